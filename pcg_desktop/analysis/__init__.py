@@ -1,0 +1,1 @@
+"""From samples to one immutable result: segment, quality, features, verdict, murmur."""

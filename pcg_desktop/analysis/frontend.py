@@ -1,0 +1,76 @@
+"""What the models hear: band levels with the stethoscope's own response taken out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..dsp.bands import BAND_RATE, CENTRES_HZ, band_power
+from ..dsp.hum import remove_hum
+from ..dsp.sampling import RATE, blocks, decibels, runs
+
+FRAME_RATE = BAND_RATE // 2  # the network takes two band frames a step
+INPUTS = 2 * len(CENTRES_HZ)
+_RANGE_DB = 42  # below a band's peaks; deeper detail tells of the recorder, not of the heart
+_WINDOW = 8 * BAND_RATE
+_SILENCE = 1e-3  # of the loud parts' amplitude
+_SHORTEST_GAP_S = 1.6  # longer than any diastole, which a noise gate may leave silent
+
+
+@dataclass(frozen=True)
+class Sound:
+    """A recording without its silent ends and its hum."""
+
+    samples: np.ndarray
+    offset_s: float
+    power: np.ndarray  # band frames by bands
+    levels: np.ndarray  # the same, in dB over each band's running median
+    live: np.ndarray  # per band frame; False in a gap of digital silence
+
+
+def prepare(samples: np.ndarray) -> Sound:
+    """`samples` is mono at RATE, and holds at least a second of sound between its silent ends."""
+    first, last = sounding_span(samples)
+    sounding = samples[first:last] - np.median(samples[first:last])
+    sounding = remove_hum(sounding / np.abs(sounding).max())
+    power = band_power(sounding)
+    power = power[: len(power) // 2 * 2]
+    live = _live_frames(sounding)[: len(power)]
+    return Sound(sounding, first / RATE, power, relative_levels(power, live), live)
+
+
+def sounding_span(samples: np.ndarray) -> tuple[int, int]:
+    """The samples that remain when digital silence of over 0.25 s is cut from both ends."""
+    steps = np.abs(np.diff(samples))
+    if not steps.any():
+        return 0, 0
+    moving = np.flatnonzero(steps > _SILENCE * np.percentile(steps[steps > 0], 95))
+    first, last = int(moving[0]) + 1, int(moving[-1]) + 1
+    return first if first > RATE // 4 else 0, last if len(samples) - last > RATE // 4 else len(samples)
+
+
+def relative_levels(power: np.ndarray, live: np.ndarray | None = None) -> np.ndarray:
+    """Each band in dB over its own median, which follows slow changes such as pressure on the chest."""
+    heard = np.flatnonzero(live) if live is not None and live.any() else np.arange(len(power))
+    size = min(_WINDOW, len(heard))
+    starts = np.linspace(0, len(heard) - size, -(-2 * (len(heard) - size) // size) + 1).astype(int)
+    ranked = np.stack([np.sort(power[heard[start : start + size]].T, axis=1) for start in starts])
+    floors = ranked[:, :, int(0.96 * size)] * 10 ** (-_RANGE_DB / 10) + 1e-25
+    marks = decibels(np.hstack([floors, ranked[:, :, size // 2] + floors]))
+    if len(starts) > 1:
+        frames, centres = np.arange(len(power)), heard[starts + size // 2]
+        marks = np.stack([np.interp(frames, centres, mark) for mark in marks.T], axis=1).astype(np.float32)
+    floor_db, median_db = np.split(marks, 2, axis=1)
+    return decibels(power + 10 ** (floor_db / 10)) - median_db
+
+
+def network_input(levels: np.ndarray) -> np.ndarray:
+    return (np.clip(levels, -30, 45) / 10).astype(np.float32).reshape(-1, INPUTS)
+
+
+def _live_frames(samples: np.ndarray) -> np.ndarray:
+    loudness = blocks(samples, RATE // BAND_RATE).std(axis=1)
+    live = np.ones(len(loudness), bool)
+    for start, end in runs(loudness < _SILENCE * np.percentile(loudness, 98)):
+        if end - start >= _SHORTEST_GAP_S * BAND_RATE:
+            live[start:end] = False
+    return live

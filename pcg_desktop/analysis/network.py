@@ -1,0 +1,39 @@
+"""A small dilated convolutional network that labels each 20 ms frame."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+Weights = Mapping[str, np.ndarray]
+
+DILATIONS = (1, 2, 4, 8, 16, 32, 3, 9)  # together they see 1.5 s to either side
+PHASES = slice(0, 4)  # output columns: logits of S1, systole, S2, diastole,
+MURMUR = 4  # of a murmur,
+NO_HEART = 5  # and of sound in which no heart can be heard
+OUTPUTS = 6
+
+
+def forward(weights: Weights, inputs: np.ndarray, trace: list[np.ndarray] | None = None) -> np.ndarray:
+    """Logits for `inputs` of shape (frames, recordings, features).
+
+    `trace` collects the activations that training needs for its gradients.
+    """
+    frames, batch, _ = inputs.shape
+    # Time-major rows make a shift in time a contiguous slice.
+    hidden = inputs.reshape(frames * batch, -1) @ weights["input"] + weights["input_bias"]
+    for layer, dilation in enumerate(DILATIONS):
+        shift = dilation * batch
+        past, present, future = np.split(weights[f"taps{layer}"], 3)
+        active = hidden @ present
+        active[shift:] += hidden[:-shift] @ past
+        active[:-shift] += hidden[shift:] @ future
+        active += weights[f"taps{layer}_bias"]
+        np.maximum(active, 0, out=active)
+        if trace is not None:
+            trace += [hidden, active]
+        update = active @ weights[f"mix{layer}"]
+        update += hidden
+        hidden = update
+    if trace is not None:
+        trace.append(hidden)
+    return (hidden @ weights["output"] + weights["output_bias"]).reshape(frames, batch, OUTPUTS)

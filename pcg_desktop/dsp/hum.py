@@ -1,0 +1,59 @@
+"""Removal of mains hum."""
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import gaussian_filter1d
+
+from .sampling import RATE
+
+_HARMONICS_HZ = sorted({mains * k for mains in (50, 60) for k in range(1, 15)})
+_PROMINENCE = 40.0  # power of a line over its surroundings; a steady heartbeat's own lines stay below it
+_BLOCK = 40
+
+
+def remove_hum(samples: np.ndarray) -> np.ndarray:
+    """Subtract each mains harmonic that stands out of the spectrum.
+
+    A notch filter would ring after every S1. Instead the tone's amplitude and phase are tracked where
+    the heart is quiet, and that tone is subtracted.
+    """
+    if len(samples) < RATE:
+        return samples
+    lines = _hum_lines(samples)
+    if not lines:
+        return samples
+    clean = np.pad(samples.astype(np.float32), (0, -len(samples) % _BLOCK))
+    time = np.arange(len(clean)) / RATE
+    weights = np.ones(len(clean) // _BLOCK)
+    block_time = time.reshape(-1, _BLOCK).mean(axis=1)
+    for _ in range(3):
+        for hz in lines:
+            angle = (2 * np.pi * (hz * time % 1)).astype(np.float32)
+            for wave in (np.cos(angle), np.sin(angle)):
+                match = (clean * wave).reshape(-1, _BLOCK).mean(axis=1)
+                amplitude = 2 * _smooth(match * weights) / _smooth(weights)
+                clean -= np.interp(time, block_time, amplitude).astype(np.float32) * wave
+        loudness = gaussian_filter1d(clean.reshape(-1, _BLOCK).var(axis=1), 1.0)
+        weights = 1 / (loudness / (np.median(loudness) + 1e-30) + 1)
+        weights[-1] *= 1e-3  # it holds the padding
+    return clean[: len(samples)]
+
+
+def _smooth(values: np.ndarray) -> np.ndarray:
+    return gaussian_filter1d(values, 0.7 * RATE / _BLOCK, mode="constant")
+
+
+def _hum_lines(samples: np.ndarray) -> list[float]:
+    length = fft.next_fast_len(max(len(samples), 40 * RATE), real=True)
+    tapered = (samples - samples.mean()) * np.hanning(len(samples))
+    power = np.abs(fft.rfft(tapered.astype(np.float32), length)) ** 2
+    per_hz = length / RATE
+    lines = []
+    for hz in _HARMONICS_HZ:
+        drift = 0.3 + 0.004 * hz
+        first = int((hz - drift) * per_hz)
+        peak = first + int(np.argmax(power[first : int((hz + drift) * per_hz) + 1]))
+        around = power[int((hz - 8) * per_hz) : int((hz + 8) * per_hz) : max(1, int(per_hz / 10))]
+        if power[peak] > _PROMINENCE * np.median(around):
+            lines.append((float(power[peak]), peak / per_hz))
+    return [hz for _, hz in sorted(lines, reverse=True)]

@@ -1,0 +1,31 @@
+"""The working sample rate, and small helpers on sampled signals."""
+
+import numpy as np
+import soxr
+
+RATE = 2000  # Hz; heart sounds and murmurs lie below 1 kHz
+
+
+def resample(samples: np.ndarray, from_rate: float, to_rate: float = RATE) -> np.ndarray:
+    samples = np.ascontiguousarray(samples, dtype=np.float32)
+    if from_rate == to_rate or not len(samples):
+        return samples
+    return soxr.resample(samples, from_rate, to_rate)
+
+
+def runs(mask: np.ndarray) -> np.ndarray:
+    """Start and (exclusive) end of each stretch of True, a row each."""
+    return np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+
+
+def rms(samples: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(np.square(samples, dtype=np.float64)))) if len(samples) else 0.0
+
+
+def blocks(samples: np.ndarray, size: int) -> np.ndarray:
+    """Whole blocks of `size` samples, a row each; the remainder is dropped."""
+    return samples[: len(samples) // size * size].reshape(-1, size)
+
+
+def decibels(power: np.ndarray) -> np.ndarray:
+    return 10 * np.log10(np.maximum(power, 1e-30))

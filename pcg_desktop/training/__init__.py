@@ -1,0 +1,1 @@
+"""Data set loaders, augmentation, fitting and scoring."""

@@ -1,0 +1,34 @@
+"""Which recordings a model is fitted on, and which are kept from it."""
+
+from dataclasses import dataclass
+
+from .datasets import BMD_HS, CIRCOR, YASEEN, Recording
+
+SUBJECT_FOLDS = 4
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Keeps a quarter of every source's subjects, and whole sources, away from every stage of fitting.
+
+    One refit thus answers two questions: how it does on new subjects, and how on a new stethoscope.
+    """
+
+    subjects: int | None
+    sources: tuple[str, ...]
+
+    def holds_out(self, recording: Recording) -> bool:
+        return recording.source in (BMD_HS, YASEEN, *self.sources) or self.has_subject(recording)
+
+    def has_subject(self, recording: Recording) -> bool:
+        return recording.fold(SUBJECT_FOLDS) == self.subjects
+
+
+SHIPPED = Fold(None, ())
+EVALUATION_FOLDS = (
+    Fold(0, ("training-b", "training-c")),
+    Fold(1, ("training-d", "training-e")),
+    Fold(2, ("training-f",)),
+    Fold(3, ("training-a",)),
+    Fold(None, (CIRCOR,)),
+)
