@@ -10,6 +10,7 @@ from ..dsp.sampling import RATE, blocks, decibels, runs
 
 FRAME_RATE = BAND_RATE // 2  # the network takes two band frames a step
 INPUTS = 2 * len(CENTRES_HZ)
+SHORTEST_S = 1.1
 _RANGE_DB = 42  # below a band's peaks; deeper detail tells of the recorder, not of the heart
 _WINDOW = 8 * BAND_RATE
 _SILENCE = 1e-3  # of the loud parts' amplitude
@@ -27,9 +28,11 @@ class Sound:
     live: np.ndarray  # per band frame; False in a gap of digital silence
 
 
-def prepare(samples: np.ndarray) -> Sound:
-    """`samples` is mono at RATE, and holds at least a second of sound between its silent ends."""
+def prepare(samples: np.ndarray) -> Sound | None:
+    """`samples` is mono at RATE. None if it holds too little sound."""
     first, last = sounding_span(samples)
+    if last - first < SHORTEST_S * RATE:
+        return None
     sounding = samples[first:last] - np.median(samples[first:last])
     sounding = remove_hum(sounding / np.abs(sounding).max())
     power = band_power(sounding)

@@ -27,7 +27,7 @@ def _filters(length: int) -> tuple[np.ndarray, np.ndarray]:
     hz = bins.astype(np.float32) * np.float32(RATE / length)
     centres = CENTRES_HZ[:, None].astype(np.float32)
     exponent = 0.5 * ((hz - centres) / (9 + 0.07 * centres)) ** 2
-    without_rumble = 1 - np.exp(-np.minimum(hz / 14, 3) ** 4)
+    without_rumble = 1 - np.exp(-(np.minimum(hz / 14, 3) ** 4))
     return bins, np.where(exponent < 20, np.exp(-np.minimum(exponent, 20)), 0) * without_rumble
 
 

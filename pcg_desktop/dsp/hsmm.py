@@ -6,9 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 
-def decode_ring(
-    log_emission: np.ndarray, shortest: Sequence[int], log_duration: Sequence[np.ndarray]
-) -> np.ndarray:
+def decode_ring(log_emission: np.ndarray, shortest: Sequence[int], log_duration: Sequence[np.ndarray]) -> np.ndarray:
     """The best path, as rows of (start, exclusive end, state).
 
     `log_emission` is frames by states. `log_duration[j][k]` scores a stay of `shortest[j] + k` frames

@@ -29,3 +29,12 @@ def blocks(samples: np.ndarray, size: int) -> np.ndarray:
 
 def decibels(power: np.ndarray) -> np.ndarray:
     return 10 * np.log10(np.maximum(power, 1e-30))
+
+
+def interval_means(frames: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """Means of `frames` between neighbouring columns of `edges`, which may fall inside a frame."""
+    total = np.cumsum(frames, axis=0, dtype=np.float64) - frames
+    whole = np.minimum(edges.astype(int), len(frames) - 1)
+    spread = (..., *[None] * (frames.ndim - 1))
+    at_edges = total[whole] + (edges - whole)[spread] * frames[whole]
+    return np.diff(at_edges, axis=1) / np.diff(edges, axis=1)[spread]

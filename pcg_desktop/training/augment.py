@@ -41,9 +41,9 @@ def mix(samples: np.ndarray, noise: np.ndarray, snr_db: float) -> np.ndarray:
     return samples + noise.astype(np.float32) * np.float32(scale)
 
 
-def excerpt(noise: Recording, length: int, rng: np.random.Generator) -> np.ndarray:
-    """`length` samples of a noise recording from a random point, looped if need be."""
-    samples = noise.samples
+def excerpt(noises: Sequence[Recording], length: int, rng: np.random.Generator) -> np.ndarray:
+    """`length` samples of one of the noises from a random point, looped if need be."""
+    samples = noises[int(rng.integers(len(noises)))].samples
     return np.take(samples, rng.integers(len(samples)) + np.arange(length), mode="wrap")
 
 
@@ -62,7 +62,7 @@ def degrade(samples: np.ndarray, noises: Sequence[Recording], rng: np.random.Gen
     """The same heart through another stethoscope, in another room."""
     length = len(samples)
     if rng.random() < 0.25:
-        samples = mix(samples, excerpt(noises[rng.integers(len(noises))], length, rng), rng.uniform(3, 25))
+        samples = mix(samples, excerpt(noises, length, rng), rng.uniform(3, 25))
     if rng.random() < 0.2:
         samples = ring(samples, rng)
     if rng.random() < 0.5:
@@ -89,7 +89,7 @@ def non_heart_sound(length: int, noises: Sequence[Recording], rng: np.random.Gen
     kind = rng.random()
     if kind < 0.6:
         speed = float(np.exp(rng.uniform(-0.7, 0.5)))
-        clip = excerpt(noises[rng.integers(len(noises))], int(length * speed) + 8, rng)
+        clip = excerpt(noises, int(length * speed) + 8, rng)
         sound = resample(clip, RATE * speed)[:length]
     elif kind < 0.72:
         swell = np.exp(rng.uniform(0, 1.2) * np.sin(np.arange(length) * 2 * np.pi * rng.uniform(0.2, 3) / RATE))

@@ -60,6 +60,19 @@ def load_all(data: Path) -> list[Recording]:
     ]
 
 
+def circor_description(recording: Recording) -> dict[str, str]:
+    """The annotators' words for a systolic murmur that is heard in this recording, in our vocabulary."""
+    facts = recording.facts
+    if not recording.abnormal or facts.get("Systolic murmur timing", "nan") == "nan":
+        return {}
+    return {
+        "timing": facts["Systolic murmur timing"].removesuffix("systolic").strip("-").lower(),
+        "shape": facts["Systolic murmur shape"].lower(),
+        "pitch": facts["Systolic murmur pitch"].lower(),
+        "loudness": {"I/VI": "soft", "II/VI": "moderate"}.get(facts["Systolic murmur grading"], "loud"),
+    }
+
+
 @cache
 def _read(path: Path) -> np.ndarray:
     samples, rate = soundfile.read(path, dtype="float32", always_2d=True)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -131,7 +132,7 @@ def _new_rhythm(phase: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     scatter = rng.uniform(0.15, 0.55) if rng.random() < 0.5 else 0.0
     edges = [0, *(np.flatnonzero(np.diff(phase)) + 1), len(phase)]
     pieces = []
-    for start, end in zip(edges, edges[1:], strict=False):
+    for start, end in pairwise(edges):
         frames = np.arange(start, end)
         if phase[start] == DIASTOLE and len(frames) >= 8:
             wanted = int(np.clip(len(frames) * pace * rng.lognormal(0, scatter), 7, 1.5 * BAND_RATE))

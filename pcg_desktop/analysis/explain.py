@@ -1,0 +1,40 @@
+"""Why a verdict was reached."""
+
+import numpy as np
+
+from ..dsp.bands import CENTRES_HZ
+from .features import MURMUR_BANDS
+from .hearing import BINS, Hearing
+from .result import PHASE_NAMES, Murmur
+from .segment import DIASTOLE, S1, S2, SYSTOLE
+
+
+def explain(hearing: Hearing, abnormal: bool, murmur: Murmur) -> str:
+    """The grounds for a verdict, in terms that the plots show."""
+    course = hearing.contrast[:, MURMUR_BANDS].mean(axis=1)
+    rise = {"systole": course[BINS[SYSTOLE]][2:-2], "diastole": course[BINS[DIASTOLE]][2:-2]}
+    beats = len(hearing.beat_levels)
+    if murmur.findings:
+        return " ".join(
+            f"Beat after beat, {finding.phase} holds sound {_extent_hz(hearing, finding.phase)}, "
+            f"{rise[finding.phase].max():.0f} dB above the quietest part of the cycle."
+            for finding in murmur.findings
+        )
+    if abnormal:
+        phase = max(rise, key=lambda name: rise[name].max())
+        return (
+            f"The beats resemble abnormal recordings: {phase} is up to {rise[phase].max():.0f} dB above the "
+            "quietest part of the beat, but no definite murmur stands out. Listen, and record again."
+        )
+    sounds = np.mean([course[BINS[phase]].max() for phase in (S1, S2)])
+    between = np.concatenate(list(rise.values())).mean()
+    return (
+        f"Over {beats} clean beats, systole and diastole lie {sounds - between:.0f} dB below S1 and S2, "
+        "and no murmur repeats from beat to beat."
+    )
+
+
+def _extent_hz(hearing: Hearing, phase: str) -> str:
+    standing = hearing.contrast[BINS[PHASE_NAMES.index(phase)]][1:-1].max(axis=0)
+    low, high = CENTRES_HZ[standing >= 0.6 * standing.max()][[0, -1]].round(-1)
+    return f"from {low:.0f} to {high:.0f} Hz" if high > low else f"near {low:.0f} Hz"

@@ -1,0 +1,85 @@
+"""One pass of the network and the segmenter, and the typical beat that the later stages judge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, softmax
+
+from ..dsp.bands import BAND_RATE
+from ..dsp.sampling import interval_means
+from .frontend import FRAME_RATE, Sound, network_input, prepare
+from .network import MURMUR, NO_HEART, PHASES, Weights, forward
+from .segment import DIASTOLE, SYSTOLE, path_support, segment, whole_beats
+
+_BINS_PER_PHASE = (3, 8, 3, 10)
+BINS = tuple(slice(sum(_BINS_PER_PHASE[:phase]), sum(_BINS_PER_PHASE[: phase + 1])) for phase in range(4))
+_NOISY_BEAT_DB = 8  # over the usual level of the quiet phases
+
+
+@dataclass(frozen=True)
+class Hearing:
+    """Times are in network frames from the start of `sound`."""
+
+    sound: Sound
+    murmur_logit: np.ndarray
+    no_heart: np.ndarray
+    path: np.ndarray
+    support: np.ndarray  # for each row of the path
+    beats: np.ndarray
+    clean: np.ndarray  # for each beat: fit to be judged
+    beat_levels: np.ndarray  # clean beats by bins by bands, in dB
+    beat_murmur: np.ndarray  # clean beats by bins, as logits
+    contrast: np.ndarray  # the median beat, in dB over each band's quietest bins
+
+    def seconds(self, frames: np.ndarray) -> np.ndarray:
+        return frames / FRAME_RATE + self.sound.offset_s
+
+
+def hear(samples: np.ndarray, network: Weights) -> Hearing | None:
+    """None if there are fewer than two beats."""
+    sound = prepare(samples)
+    if sound is None:
+        return None
+    logits = forward(network, network_input(sound.levels)[:, None])[:, 0]
+    live = sound.live[::2]
+    phase_probability = np.where(live[:, None], softmax(logits[:, PHASES], axis=1), 0.25)
+    no_heart = np.where(live, expit(logits[:, NO_HEART]), 1.0)
+    path = segment(phase_probability)
+    beats = whole_beats(path)
+    if len(beats) < 2:
+        return None
+
+    edges = _bin_edges(beats)
+    levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
+    clean = _clean_beats(beats, levels, no_heart)
+    typical = np.median(levels[clean], axis=0)
+    return Hearing(
+        sound=sound,
+        murmur_logit=logits[:, MURMUR],
+        no_heart=no_heart,
+        path=path,
+        support=path_support(phase_probability, path),
+        beats=beats,
+        clean=clean,
+        beat_levels=levels[clean],
+        beat_murmur=interval_means(np.clip(logits[:, MURMUR], -7, 7), edges[clean]),
+        contrast=typical - np.sort(typical, axis=0)[:4].mean(axis=0),
+    )
+
+
+def _bin_edges(beats: np.ndarray) -> np.ndarray:
+    """Every beat cut into the same bins, whatever the length of its phases."""
+    starts = [
+        np.linspace(beats[:, phase], beats[:, phase + 1], count, endpoint=False, axis=1)
+        for phase, count in enumerate(_BINS_PER_PHASE)
+    ]
+    return np.hstack([*starts, beats[:, 4:]])
+
+
+def _clean_beats(beats: np.ndarray, levels: np.ndarray, no_heart: np.ndarray) -> np.ndarray:
+    drowned = interval_means(no_heart, beats[:, [0, 4]].astype(float))[:, 0]
+    clean = drowned < 0.3
+    if clean.sum() < 2:
+        return drowned <= np.quantile(drowned, 0.5, method="higher")  # the quality gate has the last word
+    between = np.hstack([levels[:, BINS[SYSTOLE]], levels[:, BINS[DIASTOLE]]]).mean(axis=(1, 2))
+    return clean & (between < np.quantile(between[clean], 0.5, method="higher") + _NOISY_BEAT_DB)

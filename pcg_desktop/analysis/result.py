@@ -1,0 +1,114 @@
+"""The frozen results. Times are seconds from the start of the recording; what is unknown is None."""
+
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any
+
+SCHEMA = 1
+SITES = ("aortic", "pulmonic", "tricuspid", "mitral")
+PHASE_NAMES = ("S1", "systole", "S2", "diastole")
+NORMAL, ABNORMAL, INCONCLUSIVE = "normal", "abnormal", "inconclusive"
+PRESENT, ABSENT, UNKNOWN = "present", "absent", "unknown"
+DISCLAIMER = "Screening aid, not a diagnosis. Not a cleared medical device."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interval:
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segment(Interval):
+    phase: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quality:
+    usable: bool
+    score: float
+    reasons: tuple[str, ...] = ()  # each a cause and its remedy
+    noisy_intervals: tuple[Interval, ...] = ()  # left out of the verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    phase: str
+    timing: str
+    onset_ms: int  # from the start of the phase
+    duration_ms: int
+    share_of_phase: float
+    peak_hz: int
+    level_db: float  # against S1 and S2
+    shape: str | None
+    pitch: str | None
+    loudness: str | None
+    intervals: tuple[Interval, ...]  # one for each beat in which it is heard
+    clearest: Interval
+
+
+@dataclass(frozen=True, kw_only=True)
+class Murmur:
+    status: str = UNKNOWN
+    probability: float | None = None
+    findings: tuple[Finding, ...] = ()  # strongest first
+    continuous: bool = False  # runs from systole through S2 into diastole
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValvePatterns:
+    """How much the sound resembles each lesion. Several can be present, so they need not sum to one."""
+
+    AS: float
+    AR: float
+    MR: float
+    MS: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    file: str | None = None
+    site: str | None = None
+    duration_s: float
+    method: str = "default"
+    model: str
+    verdict: str
+    probability_abnormal: float | None = None
+    heart_rate_bpm: float | None = None
+    irregular_rhythm: bool | None = None
+    beats_judged: int = 0
+    quality: Quality
+    segments: tuple[Segment, ...] = ()
+    murmur: Murmur = Murmur()
+    valve_patterns: ValvePatterns | None = None
+    sounds_most_like: str | None = None
+    explanation: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"schema": SCHEMA, **_plain(self)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExamMurmur:
+    status: str
+    probability: float | None
+    loudest_site: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exam:
+    verdict: str
+    probability_abnormal: float | None
+    murmur: ExamMurmur
+    valve_patterns: ValvePatterns | None
+    sounds_most_like: str | None
+    explanation: str
+    recordings: tuple[Analysis, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"schema": SCHEMA, **_plain(self)}
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    return [_plain(each) for each in value] if isinstance(value, tuple) else value

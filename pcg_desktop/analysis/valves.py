@@ -1,0 +1,56 @@
+"""Which valve lesion an abnormal recording sounds most like."""
+
+from dataclasses import asdict
+
+import numpy as np
+from scipy.special import expit
+
+from .classifiers import Linear
+from .frontend import FRAME_RATE
+from .hearing import BINS, Hearing
+from .result import SITES, ValvePatterns
+from .segment import DIASTOLE, S1, S2, SYSTOLE
+
+_SURE = 0.75
+_LEAD = 0.15
+
+
+def sound_features(hearing: Hearing) -> np.ndarray:
+    """The murmur in each phase, then the heart sounds' balance and the rhythm, which mitral disease alters."""
+    contrast = hearing.contrast.reshape(-1, 4, 4).mean(axis=2)
+    systole, diastole = contrast[BINS[SYSTOLE]], contrast[BINS[DIASTOLE]]
+    first, second = (contrast[BINS[phase]].max(axis=0) for phase in (S1, S2))
+    heard = expit(hearing.beat_murmur).mean(axis=0)
+    lengths = np.diff(hearing.beats[hearing.clean]) / FRAME_RATE
+    cycle = lengths.sum(axis=1)
+    return np.concatenate(
+        [
+            [heard[BINS[SYSTOLE]].mean(), heard[BINS[DIASTOLE]].mean()],
+            systole[2:6].mean(axis=0),
+            (systole[2:6].mean(axis=0) - systole[[0, 7]].mean(axis=0))[1:3],
+            diastole[1:4].mean(axis=0),
+            diastole[6:9].mean(axis=0)[:2],
+            first - second,
+            np.log(np.median(lengths, axis=0)[[SYSTOLE, DIASTOLE]]),
+            [np.log(0.02 + np.median(np.abs(np.diff(cycle))) / np.median(cycle))],
+        ]
+    )
+
+
+def with_site(features: np.ndarray, site: str | None) -> np.ndarray:
+    """Adds the murmur's strength once more where it is heard: at the heart's base, or towards its apex."""
+    side = 0 if site is None else 1 if site in SITES[:2] else -1
+    return np.concatenate([features, side * features[:2], [side]])
+
+
+def valve_patterns(hearing: Hearing, site: str | None, model: Linear) -> ValvePatterns:
+    probabilities = model.each_probability(with_site(sound_features(hearing), site))
+    return ValvePatterns(**{valve: round(value, 3) for valve, value in probabilities.items()})
+
+
+def most_like(patterns: ValvePatterns | None) -> str | None:
+    """The leading pattern, or None unless it is both likely and well ahead."""
+    if patterns is None:
+        return None
+    (second, _), (best, valve) = sorted((value, valve) for valve, value in asdict(patterns).items())[-2:]
+    return valve if best >= _SURE and best - second >= _LEAD else None

@@ -1,0 +1,109 @@
+"""The curves and pictures that present an analysis, computed away from the UI thread."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from ..dsp import renyi
+from ..dsp.hum import remove_hum
+from ..dsp.sampling import RATE, decibels, interval_means
+from ..dsp.spectra import FFT_SIZE, spectrogram
+from .result import PHASE_NAMES, Analysis
+
+_HOP = RATE // 200
+_SPECTRUM_WINDOW = RATE // 20
+_SHOWN_RANGE_DB = 60
+
+
+@dataclass(frozen=True)
+class AverageBeat:
+    time_ms: np.ndarray
+    envelope: np.ndarray
+    edges_ms: np.ndarray  # the starts of the four phases, and the end
+
+
+@dataclass(frozen=True)
+class Views:
+    waveform: np.ndarray  # at RATE
+    waveform_limit: float  # the height that shows the heart, whatever a knock did
+    frame_s: float
+    spectrogram: np.ndarray  # frames by frequencies from 0 to RATE / 2, as bytes
+    rme: np.ndarray
+    rme_bound: float
+    rme_threshold: float | None  # between the heart sounds and the quiet
+    spectrum_hz: np.ndarray
+    spectra_db: dict[str, np.ndarray]
+    average_beat: AverageBeat | None
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.waveform) / RATE
+
+
+def make_views(samples: np.ndarray, analysis: Analysis) -> Views:
+    """`samples` is mono at RATE."""
+    waveform = _without_rumble(remove_hum(np.pad(samples, (0, max(0, FFT_SIZE - len(samples))))))
+    middle = waveform[max(0, len(waveform) // 2 - 5 * RATE) :][: 10 * RATE]
+    power = spectrogram(waveform, renyi.optimal_window(middle, _HOP), _HOP)
+    top_db = decibels(np.percentile(power.max(axis=1), 98) + 1e-12)
+    brightness = np.clip((decibels(power) - top_db) / _SHOWN_RANGE_DB + 1, 0, 1)
+    rme = renyi.marginal_entropy(power)
+
+    beats = _clean_beats(analysis)
+    by_phase = _central_frames(beats, len(power)) or {"whole recording": np.arange(len(power))}
+    fine = spectrogram(waveform, _SPECTRUM_WINDOW, _HOP)
+    spectra = {name: decibels(np.median(fine[frames], axis=0)) for name, frames in by_phase.items()}
+    loudest = max(spectrum.max() for spectrum in spectra.values())
+    typical = [np.median(rme[frames]) for frames in by_phase.values()]
+    return Views(
+        waveform=waveform,
+        waveform_limit=float(min(np.abs(waveform).max(), 1.8 * np.percentile(np.abs(waveform), 99.6))) or 1.0,
+        frame_s=_HOP / RATE,
+        spectrogram=(255 * brightness).astype(np.uint8),
+        rme=rme,
+        rme_bound=renyi.entropy_bound(power),
+        rme_threshold=float(min(typical) + max(typical)) / 2 if len(beats) else None,
+        spectrum_hz=fft.rfftfreq(FFT_SIZE, 1 / RATE),
+        spectra_db={name: spectrum - loudest for name, spectrum in spectra.items()},
+        average_beat=_average_beat(waveform, beats) if len(beats) else None,
+    )
+
+
+def _without_rumble(samples: np.ndarray) -> np.ndarray:
+    length = fft.next_fast_len(len(samples) + RATE // 4, real=True)
+    gain = 1 - np.exp(-(np.minimum(fft.rfftfreq(length, 1 / RATE) / 18, 3) ** 4))
+    return fft.irfft(fft.rfft(samples, length) * gain, length)[: len(samples)].astype(np.float32)
+
+
+def _clean_beats(analysis: Analysis) -> np.ndarray:
+    """A row for each whole beat outside the noisy stretches: its five edges, in seconds."""
+    segments = analysis.segments
+    rows = [
+        [*(each.start_s for each in segments[at : at + 4]), segments[at + 3].end_s]
+        for at in range(len(segments) - 3)
+        if tuple(each.phase for each in segments[at : at + 4]) == PHASE_NAMES
+    ]
+    beats = np.array(rows).reshape(-1, 5)
+    for noisy in analysis.quality.noisy_intervals:
+        beats = beats[(beats[:, 4] <= noisy.start_s) | (beats[:, 0] >= noisy.end_s)]
+    return beats
+
+
+def _central_frames(beats: np.ndarray, frames: int) -> dict[str, np.ndarray]:
+    """Frames from the middle of each phase, where its neighbours do not leak in."""
+    times = {
+        name: beats[:, phase, None] + np.array([0.35, 0.5, 0.65]) * np.diff(beats)[:, phase, None]
+        for phase, name in enumerate(PHASE_NAMES)
+        if len(beats)
+    }
+    return {name: np.minimum(at.ravel() * RATE / _HOP, frames - 1).astype(int) for name, at in times.items()}
+
+
+def _average_beat(waveform: np.ndarray, beats: np.ndarray) -> AverageBeat:
+    """The median envelope, since a murmur's random waveform would cancel in a plain average."""
+    edges = np.append(0, np.cumsum(np.median(np.diff(beats), axis=0)))
+    grid = np.linspace(0, edges[-1], int(edges[-1] * 120) + 2)
+    warped = np.array([np.interp(grid, edges, beat) for beat in beats])
+    envelope = np.sqrt(np.median(interval_means(waveform**2, warped * RATE).clip(0), axis=0))
+    return AverageBeat(500 * (grid[1:] + grid[:-1]), envelope / (envelope.max() or 1), 1000 * edges)

@@ -1,0 +1,39 @@
+"""The `pcg-desktop` command. Each subcommand imports what it needs when it runs."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import analyze, record, training
+
+_USAGE = "%(prog)s [FILE ...]\n       %(prog)s COMMAND ..."
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    parser = argparse.ArgumentParser(
+        prog="pcg-desktop",
+        usage=_USAGE,
+        description="Record, see, hear and screen heart sounds. Without a command, opens the window on FILEs.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="pcg-desktop", required=True)
+    for module in (analyze, record, training):
+        module.add_commands(commands)
+    if not words or not (words[0] in commands.choices or words[0].startswith("-")):
+        from ..ui.launch import open_window
+
+        return open_window([Path(word) for word in words])
+
+    options = parser.parse_args(words)
+    from ..analysis.models import ModelError
+
+    try:
+        return options.run(options)
+    except BrokenPipeError:
+        return 1
+    except (OSError, ModelError) as error:
+        print(f"pcg-desktop: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,34 @@
+"""`pcg-desktop record`."""
+
+import argparse
+import signal
+import threading
+from pathlib import Path
+
+from .arguments import Commands, complain, positive
+
+
+def add_commands(commands: Commands) -> None:
+    parser = commands.add_parser("record", help="record a WAV file; Ctrl+C stops early and keeps the sound")
+    parser.add_argument("output", type=Path, metavar="OUT.wav")
+    parser.add_argument("--seconds", type=positive(float), metavar="S", help="15 by default")
+    parser.add_argument("--device", metavar="NAME", help="an input's name, or a part of it")
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    from ..audio.capture import DEFAULT_SECONDS, capture
+    from ..audio.devices import DeviceError, find_input
+
+    try:
+        device = find_input(options.device)
+    except DeviceError as error:
+        return complain(error)
+    stop = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: stop.set())
+    captured = capture(device, options.output, options.seconds or DEFAULT_SECONDS, stop)
+    if captured.seconds:
+        print(f"Kept {captured.seconds:.1f} s from {device.name} in {captured.path}")
+    for warning in captured.warnings:
+        complain(warning)
+    return complain(captured.failure) if captured.failure else int(stop.is_set())

@@ -1,0 +1,55 @@
+"""The evaluation's output: Markdown tables and a picture of three curves."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from sklearn.calibration import calibration_curve
+from sklearn.metrics import roc_curve
+
+from ..analysis.result import INCONCLUSIVE, NORMAL
+from .datasets import BMD_HS, CIRCOR
+from .examples import ORIGINAL
+from .figures import TARGET_SOURCES, all_figures, labelled, truth_and_probability
+from .stresses import NOISE_SNRS_DB
+from .trials import Trial
+
+
+def tables(trials: Sequence[Trial]) -> str:
+    lines = []
+    for title, figures in all_figures(trials).items():
+        lines += [f"### {title}", "", "| Measure | Value | 95 % interval | n |", "|---|---|---|---|"]
+        lines += [*(f"| {' | '.join(figure.cells())} |" for figure in figures), ""]
+    return "\n".join(lines)
+
+
+def draw_curves(trials: Sequence[Trial], path: Path) -> None:
+    from matplotlib.figure import Figure  # the optional "plots" extra
+
+    picture = Figure(figsize=(12, 4), layout="constrained")
+    roc, calibration, noise = picture.subplots(1, 3)
+    originals = [each for each in trials if each.condition == ORIGINAL]
+    for source in TARGET_SOURCES:
+        truth, probability = truth_and_probability(labelled([each for each in originals if each.new_source], source))
+        if len(set(truth)) == 2:
+            roc.plot(*roc_curve(truth, probability)[:2], label=source)
+    roc.set(title="ROC, stethoscope left out", xlabel="False alarms", ylabel="Sensitivity")
+
+    calibration.plot((0, 1), (0, 1), ":", color="grey")
+    for source in (CIRCOR, BMD_HS):
+        rows = [e for e in labelled(originals, source) if e.new_subject and e.result.probability_abnormal is not None]
+        if rows:
+            observed, stated = calibration_curve(*truth_and_probability(rows), n_bins=8)
+            calibration.plot(stated, observed, "o-", label=source)
+    calibration.set(title="Calibration, new subjects", xlabel="Stated probability", ylabel="Share abnormal")
+
+    for name, colour in (("white", "C0"), ("breath", "C1")):
+        levels = [[e.result.verdict for e in trials if e.condition == f"{name} {snr} dB"] for snr in NOISE_SNRS_DB]
+        for verdict, style in ((NORMAL, "o-"), (INCONCLUSIVE, "s--")):
+            shares = [verdicts.count(verdict) / len(verdicts) if verdicts else np.nan for verdicts in levels]
+            noise.plot(NOISE_SNRS_DB, shares, style, color=colour, label=f"{name}: turned {verdict}")
+    noise.set(title="Abnormal recordings in noise", xlabel="Signal to noise, dB", ylabel="Share")
+    noise.invert_xaxis()
+    for axes in (roc, calibration, noise):
+        axes.legend(frameon=False)
+    picture.savefig(path, dpi=80)

@@ -1,0 +1,37 @@
+"""Starting the window."""
+
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..bundled import bundled
+from .system_libraries import missing_libraries_advice
+
+
+def open_window(paths: Sequence[Path]) -> int:
+    if advice := missing_libraries_advice():
+        print(f"pcg-desktop: {advice}", file=sys.stderr)
+        return 1
+
+    from pyqtgraph.util.garbage_collector import GarbageCollector
+    from PySide6.QtGui import QIcon
+    from PySide6.QtWidgets import QApplication
+
+    from .main_window import MainWindow
+    from .theme import apply_theme
+
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("PCG Desktop")
+    application.setWindowIcon(QIcon(str(bundled("resources") / "icon.svg")))
+    apply_theme(application)
+    # Python's collector may run on any thread, but Qt objects must die on this one.
+    collector = GarbageCollector()
+    window = MainWindow()
+    window.show()
+    window.open_paths(paths)
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: window.close())
+    status = application.exec()
+    collector.timer.stop()
+    return status

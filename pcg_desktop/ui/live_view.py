@@ -1,0 +1,55 @@
+"""The scrolling waveform and the level meter, while recording."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+
+from ..audio.live import SHOWN_S, LiveSound
+from ..dsp.sampling import RATE
+from .theme import VERDICT_COLOURS, label, text_colour
+
+_METER_RANGE_DB = 60
+
+
+class LiveView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.cue = label(scale=1.7, bold=True, wrap=False), label(scale=1.4, bold=True, wrap=False)
+        self.meter = QProgressBar(maximum=_METER_RANGE_DB, textVisible=False)
+        self.meter.setAccessibleName("Input level")
+        self.meter.setFixedWidth(220)
+        self._elapsed = QProgressBar(maximum=1000, textVisible=False)
+        self._elapsed.setAccessibleName("Time recorded")
+        self._elapsed.setFixedHeight(8)
+        self._plot = pg.PlotWidget(enableMenu=False)
+        self._plot.setMouseEnabled(False, False)
+        self._plot.hideButtons()
+        self._plot.hideAxis("left")
+        self._plot.setLabel("bottom", "Seconds")
+        self.trace = self._plot.plot(pen=pg.mkPen(text_colour()))
+        self.trace.setDownsampling(auto=True, method="peak")
+
+        top = QHBoxLayout()
+        top.addWidget(self.title, 1)
+        top.addWidget(label("Level", wrap=False))
+        top.addWidget(self.meter)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self._elapsed)
+        layout.addWidget(self.cue)
+        layout.addWidget(self._plot, 1)
+
+    def draw(self, live: LiveSound, planned_s: float) -> None:
+        samples, seconds = live.recent()
+        self.title.setText(f"Recording: {seconds:.0f} of {planned_s:g} s" if seconds else "Opening the input…")
+        self._elapsed.setValue(round(1000 * seconds / planned_s))
+        self.meter.setValue(round(max(0, _METER_RANGE_DB + 20 * np.log10(live.peak + 1e-9))))
+        self._say_cue(live)
+        self.trace.setData(seconds + np.arange(-len(samples), 0) / RATE, samples)
+        limit = 1.15 * float(np.abs(samples).max(initial=0.002))
+        end = max(seconds, SHOWN_S)
+        self._plot.setRange(xRange=(end - SHOWN_S, end), yRange=(-limit, limit), padding=0)
+
+    def _say_cue(self, live: LiveSound) -> None:
+        self.cue.setText("Clipping: lower the input volume" if live.is_clipping else "Hold the chest piece still")
+        self.cue.setStyleSheet(f"color: {VERDICT_COLOURS['abnormal']}" if live.is_clipping else "")

@@ -1,0 +1,168 @@
+"""The main window, which lays the parts out and connects them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QMainWindow,
+    QProgressBar,
+    QPushButton,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..analysis.result import DISCLAIMER
+from ..audio.capture import Captured
+from ..folders import data_folder
+from . import jobs
+from .file_commands import FileCommands
+from .live_view import LiveView
+from .menus import Menus
+from .message_view import MessageView
+from .notice_bar import NoticeBar
+from .play_controls import PlayControls
+from .record_controls import RecordControls
+from .recording_list import RecordingList
+from .recording_view import RecordingView
+from .session import Entry, Session
+from .theme import label
+from .worker import Worker
+
+_SETTINGS_VERSION = 1
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
+        self.settings.setValue("version", _SETTINGS_VERSION)
+        self.worker = Worker(self)
+        self.session = Session(self.worker, self)
+        self.notice, self.view, self.live = NoticeBar(), RecordingView(), LiveView()
+        self.recordings = RecordingList(self.session)
+        self.recorder = RecordControls(self.settings, self)
+        self.player = PlayControls(self.view.plots, self.settings, self)
+        self.files = FileCommands(self)
+        self.menus = Menus(self)
+        self.message = MessageView([self.recorder.action, self.menus.open, self.menus.example])
+        self._lay_out()
+        self._add_bars()
+
+        self.session.shown.connect(self._show_current)
+        self.session.progressed.connect(self._show_progress)
+        self.recorder.started.connect(self._show_current)
+        self.recorder.ticked.connect(self.live.draw)
+        self.recorder.finished.connect(self._keep_recording)
+        self.player.failed.connect(self.notice.say)
+        self.view.plots.pointed.connect(self.readout.setText)
+        self._show_current()
+        self._show_progress(0, 0)
+        self.worker.submit(jobs.warm_up, lambda _: None, self.notice.say)
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        self.files.open_paths(paths)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_paths([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+        event.acceptProposedAction()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.settings.setValue("window/geometry", self.saveGeometry())
+        self.settings.sync()
+        self.hide()
+        self.player.stop()
+        self.recorder.close()
+        self.session.cancel()
+        self.worker.close()
+        super().closeEvent(event)
+
+    def _lay_out(self) -> None:
+        self.pages = QStackedWidget()
+        for page in (self.message, self.live, self.view):
+            self.pages.addWidget(page)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(self.recordings)
+        splitter.addWidget(self.pages)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([190, 1100])
+        centre = QWidget()
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(6, 4, 6, 0)
+        layout.addWidget(self.notice)
+        layout.addWidget(splitter, 1)
+        self.setCentralWidget(centre)
+        self.setAcceptDrops(True)
+        for child in self.findChildren(QWidget):
+            child.setAcceptDrops(False)  # plots would swallow a drop meant for the window
+        self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
+        if isinstance(geometry := self.settings.value("window/geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        self.recordings.setFocus()
+
+    def _add_bars(self) -> None:
+        self.toolbar = bar = self.addToolBar("Controls")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.setStyleSheet("QToolBar { spacing: 5px; padding: 3px; }")
+        bar.toggleViewAction().setVisible(False)
+        self.recorder.add_to(bar)
+        bar.addSeparator()
+        bar.addAction(self.menus.open)
+        bar.addSeparator()
+        self.player.add_to(bar)
+
+        self.readout = label(wrap=False)
+        self.progress = QProgressBar(format="Analysed %v of %m")
+        self.progress.setAccessibleName("Analysis progress")
+        self.progress.setFixedWidth(200)
+        self.cancel = QPushButton("Cancel")
+        self.cancel.clicked.connect(self.session.cancel)
+        self.statusBar().addWidget(label(DISCLAIMER, wrap=False))
+        for widget in (self.readout, self.progress, self.cancel):
+            self.statusBar().addPermanentWidget(widget)
+
+    def _show_current(self) -> None:
+        entry, recording = self.session.current, self.recorder.is_recording
+        opened = None if recording else self.session.opened
+        self.player.set_audio(opened.audio if opened else None)
+        for action in self.menus.need_recording:
+            action.setEnabled(opened is not None)
+        self.setWindowTitle(f"{entry.path.name} – PCG Desktop" if entry and not recording else "PCG Desktop")
+        self.notice.say(entry.notice if entry and not recording else "")
+        self.pages.setCurrentWidget(self.live if recording else self.view if opened else self.message)
+        if opened:
+            self.view.set_recording(opened)
+            self.player.seek(self.view.plots.visible_range[0])
+        elif entry is None:
+            self.message.welcome()
+        elif self.session.is_opening:
+            self.message.say("Analysing…", entry.path.name)
+        elif entry.error:
+            self.message.say("This recording could not be opened", entry.error, offer=True)
+        else:
+            self.message.say("Analysis cancelled", "Click the recording in the list to analyse it.")
+
+    def _show_progress(self, done: int, asked: int) -> None:
+        self.progress.setRange(0, asked if asked > 1 else 0)
+        self.progress.setValue(done)
+        self.menus.cancel.setEnabled(asked > 0)
+        for widget in (self.progress, self.cancel):
+            widget.setVisible(asked > 0)
+
+    def _keep_recording(self, captured: Captured) -> None:
+        kept = f"The first {captured.seconds:.0f} s were kept." if captured.failure and captured.seconds else None
+        notice = " ".join(filter(None, (captured.failure, kept, *captured.warnings)))
+        if captured.seconds:
+            self.session.add([Entry(captured.path, notice=notice)])
+        else:
+            self._show_current()
+            self.notice.say(notice)

@@ -1,0 +1,49 @@
+"""What fills the window when there is no recording to draw."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout
+
+from .theme import label
+
+_WELCOME = (
+    "Place the stethoscope on bare skin and click Record, or drop WAV files or a folder here.\n"
+    "Use headphones: laptop speakers barely reproduce heart sounds."
+)
+
+
+class MessageView(QFrame):
+    def __init__(self, actions: Sequence[QAction]) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setBackgroundRole(self.palette().ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self.title, self.text = label(scale=2, bold=True), label(scale=1.2)
+        self.buttons = [QPushButton(action.icon(), action.iconText()) for action in actions]
+        row = QHBoxLayout()
+        row.addStretch()
+        for button, action in zip(self.buttons, actions, strict=True):
+            button.setStyleSheet("padding: 10px 18px")
+            button.clicked.connect(action.trigger)
+            row.addWidget(button)
+        row.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setSpacing(18)
+        layout.addStretch(2)
+        for widget in (self.title, self.text):
+            widget.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            layout.addWidget(widget)
+        layout.addLayout(row)
+        layout.addStretch(3)
+        self.welcome()
+
+    def welcome(self) -> None:
+        self.say("Listen to a heart", _WELCOME, offer=True)
+
+    def say(self, title: str, text: str, offer: bool = False) -> None:
+        self.title.setText(title)
+        self.text.setText(text)
+        for button in self.buttons:
+            button.setVisible(offer)

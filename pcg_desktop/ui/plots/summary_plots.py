@@ -1,0 +1,71 @@
+"""The two small plots beside the verdict: the average beat and the spectrum."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyqtgraph as pg
+
+from ...analysis.result import PHASE_NAMES, Analysis
+from ..theme import MURMUR_COLOUR, NEUTRAL_COLOUR, PHASE_COLOURS, text_colour, tint
+
+if TYPE_CHECKING:
+    from ...analysis.views import Views
+
+
+class _SummaryPlot(pg.PlotWidget):
+    def __init__(self, title: str) -> None:
+        super().__init__(enableMenu=False)
+        self.setAccessibleName(title)
+        self.setTitle(title, size=f"{self.font().pointSize()}pt")
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.setMinimumHeight(120)
+
+
+class AverageBeatPlot(_SummaryPlot):
+    def __init__(self) -> None:
+        super().__init__("Average beat")
+        self.hideAxis("left")
+
+    def set_recording(self, analysis: Analysis, views: "Views") -> None:
+        self.clear()
+        beat = views.average_beat
+        self.setVisible(beat is not None)
+        if beat is None:
+            return
+
+        def fill(start: float, end: float, colour: str, alpha: int) -> None:
+            time = np.linspace(start, end, 60)
+            height = np.interp(time, beat.time_ms, beat.envelope)
+            self.plot(time, height, pen=None, fillLevel=0, brush=tint(colour, alpha), antialias=True)
+
+        for phase, start, end in zip(PHASE_NAMES, beat.edges_ms, beat.edges_ms[1:], strict=False):
+            fill(start, end, PHASE_COLOURS[phase], 150)
+        for finding in analysis.murmur.findings:
+            start = beat.edges_ms[PHASE_NAMES.index(finding.phase)] + finding.onset_ms
+            span = start, start + finding.duration_ms
+            self.addItem(pg.LinearRegionItem(span, brush=tint(MURMUR_COLOUR, 35), pen=pg.mkPen(None), movable=False))
+            fill(*span, MURMUR_COLOUR, 255)
+            caption = pg.TextItem("murmur", MURMUR_COLOUR, anchor=(0.5, 0))
+            caption.setPos(sum(span) / 2, 1.3)
+            self.addItem(caption)
+        self.plot(beat.time_ms, beat.envelope, pen=pg.mkPen(text_colour()), antialias=True)
+        middles = (beat.edges_ms[1:] + beat.edges_ms[:-1]) / 2
+        self.getAxis("bottom").setTicks([list(zip(middles, PHASE_NAMES, strict=True))])
+        self.getAxis("bottom").setStyle(tickLength=0, textFillLimits=[(0, 1)], hideOverlappingLabels=False)
+        self.setRange(xRange=(-10, beat.edges_ms[-1]), yRange=(0, 1.3), padding=0)
+
+
+class SpectrumPlot(_SummaryPlot):
+    def __init__(self) -> None:
+        super().__init__("Spectrum of each phase (dB)")
+        self.addLegend(offset=(-1, 1), colCount=2, verticalSpacing=-6, labelTextColor=text_colour())
+        self.getAxis("bottom").setTicks([[(hz, f"{hz} Hz") for hz in (100, 300, 500, 700)]])
+        self.getAxis("left").setTickSpacing(levels=[(30, 0)])
+        self.setRange(xRange=(0, 800), yRange=(-80, 12), padding=0)
+
+    def set_recording(self, views: "Views") -> None:
+        self.clear()
+        for name, spectrum in views.spectra_db.items():
+            pen = pg.mkPen(PHASE_COLOURS.get(name, NEUTRAL_COLOUR), width=2)
+            self.plot(views.spectrum_hz, spectrum, pen=pen, name=name, antialias=True)

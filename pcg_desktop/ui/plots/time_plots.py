@@ -1,0 +1,223 @@
+"""Waveform, spectrogram and RME on one time axis, above an overview strip."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+
+from ...analysis.result import Analysis, Interval
+from ...dsp.sampling import RATE, blocks
+from ..theme import base_colour, text_colour, tint
+from .overlay import Overlay
+
+if TYPE_CHECKING:
+    from ...analysis.views import Views
+
+_BEATS_SHOWN = 4
+_CURSOR_COLOUR = "#E4002B"
+
+
+class _TimeView(pg.ViewBox):
+    """Dragging pans; with Shift held it selects."""
+
+    selected = Signal(float, float)
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            event.accept()
+            self.selected.emit(*sorted(self.mapToView(at).x() for at in (event.buttonDownPos(), event.pos())))
+        else:
+            super().mouseDragEvent(event, axis)
+
+
+class TimePlots(pg.GraphicsLayoutWidget):
+    sought = Signal(float)
+    selection_changed = Signal()
+    pointed = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Waveform, spectrogram and Rényi marginal entropy")
+        self._views: Views | None = None
+        self._analysis: Analysis | None = None
+        self._overlays: list[Overlay] = []
+        self._cursors: list[pg.InfiniteLine] = []
+        self.ci.setSpacing(4)
+        self.waveform = self._add_plot("Waveform", 30, Overlay())
+        self.spectrogram = self._add_plot("Spectrogram (Hz)", 28, Overlay(shaded=False))
+        self.entropy = self._add_plot("Rényi entropy (bits)", 30, Overlay())
+        self._overview = self._add_plot("Overview", 11, Overlay(labelled=False))
+        for plot in (self.spectrogram, self.entropy):
+            plot.setXLink(self.waveform)
+        for plot in (self.waveform, self.spectrogram):
+            plot.hideAxis("bottom")
+        for plot in (self.waveform, self._overview):
+            plot.getAxis("left").setTicks([[]])
+        self.spectrogram.getAxis("left").setTicks([[(hz, str(hz)) for hz in (100, 300, 500, 700)]])
+        self.entropy.getAxis("left").setTickSpacing(levels=[(10, 0)])
+        for plot in (self.entropy, self._overview):
+            plot.getAxis("bottom").tickStrings = lambda values, *_: [f"{round(value, 3):g} s" for value in values]
+            plot.getAxis("bottom").setStyle(maxTextLevel=0)
+        self._overview.setMouseEnabled(False, False)
+
+        self._trace, self._rme, self._outline = (
+            self._add_curve(plot) for plot in (self.waveform, self.entropy, self._overview)
+        )
+        self._picture = pg.ImageItem(colorMap=pg.colormap.get("inferno"))
+        self._picture.setZValue(-20)
+        self.spectrogram.addItem(self._picture)
+        self._threshold = self._add_level("threshold", Qt.PenStyle.DashLine, 0.95)
+        self._bound = self._add_level("bound", Qt.PenStyle.DotLine, 0.04)
+        self._window = pg.LinearRegionItem(brush=tint("#0072B2", 45), pen=pg.mkPen("#0072B2"))
+        self._overview.addItem(self._window)
+        self._selection = pg.LinearRegionItem(brush=tint("#7048E8", 50), pen=pg.mkPen("#7048E8", width=2))
+        self._selection.hide()
+        self.waveform.addItem(self._selection, ignoreBounds=True)
+
+        self._window.sigRegionChanged.connect(lambda: self.show_range(*self._window.getRegion()))
+        self.waveform.sigXRangeChanged.connect(lambda _, span: self._window.setRegion(span))
+        self._selection.sigRegionChanged.connect(lambda: self.selection_changed.emit())
+        self.scene().sigMouseClicked.connect(self._clicked)
+        self.scene().sigMouseMoved.connect(self._moved)
+
+    @property
+    def visible_range(self) -> tuple[float, float]:
+        start, end = self.waveform.viewRange()[0]
+        return start, end
+
+    @property
+    def selection(self) -> tuple[float, float] | None:
+        return self._selection.getRegion() if self._selection.isVisible() else None
+
+    def set_recording(self, analysis: Analysis, views: "Views") -> None:
+        self._analysis, self._views = analysis, views
+        duration, limit = views.duration_s, views.waveform_limit
+        for overlay in self._overlays:
+            overlay.set_analysis(analysis)
+        self._trace.setData(np.arange(len(views.waveform)) / RATE, views.waveform)
+        self._rme.setData(np.arange(len(views.rme)) * views.frame_s, views.rme)
+        pieces = blocks(views.waveform, max(1, len(views.waveform) // 1500))
+        peaks = np.column_stack([pieces.min(axis=1), pieces.max(axis=1)]).ravel()
+        self._outline.setData(np.linspace(0, duration, len(peaks)), peaks)
+        self._picture.setImage(views.spectrogram, levels=(0, 255))
+        self._picture.setRect(QRectF(-views.frame_s / 2, 0, len(views.rme) * views.frame_s, RATE / 2))
+        self._bound.setPos(views.rme_bound)
+        self._threshold.setPos(views.rme_threshold or 0)
+        self._threshold.setVisible(views.rme_threshold is not None)
+
+        low = min(views.rme_bound, views.rme.min())
+        high = min(float(np.percentile(views.rme, 99)), low + 45)
+        self.entropy.setYRange(low - 0.18 * (high - low), high + 0.18 * (high - low) + 1, padding=0)
+        self.waveform.setYRange(-1.25 * limit, 1.25 * limit, padding=0)
+        self.spectrogram.setYRange(-100 if analysis.murmur.findings else 0, 900, padding=0)
+        for plot in (self.waveform, self.spectrogram, self.entropy):
+            plot.setLimits(xMin=0, xMax=duration, minXRange=0.05)
+        self._overview.setRange(xRange=(0, duration), yRange=(-limit, limit), padding=0)
+        self._selection.setBounds((0, duration))
+        self._window.setBounds((0, duration))
+        self.select(None)
+        self.set_cursor(0)
+        self.show_beats(_opening_time(analysis))
+
+    def show_range(self, start: float, end: float) -> None:
+        self.waveform.setXRange(start, end, padding=0)
+
+    def show_all(self) -> None:
+        self.show_range(0, self._views.duration_s if self._views else 1)
+
+    def show_beats(self, centre: float, beats: float = _BEATS_SHOWN) -> None:
+        if self._analysis and self._analysis.heart_rate_bpm:
+            half = 30 * beats / self._analysis.heart_rate_bpm
+            self.show_range(centre - half, centre + half)
+        else:
+            self.show_all()
+
+    def zoom(self, factor: float) -> None:
+        self.waveform.vb.scaleBy(x=factor)
+
+    def pan(self, screens: float) -> None:
+        start, end = self.visible_range
+        self.waveform.vb.translateBy(x=screens * (end - start))
+
+    def select(self, span: tuple[float, float] | None) -> None:
+        self._selection.setVisible(span is not None)
+        if span:
+            self._selection.setRegion(span)
+        self.selection_changed.emit()
+
+    def set_cursor(self, time_s: float, follow: bool = False) -> None:
+        for cursor in self._cursors:
+            cursor.setPos(time_s)
+        start, end = self.visible_range
+        if follow and not start <= time_s <= end:
+            self.show_range(time_s, time_s + end - start)
+
+    def _add_plot(self, name: str, height: int, overlay: Overlay) -> pg.PlotItem:
+        row = len(self._overlays)
+        plot = self.addPlot(row, 0, viewBox=_TimeView(), enableMenu=False)
+        plot.vb.selected.connect(lambda start, end: self.select((start, end)))
+        plot.setMouseEnabled(True, False)
+        plot.disableAutoRange()
+        plot.hideButtons()
+        plot.getAxis("left").enableAutoSIPrefix(False)
+        plot.setLabel("left", name)
+        plot.getAxis("left").setWidth(52)
+        self.ci.layout.setRowStretchFactor(row, height)
+        self.ci.layout.setRowPreferredHeight(row, 0)
+        overlay.setZValue(-10)
+        cursor = pg.InfiniteLine(pen=pg.mkPen(_CURSOR_COLOUR, width=2))
+        cursor.setZValue(20)
+        for item in (overlay, cursor):
+            plot.addItem(item, ignoreBounds=True)
+        self._overlays.append(overlay)
+        self._cursors.append(cursor)
+        return plot
+
+    def _add_curve(self, plot: pg.PlotItem) -> pg.PlotDataItem:
+        curve = plot.plot(pen=pg.mkPen(text_colour(220)))
+        curve.setDownsampling(auto=True, method="peak")
+        curve.setClipToView(True)
+        return curve
+
+    def _add_level(self, name: str, style: Qt.PenStyle, position: float) -> pg.InfiniteLine:
+        caption = {"position": position, "color": text_colour(), "fill": tint(base_colour(), 130)}
+        line = pg.InfiniteLine(angle=0, pen=pg.mkPen(text_colour(150), style=style), label=name, labelOpts=caption)
+        self.entropy.addItem(line, ignoreBounds=True)
+        return line
+
+    def _plot_at(self, position: QPointF) -> pg.PlotItem | None:
+        plots = (self.waveform, self.spectrogram, self.entropy, self._overview)
+        return next((plot for plot in plots if plot.vb.sceneBoundingRect().contains(position)), None)
+
+    def _clicked(self, event: Any) -> None:
+        if plot := self._plot_at(event.scenePos()):
+            time_s = plot.vb.mapSceneToView(event.scenePos()).x()
+            if plot is self._overview:
+                start, end = self.visible_range
+                self.show_range(time_s - (end - start) / 2, time_s + (end - start) / 2)
+            if self.selection and not self.selection[0] <= time_s <= self.selection[1]:
+                self.select(None)
+            self.sought.emit(time_s)
+
+    def _moved(self, position: QPointF) -> None:
+        plot = self._plot_at(position)
+        if not (plot and self._views and self._analysis):
+            self.pointed.emit("")
+            return
+        point = plot.vb.mapSceneToView(position)
+        frame = int(np.clip(point.x() / self._views.frame_s, 0, len(self._views.rme) - 1))
+        parts = [f"{point.x():.3f} s", *(s.phase for s in self._analysis.segments if s.start_s <= point.x() < s.end_s)]
+        parts.append(f"{point.y():.0f} Hz" if plot is self.spectrogram else f"RME {self._views.rme[frame]:.1f} bits")
+        self.pointed.emit(" · ".join(parts))
+
+
+def _opening_time(analysis: Analysis) -> float:
+    """The clearest murmur, or else the start of the longest clean stretch."""
+    if analysis.murmur.findings:
+        return analysis.murmur.findings[0].clearest.start_s
+    first = analysis.segments[0].start_s if analysis.segments else 0
+    noisy = [Interval(start_s=0, end_s=first), *analysis.quality.noisy_intervals]
+    ends = [*(each.start_s for each in noisy[1:]), analysis.duration_s]
+    start, end = max(zip((each.end_s for each in noisy), ends, strict=True), key=lambda span: span[1] - span[0])
+    return min(start + 3, (start + end) / 2)

@@ -1,0 +1,74 @@
+"""The one thread on which everything slow runs."""
+
+import logging
+import queue
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+
+@dataclass(eq=False)
+class Job:
+    work: Callable[[], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[str], object]
+    cancelled: bool = False  # a cancelled job is skipped, or its result dropped
+
+
+class Worker(QThread):
+    """`done` and `failed` are called on the UI thread."""
+
+    _ended = Signal(object, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._jobs: queue.PriorityQueue[tuple[int, int, Job | None]] = queue.PriorityQueue()
+        self._order = count()
+        self._closed = False
+        self._ended.connect(self._deliver)
+        self.start()
+
+    def submit(
+        self,
+        work: Callable[[], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[str], object],
+        urgent: bool = True,
+    ) -> Job:
+        job = Job(work, done, failed)
+        self._jobs.put((0 if urgent else 2, next(self._order), job))
+        return job
+
+    def close(self) -> None:
+        """Finishes the urgent jobs, which may be saving something, and drops the rest."""
+        self._closed = True
+        self._jobs.put((1, next(self._order), None))
+        self.wait()
+
+    def run(self) -> None:
+        while job := self._jobs.get()[2]:
+            if not job.cancelled:
+                try:
+                    self._ended.emit(job, job.work(), None)
+                except Exception as error:
+                    self._ended.emit(job, None, _message(error))
+
+    def _deliver(self, job: Job, result: Any, error: str | None) -> None:
+        if self._closed or job.cancelled:
+            return
+        if error is None:
+            job.done(result)
+        else:
+            job.failed(error)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}."
+    if type(error).__module__.startswith("pcg_desktop"):  # our own errors are written for the user
+        return str(error)
+    logging.getLogger(__name__).error("Unexpected %s in the worker", type(error).__name__, exc_info=error)
+    return f"Something went wrong inside the app ({type(error).__name__}). The recording itself is unchanged."
