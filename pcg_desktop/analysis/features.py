@@ -1,11 +1,13 @@
 """The numbers that the classifiers see.
 
-Each is a contrast within one band or an output of the network, so none carries the stethoscope's response.
+The verdict's are contrasts within one band or outputs of the network, so none carries the stethoscope's
+response. Only the quality gate compares bands, to tell added hiss from a stethoscope that is merely dull.
 """
 
 import numpy as np
 from scipy.special import expit
 
+from ..dsp.sampling import decibels
 from .frontend import FRAME_RATE
 from .hearing import BINS, Hearing
 from .segment import DIASTOLE, S1, S2, SYSTOLE
@@ -28,9 +30,12 @@ def quality_features(hearing: Hearing) -> np.ndarray:
     shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-9
     likeness = (np.sum(shapes.sum(axis=0) ** 2) - len(shapes)) / (len(shapes) * (len(shapes) - 1))
     lengths = np.log(np.diff(hearing.beats[hearing.clean]) / FRAME_RATE)
-    rhythm = [*np.median(lengths, axis=0)[[SYSTOLE, DIASTOLE]], *lengths.std(axis=0)[[SYSTOLE, DIASTOLE]]]
+    usual = np.clip(np.median(lengths, axis=0), np.log(0.12), np.log(0.6))
+    rhythm = [*usual[[SYSTOLE, DIASTOLE]], *lengths.std(axis=0)[[SYSTOLE, DIASTOLE]]]
     amount = [np.log(min(len(levels), 12)), hearing.clean.mean()]
-    return np.concatenate([_confidence(hearing), [likeness], amount, rhythm, *headroom, unrest])
+    # Each sign is capped where it is simply good: an RBF kernel distrusts whatever it has not seen.
+    capped = [[min(likeness, 0.7)], *np.minimum(headroom, 24), np.maximum(unrest, 1.5)]
+    return np.concatenate([_confidence(hearing), amount, rhythm, *capped, _hiss(hearing)])
 
 
 def description_features(hearing: Hearing, phase: int) -> np.ndarray:
@@ -69,6 +74,12 @@ def _confidence(hearing: Hearing) -> np.ndarray:
     support = hearing.support[firsts[:, None] + np.arange(4)].mean(axis=0)
     drowned = np.quantile(hearing.no_heart[hearing.sound.live[::2]], (0.25, 0.6))
     return np.concatenate([support, np.log((drowned + 1e-3) / (1.001 - drowned))])
+
+
+def _hiss(hearing: Hearing) -> np.ndarray:
+    """The background of the upper bands, in dB below the loudest band's peaks."""
+    floor, peaks = np.quantile(hearing.sound.power[hearing.sound.live][::2], (0.25, 0.96), axis=0)
+    return np.maximum(_pooled(decibels(floor[4:]) - decibels(peaks.max()), 4), (-40, -45, -50, -50))
 
 
 def _pooled(values: np.ndarray, groups: int) -> np.ndarray:

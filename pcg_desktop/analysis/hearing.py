@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, softmax
 
 from ..dsp.bands import BAND_RATE
 from ..dsp.sampling import interval_means
-from .frontend import FRAME_RATE, Sound, network_input, prepare
-from .network import MURMUR, NO_HEART, PHASES, Weights, forward
-from .segment import DIASTOLE, SYSTOLE, path_support, segment, whole_beats
+from .frontend import FRAME_RATE, Sound, prepare
+from .network import Weights
+from .reading import read_phases
+from .segment import DIASTOLE, SYSTOLE, whole_beats
 
 _BINS_PER_PHASE = (3, 8, 3, 10)
 BINS = tuple(slice(sum(_BINS_PER_PHASE[:phase]), sum(_BINS_PER_PHASE[: phase + 1])) for phase in range(4))
@@ -40,29 +40,25 @@ def hear(samples: np.ndarray, network: Weights) -> Hearing | None:
     sound = prepare(samples)
     if sound is None:
         return None
-    logits = forward(network, network_input(sound.levels)[:, None])[:, 0]
-    live = sound.live[::2]
-    phase_probability = np.where(live[:, None], softmax(logits[:, PHASES], axis=1), 0.25)
-    no_heart = np.where(live, expit(logits[:, NO_HEART]), 1.0)
-    path = segment(phase_probability)
-    beats = whole_beats(path)
+    reading = read_phases(sound, network)
+    beats = whole_beats(reading.path)
     if len(beats) < 2:
         return None
 
     edges = _bin_edges(beats)
     levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
-    clean = _clean_beats(beats, levels, no_heart)
+    clean = _clean_beats(beats, levels, reading.no_heart)
     typical = np.median(levels[clean], axis=0)
     return Hearing(
         sound=sound,
-        murmur_logit=logits[:, MURMUR],
-        no_heart=no_heart,
-        path=path,
-        support=path_support(phase_probability, path),
+        murmur_logit=reading.murmur_logit,
+        no_heart=reading.no_heart,
+        path=reading.path,
+        support=reading.support,
         beats=beats,
         clean=clean,
         beat_levels=levels[clean],
-        beat_murmur=interval_means(np.clip(logits[:, MURMUR], -7, 7), edges[clean]),
+        beat_murmur=interval_means(np.clip(reading.murmur_logit, -7, 7), edges[clean]),
         contrast=typical - np.sort(typical, axis=0)[:4].mean(axis=0),
     )
 

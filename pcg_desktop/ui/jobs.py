@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..analysis.views import Views
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Opened:
     audio: Audio
     analysis: Analysis

@@ -1,0 +1,58 @@
+"""The network's and the segmenter's reading of a sound.
+
+Few training hearts beat above 160 bpm, and the network tends to halve such a rate. So a poor reading is
+tried again with the sound slowed down.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, softmax
+
+from .frontend import FRAME_RATE, Sound, network_input
+from .network import MURMUR, NO_HEART, PHASES, Weights, forward
+from .segment import path_support, segment
+
+_CONVINCING = 0.66
+_CLEARLY_BETTER = 0.1
+_SLOWED = 1.7
+_LONGEST_HALVED_S = 0.8
+
+
+@dataclass(frozen=True)
+class Reading:
+    murmur_logit: np.ndarray
+    no_heart: np.ndarray
+    path: np.ndarray
+    support: np.ndarray  # for each row of the path
+
+    @property
+    def conviction(self) -> float:
+        by_frame = np.repeat(self.support, self.path[:, 1] - self.path[:, 0])
+        return float(np.mean(by_frame * (1 - self.no_heart)))
+
+
+def read_phases(sound: Sound, network: Weights) -> Reading:
+    reading = _read(sound, network, 1.0)
+    cycle_s = 4 * len(reading.no_heart) / len(reading.path) / FRAME_RATE
+    if reading.conviction >= _CONVINCING or cycle_s > _LONGEST_HALVED_S:
+        return reading
+    other = _read(sound, network, _SLOWED)
+    return other if other.conviction > max(reading.conviction + _CLEARLY_BETTER, _CONVINCING - 0.06) else reading
+
+
+def _read(sound: Sound, network: Weights, stretch: float) -> Reading:
+    live = sound.live[::2]
+    levels = _resized(sound.levels, 2 * round(stretch * len(live)))
+    logits = _resized(forward(network, network_input(levels)[:, None])[:, 0], len(live))
+    probability = np.where(live[:, None], softmax(logits[:, PHASES], axis=1), 0.25)
+    path = segment(probability)
+    no_heart = np.where(live, expit(logits[:, NO_HEART]), 1.0)
+    return Reading(logits[:, MURMUR], no_heart, path, path_support(probability, path))
+
+
+def _resized(frames: np.ndarray, length: int) -> np.ndarray:
+    if length == len(frames):
+        return frames
+    at = (np.arange(length) + 0.5) * len(frames) / length - 0.5
+    return np.stack([np.interp(at, np.arange(len(frames)), column) for column in frames.T], axis=1)

@@ -1,0 +1,145 @@
+import gc
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import soundfile
+from hypothesis import settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def shared(name):
+    if not (SHARED / name).exists():
+        pytest.skip(f"needs ../shared/{name}")
+    return SHARED / name
+
+
+@pytest.fixture(autouse=True)
+def user_data(tmp_path, monkeypatch):
+    monkeypatch.setenv("PCG_DESKTOP_DATA", str(tmp_path / "user data"))
+    return tmp_path / "user data"
+
+
+@pytest.fixture(scope="session")
+def data():
+    return shared("data")
+
+
+@pytest.fixture(scope="session")
+def real_murmur(data):
+    return data / "bmd-hs/train/AS_015_sit_Aor.flac"
+
+
+@pytest.fixture(scope="session")
+def real_normal(data):
+    return data / "bmd-hs/train/N_089_sit_Mit.flac"
+
+
+@pytest.fixture
+def simulated_wav(tmp_path):
+    from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
+
+    def write(name="heart.wav", **options):
+        path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
+        soundfile.write(path, simulate_heart(**{"seconds": 8, **options})[0], SIMULATED_RATE, format="WAV")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def command():
+    def run(*arguments, **options):
+        words = [sys.executable, "-m", "pcg_desktop", *map(str, arguments)]
+        return subprocess.run(words, capture_output=True, text=True, timeout=300, **options)
+
+    return run
+
+
+class Stethoscope:
+    """A private sound server whose microphone plays a file."""
+
+    def __init__(self, monkeypatch):
+        self._tool, self._monkeypatch, self._running = shared("tools/virtual-stethoscope"), monkeypatch, []
+
+    def plug_in(self, recording):
+        words = [self._tool, recording, "sh", "-c", 'echo "$STETHOSCOPE_PID $PULSE_SERVER"; cat']
+        process = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self._running.append(process)
+        self._server, address = process.stdout.readline().split()
+        self._monkeypatch.setenv("PULSE_SERVER", address)
+
+    def unplug(self, how=signal.SIGKILL):
+        os.kill(int(self._server), how)
+
+    def close(self):
+        for process in self._running:
+            process.communicate(timeout=10)
+
+
+@pytest.fixture
+def stethoscope(monkeypatch):
+    device = Stethoscope(monkeypatch)
+    yield device
+    device.close()
+
+
+@pytest.fixture
+def make_window(qtbot, qapp):
+    from pcg_desktop.ui.main_window import MainWindow
+    from pcg_desktop.ui.theme import apply_theme
+
+    gc.disable()  # as in the app: Qt objects must not be collected on the worker's thread
+    apply_theme(qapp)
+    windows = []
+
+    def make():
+        windows.append(MainWindow())
+        windows[-1].resize(1366, 768)
+        with qtbot.waitActive(windows[-1]):
+            windows[-1].show()
+        return windows[-1]
+
+    yield make
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    qtbot.wait(10)
+    gc.enable()
+
+
+@pytest.fixture
+def window(make_window):
+    return make_window()
+
+
+@pytest.fixture
+def shown(qtbot, window):
+    """Waits until the window shows a recording and has no work left."""
+
+    def wait(*paths):
+        before = window.session.opened
+        window.open_paths(paths)
+        qtbot.waitUntil(lambda: window.session.opened not in (None, before), timeout=60_000)
+        qtbot.waitUntil(lambda: not window.progress.isVisible(), timeout=60_000)
+        return window.session.opened.analysis
+
+    return wait
+
+
+@pytest.fixture
+def save_to(monkeypatch):
+    """Answers the next Save dialogs with a path."""
+    from PySide6.QtWidgets import QFileDialog
+
+    return lambda path: monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))

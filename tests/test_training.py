@@ -1,0 +1,117 @@
+import shutil
+
+import numpy as np
+import pytest
+import soundfile
+from sklearn.metrics import roc_auc_score
+from sklearn.svm import SVC
+
+from pcg_desktop.analysis.frontend import INPUTS
+from pcg_desktop.analysis.models import MAIN_FILE, ModelError, bundled_models, load_models, save_models
+from pcg_desktop.analysis.pipeline import analyze_samples
+from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
+from pcg_desktop.bundled import bundled
+from pcg_desktop.dsp.sampling import resample
+from pcg_desktop.training import scores
+from pcg_desktop.training.datasets import load_all
+from pcg_desktop.training.evaluate import draw_curves, tables
+from pcg_desktop.training.fit_network import initial_weights, loss_and_gradients
+from pcg_desktop.training.fit_svm import fit_svm
+from pcg_desktop.training.folds import EVALUATION_FOLDS, SHIPPED
+from pcg_desktop.training.train import Trainer
+from pcg_desktop.training.trials import run_trials
+
+
+@pytest.fixture(scope="module")
+def recordings(data):
+    return load_all(data)
+
+
+def test_the_networks_gradients_match_finite_differences():
+    rng = np.random.default_rng(0)
+    weights = {name: value.astype(float) for name, value in initial_weights(5, rng).items()}
+    inputs = rng.normal(size=(40, 2, INPUTS))
+    targets = np.stack([rng.integers(-1, top, (40, 2)) for top in (4, 2, 2)], axis=-1).astype(float)
+    loss, gradients = loss_and_gradients(weights, inputs, targets)
+    for name, value in weights.items():
+        nudge = 1e-7 * rng.normal(size=value.shape)
+        moved, _ = loss_and_gradients(weights | {name: value + nudge}, inputs, targets)
+        assert moved - loss == pytest.approx(np.sum(gradients[name] * nudge), rel=1e-2), name
+
+
+def test_the_plain_array_svm_equals_scikit_learns():
+    rng = np.random.default_rng(0)
+    features, positive = rng.normal(3, 2, (80, 4)), np.arange(80) % 2 == 0
+    svm, _ = fit_svm(features, positive, np.ones(80), list(map(str, range(80))), np.full(4, 0.5), cost=2)
+    points = (features - features.mean(axis=0)) / features.std(axis=0)
+    expected = SVC(C=2, gamma=0.25).fit(points, positive).decision_function(points)
+    assert svm.score(features) == pytest.approx(expected, abs=5e-3)
+
+
+def test_scores_on_cases_worked_by_hand():
+    annotated = np.array([(0, 0.1, 0), (0.1, 0.3, 1), (0.3, 0.4, 2), (0.4, 1, 3), (1, 1.1, 0)])
+    found = np.array([(0, 0.06, 0), (0.06, 0.1, 0), (0.4, 0.5, 2), (1, 1.1, 2), (5, 5.1, 0)])
+    assert scores.segmentation_counts(annotated, found).tolist() == [1, 4, 3]
+    truth = np.array(["present", "unknown", "absent"])
+    assert scores.weighted_accuracy(truth, np.array(["present", "absent", "absent"])) == pytest.approx(6 / 9)
+    verdicts = np.array(["abnormal", "inconclusive", "normal"])
+    assert scores.balanced_accuracy(np.array([True, True, False]), verdicts) == 0.75
+    positive, values = np.arange(50) % 3 == 0, np.arange(50) % 7
+    assert scores.auc(positive, values) == pytest.approx(roc_auc_score(positive, values))
+    assert scores.calibration_error(np.array([True, False]), np.array([0.95, 0.95])) == pytest.approx(0.45)
+
+
+def test_no_fold_fits_on_a_subject_that_it_tests(recordings):
+    for fold in (SHIPPED, *EVALUATION_FOLDS):
+        fitted = [each for each in recordings if not fold.holds_out(each)]
+        assert not {each.subject for each in fitted} & {each.subject for each in recordings if fold.holds_out(each)}
+        assert not {each.source for each in fitted} & {"bmd-hs", "yaseen", *fold.sources}
+
+
+def test_a_childs_two_circor_entries_are_one_subject(recordings):
+    subjects = {each.facts["Patient ID"]: each.subject for each in recordings if each.source == "circor"}
+    linked = [each for each in recordings if each.facts.get("Additional ID") in subjects]
+    assert linked and all(each.subject == subjects[each.facts["Additional ID"]] for each in linked)
+
+
+def test_the_loader_reads_a_users_download_of_wav_files(data, tmp_path):
+    folder = tmp_path / "circor/training_data"
+    folder.mkdir(parents=True)
+    shutil.copy(data / "circor/training_data.csv", folder.parent)
+    samples, rate = soundfile.read(data / "circor/training_data/14241_AV.flac")
+    soundfile.write(folder / "14241_AV.wav", resample(samples, rate, 4000), 4000)
+    (recording,) = load_all(tmp_path)
+    assert (recording.site, len(recording.phases), len(recording.samples)) == ("aortic", 0, len(samples))
+
+
+def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_path):
+    trainer = Trainer(recordings[::23], steps=40, cache=tmp_path / "cache")
+    models = trainer.shipped_models()
+    save_models(models, tmp_path)
+    assert load_models(tmp_path).name == models.name == Trainer(recordings[::23], steps=40).fit(SHIPPED).name
+    trials = run_trials(trainer, models, jobs=2)
+    assert all(name in tables(trials) for name in ("F1 at 60 ms, CirCor", "bmd-hs: AUC", "weighted accuracy"))
+    draw_curves(trials, tmp_path / "curves.png")
+    assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", ["train", "evaluate"])
+def test_a_folder_without_data_is_named(command, tmp_path, name):
+    done = command(name, "--data", tmp_path)
+    assert done.returncode == 1 and "circor, physionet2016, noise" in done.stderr
+
+
+def test_the_bundled_models_are_small_and_work_without_the_valve_file(tmp_path):
+    assert sum(path.stat().st_size for path in bundled("models").iterdir()) < 20e6
+    shutil.copy(bundled("models") / MAIN_FILE, tmp_path)
+    result = analyze_samples(resample(simulate_heart(murmur=True)[0], SIMULATED_RATE), load_models(tmp_path))
+    assert (result.verdict, result.valve_patterns, result.model) == ("abnormal", None, bundled_models().name)
+
+
+def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
+    (tmp_path / MAIN_FILE).write_bytes(b"PK\x03\x04 cut off")
+    with pytest.raises(ModelError, match="damaged"):
+        load_models(tmp_path)
+    np.savez(tmp_path / MAIN_FILE, format=2)
+    with pytest.raises(ModelError, match="format 2"):
+        load_models(tmp_path)

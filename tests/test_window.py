@@ -1,0 +1,169 @@
+import threading
+
+import numpy as np
+import pytest
+import soundfile
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QScrollArea
+
+from pcg_desktop.ui.help_window import HelpWindow
+from pcg_desktop.ui.theme import MURMUR_COLOUR, PHASE_COLOURS, VERDICT_COLOURS
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def drop(widget, *paths):
+    mime = QMimeData()
+    mime.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+    for kind in (QDragEnterEvent, QDropEvent):
+        QApplication.sendEvent(widget, kind(QPointF(widget.rect().center()), Qt.DropAction.CopyAction, mime, LEFT, PLAIN))
+
+
+def pixels_of(widget, colour):
+    image = widget.grab().toImage()
+    return int(np.sum(np.frombuffer(image.constBits(), np.uint32) == QColor(colour).rgb()))
+
+
+def trigger(window, name):
+    actions = [each for menu in window.menuBar().actions() for each in menu.menu().actions()]
+    next(each for each in actions if each.text().replace("&", "").startswith(name)).trigger()
+
+
+def listed(window):
+    return [window.recordings.item(row).text().split("\n") for row in range(window.recordings.count())]
+
+
+def hold_worker(window):
+    release = threading.Event()
+    window.worker.submit(lambda: release.wait(20), lambda _: None, print)
+    return release
+
+
+def test_a_dropped_real_recording_is_drawn_with_its_verdict(window, shown, real_murmur):
+    drop(window, real_murmur)
+    shown()
+    panel = window.view.panel
+    assert panel.verdict.text() == "ABNORMAL"
+    assert "systolic murmur" in panel.headline.text() and " ms" in panel.details.text()
+    assert pixels_of(panel, VERDICT_COLOURS["abnormal"]) > 5000
+    for colour in (*PHASE_COLOURS.values(), MURMUR_COLOUR):
+        assert pixels_of(window.view.plots, colour) > 500
+    assert pixels_of(window.view.average_beat, MURMUR_COLOUR) > 200
+    assert len(window.view.spectrum.listDataItems()) == 4
+    assert window.size().toTuple() == (1366, 768)
+    assert window.view.findChild(QScrollArea).verticalScrollBar().maximum() == 0
+
+
+def test_a_folder_dropped_on_the_plots_lists_every_file_and_survives_a_bad_one(window, shown, simulated_wav, tmp_path):
+    shown(simulated_wav("first.wav"))
+    simulated_wav("in/a.wav"), simulated_wav("in/c.wav", murmur=True), simulated_wav("in/d.wav", seconds=1)
+    (tmp_path / "in/b.wav").write_text("<b>no sound</b>")
+    drop(window.view.plots.viewport(), tmp_path / "in")
+    shown()
+    assert listed(window)[1:] == [["a", "Normal"], ["b", "Cannot be read"], ["c", "Abnormal"], ["d", "Inconclusive"]]
+
+
+def test_an_unreadable_file_gets_a_plain_message(qtbot, window, tmp_path):
+    window.open_paths([tmp_path / "gone.wav"])
+    qtbot.waitUntil(lambda: "no such file" in window.message.text.text(), timeout=30_000)
+    assert window.message.isVisible() and not window.player.action.isEnabled()
+
+
+def test_a_late_result_never_lands_on_another_recording(qtbot, window, shown, simulated_wav):
+    shown(simulated_wav("normal.wav"), simulated_wav("murmur.wav", murmur=True))
+    seen = []
+    window.session.shown.connect(lambda: window.session.opened and seen.append(window.view.panel.verdict.text()))
+    window.recordings.setCurrentRow(1)
+    computed = threading.Event()
+    window.worker.submit(computed.set, lambda _: None, print)
+    computed.wait(30)  # the murmur's result now waits in the event queue
+    window.recordings.setCurrentRow(0)
+    shown()
+    assert seen == ["NORMAL"]
+
+
+def test_analysis_can_be_cancelled_and_taken_up_again(qtbot, window, shown, simulated_wav):
+    from pcg_desktop.ui.session import Entry
+
+    release = hold_worker(window)
+    window.session.add([Entry(simulated_wav("a.wav")), Entry(simulated_wav("b.wav"))])
+    assert window.progress.isVisible()
+    qtbot.mouseClick(window.cancel, LEFT)
+    release.set()
+    assert listed(window) == [["a", "Cancelled"], ["b", "Cancelled"]]
+    window.recordings.setCurrentRow(1)
+    assert shown().verdict == "normal"
+    assert listed(window) == [["a", "Cancelled"], ["b", "Normal"]]
+
+
+def test_closing_in_mid_analysis_is_clean(qtbot, window, simulated_wav):
+    window.open_paths([simulated_wav(f"{index}.wav", seconds=30) for index in range(4)])
+    qtbot.waitUntil(window.progress.isVisible, timeout=30_000)
+    window.close()
+    assert window.worker.isFinished()
+
+
+def test_the_example_is_marked_simulated_and_the_verdict_leads_to_its_murmur(qtbot, window, shown):
+    qtbot.mouseClick(window.message.buttons[-1], LEFT)
+    clearest = shown().murmur.findings[0].clearest
+    assert "Simulated" in window.windowTitle()
+    window.view.plots.show_all()
+    qtbot.mouseClick(window.view.panel, LEFT)
+    start, end = window.view.plots.visible_range
+    assert start < clearest.start_s < clearest.end_s < end < start + 2
+
+
+def test_the_plots_share_one_time_axis_and_follow_the_pointer(qtbot, window, shown, simulated_wav):
+    shown(simulated_wav())
+    plots = window.view.plots
+    plots.show_range(2, 4)
+    trigger(window, "Zoom in")
+    trigger(window, "Later")
+    for plot in (plots.waveform, plots.spectrogram, plots.entropy):
+        assert plot.viewRange()[0] == pytest.approx([3, 4], abs=0.01)
+    at = plots.spectrogram.vb.mapViewToScene(QPointF(3.5, 300))
+    plots.scene().sigMouseMoved.emit(at)
+    assert window.readout.text().startswith("3.500 s") and window.readout.text().endswith("300 Hz")
+    qtbot.mouseClick(plots.viewport(), LEFT, pos=plots.mapFromScene(at))
+    assert window.player.position_s == pytest.approx(3.5, abs=0.01)
+    trigger(window, "Whole recording")
+    assert plots.visible_range == pytest.approx((0, 8))
+
+
+def test_the_file_menu_opens_exports_copies_and_closes(qtbot, window, shown, simulated_wav, save_to, monkeypatch):
+    path = simulated_wav(murmur=True)
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
+    trigger(window, "Open…")
+    shown()
+    window.player.filter.setCurrentText("Murmur band")
+    for name, target in (("Export filtered", path.with_name("out.wav")), ("Save a copy", path.with_name("copy.wav"))):
+        save_to(target)
+        trigger(window, name)
+        qtbot.waitUntil(lambda target=target: target.name in window.readout.text(), timeout=30_000)
+    assert path.with_name("copy.wav").read_bytes() == path.read_bytes()
+    power = np.abs(np.fft.rfft(soundfile.read(path.with_name("out.wav"))[0])) ** 2
+    assert power[: 8 * 100].sum() < 0.01 * power.sum()  # 8 bins a hertz
+    save_to(path.parent / "no folder" / "out.wav")
+    trigger(window, "Export filtered")
+    qtbot.waitUntil(lambda: "No such file" in window.notice.text.text(), timeout=30_000)
+    trigger(window, "Close recording")
+    assert window.message.isVisible() and not listed(window)
+
+
+def test_settings_persist(make_window):
+    first = make_window()
+    first.player.filter.setCurrentText("Custom band")
+    first.player.high.setValue(650)
+    first.recorder.seconds.setValue(20)
+    first.close()
+    second = make_window()
+    assert (second.player.listening.band_hz, second.recorder.seconds.value()) == ((40, 650), 20)
+
+
+def test_help_shows_the_model_card_of_the_bundled_model(window):
+    from pcg_desktop.analysis.models import bundled_models
+
+    trigger(window, "Accuracy and limits")
+    text = window.findChild(HelpWindow).browser.toPlainText()
+    assert bundled_models().name in text and "coronary" in text.lower()
