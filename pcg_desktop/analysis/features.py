@@ -7,7 +7,6 @@ response. Only the quality gate compares bands, to tell added hiss from a stetho
 import numpy as np
 from scipy.special import expit
 
-from ..dsp.sampling import decibels
 from .frontend import FRAME_RATE
 from .hearing import BINS, Hearing
 from .segment import DIASTOLE, S1, S2, SYSTOLE
@@ -78,8 +77,7 @@ def _confidence(hearing: Hearing) -> np.ndarray:
 
 def _hiss(hearing: Hearing) -> np.ndarray:
     """The background of the upper bands, in dB below the loudest band's peaks."""
-    floor, peaks = np.quantile(hearing.sound.power[hearing.sound.live][::2], (0.25, 0.96), axis=0)
-    return np.maximum(_pooled(decibels(floor[4:]) - decibels(peaks.max()), 4), (-40, -45, -50, -50))
+    return np.maximum(_pooled(hearing.background_db[4:], 4), (-40, -45, -50, -50))
 
 
 def _pooled(values: np.ndarray, groups: int) -> np.ndarray:

@@ -63,7 +63,7 @@ def degrade(samples: np.ndarray, noises: Sequence[Recording], rng: np.random.Gen
     length = len(samples)
     if rng.random() < 0.25:
         samples = mix(samples, excerpt(noises, length, rng), rng.uniform(3, 25))
-    if rng.random() < 0.2:
+    if rng.random() < 0.25:
         samples = ring(samples, rng)
     if rng.random() < 0.5:
         samples = equalise(samples, rng)
@@ -74,13 +74,21 @@ def degrade(samples: np.ndarray, noises: Sequence[Recording], rng: np.random.Gen
         else:
             samples = mix(samples, lfilter([1], [1, -rng.uniform(0.6, 0.98)], hiss), rng.uniform(3, 35))
     recorder = rng.random()
-    if recorder < 0.2:
-        samples = gain_control(samples, rng.uniform(0.3, 0.9), float(np.exp(rng.uniform(-3, 0.5))))
-    elif recorder < 0.3:
+    if recorder < 0.3:
+        samples = gain_control(samples, rng.uniform(0.3, 0.95), float(np.exp(rng.uniform(-3, 0.5))))
+    elif recorder < 0.42:
         samples = gain_control(samples, -rng.uniform(0.2, 0.9), rng.uniform(0.02, 0.1))
-    elif recorder < 0.36:
+    elif recorder < 0.48:
         limit = np.abs(samples).max() * rng.uniform(0.15, 0.7)
         samples = np.clip(samples, -limit, limit)
+    return samples.astype(np.float32)
+
+
+def recolour(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Another stethoscope and recorder, but no more noise: as fit to be judged as before."""
+    samples = equalise(samples, rng)
+    if rng.random() < 0.6:
+        samples = gain_control(samples, rng.uniform(0.3, 0.95), float(np.exp(rng.uniform(-3, 0.5))))
     return samples.astype(np.float32)
 
 

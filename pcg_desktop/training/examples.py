@@ -17,6 +17,7 @@ from .added_murmurs import AddedMurmur, make_murmur
 from .datasets import CIRCOR, NOISE, Recording
 
 ORIGINAL, DEGRADED, NOISY, ADDED, NOT_HEART = "original", "degraded", "noisy", "added murmur", "not a heart"
+RECOLOURED = "recoloured"
 _LONGEST = 20 * RATE
 
 
@@ -78,6 +79,8 @@ def _sounds(recording: Recording, noises: Sequence[Recording]) -> Iterator[tuple
     scarce = recording.abnormal and recording.source in (CIRCOR, "training-c")
     for _ in range(2 if scarce else rng.random() < 0.4):
         yield DEGRADED, augment.degrade(_random_cut(samples, rng), noises, rng), None
+    if scarce or rng.random() < 0.25:
+        yield RECOLOURED, augment.recolour(_random_cut(samples, rng), rng), None
     if scarce or rng.random() < 0.15:
         cut = _random_cut(samples, rng)
         noise = augment.excerpt(noises, len(cut), rng)

@@ -90,7 +90,7 @@ class FrameExamples:
         targets = np.column_stack([phase, murmur, no_heart]).astype(np.float32)
         if rng.random() < 0.1:
             samples = self._with_burst(samples, targets)
-        order = _new_rhythm(phase, rng) if rng.random() < 0.3 else slice(None)
+        order = _new_rhythm(phase, rng) if rng.random() < 0.35 else slice(None)
         return band_power(samples)[order], targets[order]
 
     def _with_burst(self, samples: np.ndarray, targets: np.ndarray) -> np.ndarray:
@@ -128,7 +128,7 @@ def _murmur_labels(recording: Recording, phases: np.ndarray, phase: np.ndarray) 
 
 def _new_rhythm(phase: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Frame indices that make the heart faster, slower or irregular, mostly at diastole's expense."""
-    pace = float(np.exp(rng.uniform(-0.7, 0.7)))
+    pace = float(np.exp(rng.uniform(-0.9, 0.9)))
     scatter = rng.uniform(0.15, 0.55) if rng.random() < 0.5 else 0.0
     edges = [0, *(np.flatnonzero(np.diff(phase)) + 1), len(phase)]
     pieces = []

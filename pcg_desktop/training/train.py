@@ -1,12 +1,12 @@
 """The whole recipe, from recordings to models. Evaluation refits it with subjects and sources left out."""
 
 import hashlib
+import pickle
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-import joblib
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
@@ -19,7 +19,7 @@ from .fit_network import fit_network
 from .fit_valves import fit_valves, lesions
 from .folds import SHIPPED, Fold
 
-STEPS = 3500
+STEPS = 4000
 _SEED = 0
 T = TypeVar("T")
 
@@ -67,16 +67,16 @@ class Trainer:
     def cache_file(self, stage: str, fitted_on: Sequence[Recording]) -> Path | None:
         names = " ".join(f"{each.source}/{each.path.stem}" for each in fitted_on)
         key = hashlib.sha256(f"{self.steps} {names}".encode()).hexdigest()[:12]
-        return self.cache / f"{stage}-{key}.joblib" if self.cache else None
+        return self.cache / f"{stage}-{key}.pickle" if self.cache else None
 
     def _cached(self, stage: str, fitted_on: Sequence[Recording], compute: Callable[[], T]) -> T:
         path = self.cache_file(stage, fitted_on)
         if path and path.exists():
-            return joblib.load(path)
+            return pickle.loads(path.read_bytes())
         value = compute()
         if path:
             path.parent.mkdir(parents=True, exist_ok=True)
-            joblib.dump(value, path.with_suffix(".part"))
+            path.with_suffix(".part").write_bytes(pickle.dumps(value))
             path.with_suffix(".part").replace(path)
         return value
 
