@@ -3,6 +3,7 @@ import shutil
 import numpy as np
 import pytest
 import soundfile
+from sklearn.gaussian_process.kernels import Matern
 from sklearn.metrics import roc_auc_score
 from sklearn.svm import SVC
 
@@ -39,12 +40,13 @@ def test_the_networks_gradients_match_finite_differences():
         assert moved - loss == pytest.approx(np.sum(gradients[name] * nudge), rel=1e-2), name
 
 
-def test_the_plain_array_svm_equals_scikit_learns():
+@pytest.mark.parametrize(("kernel", "theirs"), [("rbf", "rbf"), ("linear", "linear"), ("exponential", Matern(nu=0.5))])
+def test_the_plain_array_svm_equals_scikit_learns(kernel, theirs):
     rng = np.random.default_rng(0)
     features, positive = rng.normal(3, 2, (80, 4)), np.arange(80) % 2 == 0
-    svm, _ = fit_svm(features, positive, np.ones(80), list(map(str, range(80))), np.full(4, 0.5), cost=2)
-    points = (features - features.mean(axis=0)) / features.std(axis=0)
-    expected = SVC(C=2, gamma=0.25).fit(points, positive).decision_function(points)
+    svm = fit_svm(features, positive, np.ones(80), 0.5, 2, kernel)
+    points = 0.5 * (features - features.mean(axis=0)) / features.std(axis=0)
+    expected = SVC(C=2, kernel=theirs, gamma=1).fit(points, positive).decision_function(points)
     assert svm.score(features) == pytest.approx(expected, abs=5e-3)
 
 

@@ -17,7 +17,9 @@ def drop(widget, *paths):
     mime = QMimeData()
     mime.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(widget, kind(QPointF(widget.rect().center()), Qt.DropAction.CopyAction, mime, LEFT, PLAIN))
+        QApplication.sendEvent(
+            widget, kind(QPointF(widget.rect().center()), Qt.DropAction.CopyAction, mime, LEFT, PLAIN)
+        )
 
 
 def pixels_of(widget, colour):

@@ -5,10 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
+RBF, EXPONENTIAL, LINEAR = "rbf", "exponential", "linear"
+
+
+def gram(kernel: str, points: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    products = points @ vectors.T
+    if kernel == LINEAR:
+        return products
+    squared = np.sum(points**2, axis=-1)[..., None] + np.einsum("ij,ij->i", vectors, vectors) - 2 * products
+    return np.exp(-squared if kernel == RBF else -np.sqrt(np.maximum(squared, 0)))
+
 
 @dataclass(frozen=True)
 class Svm:
-    """An RBF support vector machine with a logistic calibration. `scale` includes the kernel's width."""
+    """A support vector machine with a logistic calibration. `scale` includes the kernel's width."""
 
     mean: np.ndarray
     scale: np.ndarray
@@ -17,11 +27,10 @@ class Svm:
     intercept: np.ndarray
     calibration: np.ndarray  # slope and offset
     threshold: np.ndarray  # on the probability
+    kernel: str = RBF
 
     def score(self, features: np.ndarray) -> np.ndarray:
-        points = (features - self.mean) * self.scale
-        lengths = np.sum(points**2, axis=-1)[..., None] + np.einsum("ij,ij->i", self.vectors, self.vectors)
-        return np.exp(2 * points @ self.vectors.T - lengths) @ self.coefficients + self.intercept
+        return gram(self.kernel, (features - self.mean) * self.scale, self.vectors) @ self.coefficients + self.intercept
 
     def probability(self, features: np.ndarray) -> np.ndarray:
         return expit(self.calibration[0] * self.score(features) + self.calibration[1])

@@ -49,7 +49,7 @@ def load_models(folder: Path) -> Models:
     main = _read(folder / MAIN_FILE)
     return Models(
         network=main["network"],
-        **{name: Svm(**main[name]) for name in _SVMS},
+        **{name: as_svm(main[name]) for name in _SVMS},
         murmur_calibration=main["murmur"]["calibration"],
         describers={name: Linear(**main[name]) for name in _DESCRIBERS if name in main},
         valves=Linear(**_read(folder / VALVES_FILE)["valves"]) if (folder / VALVES_FILE).exists() else None,
@@ -63,6 +63,10 @@ def save_models(models: Models, folder: Path) -> None:
         _write(folder / VALVES_FILE, _flat("valves", models.valves))
     else:
         (folder / VALVES_FILE).unlink(missing_ok=True)  # it was fitted on another network's outputs
+
+
+def as_svm(arrays: dict[str, Any]) -> Svm:
+    return Svm(**arrays | {"kernel": str(arrays.get("kernel", "rbf"))})
 
 
 def _flat(name: str, classifier: Svm | Linear) -> dict[str, np.ndarray]:

@@ -17,7 +17,7 @@ from ..analysis.network import Weights
 from ..analysis.segment import SYSTOLE
 from .datasets import CIRCOR, circor_description
 from .examples import ADDED, DEGRADED, NOISY, NOT_HEART, ORIGINAL, Example
-from .fit_svm import calibrate, fit_linear, fit_svm
+from .fit_svm import calibrate, fit_and_score, fit_linear, fit_svm
 
 _FALSE_ALARMS = 0.09  # share of normal recordings that the verdict's threshold calls abnormal
 _HEARTS_REFUSED = 0.008  # shares of good recordings that the two gates turn away
@@ -48,7 +48,7 @@ def fit_verdict(examples: Sequence[Example]) -> tuple[Svm, np.ndarray]:
     weights = np.array([_verdict_weight(each) for each in rows])
     sizes = (NETWORK_FEATURES, features.shape[1] - NETWORK_FEATURES - 6, 6)
     emphasis = np.sqrt(np.repeat(np.array(list(_KERNEL.values())) / sizes, sizes))
-    svm, scores = fit_svm(features, abnormal, weights, _subjects(rows), emphasis, cost=0.5)
+    svm, scores = _fit(rows, features, abnormal, weights, emphasis, cost=0.5)
 
     real = np.array([each.kind == ORIGINAL for each in rows])
     calibration = calibrate(scores[real], abnormal[real])
@@ -88,7 +88,7 @@ def _fit_gate(rows: Sequence[Example], positive: np.ndarray, weights: np.ndarray
     """The threshold lies at `quantile` of the good recordings, with small sources given a louder voice."""
     features = np.array([each.quality for each in rows])
     emphasis = np.full(features.shape[1], np.sqrt(0.2 / features.shape[1]))
-    svm, scores = fit_svm(features, positive, weights, _subjects(rows), emphasis, cost=2.0)
+    svm, scores = _fit(rows, features, positive, weights, emphasis, cost=2.0)
     calibration = calibrate(scores, positive)
     good = [index for index, each in enumerate(rows) if each.kind == ORIGINAL and each.recording.good_quality]
     sizes = Counter(rows[index].recording.source for index in good)
@@ -112,5 +112,15 @@ def _description(example: Example) -> dict[str, str]:
     return circor_description(example.recording) if example.kind != NOISY else {}
 
 
-def _subjects(rows: Sequence[Example]) -> list[str]:
-    return [each.recording.subject for each in rows]
+def _fit(
+    rows: Sequence[Example],
+    features: np.ndarray,
+    positive: np.ndarray,
+    weights: np.ndarray,
+    emphasis: np.ndarray,
+    cost: float,
+) -> tuple[Svm, np.ndarray]:
+    def fit(chosen: np.ndarray) -> Svm:
+        return fit_svm(features[chosen], positive[chosen], weights[chosen], emphasis, cost)
+
+    return fit_and_score(fit, features, [each.recording.subject for each in rows])

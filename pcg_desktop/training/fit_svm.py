@@ -1,40 +1,55 @@
 """scikit-learn's estimators, fitted and then turned into plain arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GroupKFold
 from sklearn.svm import SVC
 
-from ..analysis.classifiers import Linear, Svm
+from ..analysis.classifiers import EXPONENTIAL, LINEAR, RBF, Linear, Svm, gram
 
 
 def fit_svm(
     features: np.ndarray,
     positive: np.ndarray,
     weights: np.ndarray,
-    subjects: Sequence[str],
-    emphasis: np.ndarray,
+    emphasis: np.ndarray | float,
     cost: float,
-) -> tuple[Svm, np.ndarray]:
-    """An uncalibrated SVM, and each row's score from a fit that did not see the row's subject.
-
-    `emphasis` scales the standardised features.
-    """
+    kernel: str = RBF,
+) -> Svm:
+    """Uncalibrated, with both classes given the same total weight. `emphasis` scales the standardised features."""
     mean = features.mean(axis=0)
     scale = emphasis / (features.std(axis=0) + 1e-6)
-    points = (features - mean) * scale
+    return fit_points(mean, scale, (features - mean) * scale, positive, cost * balanced(positive, weights), kernel)
 
-    def fit(rows: np.ndarray) -> Svm:
-        totals = np.bincount(positive[rows], weights[rows])
-        balanced = weights[rows] * totals.mean() / totals[positive[rows].astype(int)]
-        svc = SVC(C=cost, gamma=1.0).fit(points[rows], positive[rows], sample_weight=balanced)
-        vectors = svc.support_vectors_.astype(np.float32)
-        return Svm(mean, scale, vectors, svc.dual_coef_[0], svc.intercept_[0], np.array([1, 0]), np.array(0.5))
 
+def fit_points(
+    mean: np.ndarray, scale: np.ndarray, points: np.ndarray, positive: np.ndarray, costs: np.ndarray, kernel: str
+) -> Svm:
+    """`points` are features that `mean` and `scale` were already applied to."""
+    if kernel == EXPONENTIAL:
+        svc = SVC(kernel="precomputed").fit(gram(kernel, points, points), positive, costs)
+    else:
+        svc = SVC(kernel=kernel, gamma=1.0).fit(points, positive, costs)
+    vectors, coefficients = points[svc.support_], svc.dual_coef_[0]
+    if kernel == LINEAR:
+        vectors, coefficients = coefficients[None] @ vectors, np.ones(1)
+    uncalibrated = np.array([1, 0]), np.array(0.5)
+    return Svm(mean, scale, vectors.astype(np.float32), coefficients, svc.intercept_[0], *uncalibrated, kernel)
+
+
+def balanced(positive: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    totals = np.bincount(positive, weights)
+    return weights * totals.mean() / totals[positive.astype(int)]
+
+
+def fit_and_score(
+    fit: Callable[[np.ndarray], Svm], features: np.ndarray, subjects: Sequence[str]
+) -> tuple[Svm, np.ndarray]:
+    """`fit` on all rows, and each row's score from a fit that did not see the row's subject."""
     held_out = np.zeros(len(features))
-    for fitted, tested in GroupKFold(4).split(points, groups=subjects):
+    for fitted, tested in GroupKFold(4).split(features, groups=subjects):
         held_out[tested] = fit(fitted).score(features[tested])
     return fit(np.arange(len(features))), held_out
 
