@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
+from math import log
 from statistics import fmean
 
 from .phrases import headline
@@ -34,7 +35,8 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
         where = f", loudest at the {loudest.site} site" if loudest.site else ""
         explanation = f"{headline(loudest.murmur)}{where}. Heard in {len(murmurs)} of {len(recordings)} recordings."
     elif abnormal:
-        verdict, status = ABNORMAL, UNKNOWN
+        doubtful = len(abnormal) + len(unsettled)
+        verdict, status = ABNORMAL, UNKNOWN if unsettled or 2 * doubtful > len(recordings) else ABSENT
         explanation = f"An abnormal pattern without a definite murmur: {_places(abnormal)}. Listen, and record again."
     elif unsettled or not recordings:
         verdict, status = INCONCLUSIVE, UNKNOWN
@@ -60,9 +62,10 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
 
 
 def _loudness(result: Analysis) -> tuple[bool, float]:
-    """Recorders set their own gain, so sites compare by the murmur's level against their S1 and S2."""
+    """Recorders set their own gain, so sites compare by the murmur's level against S1 and S2, and its certainty."""
     level_db = max(finding.level_db for finding in result.murmur.findings)
-    return result.site is not None, level_db + 20 * (result.murmur.probability or 0)
+    probability = result.murmur.probability or 0
+    return result.site is not None, level_db + 2 * log((probability + 1e-4) / (1.0001 - probability))
 
 
 def _places(results: Sequence[Analysis]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..dsp.bands import BAND_RATE
-from ..dsp.sampling import decibels, interval_means
+from ..dsp.sampling import interval_means
 from .frontend import FRAME_RATE, Sound, prepare
 from .network import Weights
 from .reading import read_phases
@@ -30,7 +30,6 @@ class Hearing:
     beat_levels: np.ndarray  # clean beats by bins by bands, in dB
     beat_murmur: np.ndarray  # clean beats by bins, as logits
     contrast: np.ndarray  # the median beat, in dB over each band's quietest bins
-    background_db: np.ndarray  # of each band, below the loudest band's peaks
 
     def seconds(self, frames: np.ndarray) -> np.ndarray:
         return frames / FRAME_RATE + self.sound.offset_s
@@ -50,7 +49,6 @@ def hear(samples: np.ndarray, network: Weights) -> Hearing | None:
     levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
     clean = _clean_beats(beats, levels, reading.no_heart)
     typical = np.median(levels[clean], axis=0)
-    floor, peaks = np.quantile(sound.power[sound.live][::2], (0.25, 0.96), axis=0)
     return Hearing(
         sound=sound,
         murmur_logit=reading.murmur_logit,
@@ -62,7 +60,6 @@ def hear(samples: np.ndarray, network: Weights) -> Hearing | None:
         beat_levels=levels[clean].astype(np.float32),
         beat_murmur=interval_means(np.clip(reading.murmur_logit, -7, 7), edges[clean]),
         contrast=typical - np.sort(typical, axis=0)[:4].mean(axis=0),
-        background_db=decibels(floor) - decibels(peaks.max()),
     )
 
 

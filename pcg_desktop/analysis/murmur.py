@@ -15,7 +15,8 @@ from .result import PHASE_NAMES, Finding, Interval
 from .segment import DIASTOLE, S1, S2, SYSTOLE
 
 _STEPS = 60  # across a phase
-_SECOND_MURMUR = 0.6  # the network's probability, over all beats, that the other phase needs to be reported
+_WHOLE_PHASE = 0.92
+_PLAIN = 0.5  # the network's probability, over all beats
 
 
 def find_murmurs(hearing: Hearing, describers: Mapping[str, Linear]) -> tuple[Finding, ...]:
@@ -28,8 +29,13 @@ def find_murmurs(hearing: Hearing, describers: Mapping[str, Linear]) -> tuple[Fi
         heard[phase] = np.interp((edges[:, 1:] + edges[:, :-1]) / 2, frames, expit(hearing.murmur_logit))
     strength = {phase: np.sort(rows.mean(axis=0))[-_STEPS // 4 :].mean() for phase, rows in heard.items()}
     first, second = sorted(heard, key=strength.__getitem__, reverse=True)
-    phases = (first, second) if strength[second] >= _SECOND_MURMUR else (first,)
+    phases = (first, second) if strength[second] >= _PLAIN else (first,)
     return tuple(_finding(hearing, phase, heard[phase], describers) for phase in phases)
+
+
+def is_plain(hearing: Hearing) -> bool:
+    """Whether the network hears a murmur at the same point of most beats."""
+    return bool(expit(hearing.beat_murmur).mean(axis=0).max() >= _PLAIN)
 
 
 def is_continuous(hearing: Hearing, findings: tuple[Finding, ...]) -> bool:
@@ -46,6 +52,14 @@ def _finding(hearing: Hearing, phase: int, heard: np.ndarray, describers: Mappin
     typical = heard.mean(axis=0)
     first, last = max(runs(typical >= typical.max() / 2), key=lambda run: typical[run[0] : run[1]].sum())
     shares = np.array([first, last]) / _STEPS
+    words = {}
+    if phase == SYSTOLE:
+        features = description_features(hearing, phase)
+        words = {name: describer.choose(features) for name, describer in describers.items()}
+    if words.get("timing", "holo") != "holo" and np.ptp(shares) > _WHOLE_PHASE:
+        shares = _loud_part(hearing, phase)
+    if np.ptp(shares) > _WHOLE_PHASE or (words.get("timing") == "holo" and np.ptp(shares) < 0.6):
+        words["timing"] = timing_of(*shares)  # the word must never contradict the edges that are drawn
     lengths = beats[:, phase + 1] - beats[:, phase]
     spans = beats[:, phase, None] + shares * lengths[:, None]
     by_beat = heard[:, first:last].mean(axis=1)
@@ -62,10 +76,7 @@ def _finding(hearing: Hearing, phase: int, heard: np.ndarray, describers: Mappin
     standing = hearing.contrast[BINS[phase]][1:-1].mean(axis=0)
     peak_hz = CENTRES_HZ[np.argmax(np.where(standing >= standing.max() - max(3, standing.max() / 4), murmur, 0))]
 
-    words = {"timing": timing_of(*shares), "shape": _shape_of(hearing, phase, shares)}
-    if phase == SYSTOLE:
-        features = description_features(hearing, phase)
-        words |= {name: describer.choose(features) for name, describer in describers.items()}
+    words = {"timing": timing_of(*shares), "shape": _shape_of(hearing, phase, shares)} | words
     level_db = float(np.mean((decibels(murmur) - decibels(sounds))[MURMUR_BANDS]))
     return Finding(
         phase=PHASE_NAMES[phase],
@@ -81,6 +92,13 @@ def _finding(hearing: Hearing, phase: int, heard: np.ndarray, describers: Mappin
         intervals=tuple(interval for interval, keep in zip(intervals, audible, strict=True) if keep),
         clearest=intervals[int(by_beat.argmax())],
     )
+
+
+def _loud_part(hearing: Hearing, phase: int) -> np.ndarray:
+    """The shares of the phase between which a murmur that fades is within 4 dB of its peak."""
+    course = hearing.contrast[BINS[phase], MURMUR_BANDS].mean(axis=1)
+    steps = np.interp(np.linspace(0, len(course), _STEPS), np.arange(len(course)) + 0.5, course)
+    return max(runs(steps >= course[1:-1].max() - 4), key=np.ptp) / _STEPS
 
 
 def timing_of(start: float, end: float) -> str:

@@ -12,7 +12,7 @@ from .features import quality_features, verdict_features
 from .frontend import FRAME_RATE, SHORTEST_S, sounding_span
 from .hearing import Hearing, hear
 from .models import Models
-from .murmur import find_murmurs, is_continuous
+from .murmur import find_murmurs, is_continuous, is_plain
 from .result import (
     ABNORMAL,
     ABSENT,
@@ -97,7 +97,7 @@ def _murmur(hearing: Hearing, models: Models, score: float, abnormal: bool, usab
     slope, offset, threshold = models.murmur_calibration
     probability = float(expit(slope * score + offset))
     murmur = Murmur(status=ABSENT if usable and not abnormal else UNKNOWN, probability=round(probability, 4))
-    if not abnormal or probability < threshold:
+    if not abnormal or (probability < threshold and not is_plain(hearing)):
         return murmur
     findings = find_murmurs(hearing, models.describers)
     return replace(murmur, status=PRESENT, findings=findings, continuous=is_continuous(hearing, findings))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from .classifiers import Linear
+from .features import compressed
 from .frontend import FRAME_RATE
 from .hearing import BINS, Hearing
 from .result import SITES, ValvePatterns
@@ -30,8 +31,10 @@ def sound_features(hearing: Hearing) -> np.ndarray:
             (systole[2:6].mean(axis=0) - systole[[0, 7]].mean(axis=0))[1:3],
             diastole[1:4].mean(axis=0),
             diastole[6:9].mean(axis=0)[:2],
-            first - second,
-            np.log(np.median(lengths, axis=0)[[SYSTOLE, DIASTOLE]]),
+            *(compressed(part.mean(axis=0)) for part in (systole[:3], systole[5:], *np.split(diastole, (2, 5, 7)))),
+            *(first, second, first - second),
+            *(contrast[BINS[phase]][-1] - contrast[BINS[phase]][0] for phase in (S1, S2)),  # a snap, or a split
+            np.log(np.median(lengths, axis=0)),
             [np.log(0.02 + np.median(np.abs(np.diff(cycle))) / np.median(cycle))],
         ]
     )

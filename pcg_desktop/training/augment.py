@@ -29,11 +29,19 @@ def equalise(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 def ring(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Tubing and chest pieces that resonate: every sound gets a short, decaying tail."""
-    time = np.arange(RATE // 7) / RATE
-    response = rng.standard_normal(len(time)) * np.exp(-time / rng.uniform(0.008, 0.035))
+    time = np.arange(RATE // 5) / RATE
+    response = rng.standard_normal(len(time)) * np.exp(-time / rng.uniform(0.008, 0.042))
     response *= rng.uniform(0.4, 2) / np.linalg.norm(response)
     response[0] += 1
     return fftconvolve(samples, response.astype(np.float32))[: len(samples)]
+
+
+def distort(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A sensor that crackles at each swing, so that even its highest bands follow the loudness of the lowest."""
+    centred = samples - samples.mean()
+    swings = np.sign(centred - rng.uniform(0, 0.5) * centred.std())
+    crackle = np.diff(swings, prepend=swings[0]) * gaussian_filter1d(np.abs(centred), 12) ** rng.uniform(1, 1.8)
+    return mix(centred, equalise(crackle.astype(np.float32), rng), rng.uniform(-8, 15))
 
 
 def mix(samples: np.ndarray, noise: np.ndarray, snr_db: float) -> np.ndarray:
@@ -63,6 +71,8 @@ def degrade(samples: np.ndarray, noises: Sequence[Recording], rng: np.random.Gen
     length = len(samples)
     if rng.random() < 0.25:
         samples = mix(samples, excerpt(noises, length, rng), rng.uniform(3, 25))
+    if rng.random() < 0.12:
+        samples = distort(samples, rng)
     if rng.random() < 0.25:
         samples = ring(samples, rng)
     if rng.random() < 0.5:

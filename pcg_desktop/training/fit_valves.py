@@ -11,8 +11,8 @@ from .datasets import BMD_HS, Recording
 from .examples import Example
 from .fit_svm import fit_linear
 
-_TEACHING_WEIGHT = 0.02  # Yaseen's 800 clips stand for a handful of hearts
-_COST = 0.03
+_TEACHING_WEIGHT = 0.08  # Yaseen's 800 clips stand for a handful of hearts
+_COST = 0.01
 
 
 def fit_valves(examples: Sequence[Example]) -> Linear | None:

@@ -35,7 +35,7 @@ class FrameExamples:
         self._hearts = [each for each in recordings if len(each.phases) >= 8]
         self._sounds = [remove_hum(each.samples) for each in self._hearts]
         sizes = Counter(each.source for each in self._hearts)
-        odds = [sizes[each.source] ** -0.3 * (2 if _has_murmur_label(each) else 1) for each in self._hearts]
+        odds = [sizes[each.source] ** -0.38 * (2 if _has_murmur_label(each) else 1) for each in self._hearts]
         self._cumulative_odds = np.cumsum(odds) / np.sum(odds)
 
     def batch(self, size: int) -> tuple[np.ndarray, np.ndarray]:

@@ -19,7 +19,7 @@ from .fit_network import fit_network
 from .fit_valves import fit_valves, lesions
 from .folds import SHIPPED, Fold
 
-STEPS = 4000
+STEPS = 7000
 _SEED = 0
 T = TypeVar("T")
 
