@@ -1,23 +1,17 @@
 """Through real PortAudio and a private sound server."""
 
 import subprocess
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 import soundfile
+from driving import click_record, wait_recorded
 from PySide6.QtCore import Qt
 from scipy.signal import welch
 
 import pcg_desktop as pcg
 from pcg_desktop.audio.listening import LISTEN_RATE, Listening, render
-
-
-def click_record(qtbot, window):
-    qtbot.mouseClick(window.toolbar.widgetForAction(window.recorder.action), Qt.MouseButton.LeftButton)
-
-
-def wait_recorded(qtbot, window, seconds):
-    qtbot.waitUntil(lambda: window.recorder.live.recent()[1] >= seconds, timeout=30_000)
 
 
 @pytest.mark.parametrize("name", ["real_murmur", "real_normal"])
@@ -33,7 +27,7 @@ def test_clicking_record_gives_the_same_verdict_as_the_file(qtbot, request, stet
     heard, expected = shown(), pcg.analyze_file(recording)
     assert window.view.panel.verdict.text().lower() == expected.verdict != "inconclusive"
     assert heard.heart_rate_bpm == pytest.approx(expected.heart_rate_bpm, abs=4)
-    assert soundfile.info(window.session.current.path).duration == pytest.approx(10)
+    assert soundfile.info(window.session.current.take.path).duration == pytest.approx(10)
 
 
 def test_r_starts_and_stops_and_clipping_is_shown(qtbot, stethoscope, window, shown, tmp_path):
@@ -45,18 +39,20 @@ def test_r_starts_and_stops_and_clipping_is_shown(qtbot, stethoscope, window, sh
     assert 0 < shown().duration_s < 10
 
 
-def overhear(qtbot, window, tmp_path, seconds):
-    """The spectrum of what reaches the sound server's output while the window plays."""
+@contextmanager
+def overheard(tmp_path):
+    """Gives the level, within a band, of what reached the sound server's output."""
+
+    def level(low, high):
+        hz, power = welch(np.fromfile(tmp_path / "ears", np.float32), 8000, nperseg=1024)
+        return 10 * np.log10(power[(hz >= low) & (hz <= high)].mean())
+
     words = ["parec", "-d", "ears.monitor", "--format=float32le", "--channels=1", "--rate=8000", "--latency-msec=50"]
     with (tmp_path / "ears").open("wb") as file, subprocess.Popen(words, stdout=file) as ears:
-        start = window.player.position_s
-        qtbot.keyClick(window.recordings, Qt.Key.Key_Space)
-        qtbot.waitUntil(lambda: window.player.position_s > start + seconds, timeout=30_000)
-        qtbot.keyClick(window.recordings, Qt.Key.Key_Space)
-        ears.terminate()
-    assert not window.player.is_playing
-    hz, power = welch(np.fromfile(tmp_path / "ears", np.float32), 8000, nperseg=1024)
-    return lambda low, high: 10 * np.log10(power[(hz >= low) & (hz <= high)].mean())
+        try:
+            yield level
+        finally:
+            ears.terminate()
 
 
 @pytest.mark.parametrize(
@@ -75,7 +71,11 @@ def test_playback_emits_the_chosen_band(qtbot, stethoscope, window, shown, tmp_p
     shown(tmp_path / "white.wav")
     window.player.filter.setCurrentText(name)
     window.player.raised_pitch.setChecked(raised)
-    level = overhear(qtbot, window, tmp_path, 1.5)
+    with overheard(tmp_path) as level:
+        qtbot.keyClick(window.recordings, Qt.Key.Key_Space)
+        qtbot.waitUntil(lambda: window.player.position_s > 1.5, timeout=30_000)
+        qtbot.keyClick(window.recordings, Qt.Key.Key_Space)
+    assert not window.player.is_playing
     assert level(*passed) > level(*stopped) + 25
 
 
@@ -112,3 +112,14 @@ def test_the_record_command_writes_the_length_asked_for(command, stethoscope, si
     assert soundfile.info(tmp_path / "out.wav").duration == pytest.approx(1.5)
     refused = command("record", tmp_path / "other.wav", "--device", "Littmann")
     assert refused.returncode == 1 and "No input matches 'Littmann'" in refused.stderr
+
+
+def test_listen_through_plays_the_stethoscope_in_the_chosen_band(qtbot, stethoscope, window, tmp_path):
+    soundfile.write(tmp_path / "white.wav", np.random.default_rng(0).normal(0, 0.1, 80_000), 8000)
+    stethoscope.plug_in(tmp_path / "white.wav")
+    window.player.filter.setCurrentText("Bell")
+    window.monitor.listen.trigger()
+    with overheard(tmp_path) as level:
+        click_record(qtbot, window)
+        wait_recorded(qtbot, window, 4)
+    assert level(50, 150) > level(500, 900) + 25

@@ -3,43 +3,14 @@ import threading
 import numpy as np
 import pytest
 import soundfile
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QScrollArea
+from driving import LEFT, drop, hold_worker, listed, pixels_of, trigger
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QFileDialog, QScrollArea
 
-from pcg_desktop.ui.help_window import HelpWindow
+from pcg_desktop.records.model import Take
+from pcg_desktop.ui.dialogs.help_window import HelpWindow
+from pcg_desktop.ui.session import Entry
 from pcg_desktop.ui.theme import MURMUR_COLOUR, PHASE_COLOURS, VERDICT_COLOURS
-
-LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-
-
-def drop(widget, *paths):
-    mime = QMimeData()
-    mime.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-    for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(
-            widget, kind(QPointF(widget.rect().center()), Qt.DropAction.CopyAction, mime, LEFT, PLAIN)
-        )
-
-
-def pixels_of(widget, colour):
-    image = widget.grab().toImage()
-    return int(np.sum(np.frombuffer(image.constBits(), np.uint32) == QColor(colour).rgb()))
-
-
-def trigger(window, name):
-    actions = [each for menu in window.menuBar().actions() for each in menu.menu().actions()]
-    next(each for each in actions if each.text().replace("&", "").startswith(name)).trigger()
-
-
-def listed(window):
-    return [window.recordings.item(row).text().split("\n") for row in range(window.recordings.count())]
-
-
-def hold_worker(window):
-    release = threading.Event()
-    window.worker.submit(lambda: release.wait(20), lambda _: None, print)
-    return release
 
 
 def test_a_dropped_real_recording_is_drawn_with_its_verdict(window, shown, real_murmur):
@@ -86,10 +57,8 @@ def test_a_late_result_never_lands_on_another_recording(qtbot, window, shown, si
 
 
 def test_analysis_can_be_cancelled_and_taken_up_again(qtbot, window, shown, simulated_wav):
-    from pcg_desktop.ui.session import Entry
-
     release = hold_worker(window)
-    window.session.add([Entry(simulated_wav("a.wav")), Entry(simulated_wav("b.wav"))])
+    window.session.add([Entry(Take(simulated_wav(f"{name}.wav"), name)) for name in "ab"])
     assert window.progress.isVisible()
     qtbot.mouseClick(window.cancel, LEFT)
     release.set()
@@ -139,7 +108,7 @@ def test_the_file_menu_opens_exports_copies_and_closes(qtbot, window, shown, sim
     trigger(window, "Open…")
     shown()
     window.player.filter.setCurrentText("Murmur band")
-    for name, target in (("Export filtered", path.with_name("out.wav")), ("Save a copy", path.with_name("copy.wav"))):
+    for name, target in (("Filtered audio", path.with_name("out.wav")), ("Save a copy", path.with_name("copy.wav"))):
         save_to(target)
         trigger(window, name)
         qtbot.waitUntil(lambda target=target: target.name in window.readout.text(), timeout=30_000)
@@ -147,7 +116,7 @@ def test_the_file_menu_opens_exports_copies_and_closes(qtbot, window, shown, sim
     power = np.abs(np.fft.rfft(soundfile.read(path.with_name("out.wav"))[0])) ** 2
     assert power[: 8 * 100].sum() < 0.01 * power.sum()  # 8 bins a hertz
     save_to(path.parent / "no folder" / "out.wav")
-    trigger(window, "Export filtered")
+    trigger(window, "Filtered audio")
     qtbot.waitUntil(lambda: "No such file" in window.notice.text.text(), timeout=30_000)
     trigger(window, "Close recording")
     assert window.message.isVisible() and not listed(window)

@@ -33,7 +33,8 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
     if loudest:
         verdict, status = ABNORMAL, PRESENT
         where = f", loudest at the {loudest.site} site" if loudest.site else ""
-        explanation = f"{headline(loudest.murmur)}{where}. Heard in {len(murmurs)} of {len(recordings)} recordings."
+        spread = f"{where}. Heard in {len(murmurs)} of {len(recordings)} recordings" if len(recordings) > 1 else ""
+        explanation = f"{headline(loudest.murmur)}{spread}."
     elif abnormal:
         doubtful = len(abnormal) + len(unsettled)
         verdict, status = ABNORMAL, UNKNOWN if unsettled or 2 * doubtful > len(recordings) else ABSENT

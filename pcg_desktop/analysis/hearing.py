@@ -1,14 +1,17 @@
 """One pass of the network and the segmenter, and the typical beat that the later stages judge."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..dsp.bands import BAND_RATE
 from ..dsp.sampling import interval_means
+from .corrections import CorrectionError, corrected_reading, excluded_beats
 from .frontend import FRAME_RATE, Sound, prepare
 from .network import Weights
 from .reading import read_phases
+from .result import Correction
 from .segment import DIASTOLE, SYSTOLE, whole_beats
 
 _BINS_PER_PHASE = (3, 8, 3, 10)
@@ -35,19 +38,22 @@ class Hearing:
         return frames / FRAME_RATE + self.sound.offset_s
 
 
-def hear(samples: np.ndarray, network: Weights) -> Hearing | None:
+def hear(samples: np.ndarray, network: Weights, corrections: Sequence[Correction] = ()) -> Hearing | None:
     """None if there are fewer than two beats."""
     sound = prepare(samples)
     if sound is None:
         return None
-    reading = read_phases(sound, network)
+    reading = corrected_reading(read_phases(sound, network), corrections)
     beats = whole_beats(reading.path)
     if len(beats) < 2:
         return None
 
     edges = _bin_edges(beats)
     levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
-    clean = _clean_beats(beats, levels, reading.no_heart)
+    clean = ~excluded_beats(beats, sound.offset_s, corrections)
+    if clean.sum() < 2:
+        raise CorrectionError("That would leave fewer than two beats. Exclude a shorter stretch.")
+    clean[clean] = _clean_beats(beats[clean], levels[clean], reading.no_heart)
     typical = np.median(levels[clean], axis=0)
     return Hearing(
         sound=sound,

@@ -19,8 +19,10 @@ _WHOLE_PHASE = 0.92
 _PLAIN = 0.5  # the network's probability, over all beats
 
 
-def find_murmurs(hearing: Hearing, describers: Mapping[str, Linear]) -> tuple[Finding, ...]:
-    """The findings of a recording that is known to hold a murmur, strongest first."""
+def find_murmurs(
+    hearing: Hearing, describers: Mapping[str, Linear], marked: Mapping[int, np.ndarray], present: bool
+) -> tuple[Finding, ...]:
+    """Strongest first: the murmurs whose edges the clinician `marked`, and the model's if it found one `present`."""
     beats = hearing.beats[hearing.clean]
     frames = np.arange(len(hearing.murmur_logit)) + 0.5
     heard = {}
@@ -30,7 +32,12 @@ def find_murmurs(hearing: Hearing, describers: Mapping[str, Linear]) -> tuple[Fi
     strength = {phase: np.sort(rows.mean(axis=0))[-_STEPS // 4 :].mean() for phase, rows in heard.items()}
     first, second = sorted(heard, key=strength.__getitem__, reverse=True)
     phases = (first, second) if strength[second] >= _PLAIN else (first,)
-    return tuple(_finding(hearing, phase, heard[phase], describers) for phase in phases)
+    wanted = {*marked, *(phases if present else ())}
+    return tuple(
+        _finding(hearing, phase, heard[phase], describers, marked.get(phase))
+        for phase in (first, second)
+        if phase in wanted
+    )
 
 
 def is_plain(hearing: Hearing) -> bool:
@@ -47,7 +54,9 @@ def is_continuous(hearing: Hearing, findings: tuple[Finding, ...]) -> bool:
     return by_phase["systole"].timing in ("late", "holo") and bool(course[-2] > course[1:-1].max() - 1.5)
 
 
-def _finding(hearing: Hearing, phase: int, heard: np.ndarray, describers: Mapping[str, Linear]) -> Finding:
+def _finding(
+    hearing: Hearing, phase: int, heard: np.ndarray, describers: Mapping[str, Linear], marked: np.ndarray | None
+) -> Finding:
     beats = hearing.beats[hearing.clean]
     typical = heard.mean(axis=0)
     first, last = max(runs(typical >= typical.max() / 2), key=lambda run: typical[run[0] : run[1]].sum())
@@ -56,14 +65,16 @@ def _finding(hearing: Hearing, phase: int, heard: np.ndarray, describers: Mappin
     if phase == SYSTOLE:
         features = description_features(hearing, phase)
         words = {name: describer.choose(features) for name, describer in describers.items()}
-    if words.get("timing", "holo") != "holo" and np.ptp(shares) > _WHOLE_PHASE:
+    if marked is not None:
+        shares, words["timing"] = marked, timing_of(*marked)
+    elif words.get("timing", "holo") != "holo" and np.ptp(shares) > _WHOLE_PHASE:
         shares = _loud_part(hearing, phase)
     if np.ptp(shares) > _WHOLE_PHASE or (words.get("timing") == "holo" and np.ptp(shares) < 0.6):
         words["timing"] = timing_of(*shares)  # the word must never contradict the edges that are drawn
     lengths = beats[:, phase + 1] - beats[:, phase]
     spans = beats[:, phase, None] + shares * lengths[:, None]
     by_beat = heard[:, first:last].mean(axis=1)
-    audible = by_beat >= min(0.5, by_beat.mean() / 2)
+    audible = by_beat >= (min(0.5, by_beat.mean() / 2) if marked is None else 0)
     intervals = [Interval(start_s=start, end_s=end) for start, end in hearing.seconds(spans).round(3).tolist()]
     phase_ms = 1000 * float(np.median(lengths)) / FRAME_RATE
 

@@ -1,6 +1,18 @@
 """Results in a clinician's words, shared by the window and the command line."""
 
-from .result import ABNORMAL, INCONCLUSIVE, NORMAL, Analysis, Finding, Murmur
+from .result import (
+    ABNORMAL,
+    EXCLUDE,
+    INCONCLUSIVE,
+    MEASURE,
+    MURMUR_EDGES,
+    NORMAL,
+    SWAP,
+    Analysis,
+    Correction,
+    Finding,
+    Murmur,
+)
 
 VALVE_NAMES = {
     "AS": "aortic stenosis",
@@ -41,6 +53,8 @@ def probability_line(result: Analysis) -> str:
     if probability is None or result.verdict == INCONCLUSIVE:
         return "This recording cannot be judged"
     percent = "under 1 %" if probability < 0.01 else "over 99 %" if probability > 0.99 else f"{100 * probability:.0f} %"
+    if any(each.kind == MURMUR_EDGES for each in result.corrections):
+        return f"Marked by the clinician; model: {percent}"
     borderline = result.verdict == ABNORMAL and probability < 0.5
     return f"{'Borderline: probability' if borderline else 'Probability of abnormal:'} {percent}"
 
@@ -74,3 +88,16 @@ def grounds(result: Analysis) -> str:
     if result.verdict == INCONCLUSIVE:
         return result.explanation.partition(": ")[2].capitalize()
     return f"{result.explanation} {NORMAL_CAVEAT}" if result.verdict == NORMAL else result.explanation
+
+
+def corrections_line(result: Analysis) -> str:
+    def words(each: Correction) -> str:
+        span = f"{each.start_s:.2f}–{each.end_s:.2f} s"
+        return {
+            SWAP: "swapped S1 and S2",
+            EXCLUDE: f"excluded {span}",
+            MURMUR_EDGES: "set the murmur’s edges",
+            MEASURE: f"measured {1000 * (each.end_s - each.start_s):.0f} ms at {each.start_s:.2f} s",
+        }[each.kind]
+
+    return f"The clinician {'; '.join(dict.fromkeys(map(words, result.corrections)))}." if result.corrections else ""

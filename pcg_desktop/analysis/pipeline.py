@@ -1,5 +1,6 @@
 """From samples to an Analysis."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy.special import expit
 
 from ..dsp.sampling import RATE, runs
 from . import phrases
+from .corrections import murmur_shares
 from .explain import explain
 from .features import quality_features, verdict_features
 from .frontend import FRAME_RATE, SHORTEST_S, sounding_span
@@ -22,6 +24,7 @@ from .result import (
     PRESENT,
     UNKNOWN,
     Analysis,
+    Correction,
     Interval,
     Murmur,
     Quality,
@@ -33,20 +36,31 @@ _IRREGULAR = 0.15  # median change from one beat's length to the next; breathing
 _CLIPPED = 0.02  # share of samples at the peak
 
 
-def analyze_samples(samples: np.ndarray, models: Models, site: str | None = None) -> Analysis:
+def analyze_samples(
+    samples: np.ndarray, models: Models, site: str | None = None, corrections: Sequence[Correction] = ()
+) -> Analysis:
     """`samples` is mono at RATE."""
-    hearing = hear(samples, models.network)
+    hearing = hear(samples, models.network, corrections)
+    duration_s = len(samples) / RATE
     if hearing:
-        return judge(hearing, models, site, len(samples) / RATE)
+        result = judge(hearing, models, site, duration_s, corrections)
+    else:
+        result = _refusal(_why_no_beats(samples), models, site, duration_s)
+    if not result.segments:
+        murmur_shares((), corrections)  # a murmur cannot be marked without a beat to hold it
+    return replace(result, corrections=tuple(corrections))
+
+
+def _why_no_beats(samples: np.ndarray) -> str:
     first, last = sounding_span(samples)
     if last - first < RATE // 10 and len(samples) >= SHORTEST_S * RATE:
-        cause = phrases.SILENT
-    else:
-        cause = phrases.TOO_SHORT if last - first < 4 * RATE else phrases.NO_HEARTBEAT
-    return _refusal(cause, models, site, len(samples) / RATE)
+        return phrases.SILENT
+    return phrases.TOO_SHORT if last - first < 4 * RATE else phrases.NO_HEARTBEAT
 
 
-def judge(hearing: Hearing, models: Models, site: str | None, duration_s: float) -> Analysis:
+def judge(
+    hearing: Hearing, models: Models, site: str | None, duration_s: float, corrections: Sequence[Correction] = ()
+) -> Analysis:
     signs = quality_features(hearing)
     heart = float(models.heart.probability(signs))
     if heart < models.heart.threshold:
@@ -55,11 +69,13 @@ def judge(hearing: Hearing, models: Models, site: str | None, duration_s: float)
 
     score = float(models.verdict.score(verdict_features(hearing)))
     probability = float(expit(models.verdict.calibration @ (score, 1)))
-    abnormal = probability >= models.verdict.threshold
+    segments = _segments(hearing)
+    marked = murmur_shares(segments, corrections)
+    abnormal = bool(marked) or probability >= models.verdict.threshold
     masking = float(models.masking.probability(signs))
     # A murmur that is heard through the noise stands; only "normal" needs a quiet background.
     usable = bool(abnormal or masking < models.masking.threshold)
-    murmur = _murmur(hearing, models, score, bool(abnormal), usable)
+    murmur = _murmur(hearing, models, score, bool(abnormal), usable, marked)
     reasons = () if usable else (phrases.CLIPPED if _is_clipped(hearing) else phrases.MASKED,)
     clarity = float(np.interp(masking, (0, float(models.masking.threshold), 1), (1, 0.5, 0)))
     patterns = valve_patterns(hearing, site, models.valves) if abnormal and models.valves else None
@@ -74,7 +90,7 @@ def judge(hearing: Hearing, models: Models, site: str | None, duration_s: float)
         irregular_rhythm=irregular,
         beats_judged=len(hearing.beat_levels),
         quality=Quality(usable=usable, score=round(clarity, 3), reasons=reasons, noisy_intervals=_noisy(hearing)),
-        segments=_segments(hearing),
+        segments=segments,
         murmur=murmur,
         valve_patterns=patterns,
         sounds_most_like=most_like(patterns) if murmur.findings else None,
@@ -93,13 +109,16 @@ def _refusal(cause: str, models: Models, site: str | None, duration_s: float) ->
     )
 
 
-def _murmur(hearing: Hearing, models: Models, score: float, abnormal: bool, usable: bool) -> Murmur:
+def _murmur(
+    hearing: Hearing, models: Models, score: float, abnormal: bool, usable: bool, marked: dict[int, np.ndarray]
+) -> Murmur:
     slope, offset, threshold = models.murmur_calibration
     probability = float(expit(slope * score + offset))
     murmur = Murmur(status=ABSENT if usable and not abnormal else UNKNOWN, probability=round(probability, 4))
-    if not abnormal or (probability < threshold and not is_plain(hearing)):
+    present = bool(abnormal and (probability >= threshold or is_plain(hearing)))
+    if not (present or marked):
         return murmur
-    findings = find_murmurs(hearing, models.describers)
+    findings = find_murmurs(hearing, models.describers, marked, present)
     return replace(murmur, status=PRESENT, findings=findings, continuous=is_continuous(hearing, findings))
 
 

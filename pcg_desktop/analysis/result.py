@@ -1,13 +1,15 @@
 """The frozen results. Times are seconds from the start of the recording; what is unknown is None."""
 
 from dataclasses import dataclass, fields, is_dataclass
-from typing import Any
+from types import UnionType
+from typing import Any, get_args
 
 SCHEMA = 1
 SITES = ("aortic", "pulmonic", "tricuspid", "mitral")
 PHASE_NAMES = ("S1", "systole", "S2", "diastole")
 NORMAL, ABNORMAL, INCONCLUSIVE = "normal", "abnormal", "inconclusive"
 PRESENT, ABSENT, UNKNOWN = "present", "absent", "unknown"
+SWAP, EXCLUDE, MURMUR_EDGES, MEASURE = "swap", "exclude", "murmur edges", "measure"
 DISCLAIMER = "Screening aid, not a diagnosis. Not a cleared medical device."
 
 
@@ -20,6 +22,13 @@ class Interval:
 @dataclass(frozen=True, kw_only=True)
 class Segment(Interval):
     phase: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correction(Interval):
+    """The clinician's, not the model's. A swap of S1 and S2 has no extent."""
+
+    kind: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +91,7 @@ class Analysis:
     valve_patterns: ValvePatterns | None = None
     sounds_most_like: str | None = None
     explanation: str
+    corrections: tuple[Correction, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {"schema": SCHEMA, **_plain(self)}
@@ -106,6 +116,19 @@ class Exam:
 
     def to_dict(self) -> dict[str, Any]:
         return {"schema": SCHEMA, **_plain(self)}
+
+
+def analysis_from_dict(stored: dict[str, Any]) -> Analysis:
+    return _typed(Analysis, stored)
+
+
+def _typed(kind: Any, value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(_typed(get_args(kind)[0], each) for each in value)
+    if not isinstance(value, dict):
+        return value
+    kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
+    return kind(**{each.name: _typed(each.type, value[each.name]) for each in fields(kind) if each.name in value})
 
 
 def _plain(value: Any) -> Any:

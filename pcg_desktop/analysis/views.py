@@ -13,7 +13,7 @@ from .result import PHASE_NAMES, Analysis
 
 _HOP = RATE // 200
 _SPECTRUM_WINDOW = RATE // 20
-_SHOWN_RANGE_DB = 60
+_SHOWN_RANGE_DB = 70
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,11 @@ class GrowingWav:
         self._file.close()
 
 
+def disk_failure(error: OSError) -> str:
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return DISK_FULL if full else f"The recording cannot be written: {error.strerror}."
+
+
 def capture(
     device: InputDevice,
     path: Path,
@@ -91,7 +96,7 @@ def capture(
     except DeviceError as error:
         failure = str(error)
     except OSError as error:
-        failure = DISK_FULL if error.errno == errno.ENOSPC else f"Cannot write {path.name}: {error.strerror}."
+        failure = disk_failure(error)
     finally:
         if wav:
             wav.close()

@@ -1,5 +1,7 @@
 """The last few seconds of a recording in progress: written by the capture thread, read by any other."""
 
+from collections.abc import Callable
+
 import numpy as np
 import soxr
 
@@ -13,6 +15,7 @@ _CLIPPING_HOLD_S = 1.5
 class LiveSound:
     def __init__(self) -> None:
         self.peak = 0.0  # falls back slowly, as a meter's needle does
+        self.listener: Callable[[np.ndarray], None] | None = None
         self._recent = np.zeros(0, np.float32), 0.0
         self._clipped_at_s = -np.inf
         self._energy: np.ndarray | float = 0.0
@@ -36,4 +39,7 @@ class LiveSound:
         self.peak = max(peak, 0.85 * self.peak)
         if peak >= CLIPPING_LEVEL:
             self._clipped_at_s = seconds
-        self._recent = np.append(samples, self._resampler.resample_chunk(mono))[-SHOWN_S * RATE :], seconds
+        fresh = self._resampler.resample_chunk(mono)
+        self._recent = np.append(samples, fresh)[-SHOWN_S * RATE :], seconds
+        if listener := self.listener:
+            listener(fresh)

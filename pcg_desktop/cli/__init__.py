@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import analyze, record, training
+from . import analyze, record, report, training
 
 _USAGE = "%(prog)s [FILE ...]\n       %(prog)s COMMAND ..."
 
@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         description="Record, see, hear and screen heart sounds. Without a command, opens the window on FILEs.",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="pcg-desktop", required=True)
-    for module in (analyze, record, training):
+    for module in (analyze, record, report, training):
         module.add_commands(commands)
     if not words or not (words[0] in commands.choices or words[0].startswith("-")):
         from ..ui.launch import open_window

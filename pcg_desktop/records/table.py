@@ -1,5 +1,7 @@
 """An analysis as one row of a CSV table."""
 
+from collections.abc import Mapping
+
 from ..analysis.result import SCHEMA, Analysis
 
 _OF_RESULT = ("file", "site", "duration_s", "verdict", "probability_abnormal", "heart_rate_bpm", "method", "model")
@@ -11,16 +13,16 @@ def table_row(result: Analysis) -> dict[str, object]:
     row = {name: getattr(result, name) for name in _OF_RESULT}
     for finding in result.murmur.findings[:1]:
         row |= {f"murmur_{name}": getattr(finding, name) for name in _OF_FINDING}
-    return _inert(row | {"murmur": result.murmur.status, "explanation": result.explanation})
+    return inert(row | {"schema": SCHEMA, "murmur": result.murmur.status, "explanation": result.explanation})
 
 
 def error_row(file: str, message: str) -> dict[str, object]:
-    return _inert({"file": file, "error": message})
+    return inert({"schema": SCHEMA, "file": file, "error": message})
 
 
-def _inert(row: dict[str, object]) -> dict[str, object]:
+def inert(row: Mapping[str, object]) -> dict[str, object]:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    return {"schema": SCHEMA} | {
+    return {
         name: f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
         for name, value in row.items()
     }

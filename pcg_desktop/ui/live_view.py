@@ -2,19 +2,22 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
+from ..analysis.result import Analysis
 from ..audio.live import SHOWN_S, LiveSound
 from ..dsp.sampling import RATE
-from .theme import VERDICT_COLOURS, label, text_colour
+from .theme import NEUTRAL_COLOUR, VERDICT_COLOURS, label, text_colour
 
 _METER_RANGE_DB = 60
+_TOO_QUIET = 0.005  # of full scale
 
 
 class LiveView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title, self.cue = label(scale=1.7, bold=True, wrap=False), label(scale=1.4, bold=True, wrap=False)
+        self.listen = QCheckBox()
         self.meter = QProgressBar(maximum=_METER_RANGE_DB, textVisible=False)
         self.meter.setAccessibleName("Input level")
         self.meter.setFixedWidth(220)
@@ -31,6 +34,8 @@ class LiveView(QWidget):
 
         top = QHBoxLayout()
         top.addWidget(self.title, 1)
+        top.addWidget(self.listen)
+        top.addSpacing(20)
         top.addWidget(label("Level", wrap=False))
         top.addWidget(self.meter)
         layout = QVBoxLayout(self)
@@ -39,17 +44,33 @@ class LiveView(QWidget):
         layout.addWidget(self.cue)
         layout.addWidget(self._plot, 1)
 
-    def draw(self, live: LiveSound, planned_s: float) -> None:
+    def draw(self, live: LiveSound, planned_s: float, heard: Analysis | None) -> None:
         samples, seconds = live.recent()
         self.title.setText(f"Recording: {seconds:.0f} of {planned_s:g} s" if seconds else "Opening the input…")
         self._elapsed.setValue(round(1000 * seconds / planned_s))
         self.meter.setValue(round(max(0, _METER_RANGE_DB + 20 * np.log10(live.peak + 1e-9))))
-        self._say_cue(live)
+        words, verdict = _cue(live, heard)
+        if words != self.cue.text():
+            self.cue.setText(words)
+            colour = VERDICT_COLOURS.get(verdict, NEUTRAL_COLOUR)
+            self.cue.setStyleSheet(f"background: {colour}; color: white; border-radius: 6px; padding: 8px")
         self.trace.setData(seconds + np.arange(-len(samples), 0) / RATE, samples)
         limit = 1.15 * float(np.abs(samples).max(initial=0.002))
         end = max(seconds, SHOWN_S)
         self._plot.setRange(xRange=(end - SHOWN_S, end), yRange=(-limit, limit), padding=0)
 
-    def _say_cue(self, live: LiveSound) -> None:
-        self.cue.setText("Clipping: lower the input volume" if live.is_clipping else "Hold the chest piece still")
-        self.cue.setStyleSheet(f"color: {VERDICT_COLOURS['abnormal']}" if live.is_clipping else "")
+
+def _cue(live: LiveSound, heard: Analysis | None) -> tuple[str, str]:
+    """What to tell the clinician, and the verdict whose colour suits it."""
+    samples, seconds = live.recent()
+    if live.is_clipping:
+        return "Clipping: lower the input volume", "abnormal"
+    if seconds > 1 and not samples.any():
+        return "No sound at all: the input is muted, or this app may not use it", "abnormal"
+    if heard is None:
+        return "Listening: hold the chest piece still", ""
+    if heard.heart_rate_bpm and heard.quality.usable:
+        return f"Heartbeat found: {heard.heart_rate_bpm:.0f} bpm", "normal"
+    if np.abs(samples).max(initial=0) < _TOO_QUIET:
+        return "Too quiet: press more firmly, or raise the input volume", "inconclusive"
+    return f"Too noisy: {'quieten the room' if heard.heart_rate_bpm else 'no heartbeat found yet'}", "inconclusive"

@@ -1,6 +1,7 @@
 """The main window, which lays the parts out and connects them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
@@ -16,19 +17,25 @@ from PySide6.QtWidgets import (
 )
 
 from ..analysis.result import DISCLAIMER
-from ..audio.capture import Captured
 from ..folders import data_folder
+from ..records.model import Take
+from ..records.store import Store
 from . import jobs
+from .exam_panel import ExamPanel
+from .export_commands import ExportCommands
 from .file_commands import FileCommands
+from .intake import Intake
+from .live_monitor import LiveMonitor
 from .live_view import LiveView
 from .menus import Menus
 from .message_view import MessageView
 from .notice_bar import NoticeBar
 from .play_controls import PlayControls
+from .record_commands import RecordCommands
 from .record_controls import RecordControls
 from .recording_list import RecordingList
 from .recording_view import RecordingView
-from .session import Entry, Session
+from .session import Session
 from .theme import label
 from .worker import Worker
 
@@ -41,12 +48,15 @@ class MainWindow(QMainWindow):
         self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
         self.settings.setValue("version", _SETTINGS_VERSION)
         self.worker = Worker(self)
-        self.session = Session(self.worker, self)
+        self.store = Store(data_folder())
+        self.session = Session(self.store, self.worker, self)
         self.notice, self.view, self.live = NoticeBar(), RecordingView(), LiveView()
-        self.recordings = RecordingList(self.session)
-        self.recorder = RecordControls(self.settings, self)
+        self.exam, self.recordings = ExamPanel(self.session), RecordingList(self.session)
+        self.recorder = RecordControls(self.settings, self._destination, self)
         self.player = PlayControls(self.view.plots, self.settings, self)
-        self.files = FileCommands(self)
+        self.monitor = LiveMonitor(self.live, self.player, self.worker)
+        self.files, self.exports = FileCommands(self), ExportCommands(self)
+        self.records, self.intake = RecordCommands(self), Intake(self)
         self.menus = Menus(self)
         self.message = MessageView([self.recorder.action, self.menus.open, self.menus.example])
         self._lay_out()
@@ -55,12 +65,16 @@ class MainWindow(QMainWindow):
         self.session.shown.connect(self._show_current)
         self.session.progressed.connect(self._show_progress)
         self.recorder.started.connect(self._show_current)
-        self.recorder.ticked.connect(self.live.draw)
-        self.recorder.finished.connect(self._keep_recording)
+        self.recorder.ticked.connect(self.monitor.tick)
+        self.recorder.finished.connect(self.monitor.stop)
+        self.recorder.finished.connect(self.intake.finish)
+        self.monitor.failed.connect(self.notice.say)
+        self.exam.start.clicked.connect(self.records.new_exam)
         self.player.failed.connect(self.notice.say)
         self.view.plots.pointed.connect(self.readout.setText)
         self._show_current()
         self._show_progress(0, 0)
+        self.intake.offer_recovery()
         self.worker.submit(jobs.warm_up, lambda _: None, self.notice.say)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
@@ -82,6 +96,7 @@ class MainWindow(QMainWindow):
         self.recorder.close()
         self.session.cancel()
         self.worker.close()
+        self.intake.close()
         super().closeEvent(event)
 
     def _lay_out(self) -> None:
@@ -89,10 +104,15 @@ class MainWindow(QMainWindow):
         for page in (self.message, self.live, self.view):
             self.pages.addWidget(page)
         splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(self.recordings)
+        side = QWidget()
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.exam)
+        column.addWidget(self.recordings, 1)
+        splitter.addWidget(side)
         splitter.addWidget(self.pages)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([190, 1100])
+        splitter.setSizes([215, 1100])
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(6, 4, 6, 0)
@@ -119,6 +139,8 @@ class MainWindow(QMainWindow):
         bar.addAction(self.menus.open)
         bar.addSeparator()
         self.player.add_to(bar)
+        bar.addSeparator()
+        bar.addActions([self.menus.search, self.menus.report])
 
         self.readout = label(wrap=False)
         self.progress = QProgressBar(format="Analysed %v of %m")
@@ -134,18 +156,22 @@ class MainWindow(QMainWindow):
         entry, recording = self.session.current, self.recorder.is_recording
         opened = None if recording else self.session.opened
         self.player.set_audio(opened.audio if opened else None)
-        for action in self.menus.need_recording:
-            action.setEnabled(opened is not None)
-        self.setWindowTitle(f"{entry.path.name} – PCG Desktop" if entry and not recording else "PCG Desktop")
+        self.menus.enable(opened.analysis if opened else None, recording)
+        self.exam.lock(recording)
+        self.setWindowTitle(f"{entry.take.name} – PCG Desktop" if entry and not recording else "PCG Desktop")
         self.notice.say(entry.notice if entry and not recording else "")
         self.pages.setCurrentWidget(self.live if recording else self.view if opened else self.message)
         if opened:
-            self.view.set_recording(opened)
+            self.view.set_recording(opened, entry.take.id if entry else None)
             self.player.seek(self.view.plots.visible_range[0])
+        elif entry is None and self.session.visit:
+            self.message.say(
+                "Start the exam", "Record at the site ringed on the chest map, or drop this patient’s files here."
+            )
         elif entry is None:
             self.message.welcome()
         elif self.session.is_opening:
-            self.message.say("Analysing…", entry.path.name)
+            self.message.say("Analysing…", entry.take.name)
         elif entry.error:
             self.message.say("This recording could not be opened", entry.error, offer=True)
         else:
@@ -158,11 +184,5 @@ class MainWindow(QMainWindow):
         for widget in (self.progress, self.cancel):
             widget.setVisible(asked > 0)
 
-    def _keep_recording(self, captured: Captured) -> None:
-        kept = f"The first {captured.seconds:.0f} s were kept." if captured.failure and captured.seconds else None
-        notice = " ".join(filter(None, (captured.failure, kept, *captured.warnings)))
-        if captured.seconds:
-            self.session.add([Entry(captured.path, notice=notice)])
-        else:
-            self._show_current()
-            self.notice.say(notice)
+    def _destination(self) -> Callable[[], Take]:
+        return partial(self.intake.announce, self.session.visit_id, self.exam.next_site)

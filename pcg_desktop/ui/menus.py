@@ -1,14 +1,17 @@
 """The menus and their shortcuts."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
-from ..analysis.result import DISCLAIMER
-from .help_window import HelpWindow
+from ..analysis.result import DISCLAIMER, EXCLUDE, MEASURE, MURMUR_EDGES, SITES, SWAP, Analysis
+from ..records import exports
+from ..records.fhir import fhir_bundle
+from .dialogs.help_window import HelpWindow
 from .theme import icon
 
 if TYPE_CHECKING:
@@ -20,7 +23,7 @@ Key = QKeySequence.StandardKey
 class Menus:
     def __init__(self, window: "MainWindow") -> None:
         self._window = window
-        self.need_recording: list[QAction] = []  # enabled only while one is shown
+        self._need_recording: list[QAction] = []  # enabled only while one is shown
         bar, files, plots, player = window.menuBar(), window.files, window.view.plots, window.player
 
         menu = bar.addMenu("&File")
@@ -31,13 +34,17 @@ class Menus:
         self._add(menu, "Try a simulated &normal heart", lambda: files.open_example(murmur=False))
         menu.addSeparator()
         self._add_for_recording(menu, "&Save a copy…", files.save_copy, Key.Save)
-        self._add_for_recording(menu, "&Export filtered audio…", files.export_filtered, "Ctrl+E")
-        self._add(menu, "&Close recording", window.session.remove_current, "Ctrl+W")
+        self._add_exports(menu)
+        self._add(menu, "&Close recording or exam", files.close_current, "Ctrl+W")
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
+        self._add_records(bar.addMenu("&Records"))
+        self._add_corrections(bar.addMenu("&Correct"))
+
         menu = bar.addMenu("&Sound")
         menu.addActions([window.recorder.action, player.action, player.loop, player.half_speed, player.raised_pitch])
+        menu.addAction(window.monitor.listen)
         self._add_for_recording(menu, "Back to the start", lambda: player.seek(0), "Home")
         menu.addSeparator()
         self.cancel = self._add(menu, "Cancel analysis", window.session.cancel, "Esc")
@@ -57,6 +64,66 @@ class Menus:
         self._add(menu, "&Accuracy and limits", lambda: HelpWindow("model-card.md", "Model card", window).show())
         self._add(menu, "A&bout", self._about)
 
+    def enable(self, shown: Analysis | None, recording: bool) -> None:
+        for action in self._need_recording:
+            action.setEnabled(shown is not None)
+        self._undo.setEnabled(bool(shown and shown.corrections))
+        for action in (self.search, self._new_exam):
+            action.setEnabled(not recording)
+
+    def _add_exports(self, file_menu: QMenu) -> None:
+        export, settings = self._window.exports, self._window.settings
+        self.report = self._add_for_recording(file_menu, "&Report…", export.report, "Ctrl+P")
+        self.report.setIcon(icon("report"))
+        menu = file_menu.addMenu("&Export")
+        formats: dict[str, Callable[[], None]] = {
+            "&JSON…": partial(export.visit_as, ".json", exports.visit_json),
+            "&CSV…": partial(export.visit_as, ".csv", exports.visit_csv),
+            "&HL7 FHIR bundle…": partial(export.visit_as, ".json", fhir_bundle),
+            "&Picture…": export.picture,
+            "&Audacity labels…": partial(export.segments_as, ".txt", exports.audacity_labels),
+            "CirCor-style &TSV…": partial(export.segments_as, ".tsv", exports.circor_tsv),
+        }
+        for name, run in formats.items():
+            self._add_for_recording(menu, name, run)
+        self._add_for_recording(menu, "&Filtered audio…", self._window.files.export_filtered, "Ctrl+E")
+        self.anonymous = QAction("&Leave out the patient’s identity", self._window, checkable=True)
+        self.anonymous.setChecked(bool(settings.value("export/anonymous", False, bool)))
+        self.anonymous.toggled.connect(partial(settings.setValue, "export/anonymous"))
+        file_menu.addAction(self.anonymous)
+
+    def _add_records(self, menu: QMenu) -> None:
+        records = self._window.records
+        self._new_exam = self._add(menu, "&New exam…", records.new_exam, "Ctrl+N")
+        self.search = self._add(menu, "&Search…", records.search, "Ctrl+F")
+        self.search.setIconText("Records")
+        self.search.setIcon(icon("search"))
+        menu.addSeparator()
+        self._add_for_recording(menu, "&Keep this file in the records", records.keep, "Ctrl+K")
+        self._add_for_recording(menu, "&Patient…", records.choose_patient)
+        sites = menu.addMenu("Assign to s&ite")
+        for number, site in enumerate((*SITES, None), 1):
+            name = (site or "no site").capitalize()
+            self._add_for_recording(sites, name, partial(records.assign_site, site), f"Ctrl+{number}")
+        self._add_for_recording(menu, "Notes and &conclusion…", records.edit_notes, "N")
+        self._add_for_recording(menu, "&Analyse again with the current model", records.revise)
+        menu.addSeparator()
+        self._add(menu, "&Back up…", records.back_up)
+        self._add(menu, "&Restore…", records.restore)
+
+    def _add_corrections(self, menu: QMenu) -> None:
+        records = self._window.records
+        self._undo = self._add(menu, "&Undo the last correction", partial(records.revise, undo=True), Key.Undo)
+        menu.addSeparator()
+        names = {
+            SWAP: "&Swap S1 and S2",
+            EXCLUDE: "&Exclude the selection",
+            MURMUR_EDGES: "Set the &murmur’s edges to the selection",
+            MEASURE: "Measure the selected &interval",
+        }
+        for kind, name in names.items():
+            self._add_for_recording(menu, name, partial(records.correct, kind))
+
     def _add(self, menu: QMenu, name: str, run: Callable[[], object], key: str | Key = "") -> QAction:
         action = QAction(name, self._window)
         action.setShortcut(QKeySequence(key))
@@ -65,8 +132,8 @@ class Menus:
         return action
 
     def _add_for_recording(self, menu: QMenu, name: str, run: Callable[[], object], key: str | Key = "") -> QAction:
-        self.need_recording.append(self._add(menu, name, run, key))
-        return self.need_recording[-1]
+        self._need_recording.append(self._add(menu, name, run, key))
+        return self._need_recording[-1]
 
     def _about(self) -> None:
         text = f"PCG Desktop {version('pcg-desktop')}\n\n{DISCLAIMER}\nNothing leaves this computer."

@@ -44,7 +44,11 @@ class PlayControls(QObject):
 
         self.filter.setCurrentIndex(max(0, self.filter.findData(settings.value("play/filter", "raw"))))
         self.raised_pitch.setChecked(bool(settings.value("play/raised_pitch", False, bool)))
-        self._numbers = {"play/low": self.low, "play/high": self.high, "play/volume": self.volume}
+        self._numbers: dict[str, QSpinBox | QSlider] = {
+            "play/low": self.low,
+            "play/high": self.high,
+            "play/volume": self.volume,
+        }
         for (key, widget), default in zip(self._numbers.items(), (40, 400, 90), strict=True):
             widget.setValue(int(str(settings.value(key, default, int))))
             widget.valueChanged.connect(self._apply)
@@ -107,12 +111,13 @@ class PlayControls(QObject):
         if self._playback or not self._audio:
             self.stop()
             return
-        self._playback = Playback(self._audio, self.listening, self.position_s, self._gain(), self._looped_span())
+        self._playback = Playback(self._audio, self.listening, self.position_s, self.gain, self._looped_span())
         self._playback.start()
         self._timer.start()
         self._show_state()
 
-    def _gain(self) -> float:
+    @property
+    def gain(self) -> float:
         return (self.volume.value() / 100) ** 2  # nearer to loudness than a straight line is
 
     def _looped_span(self) -> tuple[float, float] | None:
@@ -127,7 +132,7 @@ class PlayControls(QObject):
         for key, widget in self._numbers.items():
             self._settings.setValue(key, widget.value())
         if playback := self._playback:
-            playback.listening, playback.volume, playback.loop = self.listening, self._gain(), self._looped_span()
+            playback.listening, playback.volume, playback.loop = self.listening, self.gain, self._looped_span()
 
     def _follow(self) -> None:
         if not (playback := self._playback):

@@ -1,17 +1,17 @@
 """Choosing an input and recording from it."""
 
 import threading
-from datetime import datetime
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSpinBox, QToolBar
 
-from ..audio.capture import DEFAULT_SECONDS, Captured, capture
+from ..audio.capture import DEFAULT_SECONDS, Captured, capture, disk_failure
 from ..audio.devices import DeviceError, InputDevice, find_input, list_inputs
 from ..audio.live import LiveSound
-from ..folders import data_folder
+from ..records.model import Take
 from .theme import VERDICT_COLOURS, icon, named
 
 _RELIST_S = 4
@@ -20,12 +20,15 @@ _RELIST_S = 4
 class RecordControls(QObject):
     started = Signal()
     ticked = Signal(LiveSound, float)  # with the planned length in seconds
-    finished = Signal(Captured)
-    _ended = Signal(Captured)
+    finished = Signal(object, Captured)  # with its Take, if it got that far
+    _ended = Signal()
     _listed = Signal(object)
 
-    def __init__(self, settings: QSettings, parent: QObject) -> None:
+    def __init__(self, settings: QSettings, destination: Callable[[], Callable[[], Take]], parent: QObject) -> None:
+        """`destination` is asked when Record is clicked; what it returns makes the file, on the capture thread."""
         super().__init__(parent)
+        self._destination = destination
+        self._outcome: tuple[Take | None, Captured] | None = None
         self._settings = settings
         self.action = QAction(self)
         self.action.setShortcut("R")
@@ -67,7 +70,9 @@ class RecordControls(QObject):
         self._timer.stop()
         if self._capturing:
             self._capturing.join(3)
+            self._finish()
         self._lister.join(1)
+        self.live = LiveSound()  # soxr complains of a resampler that is still alive at exit
 
     def _toggle(self) -> None:
         if self.is_recording:
@@ -75,29 +80,35 @@ class RecordControls(QObject):
             return
         self._remember_device(self.devices.currentIndex())
         self.live, self._stop = LiveSound(), threading.Event()
-        self._capturing = threading.Thread(target=self._capture, args=(self._chosen, self.seconds.value()), daemon=True)
+        self._capturing = threading.Thread(
+            target=self._capture, args=(self._chosen, self.seconds.value(), self._destination()), daemon=True
+        )
         self._capturing.start()
         self._show_state()
         self.started.emit()
         self._tick()
         self._timer.start()
 
-    def _capture(self, device: InputDevice | None, seconds: int) -> None:
+    def _capture(self, device: InputDevice | None, seconds: int, announce: Callable[[], Take]) -> None:
         try:
-            captured = capture(device or find_input(None), _new_path(), seconds, self._stop, self.live.add)
-        except (DeviceError, OSError) as error:
-            captured = Captured(Path(), 0, str(error), ())
+            device, take = device or find_input(None), announce()
+            self._outcome = take, capture(device, take.path, seconds, self._stop, self.live.add)
+        except DeviceError as error:
+            self._outcome = None, Captured(Path(), 0, str(error), ())
+        except OSError as error:
+            self._outcome = None, Captured(Path(), 0, disk_failure(error), ())
         if not self._closing.is_set():
-            self._ended.emit(captured)
+            self._ended.emit()
 
     def _tick(self) -> None:
         self.ticked.emit(self.live, self.seconds.value())
 
-    def _finish(self, captured: Captured) -> None:
-        self._timer.stop()
-        self._capturing = None
-        self._show_state()
-        self.finished.emit(captured)
+    def _finish(self) -> None:
+        if outcome := self._outcome:
+            self._timer.stop()
+            self._capturing = self._outcome = None
+            self._show_state()
+            self.finished.emit(*outcome)
 
     def _show_state(self) -> None:
         self.action.setText("Stop" if self.is_recording else "Record")
@@ -134,9 +145,3 @@ class RecordControls(QObject):
             self._chosen = self._inputs[row]
             self._settings.setValue("record/device", self._chosen.name)
             self._settings.setValue("record/host_api", self._chosen.host_api)
-
-
-def _new_path() -> Path:
-    stem, folder = f"{datetime.now():%Y-%m-%d %H.%M.%S}", data_folder("recordings")
-    candidates = (folder / f"{stem}{f' ({copy})' if copy > 1 else ''}.wav" for copy in range(1, 1000))
-    return next(path for path in candidates if not path.exists())

@@ -45,11 +45,14 @@ class RecordingList(QListWidget):
             self.viewport().update()
 
     def _describe(self, item: QListWidgetItem, entry: Entry) -> None:
-        if entry.analysis:
-            shape, status = entry.analysis.verdict, entry.analysis.verdict.capitalize()
-        elif entry.error:
+        take = entry.take
+        if entry.error:
             shape, status = "error", "Cannot be read"
+        elif take.retaken:
+            shape, status = "error", "Replaced by a retake"
+        elif take.analysis:
+            shape, status = take.analysis.verdict, take.analysis.verdict.capitalize()
         else:
             shape, status = "waiting", "Analysing…" if entry.job else "Cancelled"
-        item.setText(f"{entry.path.stem}\n{status}{f' · {entry.site}' if entry.site else ''}")
+        item.setText(f"{take.name}\n{f'{take.site.capitalize()}: {status.lower()}' if take.site else status}")
         item.setIcon(self._icons[shape])

@@ -16,6 +16,7 @@ class RecordingView(QWidget):
         self.plots, self.panel = TimePlots(), VerdictPanel()
         self.average_beat, self.spectrum = AverageBeatPlot(), SpectrumPlot()
         self._analysis: Analysis | None = None
+        self._take_id: str | None = None
         self.panel.example_wanted.connect(self.go_to_example)
 
         side = QWidget()
@@ -37,10 +38,14 @@ class RecordingView(QWidget):
         layout.addWidget(self.plots, 1)
         layout.addWidget(scroller)
 
-    def set_recording(self, opened: Opened) -> None:
+    def set_recording(self, opened: Opened, take_id: str | None) -> None:
+        same, looked_at = take_id is not None and take_id == self._take_id, self.plots.visible_range
+        self._take_id = take_id
         self._analysis = opened.analysis
         self.panel.set_analysis(opened.analysis)
         self.plots.set_recording(opened.analysis, opened.views)
+        if same:  # after a correction, stay where the clinician was working
+            self.plots.show_range(*looked_at)
         self.average_beat.set_recording(opened.analysis, opened.views)
         self.spectrum.set_recording(opened.views)
 

@@ -21,13 +21,14 @@ _ON_X11 = {
 }
 
 
-def missing_libraries_advice() -> str | None:
+def missing_libraries_advice(windowed: bool = True) -> str | None:
     if sys.platform != "linux":
         return None
     platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
+    platform = platform if windowed else "offscreen"
     needed = _ALWAYS | _ON_X11 if platform == "xcb" else _ALWAYS
     if missing := [package for library, package in needed.items() if not _loads(library)]:
-        return f"The window needs system libraries. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
+        return f"Qt needs system libraries. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
     if platform == "xcb" and not os.environ.get("DISPLAY"):
         return "There is no display to open the window on. `pcg-desktop analyze FILE` works without one."
     return None

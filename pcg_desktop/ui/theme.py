@@ -30,6 +30,7 @@ _SHAPES = {
     "loop": f'<path d="M4 11V7h15l-3-3m4 9v4H5l3 3" {_LINE}/>',
     "open": f'<path d="M3 19V5h6l2 3h10v11z" {_LINE}/>',
     "report": f'<path d="M5 3h10l4 4v14H5zM9 12h6m-6 4h6" {_LINE}/>',
+    "search": f'<circle cx="10" cy="10" r="6.5" {_LINE}/><path d="M15 15l6 6" {_LINE}/>',
     "volume": f'<path d="M3 9v6h4l5 4V5L7 9zm13 0q3 3 0 6m3-9q6 6 0 12" {_LINE}/>',
 }
 

@@ -12,8 +12,10 @@ from .theme import VERDICT_COLOURS, icon, label
 class VerdictPanel(QWidget):
     example_wanted = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, offer_example: bool = True) -> None:
         super().__init__()
+        self._offer_example = offer_example
+        self.corrections = label(bold=True)
         self.verdict, self.probability = label(scale=2.1, bold=True, wrap=False), label()
         self.headline, self.details = label(scale=1.25, bold=True), label()
         self.vitals, self.reasons = label(bold=True), label()
@@ -31,7 +33,15 @@ class VerdictPanel(QWidget):
 
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self._banner, self.vitals, self.headline, self.details, self.reasons, self._example):
+        for widget in (
+            self._banner,
+            self.vitals,
+            self.headline,
+            self.details,
+            self.reasons,
+            self.corrections,
+            self._example,
+        ):
             layout.addWidget(widget)
 
     def set_analysis(self, analysis: Analysis) -> None:
@@ -44,12 +54,13 @@ class VerdictPanel(QWidget):
             self.vitals: phrases.vitals(analysis),
             self.headline: phrases.result_headline(analysis),
             self.details: "\n".join(phrases.details(analysis)),
+            self.corrections: phrases.corrections_line(analysis),
             self.reasons: phrases.grounds(analysis),
         }
         for widget, text in texts.items():
             widget.setText(text)
             widget.setVisible(bool(text))
-        has_murmur = bool(analysis.murmur.findings)
+        has_murmur = self._offer_example and bool(analysis.murmur.findings)
         self._example.setVisible(has_murmur)
         self.setCursor(Qt.CursorShape.PointingHandCursor if has_murmur else Qt.CursorShape.ArrowCursor)
 

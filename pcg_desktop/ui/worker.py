@@ -2,6 +2,7 @@
 
 import logging
 import queue
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
@@ -70,5 +71,7 @@ def _message(error: Exception) -> str:
         return f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}."
     if type(error).__module__.startswith("pcg_desktop"):  # our own errors are written for the user
         return str(error)
-    logging.getLogger(__name__).error("Unexpected %s in the worker", type(error).__name__, exc_info=error)
+    # Without the error's own text, which may quote a patient's name.
+    where = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger(__name__).error("Unexpected %s in the worker\n%s", type(error).__name__, where)
     return f"Something went wrong inside the app ({type(error).__name__}). The recording itself is unchanged."

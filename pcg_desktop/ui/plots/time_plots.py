@@ -6,7 +6,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 
-from ...analysis.result import Analysis, Interval
+from ...analysis.focus import best_time_s
+from ...analysis.result import Analysis
 from ...dsp.sampling import RATE, blocks
 from ..theme import base_colour, text_colour, tint
 from .overlay import Overlay
@@ -118,7 +119,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._window.setBounds((0, duration))
         self.select(None)
         self.set_cursor(0)
-        self.show_beats(_opening_time(analysis))
+        self.show_beats(best_time_s(analysis))
 
     def show_range(self, start: float, end: float) -> None:
         self.waveform.setXRange(start, end, padding=0)
@@ -209,15 +210,6 @@ class TimePlots(pg.GraphicsLayoutWidget):
         frame = int(np.clip(point.x() / self._views.frame_s, 0, len(self._views.rme) - 1))
         parts = [f"{point.x():.3f} s", *(s.phase for s in self._analysis.segments if s.start_s <= point.x() < s.end_s)]
         parts.append(f"{point.y():.0f} Hz" if plot is self.spectrogram else f"RME {self._views.rme[frame]:.1f} bits")
+        if self.selection:
+            parts.append(f"selection {1000 * (self.selection[1] - self.selection[0]):.0f} ms")
         self.pointed.emit(" · ".join(parts))
-
-
-def _opening_time(analysis: Analysis) -> float:
-    """The clearest murmur, or else the start of the longest clean stretch."""
-    if analysis.murmur.findings:
-        return analysis.murmur.findings[0].clearest.start_s
-    first = analysis.segments[0].start_s if analysis.segments else 0
-    noisy = [Interval(start_s=0, end_s=first), *analysis.quality.noisy_intervals]
-    ends = [*(each.start_s for each in noisy[1:]), analysis.duration_s]
-    start, end = max(zip((each.end_s for each in noisy), ends, strict=True), key=lambda span: span[1] - span[0])
-    return min(start + 3, (start + end) / 2)

@@ -1,0 +1,128 @@
+"""Searching the records, and reopening, comparing or deleting what is found."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...records.model import local_time
+from ...records.store import MOST_HITS, Hit, Store
+from .. import jobs
+from ..theme import label, named
+from ..worker import Job, Worker
+from .compare_window import CompareWindow
+from .question import confirm
+
+_COLUMNS = {"Date": 140, "Patient": 220, "Recording": 180, "Site": 90, "Model": 110, "Your conclusion": 110}
+
+
+class RecordsDialog(QDialog):
+    reopen = Signal(Hit)
+    deleted = Signal()
+
+    def __init__(self, store: Store, worker: Worker, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Records")
+        self.resize(920, 540)
+        self._store, self._worker = store, worker
+        self._hits: list[Hit] = []
+        self._searching: Job | None = None
+        self.query = named(QLineEdit(placeholderText="Name, record number, date of birth, site or notes"), "Search")
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setAccessibleName("Recordings found")
+        self.table.setHeaderLabels(list(_COLUMNS))
+        self.table.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        for column, width in enumerate(_COLUMNS.values()):
+            self.table.setColumnWidth(column, width)
+        self.status = label()
+        row = QHBoxLayout()
+        row.addWidget(self.status, 1)
+        self.open_exam = self._button(row, "Open exam", self._reopen)
+        self.compare = self._button(row, "Compare two", self._compare)
+        self.delete_takes = self._button(row, "Delete recording…", self._delete_takes)
+        self.delete_patient = self._button(row, "Delete patient…", self._delete_patient)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.query)
+        layout.addWidget(self.table)
+        layout.addLayout(row)
+
+        self.query.textChanged.connect(self._search)
+        self.table.itemSelectionChanged.connect(self._enable)
+        self.table.itemActivated.connect(self._reopen)
+        self._enable()
+        self._search()
+
+    def _button(self, row: QHBoxLayout, name: str, act: Callable[[], None]) -> QPushButton:
+        button = QPushButton(name, autoDefault=False)
+        button.clicked.connect(act)
+        row.addWidget(button)
+        return button
+
+    def _selected(self) -> list[Hit]:
+        return [self._hits[self.table.indexOfTopLevelItem(item)] for item in self.table.selectedItems()]
+
+    def _enable(self) -> None:
+        selected = self._selected()
+        self.open_exam.setEnabled(len({hit.visit_id for hit in selected}) == 1)
+        self.compare.setEnabled(len(selected) == 2)
+        self.delete_takes.setEnabled(bool(selected))
+        self.delete_patient.setEnabled(len({hit.patient_id for hit in selected}) == 1 and bool(selected[0].patient_id))
+
+    def _search(self, *_: object) -> None:
+        if self._searching:
+            self._searching.cancelled = True
+        work = partial(self._store.search, self.query.text())
+        self._searching = self._worker.submit(work, self._list, self.status.setText)
+
+    def _list(self, hits: list[Hit]) -> None:
+        self.table.clearSelection()
+        self.table.clear()
+        self._hits = hits
+        for hit in hits:
+            words = ((word or "").capitalize() for word in (hit.site, hit.verdict, hit.conclusion))
+            self.table.addTopLevelItem(QTreeWidgetItem([local_time(hit.kept), hit.patient or "–", hit.name, *words]))
+        self.status.setText(
+            f"The newest {MOST_HITS}; search for more" if len(hits) == MOST_HITS else f"{len(hits)} found"
+        )
+
+    def _reopen(self, *_: object) -> None:
+        if selected := self._selected():
+            self.reopen.emit(selected[0])
+            self.accept()
+
+    def _compare(self) -> None:
+        hits = sorted(self._selected(), key=lambda hit: hit.kept)
+        titles = [" · ".join(filter(None, (hit.patient or hit.name, local_time(hit.kept), hit.site))) for hit in hits]
+        self._worker.submit(
+            lambda: [jobs.open_take(self._store, self._store.take(hit.take_id)) for hit in hits],
+            lambda pair: CompareWindow(titles, pair, self).show(),
+            self.status.setText,
+        )
+
+    def _delete_takes(self) -> None:
+        hits = self._selected()
+        what = f"the recording “{hits[0].name}”" if len(hits) == 1 else f"these {len(hits)} recordings"
+        self._delete(what, partial(self._store.delete_takes, [hit.take_id for hit in hits]))
+
+    def _delete_patient(self) -> None:
+        hit = self._selected()[0]
+        self._delete(f"{hit.patient} and all their exams", partial(self._store.delete_patient, hit.patient_id or ""))
+
+    def _delete(self, what: str, work: Callable[[], object]) -> None:
+        def done(_: object) -> None:
+            self.deleted.emit()
+            self._search()
+
+        question = f"Delete {what}, audio included? This cannot be undone."
+        confirm(self, question, "Delete", lambda: self._worker.submit(work, done, self.status.setText))
