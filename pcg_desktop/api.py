@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .analysis.exam import summarize_exam
-from .analysis.models import bundled_models
-from .analysis.pipeline import analyze_samples
 from .analysis.result import SITES, Analysis, Exam
 from .audio.files import AudioError, as_audio, read_audio
 from .dsp.sampling import resample
+from .methods import METHODS
+from .methods.opinion import analyze_by
 
 __all__ = ["Analysis", "AudioError", "Exam", "analyze", "analyze_file", "summarize_exam"]
-METHODS = ("default",)
 
 
 def analyze(samples: ArrayLike, sample_rate: float, site: str | None = None, method: str = "default") -> Analysis:
@@ -24,7 +23,7 @@ def analyze(samples: ArrayLike, sample_rate: float, site: str | None = None, met
     if method not in METHODS:
         raise ValueError(f"Unknown method {method!r}: use one of {', '.join(METHODS)}.")
     audio = as_audio(np.asarray(samples), sample_rate)
-    return analyze_samples(resample(audio.samples, audio.rate), bundled_models(), site)
+    return analyze_by(method, resample(audio.samples, audio.rate), site)
 
 
 def analyze_file(path: str | os.PathLike[str], site: str | None = None, method: str = "default") -> Analysis:

@@ -8,7 +8,8 @@ from sklearn.metrics import roc_auc_score
 from sklearn.svm import SVC
 
 from pcg_desktop.analysis.frontend import INPUTS
-from pcg_desktop.analysis.models import MAIN_FILE, ModelError, bundled_models, load_models, save_models
+from pcg_desktop.analysis.model_files import ModelError
+from pcg_desktop.analysis.models import MAIN_FILE, bundled_models, load_models, save_models
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.bundled import bundled

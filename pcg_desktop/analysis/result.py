@@ -90,6 +90,7 @@ class Analysis:
     murmur: Murmur = Murmur()
     valve_patterns: ValvePatterns | None = None
     sounds_most_like: str | None = None
+    closest_class: str | None = None  # of a published method's classes
     explanation: str
     corrections: tuple[Correction, ...] = ()
 

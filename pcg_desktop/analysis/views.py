@@ -11,9 +11,15 @@ from ..dsp.sampling import RATE, decibels, interval_means
 from ..dsp.spectra import FFT_SIZE, spectrogram
 from .result import PHASE_NAMES, Analysis
 
-_HOP = RATE // 200
+HOP = RATE // 200
 _SPECTRUM_WINDOW = RATE // 20
-_SHOWN_RANGE_DB = 70
+
+
+@dataclass(frozen=True)
+class Picture:
+    levels: np.ndarray  # frames by frequencies from 0 to RATE / 2, as bytes
+    start_s: float  # the first frame's centre
+    frame_s: float
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class Views:
     waveform: np.ndarray  # at RATE
     waveform_limit: float  # the height that shows the heart, whatever a knock did
     frame_s: float
-    spectrogram: np.ndarray  # frames by frequencies from 0 to RATE / 2, as bytes
+    spectrogram: Picture  # with the window that minimises the Rényi entropy
     rme: np.ndarray
     rme_bound: float
     rme_threshold: float | None  # between the heart sounds and the quiet
@@ -45,22 +51,20 @@ def make_views(samples: np.ndarray, analysis: Analysis) -> Views:
     """`samples` is mono at RATE."""
     waveform = _without_rumble(remove_hum(np.pad(samples, (0, max(0, FFT_SIZE - len(samples))))))
     middle = waveform[max(0, len(waveform) // 2 - 5 * RATE) :][: 10 * RATE]
-    power = spectrogram(waveform, renyi.optimal_window(middle, _HOP), _HOP)
-    top_db = decibels(np.percentile(power.max(axis=1), 98) + 1e-12)
-    brightness = np.clip((decibels(power) - top_db) / _SHOWN_RANGE_DB + 1, 0, 1)
+    power = spectrogram(waveform, renyi.optimal_window(middle, HOP), HOP)
     rme = renyi.marginal_entropy(power)
 
-    beats = _clean_beats(analysis)
+    beats = clean_beats(analysis)
     by_phase = _central_frames(beats, len(power)) or {"whole recording": np.arange(len(power))}
-    fine = spectrogram(waveform, _SPECTRUM_WINDOW, _HOP)
+    fine = spectrogram(waveform, _SPECTRUM_WINDOW, HOP)
     spectra = {name: decibels(np.median(fine[frames], axis=0)) for name, frames in by_phase.items()}
     loudest = max(spectrum.max() for spectrum in spectra.values())
     typical = [np.median(rme[frames]) for frames in by_phase.values()]
     return Views(
         waveform=waveform,
         waveform_limit=float(min(np.abs(waveform).max(), 1.8 * np.percentile(np.abs(waveform), 99.6))) or 1.0,
-        frame_s=_HOP / RATE,
-        spectrogram=(255 * brightness).astype(np.uint8),
+        frame_s=HOP / RATE,
+        spectrogram=as_picture(power),
         rme=rme,
         rme_bound=renyi.entropy_bound(power),
         rme_threshold=float(min(typical) + max(typical)) / 2 if len(beats) else None,
@@ -70,13 +74,19 @@ def make_views(samples: np.ndarray, analysis: Analysis) -> Views:
     )
 
 
+def as_picture(power: np.ndarray, start_s: float = 0, frame_s: float = HOP / RATE, range_db: float = 70) -> Picture:
+    top_db = decibels(np.percentile(power.max(axis=1), 98) + 1e-12)
+    brightness = np.clip((decibels(power) - np.float32(top_db)) / range_db + 1, 0, 1)
+    return Picture((255 * brightness).astype(np.uint8), start_s, frame_s)
+
+
 def _without_rumble(samples: np.ndarray) -> np.ndarray:
     length = fft.next_fast_len(len(samples) + RATE // 4, real=True)
     gain = 1 - np.exp(-(np.minimum(fft.rfftfreq(length, 1 / RATE) / 18, 3) ** 4))
     return fft.irfft(fft.rfft(samples, length) * gain, length)[: len(samples)].astype(np.float32)
 
 
-def _clean_beats(analysis: Analysis) -> np.ndarray:
+def clean_beats(analysis: Analysis) -> np.ndarray:
     """A row for each whole beat outside the noisy stretches: its five edges, in seconds."""
     segments = analysis.segments
     rows = [
@@ -97,7 +107,7 @@ def _central_frames(beats: np.ndarray, frames: int) -> dict[str, np.ndarray]:
         for phase, name in enumerate(PHASE_NAMES)
         if len(beats)
     }
-    return {name: np.minimum(at.ravel() * RATE / _HOP, frames - 1).astype(int) for name, at in times.items()}
+    return {name: np.minimum(at.ravel() * RATE / HOP, frames - 1).astype(int) for name, at in times.items()}
 
 
 def _average_beat(waveform: np.ndarray, beats: np.ndarray) -> AverageBeat:

@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from ..dsp.sampling import resample
+
 SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".aif", ".aiff")
 LOWEST_RATE, HIGHEST_RATE, MOST_CHANNELS, LONGEST_MINUTES = 1000, 384_000, 8, 30
 
@@ -43,6 +45,12 @@ def read_audio(path: str | os.PathLike[str]) -> Audio:
     except soundfile.SoundFileError as error:
         cause = "it is damaged, or not audio in a known format. Save it as WAV, FLAC, MP3, OGG or AIFF."
         raise AudioError(f"Cannot read {name}: {cause}") from error
+
+
+def read_samples(path: Path) -> np.ndarray:
+    """At the working rate."""
+    audio = read_audio(path)
+    return resample(audio.samples, audio.rate)
 
 
 def as_audio(samples: np.ndarray, rate: float) -> Audio:

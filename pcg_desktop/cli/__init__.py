@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return open_window([Path(word) for word in words])
 
     options = parser.parse_args(words)
-    from ..analysis.models import ModelError
+    from ..analysis.model_files import ModelError
 
     try:
         return options.run(options)

@@ -9,7 +9,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .arguments import Commands, add_method, complain, positive
+from ..methods import DEFAULT, METHODS
+from .arguments import Commands, complain, positive
 
 if TYPE_CHECKING:
     from ..analysis.result import Analysis
@@ -21,7 +22,7 @@ def add_commands(commands: Commands) -> None:
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print one JSON object a line")
     output.add_argument("--csv", type=Path, metavar="OUT", help="write one row a file")
-    add_method(parser)
+    parser.add_argument("--method", default=DEFAULT, choices=METHODS)
     parser.add_argument("--jobs", type=positive(int), default=1, metavar="N", help="files at a time")
     parser.set_defaults(run=_run)
 

@@ -18,10 +18,6 @@ def positive(kind: type[int] | type[float]) -> Callable[[str], float]:
     return positive_number
 
 
-def add_method(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--method", default="default", choices=("default",))
-
-
 def complain(message: object) -> int:
     """Print an error, and give the exit status that goes with it."""
     print(f"pcg-desktop: {message}", file=sys.stderr)

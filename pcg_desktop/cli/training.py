@@ -2,55 +2,119 @@
 
 import argparse
 import importlib.util
+import tempfile
+from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..bundled import bundled
-from .arguments import Commands, add_method, complain, positive
+from ..methods import DEFAULT, METHODS
+from .arguments import Commands, complain, positive
+
+if TYPE_CHECKING:
+    from ..training.train import Trainer
+
+_ALL = "all"
 
 
 def add_commands(commands: Commands) -> None:
-    train = commands.add_parser("train", help="rebuild the bundled models")
-    train.add_argument("--output", type=Path, default=bundled("models"), metavar="DIR", help="instead of models/")
+    train = commands.add_parser("train", help="rebuild the bundled models, or fit one on your own recordings")
+    train.add_argument("--output", type=Path, metavar="DIR", help="where to write the models")
     evaluate = commands.add_parser("evaluate", help="measure accuracy on held-out subjects and stethoscopes")
     evaluate.add_argument("--plot", type=Path, default=Path("evaluation.png"), metavar="OUT.png")
-    evaluate.add_argument("--jobs", type=positive(int), default=2, metavar="N", help="folds at a time")
-    for parser, run in ((train, _train), (evaluate, _evaluate)):
+    evaluate.add_argument("--measured", type=Path, metavar="OUT.json", help="write the figures that the app shows")
+    for parser, work, method in ((train, _train, _ALL), (evaluate, _evaluate, DEFAULT)):
         parser.add_argument("--data", type=Path, required=True, metavar="DIR", help="see docs/training.md")
-        add_method(parser)
+        parser.add_argument("--method", default=method, choices=(*METHODS, _ALL))
+        parser.add_argument("--jobs", type=positive(int), default=2, metavar="N", help="processes")
         parser.add_argument("--steps", type=positive(int), metavar="N", help="network steps; fewer for a trial")
         parser.add_argument("--cache", type=Path, metavar="DIR", help="keep and reuse networks and features")
-        parser.set_defaults(run=_run, work=run)
+        parser.set_defaults(run=_run, work=work)
 
 
 def _run(options: argparse.Namespace) -> int:
+    from ..audio.files import AudioError
     from ..training.datasets import DataError
+
+    with tempfile.TemporaryDirectory() as scratch:  # the processes share their networks through it
+        options.cache = options.cache or Path(scratch)
+        options.methods = METHODS if options.method == _ALL else (options.method,)
+        try:
+            return options.work(options)
+        except (DataError, AudioError) as error:
+            return complain(error)
+
+
+def _trainer(options: argparse.Namespace) -> "Trainer":
     from ..training.train import STEPS, Trainer
 
-    try:
-        options.trainer = Trainer.from_folder(options.data, options.steps or STEPS, options.cache)
-    except DataError as error:
-        return complain(error)
-    options.work(options)
+    return Trainer.from_folder(options.data, options.steps or STEPS, options.cache)
+
+
+def _train(options: argparse.Namespace) -> int:
+    from joblib import Parallel, delayed
+
+    from ..analysis.models import bundled_models
+    from ..training.datasets import holds_public_sets
+    from ..training.folds import SHIPPED
+
+    if not holds_public_sets(options.data):
+        return _train_on_own(options)
+    trainer, output = _trainer(options), options.output or bundled("models")
+    output.mkdir(parents=True, exist_ok=True)  # fail now rather than after the work
+    network = trainer.network(SHIPPED) if DEFAULT in options.methods else bundled_models().network
+    for report in Parallel(options.jobs)(delayed(trainer.rebuild)(each, network, output) for each in options.methods):
+        print(report)
     return 0
 
 
-def _train(options: argparse.Namespace) -> None:
-    from ..analysis.models import save_models
+def _train_on_own(options: argparse.Namespace) -> int:
+    from ..analysis.models import adopt, save_models
+    from ..folders import data_folder
+    from ..training.own_sets import load_own
+    from ..training.train_own import fit_method_on, improve_with
 
-    options.output.mkdir(parents=True, exist_ok=True)  # fail now rather than after the work
-    models = options.trainer.shipped_models()
-    save_models(models, options.output)
-    print(f"Wrote {models.name} to {options.output}")
+    recordings = load_own(options.data)
+    classes = ", ".join(f"{count} {label}" for label, count in sorted(Counter(e.label for e in recordings).items()))
+    print(f"{len({each.subject for each in recordings})} subjects. Recordings: {classes}.")
+    output = options.output or data_folder("models")
+    if options.method not in (DEFAULT, _ALL):
+        model = fit_method_on(options.method, recordings)
+        model.save(output)
+        print(f"Wrote {model.name} to {output}")
+        return 0
+    improvement = improve_with(recordings)
+    for moment, held_out in (("before", improvement.before), ("after", improvement.after)):
+        print(f"Held out, {moment}: sensitivity {held_out.sensitivity:.2f}, specificity {held_out.specificity:.2f}")
+    if options.output:
+        save_models(improvement.models, output)
+    elif improvement.is_no_worse:
+        adopt(improvement.models)
+    else:
+        print("The refitted model did worse, and was not adopted.")
+        return 0
+    print(f"Wrote {improvement.models.name} to {output}")
+    return 0
 
 
-def _evaluate(options: argparse.Namespace) -> None:
+def _evaluate(options: argparse.Namespace) -> int:
     from ..analysis.models import bundled_models
+    from ..methods.track_record import save_track_records
     from ..training.evaluate import draw_curves, tables
+    from ..training.evaluate_methods import evaluate_methods
     from ..training.trials import run_trials
 
-    trials = run_trials(options.trainer, bundled_models(), options.jobs)
-    print(f"Model `{bundled_models().name}`.\n\n{tables(trials)}")
-    if importlib.util.find_spec("matplotlib"):
-        draw_curves(trials, options.plot)
-    else:
-        complain("The curves were not drawn. They need matplotlib: pip install matplotlib")
+    trainer, trials = _trainer(options), []
+    if DEFAULT in options.methods:
+        trials = run_trials(trainer, bundled_models(), options.jobs)
+        print(f"Model `{bundled_models().name}`.\n\n{tables(trials)}", flush=True)
+        if importlib.util.find_spec("matplotlib"):
+            draw_curves(trials, options.plot)
+        else:
+            complain("The curves were not drawn. They need matplotlib: pip install matplotlib")
+    if options.method != DEFAULT or options.measured:
+        text, records = evaluate_methods(trainer, options.methods, bundled("models"), trials, options.jobs)
+        print(text)
+        if options.measured:
+            save_track_records(records, options.measured)
+    return 0

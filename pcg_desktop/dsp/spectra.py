@@ -13,3 +13,8 @@ def spectrogram(samples: np.ndarray, window: int, hop: int) -> np.ndarray:
     frames = sliding_window_view(padded, window)[: len(samples) : hop]
     taper = np.hanning(window + 2)[1:-1].astype(np.float32)
     return np.abs(fft.rfft(frames * (taper / np.linalg.norm(taper)), FFT_SIZE)) ** 2
+
+
+def adaptive_spectrogram(samples: np.ndarray, hop: int, murmur: np.ndarray) -> np.ndarray:
+    """A 16 ms window on the frames where `murmur` is true, which are random, and a 64 ms one on the rest."""
+    return np.where(murmur[:, None], spectrogram(samples, 32, hop), spectrogram(samples, 128, hop))

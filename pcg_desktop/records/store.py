@@ -131,6 +131,18 @@ class Store:
             )
             return [Hit(*row) for row in rows]
 
+    def confirmed(self) -> list[tuple[Path, str, bool]]:
+        """Audio, patient and abnormality of the recordings whose exam has a clinician's definite conclusion.
+
+        An exam without a patient counts as a patient of its own.
+        """
+        with transaction(self.database) as db:
+            rows = db.execute(
+                """SELECT audio, ifnull(patient_id, e.id), conclusion FROM recordings JOIN exams e ON e.id = exam_id
+                WHERE conclusion IN ('normal', 'abnormal') AND NOT retaken ORDER BY kept"""
+            )
+            return [(self.audio_path(audio), patient, conclusion == "abnormal") for audio, patient, conclusion in rows]
+
     def delete_takes(self, take_ids: Sequence[str]) -> None:
         """An exam goes with its last recording."""
         with transaction(self.database, write=True) as db:

@@ -49,6 +49,10 @@ class Recording:
         return zlib.crc32(self.subject.encode()) % folds
 
 
+def holds_public_sets(data: Path) -> bool:
+    return any((data / folder).is_dir() for folder in (CIRCOR, "physionet2016", BMD_HS, YASEEN))
+
+
 def load_all(data: Path) -> list[Recording]:
     """Every recording of every known set below `data`."""
     return [

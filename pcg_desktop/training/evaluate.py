@@ -1,6 +1,6 @@
 """The evaluation's output: Markdown tables and a picture of three curves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +15,16 @@ from .stresses import NOISE_SNRS_DB
 from .trials import Trial
 
 
+def markdown(title: str, rows: Iterable[Sequence[str]]) -> str:
+    heading, *body = rows
+    lines = [f"| {' | '.join(cells)} |" for cells in (heading, ["---"] * len(heading), *body)]
+    return "\n".join([f"### {title}", "", *lines, ""])
+
+
 def tables(trials: Sequence[Trial]) -> str:
-    lines = []
-    for title, figures in all_figures(trials).items():
-        lines += [f"### {title}", "", "| Measure | Value | 95 % interval | n |", "|---|---|---|---|"]
-        lines += [*(f"| {' | '.join(figure.cells())} |" for figure in figures), ""]
-    return "\n".join(lines)
+    heading = "Measure", "Value", "95 % interval", "n"
+    sections = all_figures(trials).items()
+    return "\n".join(markdown(title, [heading, *(each.cells() for each in figures)]) for title, figures in sections)
 
 
 def draw_curves(trials: Sequence[Trial], path: Path) -> None:

@@ -25,8 +25,13 @@ class Figure:
     values: np.ndarray  # the figure, then its bootstrap resamples
     count: int
 
-    def cells(self) -> tuple[str, ...]:
+    @property
+    def interval(self) -> tuple[float, float]:
         low, high = np.nanpercentile(self.values[1:], (2.5, 97.5))
+        return float(low), float(high)
+
+    def cells(self) -> tuple[str, ...]:
+        low, high = self.interval
         digits = 0 if high > 2 else 3
         return self.name, f"{self.values[0]:.{digits}f}", f"{low:.{digits}f}–{high:.{digits}f}", str(self.count)
 
@@ -101,7 +106,7 @@ def _segmentation(trials: Sequence[Trial]) -> Iterator[Figure]:
         yield _figure(f"F1 at 60 ms, {name}", scores.pooled_f1, rows, counts)
 
 
-def _classification(name: str, trials: Sequence[Trial]) -> tuple[Figure, ...]:
+def classification(name: str, trials: Sequence[Trial]) -> tuple[Figure, ...]:
     truth, probability = truth_and_probability(trials)
     verdicts = [each.result.verdict for each in trials]
     return (
@@ -113,7 +118,7 @@ def _classification(name: str, trials: Sequence[Trial]) -> tuple[Figure, ...]:
 
 
 def _new_subjects(trials: Sequence[Trial]) -> Iterator[Figure]:
-    yield from _classification("CirCor", labelled(trials, CIRCOR))
+    yield from classification("CirCor", labelled(trials, CIRCOR))
     for source in (CIRCOR, BMD_HS):
         rows = [each for each in labelled(trials, source) if each.result.probability_abnormal is not None]
         yield _figure(f"Calibration error, {source}", scores.calibration_error, rows, *truth_and_probability(rows))
@@ -131,7 +136,7 @@ def _new_subjects(trials: Sequence[Trial]) -> Iterator[Figure]:
 
 def _new_sources(trials: Sequence[Trial]) -> Iterator[Figure]:
     others = ("training-a", "training-b", "training-e", YASEEN)
-    by_source = {source: _classification(source, labelled(trials, source)) for source in TARGET_SOURCES + others}
+    by_source = {source: classification(source, labelled(trials, source)) for source in TARGET_SOURCES + others}
     targets = [by_source[source][0] for source in TARGET_SOURCES]
     yield _mean("Mean balanced accuracy of the first five", targets, sum(each.count for each in targets))
     for figures in by_source.values():
@@ -140,7 +145,7 @@ def _new_sources(trials: Sequence[Trial]) -> Iterator[Figure]:
 
 def _subgroups(trials: Sequence[Trial]) -> Iterator[Figure]:
     for age in ("Neonate", "Infant", "Child", "Adolescent"):
-        yield from _classification(age, [each for each in trials if each.recording.facts["Age"] == age])[2:]
+        yield from classification(age, [each for each in trials if each.recording.facts["Age"] == age])[2:]
     for grade in ("I/VI", "II/VI", "III/VI"):
         rows = [e for e in trials if e.recording.abnormal and e.recording.facts["Systolic murmur grading"] == grade]
         yield _share(f"Grade {grade}: sensitivity", rows, _says(ABNORMAL))

@@ -25,10 +25,11 @@ class Fold:
 
 
 SHIPPED = Fold(None, ())
+WITHOUT_CIRCOR = Fold(None, (CIRCOR,))
 EVALUATION_FOLDS = (
     Fold(0, ("training-b", "training-c")),
     Fold(1, ("training-d", "training-e")),
     Fold(2, ("training-f",)),
     Fold(3, ("training-a",)),
-    Fold(None, (CIRCOR,)),
+    WITHOUT_CIRCOR,
 )

@@ -39,6 +39,12 @@ def balanced_accuracy(abnormal: np.ndarray, verdicts: np.ndarray) -> float:
     return float(np.mean(verdicts[abnormal] == "abnormal") + np.mean(verdicts[~abnormal] == "normal")) / 2
 
 
+def mean_recall(classes: np.ndarray, right: np.ndarray) -> float:
+    """Balanced accuracy over any number of numbered classes."""
+    counts = np.bincount(classes)
+    return float(np.mean(np.bincount(classes, right)[counts > 0] / counts[counts > 0]))
+
+
 def auc(positive: np.ndarray, scores: np.ndarray) -> float:
     if positive.all() or not positive.any():
         return float("nan")

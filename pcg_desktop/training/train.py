@@ -7,17 +7,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from ..analysis.models import Models
+from ..analysis.model_files import model_name
+from ..analysis.models import Models, bundled_models, save_models
 from ..analysis.network import Weights
+from ..methods import DEFAULT
 from .datasets import CIRCOR, NOISE, PHYSIONET, DataError, Recording, load_all
 from .examples import Example, make_examples
 from .fit_classifiers import fit_classifiers
+from .fit_methods import RECIPES, features_of, fit_method, rows_of
 from .fit_network import fit_network
 from .fit_valves import fit_valves, lesions
-from .folds import SHIPPED, Fold
+from .folds import EVALUATION_FOLDS, SHIPPED, SUBJECT_FOLDS, Fold
 
 STEPS = 7000
 _SEED = 0
@@ -44,25 +48,64 @@ class Trainer:
         return replace(models, valves=fit_valves(self.valve_examples(models.network)))
 
     def fit(self, fold: Fold) -> Models:
-        fitted_on = [each for each in self.recordings if not fold.holds_out(each)]
+        fitted_on, network = self._fitted_on(fold), self.network(fold)
         noises = background_noises(fitted_on)
-
-        def train_network() -> Weights:
-            with tqdm(total=self.steps, desc="Network", leave=False) as bar:
-                return fit_network(fitted_on, self.steps, _SEED, bar.update)
 
         def hear_all() -> list[Example]:
             progress = tqdm(fitted_on, desc="Features", leave=False)
             return [example for each in progress for example in make_examples(each, network, noises)]
 
-        # One thread gives the same sums on any number of cores, and these matrices are small.
         with threadpool_limits(1):
-            network = self._cached("network", fitted_on, train_network)
             return fit_classifiers(network, self._cached("examples", fitted_on, hear_all))
+
+    def network(self, fold: Fold) -> Weights:
+        def train() -> Weights:
+            with tqdm(total=self.steps, desc="Network", leave=False) as bar:
+                return fit_network(self._fitted_on(fold), self.steps, _SEED, bar.update)
+
+        return self._cached("network", self._fitted_on(fold), train)
+
+    def rebuild(self, method: str, network: Weights, folder: Path) -> str:
+        """Writes one method's models, and says so. `network` is the one that will segment for it."""
+        if method == DEFAULT:
+            models = self.shipped_models()
+            save_models(models, folder)
+            return f"Wrote {models.name} to {folder}"
+        label = RECIPES[method].label
+        recordings = [each for each in self.recordings if label(each)]
+        if not recordings:
+            return f"Left {method} as it was: the data folder lacks the sets that it is fitted on."
+        with threadpool_limits(1):
+            features = self.method_features(method, recordings, network)
+            model = fit_method(method, rows_of(recordings, features, label), calibrated=True)
+        model.save(folder)
+        return f"Wrote {model.name} to {folder}"
+
+    def method_features(self, method: str, recordings: Sequence[Recording], network: Weights) -> np.ndarray:
+        def measure() -> np.ndarray:
+            progress = tqdm(recordings, desc=method, leave=False)
+            return np.array([features_of(method, each.samples, network) for each in progress])
+
+        return self._cached(model_name(method, dict(network)), recordings, measure)
+
+    def held_out_features(self, method: str, recordings: Sequence[Recording]) -> np.ndarray:
+        """Each recording is segmented by a network that was not fitted on its subject."""
+        folds = [
+            SHIPPED if SHIPPED.holds_out(each) else EVALUATION_FOLDS[each.fold(SUBJECT_FOLDS)] for each in recordings
+        ]
+        found: dict[Recording, np.ndarray] = {}
+        for fold in dict.fromkeys(folds):
+            theirs = [each for each, own in zip(recordings, folds, strict=True) if own == fold]
+            network = bundled_models().network if fold == SHIPPED else self.network(fold)
+            found.update(zip(theirs, self.method_features(method, theirs, network), strict=True))
+        return np.array([found[each] for each in recordings])
 
     def valve_examples(self, network: Weights) -> list[Example]:
         diseased = tqdm([each for each in self.recordings if lesions(each)], desc="Valves", leave=False)
         return [example for each in diseased for example in make_examples(each, network, (), altered=False)]
+
+    def _fitted_on(self, fold: Fold) -> list[Recording]:
+        return [each for each in self.recordings if not fold.holds_out(each)]
 
     def cache_file(self, stage: str, fitted_on: Sequence[Recording]) -> Path | None:
         names = " ".join(f"{each.source}/{each.path.stem}" for each in fitted_on)
@@ -73,7 +116,8 @@ class Trainer:
         path = self.cache_file(stage, fitted_on)
         if path and path.exists():
             return pickle.loads(path.read_bytes())
-        value = compute()
+        with threadpool_limits(1):  # one thread gives the same sums on any number of cores
+            value = compute()
         if path:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.with_suffix(".part").write_bytes(pickle.dumps(value))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..analysis.result import Analysis, Correction
-from ..audio.files import Audio, read_audio, write_wav
+from ..audio.files import Audio, read_audio, read_samples, write_wav
 from ..audio.listening import LISTEN_RATE, Listening, render
 from ..audio.simulated import SIMULATED_RATE, simulate_heart
 from ..dsp.sampling import resample
@@ -38,7 +38,7 @@ def analysed(store: Store, take: Take) -> Analysis:
     """The stored result if there is one: only the clinician asks for a new one."""
     if take.id and (stored := store.take(take.id).analysis):
         return stored
-    return _first_analysis(store, take, _samples(take))
+    return _first_analysis(store, take, read_samples(take.path))
 
 
 def open_take(store: Store, take: Take) -> Opened:
@@ -56,7 +56,7 @@ def revise(store: Store, take_id: str, add: Correction | None = None, undo: bool
     take = store.take(take_id)
     latest = analysed(store, take)
     corrections = (*latest.corrections[: -1 if undo else None], *([add] if add else []))
-    samples = _samples(take)
+    samples = read_samples(take.path)
     revised = _analyse(samples, latest.site, corrections)
     if corrections and revised.model != latest.model:  # the new model's own word goes on record too
         store.add_analysis(take_id, _analyse(samples, latest.site))
@@ -73,11 +73,6 @@ def export_audio(audio: Audio, listening: Listening, path: Path) -> None:
     write_wav(path, render(audio.samples, audio.rate, listening), LISTEN_RATE)
 
 
-def _samples(take: Take) -> np.ndarray:
-    audio = read_audio(take.path)
-    return resample(audio.samples, audio.rate)
-
-
 def _first_analysis(store: Store, take: Take, samples: np.ndarray) -> Analysis:
     analysis = _analyse(samples, take.site)
     if take.id:
@@ -86,7 +81,7 @@ def _first_analysis(store: Store, take: Take, samples: np.ndarray) -> Analysis:
 
 
 def _analyse(samples: np.ndarray, site: str | None, corrections: tuple[Correction, ...] = ()) -> Analysis:
-    from ..analysis.models import bundled_models
+    from ..analysis.models import active_models
     from ..analysis.pipeline import analyze_samples
 
-    return analyze_samples(samples, bundled_models(), site, corrections)
+    return analyze_samples(samples, active_models(), site, corrections)

@@ -29,6 +29,7 @@ from .live_monitor import LiveMonitor
 from .live_view import LiveView
 from .menus import Menus
 from .message_view import MessageView
+from .method_commands import MethodCommands
 from .notice_bar import NoticeBar
 from .play_controls import PlayControls
 from .record_commands import RecordCommands
@@ -57,6 +58,7 @@ class MainWindow(QMainWindow):
         self.monitor = LiveMonitor(self.live, self.player, self.worker)
         self.files, self.exports = FileCommands(self), ExportCommands(self)
         self.records, self.intake = RecordCommands(self), Intake(self)
+        self.methods = MethodCommands(self)
         self.menus = Menus(self)
         self.message = MessageView([self.recorder.action, self.menus.open, self.menus.example])
         self._lay_out()
@@ -96,6 +98,7 @@ class MainWindow(QMainWindow):
         self.recorder.close()
         self.session.cancel()
         self.worker.close()
+        self.methods.close()
         self.intake.close()
         super().closeEvent(event)
 
@@ -164,6 +167,7 @@ class MainWindow(QMainWindow):
         if opened:
             self.view.set_recording(opened, entry.take.id if entry else None)
             self.player.seek(self.view.plots.visible_range[0])
+            self.methods.redraw()
         elif entry is None and self.session.visit:
             self.message.say(
                 "Start the exam", "Record at the site ringed on the chest map, or drop this patient’s files here."

@@ -59,9 +59,12 @@ class Menus:
         self._add_for_recording(menu, "&Select the beats in view", lambda: plots.select(plots.visible_range), "S")
         self._add_for_recording(menu, "&Clear the selection", lambda: plots.select(None), "Shift+S")
 
+        self._add_methods(bar.addMenu("&Methods"))
+
         menu = bar.addMenu("&Help")
         self._add(menu, "&Guide", lambda: HelpWindow("guide.md", "Guide", window).show(), "F1")
         self._add(menu, "&Accuracy and limits", lambda: HelpWindow("model-card.md", "Model card", window).show())
+        self._add(menu, "The published &methods", lambda: HelpWindow("methods.md", "Methods", window).show())
         self._add(menu, "A&bout", self._about)
 
     def enable(self, shown: Analysis | None, recording: bool) -> None:
@@ -110,6 +113,17 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "&Back up…", records.back_up)
         self._add(menu, "&Restore…", records.restore)
+
+    def _add_methods(self, menu: QMenu) -> None:
+        methods = self._window.methods
+        self._add_for_recording(menu, "&Second opinions…", methods.second_opinions, "O")
+        self._add_for_recording(menu, "Representative &beats…", methods.representative_beats, "B")
+        menu.addSection("Spectrogram")
+        menu.addActions(methods.pictures.actions())
+        menu.addSection("On the waveform")
+        menu.addActions(methods.envelopes)
+        menu.addSeparator()
+        self._add(menu, "&Improve with my cases…", methods.improve)
 
     def _add_corrections(self, menu: QMenu) -> None:
         records = self._window.records

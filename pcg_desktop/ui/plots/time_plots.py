@@ -1,5 +1,6 @@
 """Waveform, spectrogram and RME on one time axis, above an overview strip."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..theme import base_colour, text_colour, tint
 from .overlay import Overlay
 
 if TYPE_CHECKING:
-    from ...analysis.views import Views
+    from ...analysis.views import Picture, Views
 
 _BEATS_SHOWN = 4
 _CURSOR_COLOUR = "#E4002B"
@@ -65,9 +66,13 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._trace, self._rme, self._outline = (
             self._add_curve(plot) for plot in (self.waveform, self.entropy, self._overview)
         )
-        self._picture = pg.ImageItem(colorMap=pg.colormap.get("inferno"))
-        self._picture.setZValue(-20)
-        self.spectrogram.addItem(self._picture)
+        self.picture = pg.ImageItem(colorMap=pg.colormap.get("inferno"))
+        self.picture.setZValue(-20)
+        self.spectrogram.addItem(self.picture)
+        self.envelopes: list[pg.PlotDataItem] = []
+        self.waveform.addLegend(
+            offset=(-4, -20), colCount=2, labelTextColor=text_colour(), brush=tint(base_colour(), 200)
+        )
         self._threshold = self._add_level("threshold", Qt.PenStyle.DashLine, 0.95)
         self._bound = self._add_level("bound", Qt.PenStyle.DotLine, 0.04)
         self._window = pg.LinearRegionItem(brush=tint("#0072B2", 45), pen=pg.mkPen("#0072B2"))
@@ -101,8 +106,8 @@ class TimePlots(pg.GraphicsLayoutWidget):
         pieces = blocks(views.waveform, max(1, len(views.waveform) // 1500))
         peaks = np.column_stack([pieces.min(axis=1), pieces.max(axis=1)]).ravel()
         self._outline.setData(np.linspace(0, duration, len(peaks)), peaks)
-        self._picture.setImage(views.spectrogram, levels=(0, 255))
-        self._picture.setRect(QRectF(-views.frame_s / 2, 0, len(views.rme) * views.frame_s, RATE / 2))
+        self.show_picture(views.spectrogram)
+        self.show_envelopes(())
         self._bound.setPos(views.rme_bound)
         self._threshold.setPos(views.rme_threshold or 0)
         self._threshold.setVisible(views.rme_threshold is not None)
@@ -120,6 +125,20 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.select(None)
         self.set_cursor(0)
         self.show_beats(best_time_s(analysis))
+
+    def show_picture(self, picture: "Picture", name: str = "Spectrogram") -> None:
+        self.picture.setImage(picture.levels, levels=(0, 255))
+        width = len(picture.levels) * picture.frame_s
+        self.picture.setRect(QRectF(picture.start_s - picture.frame_s / 2, 0, width, RATE / 2))
+        self.spectrogram.setLabel("left", f"{name} (Hz)")
+
+    def show_envelopes(self, envelopes: Sequence[tuple[str, str, np.ndarray]]) -> None:
+        """Each with its name and colour, sampled as the RME is."""
+        for curve in self.envelopes:
+            self.waveform.removeItem(curve)
+        self.envelopes = [self._add_curve(self.waveform, colour, name) for name, colour, _ in envelopes]
+        for curve, (_, _, heights) in zip(self.envelopes, envelopes, strict=True):
+            curve.setData(np.arange(len(heights)) * (self._views.frame_s if self._views else 1), heights)
 
     def show_range(self, start: float, end: float) -> None:
         self.waveform.setXRange(start, end, padding=0)
@@ -175,8 +194,8 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._cursors.append(cursor)
         return plot
 
-    def _add_curve(self, plot: pg.PlotItem) -> pg.PlotDataItem:
-        curve = plot.plot(pen=pg.mkPen(text_colour(220)))
+    def _add_curve(self, plot: pg.PlotItem, colour: str | None = None, name: str | None = None) -> pg.PlotDataItem:
+        curve = plot.plot(pen=pg.mkPen(colour, width=2) if colour else pg.mkPen(text_colour(220)), name=name)
         curve.setDownsampling(auto=True, method="peak")
         curve.setClipToView(True)
         return curve

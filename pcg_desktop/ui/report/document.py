@@ -10,8 +10,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPageLayout, QPageSize, QPdfW
 from ...analysis import phrases
 from ...analysis.result import DISCLAIMER, NORMAL, SITES, Analysis, Exam
 from ...analysis.views import make_views
-from ...audio.files import read_audio
-from ...dsp.sampling import resample
+from ...audio.files import read_samples
 from ...records.disk import write_whole
 from ...records.model import Take, Visit, local_time
 from ..theme import VERDICT_COLOURS
@@ -96,7 +95,6 @@ def _table(pages: Pages, results: list[Analysis]) -> None:
 
 
 def _recording(pages: Pages, take: Take, analysis: Analysis, plots_height: float) -> None:
-    audio = read_audio(take.path)
     pages.skip(5 * MM)
     pages.need(plots_height + 26 * MM)
     title = f"{analysis.site.capitalize()} site" if analysis.site else "Recording"
@@ -106,4 +104,4 @@ def _recording(pages: Pages, take: Take, analysis: Analysis, plots_height: float
     pages.paragraph(" ".join([*phrases.details(analysis), phrases.grounds(analysis)]))
     pages.paragraph(phrases.corrections_line(analysis), bold=True)
     pages.skip(1.5 * MM)
-    Strips(pages, analysis, make_views(resample(audio.samples, audio.rate), analysis)).draw(plots_height)
+    Strips(pages, analysis, make_views(read_samples(take.path), analysis)).draw(plots_height)

@@ -78,7 +78,7 @@ class Strips:
         self._pages.painter.drawPolyline(QPolygonF([QPointF(x, y) for x, y in zip(xs, ys, strict=True)]))
 
     def _spectrogram(self, box: QRectF) -> None:
-        levels = self._views.spectrogram[self._frames]
+        levels = self._views.spectrogram.levels[self._frames]
         levels = levels[:, : round(levels.shape[1] * _TOP_HZ / (RATE / 2))].T[::-1]
         pixels = np.ascontiguousarray(pg.colormap.get("inferno").getLookupTable(nPts=256, alpha=False)[levels])
         height, width, _ = pixels.shape

@@ -1,0 +1,59 @@
+"""An analysis whose verdict is a published method's. Our own gate and segmenter supply the rest."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis import phrases
+from ..analysis.hearing import hear
+from ..analysis.models import active_models
+from ..analysis.murmur import find_murmurs
+from ..analysis.pipeline import analyze_samples
+from ..analysis.result import ABNORMAL, INCONCLUSIVE, NORMAL, PRESENT, Analysis, Murmur
+from . import DEFAULT, PAPERS, method_named
+from .model import POOR_QUALITY, active_model
+from .protocol import excerpt_of
+
+_NO_CYCLE = "This method found no cardiac cycle: record again, or use the default method."
+_POOR = "This method rates the recording as poor: record again, or use the default method."
+_CLASS_NAMES = phrases.VALVE_NAMES | {
+    "MVP": "mitral valve prolapse",
+    "pathological": "a pathological murmur",
+    # The measured figures (docs/methods.md) are far from letting anyone be told that a murmur is innocent.
+    "innocent": "a murmur of unknown significance",
+}
+
+
+def analyze_by(method: str, samples: np.ndarray, site: str | None = None) -> Analysis:
+    """`samples` is mono at RATE."""
+    models = active_models()
+    own = analyze_samples(samples, models, site)
+    if method == DEFAULT:
+        return own
+    model = active_model(method)
+    shared = replace(own, method=method, model=model.name, murmur=Murmur(), valve_patterns=None, sounds_most_like=None)
+    hearing = hear(samples, models.network) if own.segments else None
+    if hearing is None:
+        return shared
+    measurement = method_named(method).measure(excerpt_of(samples, hearing))
+    if measurement is None:
+        return _inconclusive(shared, _NO_CYCLE)
+    label, probability = model.classify(measurement.features)
+    if label == POOR_QUALITY:
+        return _inconclusive(shared, _POOR)
+    normal = label == model.labels[0]
+    findings = () if normal else find_murmurs(hearing, {}, measurement.murmurs, present=False)
+    return replace(
+        shared,
+        verdict=NORMAL if normal else ABNORMAL,
+        probability_abnormal=round(probability, 4),
+        quality=replace(own.quality, usable=True, reasons=()),
+        murmur=Murmur(status=PRESENT, findings=findings) if findings else Murmur(),
+        closest_class=_CLASS_NAMES.get(label, label),
+        explanation=f"By the method of {PAPERS[method]}, it sounds most like: {_CLASS_NAMES.get(label, label)}.",
+    )
+
+
+def _inconclusive(result: Analysis, cause: str) -> Analysis:
+    quality = replace(result.quality, usable=False, reasons=(cause,))
+    return replace(result, verdict=INCONCLUSIVE, probability_abnormal=None, quality=quality, explanation=cause)

@@ -1,0 +1,64 @@
+"""Prabhu Vignesh Kumar and Senthil Kumar: murmurs by the Rényi marginal entropy (RME), classes by SVMs.
+
+The paper calls every frame above the entropy's bound a murmur, which marks silence too. Here a murmur is a
+frame of systole or diastole, by our segmenter, whose RME lies well below that of the quietest part of the beat.
+The paper lists no features. Ours describe the RME, the adaptive spectrogram and the Wigner–Ville distribution.
+"""
+
+import numpy as np
+
+from ..analysis.result import PHASE_NAMES
+from ..analysis.segment import DIASTOLE, SYSTOLE
+from ..dsp import renyi
+from ..dsp.higher_order import analytic, wigner_ville
+from ..dsp.sampling import RATE, interval_means, runs
+from ..dsp.spectra import adaptive_spectrogram, spectrogram
+from .protocol import Excerpt, Measurement, median_cycle
+
+_HOP = RATE // 200
+_STEPS = 10  # across a phase
+_MURMUR_BITS = 4.0  # 8 dB in power
+_BAND_EDGES = np.array([3, 6, 10, 15, 24, 38, 60, 100])  # bins of 7.8 Hz
+_OF_PHASE = (
+    *(f"RME in fifth {fifth}" for fifth in range(1, 6)),
+    *(f"power in band {band}" for band in range(1, len(_BAND_EDGES))),
+    "Wigner–Ville mean frequency",
+    "Wigner–Ville entropy",
+    "murmur start",
+    "murmur end",
+)
+FEATURES = ("optimal window", *(f"{phase} {name}" for phase in PHASE_NAMES for name in _OF_PHASE))
+
+
+def measure(excerpt: Excerpt) -> Measurement:
+    samples, beats = excerpt.samples, excerpt.beats
+    window = renyi.optimal_window(samples[: 10 * RATE], _HOP)
+    rme = renyi.marginal_entropy(spectrogram(samples, window, _HOP))
+    edges = [np.linspace(beats[:, phase], beats[:, phase + 1], _STEPS + 1, axis=1) / _HOP for phase in range(4)]
+    course = np.array([np.median(interval_means(rme, each), axis=0) for each in edges])
+    depth = np.sort(course.ravel())[-4:].mean() - course
+    murmurs = {phase: shares for phase in (SYSTOLE, DIASTOLE) if (shares := _murmur(depth[phase])) is not None}
+
+    in_murmur = np.zeros(len(rme), bool)
+    for phase, shares in murmurs.items():
+        for start, end in edges[phase][:, np.round(shares * _STEPS).astype(int)].astype(int):
+            in_murmur[start:end] = True
+    bands = np.add.reduceat(adaptive_spectrogram(samples, _HOP, in_murmur), _BAND_EDGES, axis=1)[:, :-1]
+    power = np.array([np.median(interval_means(bands, each[:, [0, -1]])[:, 0], axis=0) for each in edges])
+    levels = np.log10(np.maximum(power / power.max(), 1e-8))
+
+    cycle = median_cycle(beats)
+    distribution = wigner_ville(analytic(samples[cycle[0] : cycle[4]]), 256, _HOP)
+    features = [np.log2(window)]
+    for phase, part in enumerate(np.split(distribution, (cycle[1:4] - cycle[0]) // _HOP)):
+        marginal = np.maximum(part.sum(axis=0), 0) + 1e-20
+        features += [*depth[phase].reshape(5, -1).mean(axis=1), *levels[phase]]
+        features += [np.average(np.arange(len(marginal)), weights=marginal), renyi.renyi_entropy(np.abs(part))]
+        features += [*murmurs.get(phase, (0, 0))]
+    return Measurement(np.array(features), murmurs)
+
+
+def _murmur(depth: np.ndarray) -> np.ndarray | None:
+    """The longest stretch of a phase, if it is more than the tail of S1 or S2."""
+    stretches = [each for each in runs(depth >= _MURMUR_BITS) if each[1] - each[0] >= 4]
+    return max(stretches, key=np.ptp) / _STEPS if stretches else None

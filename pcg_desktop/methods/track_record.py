@@ -1,0 +1,35 @@
+"""Each bundled model's measured accuracy on a stethoscope that it was not fitted on. `evaluate` writes the file."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from ..bundled import bundled
+
+FILE = "measured.json"
+_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    source: str
+    balanced_accuracy: float
+    low: float  # the 95 % interval
+    high: float
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.low > 0.5
+
+
+def track_record(model_name: str) -> TrackRecord | None:
+    """None for a model that was trained since, or by the user."""
+    path = bundled("models") / FILE
+    found = json.loads(path.read_text())["models"].get(model_name) if path.exists() else None
+    return TrackRecord(**found) if found else None
+
+
+def save_track_records(records: Mapping[str, TrackRecord], path: Path) -> None:
+    models = {name: asdict(record) for name, record in records.items()}
+    path.write_text(json.dumps({"format": _FORMAT, "models": models}, indent=1) + "\n")

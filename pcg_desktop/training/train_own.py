@@ -1,0 +1,39 @@
+"""Training on a user's own recordings. They cannot teach the segmenter, so the bundled one is kept."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from ..analysis.hearing import hear
+from ..analysis.models import bundled_models
+from ..analysis.result import NORMAL
+from ..audio.files import read_samples
+from ..methods.model import MethodModel
+from .datasets import DataError
+from .fit_methods import Rows, features_of, fit_method
+from .learning import Case, Improvement, improve
+from .own_sets import Labelled
+
+
+def case_of(path: Path, patient: str, abnormal: bool) -> Case | None:
+    hearing = hear(read_samples(path), bundled_models().network)
+    return Case(patient, abnormal, hearing) if hearing else None
+
+
+def improve_with(recordings: Sequence[Labelled]) -> Improvement:
+    cases = [case_of(each.path, each.subject, each.label != NORMAL) for each in tqdm(recordings, leave=False)]
+    return improve(bundled_models(), [each for each in cases if each])
+
+
+def fit_method_on(method: str, recordings: Sequence[Labelled]) -> MethodModel:
+    network = bundled_models().network
+    features = np.array(
+        [features_of(method, read_samples(each.path), network) for each in tqdm(recordings, leave=False)]
+    )
+    labels, subjects = np.array([(each.label, each.subject) for each in recordings]).T
+    rows = Rows(features, labels, subjects, np.ones(len(labels), bool))
+    if NORMAL not in rows[rows.measured].labels:
+        raise DataError("None of the normal recordings holds a usable heartbeat.")
+    return fit_method(method, rows, calibrated=True)

@@ -1,0 +1,59 @@
+"""The fewest beats that stand for the recording."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from ...audio.files import Audio
+from ...audio.playback import Playback
+from ...dsp.sampling import RATE
+from ..play_controls import PlayControls
+from ..theme import label, text_colour
+
+if TYPE_CHECKING:
+    from ...methods.pictures import RepresentativeBeats
+
+_MOST_DRAWN = 6
+
+
+class BeatsDialog(QDialog):
+    def __init__(self, beats: "RepresentativeBeats", player: PlayControls, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Representative beats")
+        self.resize(900, 420)
+        self._audio, self._player = Audio(beats.joined(), RATE), player
+        self.playback: Playback | None = None
+        plots = pg.GraphicsLayoutWidget()
+        plots.setAccessibleName("Representative beats")
+        limit = float(np.abs(self._audio.samples).max())
+        for index, piece in enumerate(beats.pieces[:_MOST_DRAWN]):
+            title = f"At {beats.starts_s[index]:.1f} s; stands for {beats.stands_for[index]}"
+            plot = plots.addPlot(index // 3, index % 3, title=title, enableMenu=False)
+            plot.plot(1000 * np.arange(len(piece)) / RATE, piece, pen=pg.mkPen(text_colour()))
+            plot.setLabel("bottom", "ms")
+            plot.setYRange(-limit, limit)
+            plot.setMouseEnabled(False, False)
+            plot.hideAxis("left")
+            plot.hideButtons()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.addButton("&Play", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._play)
+        self.export = buttons.addButton("&Export for a referral…", QDialogButtonBox.ButtonRole.ActionRole)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self._stop)
+        layout = QVBoxLayout(self)
+        layout.addWidget(
+            label(f"Beats compared: {sum(beats.stands_for)}. Needed to stand for them all: {len(beats.pieces)}.")
+        )
+        layout.addWidget(plots)
+        layout.addWidget(buttons)
+
+    def _play(self) -> None:
+        self._stop()
+        self.playback = Playback(self._audio, self._player.listening, 0, self._player.gain, None)
+        self.playback.start()
+
+    def _stop(self) -> None:
+        if self.playback:
+            self.playback.stop()
