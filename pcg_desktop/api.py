@@ -29,4 +29,4 @@ def analyze(samples: ArrayLike, sample_rate: float, site: str | None = None, met
 def analyze_file(path: str | os.PathLike[str], site: str | None = None, method: str = "default") -> Analysis:
     """Analyse an audio file. Raises AudioError if it cannot be read."""
     audio = read_audio(path)
-    return replace(analyze(audio.samples, audio.rate, site, method), file=os.fspath(path))
+    return replace(analyze(audio.samples, audio.rate, site, method), file=os.fspath(path), warnings=audio.warnings)

@@ -93,6 +93,7 @@ class Analysis:
     closest_class: str | None = None  # of a published method's classes
     explanation: str
     corrections: tuple[Correction, ...] = ()
+    warnings: tuple[str, ...] = ()  # about the file
 
     def to_dict(self) -> dict[str, Any]:
         return {"schema": SCHEMA, **_plain(self)}

@@ -56,8 +56,12 @@ def make_views(samples: np.ndarray, analysis: Analysis) -> Views:
 
     beats = clean_beats(analysis)
     by_phase = _central_frames(beats, len(power)) or {"whole recording": np.arange(len(power))}
-    fine = spectrogram(waveform, _SPECTRUM_WINDOW, HOP)
-    spectra = {name: decibels(np.median(fine[frames], axis=0)) for name, frames in by_phase.items()}
+    spectra = {
+        name: decibels(
+            np.median(spectrogram(waveform, _SPECTRUM_WINDOW, HOP, frames[:: len(frames) // 2000 + 1]), axis=0)
+        )
+        for name, frames in by_phase.items()
+    }
     loudest = max(spectrum.max() for spectrum in spectra.values())
     typical = [np.median(rme[frames]) for frames in by_phase.values()]
     return Views(
@@ -76,8 +80,11 @@ def make_views(samples: np.ndarray, analysis: Analysis) -> Views:
 
 def as_picture(power: np.ndarray, start_s: float = 0, frame_s: float = HOP / RATE, range_db: float = 70) -> Picture:
     top_db = decibels(np.percentile(power.max(axis=1), 98) + 1e-12)
-    brightness = np.clip((decibels(power) - np.float32(top_db)) / range_db + 1, 0, 1)
-    return Picture((255 * brightness).astype(np.uint8), start_s, frame_s)
+    levels = [
+        (255 * np.clip((decibels(part) - np.float32(top_db)) / range_db + 1, 0, 1)).astype(np.uint8)
+        for part in np.array_split(power, len(power) // 1024 + 1)
+    ]
+    return Picture(np.concatenate(levels), start_s, frame_s)
 
 
 def _without_rumble(samples: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ import sys
 from typing import Any
 
 BLOCKS_PER_SECOND = 25
+FROZEN_FLAG = "--sound-device-process"  # the packaged app has no interpreter, and starts itself with this
 
 
 def main(command: str, *arguments: str) -> None:

@@ -38,8 +38,9 @@ class DeviceLink:
     """A running `device_process`. No call blocks for long: a child that stalls is killed."""
 
     def __init__(self, *arguments: str) -> None:
+        child = [device_process.FROZEN_FLAG] if getattr(sys, "frozen", False) else ["-P", device_process.__file__]
         self._process = subprocess.Popen(
-            [sys.executable, "-P", device_process.__file__, *arguments],
+            [sys.executable, *child, *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

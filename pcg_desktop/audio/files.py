@@ -2,17 +2,21 @@
 
 import io
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import soundfile
+import soxr
 
 from ..dsp.sampling import resample
+from .file_kinds import HEAD_BYTES, why_undecodable
+from .wav_repair import Repaired, needed_repair
 
-SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".aif", ".aiff")
 LOWEST_RATE, HIGHEST_RATE, MOST_CHANNELS, LONGEST_MINUTES = 1000, 384_000, 8, 30
+HIGHEST_KEPT_RATE = 8000
+_UNKNOWN_LENGTH = 2**62
+_NOT_FINITE = "some samples are NaN or infinite. Export the recording again."
 
 
 class AudioError(Exception):
@@ -25,26 +29,64 @@ class Audio:
 
     samples: np.ndarray
     rate: float
+    warnings: tuple[str, ...] = ()  # of damage that was worked around
+
+
+class _Stream(soundfile.SoundFile):
+    def seekable(self) -> bool:
+        return False  # or soundfile seeks after every block, and each seek in an MP3 leaves a click
 
 
 def read_audio(path: str | os.PathLike[str]) -> Audio:
+    """At the file's own rate, or at HIGHEST_KEPT_RATE if that is lower."""
     name = Path(path).name
     try:
         with Path(path).open("rb", buffering=0) as file:
-            if not file.read(1):
-                raise AudioError("the file is empty.")
+            if not (head := file.read(HEAD_BYTES)):
+                raise AudioError("the file is empty. Record or copy it again.")
+            repair = needed_repair(file)
             file.seek(0)
-            # By descriptor, so that the content decides the format and the name plays no part.
-            with soundfile.SoundFile(os.dup(file.fileno())) as sound:
-                _check_limits(sound.frames, sound.samplerate, sound.channels)
-                return as_audio(sound.read(dtype="float32"), sound.samplerate)
+            # Never by name, so that the content decides the format.
+            with _Stream(Repaired(file, repair) if repair else os.dup(file.fileno())) as sound:
+                audio, whole = _decoded(sound)
     except AudioError as error:
         raise AudioError(f"Cannot read {name}: {error}") from None
     except OSError as error:
         raise AudioError(f"Cannot read {name}: {(error.strerror or str(error)).lower()}.") from error
     except soundfile.SoundFileError as error:
-        cause = "it is damaged, or not audio in a known format. Save it as WAV, FLAC, MP3, OGG or AIFF."
-        raise AudioError(f"Cannot read {name}: {cause}") from error
+        raise AudioError(f"Cannot read {name}: {why_undecodable(name, head)}") from error
+    if whole and not repair:
+        return audio
+    seconds = len(audio.samples) / audio.rate
+    if repair and not repair.cut_off:
+        return replace(audio, warnings=(f"The recorder did not finish this file; {seconds:.1f} s were recovered.",))
+    return replace(audio, warnings=(f"The end of this file is cut off; {seconds:.1f} s were recovered.",))
+
+
+def _decoded(sound: soundfile.SoundFile) -> tuple[Audio, bool]:
+    """The audio, and whether the decoder got to its end. Only a block at a time is held at the file's own rate."""
+    stated = sound.frames if sound.frames < _UNKNOWN_LENGTH else 0
+    _check_limits(stated, sound.samplerate, sound.channels)
+    rate = min(sound.samplerate, HIGHEST_KEPT_RATE)
+    resampler = soxr.ResampleStream(sound.samplerate, rate, sound.channels)
+    pieces, frames, offset, whole = [], 0, None, True
+    while True:
+        try:
+            block = sound.read(sound.samplerate // 2, always_2d=True)
+        except soundfile.SoundFileError:
+            if not frames:
+                raise
+            block, whole = np.zeros((0, sound.channels)), False
+        frames += len(block)
+        _check_limits(frames, sound.samplerate, sound.channels)
+        if not np.abs(block).max(initial=0) < 1e30:
+            raise AudioError(_NOT_FINITE)
+        # The resampler would turn an offset into a click at each end.
+        offset = block.mean(axis=0) if offset is None and len(block) else offset
+        centred = (block if offset is None else block - offset).astype(np.float32)
+        pieces.append(centred if rate == sound.samplerate else resampler.resample_chunk(centred, last=not len(block)))
+        if not len(block):
+            return as_audio(np.concatenate(pieces), rate), whole
 
 
 def read_samples(path: Path) -> np.ndarray:
@@ -62,8 +104,8 @@ def as_audio(samples: np.ndarray, rate: float) -> Audio:
     if not samples.size:
         return Audio(np.zeros(0, np.float32), rate)
     if not np.isfinite(samples).all():
-        raise AudioError("some samples are NaN or infinite. Export the recording again.")
-    mono = liveliest_channel(samples)
+        raise AudioError(_NOT_FINITE)
+    mono = _liveliest_channel(samples)
     peak = max(float(mono.max()), -float(mono.min()))
     mono = (mono / (peak or 1)).astype(np.float32, copy=False)
     mono -= mono.mean()
@@ -71,7 +113,7 @@ def as_audio(samples: np.ndarray, rate: float) -> Audio:
     return Audio(mono, rate)
 
 
-def liveliest_channel(samples: np.ndarray) -> np.ndarray:
+def _liveliest_channel(samples: np.ndarray) -> np.ndarray:
     """One channel rather than a mix, since the other may be dead or of opposite polarity."""
     if samples.ndim == 1:
         return samples
@@ -83,18 +125,6 @@ def write_wav(path: Path, samples: np.ndarray, rate: int) -> None:
     encoded = io.BytesIO()
     soundfile.write(encoded, samples, rate, format="WAV", subtype="PCM_16")
     path.write_bytes(encoded.getvalue())
-
-
-def expand_folders(paths: Iterable[Path]) -> list[Path]:
-    """Each folder replaced by the audio files below it, in name order."""
-    found: list[Path] = []
-    for path in paths:
-        if path.is_dir():
-            inside = (each for each in path.rglob("*") if each.suffix.lower() in SUFFIXES and each.is_file())
-            found += sorted(each for each in inside if not each.name.startswith("._"))  # macOS side files
-        else:
-            found.append(path)
-    return found
 
 
 def _check_limits(frames: int, rate: float, channels: int) -> None:

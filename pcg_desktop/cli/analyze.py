@@ -28,7 +28,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from ..audio.files import expand_folders
+    from ..audio.file_kinds import expand_folders
     from ..records.table import COLUMNS, error_row, table_row
 
     paths = expand_folders(options.paths)
@@ -80,4 +80,4 @@ def _summary(result: "Analysis") -> str:
     if result.murmur.findings:
         parts.append(f"{headline(result.murmur).lower()} of {result.murmur.findings[0].duration_ms} ms")
     name = (result.file or "").encode(errors="replace").decode()
-    return f"{name}: {', '.join(parts)}"
+    return " ".join([f"{name}: {', '.join(parts)}", *(f"({each})" for each in result.warnings)])

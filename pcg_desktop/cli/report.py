@@ -15,7 +15,7 @@ def add_commands(commands: Commands) -> None:
 
 def _run(options: argparse.Namespace) -> int:
     from ..api import AudioError, analyze_file
-    from ..audio.files import expand_folders
+    from ..audio.file_kinds import expand_folders
     from ..records.model import Take, Visit, guess_site
     from ..records.store import now
     from ..ui.system_libraries import missing_libraries_advice

@@ -33,5 +33,5 @@ def optimal_window(samples: np.ndarray, hop: int) -> int:
 
 
 def _cubes_by_frame(distribution: np.ndarray) -> np.ndarray:
-    shares = distribution / (np.abs(distribution).sum(dtype=np.float64) + _TINY)
-    return np.einsum("tk,tk,tk->t", shares, shares, shares)
+    volume = np.abs(distribution).sum(dtype=np.float64) + _TINY
+    return np.einsum("tk,tk,tk->t", distribution, distribution, distribution, dtype=np.float64) / volume**3

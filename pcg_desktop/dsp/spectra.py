@@ -5,14 +5,20 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 FFT_SIZE = 256
+_BATCH = 1024  # frames at a time, which keeps the work inside the processor's cache
+_ALL = slice(None)
 
 
-def spectrogram(samples: np.ndarray, window: int, hop: int) -> np.ndarray:
+def spectrogram(samples: np.ndarray, window: int, hop: int, only: np.ndarray | slice = _ALL) -> np.ndarray:
     """Power, frames by FFT_SIZE // 2 + 1 frequencies. Frame i is centred on sample i * hop."""
     padded = np.pad(samples.astype(np.float32), (window // 2, window - window // 2))
-    frames = sliding_window_view(padded, window)[: len(samples) : hop]
+    frames = sliding_window_view(padded, window)[: len(samples) : hop][only]
     taper = np.hanning(window + 2)[1:-1].astype(np.float32)
-    return np.abs(fft.rfft(frames * (taper / np.linalg.norm(taper)), FFT_SIZE)) ** 2
+    power = np.empty((len(frames), FFT_SIZE // 2 + 1), np.float32)
+    for at in range(0, len(frames), _BATCH):
+        batch = frames[at : at + _BATCH] * (taper / np.linalg.norm(taper))
+        power[at : at + _BATCH] = np.abs(fft.rfft(batch, FFT_SIZE)) ** 2
+    return power
 
 
 def adaptive_spectrogram(samples: np.ndarray, hop: int, murmur: np.ndarray) -> np.ndarray:

@@ -3,7 +3,8 @@
 The paper's 20–100 Hz filter would remove most murmurs, so it serves the segmentation only. Its six features
 are taken, as logarithms, of each chosen cycle, its systole and its diastole. It sends the cycles to a server;
 we classify them here. Its limit on the DTW distance would keep most cycles of a real recording, so the limit
-rises to one and a half times the recording's median distance. A class of no murmur is added to its innocent and pathological ones.
+rises to one and a half times the recording's median distance.
+A class of no murmur is added to its innocent and pathological ones.
 """
 
 import numpy as np
@@ -44,7 +45,9 @@ def representative_cycles(samples: np.ndarray, spans: np.ndarray) -> dict[int, i
     first, second = np.triu_indices(len(rows), 1)
     alike = np.eye(len(rows), dtype=bool)
     distances = dtw_distances(shapes[first], shapes[second], _BAND) / _POINTS
-    alike[first, second] = alike[second, first] = distances < max(_ALIKE, 1.5 * np.median(distances) if len(distances) else 0)
+    alike[first, second] = alike[second, first] = distances < max(
+        _ALIKE, 1.5 * np.median(distances) if len(distances) else 0
+    )
     chosen = {}
     while alike.any():
         best = alike.sum(axis=1).argmax()

@@ -6,13 +6,22 @@ from ..analysis.result import SCHEMA, Analysis
 
 _OF_RESULT = ("file", "site", "duration_s", "verdict", "probability_abnormal", "heart_rate_bpm", "method", "model")
 _OF_FINDING = ("phase", "timing", "onset_ms", "duration_ms")
-COLUMNS = (*_OF_RESULT, "murmur", *(f"murmur_{name}" for name in _OF_FINDING), "explanation", "error", "schema")
+COLUMNS = (
+    *_OF_RESULT,
+    "murmur",
+    *(f"murmur_{name}" for name in _OF_FINDING),
+    "explanation",
+    "warnings",
+    "error",
+    "schema",
+)
 
 
 def table_row(result: Analysis) -> dict[str, object]:
     row = {name: getattr(result, name) for name in _OF_RESULT}
     for finding in result.murmur.findings[:1]:
         row |= {f"murmur_{name}": getattr(finding, name) for name in _OF_FINDING}
+    row["warnings"] = " ".join(result.warnings)
     return inert(row | {"schema": SCHEMA, "murmur": result.murmur.status, "explanation": result.explanation})
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..analysis.result import NORMAL
-from ..audio.files import expand_folders
+from ..audio.file_kinds import expand_folders
 from .datasets import DataError
 
 _NORMAL = {"normal", "n", "healthy", "absent", "no", "false", "0", "-1"}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from ..audio.files import SUFFIXES, expand_folders
+from ..audio.file_kinds import SUFFIXES, expand_folders
 from ..records.model import Take
 from . import jobs
 from .commands import Commands

@@ -128,6 +128,8 @@ class MainWindow(QMainWindow):
         self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
         if isinstance(geometry := self.settings.value("window/geometry"), QByteArray):
             self.restoreGeometry(geometry)
+        for button in self.findChildren(QPushButton):
+            button.setAutoDefault(True)  # Enter presses it, since Space is taken by Play
         self.recordings.setFocus()
 
     def _add_bars(self) -> None:
@@ -162,7 +164,8 @@ class MainWindow(QMainWindow):
         self.menus.enable(opened.analysis if opened else None, recording)
         self.exam.lock(recording)
         self.setWindowTitle(f"{entry.take.name} – PCG Desktop" if entry and not recording else "PCG Desktop")
-        self.notice.say(entry.notice if entry and not recording else "")
+        warnings = opened.audio.warnings if opened else ()
+        self.notice.say(" ".join(filter(None, (entry.notice, *warnings))) if entry and not recording else "")
         self.pages.setCurrentWidget(self.live if recording else self.view if opened else self.message)
         if opened:
             self.view.set_recording(opened, entry.take.id if entry else None)

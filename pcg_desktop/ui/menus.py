@@ -57,6 +57,15 @@ class Menus:
         self._add_for_recording(menu, "&Later", lambda: plots.pan(0.5), "Ctrl+Right")
         self._add_for_recording(menu, "Go to the clearest &murmur", window.view.go_to_example, "M")
         self._add_for_recording(menu, "&Select the beats in view", lambda: plots.select(plots.visible_range), "S")
+        for name, key, step_s in (
+            ("Cursor &back 10 ms", "Shift+Left", -0.01),
+            ("Cursor &on 10 ms", "Shift+Right", 0.01),
+        ):
+            self._add_for_recording(menu, name, partial(player.nudge, step_s), key)
+        self._add_for_recording(
+            menu, "Select &from the cursor", lambda: plots.select_edge(player.position_s, True), "["
+        )
+        self._add_for_recording(menu, "Select &to the cursor", lambda: plots.select_edge(player.position_s, False), "]")
         self._add_for_recording(menu, "&Clear the selection", lambda: plots.select(None), "Shift+S")
 
         self._add_methods(bar.addMenu("&Methods"))

@@ -60,6 +60,8 @@ class MethodCommands(Commands):
         def show(drawn: tuple[Any, list[Any]]) -> None:
             if opened is self._session.opened:
                 plots.show_picture(drawn[0], "Wigner–Ville" if function == _WIGNER_VILLE else "Spectrogram")
+                if function == _WIGNER_VILLE:
+                    plots.reveal(drawn[0].start_s, drawn[0].start_s + len(drawn[0].levels) * drawn[0].frame_s)
                 curves = zip(names, _ENVELOPE_COLOURS, drawn[1], strict=False)
                 plots.show_envelopes([curve for curve, shown in zip(curves, wanted, strict=False) if shown])
 

@@ -95,6 +95,11 @@ class PlayControls(QObject):
             self._playback.seek(self.position_s)
             self._apply()
 
+    def nudge(self, step_s: float) -> None:
+        """From the start of the view, if the cursor is out of sight."""
+        start, end = self._plots.visible_range
+        self.seek(self.position_s + step_s if start <= self.position_s <= end else start)
+
     def stop(self) -> None:
         if self._playback:
             self._playback.stop()

@@ -19,6 +19,7 @@ _ON_X11 = {
     "libxcb-keysyms.so.1": "libxcb-keysyms1",
     "libxcb-shape.so.0": "libxcb-shape0",
 }
+PACKAGES = tuple((_ALWAYS | _ON_X11).values())
 
 
 def missing_libraries_advice(windowed: bool = True) -> str | None:

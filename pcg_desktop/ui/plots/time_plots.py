@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, Qt, Signal
 
 from ...analysis.focus import best_time_s
 from ...analysis.result import Analysis
 from ...dsp.sampling import RATE, blocks
 from ..theme import base_colour, text_colour, tint
 from .overlay import Overlay
+from .picture_item import PictureItem
 
 if TYPE_CHECKING:
     from ...analysis.views import Picture, Views
@@ -66,9 +67,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._trace, self._rme, self._outline = (
             self._add_curve(plot) for plot in (self.waveform, self.entropy, self._overview)
         )
-        self.picture = pg.ImageItem(colorMap=pg.colormap.get("inferno"))
-        self.picture.setZValue(-20)
-        self.spectrogram.addItem(self.picture)
+        self.picture = PictureItem(self.spectrogram)
         self.envelopes: list[pg.PlotDataItem] = []
         self.waveform.addLegend(
             offset=(-4, -20), colCount=2, labelTextColor=text_colour(), brush=tint(base_colour(), 200)
@@ -127,9 +126,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.show_beats(best_time_s(analysis))
 
     def show_picture(self, picture: "Picture", name: str = "Spectrogram") -> None:
-        self.picture.setImage(picture.levels, levels=(0, 255))
-        width = len(picture.levels) * picture.frame_s
-        self.picture.setRect(QRectF(picture.start_s - picture.frame_s / 2, 0, width, RATE / 2))
+        self.picture.set_picture(picture)
         self.spectrogram.setLabel("left", f"{name} (Hz)")
 
     def show_envelopes(self, envelopes: Sequence[tuple[str, str, np.ndarray]]) -> None:
@@ -142,6 +139,11 @@ class TimePlots(pg.GraphicsLayoutWidget):
 
     def show_range(self, start: float, end: float) -> None:
         self.waveform.setXRange(start, end, padding=0)
+
+    def reveal(self, start: float, end: float) -> None:
+        first, last = self.visible_range
+        if start < first or end > last or last - first > 3 * (end - start):
+            self.show_range(start - 0.3 * (end - start), end + 0.3 * (end - start))
 
     def show_all(self) -> None:
         self.show_range(0, self._views.duration_s if self._views else 1)
@@ -165,6 +167,10 @@ class TimePlots(pg.GraphicsLayoutWidget):
         if span:
             self._selection.setRegion(span)
         self.selection_changed.emit()
+
+    def select_edge(self, time_s: float, is_start: bool) -> None:
+        start, end = self.selection or self.visible_range
+        self.select((time_s, max(end, time_s)) if is_start else (min(start, time_s), time_s))
 
     def set_cursor(self, time_s: float, follow: bool = False) -> None:
         for cursor in self._cursors:

@@ -101,7 +101,7 @@ def _recording(pages: Pages, take: Take, analysis: Analysis, plots_height: float
     pages.paragraph(f"{title}: {analysis.verdict}. {phrases.result_headline(analysis)}", 11.5, bold=True)
     facts = (phrases.probability_line(analysis), phrases.vitals(analysis), f"{analysis.duration_s:.0f} s", take.name)
     pages.paragraph(" · ".join([*filter(None, facts), f"model {analysis.model}"]), 8.5, colour="#555555")
-    pages.paragraph(" ".join([*phrases.details(analysis), phrases.grounds(analysis)]))
+    pages.paragraph(" ".join([*phrases.details(analysis), phrases.grounds(analysis), *analysis.warnings]))
     pages.paragraph(phrases.corrections_line(analysis), bold=True)
     pages.skip(1.5 * MM)
     Strips(pages, analysis, make_views(read_samples(take.path), analysis)).draw(plots_height)

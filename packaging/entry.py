@@ -1,0 +1,16 @@
+"""Where the packaged app starts."""
+
+import sys
+
+from pcg_desktop.audio import device_process
+
+if sys.argv[1:2] == [device_process.FROZEN_FLAG]:
+    device_process.main(*sys.argv[2:])
+else:
+    from joblib import parallel_config
+
+    from pcg_desktop.cli import main
+
+    # joblib starts its processes through the interpreter, which the packaged app lacks.
+    with parallel_config("threading"):
+        sys.exit(main())

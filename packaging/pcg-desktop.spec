@@ -1,0 +1,53 @@
+# PyInstaller's recipe for all three systems. Run it through build.py. Windows and macOS are untested.
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+
+root = Path(SPECPATH).parent
+icon = str(root / "build/icon.png")
+# On Linux these must be the system's own: they load its sound plug-ins and graphics drivers.
+SYSTEM_LIBRARIES = ("libportaudio", "libasound", "libjack", "libstdc++", "libgcc_s", "libfontconfig")
+
+found = Analysis(
+    [str(root / "packaging/entry.py")],
+    pathex=[str(root)],
+    datas=[(str(root / name), f"pcg_desktop/{name}") for name in ("models", "resources", "docs")]
+    + [(str(root / "LICENSE"), "."), *copy_metadata("pcg-desktop")],
+    hiddenimports=collect_submodules("pcg_desktop.methods"),
+    excludes=["matplotlib", "tkinter", "PIL", "pandas", "pytest", "hypothesis", "mypy", "cv2", "h5py", "readline"],
+)
+if sys.platform == "linux":
+    found.binaries = [each for each in found.binaries if not each[0].startswith(SYSTEM_LIBRARIES)]
+
+
+def program(name, console):
+    return EXE(
+        PYZ(found.pure),
+        found.scripts,
+        exclude_binaries=True,
+        name=name,
+        console=console,
+        icon=None if sys.platform == "linux" else icon,
+        entitlements_file=str(root / "packaging/entitlements.plist"),
+    )
+
+
+programs = [program("pcg-desktop", console=sys.platform != "darwin")]
+if sys.platform == "win32":  # a program there has either a console or none
+    programs.append(program("PCG Desktop", console=False))
+bundle = COLLECT(*programs, found.binaries, found.datas, name="pcg-desktop")
+
+if sys.platform == "darwin":
+    BUNDLE(
+        bundle,
+        name="PCG Desktop.app",
+        icon=icon,
+        version=version("pcg-desktop"),
+        bundle_identifier="org.pcg-desktop.app",
+        info_plist={
+            "NSMicrophoneUsageDescription": "PCG Desktop records heart sounds from your stethoscope.",
+            "NSHighResolutionCapable": True,
+        },
+    )

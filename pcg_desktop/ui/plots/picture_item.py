@@ -1,0 +1,42 @@
+"""A spectrogram of any length. Only the part in view is handed to Qt, whose images end at 32,767 pixels."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+
+from ...dsp.sampling import RATE
+
+if TYPE_CHECKING:
+    from ...analysis.views import Picture
+
+_MOST_COLUMNS = 2000
+
+
+class PictureItem(pg.ImageItem):
+    def __init__(self, plot: pg.PlotItem) -> None:
+        super().__init__(colorMap=pg.colormap.get("inferno"))
+        self._plot = plot
+        self._picture: Picture | None = None
+        self.setZValue(-20)
+        plot.addItem(self, ignoreBounds=True)
+        plot.sigXRangeChanged.connect(self._crop)
+
+    def set_picture(self, picture: "Picture") -> None:
+        self._picture = picture
+        self._crop()
+
+    def _crop(self, *_: object) -> None:
+        if not (picture := self._picture):
+            return
+        edges = (np.array(self._plot.viewRange()[0]) - picture.start_s) / picture.frame_s + (-1, 2)
+        first, last = edges.clip(0, len(picture.levels)).astype(int)
+        step = (last - first) // _MOST_COLUMNS + 1
+        first -= first % step  # so that panning does not shimmer
+        self.setVisible(bool(last > first))
+        if last > first:
+            columns = picture.levels[first:last:step]
+            self.setImage(columns, levels=(0, 255))
+            left = picture.start_s + (first - 0.5) * picture.frame_s
+            self.setRect(QRectF(left, 0, len(columns) * step * picture.frame_s, RATE / 2))
