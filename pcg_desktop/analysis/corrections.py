@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..language import tr
 from .frontend import FRAME_RATE
 from .reading import Reading
 from .result import EXCLUDE, MURMUR_EDGES, PHASE_NAMES, SWAP, Correction, Segment
@@ -37,7 +38,7 @@ def murmur_shares(segments: Sequence[Segment], corrections: Sequence[Correction]
     for mark in (each for each in corrections if each.kind == MURMUR_EDGES):
         touched = [each for each in quiet if each.start_s < mark.end_s and each.end_s > mark.start_s]
         if not 1 <= len(touched) <= 2:
-            raise CorrectionError("Select the murmur within one systole or one diastole, and try again.")
+            raise CorrectionError(tr("Select the murmur within one systole or one diastole, and try again."))
         host = max(touched, key=lambda each: min(each.end_s, mark.end_s) - max(each.start_s, mark.start_s))
         edges = np.interp((mark.start_s, mark.end_s), (host.start_s, host.end_s), (0, 1))
         shares[PHASE_NAMES.index(host.phase)] = edges

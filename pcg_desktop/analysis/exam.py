@@ -5,6 +5,7 @@ from dataclasses import asdict
 from math import log
 from statistics import fmean
 
+from ..language import tr
 from .phrases import headline
 from .result import (
     ABNORMAL,
@@ -32,19 +33,34 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
 
     if loudest:
         verdict, status = ABNORMAL, PRESENT
-        where = f", loudest at the {loudest.site} site" if loudest.site else ""
-        spread = f"{where}. Heard in {len(murmurs)} of {len(recordings)} recordings" if len(recordings) > 1 else ""
+        where = tr(", loudest at the {site} site", site=tr(loudest.site)) if loudest.site else ""
+        spread = (
+            tr(
+                "{where}. Heard in {count} of {total} recordings",
+                where=where,
+                count=len(murmurs),
+                total=len(recordings),
+            )
+            if len(recordings) > 1
+            else ""
+        )
         explanation = f"{headline(loudest.murmur)}{spread}."
     elif abnormal:
-        doubtful = len(abnormal) + len(unsettled)
-        verdict, status = ABNORMAL, UNKNOWN if unsettled or 2 * doubtful > len(recordings) else ABSENT
-        explanation = f"An abnormal pattern without a definite murmur: {_places(abnormal)}. Listen, and record again."
+        verdict, status = ABNORMAL, UNKNOWN if unsettled or 2 * len(abnormal) > len(recordings) else ABSENT
+        explanation = tr(
+            "An abnormal pattern without a definite murmur: {abnormal}. Listen, and record again.",
+            abnormal=_places(abnormal),
+        )
     elif unsettled or not recordings:
         verdict, status = INCONCLUSIVE, UNKNOWN
-        explanation = f"Too poor to judge: {_places(unsettled)}. Record again." if unsettled else "No recordings."
+        explanation = (
+            tr("Too poor to judge: {unsettled}. Record again.", unsettled=_places(unsettled))
+            if unsettled
+            else tr("No recordings.")
+        )
     else:
         verdict, status = NORMAL, ABSENT
-        explanation = "No murmur or abnormal pattern was heard at any site recorded."
+        explanation = tr("No murmur or abnormal pattern was heard at any site recorded.")
 
     patterns = _mean_patterns([each.valve_patterns for each in abnormal if each.valve_patterns])
     return Exam(
@@ -70,7 +86,11 @@ def _loudness(result: Analysis) -> tuple[bool, float]:
 
 
 def _places(results: Sequence[Analysis]) -> str:
-    return ", ".join(dict.fromkeys(f"the {each.site} site" if each.site else "an unnamed site" for each in results))
+    return ", ".join(
+        dict.fromkeys(
+            tr("the {site} site", site=tr(each.site)) if each.site else tr("an unnamed site") for each in results
+        )
+    )
 
 
 def _highest(values: Iterable[float | None]) -> float | None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..dsp.bands import CENTRES_HZ
+from ..language import tr
 from .features import MURMUR_BANDS
 from .hearing import BINS, Hearing
 from .result import PHASE_NAMES, Murmur
@@ -16,25 +17,33 @@ def explain(hearing: Hearing, abnormal: bool, murmur: Murmur) -> str:
     beats = len(hearing.beat_levels)
     if murmur.findings:
         return " ".join(
-            f"Beat after beat, {finding.phase} holds sound {_extent_hz(hearing, finding.phase)}, "
-            f"{rise[finding.phase].max():.0f} dB above the quietest part of the cycle."
+            tr(
+                "Beat after beat, {phase} holds sound {extent}, {rise:.0f} dB above the quietest part of the cycle.",
+                phase=tr(finding.phase),
+                extent=_extent_hz(hearing, finding.phase),
+                rise=rise[finding.phase].max(),
+            )
             for finding in murmur.findings
         )
     if abnormal:
         phase = max(rise, key=lambda name: rise[name].max())
-        return (
-            f"The beats resemble abnormal recordings: {phase} is up to {rise[phase].max():.0f} dB above the "
-            "quietest part of the beat, but no definite murmur stands out. Listen, and record again."
+        return tr(
+            "The beats resemble abnormal recordings: {phase} is up to {rise:.0f} dB above the quietest part "
+            "of the beat, but no definite murmur stands out. Listen, and record again.",
+            phase=tr(phase),
+            rise=rise[phase].max(),
         )
     sounds = np.mean([course[BINS[phase]].max() for phase in (S1, S2)])
     between = np.concatenate(list(rise.values())).mean()
-    return (
-        f"Over {beats} clean beats, systole and diastole lie {sounds - between:.0f} dB below S1 and S2, "
-        "and no murmur repeats from beat to beat."
+    return tr(
+        "Over {beats} clean beats, systole and diastole lie {depth:.0f} dB below S1 and S2, and no "
+        "murmur repeats from beat to beat.",
+        beats=beats,
+        depth=sounds - between,
     )
 
 
 def _extent_hz(hearing: Hearing, phase: str) -> str:
     standing = hearing.contrast[BINS[PHASE_NAMES.index(phase)]][1:-1].max(axis=0)
     low, high = CENTRES_HZ[standing >= 0.6 * standing.max()][[0, -1]].round(-1)
-    return f"from {low:.0f} to {high:.0f} Hz" if high > low else f"near {low:.0f} Hz"
+    return tr("from {low:.0f} to {high:.0f} Hz", low=low, high=high) if high > low else tr("near {low:.0f} Hz", low=low)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..dsp.bands import BAND_RATE
 from ..dsp.sampling import interval_means
+from ..language import tr
 from .corrections import CorrectionError, corrected_reading, excluded_beats
 from .frontend import FRAME_RATE, Sound, prepare
 from .network import Weights
@@ -52,7 +53,7 @@ def hear(samples: np.ndarray, network: Weights, corrections: Sequence[Correction
     levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
     clean = ~excluded_beats(beats, sound.offset_s, corrections)
     if clean.sum() < 2:
-        raise CorrectionError("That would leave fewer than two beats. Exclude a shorter stretch.")
+        raise CorrectionError(tr("That would leave fewer than two beats. Exclude a shorter stretch."))
     clean[clean] = _clean_beats(beats[clean], levels[clean], reading.no_heart)
     typical = np.median(levels[clean], axis=0)
     return Hearing(

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..language import tr
 from .classifiers import Linear, Svm
 
 FORMAT = 1
@@ -46,10 +47,19 @@ def read_arrays(path: Path) -> dict[str, dict[str, np.ndarray]]:
             arrays = dict(archive)
         version = int(arrays.pop("format"))
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        remedy = "Reinstall the app, or delete the file if it is a model of your own."
-        raise ModelError(f"The model file {path} is missing or damaged. {remedy}") from error
+        remedy = tr("Reinstall the app, or delete the file if it is a model of your own.")
+        raise ModelError(
+            tr("The model file {path} is missing or damaged. {remedy}", path=path, remedy=remedy)
+        ) from error
     if version != FORMAT:
-        raise ModelError(f"The model file {path} has format {version}; this release reads format {FORMAT}.")
+        raise ModelError(
+            tr(
+                "The model file {path} has format {version}; this release reads format {format}.",
+                path=path,
+                version=version,
+                format=FORMAT,
+            )
+        )
     parts: dict[str, dict[str, np.ndarray]] = {}
     for key, array in arrays.items():
         part, _, name = key.partition(".")

@@ -10,18 +10,19 @@ from pathlib import Path
 
 import numpy as np
 
+from ..language import tr
 from .device_process import BLOCKS_PER_SECOND
 from .devices import DeviceError, DeviceLink, InputDevice
 
 DEFAULT_SECONDS = 15
 CLIPPING_LEVEL = 0.98
-UNPLUGGED = "The input stopped sending sound: it may have been unplugged. Plug it in and record again."
-DISK_FULL = "The disk is full. Free some space and record again."
-DIGITAL_SILENCE = (
-    "The input delivers only digital silence. Check that it is not muted, "
-    "and that this app is allowed to use the microphone."
+UNPLUGGED = tr("The input stopped sending sound: it may have been unplugged. Plug it in and record again.")
+DISK_FULL = tr("The disk is full. Free some space and record again.")
+DIGITAL_SILENCE = tr(
+    "The input delivers only digital silence. Check that it is not muted, and that this app is "
+    "allowed to use the microphone."
 )
-DROPPED = "The computer was too busy and dropped some of the sound. Close other programs and record again."
+DROPPED = tr("The computer was too busy and dropped some of the sound. Close other programs and record again.")
 _HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 _SAMPLE_BYTES = 3
 
@@ -66,7 +67,7 @@ class GrowingWav:
 
 def disk_failure(error: OSError) -> str:
     full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-    return DISK_FULL if full else f"The recording cannot be written: {error.strerror}."
+    return DISK_FULL if full else tr("The recording cannot be written: {strerror}.", strerror=error.strerror)
 
 
 def capture(

@@ -9,16 +9,17 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+from ..language import tr
 from . import device_process
 
 _START_S = 10.0
 _STALL_S = 1.2
 MESSAGES = {
-    "no PortAudio": "The PortAudio library is missing. On Debian or Ubuntu: sudo apt-get install libportaudio2",
-    "no device": "No sound input was found. Plug in the stethoscope and try again.",
-    "gone": "The chosen input is not connected. Plug it in, or choose another.",
-    "busy": "The sound device is in use by another program. Close that program and try again.",
-    "failed": "The sound device could not be opened. Unplug it, plug it in again and retry.",
+    "no PortAudio": tr("The PortAudio library is missing. On Debian or Ubuntu: sudo apt-get install libportaudio2"),
+    "no device": tr("No sound input was found. Plug in the stethoscope and try again."),
+    "gone": tr("The chosen input is not connected. Plug it in, or choose another."),
+    "busy": tr("The sound device is in use by another program. Close that program and try again."),
+    "failed": tr("The sound device could not be opened. Unplug it, plug it in again and retry."),
 }
 
 
@@ -109,6 +110,13 @@ def find_input(name: str | None) -> InputDevice:
     matches = [each for each in devices if each.name == name]
     matches = matches or [each for each in devices if name.casefold() in each.name.casefold()]
     if len({each.name for each in matches}) != 1:
-        problem = "Several inputs match" if matches else "No input matches"
-        raise DeviceError(f"{problem} {name!r}. The inputs are: {', '.join(each.name for each in devices)}.")
+        problem = tr("Several inputs match") if matches else tr("No input matches")
+        raise DeviceError(
+            tr(
+                "{problem} {name!r}. The inputs are: {inputs}.",
+                problem=problem,
+                name=name,
+                inputs=", ".join(each.name for each in devices),
+            )
+        )
     return matches[0]

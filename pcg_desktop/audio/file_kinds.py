@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..language import tr
+
 SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".aif", ".aiff")
 HEAD_BYTES = 16
 _READABLE = rb"(?s)(RIFF|RIFX|RF64)....WAVE|fLaC|OggS|FORM....AIF|ID3[\x02-\x04]"
@@ -19,13 +21,13 @@ _UNDECODABLE = {
 def why_undecodable(name: str, head: bytes) -> str:
     """The cause and the remedy, for a file that the decoder has refused."""
     if name.lower().endswith(".zsa"):
-        return "it is in Littmann’s own .zsa format. Export it as WAV from the Littmann software."
+        return tr("it is in Littmann’s own .zsa format. Export it as WAV from the Littmann software.")
     for pattern, kind in _UNDECODABLE.items():
         if re.match(pattern, head):
-            return f"it is {kind} audio, which this app cannot decode. Convert it to WAV or FLAC."
+            return tr("it is {kind} audio, which this app cannot decode. Convert it to WAV or FLAC.", kind=kind)
     if head.startswith(b"RIFF") or re.match(_READABLE, head):
-        return "it is damaged, or compressed in a way that this app cannot decode. Export it again as PCM WAV."
-    return "it is not audio in a known format. Save the recording as WAV, FLAC, MP3, OGG or AIFF."
+        return tr("it is damaged, or compressed in a way that this app cannot decode. Export it again as PCM WAV.")
+    return tr("it is not audio in a known format. Save the recording as WAV, FLAC, MP3, OGG or AIFF.")
 
 
 def expand_folders(paths: Iterable[Path]) -> list[Path]:

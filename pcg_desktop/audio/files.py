@@ -10,13 +10,14 @@ import soundfile
 import soxr
 
 from ..dsp.sampling import resample
+from ..language import tr
 from .file_kinds import HEAD_BYTES, why_undecodable
 from .wav_repair import Repaired, needed_repair
 
 LOWEST_RATE, HIGHEST_RATE, MOST_CHANNELS, LONGEST_MINUTES = 1000, 384_000, 8, 30
 HIGHEST_KEPT_RATE = 8000
 _UNKNOWN_LENGTH = 2**62
-_NOT_FINITE = "some samples are NaN or infinite. Export the recording again."
+_NOT_FINITE = tr("some samples are NaN or infinite. Export the recording again.")
 
 
 class AudioError(Exception):
@@ -43,24 +44,31 @@ def read_audio(path: str | os.PathLike[str]) -> Audio:
     try:
         with Path(path).open("rb", buffering=0) as file:
             if not (head := file.read(HEAD_BYTES)):
-                raise AudioError("the file is empty. Record or copy it again.")
+                raise AudioError(tr("the file is empty. Record or copy it again."))
             repair = needed_repair(file)
             file.seek(0)
             # Never by name, so that the content decides the format.
             with _Stream(Repaired(file, repair) if repair else os.dup(file.fileno())) as sound:
                 audio, whole = _decoded(sound)
     except AudioError as error:
-        raise AudioError(f"Cannot read {name}: {error}") from None
+        raise AudioError(tr("Cannot read {name}: {error}", name=name, error=error)) from None
     except OSError as error:
-        raise AudioError(f"Cannot read {name}: {(error.strerror or str(error)).lower()}.") from error
+        raise AudioError(
+            tr("Cannot read {name}: {strerror}.", name=name, strerror=(error.strerror or str(error)).lower())
+        ) from error
     except soundfile.SoundFileError as error:
-        raise AudioError(f"Cannot read {name}: {why_undecodable(name, head)}") from error
+        raise AudioError(tr("Cannot read {name}: {cause}", name=name, cause=why_undecodable(name, head))) from error
     if whole and not repair:
         return audio
     seconds = len(audio.samples) / audio.rate
     if repair and not repair.cut_off:
-        return replace(audio, warnings=(f"The recorder did not finish this file; {seconds:.1f} s were recovered.",))
-    return replace(audio, warnings=(f"The end of this file is cut off; {seconds:.1f} s were recovered.",))
+        return replace(
+            audio,
+            warnings=(tr("The recorder did not finish this file; {seconds:.1f} s were recovered.", seconds=seconds),),
+        )
+    return replace(
+        audio, warnings=(tr("The end of this file is cut off; {seconds:.1f} s were recovered.", seconds=seconds),)
+    )
 
 
 def _decoded(sound: soundfile.SoundFile) -> tuple[Audio, bool]:
@@ -97,7 +105,7 @@ def read_samples(path: Path) -> np.ndarray:
 
 def as_audio(samples: np.ndarray, rate: float) -> Audio:
     if samples.ndim not in (1, 2) or samples.dtype.kind not in "iuf":
-        raise AudioError("the samples must be numbers in one row, or frames by channels.")
+        raise AudioError(tr("the samples must be numbers in one row, or frames by channels."))
     if samples.ndim == 2 and samples.shape[0] <= MOST_CHANNELS < samples.shape[1]:
         samples = samples.T
     _check_limits(len(samples), rate, samples.shape[1] if samples.ndim == 2 else 1)
@@ -129,8 +137,26 @@ def write_wav(path: Path, samples: np.ndarray, rate: int) -> None:
 
 def _check_limits(frames: int, rate: float, channels: int) -> None:
     if not LOWEST_RATE <= rate <= HIGHEST_RATE:
-        raise AudioError(f"the sample rate, {rate:g} Hz, is outside {LOWEST_RATE} to {HIGHEST_RATE} Hz.")
+        raise AudioError(
+            tr(
+                "the sample rate, {rate:g} Hz, is outside {lowest_rate} to {highest_rate} Hz.",
+                rate=rate,
+                lowest_rate=LOWEST_RATE,
+                highest_rate=HIGHEST_RATE,
+            )
+        )
     if channels > MOST_CHANNELS:
-        raise AudioError(f"it has {channels} channels, and the limit is {MOST_CHANNELS}.")
+        raise AudioError(
+            tr(
+                "it has {channels} channels, and the limit is {most_channels}.",
+                channels=channels,
+                most_channels=MOST_CHANNELS,
+            )
+        )
     if frames > LONGEST_MINUTES * 60 * rate:
-        raise AudioError(f"it is longer than the limit of {LONGEST_MINUTES} minutes. Cut out the part you need.")
+        raise AudioError(
+            tr(
+                "it is longer than the limit of {longest_minutes} minutes. Cut out the part you need.",
+                longest_minutes=LONGEST_MINUTES,
+            )
+        )

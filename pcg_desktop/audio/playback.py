@@ -6,11 +6,12 @@ from collections import deque
 import numpy as np
 import soxr
 
+from ..language import tr
 from .devices import DeviceError, DeviceLink
 from .files import Audio
 from .listening import LISTEN_RATE, Listening, render
 
-NO_OUTPUT = "The sound could not be played. Check that headphones or speakers are connected."
+NO_OUTPUT = tr("The sound could not be played. Check that headphones or speakers are connected.")
 _CHUNK = LISTEN_RATE // 25
 
 

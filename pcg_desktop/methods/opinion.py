@@ -10,17 +10,18 @@ from ..analysis.models import active_models
 from ..analysis.murmur import find_murmurs
 from ..analysis.pipeline import analyze_samples
 from ..analysis.result import ABNORMAL, INCONCLUSIVE, NORMAL, PRESENT, Analysis, Murmur
+from ..language import tr
 from . import DEFAULT, PAPERS, method_named
 from .model import POOR_QUALITY, active_model
 from .protocol import excerpt_of
 
-_NO_CYCLE = "This method found no cardiac cycle: record again, or use the default method."
-_POOR = "This method rates the recording as poor: record again, or use the default method."
+_NO_CYCLE = tr("This method found no cardiac cycle: record again, or use the default method.")
+_POOR = tr("This method rates the recording as poor: record again, or use the default method.")
 _CLASS_NAMES = phrases.VALVE_NAMES | {
-    "MVP": "mitral valve prolapse",
-    "pathological": "a pathological murmur",
+    "MVP": tr("mitral valve prolapse"),
+    "pathological": tr("a pathological murmur"),
     # The measured figures (docs/methods.md) are far from letting anyone be told that a murmur is innocent.
-    "innocent": "a murmur of unknown significance",
+    "innocent": tr("a murmur of unknown significance"),
 }
 
 
@@ -50,7 +51,11 @@ def analyze_by(method: str, samples: np.ndarray, site: str | None = None) -> Ana
         quality=replace(own.quality, usable=True, reasons=()),
         murmur=Murmur(status=PRESENT, findings=findings) if findings else Murmur(),
         closest_class=_CLASS_NAMES.get(label, label),
-        explanation=f"By the method of {PAPERS[method]}, it sounds most like: {_CLASS_NAMES.get(label, label)}.",
+        explanation=tr(
+            "By the method of {authors}, it sounds most like: {label}.",
+            authors=PAPERS[method],
+            label=_CLASS_NAMES.get(label, label),
+        ),
     )
 
 

@@ -7,6 +7,7 @@ import zlib
 from contextlib import closing
 from pathlib import Path
 
+from ..language import tr
 from .database import TABLES, transaction
 from .disk import copy_whole, whole_file
 from .model import RecordsError
@@ -36,7 +37,7 @@ def restore(store: Store, path: Path) -> int:
     try:
         with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory(dir=store.audio.parent) as folder:
             if archive.read(_MARK) != _FORMAT:
-                raise RecordsError("That backup was made by a newer release. Update the app to restore it.")
+                raise RecordsError(tr("That backup was made by a newer release. Update the app to restore it."))
             snapshot = Path(folder, _DATABASE)
             copy_whole(archive.open(_DATABASE), snapshot)
             with closing(sqlite3.connect(snapshot)) as check:
@@ -46,7 +47,7 @@ def restore(store: Store, path: Path) -> int:
                 _restore_audio(store, archive, [row["audio"] for row in saved.execute("SELECT audio FROM recordings")])
                 return _merge(store, saved)
     except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, sqlite3.Error) as error:
-        raise RecordsError("That file is damaged, or is not a PCG Desktop backup. Nothing was changed.") from error
+        raise RecordsError(tr("That file is damaged, or is not a PCG Desktop backup. Nothing was changed.")) from error
 
 
 def _restore_audio(store: Store, archive: zipfile.ZipFile, names: list[str]) -> None:

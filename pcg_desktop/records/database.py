@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from uuid import uuid4
 
+from ..language import tr
 from .model import RecordsError
 
 # Step n takes a database from version n to n + 1. Released steps are never edited; add a new one.
@@ -48,10 +49,15 @@ def transaction(path: Path, write: bool = False) -> Iterator[sqlite3.Connection]
             connection.execute("COMMIT")
     except sqlite3.Error as error:
         if getattr(error, "sqlite_errorcode", 0) & 0xFF not in _DAMAGE:
-            raise RecordsError(f"The records could not be used: {error}. Nothing was changed.") from error
+            raise RecordsError(
+                tr("The records could not be used: {error}. Nothing was changed.", error=error)
+            ) from error
         raise RecordsError(
-            f"The records database was damaged. It has been set aside as {_set_aside(path).name}, and a new one "
-            "started. The audio files are untouched. Restore a backup from the Records menu."
+            tr(
+                "The records database was damaged. It has been set aside as {name}, and a new one started. The "
+                "audio files are untouched. Restore a backup from the Records menu.",
+                name=_set_aside(path).name,
+            )
         ) from error
 
 
@@ -60,7 +66,7 @@ def _migrate(connection: sqlite3.Connection) -> None:
         return connection.execute("PRAGMA user_version").fetchone()[0]
 
     if version() > len(MIGRATIONS):
-        raise RecordsError("The records were saved by a newer release. Update the app; nothing was changed.")
+        raise RecordsError(tr("The records were saved by a newer release. Update the app; nothing was changed."))
     if version() < len(MIGRATIONS):
         connection.execute("BEGIN IMMEDIATE")
         for step in range(version(), len(MIGRATIONS)):  # read again: another app may have got here first

@@ -10,6 +10,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from ..analysis.result import Analysis, analysis_from_dict
+from ..language import tr
 from .database import transaction
 from .disk import copy_whole
 from .model import Patient, RecordsError, Take, Visit
@@ -106,14 +107,14 @@ class Store:
         with transaction(self.database) as db:
             takes = self._takes(db, "id", take_id)
         if not takes:
-            raise RecordsError("That recording is no longer in the records.")
+            raise RecordsError(tr("That recording is no longer in the records."))
         return takes[0]
 
     def visit(self, visit_id: str) -> Visit:
         with transaction(self.database) as db:
             exam = db.execute("SELECT * FROM exams WHERE id = ?", (visit_id,)).fetchone()
             if not exam:
-                raise RecordsError("That exam is no longer in the records.")
+                raise RecordsError(tr("That exam is no longer in the records."))
             patient = db.execute("SELECT * FROM patients WHERE id = ?", (exam["patient_id"],)).fetchone()
             takes = self._takes(db, "exam_id", visit_id)
         return Visit(visit_id, exam["started"], patient and Patient(*patient), exam["notes"], exam["conclusion"], takes)
@@ -163,7 +164,7 @@ class Store:
     def audio_path(self, name: str) -> Path:
         """A restored database is foreign input, and must not point outside the audio folder."""
         if not re.fullmatch(r"[0-9a-f]{32}(\.[a-z0-9]+)?", name):
-            raise RecordsError("The records name an audio file that is not theirs.")
+            raise RecordsError(tr("The records name an audio file that is not theirs."))
         return self.audio / name
 
     def _delete_audio(self, rows: list[sqlite3.Row]) -> None:
@@ -173,7 +174,7 @@ class Store:
     def _write(self, statement: str, *values: object) -> None:
         with transaction(self.database, write=True) as db:
             if not db.execute(statement, values).rowcount:
-                raise RecordsError("That record no longer exists, so the change was not saved.")
+                raise RecordsError(tr("That record no longer exists, so the change was not saved."))
 
     def _takes(self, db: sqlite3.Connection, column: str, value: str) -> tuple[Take, ...]:
         query = f"SELECT *, {_LATEST.format('result')} AS result FROM recordings r WHERE {column} = ? ORDER BY kept"

@@ -16,6 +16,7 @@ from ..analysis.hearing import Hearing
 from ..analysis.models import Models
 from ..analysis.pipeline import judge
 from ..analysis.result import ABNORMAL, NORMAL
+from ..language import tr
 from .datasets import DataError
 from .fit_svm import balanced, fit_points
 
@@ -60,8 +61,13 @@ def improve(base: Models, cases: Sequence[Case]) -> Improvement:
     counts = [len({each.patient for each in cases if each.abnormal == kind}) for kind in (False, True)]
     if min(counts) < FEWEST_PATIENTS:
         raise DataError(
-            f"This needs usable, confirmed recordings of at least {FEWEST_PATIENTS} normal and {FEWEST_PATIENTS} "
-            f"abnormal patients. There are {counts[0]} and {counts[1]}."
+            tr(
+                "This needs usable, confirmed recordings of at least {fewest_patients} normal and "
+                "{fewest_patients} abnormal patients. There are {normal} and {abnormal}.",
+                fewest_patients=FEWEST_PATIENTS,
+                normal=counts[0],
+                abnormal=counts[1],
+            )
         )
     features, abnormal = np.array([verdict_features(each.hearing) for each in cases]), _labels(cases)
     patients = np.array([each.patient for each in cases])

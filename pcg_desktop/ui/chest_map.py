@@ -7,13 +7,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from ..language import titled, tr
 from .theme import VERDICT_COLOURS, named, text_colour
 
 LANDMARKS = {
-    "aortic": "second right intercostal space, beside the sternum",
-    "pulmonic": "second left intercostal space, beside the sternum",
-    "tricuspid": "fourth left intercostal space, beside the sternum",
-    "mitral": "fifth left intercostal space, midclavicular line",
+    "aortic": tr("second right intercostal space, beside the sternum"),
+    "pulmonic": tr("second left intercostal space, beside the sternum"),
+    "tricuspid": tr("fourth left intercostal space, beside the sternum"),
+    "mitral": tr("fifth left intercostal space, midclavicular line"),
 }
 _WIDTH, _HEIGHT, _BUTTON = 200, 160, 32
 _CENTRES = {"aortic": (78, 56), "pulmonic": (122, 56), "tricuspid": (114, 102), "mitral": (146, 126)}
@@ -36,9 +37,9 @@ class ChestMap(QWidget):
             verdict = verdicts.get(site, "")
             colours = f"{VERDICT_COLOURS[verdict]}; color: white" if verdict else "palette(base); color: palette(text)"
             ring = "4px solid #0072B2" if site == next_site else "1px solid gray"
-            button.setText(site[0].upper() + _MARKS.get(verdict, ""))
+            button.setText(titled(site)[0] + _MARKS.get(verdict, ""))
             button.setStyleSheet(f"border-radius: 16px; font-weight: bold; border: {ring}; background: {colours}")
-            named(button, f"{site.capitalize()}: {verdict or 'not recorded'}")
+            named(button, titled(site) + ": " + (tr(verdict) or tr("not recorded")))
 
     def _choose(self, site: str, *_: object) -> None:
         self.chosen.emit(site)
@@ -47,7 +48,7 @@ class ChestMap(QWidget):
         painter = QPainter(self)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(text_colour(160))
-        for side, left in (("R", 6), ("L", _WIDTH - 26)):  # the patient's
+        for side, left in ((tr("R"), 6), (tr("L"), _WIDTH - 26)):  # the patient's
             painter.drawText(QRectF(left, 0, 20, 18), Qt.AlignmentFlag.AlignCenter, side)
         outline = QPainterPath(QPointF(18, 0))
         outline.cubicTo(18, 22, 60, 18, 80, 28)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog
 
+from ..language import tr
 from ..records.model import safe_file_name
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class Commands:
         if chosen:
             path = Path(chosen)
             self._remember(path.parent)
-            self._run(lambda: write(path), lambda _: self._window.readout.setText(f"Saved {path.name}"))
+            self._run(lambda: write(path), lambda _: self._window.readout.setText(tr("Saved {name}", name=path.name)))
 
     def _folder(self) -> str:
         return str(self._window.settings.value("files/folder", str(Path.home())))

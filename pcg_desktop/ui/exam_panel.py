@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ..analysis.result import SITES
+from ..language import tr
 from ..records.model import Visit
 from .chest_map import LANDMARKS, ChestMap
 from .session import Session
@@ -17,11 +18,11 @@ class ExamPanel(QWidget):
         self._visit_id: str | None = None
         self._skipped: set[str] = set()
         self._picked: str | None = None  # a site that the clinician chose out of turn
-        self.start = QPushButton("New exam…")
+        self.start = QPushButton(tr("New exam…"))
         self.patient, self.step = label(bold=True), label()
         self.verdict, self.summary = label(scale=1.1, bold=True), label()
         self.map = ChestMap()
-        self.skip, self.finish = QPushButton("Skip site"), QPushButton("End exam")
+        self.skip, self.finish = QPushButton(tr("Skip site")), QPushButton(tr("End exam"))
         self._exam = QWidget()
 
         self._buttons = QWidget()
@@ -86,7 +87,7 @@ class ExamPanel(QWidget):
             self._show(visit)
 
     def _show(self, visit: Visit) -> None:
-        self.patient.setText(str(visit.patient or "No patient chosen"))
+        self.patient.setText(str(visit.patient or tr("No patient chosen")))
         results = [analysis for _, analysis in visit.counted()]
         by_weight = sorted(results, key=lambda each: ("inconclusive", "normal", "abnormal").index(each.verdict))
         verdicts = {each.site: each.verdict for each in by_weight if each.site}
@@ -94,14 +95,18 @@ class ExamPanel(QWidget):
         self.map.show_sites(verdicts, site)
         self.skip.setEnabled(site is not None)
         if site:
-            self.step.setText(f"{'Retake' if site in verdicts else 'Next'}: {site}, {LANDMARKS[site]}.")
+            where = tr(site) + ", " + LANDMARKS[site]
+            self.step.setText(
+                tr("Retake: {site}.", site=where) if site in verdicts else tr("Next: {site}.", site=where)
+            )
         else:
-            self.step.setText("To retake a site, click it.")
+            self.step.setText(tr("To retake a site, click it."))
         for widget in (self.verdict, self.summary):
             widget.setVisible(bool(results))
         exam = visit.summary()
-        partial = f"{len(verdicts)} of 4 sites" if 0 < len(verdicts) < len(SITES) else "Exam"
-        self.verdict.setText(f"{partial}: {exam.verdict}")
+        partial = tr("{count} of 4 sites", count=len(verdicts)) if 0 < len(verdicts) < len(SITES) else tr("Exam")
+        self.verdict.setText(f"{partial}: {tr(exam.verdict)}")
         colour = VERDICT_COLOURS[exam.verdict]
         self.verdict.setStyleSheet(f"background: {colour}; color: white; border-radius: 4px; padding: 5px")
-        self.summary.setText(f"{exam.explanation}{visit.conclusion and f' Your conclusion: {visit.conclusion}.'}")
+        conclusion = visit.conclusion and tr("Your conclusion: {conclusion}.", conclusion=tr(visit.conclusion))
+        self.summary.setText(f"{exam.explanation} {conclusion}")

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer
 
 from ..analysis.result import Analysis
+from ..language import tr
 from ..records.disk import write_whole
 from ..records.model import Visit, local_time
 from ..records.store import now
@@ -14,15 +15,15 @@ from .commands import Commands
 
 class ExportCommands(Commands):
     def report(self) -> None:
-        self._export_visit("Save the report", ".pdf", _write_report)
+        self._export_visit(tr("Save the report"), ".pdf", _write_report)
 
     def visit_as(self, suffix: str, text_of: Callable[[Visit], str]) -> None:
-        self._export_visit("Export", suffix, lambda visit, path: write_whole(path, _encoded(text_of(visit))))
+        self._export_visit(tr("Export"), suffix, lambda visit, path: write_whole(path, _encoded(text_of(visit))))
 
     def segments_as(self, suffix: str, text_of: Callable[[Analysis], str]) -> None:
         if opened := self._session.opened:
             content = _encoded(text_of(opened.analysis))
-            self._save_as("Export the segments", self._name(), suffix, lambda path: write_whole(path, content))
+            self._save_as(tr("Export the segments"), self._name(), suffix, lambda path: write_whole(path, content))
 
     def picture(self) -> None:
         image = self._window.view.grab().toImage()
@@ -32,7 +33,7 @@ class ExportCommands(Commands):
             image.save(buffer, "PNG")  # type: ignore[call-overload]
             write_whole(path, bytes(buffer.data().data()))
 
-        self._save_as("Export a picture", self._name(), ".png", write)
+        self._save_as(tr("Export a picture"), self._name(), ".png", write)
 
     def _export_visit(self, title: str, suffix: str, write: Callable[[Visit, Path], object]) -> None:
         """The exam that the shown recording belongs to, or that recording alone if it is only a file."""
@@ -49,7 +50,7 @@ class ExportCommands(Commands):
     def _name(self) -> str:
         visit, entry = self._session.visit, self._session.current
         if self._window.menus.anonymous.isChecked() or not entry:
-            return "Heart sounds"
+            return tr("Heart sounds")
         return f"{visit.patient.name} {local_time(visit.started)[:10]}" if visit and visit.patient else entry.take.name
 
 

@@ -8,12 +8,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from ..audio.file_kinds import SUFFIXES, expand_folders
+from ..language import tr
 from ..records.model import Take
 from . import jobs
 from .commands import Commands
 from .session import Entry
 
-_AUDIO_FILTER = f"Audio ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+_AUDIO_FILTER = tr("Audio ({patterns});;All files (*)", patterns=" ".join(f"*{suffix}" for suffix in SUFFIXES))
 
 
 class FileCommands(Commands):
@@ -27,13 +28,13 @@ class FileCommands(Commands):
         self._run(partial(jobs.write_example, murmur), lambda path: self._session.add([Entry(Take(path, path.stem))]))
 
     def choose_files(self) -> None:
-        names, _ = QFileDialog.getOpenFileNames(self._window, "Open recordings", self._folder(), _AUDIO_FILTER)
+        names, _ = QFileDialog.getOpenFileNames(self._window, tr("Open recordings"), self._folder(), _AUDIO_FILTER)
         if names:
             self._remember(Path(names[0]).parent)
             self.open_paths([Path(name) for name in names])
 
     def choose_folder(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self._window, "Open a folder", self._folder()):
+        if name := QFileDialog.getExistingDirectory(self._window, tr("Open a folder"), self._folder()):
             self._remember(Path(name))
             self.open_paths([Path(name)])
 
@@ -46,17 +47,17 @@ class FileCommands(Commands):
     def save_copy(self) -> None:
         if entry := self._session.current:
             take = entry.take
-            self._save_as("Save a copy", take.name, take.path.suffix, partial(shutil.copyfile, take.path))
+            self._save_as(tr("Save a copy"), take.name, take.path.suffix, partial(shutil.copyfile, take.path))
 
     def export_filtered(self) -> None:
         entry, opened = self._session.current, self._session.opened
         if entry and opened:
             write = partial(jobs.export_audio, opened.audio, self._window.player.listening)
-            self._save_as("Export filtered audio", f"{entry.take.name} filtered", ".wav", write)
+            self._save_as(tr("Export filtered audio"), tr("{name} filtered", name=entry.take.name), ".wav", write)
 
     def _list(self, paths: Sequence[Path]) -> None:
         if not paths:
-            self._window.notice.say("There are no audio files in that folder.")
+            self._window.notice.say(tr("There are no audio files in that folder."))
         elif self._session.visit:
             self._window.records.add_files(paths)
         else:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from ..audio.capture import Captured
 from ..folders import data_folder
+from ..language import titled, tr
 from ..records import inbox
 from ..records.model import Take
 from .commands import Commands
@@ -30,7 +31,11 @@ class Intake(Commands):
         return take
 
     def finish(self, take: Take | None, captured: Captured) -> None:
-        kept = f"The first {captured.seconds:.0f} s were kept." if captured.failure and captured.seconds else None
+        kept = (
+            tr("The first {seconds:.0f} s were kept.", seconds=captured.seconds)
+            if captured.failure and captured.seconds
+            else None
+        )
         notice = " ".join(filter(None, (captured.failure, kept, *captured.warnings)))
         if take and captured.seconds:
             # A recording that was cut short does not replace a whole one.
@@ -54,12 +59,12 @@ class Intake(Commands):
     def _offer(self, takes: Sequence[Take]) -> None:
         if not takes:
             return
-        names = "\n".join(" ".join(filter(None, (take.name, take.site))) for take in takes)
-        text = f"The app closed before it had filed this sound:\n\n{names}"
-        box = QMessageBox(QMessageBox.Icon.Question, "Recover", text, parent=self._window)
-        recover = box.addButton("Recover", QMessageBox.ButtonRole.AcceptRole)
-        discard = box.addButton("Discard", QMessageBox.ButtonRole.DestructiveRole)
-        box.setEscapeButton(box.addButton("Later", QMessageBox.ButtonRole.RejectRole))
+        names = "\n".join(" ".join(filter(None, (take.name, titled(take.site)))) for take in takes)
+        text = tr("The app closed before it had filed this sound:\n\n{names}", names=names)
+        box = QMessageBox(QMessageBox.Icon.Question, tr("Recover"), text, parent=self._window)
+        recover = box.addButton(tr("Recover"), QMessageBox.ButtonRole.AcceptRole)
+        discard = box.addButton(tr("Discard"), QMessageBox.ButtonRole.DestructiveRole)
+        box.setEscapeButton(box.addButton(tr("Later"), QMessageBox.ButtonRole.RejectRole))
         box.setDefaultButton(recover)
         recover.clicked.connect(lambda: self._recover(takes))
         discard.clicked.connect(lambda: self._run(partial(self._discard, takes)))
@@ -67,7 +72,7 @@ class Intake(Commands):
 
     def _recover(self, takes: Sequence[Take]) -> None:
         for take in takes:
-            self._file(take, "Recovered after a crash.", retake=False)
+            self._file(take, tr("Recovered after a crash."), retake=False)
 
     def _file(self, take: Take, notice: str, retake: bool) -> None:
         def show(kept: Take) -> None:
@@ -80,7 +85,11 @@ class Intake(Commands):
                 self._session.add([Entry(kept, notice)])
 
         def show_unfiled(problem: str) -> None:
-            unfiled = f"{notice} It is not in the records yet, and will be offered again at the next start. {problem}"
+            unfiled = tr(
+                "{notice} It is not in the records yet, and will be offered again at the next start. {problem}",
+                notice=notice,
+                problem=problem,
+            )
             self._session.add([Entry(replace(take, id=None, visit_id=None), unfiled.strip())])
 
         self._window.worker.submit(partial(inbox.file_away, self._store, take, retake), show, show_unfiled)

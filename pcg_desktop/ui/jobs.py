@@ -12,6 +12,7 @@ from ..audio.listening import LISTEN_RATE, Listening, render
 from ..audio.simulated import SIMULATED_RATE, simulate_heart
 from ..dsp.sampling import RATE, resample
 from ..folders import data_folder
+from ..language import tr
 from ..records.model import Take
 from ..records.store import Store
 
@@ -68,7 +69,8 @@ def revise(store: Store, take_id: str, add: Correction | None = None, undo: bool
 
 
 def write_example(murmur: bool) -> Path:
-    path = data_folder("examples") / f"Simulated {'murmur' if murmur else 'normal heart'}.wav"
+    name = tr("Simulated murmur") if murmur else tr("Simulated normal heart")
+    path = data_folder("examples") / f"{name}.wav"
     write_wav(path, simulate_heart(murmur=murmur)[0], SIMULATED_RATE)
     return path
 

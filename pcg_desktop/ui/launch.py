@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -14,6 +15,10 @@ def open_window(paths: Sequence[Path]) -> int:
         print(f"pcg-desktop: {advice}", file=sys.stderr)
         return 1
 
+    from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
+
+    # gettext reads only the environment, and messages are translated as their modules load.
+    os.environ.setdefault("LANGUAGE", QLocale.system().name())
     from pyqtgraph.util.garbage_collector import GarbageCollector
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
@@ -24,6 +29,9 @@ def open_window(paths: Sequence[Path]) -> int:
     application = QApplication(sys.argv[:1])
     application.setApplicationName("PCG Desktop")
     application.setWindowIcon(QIcon(str(bundled("resources") / "icon.svg")))
+    translator = QTranslator(application)  # for Qt's own buttons and file dialogs
+    if translator.load(QLocale.system(), "qtbase", "_", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
+        application.installTranslator(translator)
     apply_theme(application)
     # Python's collector may run on any thread, but Qt objects must die on this one.
     collector = GarbageCollector()

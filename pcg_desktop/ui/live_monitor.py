@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from ..analysis.result import Analysis
 from ..audio.listen_through import ListenThrough
 from ..audio.live import LiveSound
+from ..language import tr
 from . import jobs
 from .live_view import LiveView
 from .play_controls import PlayControls
@@ -24,7 +25,7 @@ class LiveMonitor(QObject):
         super().__init__(view)
         self._view, self._player, self._worker = view, player, worker
         # Off at every start: through a loudspeaker it would feed back into the recording.
-        self.listen = QAction("Listen while recording (headphones only)", self, checkable=True)
+        self.listen = QAction(tr("Listen while recording (headphones only)"), self, checkable=True)
         view.listen.setText(self.listen.text())
         view.listen.toggled.connect(self.listen.setChecked)
         self.listen.toggled.connect(view.listen.setChecked)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QProgressBar, QVBoxLayout,
 from ..analysis.result import Analysis
 from ..audio.live import SHOWN_S, LiveSound
 from ..dsp.sampling import RATE
+from ..language import tr
 from .theme import NEUTRAL_COLOUR, VERDICT_COLOURS, label, text_colour
 
 _METER_RANGE_DB = 60
@@ -19,16 +20,17 @@ class LiveView(QWidget):
         self.title, self.cue = label(scale=1.7, bold=True, wrap=False), label(scale=1.4, bold=True, wrap=False)
         self.listen = QCheckBox()
         self.meter = QProgressBar(maximum=_METER_RANGE_DB, textVisible=False)
-        self.meter.setAccessibleName("Input level")
+        self.meter.setAccessibleName(tr("Input level"))
         self.meter.setFixedWidth(220)
         self._elapsed = QProgressBar(maximum=1000, textVisible=False)
-        self._elapsed.setAccessibleName("Time recorded")
+        self._elapsed.setAccessibleName(tr("Time recorded"))
         self._elapsed.setFixedHeight(8)
         self._plot = pg.PlotWidget(enableMenu=False)
         self._plot.setMouseEnabled(False, False)
         self._plot.hideButtons()
+        self._plot.setAccessibleName(tr("Live waveform"))
         self._plot.hideAxis("left")
-        self._plot.setLabel("bottom", "Seconds")
+        self._plot.setLabel("bottom", tr("Seconds"))
         self.trace = self._plot.plot(pen=pg.mkPen(text_colour()))
         self.trace.setDownsampling(auto=True, method="peak")
 
@@ -36,7 +38,7 @@ class LiveView(QWidget):
         top.addWidget(self.title, 1)
         top.addWidget(self.listen)
         top.addSpacing(20)
-        top.addWidget(label("Level", wrap=False))
+        top.addWidget(label(tr("Level"), wrap=False))
         top.addWidget(self.meter)
         layout = QVBoxLayout(self)
         layout.addLayout(top)
@@ -46,7 +48,11 @@ class LiveView(QWidget):
 
     def draw(self, live: LiveSound, planned_s: float, heard: Analysis | None) -> None:
         samples, seconds = live.recent()
-        self.title.setText(f"Recording: {seconds:.0f} of {planned_s:g} s" if seconds else "Opening the input…")
+        self.title.setText(
+            tr("Recording: {seconds:.0f} of {planned_s:g} s", seconds=seconds, planned_s=planned_s)
+            if seconds
+            else tr("Opening the input…")
+        )
         self._elapsed.setValue(round(1000 * seconds / planned_s))
         self.meter.setValue(round(max(0, _METER_RANGE_DB + 20 * np.log10(live.peak + 1e-9))))
         words, verdict = _cue(live, heard)
@@ -64,13 +70,14 @@ def _cue(live: LiveSound, heard: Analysis | None) -> tuple[str, str]:
     """What to tell the clinician, and the verdict whose colour suits it."""
     samples, seconds = live.recent()
     if live.is_clipping:
-        return "Clipping: lower the input volume", "abnormal"
+        return tr("Clipping: lower the input volume"), "abnormal"
     if seconds > 1 and not samples.any():
-        return "No sound at all: the input is muted, or this app may not use it", "abnormal"
+        return tr("No sound at all: the input is muted, or this app may not use it"), "abnormal"
     if heard is None:
-        return "Listening: hold the chest piece still", ""
+        return tr("Listening: hold the chest piece still"), ""
     if heard.heart_rate_bpm and heard.quality.usable:
-        return f"Heartbeat found: {heard.heart_rate_bpm:.0f} bpm", "normal"
+        return tr("Heartbeat found: {heart_rate_bpm:.0f} bpm", heart_rate_bpm=heard.heart_rate_bpm), "normal"
     if np.abs(samples).max(initial=0) < _TOO_QUIET:
-        return "Too quiet: press more firmly, or raise the input volume", "inconclusive"
-    return f"Too noisy: {'quieten the room' if heard.heart_rate_bpm else 'no heartbeat found yet'}", "inconclusive"
+        return tr("Too quiet: press more firmly, or raise the input volume"), "inconclusive"
+    advice = tr("Too noisy: quieten the room") if heard.heart_rate_bpm else tr("Too noisy: no heartbeat found yet")
+    return advice, "inconclusive"

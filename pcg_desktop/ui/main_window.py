@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from ..analysis.result import DISCLAIMER
 from ..folders import data_folder
+from ..language import tr
 from ..records.model import Take
 from ..records.store import Store
 from . import jobs
@@ -133,7 +134,7 @@ class MainWindow(QMainWindow):
         self.recordings.setFocus()
 
     def _add_bars(self) -> None:
-        self.toolbar = bar = self.addToolBar("Controls")
+        self.toolbar = bar = self.addToolBar(tr("Controls"))
         bar.setMovable(False)
         bar.setIconSize(QSize(20, 20))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -148,12 +149,12 @@ class MainWindow(QMainWindow):
         bar.addActions([self.menus.search, self.menus.report])
 
         self.readout = label(wrap=False)
-        self.progress = QProgressBar(format="Analysed %v of %m")
-        self.progress.setAccessibleName("Analysis progress")
+        self.progress = QProgressBar(format=tr("Analysed %v of %m"))
+        self.progress.setAccessibleName(tr("Analysis progress"))
         self.progress.setFixedWidth(200)
-        self.cancel = QPushButton("Cancel")
+        self.cancel = QPushButton(tr("Cancel"))
         self.cancel.clicked.connect(self.session.cancel)
-        self.statusBar().addWidget(label(DISCLAIMER, wrap=False))
+        self.statusBar().addWidget(label(tr(DISCLAIMER), wrap=False))
         for widget in (self.readout, self.progress, self.cancel):
             self.statusBar().addPermanentWidget(widget)
 
@@ -173,16 +174,17 @@ class MainWindow(QMainWindow):
             self.methods.redraw()
         elif entry is None and self.session.visit:
             self.message.say(
-                "Start the exam", "Record at the site ringed on the chest map, or drop this patient’s files here."
+                tr("Start the exam"),
+                tr("Record at the site ringed on the chest map, or drop this patient’s files here."),
             )
         elif entry is None:
             self.message.welcome()
         elif self.session.is_opening:
-            self.message.say("Analysing…", entry.take.name)
+            self.message.say(tr("Analysing…"), entry.take.name)
         elif entry.error:
-            self.message.say("This recording could not be opened", entry.error, offer=True)
+            self.message.say(tr("This recording could not be opened"), entry.error, offer=True)
         else:
-            self.message.say("Analysis cancelled", "Click the recording in the list to analyse it.")
+            self.message.say(tr("Analysis cancelled"), tr("Click the recording in the list to analyse it."))
 
     def _show_progress(self, done: int, asked: int) -> None:
         self.progress.setRange(0, asked if asked > 1 else 0)

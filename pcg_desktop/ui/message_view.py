@@ -6,11 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout
 
+from ..language import tr
 from .theme import label
 
-_WELCOME = (
-    "Place the stethoscope on bare skin and click Record, or drop WAV files or a folder here.\n"
-    "Use headphones: laptop speakers barely reproduce heart sounds."
+_WELCOME = tr(
+    "Place the stethoscope on bare skin and click Record, or drop WAV files or a folder here.\nUse "
+    "headphones: laptop speakers barely reproduce heart sounds."
 )
 
 
@@ -40,7 +41,7 @@ class MessageView(QFrame):
         self.welcome()
 
     def welcome(self) -> None:
-        self.say("Listen to a heart", _WELCOME, offer=True)
+        self.say(tr("Listen to a heart"), _WELCOME, offer=True)
 
     def say(self, title: str, text: str, offer: bool = False) -> None:
         self.title.setText(title)

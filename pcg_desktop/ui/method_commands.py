@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QActionGroup
 
 from ..audio.files import write_wav
 from ..dsp.sampling import RATE
+from ..language import tr
 from .commands import Commands
 from .dialogs.beats_dialog import BeatsDialog
 from .dialogs.learning_dialog import LearningDialog
@@ -29,16 +30,16 @@ class MethodCommands(Commands):
         self._learning: LearningDialog | None = None
         self.pictures = QActionGroup(window)
         choices = {
-            None: "&Rényi-optimal window",
-            "fixed_window": "&Fixed 50 ms window",
-            "adaptive_window": "&Adaptive window: short on murmurs",
-            _WIGNER_VILLE: "&Wigner–Ville of the beat at the cursor",
+            None: tr("&Rényi-optimal window"),
+            "fixed_window": tr("&Fixed 50 ms window"),
+            "adaptive_window": tr("&Adaptive window: short on murmurs"),
+            _WIGNER_VILLE: tr("&Wigner–Ville of the beat at the cursor"),
         }
         for function, name in choices.items():
             action = QAction(name, self.pictures, checkable=True)
             action.setData(function)
             action.setChecked(function is None)
-        names = ("Fractal &dimension", "Wavelet &envelope")
+        names = (tr("Fractal &dimension"), tr("Wavelet &envelope"))
         self.envelopes = [QAction(name, window, checkable=True) for name in names]
         for action in (*self.pictures.actions(), *self.envelopes):
             action.triggered.connect(lambda: self.redraw())
@@ -59,7 +60,7 @@ class MethodCommands(Commands):
 
         def show(drawn: tuple[Any, list[Any]]) -> None:
             if opened is self._session.opened:
-                plots.show_picture(drawn[0], "Wigner–Ville" if function == _WIGNER_VILLE else "Spectrogram")
+                plots.show_picture(drawn[0], tr("Wigner–Ville") if function == _WIGNER_VILLE else tr("Spectrogram"))
                 if function == _WIGNER_VILLE:
                     plots.reveal(drawn[0].start_s, drawn[0].start_s + len(drawn[0].levels) * drawn[0].frame_s)
                 curves = zip(names, _ENVELOPE_COLOURS, drawn[1], strict=False)
@@ -76,13 +77,15 @@ class MethodCommands(Commands):
     def representative_beats(self) -> None:
         def show(beats: "RepresentativeBeats") -> None:
             if not beats.pieces:
-                self._window.notice.say("No beats were found in this recording.")
+                self._window.notice.say(tr("No beats were found in this recording."))
             elif opened is self._session.opened:
                 self._window.player.stop()
                 dialog = BeatsDialog(beats, self._window.player, self._window)
                 sound = beats.joined()
                 write = partial(write_wav, samples=0.9 * sound / abs(sound).max(), rate=RATE)
-                dialog.export.clicked.connect(lambda: self._save_as("Export the beats", "Referral", ".wav", write))
+                dialog.export.clicked.connect(
+                    lambda: self._save_as(tr("Export the beats"), tr("Referral"), ".wav", write)
+                )
                 dialog.open()
 
         if opened := self._session.opened:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
+from ..language import tr
 from .theme import label
 
 
@@ -10,7 +11,7 @@ class NoticeBar(QFrame):
         super().__init__()
         self.text = label()
         self.setStyleSheet("QFrame { background: #FFF1C2; color: #3D2B00; border-radius: 4px; }")
-        dismiss = QPushButton("Dismiss")
+        dismiss = QPushButton(tr("Dismiss"))
         dismiss.clicked.connect(lambda: self.say(""))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 4, 4, 4)

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QSpinBox, QToolBar
 from ..audio.files import Audio
 from ..audio.listening import BANDS_HZ, Listening
 from ..audio.playback import Playback
+from ..language import tr
 from .plots.time_plots import TimePlots
 from .theme import icon, named
 
-_FILTER_NAMES = {"raw": "Raw", "bell": "Bell", "diaphragm": "Diaphragm", "murmur": "Murmur band"}
+_FILTER_NAMES = {"raw": tr("Raw"), "bell": tr("Bell"), "diaphragm": tr("Diaphragm"), "murmur": tr("Murmur band")}
 _NARROWEST_BAND_HZ = 10
 
 
@@ -28,17 +29,17 @@ class PlayControls(QObject):
         self.action = QAction(self)
         self.action.setShortcut("Space")
         self.action.triggered.connect(self._toggle)
-        self.loop = self._switch("Loop", "L", "Repeat the selection (Shift+drag), or else the beats in view")
+        self.loop = self._switch(tr("Loop"), "L", tr("Repeat the selection (Shift+drag), or else the beats in view"))
         self.loop.setIcon(icon("loop"))
-        self.half_speed = self._switch("Half speed", "H", "Play at half speed, at the same pitch")
-        self.raised_pitch = self._switch("Raise pitch", "P", "Make heart sounds audible on laptop speakers")
-        self.filter = named(QComboBox(), "Listening filter")
+        self.half_speed = self._switch(tr("Half speed"), "H", tr("Play at half speed, at the same pitch"))
+        self.raised_pitch = self._switch(tr("Raise pitch"), "P", tr("Make heart sounds audible on laptop speakers"))
+        self.filter = named(QComboBox(), tr("Listening filter"))
         for key, name in _FILTER_NAMES.items():
             self.filter.addItem(name, key)
-        self.filter.addItem("Custom band", "custom")
-        self.low = named(QSpinBox(minimum=10, maximum=1900, singleStep=10, suffix=" Hz"), "Lower edge of the band")
-        self.high = named(QSpinBox(minimum=20, maximum=2000, singleStep=10, suffix=" Hz"), "Upper edge of the band")
-        self.volume = named(QSlider(Qt.Orientation.Horizontal), "Volume")
+        self.filter.addItem(tr("Custom band"), "custom")
+        self.low = named(QSpinBox(minimum=10, maximum=1900, singleStep=10, suffix=" Hz"), tr("Lower edge of the band"))
+        self.high = named(QSpinBox(minimum=20, maximum=2000, singleStep=10, suffix=" Hz"), tr("Upper edge of the band"))
+        self.volume = named(QSlider(Qt.Orientation.Horizontal), tr("Volume"))
         self.volume.setMaximum(100)
         self.volume.setFixedWidth(80)
 
@@ -153,5 +154,5 @@ class PlayControls(QObject):
             self.seek(0)
 
     def _show_state(self) -> None:
-        self.action.setText("Pause" if self.is_playing else "Play")
+        self.action.setText(tr("Pause") if self.is_playing else tr("Play"))
         self.action.setIcon(icon("pause" if self.is_playing else "play"))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from ..analysis.result import SWAP, Analysis, Correction
 from ..audio.files import AudioError
+from ..language import tr
 from ..records.backup import back_up, restore
 from ..records.model import Patient, RecordsError, Take, Visit, guess_site
 from ..records.store import Hit
@@ -79,7 +80,7 @@ class RecordCommands(Commands):
             self._session.select(self._session.current)
 
     def keep(self) -> None:
-        self._with_kept(lambda take: None, lambda _: self._window.readout.setText("Kept in the records"))
+        self._with_kept(lambda take: None, lambda _: self._window.readout.setText(tr("Kept in the records")))
 
     def assign_site(self, site: str | None) -> None:
         def assign(take: Take) -> None:
@@ -113,7 +114,7 @@ class RecordCommands(Commands):
         elif selection:
             self.revise(Correction(kind=kind, start_s=round(selection[0], 3), end_s=round(selection[1], 3)))
         else:
-            self._window.notice.say("First select a stretch: hold Shift and drag across a plot.")
+            self._window.notice.say(tr("First select a stretch: hold Shift and drag across a plot."))
 
     def revise(self, add: Correction | None = None, undo: bool = False) -> None:
         self._with_kept(lambda take: jobs.revise(self._store, take.id or "", add, undo), lambda _: self.reload())
@@ -130,13 +131,21 @@ class RecordCommands(Commands):
         dialog.open()
 
     def back_up(self) -> None:
-        self._save_as("Back up the records", f"PCG records {date.today()}", ".zip", partial(back_up, self._store))
+        self._save_as(
+            tr("Back up the records"),
+            tr("PCG records {date}", date=date.today()),
+            ".zip",
+            partial(back_up, self._store),
+        )
 
     def restore(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Restore a backup", self._folder(), "*.zip")
+        name, _ = QFileDialog.getOpenFileName(self._window, tr("Restore a backup"), self._folder(), "*.zip")
         if name:
             say = self._window.notice.say
-            self._run(partial(restore, self._store, Path(name)), lambda added: say(f"Recordings restored: {added}."))
+            self._run(
+                partial(restore, self._store, Path(name)),
+                lambda added: say(tr("Recordings restored: {added}.", added=added)),
+            )
 
     def _with_kept(self, work: Callable[[Take], object], done: Callable[..., object]) -> None:
         """Runs `work` on the shown recording, which is first put in the records if it is only a file."""

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QSpinBox, QToolBar
 from ..audio.capture import DEFAULT_SECONDS, Captured, capture, disk_failure
 from ..audio.devices import DeviceError, InputDevice, find_input, list_inputs
 from ..audio.live import LiveSound
+from ..language import tr
 from ..records.model import Take
 from .theme import VERDICT_COLOURS, icon, named
 
@@ -33,11 +34,11 @@ class RecordControls(QObject):
         self.action = QAction(self)
         self.action.setShortcut("R")
         self.action.triggered.connect(self._toggle)
-        self.devices = named(QComboBox(placeholderText="No input found"), "Input device")
+        self.devices = named(QComboBox(placeholderText=tr("No input found")), tr("Input device"))
         self.devices.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.devices.setMinimumContentsLength(18)
         self.devices.activated.connect(self._remember_device)
-        self.seconds = named(QSpinBox(minimum=3, maximum=600, suffix=" s"), "Length of a recording")
+        self.seconds = named(QSpinBox(minimum=3, maximum=600, suffix=" s"), tr("Length of a recording"))
         self.seconds.setValue(int(str(settings.value("record/seconds", DEFAULT_SECONDS, int))))
         self.seconds.valueChanged.connect(lambda value: settings.setValue("record/seconds", value))
         name, host_api = (str(settings.value(f"record/{key}", "")) for key in ("device", "host_api"))
@@ -111,7 +112,7 @@ class RecordControls(QObject):
             self.finished.emit(*outcome)
 
     def _show_state(self) -> None:
-        self.action.setText("Stop" if self.is_recording else "Record")
+        self.action.setText(tr("Stop") if self.is_recording else tr("Record"))
         self.action.setIcon(icon("stop" if self.is_recording else "record", VERDICT_COLOURS["abnormal"]))
         for widget in (self.devices, self.seconds):
             widget.setEnabled(not self.is_recording)
@@ -132,7 +133,7 @@ class RecordControls(QObject):
         absent = [self._chosen] if self._chosen and self._chosen not in inputs else []
         several_apis = len({each.host_api for each in inputs}) > 1
         names = [f"{each.name} ({each.host_api})" if several_apis else each.name for each in inputs]
-        names += [f"Not connected: {each.name}" for each in absent]
+        names += [tr("Not connected: {name}", name=each.name) for each in absent]
         if names != [self.devices.itemText(row) for row in range(self.devices.count())]:
             self._inputs = inputs + absent
             with QSignalBlocker(self.devices):

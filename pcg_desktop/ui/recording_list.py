@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from ..language import titled, tr
 from .session import Entry, Session
 from .theme import NEUTRAL_COLOUR, VERDICT_COLOURS, icon
 
@@ -13,7 +14,7 @@ class RecordingList(QListWidget):
         self._session = session
         self._icons = {name: icon(name, colour) for name, colour in VERDICT_COLOURS.items()}
         self._icons |= {name: icon(name, NEUTRAL_COLOUR) for name in ("waiting", "error")}
-        self.setAccessibleName("Recordings")
+        self.setAccessibleName(tr("Recordings"))
         self.setIconSize(QSize(20, 20))
         self.setStyleSheet(
             "QListWidget::item { padding: 4px 2px; }"
@@ -47,12 +48,12 @@ class RecordingList(QListWidget):
     def _describe(self, item: QListWidgetItem, entry: Entry) -> None:
         take = entry.take
         if entry.error:
-            shape, status = "error", "Cannot be read"
+            shape, status = "error", tr("Cannot be read")
         elif take.retaken:
-            shape, status = "error", "Replaced by a retake"
+            shape, status = "error", tr("Replaced by a retake")
         elif take.analysis:
-            shape, status = take.analysis.verdict, take.analysis.verdict.capitalize()
+            shape, status = take.analysis.verdict, titled(take.analysis.verdict)
         else:
-            shape, status = "waiting", "Analysing…" if entry.job else "Cancelled"
-        item.setText(f"{take.name}\n{f'{take.site.capitalize()}: {status.lower()}' if take.site else status}")
+            shape, status = "waiting", tr("Analysing…") if entry.job else tr("Cancelled")
+        item.setText(f"{take.name}\n{f'{titled(take.site)}: {status.lower()}' if take.site else status}")
         item.setIcon(self._icons[shape])

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLay
 
 from ..analysis import phrases
 from ..analysis.result import Analysis
+from ..language import tr
 from .theme import VERDICT_COLOURS, icon, label
 
 
@@ -28,7 +29,7 @@ class VerdictPanel(QWidget):
         banner = QHBoxLayout(self._banner)
         banner.addWidget(self._icon)
         banner.addLayout(words, 1)
-        self._example = QPushButton("Go to the clearest beat")
+        self._example = QPushButton(tr("Go to the clearest beat"))
         self._example.clicked.connect(self.example_wanted)
 
         layout = QVBoxLayout(self)
@@ -48,7 +49,7 @@ class VerdictPanel(QWidget):
         colour = VERDICT_COLOURS[analysis.verdict]
         self._banner.setStyleSheet(f"QFrame {{ background: {colour}; color: white; border-radius: 6px; }}")
         self._icon.setPixmap(icon(analysis.verdict, "white").pixmap(44, 44))
-        self.verdict.setText(analysis.verdict.upper())
+        self.verdict.setText(tr(analysis.verdict).upper())
         texts = {
             self.probability: phrases.probability_line(analysis),
             self.vitals: phrases.vitals(analysis),

@@ -10,6 +10,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
 
+from ..language import tr
+
 
 @dataclass(eq=False)
 class Job:
@@ -74,4 +76,6 @@ def _message(error: Exception) -> str:
     # Without the error's own text, which may quote a patient's name.
     where = "".join(traceback.format_tb(error.__traceback__))
     logging.getLogger(__name__).error("Unexpected %s in the worker\n%s", type(error).__name__, where)
-    return f"Something went wrong inside the app ({type(error).__name__}). The recording itself is unchanged."
+    return tr(
+        "Something went wrong inside the app ({name}). The recording itself is unchanged.", name=type(error).__name__
+    )

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 from ...audio.files import Audio
 from ...audio.playback import Playback
 from ...dsp.sampling import RATE
+from ...language import tr
 from ..play_controls import PlayControls
 from ..theme import label, text_colour
 
@@ -21,15 +22,19 @@ _MOST_DRAWN = 6
 class BeatsDialog(QDialog):
     def __init__(self, beats: "RepresentativeBeats", player: PlayControls, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Representative beats")
+        self.setWindowTitle(tr("Representative beats"))
         self.resize(900, 420)
         self._audio, self._player = Audio(beats.joined(), RATE), player
         self.playback: Playback | None = None
         plots = pg.GraphicsLayoutWidget()
-        plots.setAccessibleName("Representative beats")
+        plots.setAccessibleName(tr("Representative beats"))
         limit = float(np.abs(self._audio.samples).max())
         for index, piece in enumerate(beats.pieces[:_MOST_DRAWN]):
-            title = f"At {beats.starts_s[index]:.1f} s; stands for {beats.stands_for[index]}"
+            title = tr(
+                "At {starts_s:.1f} s; stands for {stands_for}",
+                starts_s=beats.starts_s[index],
+                stands_for=beats.stands_for[index],
+            )
             plot = plots.addPlot(index // 3, index % 3, title=title, enableMenu=False)
             plot.plot(1000 * np.arange(len(piece)) / RATE, piece, pen=pg.mkPen(text_colour()))
             plot.setLabel("bottom", "ms")
@@ -38,13 +43,19 @@ class BeatsDialog(QDialog):
             plot.hideAxis("left")
             plot.hideButtons()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.addButton("&Play", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._play)
-        self.export = buttons.addButton("&Export for a referral…", QDialogButtonBox.ButtonRole.ActionRole)
+        buttons.addButton(tr("&Play"), QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._play)
+        self.export = buttons.addButton(tr("&Export for a referral…"), QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)
         self.finished.connect(self._stop)
         layout = QVBoxLayout(self)
         layout.addWidget(
-            label(f"Beats compared: {sum(beats.stands_for)}. Needed to stand for them all: {len(beats.pieces)}.")
+            label(
+                tr(
+                    "Beats compared: {stands_for}. Needed to stand for them all: {count}.",
+                    stands_for=sum(beats.stands_for),
+                    count=len(beats.pieces),
+                )
+            )
         )
         layout.addWidget(plots)
         layout.addWidget(buttons)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
+from ...language import tr
 from ..jobs import Opened
 from ..plots.time_plots import TimePlots
 from ..theme import label
@@ -16,7 +17,7 @@ _SHOWN_S = 3.0  # the same on both sides, so that durations compare by eye
 class CompareWindow(QDialog):
     def __init__(self, titles: Sequence[str], pair: Sequence[Opened], parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Compare")
+        self.setWindowTitle(tr("Compare"))
         self.resize(QSize(1340, 730).boundedTo(self.screen().availableSize()))
         grid = QGridLayout(self)
         grid.setRowStretch(2, 1)

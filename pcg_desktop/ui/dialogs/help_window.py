@@ -13,6 +13,7 @@ class HelpWindow(QDialog):
         self.setWindowTitle(title)
         self.resize(1040, 660)
         self.browser = QTextBrowser()
+        self.browser.setAccessibleName(title)
         self.browser.document().setDocumentMargin(16)
         source = QUrl.fromLocalFile(str(bundled("docs") / page))
         self.browser.setSource(source, QTextDocument.ResourceType.MarkdownResource)

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
 
 from ...audio.files import AudioError
+from ...language import tr
 from ...records.store import Store
 from ..theme import label
 from ..worker import Worker
@@ -17,24 +18,26 @@ class LearningDialog(QDialog):
 
     def __init__(self, store: Store, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Improve with my cases")
+        self.setWindowTitle(tr("Improve with my cases"))
         self.resize(600, 330)
         self.worker, self._stopping = Worker(self), threading.Event()
         self.outcome, self.in_use = label(bold=True), label()
         self._busy = QProgressBar(maximum=0)
-        self._busy.setAccessibleName("Working")
+        self._busy.setAccessibleName(tr("Working"))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        self._start = buttons.addButton("&Improve", QDialogButtonBox.ButtonRole.ActionRole)
-        self._undo = buttons.addButton("&Undo the last improvement", QDialogButtonBox.ButtonRole.ActionRole)
+        self._start = buttons.addButton(tr("&Improve"), QDialogButtonBox.ButtonRole.ActionRole)
+        self._undo = buttons.addButton(tr("&Undo the last improvement"), QDialogButtonBox.ButtonRole.ActionRole)
         self._start.clicked.connect(lambda: self._run(partial(_improve, store, self._stopping)))
         self._undo.clicked.connect(lambda: self._run(_undo))
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addWidget(
             label(
-                "The verdict is refitted on the exams that you concluded were normal or abnormal. It is tested on "
-                "patients that the refit did not see, and adopted only if it does no worse than the bundled model. "
-                "Stored results do not change."
+                tr(
+                    "The verdict is refitted on the exams that you concluded were normal or abnormal. It is tested on"
+                    " patients that the refit did not see, and adopted only if it does no worse than the bundled "
+                    "model. Stored results do not change."
+                )
             )
         )
         for widget in (self.in_use, self._busy, self.outcome):
@@ -54,7 +57,7 @@ class LearningDialog(QDialog):
         self.worker.submit(_model_in_use, self._show_model, lambda problem: self._show_model((problem, True)))
 
     def _show_model(self, model: tuple[str, bool]) -> None:
-        self.in_use.setText(f"Model in use: {model[0]}")
+        self.in_use.setText(tr("Model in use: {model}", model=model[0]))
         self._show_busy(False)
         self._undo.setEnabled(model[1])
 
@@ -74,7 +77,7 @@ def _undo() -> str:
     from ...analysis.models import undo_adoption
 
     undo_adoption()
-    return "The last improvement was undone."
+    return tr("The last improvement was undone.")
 
 
 def _improve(store: Store, stopping: threading.Event) -> str:
@@ -94,8 +97,23 @@ def _improve(store: Store, stopping: threading.Event) -> str:
     if improvement.is_no_worse:
         adopt(improvement.models)
     before, after = improvement.before, improvement.after
-    return (
-        f"On {improvement.recordings} recordings of {improvement.patients} patients, before and after:\n"
-        f"Abnormal recognised: {100 * before.sensitivity:.0f} % → {100 * after.sensitivity:.0f} %\n"
-        f"Normal recognised: {100 * before.specificity:.0f} % → {100 * after.specificity:.0f} %\n"
-    ) + ("The new model is now in use." if improvement.is_no_worse else "That is worse, so nothing was changed.")
+    lines = [
+        tr(
+            "On {recordings} recordings of {patients} patients, before and after:",
+            recordings=improvement.recordings,
+            patients=improvement.patients,
+        )
+    ]
+    for name, shares in (
+        (tr("Abnormal recognised"), (before.sensitivity, after.sensitivity)),
+        (tr("Normal recognised"), (before.specificity, after.specificity)),
+    ):
+        lines.append(f"{name}: {100 * shares[0]:.0f} % → {100 * shares[1]:.0f} %")
+    return "\n".join(
+        [
+            *lines,
+            tr("The new model is now in use.")
+            if improvement.is_no_worse
+            else tr("That is worse, so nothing was changed."),
+        ]
+    )

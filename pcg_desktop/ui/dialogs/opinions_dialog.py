@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidge
 from ...analysis.phrases import result_headline
 from ...analysis.result import ABNORMAL, INCONCLUSIVE, Analysis
 from ...audio.files import read_samples
+from ...language import titled, tr
 from ...methods import DEFAULT, METHODS
 from ...methods.track_record import TrackRecord, track_record
 from ...records.model import Take
@@ -17,32 +18,32 @@ from ..worker import Worker
 class OpinionsDialog(QDialog):
     def __init__(self, take: Take, worker: Worker, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Second opinions")
+        self.setWindowTitle(tr("Second opinions"))
         self.resize(940, 330)
         self.table = QTreeWidget()
-        self.table.setAccessibleName("Each method’s answer")
+        self.table.setAccessibleName(tr("Each method’s answer"))
         self.table.setRootIsDecorated(False)
         self.table.setStyleSheet("QTreeWidget::item { padding: 5px; }")
-        self.table.setHeaderLabels(["Method", "Answer", "Right on an unseen stethoscope (50 % is chance)"])
+        self.table.setHeaderLabels([tr("Method"), tr("Answer"), tr("Right on an unseen stethoscope (50 % is chance)")])
         self.table.setColumnWidth(0, 220)
         self.table.setColumnWidth(1, 360)
         names = (
-            "PCG Desktop’s own",
-            "Sample entropy (Banerjee)",
-            "Rényi entropy (Kumar)",
-            "Multidomain (Tang)",
-            "MFCC (Srivastava)",
-            "Newborn (Amiri)",
+            tr("PCG Desktop’s own"),
+            tr("Sample entropy (Banerjee)"),
+            tr("Rényi entropy (Kumar)"),
+            tr("Multidomain (Tang)"),
+            tr("MFCC (Srivastava)"),
+            tr("Newborn (Amiri)"),
         )
         self._jobs = []
         for method, name in zip(METHODS, names, strict=True):
-            row = QTreeWidgetItem(self.table, [name, "Working…"])
+            row = QTreeWidgetItem(self.table, [name, tr("Working…")])
             self._jobs.append(worker.submit(partial(_ask, take, method), partial(_show, row), partial(row.setText, 1)))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addWidget(
-            label("Weigh each answer by its accuracy. None changes the verdict, or knows of your corrections.")
+            label(tr("Weigh each answer by its accuracy. None changes the verdict, or knows of your corrections."))
         )
         layout.addWidget(self.table)
         layout.addWidget(buttons)
@@ -62,16 +63,16 @@ def _ask(take: Take, method: str) -> tuple[Analysis, TrackRecord | None]:
 
 def _show(row: QTreeWidgetItem, outcome: tuple[Analysis, TrackRecord | None]) -> None:
     result, record = outcome
-    answer = result.verdict.capitalize()
+    answer = titled(result.verdict)
     if result.method == DEFAULT or result.verdict == INCONCLUSIVE:
         answer = f"{answer}. {result_headline(result)}"
     elif result.verdict == ABNORMAL and result.closest_class != ABNORMAL:
-        answer = f"{answer}. Sounds most like {result.closest_class}"
+        answer = tr("{answer}. Sounds most like {closest_class}", answer=answer, closest_class=result.closest_class)
     row.setText(1, answer)
     trusted = record is not None and record.beats_chance
     row.setIcon(1, icon(result.verdict, VERDICT_COLOURS[result.verdict] if trusted else NEUTRAL_COLOUR))
     if record is None:
-        row.setText(2, "Not measured: trained on your own recordings")
+        row.setText(2, tr("Not measured: trained on your own recordings"))
     else:
         figure = f"{100 * record.balanced_accuracy:.0f} % ({100 * record.low:.0f}–{100 * record.high:.0f} %)"
-        row.setText(2, figure if trusted else f"{figure}: no better than chance")
+        row.setText(2, figure if trusted else tr("{figure}: no better than chance", figure=figure))

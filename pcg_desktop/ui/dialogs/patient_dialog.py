@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QListWidget, QWidget
 
+from ...language import tr
 from ...records.model import Patient
 from ...records.store import Store, new_id
 from ..theme import label
@@ -17,21 +18,21 @@ class PatientDialog(QDialog):
 
     def __init__(self, store: Store, worker: Worker, patient: Patient | None, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Patient")
+        self.setWindowTitle(tr("Patient"))
         self.resize(460, 400)
         self._store, self._worker = store, worker
         self._matches: list[Patient] = []
         self._known: Patient | None = None
-        self.name, self.identifier = QLineEdit(placeholderText="Leave empty for no patient"), QLineEdit()
-        self.born = QLineEdit(placeholderText="YYYY-MM-DD")
+        self.name, self.identifier = QLineEdit(placeholderText=tr("Leave empty for no patient")), QLineEdit()
+        self.born = QLineEdit(placeholderText=tr("YYYY-MM-DD"))
         self.matches, self.hint = QListWidget(), label()
-        self.matches.setAccessibleName("Known patients")
+        self.matches.setAccessibleName(tr("Known patients"))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self._another = buttons.addButton("Someone else", QDialogButtonBox.ButtonRole.ResetRole)
+        self._another = buttons.addButton(tr("Someone else"), QDialogButtonBox.ButtonRole.ResetRole)
         form = QFormLayout(self)
-        form.addRow("&Name", self.name)
-        form.addRow("&Date of birth", self.born)
-        form.addRow("&Record number", self.identifier)
+        form.addRow(tr("&Name"), self.name)
+        form.addRow(tr("&Date of birth"), self.born)
+        form.addRow(tr("&Record number"), self.identifier)
         for widget in (self.hint, self.matches, buttons):
             form.addRow(widget)
 
@@ -48,12 +49,12 @@ class PatientDialog(QDialog):
         try:
             born = born and date.fromisoformat(born).isoformat()
         except ValueError:
-            self.hint.setText(f"“{born}” is not a date. Write the year, month and day, as in 2015-03-28.")
+            self.hint.setText(tr("“{born}” is not a date. Write the year, month and day, as in 2015-03-28.", born=born))
             return
         if born > date.today().isoformat():
-            self.hint.setText("The date of birth lies in the future.")
+            self.hint.setText(tr("The date of birth lies in the future."))
         elif not name and (born or identifier):
-            self.hint.setText("Enter a name too, or clear the other fields.")
+            self.hint.setText(tr("Enter a name too, or clear the other fields."))
         else:
             self.chosen.emit(
                 Patient(self._known.id if self._known else new_id(), name, born, identifier) if name else None
@@ -66,9 +67,9 @@ class PatientDialog(QDialog):
             field.setText(getattr(patient, key, ""))
         self._another.setVisible(patient is not None)
         if patient:
-            self.hint.setText("A known patient: changes here update their details.")
+            self.hint.setText(tr("A known patient: changes here update their details."))
         else:
-            self.hint.setText("A new patient, unless you choose a known one:")
+            self.hint.setText(tr("A new patient, unless you choose a known one:"))
             self._search()
 
     def _search(self) -> None:

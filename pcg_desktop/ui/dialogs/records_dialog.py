@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ...language import titled, tr
 from ...records.model import local_time
 from ...records.store import MOST_HITS, Hit, Store
 from .. import jobs
@@ -23,7 +24,14 @@ from ..worker import Job, Worker
 from .compare_window import CompareWindow
 from .question import confirm
 
-_COLUMNS = {"Date": 140, "Patient": 220, "Recording": 180, "Site": 90, "Model": 110, "Your conclusion": 110}
+_COLUMNS = {
+    tr("Date"): 140,
+    tr("Patient"): 220,
+    tr("Recording"): 180,
+    tr("Site"): 90,
+    tr("Model"): 110,
+    tr("Your conclusion"): 110,
+}
 
 
 class RecordsDialog(QDialog):
@@ -32,15 +40,17 @@ class RecordsDialog(QDialog):
 
     def __init__(self, store: Store, worker: Worker, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Records")
+        self.setWindowTitle(tr("Records"))
         self.resize(920, 540)
         self._store, self._worker = store, worker
         self._hits: list[Hit] = []
         self._searching: Job | None = None
-        self.query = named(QLineEdit(placeholderText="Name, record number, date of birth, site or notes"), "Search")
+        self.query = named(
+            QLineEdit(placeholderText=tr("Name, record number, date of birth, site or notes")), tr("Search")
+        )
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
-        self.table.setAccessibleName("Recordings found")
+        self.table.setAccessibleName(tr("Recordings found"))
         self.table.setHeaderLabels(list(_COLUMNS))
         self.table.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         for column, width in enumerate(_COLUMNS.values()):
@@ -48,10 +58,10 @@ class RecordsDialog(QDialog):
         self.status = label()
         row = QHBoxLayout()
         row.addWidget(self.status, 1)
-        self.open_exam = self._button(row, "Open exam", self._reopen)
-        self.compare = self._button(row, "Compare two", self._compare)
-        self.delete_takes = self._button(row, "Delete recording…", self._delete_takes)
-        self.delete_patient = self._button(row, "Delete patient…", self._delete_patient)
+        self.open_exam = self._button(row, tr("Open exam"), self._reopen)
+        self.compare = self._button(row, tr("Compare two"), self._compare)
+        self.delete_takes = self._button(row, tr("Delete recording…"), self._delete_takes)
+        self.delete_patient = self._button(row, tr("Delete patient…"), self._delete_patient)
         layout = QVBoxLayout(self)
         layout.addWidget(self.query)
         layout.addWidget(self.table)
@@ -90,10 +100,12 @@ class RecordsDialog(QDialog):
         self.table.clear()
         self._hits = hits
         for hit in hits:
-            words = ((word or "").capitalize() for word in (hit.site, hit.verdict, hit.conclusion))
+            words = map(titled, (hit.site, hit.verdict, hit.conclusion))
             self.table.addTopLevelItem(QTreeWidgetItem([local_time(hit.kept), hit.patient or "–", hit.name, *words]))
         self.status.setText(
-            f"The newest {MOST_HITS}; search for more" if len(hits) == MOST_HITS else f"{len(hits)} found"
+            tr("The newest {most_hits}; search for more", most_hits=MOST_HITS)
+            if len(hits) == MOST_HITS
+            else tr("{count} found", count=len(hits))
         )
 
     def _reopen(self, *_: object) -> None:
@@ -103,7 +115,9 @@ class RecordsDialog(QDialog):
 
     def _compare(self) -> None:
         hits = sorted(self._selected(), key=lambda hit: hit.kept)
-        titles = [" · ".join(filter(None, (hit.patient or hit.name, local_time(hit.kept), hit.site))) for hit in hits]
+        titles = [
+            " · ".join(filter(None, (hit.patient or hit.name, local_time(hit.kept), titled(hit.site)))) for hit in hits
+        ]
         self._worker.submit(
             lambda: [jobs.open_take(self._store, self._store.take(hit.take_id)) for hit in hits],
             lambda pair: CompareWindow(titles, pair, self).show(),
@@ -112,17 +126,24 @@ class RecordsDialog(QDialog):
 
     def _delete_takes(self) -> None:
         hits = self._selected()
-        what = f"the recording “{hits[0].name}”" if len(hits) == 1 else f"these {len(hits)} recordings"
+        what = (
+            tr("the recording “{name}”", name=hits[0].name)
+            if len(hits) == 1
+            else tr("these {count} recordings", count=len(hits))
+        )
         self._delete(what, partial(self._store.delete_takes, [hit.take_id for hit in hits]))
 
     def _delete_patient(self) -> None:
         hit = self._selected()[0]
-        self._delete(f"{hit.patient} and all their exams", partial(self._store.delete_patient, hit.patient_id or ""))
+        self._delete(
+            tr("{patient} and all their exams", patient=hit.patient),
+            partial(self._store.delete_patient, hit.patient_id or ""),
+        )
 
     def _delete(self, what: str, work: Callable[[], object]) -> None:
         def done(_: object) -> None:
             self.deleted.emit()
             self._search()
 
-        question = f"Delete {what}, audio included? This cannot be undone."
-        confirm(self, question, "Delete", lambda: self._worker.submit(work, done, self.status.setText))
+        question = tr("Delete {what}, audio included? This cannot be undone.", what=what)
+        confirm(self, question, tr("Delete"), lambda: self._worker.submit(work, done, self.status.setText))

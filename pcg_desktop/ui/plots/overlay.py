@@ -8,11 +8,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter
 
 from ...analysis.result import Analysis, Interval
+from ...language import titled, tr
 from ..theme import MURMUR_COLOUR, PHASE_COLOURS, text_colour, tint
 
 RIBBON = 17  # pixels
 _NARROWEST_PHASE = 1.5  # pixels on average; below this the phases are a blur, and are left out
-_SHORT_NAMES = {"systole": "sys", "diastole": "dia"}
 
 
 class _Spans:
@@ -65,12 +65,20 @@ class Overlay(pg.GraphicsObject):
             for _index, box in murmur.boxes(view, area):
                 if self._shaded:
                     painter.fillRect(box.adjusted(0, ribbon, 0, 0), tint(MURMUR_COLOUR, 45))
-                self._tag(painter, box.adjusted(0, box.height() - ribbon, 0, 0), MURMUR_COLOUR, "murmur", "M")
+                self._tag(
+                    painter,
+                    box.adjusted(0, box.height() - ribbon, 0, 0),
+                    MURMUR_COLOUR,
+                    tr("murmur"),
+                    titled("murmur")[0],
+                )
         for _index, box in self._noisy.boxes(view, area):
             painter.fillRect(box, tint("#808080", 70))
             painter.fillRect(box, QBrush(text_colour(70), Qt.BrushStyle.BDiagPattern))
             box = box.intersected(area)
-            self._tag(painter, box.adjusted(0, box.height() - ribbon, 0, 0), "#5F6B7A", "noisy: left out", "noisy")
+            self._tag(
+                painter, box.adjusted(0, box.height() - ribbon, 0, 0), "#5F6B7A", tr("noisy: left out"), tr("noisy")
+            )
 
     def _phase(self, painter: QPainter, phase: str, box: QRectF, ribbon: int) -> None:
         colour = PHASE_COLOURS[phase]
@@ -78,7 +86,7 @@ class Overlay(pg.GraphicsObject):
             painter.fillRect(box, tint(colour, 12 if phase == "diastole" else 36))
         elif box.width() > 6:
             painter.fillRect(QRectF(box.left(), box.top(), 1, box.height()), tint("white", 90))
-        self._tag(painter, box.adjusted(0, 0, 0, ribbon - box.height()), colour, phase, _SHORT_NAMES.get(phase, phase))
+        self._tag(painter, box.adjusted(0, 0, 0, ribbon - box.height()), colour, tr(phase), tr(phase)[:3])
 
     def _tag(self, painter: QPainter, box: QRectF, colour: str, *names: str) -> None:
         painter.fillRect(box, tint(colour, 255))

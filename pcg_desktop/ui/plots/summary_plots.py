@@ -6,6 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from ...analysis.result import PHASE_NAMES, Analysis
+from ...language import tr
 from ..theme import MURMUR_COLOUR, NEUTRAL_COLOUR, PHASE_COLOURS, text_colour, tint
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ class _SummaryPlot(pg.PlotWidget):
 
 class AverageBeatPlot(_SummaryPlot):
     def __init__(self) -> None:
-        super().__init__("Average beat")
+        super().__init__(tr("Average beat"))
         self.hideAxis("left")
 
     def set_recording(self, analysis: Analysis, views: "Views") -> None:
@@ -46,19 +47,19 @@ class AverageBeatPlot(_SummaryPlot):
             span = start, start + finding.duration_ms
             self.addItem(pg.LinearRegionItem(span, brush=tint(MURMUR_COLOUR, 35), pen=pg.mkPen(None), movable=False))
             fill(*span, MURMUR_COLOUR, 255)
-            caption = pg.TextItem("murmur", MURMUR_COLOUR, anchor=(0.5, 0))
+            caption = pg.TextItem(tr("murmur"), MURMUR_COLOUR, anchor=(0.5, 0))
             caption.setPos(sum(span) / 2, 1.3)
             self.addItem(caption)
         self.plot(beat.time_ms, beat.envelope, pen=pg.mkPen(text_colour()), antialias=True)
         middles = (beat.edges_ms[1:] + beat.edges_ms[:-1]) / 2
-        self.getAxis("bottom").setTicks([list(zip(middles, PHASE_NAMES, strict=True))])
+        self.getAxis("bottom").setTicks([list(zip(middles, map(tr, PHASE_NAMES), strict=True))])
         self.getAxis("bottom").setStyle(tickLength=0, textFillLimits=[(0, 1)], hideOverlappingLabels=False)
         self.setRange(xRange=(-10, beat.edges_ms[-1]), yRange=(0, 1.3), padding=0)
 
 
 class SpectrumPlot(_SummaryPlot):
     def __init__(self) -> None:
-        super().__init__("Spectrum of each phase (dB)")
+        super().__init__(tr("Spectrum of each phase (dB)"))
         self.addLegend(offset=(-1, 1), colCount=2, verticalSpacing=-6, labelTextColor=text_colour())
         self.getAxis("bottom").setTicks([[(hz, f"{hz} Hz") for hz in (100, 300, 500, 700)]])
         self.getAxis("left").setTickSpacing(levels=[(30, 0)])
@@ -68,4 +69,4 @@ class SpectrumPlot(_SummaryPlot):
         self.clear()
         for name, spectrum in views.spectra_db.items():
             pen = pg.mkPen(PHASE_COLOURS.get(name, NEUTRAL_COLOUR), width=2)
-            self.plot(views.spectrum_hz, spectrum, pen=pen, name=name, antialias=True)
+            self.plot(views.spectrum_hz, spectrum, pen=pen, name=tr(name), antialias=True)

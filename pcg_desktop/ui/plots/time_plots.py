@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from ...analysis.focus import best_time_s
 from ...analysis.result import Analysis
 from ...dsp.sampling import RATE, blocks
+from ...language import tr
 from ..theme import base_colour, text_colour, tint
 from .overlay import Overlay
 from .picture_item import PictureItem
@@ -41,16 +42,16 @@ class TimePlots(pg.GraphicsLayoutWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Waveform, spectrogram and Rényi marginal entropy")
+        self.setAccessibleName(tr("Waveform, spectrogram and Rényi marginal entropy"))
         self._views: Views | None = None
         self._analysis: Analysis | None = None
         self._overlays: list[Overlay] = []
         self._cursors: list[pg.InfiniteLine] = []
         self.ci.setSpacing(4)
-        self.waveform = self._add_plot("Waveform", 30, Overlay())
-        self.spectrogram = self._add_plot("Spectrogram (Hz)", 28, Overlay(shaded=False))
-        self.entropy = self._add_plot("Rényi entropy (bits)", 30, Overlay())
-        self._overview = self._add_plot("Overview", 11, Overlay(labelled=False))
+        self.waveform = self._add_plot(tr("Waveform"), 30, Overlay())
+        self.spectrogram = self._add_plot(tr("Spectrogram (Hz)"), 28, Overlay(shaded=False))
+        self.entropy = self._add_plot(tr("Rényi entropy (bits)"), 30, Overlay())
+        self._overview = self._add_plot(tr("Overview"), 11, Overlay(labelled=False))
         for plot in (self.spectrogram, self.entropy):
             plot.setXLink(self.waveform)
         for plot in (self.waveform, self.spectrogram):
@@ -72,8 +73,8 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.waveform.addLegend(
             offset=(-4, -20), colCount=2, labelTextColor=text_colour(), brush=tint(base_colour(), 200)
         )
-        self._threshold = self._add_level("threshold", Qt.PenStyle.DashLine, 0.95)
-        self._bound = self._add_level("bound", Qt.PenStyle.DotLine, 0.04)
+        self._threshold = self._add_level(tr("threshold"), Qt.PenStyle.DashLine, 0.95)
+        self._bound = self._add_level(tr("bound"), Qt.PenStyle.DotLine, 0.04)
         self._window = pg.LinearRegionItem(brush=tint("#0072B2", 45), pen=pg.mkPen("#0072B2"))
         self._overview.addItem(self._window)
         self._selection = pg.LinearRegionItem(brush=tint("#7048E8", 50), pen=pg.mkPen("#7048E8", width=2))
@@ -105,7 +106,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         pieces = blocks(views.waveform, max(1, len(views.waveform) // 1500))
         peaks = np.column_stack([pieces.min(axis=1), pieces.max(axis=1)]).ravel()
         self._outline.setData(np.linspace(0, duration, len(peaks)), peaks)
-        self.show_picture(views.spectrogram)
+        self.show_picture(views.spectrogram, tr("Spectrogram"))
         self.show_envelopes(())
         self._bound.setPos(views.rme_bound)
         self._threshold.setPos(views.rme_threshold or 0)
@@ -125,7 +126,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.set_cursor(0)
         self.show_beats(best_time_s(analysis))
 
-    def show_picture(self, picture: "Picture", name: str = "Spectrogram") -> None:
+    def show_picture(self, picture: "Picture", name: str) -> None:
         self.picture.set_picture(picture)
         self.spectrogram.setLabel("left", f"{name} (Hz)")
 
@@ -233,8 +234,13 @@ class TimePlots(pg.GraphicsLayoutWidget):
             return
         point = plot.vb.mapSceneToView(position)
         frame = int(np.clip(point.x() / self._views.frame_s, 0, len(self._views.rme) - 1))
-        parts = [f"{point.x():.3f} s", *(s.phase for s in self._analysis.segments if s.start_s <= point.x() < s.end_s)]
-        parts.append(f"{point.y():.0f} Hz" if plot is self.spectrogram else f"RME {self._views.rme[frame]:.1f} bits")
+        parts = [
+            f"{point.x():.3f} s",
+            *(tr(s.phase) for s in self._analysis.segments if s.start_s <= point.x() < s.end_s),
+        ]
+        parts.append(
+            f"{point.y():.0f} Hz" if plot is self.spectrogram else tr("RME {rme:.1f} bits", rme=self._views.rme[frame])
+        )
         if self.selection:
-            parts.append(f"selection {1000 * (self.selection[1] - self.selection[0]):.0f} ms")
+            parts.append(tr("selection {selection:.0f} ms", selection=1000 * (self.selection[1] - self.selection[0])))
         self.pointed.emit(" · ".join(parts))

@@ -11,13 +11,21 @@ from ...analysis import phrases
 from ...analysis.result import DISCLAIMER, NORMAL, SITES, Analysis, Exam
 from ...analysis.views import make_views
 from ...audio.files import read_samples
+from ...language import titled, tr
 from ...records.disk import write_whole
 from ...records.model import Take, Visit, local_time
 from ..theme import VERDICT_COLOURS
 from .pages import DPI, MM, Pages
 from .strips import Strips
 
-_COLUMNS = {"Site": 23, "Verdict": 25, "Finding": 66, "Onset": 22, "Duration": 24, "Heart rate": 20}  # mm
+_COLUMNS = {
+    tr("Site"): 23,
+    tr("Verdict"): 25,
+    tr("Finding"): 66,
+    tr("Onset"): 22,
+    tr("Duration"): 24,
+    tr("Heart rate"): 20,
+}  # mm
 
 
 def start_without_a_window() -> None:
@@ -32,12 +40,12 @@ def write_report(visit: Visit, path: Path) -> None:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle("Heart sound report")
+    writer.setTitle(tr("Heart sound report"))
     writer.setCreator("PCG Desktop")
     writer.setResolution(DPI)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(15, 14, 15, 10), QPageLayout.Unit.Millimeter)
-    pages = Pages(writer, " · ".join(filter(None, (DISCLAIMER, visit.patient.name if visit.patient else None))))
+    pages = Pages(writer, " · ".join(filter(None, (tr(DISCLAIMER), visit.patient.name if visit.patient else None))))
     try:
         _compose(pages, visit)
     finally:
@@ -49,13 +57,14 @@ def _compose(pages: Pages, visit: Visit) -> None:
     counted = sorted(visit.counted(), key=lambda pair: (*SITES, None).index(pair[0].site))
     exam = visit.summary()
     heading = pages.take(10 * MM)
-    pages.write(heading, "Heart sound report", 18, bold=True)
+    pages.write(heading, tr("Heart sound report"), 18, bold=True)
     pages.write(heading, local_time(visit.started), 10, align=Qt.AlignmentFlag.AlignRight)
-    pages.paragraph(f"Patient: {visit.patient or 'not named'}", 11)
+    pages.paragraph(tr("Patient: {patient}", patient=visit.patient or tr("not named")), 11)
     pages.skip(3 * MM)
     _verdict(pages, exam)
-    pages.paragraph(f"Clinician’s conclusion: {visit.conclusion or 'none recorded'}", bold=True)
-    pages.paragraph(visit.notes and f"Notes: {visit.notes}")
+    conclusion = tr(visit.conclusion) or tr("none recorded")
+    pages.paragraph(tr("Clinician’s conclusion: {conclusion}", conclusion=conclusion), bold=True)
+    pages.paragraph(visit.notes and tr("Notes: {notes}", notes=visit.notes))
     pages.skip(3 * MM)
     _table(pages, [analysis for _, analysis in counted])
     for take, analysis in counted:
@@ -65,7 +74,7 @@ def _compose(pages: Pages, visit: Visit) -> None:
 def _verdict(pages: Pages, exam: Exam) -> None:
     banner = pages.take(12 * MM)
     pages.painter.fillRect(banner, QColor(VERDICT_COLOURS[exam.verdict]))
-    pages.write(banner.adjusted(4 * MM, 0, 0, 0), exam.verdict.upper(), 17, bold=True, colour="white")
+    pages.write(banner.adjusted(4 * MM, 0, 0, 0), tr(exam.verdict).upper(), 17, bold=True, colour="white")
     pages.skip(2 * MM)
     pages.paragraph(f"{exam.explanation} {phrases.NORMAL_CAVEAT if exam.verdict == NORMAL else ''}", 10.5)
     pages.skip(2 * MM)
@@ -77,12 +86,12 @@ def _table(pages: Pages, results: list[Analysis]) -> None:
         findings = result.murmur.findings
         rows.append(
             [
-                (result.site or "not given").capitalize(),
-                result.verdict.capitalize(),
+                titled(result.site) or tr("Not given"),
+                titled(result.verdict),
                 phrases.result_headline(result),
                 " / ".join(str(each.onset_ms) for each in findings) + " ms" if findings else "–",
                 " / ".join(str(each.duration_ms) for each in findings) + " ms" if findings else "–",
-                f"{result.heart_rate_bpm:.0f} bpm" if result.heart_rate_bpm else "–",
+                tr("{heart_rate_bpm:.0f} bpm", heart_rate_bpm=result.heart_rate_bpm) if result.heart_rate_bpm else "–",
             ]
         )
     for index, cells in enumerate(rows):
@@ -97,10 +106,12 @@ def _table(pages: Pages, results: list[Analysis]) -> None:
 def _recording(pages: Pages, take: Take, analysis: Analysis, plots_height: float) -> None:
     pages.skip(5 * MM)
     pages.need(plots_height + 26 * MM)
-    title = f"{analysis.site.capitalize()} site" if analysis.site else "Recording"
-    pages.paragraph(f"{title}: {analysis.verdict}. {phrases.result_headline(analysis)}", 11.5, bold=True)
+    title = tr("{site} site", site=titled(analysis.site)) if analysis.site else tr("Recording")
+    pages.paragraph(f"{title}: {tr(analysis.verdict)}. {phrases.result_headline(analysis)}", 11.5, bold=True)
     facts = (phrases.probability_line(analysis), phrases.vitals(analysis), f"{analysis.duration_s:.0f} s", take.name)
-    pages.paragraph(" · ".join([*filter(None, facts), f"model {analysis.model}"]), 8.5, colour="#555555")
+    pages.paragraph(
+        " · ".join([*filter(None, facts), tr("model {model}", model=analysis.model)]), 8.5, colour="#555555"
+    )
     pages.paragraph(" ".join([*phrases.details(analysis), phrases.grounds(analysis), *analysis.warnings]))
     pages.paragraph(phrases.corrections_line(analysis), bold=True)
     pages.skip(1.5 * MM)

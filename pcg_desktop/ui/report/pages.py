@@ -3,6 +3,8 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPdfWriter, QTextLayout, QTextOption
 
+from ...language import tr
+
 DPI = 300
 MM = DPI / 25.4
 _FOOTER = 8 * MM
@@ -74,4 +76,4 @@ class Pages:
     def _draw_footer(self) -> None:
         box = QRectF(0, self._writer.height() - 5 * MM, self.width, 5 * MM)
         self.write(box.adjusted(0, 0, -15 * MM, 0), self._footer, 8, colour="#555555")
-        self.write(box, f"Page {self._page}", 8, colour="#555555", align=Qt.AlignmentFlag.AlignRight)
+        self.write(box, tr("Page {page}", page=self._page), 8, colour="#555555", align=Qt.AlignmentFlag.AlignRight)

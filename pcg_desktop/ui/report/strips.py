@@ -9,6 +9,7 @@ from ...analysis.focus import best_time_s
 from ...analysis.result import Analysis, Interval
 from ...analysis.views import Views
 from ...dsp.sampling import RATE
+from ...language import titled, tr
 from ..theme import MURMUR_COLOUR, PHASE_COLOURS, tint
 from .pages import MM, Pages
 
@@ -39,7 +40,7 @@ class Strips:
         self._phases(entropy, labelled=False)
         rme = views.rme[self._frames]
         self._curve(entropy, rme, rme.min() - 1, min(rme.max(), rme.min() + 40) + 1)
-        for box, name in ((wave, "Waveform"), (picture, f"0–{_TOP_HZ} Hz"), (entropy, "Rényi entropy")):
+        for box, name in ((wave, tr("Waveform")), (picture, f"0–{_TOP_HZ} Hz"), (entropy, tr("Rényi entropy"))):
             self._pages.write(QRectF(0, box.top(), 20.5 * MM, box.height()), name, 7.5, align=_RIGHT)
         for tick in np.arange(np.ceil(2 * self._start + 0.3) / 2, self._end - 0.1, 0.5):
             x = self._span(area, Interval(start_s=tick, end_s=tick)).left()
@@ -56,7 +57,7 @@ class Strips:
         marks: list[tuple[Interval, str, str, QRectF]] = [
             *((each, PHASE_COLOURS[each.phase], each.phase, top) for each in analysis.segments),
             *((span, MURMUR_COLOUR, "murmur", bottom) for each in analysis.murmur.findings for span in each.intervals),
-            *((span, "#444444", "left out", bottom) for span in analysis.quality.noisy_intervals),
+            *((span, "#444444", tr("left out"), bottom) for span in analysis.quality.noisy_intervals),
         ]
         for span, colour, name, ribbon in marks:
             if span.end_s > self._start and span.start_s < self._end:
@@ -66,8 +67,8 @@ class Strips:
 
     def _tag(self, box: QRectF, colour: str, name: str) -> None:
         self._pages.painter.fillRect(box, QColor(colour))
-        short = "M" if name == "murmur" else name[:3]
-        fitting = [each for each in (name, short) if len(each) * 1.45 * MM < box.width()]
+        short = titled(name)[0] if name == "murmur" else tr(name)[:3]
+        fitting = [each for each in (tr(name), short) if len(each) * 1.45 * MM < box.width()]
         if fitting:
             self._pages.write(box, fitting[0], 6.5, colour="black" if name == "systole" else "white", align=_CENTRE)
 

@@ -1,0 +1,30 @@
+"""Translation, through gettext. Keys and fixed values in JSON, CSV and the records stay English."""
+
+import gettext
+from functools import cache
+
+from .bundled import bundled
+
+DOMAIN = "pcg-desktop"
+# Fixed values that are also shown to people. They reach `tr` as variables, so extraction lists them from here.
+TERMS = (
+    *("normal", "abnormal", "inconclusive", "uncertain", "aortic", "pulmonic", "tricuspid", "mitral"),
+    *("S1", "systole", "S2", "diastole", "whole recording", "murmur"),
+    *("soft", "moderate", "loud", "low", "medium", "high", "plateau", "decrescendo", "crescendo"),
+)
+
+
+def tr(message: str | None, /, **values: object) -> str:
+    """The message in the user's language, with `values` put into its {fields}."""
+    translated = _catalogue().gettext(message) if message else ""
+    return translated.format(**values) if values else translated
+
+
+def titled(term: str | None) -> str:
+    """One of TERMS, to start a line with."""
+    return tr(term).capitalize()
+
+
+@cache
+def _catalogue() -> gettext.NullTranslations:
+    return gettext.translation(DOMAIN, bundled("resources") / "locale", fallback=True)
