@@ -33,31 +33,17 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
 
     if loudest:
         verdict, status = ABNORMAL, PRESENT
-        where = tr(", loudest at the {site} site", site=tr(loudest.site)) if loudest.site else ""
-        spread = (
-            tr(
-                "{where}. Heard in {count} of {total} recordings",
-                where=where,
-                count=len(murmurs),
-                total=len(recordings),
-            )
-            if len(recordings) > 1
-            else ""
-        )
-        explanation = f"{headline(loudest.murmur)}{spread}."
+        explanation = _where_heard(loudest, len(murmurs), len(recordings))
     elif abnormal:
         verdict, status = ABNORMAL, UNKNOWN if unsettled or 2 * len(abnormal) > len(recordings) else ABSENT
         explanation = tr(
-            "An abnormal pattern without a definite murmur: {abnormal}. Listen, and record again.",
-            abnormal=_places(abnormal),
+            "An abnormal pattern without a definite murmur: {sites}. Listen, and record again.", sites=_places(abnormal)
         )
-    elif unsettled or not recordings:
+    elif unsettled:
         verdict, status = INCONCLUSIVE, UNKNOWN
-        explanation = (
-            tr("Too poor to judge: {unsettled}. Record again.", unsettled=_places(unsettled))
-            if unsettled
-            else tr("No recordings.")
-        )
+        explanation = tr("Too poor to judge: {sites}. Record again.", sites=_places(unsettled))
+    elif not recordings:
+        verdict, status, explanation = INCONCLUSIVE, UNKNOWN, tr("No recordings.")
     else:
         verdict, status = NORMAL, ABSENT
         explanation = tr("No murmur or abnormal pattern was heard at any site recorded.")
@@ -76,6 +62,15 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
         explanation=explanation,
         recordings=recordings,
     )
+
+
+def _where_heard(loudest: Analysis, count: int, total: int) -> str:
+    murmur = headline(loudest.murmur)
+    if total == 1:
+        return f"{murmur}."
+    if loudest.site:
+        murmur = tr("{murmur}, loudest at the {site} site", murmur=murmur, site=tr(loudest.site))
+    return tr("{murmur}. Heard in {count} of {total} recordings.", murmur=murmur, count=count, total=total)
 
 
 def _loudness(result: Analysis) -> tuple[bool, float]:

@@ -196,12 +196,15 @@ def _valves(trials: Sequence[Trial]) -> Iterator[Figure]:
     visits = _patients([each for each in trials if each.recording.abnormal])
     firsts = [visit[0] for visit in visits]
     exams = [summarize_exam(each.result for each in visit) for visit in visits]
-    figures = []
+    figures, ungated = [], []
     for valve in VALVE_NAMES:
         present = [valve in lesions(each.recording) for each in firsts]
         likeness = [getattr(exam.valve_patterns, valve, 0.0) for exam in exams]
         figures.append(_figure(f"{valve}: AUC per patient with disease", scores.auc, firsts, present, likeness))
-    yield _mean("Mean AUC of the four patterns", figures, len(firsts))
+        likeness = [np.mean([each.patterns[valve] for each in visit if each.patterns] or [0]) for visit in visits]
+        ungated.append(_figure(valve, scores.auc, firsts, present, likeness))
+    yield _mean("Mean AUC of the valve model, on all of a patient's recordings", ungated, len(firsts))
+    yield _mean("Mean AUC as the app reports it, with patterns on abnormal recordings only", figures, len(firsts))
     yield from figures
     named = [each for each in trials if each.result.sounds_most_like]
     yield _share("A named pattern is among the patient's lesions", named, _names_a_lesion)

@@ -12,6 +12,7 @@ from ..analysis.models import Models
 from ..analysis.pipeline import analyze_samples
 from ..analysis.result import ABNORMAL, PHASE_NAMES, Analysis
 from ..analysis.segment import DIASTOLE, SYSTOLE
+from ..analysis.valves import with_site
 from .added_murmurs import make_murmur
 from .augment import excerpt, mix
 from .datasets import BMD_HS, CIRCOR, NOISE, YASEEN, Recording
@@ -34,6 +35,7 @@ class Trial:
     condition: str = ORIGINAL
     before: Analysis | None = None  # the result without the condition
     added: tuple[str, float] | None = None  # an added murmur's phase and duration in ms
+    patterns: dict[str, float] | None = None  # the valve model's own answer, whatever the verdict
 
 
 def run_trials(trainer: Trainer, shipped: Models, jobs: int) -> list[Trial]:
@@ -61,13 +63,17 @@ def _fold_trials(trainer: Trainer, fold: Fold) -> list[Trial]:
 def _outside_trials(trainer: Trainer, shipped: Models) -> list[Trial]:
     """BMD-HS and Yaseen meet the shipped models; only the valve model is refitted, without each patient."""
     examples = trainer.valve_examples(shipped.network)
-    trials = []
+    heard, trials = {each.recording: each for each in examples}, []
     for fold in range(_VALVE_FOLDS):
         rest = [each for each in examples if each.recording.fold(_VALVE_FOLDS) != fold]
         models = replace(shipped, valves=fit_valves(rest))
         for recording in trainer.recordings:
             if recording.source in (BMD_HS, YASEEN) and recording.fold(_VALVE_FOLDS) == fold:
                 trial = Trial(recording, analyze_samples(recording.samples, models, recording.site), True, True)
+                if models.valves and (example := heard.get(recording)):
+                    trial = replace(
+                        trial, patterns=models.valves.each_probability(with_site(example.valve, recording.site))
+                    )
                 trials.append(trial)
                 if recording.source == BMD_HS:
                     trials += _stressed(trial, models, ())
