@@ -125,11 +125,11 @@ def test_a_table_is_read_as_spreadsheets_save_it(table, encoding, mark):
         f"sep={mark}",
         "Ward 3||",
         "Subject |File name|LABEL|",
-        '7|"in\\é, 1.wav"| Normal|',
+        '7|"in\\é, 1.wav"| Normal.|',
         "|||",
         "7.0|in/b.wav|AS",
     ]
-    table.write_bytes("\r\n".join([*lines, "8|in/c.wav|unknown"]).replace("|", mark).encode(encoding))
+    table.write_bytes("\r\n".join([*lines, "8|in/c.wav|unknown", "|Total"]).replace("|", mark).encode(encoding))
     found = [(each.path.name, each.label, each.subject) for each in load_own(table)]
     assert found == [("é, 1.wav", "normal", "7"), ("b.wav", "AS", "7")]
 
@@ -140,6 +140,7 @@ def test_a_table_is_read_as_spreadsheets_save_it(table, encoding, mark):
         ("a,b\n1,2", "heading row"),
         ("file,label,subject\nin/x.wav,AS,1", "line 2: there is no file"),
         ("file,label,subject\nin/b.wav,AS,", "line 2.*no subject"),
+        ("file,label,subject\nin/b.wav,AS,#REF!", "no subject"),
         ("file,label\nin/b.wav,AS\nin/b.wav,normal", "labelled both"),
         ("file,label\nin/b.wav,AS\nin/c.wav,MR", "class named “normal”"),
         ("PK\x03\x04", "workbook"),

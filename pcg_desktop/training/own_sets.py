@@ -55,8 +55,9 @@ def load_own(data: Path) -> list[Labelled]:
 
 
 def _key(text: str) -> str:
-    """Spreadsheets turn 7 into 7.0 or 7,00."""
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text.casefold().replace("−", "-"))
+    """Spreadsheets turn 7 into 7.0 or 7,00, and a failed formula into #REF!."""
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").rstrip(".")
+    return "" if plain.startswith("#") and plain.endswith(("!", "?")) else re.sub(r"^(-?\d+)[.,]0+$", r"\1", plain)
 
 
 def _from_folders(data: Path) -> Iterator[tuple[Path, str, str]]:
@@ -70,9 +71,9 @@ def _from_table(table: Path) -> Iterator[tuple[Path, str, str]]:
     rows, columns = _rows_and_columns(table)
     for line, row in rows:
         name, label, subject = (row[at] if at is not None and at < len(row) else "" for at in columns)
-        if not name and not label:
+        if _key(label) in _UNLABELLED:
             continue
-        if columns[2] is not None and not subject and _key(label) not in _UNLABELLED:
+        if columns[2] is not None and _key(subject) in _UNLABELLED:
             raise DataError(f"{table.name}, line {line}: “{name}” has no subject. Fill in every row.")
         written = table.parent / name.replace("\\", "/")
         spelt = [Path(unicodedata.normalize(form, str(written))) for form in ("NFC", "NFD")]
