@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import pcg_desktop as pcg
 from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.dsp.sampling import resample
+from pcg_desktop.training.datasets import load_all
 
 
 def test_analysing_imports_neither_qt_nor_portaudio_nor_scikit_learn(simulated_wav):
@@ -36,7 +37,7 @@ def test_the_result_has_the_fixed_keys_as_plain_json(simulated_wav):
     assert set(finding) >= {"timing", "onset_ms", "duration_ms", "shape", "pitch", "loudness", "intervals"}
 
 
-@pytest.mark.parametrize(("bpm", "irregularity"), [(40, 0), (72, 0), (120, 0), (170, 0), (220, 0), (80, 0.4)])
+@pytest.mark.parametrize(("bpm", "irregularity"), [(50, 0), (72, 0), (120, 0), (170, 0), (220, 0), (80, 0.4)])
 def test_simulated_hearts_are_segmented_at_any_rate_and_rhythm(bpm, irregularity):
     samples, firsts = simulate_heart(20, bpm, irregularity=irregularity)
     result = pcg.analyze(samples, SIMULATED_RATE)
@@ -44,6 +45,13 @@ def test_simulated_hearts_are_segmented_at_any_rate_and_rhythm(bpm, irregularity
     assert np.mean(np.abs(firsts[:, None] - found).min(axis=1) < 0.06) >= 0.9
     assert result.irregular_rhythm == bool(irregularity)
     assert result.heart_rate_bpm == pytest.approx(60 / np.diff(firsts).mean(), rel=0.1 if irregularity else 0.02)
+
+
+@pytest.mark.parametrize("name", ["b0311", "d0012", "e00152"])
+def test_real_hearts_near_40_bpm_keep_their_rate(data, name):
+    (recording,) = [each for each in load_all(data) if each.path.stem == name]
+    annotated = 60 / np.median(np.diff(recording.phases[recording.phases[:, 2] == 0, 0]))
+    assert pcg.analyze_file(recording.path).heart_rate_bpm == pytest.approx(annotated, abs=3)
 
 
 @pytest.mark.parametrize(
