@@ -37,7 +37,7 @@ def test_the_result_has_the_fixed_keys_as_plain_json(simulated_wav):
     assert set(finding) >= {"timing", "onset_ms", "duration_ms", "shape", "pitch", "loudness", "intervals"}
 
 
-@pytest.mark.parametrize(("bpm", "irregularity"), [(50, 0), (72, 0), (120, 0), (170, 0), (220, 0), (80, 0.4)])
+@pytest.mark.parametrize(("bpm", "irregularity"), [(40, 0), (72, 0), (120, 0), (170, 0), (220, 0), (80, 0.4)])
 def test_simulated_hearts_are_segmented_at_any_rate_and_rhythm(bpm, irregularity):
     samples, firsts = simulate_heart(20, bpm, irregularity=irregularity)
     result = pcg.analyze(samples, SIMULATED_RATE)

@@ -1,20 +1,24 @@
 """The network's and the segmenter's reading of a sound.
 
-Few training hearts beat above 160 bpm, and the network tends to halve such a rate. So a poor reading is
-tried again with the sound slowed down.
+A poor reading is tried again, for two kinds of heart that training has few of. One with no background at all,
+as a noise filter leaves it, is taken for ticking: it is given a background. One above 160 bpm tends to have its
+rate halved: it is slowed down.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import expit, softmax
 
+from ..dsp.sampling import decibels
 from .frontend import FRAME_RATE, Sound, network_input
 from .network import MURMUR, NO_HEART, PHASES, Weights, forward
 from .segment import path_support, segment
 
 _CONVINCING = 0.66
 _CLEARLY_BETTER = 0.1
+_VERY_CLEAN_DB = 18  # the upper bands' peaks, over their background
+_BEYOND_DOUBT = 0.75  # a clock's ticks gain from the background too, but less
 _SLOWED = 1.7
 _LONGEST_HALVED_S = 0.8
 
@@ -34,11 +38,24 @@ class Reading:
 
 def read_phases(sound: Sound, network: Weights) -> Reading:
     reading = _read(sound, network, 1.0)
-    cycle_s = 4 * len(reading.no_heart) / len(reading.path) / FRAME_RATE
-    if reading.conviction >= _CONVINCING or cycle_s > _LONGEST_HALVED_S:
+    if reading.conviction >= _CONVINCING:
+        return reading
+    peaks_db = np.quantile(sound.levels, 0.96, axis=0)
+    if peaks_db[len(peaks_db) // 2 :].mean() > _VERY_CLEAN_DB:
+        other = _read(replace(sound, levels=_with_background(sound.levels, peaks_db)), network, 1.0)
+        if other.conviction >= _BEYOND_DOUBT:
+            return other
+    if 4 * len(reading.no_heart) / len(reading.path) / FRAME_RATE > _LONGEST_HALVED_S:
         return reading
     other = _read(sound, network, _SLOWED)
     return other if other.conviction > max(reading.conviction + _CLEARLY_BETTER, _CONVINCING - 0.06) else reading
+
+
+def _with_background(levels: np.ndarray, peaks_db: np.ndarray) -> np.ndarray:
+    hiss = np.random.default_rng(0).gamma(2, 0.5, levels.shape)
+    floor_db = peaks_db - np.linspace(28, 18, len(peaks_db))
+    dulled = 0.8 * decibels(10 ** (levels / 10) + hiss * 10 ** (floor_db / 10))
+    return dulled - np.median(dulled, axis=0)
 
 
 def _read(sound: Sound, network: Weights, stretch: float) -> Reading:

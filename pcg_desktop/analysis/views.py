@@ -102,6 +102,8 @@ def clean_beats(analysis: Analysis) -> np.ndarray:
         if tuple(each.phase for each in segments[at : at + 4]) == PHASE_NAMES
     ]
     beats = np.array(rows).reshape(-1, 5)
+    if len(beats) > 2 and beats[-1, 4] == segments[-1].end_s:
+        beats = beats[:-1]  # the recording ends within its diastole
     for noisy in analysis.quality.noisy_intervals:
         beats = beats[(beats[:, 4] <= noisy.start_s) | (beats[:, 0] >= noisy.end_s)]
     return beats

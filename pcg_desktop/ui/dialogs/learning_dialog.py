@@ -19,7 +19,7 @@ class LearningDialog(QDialog):
     def __init__(self, store: Store, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Improve with my cases"))
-        self.resize(600, 330)
+        self.resize(600, 260)
         self.worker, self._stopping = Worker(self), threading.Event()
         self.outcome, self.in_use = label(bold=True), label()
         self._busy = QProgressBar(maximum=0)

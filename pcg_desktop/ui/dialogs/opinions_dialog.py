@@ -19,14 +19,14 @@ class OpinionsDialog(QDialog):
     def __init__(self, take: Take, worker: Worker, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Second opinions"))
-        self.resize(940, 330)
+        self.resize(1040, 300)
         self.table = QTreeWidget()
         self.table.setAccessibleName(tr("Each method’s answer"))
         self.table.setRootIsDecorated(False)
         self.table.setStyleSheet("QTreeWidget::item { padding: 5px; }")
         self.table.setHeaderLabels([tr("Method"), tr("Answer"), tr("Right on an unseen stethoscope (50 % is chance)")])
         self.table.setColumnWidth(0, 220)
-        self.table.setColumnWidth(1, 360)
+        self.table.setColumnWidth(1, 440)
         names = (
             tr("PCG Desktop’s own"),
             tr("Sample entropy (Banerjee)"),
