@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -64,10 +65,13 @@ def analysis(path: Path, long_file: Path) -> None:
     from biosppy.signals.pcg import pcg as biosppy_pcg
 
     samples, rate = soundfile.read(path)
-    ours = seconds(lambda: pcg.analyze_file(path), 31)
-    theirs = seconds(lambda: biosppy_pcg(samples, float(rate), show=False), 3)
-    row("Analysis of 20 s, warm, one core", f"{1000 * ours:.0f} ms")
-    row("BioSPPy's `pcg()` on the same file", f"{1000 * theirs:.0f} ms, {theirs / ours:.0f}× as long")
+    for file_rate in (2000, 4000, 8000):
+        copy = long_file.with_stem("short")
+        soundfile.write(copy, resample(samples, rate, file_rate), file_rate)
+        ours = seconds(partial(pcg.analyze_file, copy), 31)
+        theirs = seconds(partial(biosppy_pcg, soundfile.read(copy)[0], float(file_rate), show=False), 3)
+        against = f"BioSPPy's `pcg()` takes {1000 * theirs:.0f} ms, {theirs / ours:.0f}× as long"
+        row(f"Analysis of 20 s at {file_rate // 1000} kHz, warm, one core", f"{1000 * ours:.0f} ms; {against}")
     tenfold = np.tile(samples, 10)
     ratio = seconds(lambda: pcg.analyze(tenfold, rate)) / seconds(lambda: pcg.analyze(samples, rate), 31)
     row("Ten times the audio", f"{ratio:.1f}× the time")

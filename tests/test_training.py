@@ -14,9 +14,11 @@ from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.bundled import bundled
 from pcg_desktop.dsp.sampling import resample
+from pcg_desktop.methods import PAPERS
 from pcg_desktop.training import scores
 from pcg_desktop.training.datasets import load_all
 from pcg_desktop.training.evaluate import draw_curves, tables
+from pcg_desktop.training.evaluate_methods import evaluate_methods
 from pcg_desktop.training.fit_network import initial_weights, loss_and_gradients
 from pcg_desktop.training.fit_svm import fit_svm
 from pcg_desktop.training.folds import EVALUATION_FOLDS, SHIPPED
@@ -88,10 +90,11 @@ def test_the_loader_reads_a_users_download_of_wav_files(data, tmp_path):
 
 
 def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_path):
-    trainer = Trainer(recordings[::23], steps=40, cache=tmp_path / "cache")
+    subset = list(dict.fromkeys(recordings[::31] + [each for each in recordings if each.source == "training-c"][::3]))
+    trainer = Trainer(subset, steps=40, cache=tmp_path / "cache")
     models = trainer.shipped_models()
     save_models(models, tmp_path)
-    assert load_models(tmp_path).name == models.name == Trainer(recordings[::23], steps=40).fit(SHIPPED).name
+    assert load_models(tmp_path).name == models.name == Trainer(subset, steps=40).fit(SHIPPED).name
     trials = run_trials(trainer, models, jobs=2)
     assert all(name in tables(trials) for name in ("F1 at 60 ms, CirCor", "bmd-hs: AUC", "weighted accuracy"))
     draw_curves(trials, tmp_path / "curves.png")
@@ -118,3 +121,15 @@ def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
     np.savez(tmp_path / MAIN_FILE, format=2)
     with pytest.raises(ModelError, match="format 2"):
         load_models(tmp_path)
+
+
+def test_every_method_is_rebuilt_and_compared(recordings, tmp_path, monkeypatch):
+    subset = recordings[::41] + [each for each in recordings if each.source == "training-a"][::5]
+    trainer, network = Trainer(subset, cache=tmp_path), bundled_models().network
+    # The bundled network stands in for the folds' own, so these figures mean nothing.
+    monkeypatch.setattr(Trainer, "network", lambda *_: network)
+    for method in PAPERS:
+        assert trainer.rebuild(method, network, tmp_path).startswith(f"Wrote {method}-1-")
+    text, records = evaluate_methods(trainer, list(PAPERS), tmp_path, [], jobs=1)
+    assert all(words in text for words in ("| -5 dB | 0.667 |", "| State spectrum | 308 |", "| Subspace trees |"))
+    assert len(records) == 5 and all(each.low <= each.balanced_accuracy <= each.high for each in records.values())

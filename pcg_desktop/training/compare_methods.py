@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.model_selection import GroupKFold, StratifiedKFold, StratifiedShuffleSplit
+from sklearn.model_selection import GroupKFold, KFold, StratifiedShuffleSplit
 
 from ..analysis.models import bundled_models
 from ..analysis.result import ABNORMAL, INCONCLUSIVE, NORMAL
@@ -46,7 +46,7 @@ def subject_folds(rows: Rows, folds: int = 8) -> Splits:
 
 
 def _random_folds(folds: int) -> Callable[[Rows], Splits]:
-    return lambda rows: StratifiedKFold(folds, shuffle=True, random_state=0).split(rows.features, rows.labels)
+    return lambda rows: KFold(folds, shuffle=True, random_state=0).split(rows.features)
 
 
 def _small_draws(fitted: int, tested: int) -> Callable[[Rows], Splits]:
@@ -55,8 +55,9 @@ def _small_draws(fitted: int, tested: int) -> Callable[[Rows], Splits]:
     def splits(rows: Rows) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         rng, classes = np.random.default_rng(0), [np.flatnonzero(rows.labels == each) for each in (NORMAL, ABNORMAL)]
         for _ in range(50):
-            drawn = np.array([rng.choice(each, fitted + tested, replace=False) for each in classes])
-            yield drawn[:, :fitted].ravel(), drawn[:, fitted:].ravel()
+            drawn = [rng.permutation(each)[: fitted + tested] for each in classes]
+            halves = [np.split(each, [len(each) * fitted // (fitted + tested)]) for each in drawn]
+            yield np.concatenate([each[0] for each in halves]), np.concatenate([each[1] for each in halves])
 
     return splits
 

@@ -1,10 +1,21 @@
 """The manual's pages, shown from the installed docs."""
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextDocument
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
 from ...bundled import bundled
+
+_PICTURE_WIDTH = 940
+
+
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """Pictures are scaled to the page, which Markdown cannot ask for."""
+        resource = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return resource
+        return QImage.fromData(resource).scaledToWidth(_PICTURE_WIDTH, Qt.TransformationMode.SmoothTransformation)
 
 
 class HelpWindow(QDialog):
@@ -12,7 +23,7 @@ class HelpWindow(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.resize(1040, 660)
-        self.browser = QTextBrowser()
+        self.browser = _Browser()
         self.browser.setAccessibleName(title)
         self.browser.document().setDocumentMargin(16)
         source = QUrl.fromLocalFile(str(bundled("docs") / page))

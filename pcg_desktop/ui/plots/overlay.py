@@ -12,7 +12,7 @@ from ...language import titled, tr
 from ..theme import MURMUR_COLOUR, PHASE_COLOURS, text_colour, tint
 
 RIBBON = 17  # pixels
-_NARROWEST_PHASE = 1.5  # pixels on average; below this the phases are a blur, and are left out
+_CLOSEST = 5  # pixels apart on average; closer phases are a blur and are left out, and closer marks are thinned
 
 
 class _Spans:
@@ -24,7 +24,8 @@ class _Spans:
 
     def boxes(self, view: QRectF, area: QRectF) -> Iterator[tuple[int, QRectF]]:
         scale = area.width() / view.width()
-        for index in self.within(view):
+        shown = self.within(view)
+        for index in shown[:: int(len(shown) * _CLOSEST / area.width()) + 1]:
             left, right = area.left() + (self._times[index] - view.left()) * scale
             yield index, QRectF(left, area.top(), right - left, area.height())
 
@@ -56,9 +57,11 @@ class Overlay(pg.GraphicsObject):
         if view.width() <= 0:
             return
         area = painter.transform().mapRect(view)
+        if area.width() < 1:
+            return
         painter.resetTransform()
         ribbon = RIBBON if self._labelled else 4
-        if len(self._phases.within(view)) * _NARROWEST_PHASE < area.width() and (self._labelled or not self._shaded):
+        if len(self._phases.within(view)) * _CLOSEST < area.width() and (self._labelled or not self._shaded):
             for index, box in self._phases.boxes(view, area):
                 self._phase(painter, self._segments[index].phase, box, ribbon)
         for murmur in self._murmurs:
@@ -90,7 +93,8 @@ class Overlay(pg.GraphicsObject):
 
     def _tag(self, painter: QPainter, box: QRectF, colour: str, *names: str) -> None:
         painter.fillRect(box, tint(colour, 255))
-        fitting = [name for name in names if painter.fontMetrics().horizontalAdvance(name) <= box.width()]
-        if fitting and self._labelled:
+        if not self._labelled or box.width() < _CLOSEST:
+            return
+        if fitting := [name for name in names if painter.fontMetrics().horizontalAdvance(name) <= box.width()]:
             painter.setPen(tint("black" if colour == PHASE_COLOURS["systole"] else "white", 255))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, fitting[0])
