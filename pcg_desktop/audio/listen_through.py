@@ -2,45 +2,31 @@
 
 import contextlib
 import queue
-import threading
 
 import numpy as np
 import soxr
 
 from ..dsp.sampling import RATE
-from .devices import DeviceError, DeviceLink
 from .listening import LISTEN_RATE, band_filter
-from .playback import Speaker
+from .playback import Speaker, SpeakerThread
 
 _BACKLOG = 8  # blocks; beyond it sound is dropped, so that listening can never hold up the recording
 _QUIETEST_PEAK = 0.02  # limits the gain
 
 
-class ListenThrough(threading.Thread):
+class ListenThrough(SpeakerThread):
     """`band_hz` and `volume` may be set while it runs."""
 
     def __init__(self) -> None:
-        super().__init__(daemon=True)
+        super().__init__()
         self.band_hz: tuple[int, int] | None = None
         self.volume = 0.0
-        self.error: str | None = None
         self._blocks: queue.Queue[np.ndarray] = queue.Queue(_BACKLOG)
-        self._stopping = threading.Event()
 
     def add(self, samples: np.ndarray) -> None:
         """`samples` is mono at RATE."""
         with contextlib.suppress(queue.Full):
             self._blocks.put_nowait(samples)
-
-    def stop(self) -> None:
-        self._stopping.set()
-
-    def run(self) -> None:
-        try:
-            with DeviceLink("play") as link:
-                self._feed(Speaker(link))
-        except DeviceError as error:
-            self.error = str(error)
 
     def _feed(self, speaker: Speaker) -> None:
         from scipy.signal import sosfilt

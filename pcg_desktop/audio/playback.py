@@ -1,6 +1,7 @@
 """Playback, on a thread of its own."""
 
 import threading
+from abc import ABC, abstractmethod
 from collections import deque
 
 import numpy as np
@@ -36,22 +37,13 @@ class Speaker:
                 raise DeviceError(NO_OUTPUT)
 
 
-class Playback(threading.Thread):
-    """Plays until the end or `stop`. Its public attributes may be set and read while it runs."""
+class SpeakerThread(threading.Thread, ABC):
+    """Feeds the speaker until `stop`. If it ends early, `error` says why."""
 
-    def __init__(
-        self, audio: Audio, listening: Listening, start_s: float, volume: float, loop: tuple[float, float] | None
-    ) -> None:
+    def __init__(self) -> None:
         super().__init__(daemon=True)
-        self.listening, self.volume, self.loop = listening, volume, loop
-        self.position_s = start_s  # of what is being heard, on the recording's time axis
         self.error: str | None = None
-        self._audio = audio
-        self._seeks = deque([start_s], maxlen=1)
         self._stopping = threading.Event()
-
-    def seek(self, time_s: float) -> None:
-        self._seeks.append(time_s)
 
     def stop(self) -> None:
         self._stopping.set()
@@ -62,6 +54,25 @@ class Playback(threading.Thread):
                 self._feed(Speaker(link))
         except DeviceError as error:
             self.error = str(error)
+
+    @abstractmethod
+    def _feed(self, speaker: Speaker) -> None: ...
+
+
+class Playback(SpeakerThread):
+    """Plays until the end or `stop`. Its public attributes may be set and read while it runs."""
+
+    def __init__(
+        self, audio: Audio, listening: Listening, start_s: float, volume: float, loop: tuple[float, float] | None
+    ) -> None:
+        super().__init__()
+        self.listening, self.volume, self.loop = listening, volume, loop
+        self.position_s = start_s  # of what is being heard, on the recording's time axis
+        self._audio = audio
+        self._seeks = deque([start_s], maxlen=1)
+
+    def seek(self, time_s: float) -> None:
+        self._seeks.append(time_s)
 
     def _feed(self, speaker: Speaker) -> None:
         in_flight: deque[float] = deque(maxlen=1 + round(speaker.latency_s * LISTEN_RATE / _CHUNK))

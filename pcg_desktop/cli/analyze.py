@@ -72,11 +72,11 @@ def _analysis_or_error(path: Path, method: str) -> "Analysis | str":
 
 
 def _summary(result: "Analysis") -> str:
-    from ..analysis.phrases import headline
+    from ..analysis.phrases import headline, probability_line
 
     parts = [result.verdict, *result.quality.reasons]
     if result.quality.usable:
-        parts += [f"probability of abnormal {result.probability_abnormal:.0%}", f"{result.heart_rate_bpm:.0f} bpm"]
+        parts += [probability_line(result).lower(), f"{result.heart_rate_bpm:.0f} bpm"]
     if result.murmur.findings:
         parts.append(f"{headline(result.murmur).lower()} of {result.murmur.findings[0].duration_ms} ms")
     name = (result.file or "").encode(errors="replace").decode()
