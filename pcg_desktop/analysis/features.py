@@ -1,21 +1,23 @@
 """The numbers that the classifiers see.
 
-All are contrasts within one band or outputs of the network, so none carries the stethoscope's response.
+All are contrasts within one band, durations or outputs of the network, so none carries the stethoscope's response.
 """
 
 import numpy as np
 from scipy.special import expit
 
+from .frontend import FRAME_RATE
 from .hearing import BINS, Hearing
 from .segment import DIASTOLE, S1, S2, SYSTOLE
 
 MURMUR_BANDS = slice(3, 13)  # 74 to 450 Hz
-VERDICT_GROUPS = {"network": 21, "shape": 88, "systole": 16}  # the verdict's features, in order
+VERDICT_GROUPS = {"network": 21, "shape": 88, "systole": 16, "intervals": 10}  # the verdict's features, in order
 HEART_FEATURES = 11  # the quality features start with those that tell a heart from anything else
 
 
 def verdict_features(hearing: Hearing) -> np.ndarray:
-    return np.concatenate([_murmur_scores(hearing), _beat_shape(hearing), _systole_over_diastole(hearing)])
+    groups = _murmur_scores, _beat_shape, _systole_over_diastole, _intervals
+    return np.concatenate([group(hearing) for group in groups])
 
 
 def quality_features(hearing: Hearing) -> np.ndarray:
@@ -70,6 +72,14 @@ def _beat_shape(hearing: Hearing) -> np.ndarray:
 def _systole_over_diastole(hearing: Hearing) -> np.ndarray:
     bands = pooled(hearing.contrast.T, 4).T
     return np.arcsinh((pooled(bands[BINS[SYSTOLE]], 4) - np.median(bands[BINS[DIASTOLE]][2:-2], axis=0)) / 1.5).ravel()
+
+
+def _intervals(hearing: Hearing) -> np.ndarray:
+    """Tang's interval features, in a form that one misread beat hardly moves."""
+    phases = np.diff(hearing.beats[hearing.clean]) / FRAME_RATE
+    lengths = np.log(np.column_stack([phases, phases.sum(axis=1)]))
+    usual = np.median(lengths, axis=0)
+    return np.append(usual, np.log(0.03 + np.abs(lengths - usual).mean(axis=0)))
 
 
 def _confidence(hearing: Hearing) -> np.ndarray:

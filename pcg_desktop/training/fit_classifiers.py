@@ -25,7 +25,7 @@ _MASKED_REFUSED = 0.018
 _FALSE_MURMURS = 0.04  # below this line an abnormal recording has no definite murmur
 # How far "abnormal" can be heard in each source. In training-b and -e it is coronary disease, which cannot.
 _AUDIBLE = {CIRCOR: 1.0, "training-c": 1.0, "training-a": 0.15, "training-d": 0.3, "training-f": 0.3}
-_KERNEL = {"network": 0.03, "shape": 0.02, "systole": 0.01}  # each group's share of gamma
+_KERNEL = {"network": 0.03, "shape": 0.02, "systole": 0.01, "intervals": 0.015}  # each group's share of gamma
 
 
 def fit_classifiers(network: Weights, examples: Sequence[Example]) -> Models:
