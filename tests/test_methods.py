@@ -90,7 +90,7 @@ def test_second_opinions_stand_beside_their_accuracy(qtbot, window, shown, real_
     for row, method in enumerate(METHODS):
         result, cells = pcg.analyze_file(real_murmur, method=method), table.topLevelItem(row)
         assert cells.text(1).lower().startswith(result.verdict)
-        assert ("no better than chance" in cells.text(2)) == (track_record(result.model).low <= 0.5)
+        assert ("no better than chance" in cells.text(2)) == (track_record(result.model).low < 0.505)
 
 
 def test_representative_beats_are_played_and_exported(

@@ -20,7 +20,7 @@ class TrackRecord:
 
     @property
     def beats_chance(self) -> bool:
-        return self.low > 0.5
+        return round(self.low, 2) > 0.5  # as it is shown
 
 
 def track_record(model_name: str) -> TrackRecord | None:

@@ -19,7 +19,15 @@ from .figures import Figure, classification, labelled
 from .train import Trainer
 from .trials import Trial
 
-_HEADING = "Method", "Paper's figure", "Paper's protocol", "Ours, so", "By subject", "Unseen source", "Time for 20 s"
+_HEADING = (
+    "Method",
+    "Paper's figure",
+    "Paper's protocol",
+    "Ours by that protocol",
+    "By subject",
+    "Unseen source",
+    "Time for 20 s",
+)
 Outcome = tuple[str, Sequence[str], tuple[str, Figure], list[str]]  # model, cells, unseen source, further tables
 
 

@@ -55,7 +55,7 @@ class Recipe:
 
 
 RECIPES = {
-    "sample-entropy": Recipe(verdict_label(CIRCOR, "training-c"), RBF, emphasis=0.5),
+    "sample-entropy": Recipe(verdict_label(YASEEN), RBF, emphasis=0.5),
     "renyi": Recipe(_lesion_label, EXPONENTIAL, tuned=True),
     "multidomain": Recipe(verdict_label(*PHYSIONET), RBF, 1 / (14 * 2**0.5), cost=3, top=400, rates_quality=True),
     "mfcc": Recipe(verdict_label(*PHYSIONET), LINEAR, cost=0.1),

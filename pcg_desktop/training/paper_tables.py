@@ -33,7 +33,7 @@ _BANERJEE = {None: "0.967", 10: "0.917", 5: "0.883", 0: "0.867", -5: "0.667"}
 def banerjee_noise(recordings: Sequence[Recording]) -> Table:
     method, label = "sample-entropy", RECIPES["sample-entropy"].label
     chosen = [each for each in recordings if label(each)]
-    chosen = [each for each in chosen if each.abnormal][::2] + [each for each in chosen if not each.abnormal][::8]
+    chosen = [each for each in chosen if each.abnormal][::4] + [each for each in chosen if not each.abnormal]
     lungs = [each for each in recordings if each.facts.get("kind") == "lung"]
 
     def entropy(recording: Recording, noise: str, snr_db: int | None) -> np.ndarray:
