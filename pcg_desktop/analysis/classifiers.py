@@ -1,6 +1,7 @@
 """Fitted classifiers as plain arrays, which predict without scikit-learn."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import expit
@@ -8,12 +9,18 @@ from scipy.special import expit
 RBF, EXPONENTIAL, LINEAR = "rbf", "exponential", "linear"
 
 
-def gram(kernel: str, points: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+def gram(kernel: str, points: np.ndarray, vectors: np.ndarray, lengths: np.ndarray | None = None) -> np.ndarray:
+    """`lengths` are the vectors' squared ones, if they are known already."""
     products = points @ vectors.T
     if kernel == LINEAR:
         return products
-    squared = np.sum(points**2, axis=-1)[..., None] + np.einsum("ij,ij->i", vectors, vectors) - 2 * products
+    lengths = _squared_lengths(vectors) if lengths is None else lengths
+    squared = np.sum(points**2, axis=-1)[..., None] + lengths - 2 * products
     return np.exp(-squared if kernel == RBF else -np.sqrt(np.maximum(squared, 0)))
+
+
+def _squared_lengths(vectors: np.ndarray) -> np.ndarray:
+    return np.einsum("ij,ij->i", vectors, vectors)
 
 
 @dataclass(frozen=True)
@@ -29,8 +36,14 @@ class Svm:
     threshold: np.ndarray  # on the probability
     kernel: str = RBF
 
+    @cached_property
+    def _prepared(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.vectors.astype(float), _squared_lengths(self.vectors)
+
     def score(self, features: np.ndarray) -> np.ndarray:
-        return gram(self.kernel, (features - self.mean) * self.scale, self.vectors) @ self.coefficients + self.intercept
+        return (
+            gram(self.kernel, (features - self.mean) * self.scale, *self._prepared) @ self.coefficients + self.intercept
+        )
 
     def probability(self, features: np.ndarray) -> np.ndarray:
         return expit(self.calibration[0] * self.score(features) + self.calibration[1])

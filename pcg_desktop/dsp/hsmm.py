@@ -33,7 +33,7 @@ def decode_ring(log_emission: np.ndarray, shortest: Sequence[int], log_duration:
             following = (j + 1) % states
             first, last = solved[following], min(solved[j] + shortest[j], end + 1)
             if last > first:
-                best = (windows[j][first - longest[j] : last - longest[j]] + backwards[j]).max(axis=1)
+                best = np.maximum.reduce(windows[j][first - longest[j] : last - longest[j]] + backwards[j], axis=1)
                 entry[following, first:last] = best + handover[j, first:last]
                 solved[following] = last
 

@@ -22,6 +22,9 @@ class _SummaryPlot(pg.PlotWidget):
         self.hideButtons()
         self.setMinimumHeight(120)
 
+    def curve(self, x: np.ndarray, y: np.ndarray, **style: object) -> None:
+        self.addItem(pg.PlotCurveItem(x, y, antialias=True, **style))  # several times as quick to add as plot()'s
+
 
 class AverageBeatPlot(_SummaryPlot):
     def __init__(self) -> None:
@@ -38,7 +41,7 @@ class AverageBeatPlot(_SummaryPlot):
         def fill(start: float, end: float, colour: str, alpha: int) -> None:
             time = np.linspace(start, end, 60)
             height = np.interp(time, beat.time_ms, beat.envelope)
-            self.plot(time, height, pen=None, fillLevel=0, brush=tint(colour, alpha), antialias=True)
+            self.curve(time, height, pen=None, fillLevel=0, brush=tint(colour, alpha))
 
         for phase, start, end in zip(PHASE_NAMES, beat.edges_ms, beat.edges_ms[1:], strict=False):
             fill(start, end, PHASE_COLOURS[phase], 150)
@@ -50,7 +53,7 @@ class AverageBeatPlot(_SummaryPlot):
             caption = pg.TextItem(tr("murmur"), MURMUR_COLOUR, anchor=(0.5, 0))
             caption.setPos(sum(span) / 2, 1.3)
             self.addItem(caption)
-        self.plot(beat.time_ms, beat.envelope, pen=pg.mkPen(text_colour()), antialias=True)
+        self.curve(beat.time_ms, beat.envelope, pen=pg.mkPen(text_colour()))
         middles = (beat.edges_ms[1:] + beat.edges_ms[:-1]) / 2
         self.getAxis("bottom").setTicks([list(zip(middles, map(tr, PHASE_NAMES), strict=True))])
         self.getAxis("bottom").setStyle(tickLength=0, textFillLimits=[(0, 1)], hideOverlappingLabels=False)
@@ -69,4 +72,4 @@ class SpectrumPlot(_SummaryPlot):
         self.clear()
         for name, spectrum in views.spectra_db.items():
             pen = pg.mkPen(PHASE_COLOURS.get(name, NEUTRAL_COLOUR), width=2)
-            self.plot(views.spectrum_hz, spectrum, pen=pen, name=tr(name), antialias=True)
+            self.curve(views.spectrum_hz, spectrum, pen=pen, name=tr(name))

@@ -9,11 +9,12 @@ from PySide6.QtCore import QPointF, Qt, Signal
 
 from ...analysis.focus import best_time_s
 from ...analysis.result import Analysis
-from ...dsp.sampling import RATE, blocks
+from ...dsp.sampling import RATE
 from ...language import tr
 from ..theme import base_colour, text_colour, tint
 from .overlay import Overlay
 from .picture_item import PictureItem
+from .trace_item import TraceItem
 
 if TYPE_CHECKING:
     from ...analysis.views import Picture, Views
@@ -66,10 +67,10 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._overview.setMouseEnabled(False, False)
 
         self._trace, self._rme, self._outline = (
-            self._add_curve(plot) for plot in (self.waveform, self.entropy, self._overview)
+            TraceItem(plot, pg.mkPen(text_colour(220))) for plot in (self.waveform, self.entropy, self._overview)
         )
         self.picture = PictureItem(self.spectrogram)
-        self.envelopes: list[pg.PlotDataItem] = []
+        self.envelopes: list[TraceItem] = []
         self.waveform.addLegend(
             offset=(-4, -20), colCount=2, labelTextColor=text_colour(), brush=tint(base_colour(), 200)
         )
@@ -101,11 +102,9 @@ class TimePlots(pg.GraphicsLayoutWidget):
         duration, limit = views.duration_s, views.waveform_limit
         for overlay in self._overlays:
             overlay.set_analysis(analysis)
-        self._trace.setData(np.arange(len(views.waveform)) / RATE, views.waveform)
-        self._rme.setData(np.arange(len(views.rme)) * views.frame_s, views.rme)
-        pieces = blocks(views.waveform, max(1, len(views.waveform) // 1500))
-        peaks = np.column_stack([pieces.min(axis=1), pieces.max(axis=1)]).ravel()
-        self._outline.setData(np.linspace(0, duration, len(peaks)), peaks)
+        for trace in (self._trace, self._outline):
+            trace.set_values(views.waveform, 1 / RATE)
+        self._rme.set_values(views.rme, views.frame_s)
         self.show_picture(views.spectrogram, tr("Spectrogram"))
         self.show_envelopes(())
         self._bound.setPos(views.rme_bound)
@@ -134,9 +133,9 @@ class TimePlots(pg.GraphicsLayoutWidget):
         """Each with its name and colour, sampled as the RME is."""
         for curve in self.envelopes:
             self.waveform.removeItem(curve)
-        self.envelopes = [self._add_curve(self.waveform, colour, name) for name, colour, _ in envelopes]
+        self.envelopes = [TraceItem(self.waveform, pg.mkPen(colour, width=2), name) for name, colour, _ in envelopes]
         for curve, (_, _, heights) in zip(self.envelopes, envelopes, strict=True):
-            curve.setData(np.arange(len(heights)) * (self._views.frame_s if self._views else 1), heights)
+            curve.set_values(heights, self._views.frame_s if self._views else 1)
 
     def show_range(self, start: float, end: float) -> None:
         self.waveform.setXRange(start, end, padding=0)
@@ -200,12 +199,6 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._overlays.append(overlay)
         self._cursors.append(cursor)
         return plot
-
-    def _add_curve(self, plot: pg.PlotItem, colour: str | None = None, name: str | None = None) -> pg.PlotDataItem:
-        curve = plot.plot(pen=pg.mkPen(colour, width=2) if colour else pg.mkPen(text_colour(220)), name=name)
-        curve.setDownsampling(auto=True, method="peak")
-        curve.setClipToView(True)
-        return curve
 
     def _add_level(self, name: str, style: Qt.PenStyle, position: float) -> pg.InfiniteLine:
         caption = {"position": position, "color": text_colour(), "fill": tint(base_colour(), 130)}
