@@ -41,9 +41,8 @@ class Svm:
         return self.vectors.astype(float), _squared_lengths(self.vectors)
 
     def score(self, features: np.ndarray) -> np.ndarray:
-        return (
-            gram(self.kernel, (features - self.mean) * self.scale, *self._prepared) @ self.coefficients + self.intercept
-        )
+        points = (features - self.mean) * self.scale
+        return gram(self.kernel, points, *self._prepared) @ self.coefficients + self.intercept
 
     def probability(self, features: np.ndarray) -> np.ndarray:
         return expit(self.calibration[0] * self.score(features) + self.calibration[1])

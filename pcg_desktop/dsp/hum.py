@@ -54,8 +54,7 @@ def _hum_lines(samples: np.ndarray) -> list[float]:
         first = int((hz - drift) * per_hz)
         peak = first + int(np.argmax(power[first : int((hz + drift) * per_hz) + 1]))
         around = np.sort(power[int((hz - 8) * per_hz) : int((hz + 8) * per_hz) : max(1, int(per_hz / 10))])
-        if (
-            power[peak] > _PROMINENCE * (around[len(around) // 2] + around[(len(around) - 1) // 2]) / 2
-        ):  # np.median is slow
+        median = (around[len(around) // 2] + around[(len(around) - 1) // 2]) / 2  # np.median is slow
+        if power[peak] > _PROMINENCE * median:
             lines.append((float(power[peak]), peak / per_hz))
     return [hz for _, hz in sorted(lines, reverse=True)]

@@ -134,6 +134,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         for curve in self.envelopes:
             self.waveform.removeItem(curve)
         self.envelopes = [TraceItem(self.waveform, pg.mkPen(colour, width=2), name) for name, colour, _ in envelopes]
+        self.waveform.legend.setVisible(bool(envelopes))
         for curve, (_, _, heights) in zip(self.envelopes, envelopes, strict=True):
             curve.set_values(heights, self._views.frame_s if self._views else 1)
 
