@@ -15,6 +15,7 @@ def font(points: float, bold: bool = False) -> QFont:
     sized = QFont()
     sized.setPixelSize(round(points * DPI / 72))
     sized.setBold(bold)
+    sized.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF misses every name with ff or fi in it
     return sized
 
 
