@@ -24,7 +24,7 @@ def flat(name: str, classifier: Svm | Linear) -> dict[str, np.ndarray]:
 
 
 def as_svm(arrays: dict[str, Any]) -> Svm:
-    return Svm(**arrays | {"kernel": str(arrays.get("kernel", "rbf"))})
+    return Svm(**arrays | {"kernel": str(arrays["kernel"])})
 
 
 def model_name(kind: str, arrays: dict[str, np.ndarray]) -> str:

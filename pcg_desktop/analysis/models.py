@@ -85,7 +85,7 @@ def load_models(folder: Path) -> Models:
         murmur_calibration=main["murmur"]["calibration"],
         describers={name: Linear(**main[name]) for name in _DESCRIBERS if name in main},
         valves=Linear(**read_arrays(folder / VALVES_FILE)["valves"]) if (folder / VALVES_FILE).exists() else None,
-        kind=str(main["about"]["kind"]) if "about" in main else "default",
+        kind=str(main["about"]["kind"]),
     )
 
 
