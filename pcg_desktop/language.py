@@ -9,6 +9,8 @@ DOMAIN = "pcg-desktop"
 # Fixed values that are also shown to people. They reach `tr` as variables, so extraction lists them from here.
 TERMS = (
     *("normal", "abnormal", "inconclusive", "uncertain", "aortic", "pulmonic", "tricuspid", "mitral"),
+    *("borderline", "irregular", "erb", "carotid", "axilla", "infraclavicular", "back"),
+    *("S3", "S4", "click", "opening snap", "split S2"),
     *("S1", "systole", "S2", "diastole", "whole recording", "murmur"),
     *("soft", "moderate", "loud", "low", "medium", "high", "plateau", "decrescendo", "crescendo"),
 )

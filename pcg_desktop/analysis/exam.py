@@ -1,21 +1,26 @@
 """One verdict for a patient, from recordings at any number of sites."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from math import log
 from statistics import fmean
 
 from ..language import tr
-from .phrases import headline
+from .phrases import finding_line, finding_name
 from .result import (
     ABNORMAL,
     ABSENT,
+    EXTRA_KINDS,
     INCONCLUSIVE,
     NORMAL,
     PRESENT,
+    SITES,
+    SPLIT_S2,
     UNKNOWN,
     Analysis,
     Exam,
+    ExamFinding,
     ExamMurmur,
     ValvePatterns,
 )
@@ -30,15 +35,21 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
     settled = {each.site for each in recordings if each.verdict != INCONCLUSIVE} - {None}
     unsettled = [each for each in recordings if each.verdict == INCONCLUSIVE and each.site not in settled]
     loudest = max(murmurs, key=_loudness, default=None)
+    findings = (*_murmurs(murmurs), *_extra_sounds(recordings))
+    told = " ".join(_told(each, len(recordings)) for each in findings if each.kind != SPLIT_S2)
 
     if loudest:
-        verdict, status = ABNORMAL, PRESENT
-        explanation = _where_heard(loudest, len(murmurs), len(recordings))
+        verdict, status, explanation = ABNORMAL, PRESENT, told
+        if loudest.site and len(recordings) > 1:
+            explanation += " " + tr("It is loudest at the {site} site.", site=tr(loudest.site))
+    elif abnormal and all(each.murmur.status == ABSENT for each in abnormal):
+        verdict, status, explanation = ABNORMAL, UNKNOWN if unsettled else ABSENT, told
     elif abnormal:
         verdict, status = ABNORMAL, UNKNOWN if unsettled or 2 * len(abnormal) > len(recordings) else ABSENT
         explanation = tr(
             "An abnormal pattern without a definite murmur: {sites}. Listen, and record again.", sites=_places(abnormal)
         )
+        explanation = f"{explanation} {told}".strip()
     elif unsettled:
         verdict, status = INCONCLUSIVE, UNKNOWN
         explanation = tr("Too poor to judge: {sites}. Record again.", sites=_places(unsettled))
@@ -47,10 +58,14 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
     else:
         verdict, status = NORMAL, ABSENT
         explanation = tr("No murmur or abnormal pattern was heard at any site recorded.")
+        explanation = f"{explanation} {told}".strip()
+    if irregular := [each for each in recordings if each.irregular_rhythm]:
+        explanation += " " + tr("The rhythm was irregular at {sites}.", sites=_places(irregular))
 
     patterns = _mean_patterns([each.valve_patterns for each in abnormal if each.valve_patterns])
     return Exam(
         verdict=verdict,
+        borderline=bool(abnormal) and all(each.borderline for each in abnormal),
         probability_abnormal=_highest(each.probability_abnormal for each in recordings),
         murmur=ExamMurmur(
             status=status,
@@ -61,16 +76,42 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
         sounds_most_like=most_like(patterns) if loudest else None,
         explanation=explanation,
         recordings=recordings,
+        missing_sites=tuple(site for site in SITES if site not in settled),
+        findings=findings,
     )
 
 
-def _where_heard(loudest: Analysis, count: int, total: int) -> str:
-    murmur = headline(loudest.murmur)
-    if total == 1:
-        return f"{murmur}."
-    if loudest.site:
-        murmur = tr("{murmur}, loudest at the {site} site", murmur=murmur, site=tr(loudest.site))
-    return tr("{murmur}. Heard in {count} of {total} recordings.", murmur=murmur, count=count, total=total)
+def _murmurs(results: Sequence[Analysis]) -> Iterator[ExamFinding]:
+    """One for each phase and timing, loudest first."""
+    heard = defaultdict(list)
+    for result in sorted(results, key=_loudness, reverse=True):
+        kinds: list[tuple[str, str | None]] = [(each.phase, each.timing) for each in result.murmur.findings]
+        for kind in [("continuous", None)] if result.murmur.continuous else kinds:
+            heard[kind].append(result)
+    for (phase, timing), where in heard.items():
+        yield ExamFinding(kind="murmur", phase=phase, timing=timing, sites=_sites(where), recordings=len(where))
+
+
+def _extra_sounds(results: Sequence[Analysis]) -> Iterator[ExamFinding]:
+    for kind in EXTRA_KINDS:
+        heard = [(each.probability, result) for result in results for each in result.extra_sounds if each.kind == kind]
+        if where := [result for _, result in sorted(heard, key=lambda pair: -pair[0])]:
+            yield ExamFinding(kind=kind, sites=_sites(where), recordings=len(where))
+
+
+def _sites(results: Sequence[Analysis]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(each.site for each in results if each.site))
+
+
+def _told(finding: ExamFinding, total: int) -> str:
+    if finding.sites or total == 1:
+        return f"{finding_line(finding)}."
+    return tr(
+        "{finding} in {count} of {total} recordings.",
+        finding=finding_name(finding),
+        count=finding.recordings,
+        total=total,
+    )
 
 
 def _loudness(result: Analysis) -> tuple[bool, float]:

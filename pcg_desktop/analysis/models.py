@@ -52,6 +52,12 @@ def active_models() -> Models:
     return _loaded(own.parent, own.stat().st_mtime_ns) if own.exists() else bundled_models()
 
 
+def own_model_is_outdated() -> bool:
+    """Whether the model in use was improved on an earlier network than the bundled one."""
+    own, newest = active_models().network, bundled_models().network
+    return not np.array_equal(own["output"], newest["output"])
+
+
 def adopt(models: Models) -> None:
     """It is saved whole, so that it keeps working when a later release bundles another network."""
     own = own_models_folder() / MAIN_FILE

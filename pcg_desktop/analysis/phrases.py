@@ -2,15 +2,21 @@
 
 from ..language import titled, tr
 from .result import (
-    ABNORMAL,
+    CLICK,
     EXCLUDE,
     INCONCLUSIVE,
     MEASURE,
     MURMUR_EDGES,
     NORMAL,
+    S3,
+    S4,
+    SNAP,
+    SPLIT_S2,
     SWAP,
     Analysis,
     Correction,
+    ExamFinding,
+    ExtraSound,
     Finding,
     Murmur,
 )
@@ -31,6 +37,14 @@ _MURMUR_NAMES = {
     ("diastole", "late"): tr("Late-diastolic murmur"),
     ("diastole", "holo"): tr("Holodiastolic murmur"),
 }
+EXTRA_NAMES = {
+    S3: tr("Third heart sound (S3)"),
+    S4: tr("Fourth heart sound (S4)"),
+    CLICK: tr("Systolic click"),
+    SNAP: tr("Opening snap"),
+    SPLIT_S2: tr("Split S2"),
+}
+S3_AGE = 40  # from here on an S3 is abnormal
 # Each is a cause, a colon and the remedy.
 SILENT = tr("The recording is silent: check that the stethoscope is switched on, chosen and not muted.")
 TOO_SHORT = tr("Too short to hold two heartbeats: record for at least 10 seconds.")
@@ -51,9 +65,26 @@ def headline(murmur: Murmur) -> str:
     return tr("{first} and {second}", first=first, second=others[0].lower()) if others else first
 
 
+def finding_name(finding: ExamFinding) -> str:
+    if finding.phase == "continuous":
+        return tr("Continuous murmur")
+    return (
+        _MURMUR_NAMES[finding.phase, finding.timing] if finding.phase and finding.timing else EXTRA_NAMES[finding.kind]
+    )
+
+
+def finding_line(finding: ExamFinding) -> str:
+    """Such as "Holosystolic murmur: mitral, tricuspid"."""
+    sites = ", ".join(map(tr, finding.sites))
+    return f"{finding_name(finding)}: {sites}" if sites else finding_name(finding)
+
+
 def result_headline(result: Analysis) -> str:
+    extras = [each.kind for each in result.extra_sounds if each.kind != SPLIT_S2]
     if result.murmur.findings:
-        return headline(result.murmur)
+        return ", ".join([headline(result.murmur), *map(tr, extras)])
+    if extras:
+        return ", ".join([EXTRA_NAMES[extras[0]], *map(tr, extras[1:])])
     if result.verdict == INCONCLUSIVE:
         return result.explanation.partition(":")[0]
     return tr("No murmur heard") if result.verdict == NORMAL else tr("No definite murmur")
@@ -67,8 +98,10 @@ def probability_line(result: Analysis) -> str:
     percent = tr("over 99 %") if probability > 0.99 else percent
     if any(each.kind == MURMUR_EDGES for each in result.corrections):
         return tr("Marked by the clinician; model: {percent}", percent=percent)
-    if result.verdict == ABNORMAL and probability < 0.5:
-        return tr("Borderline: probability {percent}", percent=percent)
+    if result.borderline:
+        return tr("Too close to call: listen yourself")
+    if (result.verdict == NORMAL) == (probability >= 0.5):
+        return ""  # a number never contradicts the word
     return tr("Probability of abnormal: {percent}", percent=percent)
 
 
@@ -83,6 +116,7 @@ def vitals(result: Analysis) -> str:
 
 def details(result: Analysis) -> list[str]:
     lines = [_described(finding, result.beats_judged) for finding in result.murmur.findings]
+    lines += [_extra_described(each, result) for each in result.extra_sounds]
     if result.sounds_most_like:
         lines.append(tr("Sounds most like {lesion}.", lesion=VALVE_NAMES[result.sounds_most_like]))
     return lines
@@ -109,12 +143,26 @@ def corrections_line(result: Analysis) -> str:
     return tr("The clinician {deeds}.", deeds=deeds) if deeds else ""
 
 
+def _extra_described(sound: ExtraSound, result: Analysis) -> str:
+    name, delay, anchor = EXTRA_NAMES[sound.kind], abs(sound.delay_ms), sound.anchor
+    if sound.kind == SPLIT_S2:
+        return tr("{name}, by about {delay} ms.", name=name, delay=delay)
+    if sound.delay_ms < 0:
+        return tr("{name}, {delay} ms before {anchor}.", name=name, delay=delay, anchor=anchor)
+    line = tr("{name}, {delay} ms after {anchor}.", name=name, delay=delay, anchor=anchor)
+    if sound.kind == S3 and result.age_years is None:
+        return f"{line} " + tr("Common in the young, abnormal from age {age}.", age=S3_AGE)
+    if sound.kind == S3 and result.age_years is not None and result.age_years < S3_AGE:
+        return f"{line} " + tr("Common in the young.")
+    return line
+
+
 def _described(finding: Finding, beats: int) -> str:
-    delay = f"{finding.onset_ms} ms" if finding.onset_ms else tr("right")
+    sound = "S1" if finding.phase == "systole" else "S2"
+    late = tr("{delay} ms after {sound}", delay=finding.onset_ms, sound=sound)
     extent = tr(
-        "Starts {delay} after {sound} and lasts {duration} ms, {share:.0f} % of {phase}.",
-        delay=delay,
-        sound="S1" if finding.phase == "systole" else "S2",
+        "Starts {when} and lasts {duration} ms, {share:.0f} % of {phase}.",
+        when=late if finding.onset_ms > 0 else tr("with {sound}", sound=sound),
         duration=finding.duration_ms,
         share=100 * finding.share_of_phase,
         phase=tr(finding.phase),

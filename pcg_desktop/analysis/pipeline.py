@@ -37,7 +37,11 @@ _CLIPPED = 0.02  # share of samples at the peak
 
 
 def analyze_samples(
-    samples: np.ndarray, models: Models, site: str | None = None, corrections: Sequence[Correction] = ()
+    samples: np.ndarray,
+    models: Models,
+    site: str | None = None,
+    corrections: Sequence[Correction] = (),
+    age_years: float | None = None,
 ) -> Analysis:
     """`samples` is mono at RATE."""
     hearing = hear(samples, models.network, corrections)
@@ -48,7 +52,7 @@ def analyze_samples(
         result = _refusal(_why_no_beats(samples), models, site, duration_s)
     if not result.segments:
         murmur_shares((), corrections)  # a murmur cannot be marked without a beat to hold it
-    return replace(result, corrections=tuple(corrections))
+    return replace(result, corrections=tuple(corrections), age_years=age_years)
 
 
 def _why_no_beats(samples: np.ndarray) -> str:
@@ -85,6 +89,7 @@ def judge(
         duration_s=round(duration_s, 3),
         model=models.name,
         verdict=ABNORMAL if abnormal else NORMAL if usable else INCONCLUSIVE,
+        borderline=bool(abnormal and not marked and probability < 0.5),
         probability_abnormal=round(probability, 4),
         heart_rate_bpm=heart_rate,
         irregular_rhythm=irregular,

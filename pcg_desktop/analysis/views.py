@@ -27,6 +27,7 @@ class AverageBeat:
     time_ms: np.ndarray
     envelope: np.ndarray
     edges_ms: np.ndarray  # the starts of the four phases, and the end
+    extra_ms: dict[str, float]  # where each extra sound lies, by its kind
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def make_views(samples: np.ndarray, analysis: Analysis) -> Views:
         rme_threshold=float(min(typical) + max(typical)) / 2 if len(beats) else None,
         spectrum_hz=fft.rfftfreq(FFT_SIZE, 1 / RATE),
         spectra_db={name: spectrum - loudest for name, spectrum in spectra.items()},
-        average_beat=_average_beat(waveform, beats) if len(beats) else None,
+        average_beat=_average_beat(waveform, beats, analysis) if len(beats) else None,
     )
 
 
@@ -119,10 +120,16 @@ def _central_frames(beats: np.ndarray, frames: int) -> dict[str, np.ndarray]:
     return {name: np.minimum(at.ravel() * RATE / HOP, frames - 1).astype(int) for name, at in times.items()}
 
 
-def _average_beat(waveform: np.ndarray, beats: np.ndarray) -> AverageBeat:
+def _average_beat(waveform: np.ndarray, beats: np.ndarray, analysis: Analysis) -> AverageBeat:
     """The median envelope, since a murmur's random waveform would cancel in a plain average."""
     edges = np.append(0, np.cumsum(np.median(np.diff(beats), axis=0)))
     grid = np.linspace(0, edges[-1], int(edges[-1] * 120) + 2)
     warped = np.array([np.interp(grid, edges, beat) for beat in beats])
     envelope = np.sqrt(np.median(interval_means(waveform**2, warped * RATE).clip(0), axis=0))
-    return AverageBeat(500 * (grid[1:] + grid[:-1]), envelope / (envelope.max() or 1), 1000 * edges)
+    extras = {each.kind: 1000 * _place_in_beat(each.times_s, beats, edges) for each in analysis.extra_sounds}
+    return AverageBeat(500 * (grid[1:] + grid[:-1]), envelope / (envelope.max() or 1), 1000 * edges, extras)
+
+
+def _place_in_beat(times_s: tuple[float, ...], beats: np.ndarray, edges: np.ndarray) -> float:
+    own = np.clip(np.searchsorted(beats[:, 0], times_s, side="right") - 1, 0, None)
+    return float(np.median([np.interp(time, beats[beat], edges) for time, beat in zip(times_s, own, strict=True)]))

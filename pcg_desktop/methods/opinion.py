@@ -25,14 +25,23 @@ _CLASS_NAMES = phrases.VALVE_NAMES | {
 }
 
 
-def analyze_by(method: str, samples: np.ndarray, site: str | None = None) -> Analysis:
+def analyze_by(method: str, samples: np.ndarray, site: str | None = None, age_years: float | None = None) -> Analysis:
     """`samples` is mono at RATE."""
     models = active_models()
-    own = analyze_samples(samples, models, site)
+    own = analyze_samples(samples, models, site, age_years=age_years)
     if method == DEFAULT:
         return own
     model = active_model(method)
-    shared = replace(own, method=method, model=model.name, murmur=Murmur(), valve_patterns=None, sounds_most_like=None)
+    shared = replace(
+        own,
+        method=method,
+        model=model.name,
+        borderline=False,
+        murmur=Murmur(),
+        extra_sounds=(),
+        valve_patterns=None,
+        sounds_most_like=None,
+    )
     hearing = hear(samples, models.network) if own.segments else None
     if hearing is None:
         return shared
@@ -47,6 +56,7 @@ def analyze_by(method: str, samples: np.ndarray, site: str | None = None) -> Ana
     return replace(
         shared,
         verdict=NORMAL if normal else ABNORMAL,
+        borderline=not normal and probability < 0.5,
         probability_abnormal=round(probability, 4),
         quality=replace(own.quality, usable=True, reasons=()),
         murmur=Murmur(status=PRESENT, findings=findings) if findings else Murmur(),
