@@ -1,31 +1,38 @@
 """A user's own labelled recordings: a folder for each class, or a CSV table of file, label and subject."""
 
-import codecs
 import csv
 import io
+import locale
+import logging
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..analysis.result import NORMAL
 from ..audio.file_kinds import expand_folders
+from ..unicode_text import unicode_text
 from .datasets import DataError
 
 _NORMAL = {"normal", "n", "healthy", "absent", "no", "false", "0", "-1"}
 _UNLABELLED = {"", "unknown", "uncertain", "unsure", "inconclusive", "?", "-", "n/a", "#n/a", "na", "nan", "null"}
-_HEADINGS = {
-    "file": ("file", "filename", "filepath", "path", "recording"),
-    "label": ("label", "class", "diagnosis"),
-    "subject": ("subject", "subjectid", "patient", "patientid"),
-}
-_MARKED_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_PEOPLE = "subject|subj|patient|pat|pt|participant|person|individual|volunteer|child|proband|paciente|paziente|sujet"
+_NUMBERED = "id|identifier|no|nr|num|number|code|name"
+_HEADINGS = (  # of the file, the label and the subject, best first, as patterns for a heading's letters and digits
+    ("file", "filename", "filepath", "path", "recording"),
+    ("label", "class", "diagnosis"),
+    (
+        *("subject", "subjectid", "patient", "patientid"),
+        f"({_PEOPLE})({_NUMBERED})?|({_NUMBERED})({_PEOPLE})|case({_NUMBERED})|pid|mrn",
+    ),
+)
+_WESTERN = "cp1252"
+_CODE_PAGES = (_WESTERN, *(f"cp{each}" for each in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 936, 949, 950)))
+_WESTERN_ALPHABETS = ("àâçéèêëîïôœùûü", "äöüßé", "áéíñóúü", "àáâãçéêíóôõú", "àèéìòù", "åæøé", "åäöéšž")
+_Rows = list[tuple[int, list[str]]]  # with their line numbers
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -68,51 +75,103 @@ def _from_folders(data: Path) -> Iterator[tuple[Path, str, str]]:
 
 
 def _from_table(table: Path) -> Iterator[tuple[Path, str, str]]:
-    rows, columns = _rows_and_columns(table)
-    for line, row in rows:
-        name, label, subject = (row[at] if at is not None and at < len(row) else "" for at in columns)
-        if _key(label) in _UNLABELLED:
-            continue
-        if columns[2] is not None and _key(subject) in _UNLABELLED:
+    raw = table.read_bytes()
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise DataError(f"{table.name} is a workbook. Save it as “CSV UTF-8”.")
+    text = unicode_text(raw)
+    rows, others = _labelled_rows(table, _in_its_code_page(table, raw) if text is None else text)
+    if others is not None:
+        _check_no_subject_is_missed(table, rows, others)
+    for line, (name, label, subject, *_) in rows:
+        if others is None and _key(subject) in _UNLABELLED:
             raise DataError(f"{table.name}, line {line}: “{name}” has no subject. Fill in every row.")
-        written = table.parent / name.replace("\\", "/")
-        spelt = [Path(unicodedata.normalize(form, str(written))) for form in ("NFC", "NFD")]
-        path = next((each for each in (written, *spelt, Path(f"{written}.wav")) if each.is_file()), None)
-        if path is None:
+        if (path := _file_named(table, name)) is None:
             raise DataError(
                 f"{table.name}, line {line}: there is no file “{name}”. Paths count from the table's folder."
             )
         yield path, label, subject
 
 
-def _rows_and_columns(table: Path) -> tuple[list[tuple[int, list[str]]], list[int | None]]:
-    """The numbered rows below the heading, wherever it stands and whatever separates its cells."""
-    text = _decoded(table)
+def _file_named(table: Path, name: str) -> Path | None:
+    written = table.parent / name.replace("\\", "/")
+    spelt = [Path(unicodedata.normalize(form, str(written))) for form in ("NFC", "NFD")]
+    return next((each for each in (written, *spelt, Path(f"{written}.wav")) if each.is_file()), None)
+
+
+def _labelled_rows(table: Path, text: str) -> tuple[_Rows, list[str] | None]:
+    """Rows of file, label, subject and the other cells; and, if there is no subject column, the others' headings."""
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
         try:
             rows = [(reader.line_num, [_tidy(cell) for cell in row]) for row in reader]
         except csv.Error as error:
             raise DataError(f"{table.name} is not a CSV table: {error}.") from error
-        for index, (_, row) in enumerate(rows):
-            words = [re.sub(r"[\W_]", "", cell.casefold()) for cell in row]
-            columns = [next((words.index(w) for w in names if w in words), None) for names in _HEADINGS.values()]
-            if None not in columns[:2]:
-                return rows[index + 1 :], columns
+        for index, (_, heading) in enumerate(rows):
+            columns = [_column(heading, patterns) for patterns in _HEADINGS]
+            if None in columns[:2]:
+                continue
+            others = [at for at, cell in enumerate(heading) if cell and at not in columns]
+            ordered = [
+                (line, [row[at] if at is not None and at < len(row) else "" for at in (*columns, *others)])
+                for line, row in rows[index + 1 :]
+            ]
+            labelled = [(line, row) for line, row in ordered if _key(row[1]) not in _UNLABELLED]
+            return labelled, [heading[at] for at in others] if columns[2] is None else None
     raise DataError(f"{table.name} needs a heading row with the columns file, label and subject.")
 
 
+def _column(heading: list[str], patterns: tuple[str, ...]) -> int | None:
+    words = [re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", cell).casefold()) for cell in heading]
+    return next((at for each in patterns for at, word in enumerate(words) if re.fullmatch(each, word)), None)
+
+
+def _check_no_subject_is_missed(table: Path, rows: _Rows, others: list[str]) -> None:
+    """One person's recordings on both sides of a split would flatter every figure."""
+    labels = {_key(row[1]) for _, row in rows}
+    for at, heading in enumerate(others, 3):
+        values = {_key(row[at]) for _, row in rows}
+        one_label_each = len({(_key(row[at]), _key(row[1])) for _, row in rows}) == len(values) > len(labels)
+        if len(values) < len(rows) and (one_label_each or re.search(r"(?i:(\b|_)id\b)|[a-z]I[dD]$", heading)):
+            raise DataError(
+                f"{table.name} has no column named “subject”, but “{heading}” groups its rows as one would. "
+                "Rename that column to “subject” if it names the person; if not, add one, or remove the column."
+            )
+    unused = f" (not used: {', '.join(others)})" if others else ""
+    _log.warning(f"{table.name} has no subject column{unused}, so each file counts as another person's.")
+
+
 def _tidy(cell: str) -> str:
+    cell = re.sub(r"\x00|\x1b\[[\d;]*m", "", cell)  # padding, and a terminal's colours
     return unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip(" \t\r\n\u200b\ufeff\x1a")
 
 
-def _decoded(table: Path) -> str:
-    raw = table.read_bytes()
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise DataError(f"{table.name} is a workbook. Save it as “CSV UTF-8”.")
-    encoding = next((name for mark, name in _MARKED_ENCODINGS.items() if raw.startswith(mark)), "utf-8-sig")
-    try:
-        return raw.decode(encoding)
-    except UnicodeDecodeError:
-        # Western Windows. A wrong guess cannot pass unseen: a garbled file name is reported as missing.
-        return raw.decode("cp1252", errors="replace")
+def _in_its_code_page(table: Path, raw: bytes) -> str:
+    """A table does not say which one it is in. The files that it names tell, or else the computer or the spelling."""
+    texts, rows = {}, {}
+    for page in dict.fromkeys((locale.getencoding(), *_CODE_PAGES)):
+        with suppress(UnicodeDecodeError):
+            texts[page] = raw.decode(page)
+            rows[page] = _labelled_rows(table, texts[page])[0]
+    fitting = [
+        page for page in rows if all(row[0].isascii() or _file_named(table, row[0]) for _, row in rows[page])
+    ] or [_WESTERN]
+    readings = {page: [row[1] for _, row in rows[page]] for page in fitting if page in rows}
+    if len(set(map(tuple, readings.values()))) < 2:
+        return raw.decode(fitting[0], errors="replace")
+    page = fitting[0]
+    line, label = next((line, row[1]) for line, row in rows[page] if not row[1].isascii())
+    if (page != _WESTERN and page == locale.getencoding()) or (page == _WESTERN and _is_western(readings[page])):
+        _log.warning(f"{table.name} was read as {page}. If “{label}” is misspelt, save it as “CSV UTF-8”.")
+        return texts[page]
+    spellings = dict.fromkeys(row[1] for page in fitting for at, row in rows[page] if at == line)
+    raise DataError(
+        f"{table.name}, line {line}: the table does not say which code page it is in, and the label could be "
+        f"{' or '.join(f'“{each}”' for each in list(spellings)[:4])}. Save it as “CSV UTF-8”."
+    )
+
+
+def _is_western(labels: list[str]) -> bool:
+    """Other scripts come out as words of accents alone, and other Latin alphabets as a mix that no language has."""
+    text = " ".join(labels).lower()
+    accented = {each for each in text if not each.isascii()} - set("–—‘’“”°")
+    return not re.search(r"[^\x00-\x7f]{3}", text) and any(accented <= set(each) for each in _WESTERN_ALPHABETS)
