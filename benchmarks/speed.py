@@ -27,8 +27,8 @@ from pcg_desktop.audio.file_kinds import expand_folders
 from pcg_desktop.audio.live import LiveSound
 from pcg_desktop.dsp.sampling import resample
 from pcg_desktop.records.database import transaction
-from pcg_desktop.records.model import Take
-from pcg_desktop.records.store import Store, new_id, now
+from pcg_desktop.ui.bridge.model import Take
+from pcg_desktop.ui.bridge.store import Store, new_id, now
 from pcg_desktop.ui.main_window import MainWindow
 from pcg_desktop.ui.theme import apply_theme
 

@@ -10,6 +10,8 @@ DOMAIN = "pcg-desktop"
 TERMS = (
     *("normal", "abnormal", "inconclusive", "uncertain", "aortic", "pulmonic", "tricuspid", "mitral"),
     *("borderline", "irregular", "erb", "carotid", "axilla", "infraclavicular", "back"),
+    *("sitting", "supine", "left lateral", "leaning forward", "standing", "innocent murmur"),
+    *("no follow-up", "listen again", "echocardiogram", "cardiology referral", "urgent referral"),
     *("S3", "S4", "click", "opening snap", "split S2"),
     *("S1", "systole", "S2", "diastole", "whole recording", "murmur"),
     *("soft", "moderate", "loud", "low", "medium", "high", "plateau", "decrescendo", "crescendo"),
@@ -24,7 +26,8 @@ def tr(message: str | None, /, **values: object) -> str:
 
 def titled(term: str | None) -> str:
     """One of TERMS, to start a line with."""
-    return tr(term).capitalize()
+    words = tr(term)
+    return words[:1].upper() + words[1:]
 
 
 @cache

@@ -8,10 +8,10 @@ from fhirclient.models.bundle import Bundle
 from pypdf import PdfReader
 
 import pcg_desktop as pcg
-from pcg_desktop.records import exports
-from pcg_desktop.records.fhir import fhir_bundle
-from pcg_desktop.records.model import Patient, Take, Visit
-from pcg_desktop.records.store import now
+from pcg_desktop.ui.bridge import exports
+from pcg_desktop.ui.bridge.fhir import fhir_bundle
+from pcg_desktop.ui.bridge.model import Patient, Take, Visit
+from pcg_desktop.ui.bridge.store import now
 from pcg_desktop.ui.report.document import write_report
 
 NAME, NOTES = "=1+1 <b>Ελένη</b>", "@note <img src=x> &amp; Иван"

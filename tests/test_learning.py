@@ -7,9 +7,9 @@ from driving import dialog, press, trigger
 import pcg_desktop as pcg
 from pcg_desktop.analysis.models import active_models, adopt, bundled_models, undo_adoption
 from pcg_desktop.bundled import bundled
-from pcg_desktop.records.model import Take
 from pcg_desktop.training.fit_svm import fit_points
 from pcg_desktop.training.learning import Accuracy, Improvement
+from pcg_desktop.ui.bridge.model import Take
 
 
 def improve(qtbot, window, button="Improve"):

@@ -17,7 +17,7 @@ from pcg_desktop.audio.live import LiveSound
 RECORDING_APP = """
 import os, signal, sys
 from PySide6.QtWidgets import QApplication
-from pcg_desktop.records import store
+from pcg_desktop.ui.bridge import store
 from pcg_desktop.ui.main_window import MainWindow
 
 def die(*_):

@@ -7,7 +7,7 @@ from driving import LEFT, drop, hold_worker, listed, pixels_of, trigger
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QFileDialog, QScrollArea
 
-from pcg_desktop.records.model import Take
+from pcg_desktop.ui.bridge.model import Take
 from pcg_desktop.ui.dialogs.help_window import HelpWindow
 from pcg_desktop.ui.session import Entry
 from pcg_desktop.ui.theme import MURMUR_COLOUR, PHASE_COLOURS, VERDICT_COLOURS

@@ -16,8 +16,8 @@ def add_commands(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> int:
     from ..api import AudioError, analyze_file
     from ..audio.file_kinds import expand_folders
-    from ..records.model import Take, Visit, guess_site
-    from ..records.store import now
+    from ..ui.bridge.model import Take, Visit, guess_site
+    from ..ui.bridge.store import now
     from ..ui.system_libraries import missing_libraries_advice
 
     if advice := missing_libraries_advice(windowed=False):

@@ -7,9 +7,9 @@ import zlib
 from contextlib import closing
 from pathlib import Path
 
+from ..durable import copy_whole, whole_file
 from ..language import tr
 from .database import TABLES, transaction
-from .disk import copy_whole, whole_file
 from .model import RecordsError
 from .store import Store
 

@@ -27,7 +27,29 @@ MIGRATIONS = [
     CREATE INDEX recordings_by_exam ON recordings (exam_id);
     CREATE INDEX recordings_by_time ON recordings (kept);
     CREATE INDEX analyses_by_recording ON analyses (recording_id, made)
+    """,
+    # A replaced recording becomes a discarded one. It counts again if nothing usable took its place.
     """
+    ALTER TABLE patients ADD COLUMN changed TEXT NOT NULL DEFAULT '';
+    ALTER TABLE exams ADD COLUMN grade INTEGER;
+    ALTER TABLE exams ADD COLUMN next_step TEXT NOT NULL DEFAULT '';
+    ALTER TABLE exams ADD COLUMN clinician TEXT NOT NULL DEFAULT '';
+    ALTER TABLE exams ADD COLUMN finished TEXT NOT NULL DEFAULT '';
+    ALTER TABLE exams ADD COLUMN amended TEXT NOT NULL DEFAULT '';
+    ALTER TABLE exams ADD COLUMN changed TEXT NOT NULL DEFAULT '';
+    ALTER TABLE recordings RENAME COLUMN retaken TO discarded;
+    ALTER TABLE recordings ADD COLUMN posture TEXT;
+    ALTER TABLE recordings ADD COLUMN changed TEXT NOT NULL DEFAULT '';
+    UPDATE recordings SET changed = kept;
+    UPDATE exams SET changed = ifnull((SELECT max(kept) FROM recordings WHERE exam_id = exams.id), started);
+    UPDATE exams SET finished = changed WHERE conclusion != '';
+    UPDATE patients SET changed = ifnull((SELECT max(started) FROM exams WHERE patient_id = patients.id), '');
+    UPDATE recordings SET discarded = 0 WHERE id IN (
+        SELECT id FROM recordings old WHERE discarded AND NOT EXISTS (
+            SELECT 1 FROM recordings new WHERE new.exam_id = old.exam_id AND new.site = old.site AND new.kept > old.kept
+            AND (SELECT verdict FROM analyses WHERE recording_id = new.id ORDER BY made DESC, rowid DESC LIMIT 1)
+                IN ('normal', 'abnormal')))
+    """,
 ]
 TABLES = ("patients", "exams", "recordings", "analyses")
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)

@@ -3,23 +3,31 @@
 import csv
 import io
 import json
-from dataclasses import asdict
+from typing import Any
 
 from ..analysis.phrases import murmur_name
-from ..analysis.result import PHASE_NAMES, Analysis
+from ..analysis.result import PHASE_NAMES, Analysis, Interval
 from .model import Visit
 from .table import COLUMNS, inert, table_row
 
 
 def visit_json(visit: Visit) -> str:
-    fields = {
-        **visit.summary().to_dict(),
+    return json.dumps(visit_fields(visit), ensure_ascii=False, indent=1)
+
+
+def visit_fields(visit: Visit) -> dict[str, Any]:
+    exam, patient = visit.summary().to_dict(), visit.patient
+    for fields, (recording, _) in zip(exam["recordings"], visit.counted(), strict=True):
+        fields["posture"] = recording.posture
+    return {
+        **exam,
+        "id": visit.id,
         "started": visit.started,
-        "patient": asdict(visit.patient) if visit.patient else None,
-        "notes": visit.notes,
-        "clinician_conclusion": visit.conclusion or None,
+        "patient": patient and {key: getattr(patient, key) for key in ("id", "name", "born", "identifier")},
+        "notes": visit.conclusion.notes,
+        "clinician_conclusion": visit.conclusion.finding or None,
+        **_closing(visit),
     }
-    return json.dumps(fields, ensure_ascii=False, indent=1)
 
 
 def visit_csv(visit: Visit) -> str:
@@ -29,21 +37,24 @@ def visit_csv(visit: Visit) -> str:
         "born": patient and patient.born,
         "patient_identifier": patient and patient.identifier,
         "started": visit.started,
-        "clinician_conclusion": visit.conclusion,
-        "notes": visit.notes,
+        "clinician_conclusion": visit.conclusion.finding,
+        "notes": visit.conclusion.notes,
+        **_closing(visit),
     }
     text = io.StringIO()
     text.write("\ufeff")  # without it, spreadsheets misread other scripts
-    table = csv.DictWriter(text, (*COLUMNS, "clinician_corrections", *shared))
+    table = csv.DictWriter(text, (*COLUMNS, "clinician_corrections", *shared, "posture"))
     table.writeheader()
-    for _, analysis in visit.counted():
-        table.writerow(table_row(analysis) | inert(shared | {"clinician_corrections": len(analysis.corrections)}))
+    for recording, analysis in visit.counted():
+        own = {"clinician_corrections": len(analysis.corrections), "posture": recording.posture}
+        table.writerow(table_row(analysis) | inert(shared | own))
     return text.getvalue()
 
 
 def audacity_labels(analysis: Analysis) -> str:
     labels = [(each, each.phase) for each in analysis.segments]
     marks = [(span, murmur_name(finding)) for finding in analysis.murmur.findings for span in finding.intervals]
+    marks += [(Interval(start_s=at, end_s=at), each.kind) for each in analysis.extra_sounds for at in each.times_s]
     marks += [(span, "left out") for span in analysis.quality.noisy_intervals]
     return "".join(f"{span.start_s:.6f}\t{span.end_s:.6f}\t{name}\n" for span, name in [*labels, *marks])
 
@@ -57,3 +68,13 @@ def circor_tsv(analysis: Analysis) -> str:
             covered = each.end_s
     rows.append((covered, analysis.duration_s, 0))
     return "".join(f"{start:.3f}\t{end:.3f}\t{state}\n" for start, end, state in rows if end > start)
+
+
+def _closing(visit: Visit) -> dict[str, Any]:
+    return {
+        "clinician_grade": visit.conclusion.grade,
+        "next_step": visit.conclusion.next_step or None,
+        "clinician": visit.conclusion.clinician or None,
+        "finished": visit.finished or None,
+        "amended": visit.amended or None,
+    }

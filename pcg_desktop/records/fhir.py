@@ -22,15 +22,19 @@ def fhir_bundle(visit: Visit) -> str:
         return {"reference": entries[-1]["fullUrl"]}
 
     common = {
-        "status": "final" if visit.conclusion else "preliminary",
+        "status": "amended" if visit.amended else "final" if visit.finished else "preliminary",
         "subject": add(_patient(visit.patient)) if visit.patient else None,
         "effectiveDateTime": visit.started,
     }
-    exam = visit.summary()
+    exam, own = visit.summary(), visit.conclusion
     conclusion = [
-        f"Model: {exam.verdict}. {exam.explanation}",
-        visit.conclusion and f"Clinician's conclusion: {visit.conclusion}.",
-        visit.notes and f"Notes: {visit.notes}",
+        own.finding and f"Clinician's conclusion: {own.finding}.",
+        f"Grade: {own.grade}/6." if own.grade else "",
+        own.next_step and f"Next step: {own.next_step}.",
+        own.clinician and f"Clinician: {own.clinician}",
+        own.notes and f"Notes: {own.notes}",
+        f"The app's opinion: {exam.outcome}. {exam.explanation}",
+        f"Not judged: {', '.join(exam.missing_sites)}." if exam.missing_sites else "",
         DISCLAIMER,
     ]
     results = [add(_observation(analysis) | common) for analysis in exam.recordings]

@@ -1,53 +1,82 @@
-"""Recordings on their way from the stethoscope to the records.
+"""Takes: sound on its way from the stethoscope to the records.
 
-Each is a growing WAV file with a note of its exam and site. Both go only once the records hold the
-recording, so whatever lies here at start-up was cut off by a crash.
+Each is a growing WAV file with a note of where it belongs. Both go only once the records hold the
+recording, so whatever lies here at start-up was cut off by a crash or a full disk.
 """
 
 import json
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
-from .disk import write_whole
-from .model import Take
-from .store import Store, new_id
+from ..durable import delete, write_whole
+from .model import Recording, Visit, local, new_id, now
+from .store import Edit, Store
 
-_FORMAT = 1
+_FORMAT = 2  # format 1 had no `started`, `posture` or `patient`, and no `visit` for a quick recording
 _HEADER_BYTES = 44
 
 
-def announce(folder: Path, visit_id: str | None, site: str | None) -> Take:
-    take_id = new_id()
-    take = Take(folder / f"{take_id}.wav", _name(datetime.now()), site, take_id, visit_id)
-    note = {"format": _FORMAT, "name": take.name, "site": site, "visit": visit_id}
-    write_whole(take.path.with_suffix(".json"), json.dumps(note).encode())
+@dataclass(frozen=True)
+class Take:
+    """It becomes the recording of the same id."""
+
+    id: str
+    path: Path
+    name: str
+    started: str
+    visit_id: str
+    patient_id: str | None = None
+    site: str | None = None
+    posture: str | None = None
+
+    def as_recording(self) -> Recording:
+        return Recording(self.id, self.path, self.name, self.visit_id, self.site, self.posture)
+
+
+def announce(folder: Path, visit: Visit | None, site: str | None = None, posture: str | None = None) -> Take:
+    take_id, started = new_id(), now()
+    visit_id, patient_id = visit.id if visit else new_id(), visit.patient.id if visit and visit.patient else None
+    take = Take(take_id, folder / f"{take_id}.wav", _name(started), started, visit_id, patient_id, site, posture)
+    note = {"name": take.name, "started": started, "visit": visit_id, "patient": patient_id}
+    content = json.dumps({"format": _FORMAT, **note, "site": site, "posture": posture})
+    write_whole(take.path.with_suffix(".json"), content.encode())
     return take
 
 
 def waiting(folder: Path) -> list[Take]:
     """Those that hold any sound, oldest first."""
-    takes = []
-    for path in sorted(folder.glob("*.wav"), key=lambda path: path.stat().st_mtime):
-        if path.stat().st_size > _HEADER_BYTES:
-            try:
-                note = json.loads(path.with_suffix(".json").read_bytes())
-            except (OSError, ValueError):
-                note = {}  # the sound matters more than its label
-            name = note.get("name") or _name(datetime.fromtimestamp(path.stat().st_mtime))
-            takes.append(Take(path, name, note.get("site"), path.stem, note.get("visit")))
-    return takes
+    takes = [_noted(path) for path in folder.glob("*.wav") if path.stat().st_size > _HEADER_BYTES]
+    return sorted(takes, key=lambda take: take.started)
 
 
-def file_away(store: Store, take: Take, retake: bool) -> Take:
-    kept = store.keep(take, retake)
+def visit_of(store: Store, take: Take) -> Visit:
+    """The exam that it belongs in. If that is not in the records, a new one for the same patient."""
+    patient = store.patient(take.patient_id) if take.patient_id else None
+    return store.visit(take.visit_id) or Visit(take.visit_id, take.started, patient)
+
+
+def file_away(store: Store, take: Take, recording: Recording) -> None:
+    """Safe to repeat after a crash at any point."""
+    store.apply(Edit(None, visit_of(store, take)), Edit(None, recording))
     discard(take)
-    return kept
 
 
 def discard(take: Take) -> None:
     for path in (take.path, take.path.with_suffix(".json")):
-        path.unlink(missing_ok=True)
+        delete(path)
 
 
-def _name(time: datetime) -> str:
-    return f"{time:%Y-%m-%d %H.%M.%S}"
+def _noted(path: Path) -> Take:
+    try:
+        note: dict[str, Any] = dict(json.loads(path.with_suffix(".json").read_bytes()))
+    except (OSError, ValueError, TypeError):
+        note = {}  # the sound matters more than its label
+    started = note.get("started") or datetime.fromtimestamp(path.stat().st_mtime, UTC).isoformat()
+    name, visit_id = note.get("name") or _name(started), note.get("visit") or path.stem
+    return Take(path.stem, path, name, started, visit_id, note.get("patient"), note.get("site"), note.get("posture"))
+
+
+def _name(started: str) -> str:
+    return f"{local(started):%Y-%m-%d %H.%M.%S}"

@@ -1,24 +1,49 @@
-"""What the records hold."""
+"""What the records hold. Ids are random and never change; times are ISO text in UTC, and "" means never."""
 
-import re
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date, datetime
 from pathlib import Path
+from uuid import uuid4
 
 from ..analysis.exam import summarize_exam
-from ..analysis.result import Analysis, Exam
+from ..analysis.result import (
+    ABSENT,
+    FURTHER_SITES,
+    INCONCLUSIVE,
+    NORMAL,
+    S3,
+    SITES,
+    UNKNOWN,
+    Analysis,
+    Exam,
+    Quality,
+)
+from ..language import tr
 
-CONCLUSIONS = ("normal", "abnormal", "uncertain")
-_SITE_WORDS = {
-    "aortic": ("av", "aor", "aortic"),
-    "pulmonic": ("pv", "pul", "pulmonic", "pulmonary"),
-    "tricuspid": ("tv", "tri", "tricuspid"),
-    "mitral": ("mv", "mit", "mitral", "apex"),
-}
+ALL_SITES = (*SITES, *FURTHER_SITES)
+POSTURES = ("sitting", "supine", "left lateral", "leaning forward", "standing")
+CONCLUSIONS = ("normal", "innocent murmur", "abnormal", "uncertain")
+NEXT_STEPS = ("no follow-up", "listen again", "echocardiogram", "cardiology referral", "urgent referral")
+HIGHEST_GRADE = 6  # Levine's scale
+OLDEST_YEARS = 125
+NOT_ANALYSED = tr("Not analysed: open this recording to analyse it, or discard it.")
 
 
 class RecordsError(Exception):
     """The message names the cause, and says what was kept."""
+
+
+def new_id() -> str:
+    """Random, so that records from two computers can be merged."""
+    return uuid4().hex
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
+def local(iso_time: str) -> datetime:
+    return datetime.fromisoformat(iso_time).astimezone()
 
 
 @dataclass(frozen=True)
@@ -26,63 +51,146 @@ class Patient:
     id: str
     name: str
     born: str = ""  # ISO date
-    identifier: str = ""  # the clinic's own
+    identifier: str = ""  # the clinic's own record number
+    changed: str = field(default="", compare=False)
 
-    def __str__(self) -> str:
-        return ", ".join(filter(None, (self.name, self.born and f"born {self.born}", self.identifier)))
+    def age_years(self, on: date) -> float | None:
+        """None also for an impossible birth date, which format 1 accepted."""
+        if not self.born:
+            return None
+        born = date.fromisoformat(self.born)
+        whole = on.year - born.year - ((on.month, on.day) < (born.month, born.day))
+        # A birthday is exact, since a day can decide what an S3 means.
+        years = min(max((on - born).days / 365.25, whole), whole + 0.999)
+        return round(years, 3) if 0 <= whole <= OLDEST_YEARS else None
 
 
 @dataclass(frozen=True)
-class Take:
-    """One recording of a visit. `id` is None while it is only a file that was opened."""
-
+class Recording:
+    id: str
     path: Path
     name: str
+    visit_id: str = ""  # none for a file that was only opened
     site: str | None = None
-    id: str | None = None
-    visit_id: str | None = None
-    retaken: bool = False  # kept, but no longer part of the exam's verdict
-    analysis: Analysis | None = None  # the latest, with the clinician's corrections
+    posture: str | None = None
+    discarded: bool = False  # it can be restored, but is no part of the exam
+    kept: str = ""  # when it entered the records
+    analysis: Analysis | None = field(default=None, compare=False)  # the latest, with the clinician's corrections
+    changed: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """The clinician's own."""
+
+    finding: str = ""  # one of CONCLUSIONS
+    grade: int | None = None
+    next_step: str = ""
+    clinician: str = ""
+    notes: str = ""
 
 
 @dataclass(frozen=True)
 class Visit:
-    """An exam as it is stored. A quick recording is a visit of one take and no patient."""
+    """An exam, as the window, the report and every export present it. A quick recording is one without a patient."""
 
-    id: str | None
-    started: str  # ISO time with its zone
+    id: str
+    started: str
     patient: Patient | None = None
-    notes: str = ""
-    conclusion: str = ""  # the clinician's own: one of CONCLUSIONS, or none yet
-    takes: tuple[Take, ...] = ()
+    conclusion: Conclusion = Conclusion()
+    finished: str = ""
+    amended: str = ""  # when it was last changed after it was finished
+    recordings: tuple[Recording, ...] = ()
+    changed: str = field(default="", compare=False)
 
-    def counted(self) -> list[tuple[Take, Analysis]]:
-        return [
-            (take, replace(take.analysis, site=take.site, file=take.name or None))
-            for take in self.takes
-            if take.analysis and not take.retaken
-        ]
+    @property
+    def age_years(self) -> float | None:
+        return self.patient.age_years(local(self.started).date()) if self.patient else None
+
+    def result(self, recording: Recording) -> Analysis | None:
+        """Its analysis as this exam shows it. None while it has none, or one whose S3 was judged for another age."""
+        analysis = recording.analysis
+        if analysis is None:
+            return None
+        if analysis.age_years != self.age_years and any(each.kind == S3 for each in analysis.extra_sounds):
+            return None
+        if analysis.site not in (None, recording.site):  # a lesion is named for the site where it was heard
+            analysis = replace(analysis, sounds_most_like=None, valve_patterns=None)
+        return replace(analysis, site=recording.site, file=recording.name or None)
+
+    def is_usable(self, recording: Recording) -> bool:
+        result = self.result(recording)
+        return not recording.discarded and result is not None and result.verdict != INCONCLUSIVE
+
+    def is_superseded(self, recording: Recording) -> bool:
+        """Only a recording that could not be judged gives way by itself, and only to one that could."""
+        result = self.result(recording)
+        return bool(recording.site and result and result.verdict == INCONCLUSIVE) and any(
+            (each.site, each.posture) == (recording.site, recording.posture) and self.is_usable(each)
+            for each in self.recordings
+        )
+
+    def counted(self) -> list[tuple[Recording, Analysis]]:
+        """What the exam's verdict rests on, in the order of the sites. A recording not yet judged is inconclusive."""
+        counting = [each for each in self.recordings if not (each.discarded or self.is_superseded(each))]
+        counting.sort(key=lambda each: ALL_SITES.index(each.site) if each.site in ALL_SITES else len(ALL_SITES))
+        return [(each, self.result(each) or _stand_in(each)) for each in counting]
+
+    def unjudged(self) -> list[Recording]:
+        return [each for each in self.recordings if not each.discarded and self.result(each) is None]
 
     def summary(self) -> Exam:
-        return summarize_exam(analysis for _, analysis in self.counted())
+        """Never normal while a recording is unjudged."""
+        counted, unjudged = self.counted(), self.unjudged()
+        exam = summarize_exam(result for recording, result in counted if recording not in unjudged)
+        if not unjudged:
+            return exam
+        places = ", ".join(dict.fromkeys(tr(each.site) or tr("no site given") for each in unjudged))
+        warning = tr("Not analysed: {places}. A murmur there would be missed.", places=places)
+        reassuring = exam.verdict == NORMAL or not exam.recordings
+        return replace(
+            exam,
+            verdict=INCONCLUSIVE if reassuring else exam.verdict,
+            murmur=replace(exam.murmur, status=UNKNOWN) if exam.murmur.status == ABSENT else exam.murmur,
+            explanation=warning if reassuring else f"{exam.explanation} {warning}",
+            recordings=tuple(result for _, result in counted),
+        )
 
     def without_identity(self) -> "Visit":
-        """File names and notes go too, since either may name the patient."""
-        return replace(self, patient=None, notes="", takes=tuple(replace(take, name="") for take in self.takes))
+        """File names and notes go too, since either may name the patient. An age stays only where it explains an S3."""
+
+        def anonymous(recording: Recording) -> Recording:
+            result = self.result(recording)
+            if result and not any(each.kind == S3 for each in result.extra_sounds):
+                result = replace(result, age_years=None)
+            elif result and result.age_years is not None:
+                result = replace(result, age_years=float(int(result.age_years)))
+            return replace(recording, name="", analysis=result and replace(result, file=None))
+
+        return _Anonymous(
+            self.id,
+            self.started,
+            None,
+            replace(self.conclusion, notes=""),
+            self.finished,
+            self.amended,
+            tuple(map(anonymous, self.recordings)),
+        )
 
 
-def guess_site(name: str) -> str | None:
-    """From names such as `123_AV` or `MR_004_sit_Mit`. It labels a recording; no classifier is told."""
-    words = set(re.findall(r"[^\W\d_]+", name.casefold()))
-    sites = [site for site, marks in _SITE_WORDS.items() if words.intersection(marks)]
-    return sites[0] if len(sites) == 1 else None
+class _Anonymous(Visit):
+    def result(self, recording: Recording) -> Analysis | None:
+        """They were checked against the patient's age before it was left out."""
+        return recording.analysis
 
 
-def safe_file_name(text: str) -> str:
-    """A name in any script that cannot leave its folder, on any system."""
-    name = re.sub(r'[\x00-\x1f<>:"/\\|?*]+', " ", text)[:60].strip(". ")
-    return f"_{name}" if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name) else name or "recording"
-
-
-def local_time(iso_time: str) -> str:
-    return f"{datetime.fromisoformat(iso_time).astimezone():%Y-%m-%d %H:%M}"
+def _stand_in(recording: Recording) -> Analysis:
+    return Analysis(
+        file=recording.name or None,
+        site=recording.site,
+        duration_s=0,
+        model="",
+        verdict=INCONCLUSIVE,
+        quality=Quality(usable=False, score=0.0, reasons=(NOT_ANALYSED,)),
+        explanation=NOT_ANALYSED,
+    )

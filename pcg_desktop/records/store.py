@@ -1,44 +1,48 @@
-"""Patients, exams, recordings and their analyses. The original audio lies beside the database, a file each."""
+"""Patients, exams, recordings and their analyses. The original audio lies beside the database, a file each.
 
-import json
+Only `Store.apply` and `Store.add_analysis` write.
+"""
+
 import re
 import sqlite3
-from collections.abc import Sequence
-from dataclasses import astuple, dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass
 from pathlib import Path
-from uuid import uuid4
 
-from ..analysis.result import Analysis, analysis_from_dict
+from ..analysis.result import Analysis
+from ..durable import copy_whole, delete
 from ..language import tr
 from .database import transaction
-from .disk import copy_whole
-from .model import Patient, RecordsError, Take, Visit
+from .model import Patient, Recording, RecordsError, Visit, now
+from .rows import Row, Stored, analysis_row, as_analysis, as_patient, as_recording, as_visit, row_of, table_of
 
-MOST_HITS = 200
-_LATEST = "(SELECT {} FROM analyses WHERE recording_id = r.id ORDER BY made DESC, rowid DESC LIMIT 1)"
+# An exam that was started and left without a trace is not worth listing.
+_HOLDS_SOMETHING = "(e.notes != '' OR e.conclusion != '' OR EXISTS (SELECT 1 FROM recordings WHERE exam_id = e.id))"
+_AUDIO_WITHIN = {
+    "patients": "SELECT audio FROM recordings JOIN exams ON exams.id = exam_id WHERE patient_id = ?",
+    "exams": "SELECT audio FROM recordings WHERE exam_id = ?",
+    "recordings": "SELECT audio FROM recordings WHERE id = ?",
+}
+
+
+class ConflictError(RecordsError):
+    """What was to be changed is no longer as the clinician saw it."""
 
 
 @dataclass(frozen=True)
-class Hit:
-    take_id: str
-    visit_id: str
-    patient_id: str | None
-    kept: str
-    patient: str
-    name: str
-    site: str | None
-    verdict: str | None
-    conclusion: str
+class Edit:
+    """Without `before` it adds, unless the id is there already. Without `after` it deletes, with all that is within."""
+
+    before: Stored | None
+    after: Stored | None
 
 
-def new_id() -> str:
-    """Random, so that records from two computers can be merged."""
-    return uuid4().hex
+@dataclass(frozen=True)
+class Listed:
+    """A line of the patient list. The one without a patient stands for the quick recordings."""
 
-
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="microseconds")
+    patient: Patient | None
+    exams: int
+    last_exam: str
 
 
 class Store:
@@ -46,120 +50,100 @@ class Store:
         self.database, self.audio = folder / "records.sqlite3", folder / "audio"
         self.audio.mkdir(mode=0o700, parents=True, exist_ok=True)
 
-    def save_patient(self, patient: Patient) -> None:
-        self._write(
-            "INSERT INTO patients VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE "
-            "SET name = excluded.name, born = excluded.born, identifier = excluded.identifier",
-            *astuple(patient),
-        )
+    def apply(self, *edits: Edit) -> None:
+        """All, in order, or none. A new recording's audio is copied in from its `path`, and its analysis stored.
 
-    def patients(self, query: str = "") -> list[Patient]:
-        where, words = _matching(query, "name", "born", "identifier")
-        with transaction(self.database) as db:
-            rows = db.execute(f"SELECT * FROM patients WHERE {where} ORDER BY name LIMIT {MOST_HITS}", words)
-            return [Patient(*row) for row in rows]
+        Only the columns that an edit changes are written, and only if they still hold what `before` says.
+        """
+        added = [each.after for each in edits if each.before is None and isinstance(each.after, Recording)]
+        copies: list[Path] = []
+        try:
+            for recording in added:
+                if not (target := self.audio_path(row_of(recording)["audio"])).exists():
+                    copy_whole(recording.path.open("rb"), target)
+                    copies.append(target)
+            with transaction(self.database, write=True) as db:
+                orphans = [name for edit in edits for name in _apply(db, edit)]
+        except (OSError, RecordsError):
+            for copy in copies:
+                delete(copy)
+            raise
+        for name in orphans:
+            delete(self.audio_path(name))
 
-    def start_visit(self, patient_id: str | None = None) -> str:
-        visit_id = new_id()
-        self._write("INSERT INTO exams (id, patient_id, started) VALUES (?, ?, ?)", visit_id, patient_id, now())
-        return visit_id
-
-    def set_patient(self, visit_id: str, patient_id: str | None) -> None:
-        self._write("UPDATE exams SET patient_id = ? WHERE id = ?", patient_id, visit_id)
-
-    def set_notes(self, visit_id: str, notes: str, conclusion: str) -> None:
-        self._write("UPDATE exams SET notes = ?, conclusion = ? WHERE id = ?", notes, conclusion, visit_id)
-
-    def set_site(self, take_id: str, site: str | None) -> None:
-        self._write("UPDATE recordings SET site = ?, retaken = 0 WHERE id = ?", site, take_id)
-
-    def keep(self, take: Take, retake: bool = False) -> Take:
-        """Copies the audio in. Safe to repeat with the same `id`; without its visit, it gets a new one."""
-        take_id, visit_id = take.id or new_id(), take.visit_id or new_id()
-        audio = take_id + re.sub(r"[^.a-z0-9]", "", take.path.suffix.lower())[:6].rstrip(".")
-        copy_whole(take.path.open("rb"), self.audio / audio)
-        name = take.name.encode(errors="replace").decode()
-        with transaction(self.database, write=True) as db:
-            if not db.execute("SELECT 1 FROM recordings WHERE id = ?", (take_id,)).fetchone():
-                db.execute("INSERT OR IGNORE INTO exams (id, started) VALUES (?, ?)", (visit_id, now()))
-                if retake:
-                    db.execute(
-                        "UPDATE recordings SET retaken = 1 WHERE exam_id = ? AND site = ?", (visit_id, take.site)
-                    )
-                row = (take_id, visit_id, name, take.site, now(), audio)
-                db.execute("INSERT INTO recordings VALUES (?, ?, ?, ?, 0, ?, ?)", row)
-                if take.analysis:
-                    _insert_analysis(db, take_id, take.analysis)
-        return self.take(take_id)
-
-    def add_analysis(self, take_id: str, analysis: Analysis) -> None:
+    def add_analysis(self, recording_id: str, analysis: Analysis) -> None:
         """Analyses are only ever added, so earlier results and corrections stay on record."""
         with transaction(self.database, write=True) as db:
-            _insert_analysis(db, take_id, analysis)
+            _insert(db, "analyses", analysis_row(recording_id, analysis))
 
-    def history(self, take_id: str) -> list[tuple[str, Analysis]]:
-        """Every analysis with its time, oldest first."""
+    def patient(self, patient_id: str) -> Patient | None:
         with transaction(self.database) as db:
-            rows = db.execute("SELECT * FROM analyses WHERE recording_id = ? ORDER BY made, rowid", (take_id,))
-            return [(row["made"], analysis_from_dict(json.loads(row["result"]))) for row in rows]
+            return _patient(db, patient_id)
 
-    def take(self, take_id: str) -> Take:
+    def patients(self) -> list[Patient]:
         with transaction(self.database) as db:
-            takes = self._takes(db, "id", take_id)
-        if not takes:
-            raise RecordsError(tr("That recording is no longer in the records."))
-        return takes[0]
+            return [as_patient(row) for row in db.execute("SELECT * FROM patients ORDER BY casefold(name)")]
 
-    def visit(self, visit_id: str) -> Visit:
+    def visit(self, visit_id: str) -> Visit | None:
         with transaction(self.database) as db:
-            exam = db.execute("SELECT * FROM exams WHERE id = ?", (visit_id,)).fetchone()
-            if not exam:
-                raise RecordsError(tr("That exam is no longer in the records."))
-            patient = db.execute("SELECT * FROM patients WHERE id = ?", (exam["patient_id"],)).fetchone()
-            takes = self._takes(db, "exam_id", visit_id)
-        return Visit(visit_id, exam["started"], patient and Patient(*patient), exam["notes"], exam["conclusion"], takes)
+            row = db.execute("SELECT * FROM exams WHERE id = ?", (visit_id,)).fetchone()
+            return self._visit(db, row) if row else None
 
-    def search(self, query: str = "") -> list[Hit]:
-        """The newest recordings in which every word of `query` occurs."""
-        where, words = _matching(query, "p.name", "p.born", "p.identifier", "r.name", "r.site", "e.notes")
+    def visit_ids(self) -> list[str]:
+        """Of all exams that hold anything, oldest first."""
+        with transaction(self.database) as db:
+            return [row[0] for row in db.execute(f"SELECT id FROM exams e WHERE {_HOLDS_SOMETHING} ORDER BY started")]
+
+    def visits(self, patient_id: str | None, query: str = "", most: int = -1, empty_too: bool = False) -> list[Visit]:
+        """A patient's exams, or those without a patient, newest first."""
+        where, words = _matching(query, "e.notes", _names_within("e.id"))
         with transaction(self.database) as db:
             rows = db.execute(
-                f"""SELECT r.id, e.id, p.id, r.kept, ifnull(p.name, ''), r.name, r.site, {_LATEST.format("verdict")},
-                    e.conclusion
-                FROM recordings r CROSS JOIN exams e ON e.id = r.exam_id LEFT JOIN patients p ON p.id = e.patient_id
-                WHERE {where} ORDER BY r.kept DESC LIMIT {MOST_HITS}""",
+                f"""SELECT * FROM exams e WHERE patient_id IS ? AND (? OR {_HOLDS_SOMETHING}) AND {where}
+                ORDER BY started DESC LIMIT ?""",
+                (patient_id, empty_too, *words, most),
+            )
+            return [self._visit(db, row) for row in rows.fetchall()]
+
+    def recording(self, recording_id: str) -> Recording | None:
+        with transaction(self.database) as db:
+            return next(iter(self._recordings(db, "id", recording_id)), None)
+
+    def history(self, recording_id: str) -> list[tuple[str, Analysis]]:
+        """Every analysis with its time, oldest first."""
+        with transaction(self.database) as db:
+            rows = db.execute("SELECT * FROM analyses WHERE recording_id = ? ORDER BY made, rowid", (recording_id,))
+            return [(row["made"], as_analysis(row["result"])) for row in rows]
+
+    def search(self, query: str = "") -> list[Listed]:
+        """The patients in whose details, notes or recordings' names every word occurs, last seen first."""
+        within = "group_concat(e.notes, ' ')", f"group_concat({_names_within('e.id')}, ' ')"
+        of_patients, words = _matching(query, "p.name", "p.born", "p.identifier", *within)
+        of_others, _ = _matching(query, "e.notes", _names_within("e.id"))
+        totals = "count(e.id) AS exams, ifnull(max(e.started), '') AS last"
+        with transaction(self.database) as db:
+            patients = db.execute(
+                f"""SELECT p.*, {totals} FROM patients p LEFT JOIN exams e ON patient_id = p.id AND {_HOLDS_SOMETHING}
+                GROUP BY p.id HAVING {of_patients} ORDER BY ifnull(max(e.started), p.changed) DESC""",
                 words,
             )
-            return [Hit(*row) for row in rows]
+            found = [Listed(as_patient(row), row["exams"], row["last"]) for row in patients]
+            others = db.execute(
+                f"SELECT {totals} FROM exams e WHERE patient_id IS NULL AND {_HOLDS_SOMETHING} AND {of_others}", words
+            ).fetchone()
+        return [*found, Listed(None, *others)] if others["exams"] else found
 
     def confirmed(self) -> list[tuple[Path, str, bool]]:
-        """Audio, patient and abnormality of the recordings whose exam has a clinician's definite conclusion.
+        """Audio, patient and abnormality of the recordings whose exam was concluded normal or abnormal.
 
         An exam without a patient counts as a patient of its own.
         """
         with transaction(self.database) as db:
             rows = db.execute(
                 """SELECT audio, ifnull(patient_id, e.id), conclusion FROM recordings JOIN exams e ON e.id = exam_id
-                WHERE conclusion IN ('normal', 'abnormal') AND NOT retaken ORDER BY kept"""
+                WHERE conclusion IN ('normal', 'abnormal') AND NOT discarded ORDER BY kept"""
             )
             return [(self.audio_path(audio), patient, conclusion == "abnormal") for audio, patient, conclusion in rows]
-
-    def delete_takes(self, take_ids: Sequence[str]) -> None:
-        """An exam goes with its last recording."""
-        with transaction(self.database, write=True) as db:
-            delete = "DELETE FROM recordings WHERE id = ? RETURNING exam_id, audio"
-            rows = [row for take_id in take_ids for row in db.execute(delete, (take_id,))]
-            for exam_id, _ in rows:
-                if not db.execute("SELECT 1 FROM recordings WHERE exam_id = ?", (exam_id,)).fetchone():
-                    db.execute("DELETE FROM exams WHERE id = ?", (exam_id,))
-        self._delete_audio(rows)
-
-    def delete_patient(self, patient_id: str) -> None:
-        with transaction(self.database, write=True) as db:
-            theirs = "SELECT audio FROM recordings JOIN exams ON exams.id = exam_id WHERE patient_id = ?"
-            rows = db.execute(theirs, (patient_id,)).fetchall()
-            db.execute("DELETE FROM patients WHERE id = ?", (patient_id,))
-        self._delete_audio(rows)
 
     def audio_path(self, name: str) -> Path:
         """A restored database is foreign input, and must not point outside the audio folder."""
@@ -167,35 +151,55 @@ class Store:
             raise RecordsError(tr("The records name an audio file that is not theirs."))
         return self.audio / name
 
-    def _delete_audio(self, rows: list[sqlite3.Row]) -> None:
-        for row in rows:
-            self.audio_path(row["audio"]).unlink(missing_ok=True)
+    def _visit(self, db: sqlite3.Connection, row: Row) -> Visit:
+        return as_visit(row, _patient(db, row["patient_id"]), self._recordings(db, "exam_id", row["id"]))
 
-    def _write(self, statement: str, *values: object) -> None:
-        with transaction(self.database, write=True) as db:
-            if not db.execute(statement, values).rowcount:
-                raise RecordsError(tr("That record no longer exists, so the change was not saved."))
-
-    def _takes(self, db: sqlite3.Connection, column: str, value: str) -> tuple[Take, ...]:
-        query = f"SELECT *, {_LATEST.format('result')} AS result FROM recordings r WHERE {column} = ? ORDER BY kept"
-        return tuple(
-            Take(
-                self.audio_path(row["audio"]),
-                row["name"],
-                row["site"],
-                row["id"],
-                row["exam_id"],
-                bool(row["retaken"]),
-                row["result"] and analysis_from_dict(json.loads(row["result"])),
-            )
-            for row in db.execute(query, (value,))
-        )
+    def _recordings(self, db: sqlite3.Connection, column: str, value: str) -> tuple[Recording, ...]:
+        latest = "SELECT result FROM analyses WHERE recording_id = r.id ORDER BY made DESC, rowid DESC LIMIT 1"
+        query = f"SELECT *, ({latest}) AS result FROM recordings r WHERE {column} = ? ORDER BY kept, rowid"
+        rows = db.execute(query, (value,))
+        return tuple(as_recording(row, self.audio_path(row["audio"]), row["result"]) for row in rows)
 
 
-def _insert_analysis(db: sqlite3.Connection, take_id: str, analysis: Analysis) -> None:
-    result = json.dumps(analysis.to_dict() | {"file": None}, separators=(",", ":"))
-    row = (new_id(), take_id, now(), analysis.model, analysis.verdict, result)
-    db.execute("INSERT INTO analyses VALUES (?, ?, ?, ?, ?, ?)", row)
+def _apply(db: sqlite3.Connection, edit: Edit) -> list[str]:
+    """Returns the audio files that no row names any more."""
+    thing = edit.after or edit.before
+    assert thing is not None
+    table, row = table_of(thing), row_of(thing)
+    stored = db.execute(f"SELECT * FROM {table} WHERE id = ?", (thing.id,)).fetchone()
+    if edit.after is None:
+        orphans = [name for (name,) in db.execute(_AUDIO_WITHIN[table], (thing.id,))]
+        db.execute(f"DELETE FROM {table} WHERE id = ?", (thing.id,))
+        return orphans
+    if edit.before is None:
+        if stored is None:
+            _insert(db, table, row | {"changed": now()})
+            if isinstance(thing, Recording) and thing.analysis:
+                _insert(db, "analyses", analysis_row(thing.id, thing.analysis))
+        return []
+    if stored is None:
+        raise ConflictError(tr("That has been deleted from the records, so the change was not saved."))
+    seen = row_of(edit.before)
+    changes = {column: value for column, value in row.items() if value != seen[column]}
+    if any(stored[column] not in (seen[column], value) for column, value in changes.items()):
+        raise ConflictError(tr("That was changed elsewhere in the meantime, so this change was not saved."))
+    if changes:
+        settings = ", ".join(f"{column} = ?" for column in changes)
+        db.execute(f"UPDATE {table} SET {settings}, changed = ? WHERE id = ?", (*changes.values(), now(), thing.id))
+    return []
+
+
+def _insert(db: sqlite3.Connection, table: str, row: Row) -> None:
+    db.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", tuple(row.values()))
+
+
+def _patient(db: sqlite3.Connection, patient_id: str | None) -> Patient | None:
+    row = db.execute("SELECT * FROM patients WHERE id = ?", (patient_id,)).fetchone()
+    return as_patient(row) if row else None
+
+
+def _names_within(exam_id: str) -> str:
+    return f"(SELECT group_concat(name, ' ') FROM recordings WHERE exam_id = {exam_id})"
 
 
 def _matching(query: str, *columns: str) -> tuple[str, list[str]]:

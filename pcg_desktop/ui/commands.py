@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QFileDialog
 
 from ..language import tr
-from ..records.model import safe_file_name
+from .bridge.model import safe_file_name
 
 if TYPE_CHECKING:
     from .main_window import MainWindow

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ..analysis.result import SITES
 from ..language import tr
-from ..records.model import Visit
+from .bridge.model import Visit
 from .chest_map import LANDMARKS, ChestMap
 from .session import Session
 from .theme import VERDICT_COLOURS, label

@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer
 
 from ..analysis.result import Analysis
+from ..durable import write_whole
 from ..language import tr
-from ..records.disk import write_whole
-from ..records.model import Visit, local_time
-from ..records.store import now
+from .bridge.model import Visit, local_time
+from .bridge.store import now
 from .commands import Commands
 
 

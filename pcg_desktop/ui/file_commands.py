@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFileDialog
 
 from ..audio.file_kinds import SUFFIXES, expand_folders
 from ..language import tr
-from ..records.model import Take
 from . import jobs
+from .bridge.model import Take
 from .commands import Commands
 from .session import Entry
 

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QMessageBox
 from ..audio.capture import Captured
 from ..folders import data_folder
 from ..language import titled, tr
-from ..records import inbox
-from ..records.model import Take
+from .bridge import inbox
+from .bridge.model import Take
 from .commands import Commands
 from .session import Entry
 

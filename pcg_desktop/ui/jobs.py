@@ -13,8 +13,8 @@ from ..audio.simulated import SIMULATED_RATE, simulate_heart
 from ..dsp.sampling import RATE, resample
 from ..folders import data_folder
 from ..language import tr
-from ..records.model import Take
-from ..records.store import Store
+from .bridge.model import Take
+from .bridge.store import Store
 
 if TYPE_CHECKING:
     from ..analysis.views import Views

@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 from ..analysis.result import DISCLAIMER
 from ..folders import data_folder
 from ..language import tr
-from ..records.model import Take
-from ..records.store import Store
 from . import jobs
+from .bridge.model import Take
+from .bridge.store import Store
 from .exam_panel import ExamPanel
 from .export_commands import ExportCommands
 from .file_commands import FileCommands

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from ..analysis.result import DISCLAIMER, EXCLUDE, MEASURE, MURMUR_EDGES, SITES, SWAP, Analysis
 from ..language import titled, tr
-from ..records import exports
-from ..records.fhir import fhir_bundle
+from .bridge import exports
+from .bridge.fhir import fhir_bundle
 from .dialogs.help_window import HelpWindow
 from .theme import icon
 

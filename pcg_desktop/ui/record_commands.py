@@ -12,9 +12,11 @@ from ..analysis.result import SWAP, Analysis, Correction
 from ..audio.files import AudioError
 from ..language import tr
 from ..records.backup import back_up, restore
-from ..records.model import Patient, RecordsError, Take, Visit, guess_site
-from ..records.store import Hit
+from ..records.model import RecordsError
+from ..records.store import Store
 from . import jobs
+from .bridge.model import Patient, Take, Visit, guess_site
+from .bridge.store import Hit
 from .commands import Commands
 from .dialogs.notes_dialog import NotesDialog
 from .dialogs.patient_dialog import PatientDialog
@@ -135,7 +137,7 @@ class RecordCommands(Commands):
             tr("Back up the records"),
             tr("PCG records {date}", date=date.today()),
             ".zip",
-            partial(back_up, self._store),
+            partial(back_up, Store(self._store.audio.parent)),
         )
 
     def restore(self) -> None:
@@ -143,7 +145,7 @@ class RecordCommands(Commands):
         if name:
             say = self._window.notice.say
             self._run(
-                partial(restore, self._store, Path(name)),
+                partial(restore, Store(self._store.audio.parent), Path(name)),
                 lambda added: say(tr("Recordings restored: {added}.", added=added)),
             )
 

@@ -12,7 +12,7 @@ from ..audio.capture import DEFAULT_SECONDS, Captured, capture, disk_failure
 from ..audio.devices import DeviceError, InputDevice, find_input, list_inputs
 from ..audio.live import LiveSound
 from ..language import tr
-from ..records.model import Take
+from .bridge.model import Take
 from .theme import VERDICT_COLOURS, icon, named
 
 _RELIST_S = 4

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ..analysis.result import Analysis
-from ..records.model import Take, Visit
-from ..records.store import Store
 from . import jobs
+from .bridge.model import Take, Visit
+from .bridge.store import Store
 from .worker import Job, Worker
 
 

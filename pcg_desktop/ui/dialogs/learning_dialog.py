@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayo
 
 from ...audio.files import AudioError
 from ...language import tr
-from ...records.store import Store
+from ..bridge.store import Store
 from ..theme import label
 from ..worker import Worker
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from ...analysis.result import Analysis
 from ...language import titled, tr
-from ...records.model import CONCLUSIONS, Visit, local_time
+from ..bridge.model import CONCLUSIONS, Visit, local_time
 from ..theme import label
 
 

@@ -10,7 +10,7 @@ from ...audio.files import read_samples
 from ...language import titled, tr
 from ...methods import DEFAULT, METHODS
 from ...methods.track_record import TrackRecord, track_record
-from ...records.model import Take
+from ..bridge.model import Take
 from ..theme import NEUTRAL_COLOUR, VERDICT_COLOURS, icon, label
 from ..worker import Worker
 

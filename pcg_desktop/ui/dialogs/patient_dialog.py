@@ -7,8 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QListWidget, QWidget
 
 from ...language import tr
-from ...records.model import Patient
-from ...records.store import Store, new_id
+from ..bridge.model import Patient
+from ..bridge.store import Store, new_id
 from ..theme import label
 from ..worker import Worker
 

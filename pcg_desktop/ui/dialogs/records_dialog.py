@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 from ...language import titled, tr
-from ...records.model import local_time
-from ...records.store import MOST_HITS, Hit, Store
 from .. import jobs
+from ..bridge.model import local_time
+from ..bridge.store import MOST_HITS, Hit, Store
 from ..theme import label, named
 from ..worker import Job, Worker
 from .compare_window import CompareWindow

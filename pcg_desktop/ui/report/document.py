@@ -11,9 +11,9 @@ from ...analysis import phrases
 from ...analysis.result import DISCLAIMER, NORMAL, SITES, Analysis, Exam
 from ...analysis.views import make_views
 from ...audio.files import read_samples
+from ...durable import write_whole
 from ...language import titled, tr
-from ...records.disk import write_whole
-from ...records.model import Take, Visit, local_time
+from ..bridge.model import Take, Visit, local_time
 from ..theme import VERDICT_COLOURS
 from .pages import DPI, MM, Pages
 from .strips import Strips

@@ -1,0 +1,1 @@
+"""The exam under way and its rules, without Qt."""

@@ -1,0 +1,83 @@
+"""What changed between two exams, site by site."""
+
+from dataclasses import dataclass
+
+from ..analysis import phrases
+from ..analysis.result import ABNORMAL, BORDERLINE, INCONCLUSIVE, IRREGULAR, NORMAL, Analysis, Finding
+from ..language import tr
+from ..records.model import ALL_SITES, Recording, Visit
+from .guide import Place
+
+_WEIGHT = (INCONCLUSIVE, NORMAL, IRREGULAR, BORDERLINE, ABNORMAL)
+# Smaller differences come and go with the pressure on the chest piece and with breathing.
+_NOTABLE_DB, _NOTABLE_SHARE, _NOTABLE_BPM = 4, 0.2, 15
+
+Judged = tuple[Recording, Analysis]
+
+
+@dataclass(frozen=True)
+class Pair:
+    place: Place
+    earlier: Judged | None
+    later: Judged | None
+
+    @property
+    def changes(self) -> list[str]:
+        if not (self.earlier and self.later):
+            return [
+                tr("Recorded only in the earlier exam.") if self.earlier else tr("Recorded only in the later exam.")
+            ]
+        return changes(self.earlier[1], self.later[1])
+
+
+def weightiest(visit: Visit) -> dict[str | None, Judged]:
+    """For each site, the recording that says most: the most abnormal, and of equals the newest."""
+    ranked = sorted(visit.counted(), key=lambda judged: (_WEIGHT.index(judged[1].outcome), judged[0].kept))
+    return {recording.site: (recording, result) for recording, result in ranked}
+
+
+def pairs(earlier: Visit, later: Visit) -> list[Pair]:
+    first, second = weightiest(earlier), weightiest(later)
+    if len(first) == len(second) == 1 and (None in first or None in second):  # quick recordings have no site
+        return [Pair(Place(None), next(iter(first.values())), next(iter(second.values())))]
+    sites = [site for site in (*ALL_SITES, None) if site in first or site in second]
+    return [Pair(Place(site), first.get(site), second.get(site)) for site in sites]
+
+
+def changes(earlier: Analysis, later: Analysis) -> list[str]:
+    if INCONCLUSIVE in (earlier.verdict, later.verdict):
+        return [tr("Cannot be compared: one recording was not judged.")]
+    told = []
+    if earlier.outcome != later.outcome:
+        told.append(tr("Was {before}, now {after}.", before=tr(earlier.outcome), after=tr(later.outcome)))
+    before, after = _heard(earlier), _heard(later)
+    told += [tr("New: {sound}.", sound=name) for name in after if name not in before]
+    told += [tr("No longer heard: {sound}.", sound=name) for name in before if name not in after]
+    for old in earlier.murmur.findings:
+        told += [line for new in later.murmur.findings if new.phase == old.phase for line in _grown(old, new)]
+    if bool(earlier.irregular_rhythm) != bool(later.irregular_rhythm):
+        told.append(tr("The rhythm is now irregular.") if later.irregular_rhythm else tr("No longer irregular."))
+    rates = earlier.heart_rate_bpm, later.heart_rate_bpm
+    if rates[0] and rates[1] and abs(rates[1] - rates[0]) >= _NOTABLE_BPM:
+        told.append(tr("Heart rate {before:.0f} → {after:.0f} bpm.", before=rates[0], after=rates[1]))
+    if told and earlier.model != later.model:
+        told.append(tr("They were judged by different models."))
+    return told or [tr("No change heard.")]
+
+
+def _heard(result: Analysis) -> list[str]:
+    murmurs = [phrases.murmur_name(each) for each in result.murmur.findings]
+    murmurs = [phrases.headline(result.murmur)] if result.murmur.continuous else murmurs
+    return murmurs + [phrases.EXTRA_NAMES[each.kind] for each in result.extra_sounds]
+
+
+def _grown(old: Finding, new: Finding) -> list[str]:
+    told, phase = [], tr(new.phase)
+    if abs(new.level_db - old.level_db) >= _NOTABLE_DB:
+        louder = new.level_db > old.level_db
+        line = tr("The murmur in {phase} is louder.") if louder else tr("The murmur in {phase} is softer.")
+        told.append(line.format(phase=phase))
+    if abs(new.share_of_phase - old.share_of_phase) >= _NOTABLE_SHARE:
+        shares = {"before": 100 * old.share_of_phase, "after": 100 * new.share_of_phase}
+        told.append(tr("It fills {after:.0f} % of {phase}, from {before:.0f} %.", phase=phase, **shares))
+    return told

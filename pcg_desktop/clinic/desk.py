@@ -1,0 +1,216 @@
+"""The clinician's desk: what is open, what may be changed, and where the next sound goes.
+
+It is the only holder of that state. One thread works it; all others read `Desk.state`. `capturing`, `filing`
+and `concluding` hold the actions that change the records.
+"""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..analysis.result import ABNORMAL, Analysis
+from ..language import tr
+from ..records.model import Patient, Recording, Visit, new_id, now
+from ..records.store import Edit, Store
+from . import guide, judging, patients
+from .guide import Place
+from .ledger import Ledger
+from .state import ClinicError, State
+
+IDLE_S = 15 * 60  # after this long, the patient in the room may be someone else
+
+
+class Desk:
+    def __init__(
+        self, store: Store, incoming: Path, judge: judging.Judge = judging.judge, clock: Callable[[], float] = time.time
+    ) -> None:
+        self.store, self.incoming, self.judge, self.ledger = store, incoming, judge, Ledger(store)
+        self.state = State()
+        self._clock, self._active_at = clock, clock()
+        self._aim: Place | None = None  # overrides the guide
+        self._posture: str | None = None  # the patient's, until it is changed
+        self._undos: list[tuple[str, Callable[[], object]]] = []
+
+    def start_exam(self, patient: Patient | None) -> None:
+        visit = Visit(new_id(), now(), patient)
+        self.store.apply(*patients.admission(self.store, patient), Edit(None, visit))
+        self.open_exam(visit.id)
+        self.unlock(visit.id)
+
+    def open_exam(self, visit_id: str, shown_id: str | None = None) -> None:
+        """Read-only, unless it is the one that is open already."""
+        if not (visit := self.ledger.visit(visit_id)):
+            raise ClinicError(tr("That exam is no longer in the records."))
+        if not (self.state.exam and self.state.exam.id == visit_id):
+            self.clear()
+        self._set(exam=visit, shown_id=shown_id or self.state.shown_id)
+
+    def unlock(self, visit_id: str) -> None:
+        """Continues an unfinished exam, or opens a finished one for amending."""
+        self.confirm_presence()
+        self._set(unlocked_id=self.find_visit(visit_id).id)
+
+    def lock(self) -> None:
+        self._aim, self._undos = None, []
+        self._set(unlocked_id=None)
+
+    def clear(self) -> None:
+        """Nothing is lost: an unfinished exam can be continued from its patient's page."""
+        for visit in self.state.loose:
+            self.ledger.forget_file(visit.id)
+        self._aim, self._posture, self._undos, self.state = None, None, [], State()
+        self._set()
+
+    def open_files(self, paths: Sequence[Path]) -> None:
+        """Outside any exam, which it closes. A file that is listed already is read afresh."""
+        wanted = dict.fromkeys(paths)
+        self.close_loose([recording.id for _, recording in self.state.listed if recording.path in wanted])
+        self.add_loose([self.ledger.open_file(path) for path in wanted])
+
+    def add_loose(self, visits: Sequence[Visit]) -> None:
+        if self.state.exam:
+            self.clear()
+        self._set(loose=(*self.state.loose, *visits), shown_id=visits[0].recordings[0].id)
+
+    def close_loose(self, recording_ids: Iterable[str]) -> None:
+        ids = set(recording_ids)
+        closing = {visit.id for visit in self.state.loose if visit.recordings[0].id in ids}
+        for visit_id in closing:
+            self.ledger.forget_file(visit_id)
+        self._undos = [] if closing else self._undos
+        self._set(loose=tuple(visit for visit in self.state.loose if visit.id not in closing))
+
+    def show(self, recording_id: str) -> None:
+        """Looking and listening never change where the next sound goes."""
+        self._set(shown_id=self.find(recording_id)[1].id)
+
+    def aim(self, place: Place | None) -> None:
+        """The next recording goes there. With None, it goes where the guide says."""
+        if place:
+            self.changeable(self.state.exam.id if self.state.exam else "")
+        self._aim = place
+        self._set()
+
+    def set_posture(self, posture: str | None) -> None:
+        """For the next recording and those after it."""
+        self._posture, self._aim = posture, self._aim and replace(self._aim, posture=posture)
+        self._set()
+
+    def place_at(self, site: str | None) -> Place:
+        return Place(site, self._posture)
+
+    def skip(self) -> None:
+        place, self._aim = self.state.next_place, None
+        if place and place.site and place not in guide.MANOEUVRES:
+            self._set(skipped=self.state.skipped | {place.site})
+        self._set()
+
+    @property
+    def is_idle(self) -> bool:
+        return self._clock() - self._active_at > IDLE_S
+
+    def confirm_presence(self) -> None:
+        self._active_at = self._clock()
+
+    def judged(self, recording_id: str, analysis: Analysis) -> None:
+        """Takes a result that was worked out elsewhere, unless it has come too late."""
+        for visit, recording in self.state.listed:
+            if recording.id == recording_id and visit.result(recording) is None:
+                self.ledger.note_analysis(recording, analysis)
+                self.failed(recording_id, None)
+                self.refresh(visit.id)
+
+    def failed(self, recording_id: str, reason: str | None) -> None:
+        """Notes why a recording has no analysis. With None it is due for another try."""
+        others = {key: value for key, value in self.state.failures.items() if key != recording_id}
+        self._set(failures=others | ({recording_id: reason} if reason else {}))
+
+    def remember(self, deed: str, take_back: Callable[[], object]) -> None:
+        """Undo reaches back only as far as what is open, so that it never changes an exam out of sight."""
+        self._undos.append((deed, take_back))
+        self._set()
+
+    def forget_undos(self) -> None:
+        self._undos = []
+        self._set()
+
+    def undo(self) -> None:
+        if self._undos:
+            try:
+                self._undos.pop()[1]()
+            finally:
+                self.refresh()
+
+    def refresh(self, *visit_ids: str) -> None:
+        """Reads these exams again, or all that are open. Loose recordings that got a patient leave the list."""
+
+        def fresh(visit: Visit) -> Visit | None:
+            return self.ledger.visit(visit.id) if not visit_ids or visit.id in visit_ids else visit
+
+        exam = self.state.exam and fresh(self.state.exam)
+        if self.state.exam and not exam:
+            self.clear()
+        loose = (each for each in map(fresh, self.state.loose) if each and each.recordings and not each.patient)
+        self._set(exam=exam, loose=tuple(loose))
+
+    def find_visit(self, visit_id: str) -> Visit:
+        for visit in self.state.visits:
+            if visit.id == visit_id:
+                return visit
+        raise ClinicError(tr("That exam is no longer open, so nothing was changed."))
+
+    def find(self, recording_id: str) -> tuple[Visit, Recording]:
+        for visit, recording in self.state.listed:
+            if recording.id == recording_id:
+                return visit, recording
+        raise ClinicError(tr("That recording is no longer open, so nothing was changed."))
+
+    def changeable(self, visit_id: str) -> Visit:
+        visit = self.find_visit(visit_id)
+        if not self.state.can_change(visit):
+            how = tr("Click Amend to change it.") if visit.finished else tr("Click Continue to change it.")
+            raise ClinicError(tr("This exam is read-only. {how}", how=how))
+        return visit
+
+    def secured(self, visit_id: str) -> Visit:
+        """The exam, if it may be changed, with all of it in the records."""
+        self.changeable(visit_id)
+        self.refresh(visit_id)
+        try:
+            return self.ledger.secure(self.changeable(visit_id))
+        finally:
+            self.refresh(visit_id)
+
+    def commit(self, visit_ids: Iterable[str], *edits: Edit) -> None:
+        """Applies edits to these exams. One that was finished is marked as amended."""
+        ids = list(dict.fromkeys(visit_ids))
+        finished = [visit for visit in map(self.store.visit, ids) if visit and visit.finished]
+        try:
+            self.store.apply(*edits, *(Edit(visit, replace(visit, amended=now())) for visit in finished))
+        finally:
+            self.refresh(*ids)
+
+    def _set(self, **changes: object) -> None:
+        before, state = self.state, replace(self.state, **changes)  # type: ignore[arg-type]
+        ids = [recording.id for _, recording in state.listed]
+        if state.shown_id not in ids:  # its neighbour takes its place
+            earlier = [recording.id for _, recording in before.listed]
+            row = earlier.index(before.shown_id) if before.shown_id in earlier else _most_telling(state)
+            state = replace(state, shown_id=ids[min(row, len(ids) - 1)] if ids else None)
+        place = None
+        if state.exam and state.can_change(state.exam):
+            # A finished exam is not steered: sound joins it only where the clinician points.
+            site = None if state.exam.finished else guide.next_site(state.exam, state.skipped)
+            place = self._aim or (self.place_at(site) if site else None)
+        undo = self._undos[-1][0] if self._undos else ""
+        self.state = replace(state, next_place=place, undo=undo, unfiled=tuple(self.ledger.unfiled))
+
+
+def _most_telling(state: State) -> int:
+    """The row to show first: an abnormal recording if there is one, and never a discarded one if it can be helped."""
+    ranks = [
+        (each.discarded, not (each.analysis and each.analysis.verdict == ABNORMAL), not visit.is_usable(each))
+        for visit, each in state.listed
+    ]
+    return ranks.index(min(ranks)) if ranks else 0

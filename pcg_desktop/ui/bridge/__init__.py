@@ -1,0 +1,1 @@
+"""The window’s own view of the records, until it presents `clinic.Desk`."""
