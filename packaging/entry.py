@@ -2,10 +2,10 @@
 
 import sys
 
-from pcg_desktop.audio import device_process
+from pcg_desktop.audio import child
 
-if sys.argv[1:2] == [device_process.FROZEN_FLAG]:
-    device_process.main(*sys.argv[2:])
+if sys.argv[1:2] == [child.FROZEN_FLAG]:
+    child.run(*sys.argv[2:])
 else:
     from joblib import parallel_config
 

@@ -113,6 +113,7 @@ class Analysis:
     explanation: str
     corrections: tuple[Correction, ...] = ()
     warnings: tuple[str, ...] = ()  # about the file
+    channel: int | None = None  # which of several was analysed, from 0
 
     @property
     def outcome(self) -> str:

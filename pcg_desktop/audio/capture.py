@@ -1,22 +1,29 @@
 """Recording from an input device straight to a WAV file."""
 
 import errno
+import logging
 import os
 import struct
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from ..durable import sync_file, sync_folder
 from ..language import tr
-from .device_process import BLOCKS_PER_SECOND
+from .device_process import BLOCKS_PER_SECOND, SWITCHED
 from .devices import DeviceError, DeviceLink, InputDevice
 
 DEFAULT_SECONDS = 15
 CLIPPING_LEVEL = 0.98
 UNPLUGGED = tr("The input stopped sending sound: it may have been unplugged. Plug it in and record again.")
+SOURCE_LOST = tr(
+    "The chosen input was unplugged, or the system switched to another. The recording stopped there, so that it holds "
+    "the sound of no other microphone. Check the input and record again."
+)
 DISK_FULL = tr("The disk is full. Free some space and record again.")
 DIGITAL_SILENCE = tr(
     "The input delivers only digital silence. Check that it is not muted, and that this app is "
@@ -40,6 +47,7 @@ class GrowingWav:
 
     def __init__(self, path: Path, rate: int, channels: int) -> None:
         self._file = path.open("wb", buffering=0)
+        sync_folder(path.parent)
         self._rate, self._channels, self._size, self._blocks = rate, channels, 0, 0
 
     @property
@@ -62,7 +70,8 @@ class GrowingWav:
             os.fsync(self._file.fileno())
 
     def close(self) -> None:
-        self._file.close()
+        with self._file, suppress(OSError):  # what was written is kept even so
+            sync_file(self._file)
 
 
 def disk_failure(error: OSError) -> str:
@@ -80,7 +89,7 @@ def capture(
     """Record until `seconds` have passed or `stop` is set. Whatever goes wrong, the sound so far is kept."""
     wav, failure, dropped, heard = None, None, False, False
     try:
-        with DeviceLink("record", device.name, device.host_api) as link:
+        with DeviceLink("record", device.name, device.key) as link:
             stream = link.answer()
             rate, channels = stream["rate"], stream["channels"]
             remaining = round(seconds * rate)
@@ -88,6 +97,8 @@ def capture(
                 block = link.exchange(1 + 4 * channels * stream["block"])
                 if block is None:
                     raise DeviceError(UNPLUGGED)
+                if block[0] == SWITCHED:
+                    raise DeviceError(SOURCE_LOST)
                 frames = np.frombuffer(block[1:], np.float32).reshape(-1, channels)[:remaining]
                 wav = wav or GrowingWav(path, rate, channels)
                 wav.append(frames)
@@ -98,6 +109,9 @@ def capture(
         failure = str(error)
     except OSError as error:
         failure = disk_failure(error)
+    except Exception as error:  # the caller must still learn of the sound that was kept
+        logging.getLogger(__name__).exception("Recording failed")
+        failure = tr("The recording stopped on an unexpected error: {error!r}. Record again.", error=error)
     finally:
         if wav:
             wav.close()

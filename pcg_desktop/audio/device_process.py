@@ -7,80 +7,98 @@ samples and answers each with a byte.
 """
 
 import json
-import sys
-from typing import Any
+from dataclasses import asdict
+from typing import IO, Any
+
+from .inputs import Entry, Input, InputDevice, resolve, sort_out
+from .sound_server import SoundServer
 
 BLOCKS_PER_SECOND = 25
-FROZEN_FLAG = "--sound-device-process"  # the packaged app has no interpreter, and starts itself with this
+OVERFLOWED, SWITCHED = 1, 2  # a block's status, if not zero; a switched block holds no sound, and is the last
 
 
-def main(command: str, *arguments: str) -> None:
+def main(commands: IO[bytes], out: IO[bytes], command: str, *arguments: str) -> None:
     try:
         import sounddevice
     except OSError as error:
-        _answer(error="no PortAudio" if "not found" in str(error) else "no device")
+        _answer(out, error="no PortAudio" if "not found" in str(error) else "no device")
         return
     try:
         if command == "list":
-            _answer(devices=_inputs(sounddevice))
+            inputs = _inputs(sounddevice, SoundServer())
+            _answer(out, devices=[asdict(each.device) | {"offered": each.offered} for each in inputs])
         elif command == "record":
-            _record(sounddevice, *arguments)
+            _record(sounddevice, out, InputDevice(arguments[0], "", arguments[1]))
         else:
-            _play(sounddevice)
+            _play(sounddevice, commands, out)
     except sounddevice.PortAudioError as error:
-        _answer(error="busy" if "unavailable" in str(error).lower() else "failed", detail=str(error))
-    except BrokenPipeError:
-        pass  # the app has gone
+        _answer(out, error="busy" if "unavailable" in str(error).lower() else "failed", detail=str(error))
 
 
-def _answer(**fields: Any) -> None:
-    _send(json.dumps(fields).encode() + b"\n")
+def _answer(out: IO[bytes], **fields: Any) -> None:
+    _send(out, json.dumps(fields).encode() + b"\n")
 
 
-def _send(data: bytes) -> None:
-    sys.stdout.buffer.write(data)
-    sys.stdout.buffer.flush()
+def _send(out: IO[bytes], data: bytes) -> None:
+    out.write(data)
+    out.flush()
 
 
-def _inputs(sounddevice: Any) -> list[dict[str, Any]]:
-    return [
-        {
-            **device,
-            "host_api": sounddevice.query_hostapis(device["hostapi"])["name"],
-            "is_default": device["index"] == sounddevice.default.device[0],
-        }
-        for device in sounddevice.query_devices()
-        if device["max_input_channels"]
-    ]
+def _inputs(sounddevice: Any, server: SoundServer) -> list[Input]:
+    entries = []
+    for device in sounddevice.query_devices():
+        api = sounddevice.query_hostapis(device["hostapi"])
+        default = api.get("default_input_device") if "Windows" in api["name"] else sounddevice.default.device[0]
+        if device["max_input_channels"]:
+            entries.append({**device, "host_api": api["name"], "is_default": device["index"] == default})
+    return sort_out(entries, server.sources())
 
 
-def _record(sounddevice: Any, name: str, host_api: str) -> None:
-    device = next((d for d in _inputs(sounddevice) if (d["name"], d["host_api"]) == (name, host_api)), None)
-    if device is None:
-        _answer(error="gone")
+def _record(sounddevice: Any, out: IO[bytes], wanted: InputDevice) -> None:
+    server = SoundServer()
+    inputs = _inputs(sounddevice, server)
+    matches = resolve(wanted, [each.device for each in inputs])
+    if len(matches) != 1:
+        _answer(out, error="several" if matches else "gone")
         return
-    rate, channels = int(device["default_samplerate"]), min(2, device["max_input_channels"])
+    chosen = next(each for each in inputs if each.device.key == matches[0].key)
+    if chosen.source:
+        server.bind(chosen.source)
+    stream, rate, channels = _opened(sounddevice, chosen.routes)
     block = rate // BLOCKS_PER_SECOND
-    stream = sounddevice.RawInputStream(rate, block, device["index"], channels, "float32", latency=0.25)
-    stream.start()
-    _answer(rate=rate, channels=channels, block=block)
+    _answer(out, rate=rate, channels=channels, block=block)
     try:
         while True:
             frames, overflowed = stream.read(block)
-            _send(bytes([overflowed]) + bytes(frames))
+            if not server.holds_to_its_source():
+                _send(out, bytes([SWITCHED]) + bytes(4 * channels * block))
+                return
+            _send(out, bytes([OVERFLOWED * overflowed]) + bytes(frames))
     except sounddevice.PortAudioError:
         return  # the end of the output tells the parent
 
 
-def _play(sounddevice: Any) -> None:
+def _opened(sounddevice: Any, routes: list[Entry]) -> tuple[Any, int, int]:
+    """By the first route that works. All lead to the same device."""
+    errors = []
+    for route in routes:
+        rate, channels = int(route["default_samplerate"]), min(2, route["max_input_channels"])
+        try:
+            block = rate // BLOCKS_PER_SECOND
+            stream = sounddevice.RawInputStream(rate, block, route["index"], channels, "float32", latency=0.25)
+            stream.start()
+        except sounddevice.PortAudioError as error:
+            errors.append(error)
+        else:
+            return stream, rate, channels
+    raise errors[0]
+
+
+def _play(sounddevice: Any, commands: IO[bytes], out: IO[bytes]) -> None:
     rate = int(sounddevice.query_devices(kind="output")["default_samplerate"])
     block = rate // BLOCKS_PER_SECOND
     with sounddevice.RawOutputStream(rate, block, channels=1, dtype="float32", latency=0.15) as stream:
-        _answer(rate=rate, block=block, latency=stream.latency)
-        while samples := sys.stdin.buffer.read(4 * block):
+        _answer(out, rate=rate, block=block, latency=stream.latency)
+        while samples := commands.read(4 * block):
             stream.write(samples)
-            _send(b".")
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+            _send(out, b".")

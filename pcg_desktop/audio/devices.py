@@ -2,15 +2,16 @@
 
 import contextlib
 import json
-import subprocess
-import sys
 import threading
 import time
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 from ..language import tr
-from . import device_process
+from . import child
+from .inputs import InputDevice, resolve
+
+__all__ = ["DeviceError", "DeviceLink", "InputDevice", "find_input", "list_inputs", "recognise"]
 
 _START_S = 10.0
 _STALL_S = 1.2
@@ -18,6 +19,7 @@ MESSAGES = {
     "no PortAudio": tr("The PortAudio library is missing. On Debian or Ubuntu: sudo apt-get install libportaudio2"),
     "no device": tr("No sound input was found. Plug in the stethoscope and try again."),
     "gone": tr("The chosen input is not connected. Plug it in, or choose another."),
+    "several": tr("Several inputs have the chosen name. Choose one of them again."),
     "busy": tr("The sound device is in use by another program. Close that program and try again."),
     "failed": tr("The sound device could not be opened. Unplug it, plug it in again and retry."),
 }
@@ -27,27 +29,11 @@ class DeviceError(Exception):
     """The message names the cause and the remedy."""
 
 
-@dataclass(frozen=True)
-class InputDevice:
-    """Known by name and host API, because PortAudio's indices shift after a replug."""
-
-    name: str
-    host_api: str
-
-
 class DeviceLink:
     """A running `device_process`. No call blocks for long: a child that stalls is killed."""
 
     def __init__(self, *arguments: str) -> None:
-        child = [device_process.FROZEN_FLAG] if getattr(sys, "frozen", False) else ["-P", device_process.__file__]
-        self._process = subprocess.Popen(
-            [sys.executable, *child, *arguments],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl+C is the parent's to handle
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = child.start(child.DEVICES, *arguments)
         assert self._process.stdin and self._process.stdout
         self._to_child, self._from_child = self._process.stdin, self._process.stdout
         self._deadline: float | None = time.monotonic() + _START_S
@@ -94,29 +80,45 @@ class DeviceLink:
 
 
 def list_inputs() -> list[InputDevice]:
-    """The inputs that are connected now, the system's default first."""
-    with DeviceLink("list") as link:
-        devices = sorted(link.answer()["devices"], key=lambda device: not device["is_default"])
-    if not devices:
-        raise DeviceError(MESSAGES["no device"])
-    return [InputDevice(device["name"], device["host_api"]) for device in devices]
+    """The inputs that are connected now, each once, the system's default first."""
+    return _listed()[0]
+
+
+def recognise(remembered: InputDevice, inputs: Sequence[InputDevice]) -> InputDevice | None:
+    """The one of `inputs` that a stored choice means, also one stored before inputs had keys. Never a substitute."""
+    matches = resolve(remembered, inputs)
+    return matches[0] if len(matches) == 1 else None
 
 
 def find_input(name: str | None) -> InputDevice:
     """By its name or a part of it; the system's default if `name` is None. Never a substitute."""
-    devices = list_inputs()
+    offered, every = _listed()
     if name is None:
-        return devices[0]
-    matches = [each for each in devices if each.name == name]
-    matches = matches or [each for each in devices if name.casefold() in each.name.casefold()]
-    if len({each.name for each in matches}) != 1:
+        return offered[0]
+    part = name.casefold()
+    matches = (
+        resolve(InputDevice(name, ""), every)
+        or [each for each in offered if part in each.name.casefold()]
+        or [each for each in every if any(part in other.casefold() for other in each.other_names)]
+    )
+    if len(matches) != 1:
         problem = tr("Several inputs match") if matches else tr("No input matches")
         raise DeviceError(
             tr(
                 "{problem} {name!r}. The inputs are: {inputs}.",
                 problem=problem,
                 name=name,
-                inputs=", ".join(each.name for each in devices),
+                inputs="; ".join(each.name for each in offered),
             )
         )
     return matches[0]
+
+
+def _listed() -> tuple[list[InputDevice], list[InputDevice]]:
+    """Those to offer, and all that can be opened."""
+    with DeviceLink("list") as link:
+        found = link.answer()["devices"]
+    every = [InputDevice(each["name"], each["host_api"], each["key"], tuple(each["other_names"])) for each in found]
+    if not (offered := [device for device, each in zip(every, found, strict=True) if each["offered"]]):
+        raise DeviceError(MESSAGES["no device"])
+    return offered, every

@@ -1,49 +1,56 @@
-"""Telling sound files from others, by their content where the name misleads."""
+"""Telling recordings from other files, by their content where the name misleads."""
 
-import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
-from ..language import tr
+from .formats import SOUND_SUFFIXES, holds_samples, wfdb
 
-SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".aif", ".aiff")
-HEAD_BYTES = 16
-_READABLE = rb"(?s)(RIFF|RIFX|RF64)....WAVE|fLaC|OggS|FORM....AIF|ID3[\x02-\x04]"
-_UNDECODABLE = {
-    rb"(?s)....ftyp(M4A|M4B|mp4|isom|3gp)": "M4A or MP4",
-    rb"\xff[\xf1\xf9]": "AAC",
-    rb"#!AMR": "AMR",
-    rb"\x30\x26\xb2\x75": "WMA",
-    rb"\x1a\x45\xdf\xa3": "WebM",
-}
+SUFFIXES = (*SOUND_SUFFIXES, ".hea", ".dat", ".mat", ".csv", ".tsv", ".txt")  # for a file dialog to offer
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 
 
-def why_undecodable(name: str, head: bytes) -> str:
-    """The cause and the remedy, for a file that the decoder has refused."""
-    if name.lower().endswith(".zsa"):
-        return tr("it is in Littmann’s own .zsa format. Export it as WAV from the Littmann software.")
-    for pattern, kind in _UNDECODABLE.items():
-        if re.match(pattern, head):
-            return tr("it is {kind} audio, which this app cannot decode. Convert it to WAV or FLAC.", kind=kind)
-    if head.startswith(b"RIFF") or re.match(_READABLE, head):
-        return tr("it is damaged, or compressed in a way that this app cannot decode. Export it again as PCM WAV.")
-    return tr("it is not audio in a known format. Save the recording as WAV, FLAC, MP3, OGG or AIFF.")
+@dataclass(frozen=True)
+class Found:
+    recordings: list[Path]  # also those that cannot be decoded, so that reading them names the cause
+    skipped: list[Path]  # to be named to the user
+
+
+def find_recordings(paths: Iterable[Path]) -> Found:
+    """Each folder replaced by the files below it, in name order.
+
+    Hidden files, and those that go with a recording of the same name (its header, its labels), are in neither list.
+    """
+    found = Found([], [])
+    for path in paths:
+        if not path.is_dir():
+            found.recordings.append(path)
+            continue
+        files = sorted(each for each in path.rglob("*") if not each.name.startswith("._") and each.is_file())
+        parts = {part for each in files if each.suffix.lower() == ".hea" for part in wfdb.doubles(each)}
+        recordings = [each for each in files if each not in parts and is_recording(each)]
+        stems = {each.with_suffix("") for each in recordings}
+        found.recordings.extend(recordings)
+        found.skipped.extend(
+            each
+            for each in files
+            if each not in parts and each.with_suffix("") not in stems and not _is_hidden(each.relative_to(path))
+        )
+    return found
 
 
 def expand_folders(paths: Iterable[Path]) -> list[Path]:
-    """Each folder replaced by the sound files below it, in name order. Undecodable ones are listed, to be named."""
-    return [
-        each for path in paths for each in (sorted(filter(_is_sound, path.rglob("*"))) if path.is_dir() else [path])
-    ]
+    return find_recordings(paths).recordings
 
 
-def _is_sound(path: Path) -> bool:
-    if path.name.startswith("._") or not path.is_file():  # macOS side files
+def is_recording(path: Path) -> bool:
+    if not path.is_file():
         return False
-    if path.suffix.lower() in (*SUFFIXES, ".zsa", ".m4a"):
-        return True
     try:
-        with path.open("rb") as file:
-            return bool(re.match(_READABLE, file.read(HEAD_BYTES)))
+        return path.suffix.lower() in SOUND_SUFFIXES or holds_samples(path)
     except OSError:
         return False
+
+
+def _is_hidden(path: Path) -> bool:
+    return path.name.lower() in _SYSTEM_FILES or any(part.startswith(".") for part in path.parts)

@@ -2,26 +2,27 @@
 
 import io
 import os
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import soundfile
 import soxr
 
-from ..dsp.sampling import resample
+from ..dsp.sampling import RATE, resample
+from ..durable import write_whole
 from ..language import tr
-from .file_kinds import HEAD_BYTES, why_undecodable
-from .wav_repair import Repaired, needed_repair
+from .channels import choose_channel
+from .formats import open_source
+from .mending import Survey
+from .source import MOST_CHANNELS, AudioError, MissingRateError, Source, array_source, check_limits
 
-LOWEST_RATE, HIGHEST_RATE, MOST_CHANNELS, LONGEST_MINUTES = 1000, 384_000, 8, 30
+__all__ = ["Audio", "AudioError", "MissingRateError", "as_audio", "read_audio", "read_samples", "write_wav"]
+
 HIGHEST_KEPT_RATE = 8000
-_UNKNOWN_LENGTH = 2**62
-_NOT_FINITE = tr("some samples are NaN or infinite. Export the recording again.")
-
-
-class AudioError(Exception):
-    """Audio that cannot be read. The message names the cause."""
+_MOST_MISSING = 0.05
+_NAMED_A_HEART = r"(?i)pcg|phono|steth|heart.?sound"
 
 
 @dataclass(frozen=True)
@@ -31,70 +32,25 @@ class Audio:
     samples: np.ndarray
     rate: float
     warnings: tuple[str, ...] = ()  # of damage that was worked around
+    channel: int | None = None  # which of several, from 0
+    channel_names: tuple[str, ...] = ()  # to offer a choice with; empty if there is only one
+    rounding_step: float = 0.0  # on the scale of `samples`, as if they had been rounded at RATE
+    stands_alone: bool = True  # if not, a copy of the file would lack its rate, its header or the chosen channel
+    coded_as_speech: bool = False  # by AMR, which rebuilds any sound from a model of the voice
 
 
-class _Stream(soundfile.SoundFile):
-    def seekable(self) -> bool:
-        return False  # or soundfile seeks after every block, and each seek in an MP3 leaves a click
-
-
-def read_audio(path: str | os.PathLike[str]) -> Audio:
-    """At the file's own rate, or at HIGHEST_KEPT_RATE if that is lower."""
+def read_audio(path: str | os.PathLike[str], channel: int | None = None, rate: float | None = None) -> Audio:
+    """At the file's own rate, or at HIGHEST_KEPT_RATE if that is lower. `rate` is for a file that gives none."""
     name = Path(path).name
     try:
-        with Path(path).open("rb", buffering=0) as file:
-            if not (head := file.read(HEAD_BYTES)):
-                raise AudioError(tr("the file is empty. Record or copy it again."))
-            repair = needed_repair(file)
-            file.seek(0)
-            # Never by name, so that the content decides the format.
-            with _Stream(Repaired(file, repair) if repair else os.dup(file.fileno())) as sound:
-                audio, whole = _decoded(sound)
+        source = open_source(Path(path), rate)
+        return _audio(source, min(source.rate, HIGHEST_KEPT_RATE), channel)
     except AudioError as error:
-        raise AudioError(tr("Cannot read {name}: {error}", name=name, error=error)) from None
+        raise type(error)(tr("Cannot read {name}: {error}", name=name, error=error)) from None
     except OSError as error:
         raise AudioError(
             tr("Cannot read {name}: {strerror}.", name=name, strerror=(error.strerror or str(error)).lower())
         ) from error
-    except soundfile.SoundFileError as error:
-        raise AudioError(tr("Cannot read {name}: {cause}", name=name, cause=why_undecodable(name, head))) from error
-    if whole and not repair:
-        return audio
-    seconds = len(audio.samples) / audio.rate
-    if repair and not repair.cut_off:
-        return replace(
-            audio,
-            warnings=(tr("The recorder did not finish this file; {seconds:.1f} s were recovered.", seconds=seconds),),
-        )
-    return replace(
-        audio, warnings=(tr("The end of this file is cut off; {seconds:.1f} s were recovered.", seconds=seconds),)
-    )
-
-
-def _decoded(sound: soundfile.SoundFile) -> tuple[Audio, bool]:
-    """The audio, and whether the decoder got to its end. Only a block at a time is held at the file's own rate."""
-    stated = sound.frames if sound.frames < _UNKNOWN_LENGTH else 0
-    _check_limits(stated, sound.samplerate, sound.channels)
-    rate = min(sound.samplerate, HIGHEST_KEPT_RATE)
-    resampler = soxr.ResampleStream(sound.samplerate, rate, sound.channels)
-    pieces, frames, offset, whole = [], 0, None, True
-    while True:
-        try:
-            block = sound.read(sound.samplerate // 2, always_2d=True)
-        except soundfile.SoundFileError:
-            if not frames:
-                raise
-            block, whole = np.zeros((0, sound.channels)), False
-        frames += len(block)
-        _check_limits(frames, sound.samplerate, sound.channels)
-        if not np.abs(block).max(initial=0) < 1e30:
-            raise AudioError(_NOT_FINITE)
-        # The resampler would turn an offset into a click at each end.
-        offset = block.mean(axis=0) if offset is None and len(block) else offset
-        centred = (block if offset is None else block - offset).astype(np.float32)
-        pieces.append(centred if rate == sound.samplerate else resampler.resample_chunk(centred, last=not len(block)))
-        if not len(block):
-            return as_audio(np.concatenate(pieces), rate), whole
 
 
 def read_samples(path: Path) -> np.ndarray:
@@ -103,60 +59,101 @@ def read_samples(path: Path) -> np.ndarray:
     return resample(audio.samples, audio.rate)
 
 
-def as_audio(samples: np.ndarray, rate: float) -> Audio:
+def as_audio(samples: np.ndarray, rate: float, channel: int | None = None) -> Audio:
     if samples.ndim not in (1, 2) or samples.dtype.kind not in "iuf":
         raise AudioError(tr("the samples must be numbers in one row, or frames by channels."))
     if samples.ndim == 2 and samples.shape[0] <= MOST_CHANNELS < samples.shape[1]:
         samples = samples.T
-    _check_limits(len(samples), rate, samples.shape[1] if samples.ndim == 2 else 1)
-    if not samples.size:
-        return Audio(np.zeros(0, np.float32), rate)
-    if not np.isfinite(samples).all():
-        raise AudioError(_NOT_FINITE)
-    mono = _liveliest_channel(samples)
-    peak = max(float(mono.max()), -float(mono.min()))
-    mono = (mono / (peak or 1)).astype(np.float32, copy=False)
-    mono -= mono.mean()
-    mono /= np.abs(mono).max() or 1
-    return Audio(mono, rate)
+    frames = samples if samples.ndim == 2 and samples.size else samples.reshape(-1, 1)
+    return _audio(array_source(frames, rate), rate, channel)
 
 
-def _liveliest_channel(samples: np.ndarray) -> np.ndarray:
-    """One channel rather than a mix, since the other may be dead or of opposite polarity."""
-    if samples.ndim == 1:
-        return samples
-    return samples[:, np.argmax(samples[:: len(samples) // 100_000 + 1].std(axis=0, dtype=np.float64))]
-
-
-def write_wav(path: Path, samples: np.ndarray, rate: int) -> None:
+def write_wav(path: Path, samples: np.ndarray, rate: int, subtype: str = "PCM_16") -> None:
     """Raises OSError, with the system's own word for the cause."""
     encoded = io.BytesIO()
-    soundfile.write(encoded, samples, rate, format="WAV", subtype="PCM_16")
-    path.write_bytes(encoded.getvalue())
+    soundfile.write(encoded, samples, rate, format="WAV", subtype=subtype)
+    write_whole(path, encoded.getvalue(), private=False)
 
 
-def _check_limits(frames: int, rate: float, channels: int) -> None:
-    if not LOWEST_RATE <= rate <= HIGHEST_RATE:
+def _audio(source: Source, rate: float, asked: int | None) -> Audio:
+    check_limits(0, source.rate, source.channels)
+    if asked is not None and asked >= source.channels:
         raise AudioError(
+            tr("it has no channel {asked}. They count from 0, and it has {count}.", asked=asked, count=source.channels)
+        )
+    survey = Survey(source.channels)
+    frames = _frames(source, rate, survey)
+    wrapped = np.zeros(source.channels, bool)
+    if survey.wrap_periods().any():
+        second = Survey(source.channels, unwrap=survey)
+        unwrapped = _frames(source, rate, second)
+        wrapped = second.unwrapped(survey)
+        frames = np.where(wrapped, unwrapped, frames)
+    names = _channel_names(source)
+    channel = _likeliest(source, frames, rate, names) if asked is None else asked
+    if wrapped[channel]:
+        source.warn(tr("The samples were stored with the wrong sign convention, and were decoded accordingly."))
+    if (missing := int(survey.missing[channel])) > _MOST_MISSING * survey.frames:
+        raise AudioError(tr("many samples are missing, NaN or infinite. Export the recording again."))
+    if missing:
+        source.warn(tr("Samples that were missing or NaN were filled in: {count}.", count=missing))
+
+    mono, step = np.ascontiguousarray(frames[:, channel]), 0.0
+    if len(mono):
+        mono -= mono.mean()
+    if peak := float(np.abs(mono).max(initial=0)):
+        mono /= peak
+    if peak and survey.changes[channel]:
+        # Where the value changes faster than RATE, part of the rounding noise lies above what is analysed.
+        changes_per_s = survey.changes[channel] * source.rate / survey.frames
+        step = survey.step[channel] / peak * min(1, RATE / changes_per_s) ** 0.5
+    return Audio(
+        mono,
+        rate,
+        tuple(each.replace("{seconds:.1f}", f"{len(mono) / rate:.1f}") for each in source.warnings),
+        int(channel) if names else None,
+        names,
+        float(step),
+        source.stands_alone and (asked is None or not names),
+        source.coded_as_speech,
+    )
+
+
+def _frames(source: Source, rate: float, survey: Survey) -> np.ndarray:
+    """Only a block at a time is held at the source's own rate."""
+    nothing = np.zeros((0, source.channels), np.float32)
+    resampler = None if rate == source.rate else soxr.ResampleStream(source.rate, rate, source.channels)
+    pieces, offset = [nothing], None
+    for block in source.blocks():
+        mended = survey.mended(block)
+        check_limits(survey.frames, source.rate, source.channels)
+        # The resampler would turn an offset into a click at each end.
+        offset = mended.mean(axis=0) if offset is None else offset
+        centred = (mended - offset).astype(np.float32, order="C")
+        pieces.append(resampler.resample_chunk(centred) if resampler else centred)
+    return np.concatenate([*pieces, resampler.resample_chunk(nothing, last=True) if resampler else nothing])
+
+
+def _channel_names(source: Source) -> tuple[str, ...]:
+    if source.channels == 1:
+        return ()
+    stereo = source.channels == 2 and not source.names
+    names = (tr("left"), tr("right")) if stereo else source.names or [""] * source.channels
+    return tuple(name or tr("channel {number}", number=number) for number, name in enumerate(names))
+
+
+def _likeliest(source: Source, frames: np.ndarray, rate: float, names: tuple[str, ...]) -> int:
+    if not names or not len(frames):
+        return 0
+    alive = np.flatnonzero(np.ptp(frames, axis=0)).tolist() or [0]
+    among = [each for each in alive if re.search(_NAMED_A_HEART, names[each])] or alive
+    best, rivals = choose_channel(frames[:, among], rate) if len(among) > 1 else (0, [])
+    if rivals:
+        source.warn(
             tr(
-                "the sample rate, {rate:g} Hz, is outside {lowest_rate} to {highest_rate} Hz.",
-                rate=rate,
-                lowest_rate=LOWEST_RATE,
-                highest_rate=HIGHEST_RATE,
+                "Only one channel was analysed ({used}). Another may hold a different heart sound ({others}).",
+                used=names[among[best]],
+                others=", ".join(names[among[each]] for each in rivals),
             )
         )
-    if channels > MOST_CHANNELS:
-        raise AudioError(
-            tr(
-                "it has {channels} channels, and the limit is {most_channels}.",
-                channels=channels,
-                most_channels=MOST_CHANNELS,
-            )
-        )
-    if frames > LONGEST_MINUTES * 60 * rate:
-        raise AudioError(
-            tr(
-                "it is longer than the limit of {longest_minutes} minutes. Cut out the part you need.",
-                longest_minutes=LONGEST_MINUTES,
-            )
-        )
+    return among[best]

@@ -1,16 +1,19 @@
 """The `pcg-desktop` command. Each subcommand imports what it needs when it runs."""
 
 import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 from . import analyze, record, report, training
+from .arguments import expand_wildcards
 
 _USAGE = "%(prog)s [FILE ...]\n       %(prog)s COMMAND ..."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    _prepare_output()
     words = list(sys.argv[1:] if arguments is None else arguments)
     parser = argparse.ArgumentParser(
         prog="pcg-desktop",
@@ -23,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not words or not (words[0] in commands.choices or words[0].startswith("-")):
         from ..ui.launch import open_window
 
-        return open_window([Path(word) for word in words])
+        return open_window(expand_wildcards(words))
 
     options = parser.parse_args(words)
     from ..analysis.model_files import ModelError
@@ -37,3 +40,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+
+
+def _prepare_output() -> None:
+    """A windowed build has no standard streams, and Windows redirects them in a code page that lacks most scripts."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="replace"))  # noqa: PTH123, SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

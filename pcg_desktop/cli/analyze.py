@@ -1,54 +1,71 @@
 """`pcg-desktop analyze`."""
 
 import argparse
+import codecs
 import csv
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..methods import DEFAULT, METHODS
-from .arguments import Commands, complain, positive
+from .arguments import Commands, add_reading_options, complain, positive
+from .files import analysis_or_error, check_output, recordings_in
 
 if TYPE_CHECKING:
     from ..analysis.result import Analysis
 
+_INTERRUPTED = 130
+
 
 def add_commands(commands: Commands) -> None:
     parser = commands.add_parser("analyze", help="analyse files or folders")
-    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
+    parser.add_argument("paths", nargs="+", metavar="PATH")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print one JSON object a line")
     output.add_argument("--csv", type=Path, metavar="OUT", help="write one row a file")
+    parser.add_argument("--excel", action="store_true", help="start the CSV with the mark by which Excel knows UTF-8")
     parser.add_argument("--method", default=DEFAULT, choices=METHODS)
     parser.add_argument("--jobs", type=positive(int), default=1, metavar="N", help="files at a time")
+    add_reading_options(parser)
     parser.set_defaults(run=_run)
 
 
 def _run(options: argparse.Namespace) -> int:
-    from ..audio.file_kinds import expand_folders
+    if options.excel and not options.csv:
+        return complain("--excel goes with --csv OUT.")
+    if options.csv:
+        check_output(options.csv, "--csv")
+    paths = recordings_in(options.paths, options.csv)
+    if not paths:
+        return complain(f"No audio files in {', '.join(options.paths)}.")
+    if options.csv:
+        return _write_table(paths, options)
+    status = 0
+    for result in _results(paths, options):
+        if isinstance(result, str):
+            status = complain(result)
+        else:
+            print(json.dumps(result.to_dict()) if options.json else _summary(result), flush=True)
+    return status
+
+
+def _write_table(paths: list[Path], options: argparse.Namespace) -> int:
+    from ..durable import whole_file
     from ..records.table import COLUMNS, error_row, table_row
 
-    paths = expand_folders(options.paths)
-    if not paths:
-        return complain(f"No audio files in {', '.join(map(str, options.paths))}.")
     status = 0
-    with ExitStack() as stack:
-        if options.csv:
-            file = stack.enter_context(options.csv.open("w", encoding="utf-8", errors="replace", newline=""))
-            table = csv.DictWriter(file, COLUMNS)
-            table.writeheader()
-        for path, result in zip(paths, _results(paths, options), strict=True):
-            if isinstance(result, str):
-                status = complain(result)
-                if options.csv:
-                    table.writerow(error_row(str(path), result))
-            elif options.csv:
-                table.writerow(table_row(result))
-            else:
-                print(json.dumps(result.to_dict()) if options.json else _summary(result), flush=True)
+    with whole_file(options.csv, private=False) as file:
+        table = csv.DictWriter(codecs.getwriter("utf-8-sig" if options.excel else "utf-8")(file, "replace"), COLUMNS)
+        table.writeheader()
+        try:
+            for path, result in zip(paths, _results(paths, options), strict=True):
+                if isinstance(result, str):
+                    status = complain(result)
+                table.writerow(error_row(str(path), result) if isinstance(result, str) else table_row(result))
+        except KeyboardInterrupt:  # the rows so far are kept
+            status = _INTERRUPTED
     return status
 
 
@@ -56,28 +73,23 @@ def _results(paths: list[Path], options: argparse.Namespace) -> Iterator["Analys
     from joblib import Parallel, delayed
     from tqdm import tqdm
 
-    work = (delayed(_analysis_or_error)(path, options.method) for path in paths)
+    reading = argparse.Namespace(**{name: getattr(options, name) for name in ("method", "age", "channel", "rate")})
+    work = (delayed(analysis_or_error)(path, reading) for path in paths)
     results = Parallel(min(options.jobs, len(paths)), return_as="generator")(work)
     lines_show_progress = sys.stdout.isatty() and not options.csv
     return iter(tqdm(results, total=len(paths), unit="file", disable=lines_show_progress or None, delay=1))
 
 
-def _analysis_or_error(path: Path, method: str) -> "Analysis | str":
-    from ..api import AudioError, analyze_file
-
-    try:
-        return analyze_file(path, method=method)
-    except AudioError as error:
-        return str(error)
-
-
 def _summary(result: "Analysis") -> str:
     from ..analysis.phrases import headline, probability_line
 
-    parts = [result.verdict, *result.quality.reasons]
+    parts = [result.verdict, *["borderline"] * result.borderline, *result.quality.reasons]
     if result.quality.usable:
         parts += [probability_line(result).lower(), f"{result.heart_rate_bpm:.0f} bpm"]
+    parts += ["irregular rhythm"] * bool(result.irregular_rhythm)
     if result.murmur.findings:
         parts.append(f"{headline(result.murmur).lower()} of {result.murmur.findings[0].duration_ms} ms")
+    parts += [each.kind for each in result.extra_sounds]
+    notes = [*result.warnings, *[f"channel {result.channel}; --channel takes another"] * (result.channel is not None)]
     name = (result.file or "").encode(errors="replace").decode()
-    return " ".join([f"{name}: {', '.join(parts)}", *(f"({each})" for each in result.warnings)])
+    return " ".join([f"{name}: {', '.join(parts)}", *(f"({each})" for each in notes)])

@@ -1,9 +1,12 @@
 """What the subcommands share."""
 
 import argparse
+import glob
 import math
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import TypeAlias
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -16,6 +19,35 @@ def positive(kind: type[int] | type[float]) -> Callable[[str], float]:
         return number
 
     return positive_number
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    def age_in_years(text: str) -> float:
+        if not 0 <= (age := float(text)) <= 150:
+            raise ValueError(text)
+        return age
+
+    def channel_number(text: str) -> int:
+        if (number := int(text)) < 0:
+            raise ValueError(text)
+        return number
+
+    parser.add_argument("--age", type=age_in_years, metavar="YEARS", help="the patient's; it decides what an S3 means")
+    parser.add_argument(
+        "--channel", type=channel_number, metavar="N", help="from 0; by default, the one that holds a heartbeat"
+    )
+    parser.add_argument("--rate", type=positive(float), metavar="HZ", help="the sample rate of files that give none")
+
+
+def expand_wildcards(words: Iterable[str]) -> list[Path]:
+    """Windows leaves `*.wav` to the program. A pattern that matches nothing stays, to be named as missing."""
+
+    def matches(word: str) -> list[str]:
+        if os.path.lexists(word) or not {"*", "?"} & set(word):
+            return []
+        return sorted(glob.glob(word.replace("[", "[[]")))  # noqa: PTH207
+
+    return [Path(each) for word in words for each in matches(word) or [word]]
 
 
 def complain(message: object) -> int:

@@ -1,0 +1,71 @@
+"""Decodes one file with FFmpeg, as a child process: a crash on a damaged file stays here, and so do Qt's libraries.
+
+It writes pieces, each a PIECE and its bytes. One with a rate of zero is a note, in place of samples.
+"""
+
+import os
+import struct
+from ctypes import POINTER, byref, c_char_p, c_int64, c_void_p, cast, string_at
+from types import SimpleNamespace
+from typing import IO, Any
+
+from . import libav
+
+PIECE = struct.Struct("<II8sI")  # rate, channels, FFmpeg's name for the sample format (or the kind of note), bytes
+SPEECH, NO_LIBRARY, BROKEN, NO_SOUND, LOST = b"speech", b"library", b"broken", b"no sound", b"lost"
+# No playlists and no network: nothing but this one file is ever opened.
+_OPTIONS = {b"format_whitelist": b"mov,matroska,aac,amr,asf,avi,ogg,caf", b"protocol_whitelist": b"file"}
+
+
+def main(_: IO[bytes], out: IO[bytes], path: str) -> None:
+    try:
+        av = libav.load()
+    except OSError as error:
+        out.write(_note(NO_LIBRARY, str(error).encode(errors="replace")))
+        return
+    container, options, codec = POINTER(libav.Container)(), c_void_p(), c_void_p()
+    for key, value in _OPTIONS.items():
+        av.av_dict_set(byref(options), key, value, 0)
+    if av.avformat_open_input(byref(container), b"file:" + os.fsencode(path), None, byref(options)) < 0:
+        out.write(_note(BROKEN))
+        return
+    av.avformat_find_stream_info(container, None)
+    if (stream := av.av_find_best_stream(container, libav.AUDIO, -1, -1, byref(codec), 0)) < 0:
+        out.write(_note(NO_SOUND))
+        return
+    decoder, parameters = av.avcodec_alloc_context3(codec), container.contents.streams[stream].contents.codecpar
+    if av.avcodec_parameters_to_context(decoder, parameters) < 0 or av.avcodec_open2(decoder, codec, None) < 0:
+        out.write(_note(BROKEN))
+        return
+    if cast(codec, POINTER(c_char_p))[0].startswith(b"amr"):  # a codec's first field is its name
+        out.write(_note(SPEECH))
+    _decode(av, container, stream, decoder, out)
+
+
+def _decode(av: SimpleNamespace, container: Any, stream: int, decoder: int, out: IO[bytes]) -> None:
+    packet, frame, status = av.av_packet_alloc(), av.av_frame_alloc(), 0
+    while status >= 0:
+        av.av_packet_unref(packet)
+        status = av.av_read_frame(container, packet)
+        if status >= 0 and packet.contents.stream != stream:
+            continue
+        accepted = av.avcodec_send_packet(decoder, packet if status >= 0 else None) >= 0  # None drains it
+        while av.avcodec_receive_frame(decoder, frame) >= 0:
+            out.write(_piece(av, decoder, frame.contents))
+        if not accepted or (status < 0 and status != libav.END_OF_FILE):
+            out.write(_note(LOST))
+
+
+def _piece(av: SimpleNamespace, decoder: int, frame: libav.Frame) -> bytes:
+    rate, layout = c_int64(), libav.ChannelLayout()
+    av.av_opt_get_int(decoder, b"ar", 0, byref(rate))
+    av.av_opt_get_chlayout(decoder, b"ch_layout", 0, byref(layout))
+    kind = av.av_get_sample_fmt_name(frame.format)
+    planes = layout.channels if kind.endswith(b"p") else 1
+    size = frame.samples * av.av_get_bytes_per_sample(frame.format) * layout.channels // planes
+    data = b"".join(string_at(frame.planes[each], size) for each in range(planes))
+    return PIECE.pack(rate.value, layout.channels, kind, len(data)) + data
+
+
+def _note(kind: bytes, detail: bytes = b"") -> bytes:
+    return PIECE.pack(0, 0, kind, len(detail)) + detail

@@ -1,0 +1,46 @@
+"""The files that `analyze` and `report` read, and the one that they write."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..methods import DEFAULT
+from .arguments import complain, expand_wildcards
+
+if TYPE_CHECKING:
+    from ..analysis.result import Analysis
+
+
+def recordings_in(words: Iterable[str], output: Path | None) -> list[Path]:
+    """Names what it leaves out of a folder."""
+    from ..audio.file_kinds import find_recordings
+
+    found = find_recordings(expand_wildcards(words))
+    for path in found.skipped:
+        if not (output and path.resolve() == output.resolve()):
+            complain(f"Skipped {path}: it is not a recording in a known format.")
+    return found.recordings
+
+
+def check_output(path: Path, flag: str) -> None:
+    """Raises OSError now, rather than after the work. A shell hands `--csv *.wav` the first recording as OUT."""
+    from ..audio.file_kinds import is_recording
+
+    if is_recording(path):
+        raise FileExistsError(f"{path} is a recording, and {flag} would replace it. Give {flag} a name of its own.")
+    if path.is_file():
+        path.open("ab").close()  # it may be read-only, or open in a spreadsheet
+
+
+def analysis_or_error(path: Path, options: argparse.Namespace) -> "Analysis | str":
+    from ..api import AudioError, analyze_file
+    from ..audio.files import MissingRateError
+
+    method = getattr(options, "method", DEFAULT)
+    try:
+        return analyze_file(path, None, method, options.age, options.channel, sample_rate=options.rate)
+    except MissingRateError as error:
+        return f"{error} Use --rate HZ."
+    except AudioError as error:
+        return str(error)

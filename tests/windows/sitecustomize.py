@@ -1,0 +1,5 @@
+"""As in a windowed build."""
+
+import sys
+
+sys.stdin = sys.stdout = sys.stderr = None
