@@ -11,6 +11,8 @@ PHASES = slice(0, 4)  # output columns: logits of S1, systole, S2, diastole,
 MURMUR = 4  # of a murmur,
 NO_HEART = 5  # and of sound in which no heart can be heard
 OUTPUTS = 6
+MURMUR_KINDS = "early", "mid", "late", "holo", "blow", "rumble", "continuous", "rub"
+EARLY, MID, LATE, HOLO, BLOW, RUMBLE, CONTINUOUS, RUB = MURMUR_KINDS  # the first four are systolic
 
 
 def forward(weights: Weights, inputs: np.ndarray, trace: list[np.ndarray] | None = None) -> np.ndarray:
