@@ -1,6 +1,8 @@
 """Where the user's own data is kept."""
 
 import os
+import stat
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -14,5 +16,13 @@ def data_folder(name: str = "") -> Path:
     """A folder that exists, and that only this user can read."""
     root = data_root()
     for folder in (root, root / name):
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        make_private(folder)
     return root / name
+
+
+def make_private(folder: Path) -> None:
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    mode = folder.stat().st_mode
+    if mode & 0o077 and not mode & stat.S_ISVTX:  # a sticky folder, such as /tmp, is everyone's
+        with suppress(OSError):  # some disks have no permissions
+            folder.chmod(mode & 0o700)

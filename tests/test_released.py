@@ -11,8 +11,8 @@ import pytest
 from pcg_desktop.clinic import capturing
 from pcg_desktop.clinic.desk import Desk
 from pcg_desktop.records import inbox
-from pcg_desktop.records.backup import restore
 from pcg_desktop.records.exports import visit_fields
+from pcg_desktop.records.restore import restore
 from pcg_desktop.records.store import Store
 
 RELEASED = Path(__file__).parent / "released"

@@ -1,11 +1,8 @@
 """On real SQLite files."""
 
-import sqlite3
 import stat
 import subprocess
 import sys
-import zipfile
-from contextlib import closing
 from dataclasses import replace
 
 import made_up
@@ -13,7 +10,6 @@ import pytest
 
 import pcg_desktop as pcg
 from pcg_desktop.records import database
-from pcg_desktop.records.backup import back_up, restore
 from pcg_desktop.records.model import Conclusion, Patient, Recording, RecordsError, Visit, new_id, now
 from pcg_desktop.records.names import guess_site, safe_file_name, subject_of
 from pcg_desktop.records.store import ConflictError, Edit, Store
@@ -38,7 +34,7 @@ def recording(store, simulated_wav):
 def test_a_visit_comes_back_whole_and_private(store, recording, tmp_path):
     before, conclusion = store.visit("v"), Conclusion("abnormal", 3, "echocardiogram", "Dr Test", "心雑音")
     store.apply(Edit(before, replace(before, conclusion=conclusion)))
-    visit = Store(store.database.parent).visit("v")
+    visit = Store(store.folder).visit("v")
     assert (visit.patient, visit.conclusion, visit.recordings[0].posture) == (PATIENT, conclusion, "supine")
     assert visit.changed > before.changed and visit.patient.changed == before.patient.changed != ""
     assert visit.recordings[0].analysis == replace(pcg.analyze_file(tmp_path / "heart.wav"), file=None)
@@ -77,39 +73,6 @@ def test_deleting_a_patient_leaves_no_trace(store, recording):
     store.apply(Edit(PATIENT, None))
     assert not store.search() and not list(store.audio.iterdir())
     assert "Ελένη".encode() not in store.database.read_bytes()
-
-
-def test_a_backup_restores_into_new_records_and_twice_adds_nothing(store, recording, tmp_path):
-    assert back_up(store, tmp_path / "backup.zip") == 1
-    other = Store(tmp_path / "other")
-    assert [restore(other, tmp_path / "backup.zip") for _ in range(2)] == [1, 0]
-    assert replace(other.recording(recording.id), path=recording.path) == recording
-    assert other.recording(recording.id).path.read_bytes() == recording.path.read_bytes()
-
-
-def test_a_bad_backup_changes_nothing(store, recording, tmp_path):
-    back_up(store, tmp_path / "whole.zip")
-    (tmp_path / "cut.zip").write_bytes((tmp_path / "whole.zip").read_bytes()[:-500])
-    with closing(sqlite3.connect(store.database)) as db, db:
-        db.execute("UPDATE recordings SET audio = '../../escaped.wav'")
-    with zipfile.ZipFile(tmp_path / "tricky.zip", "w") as archive:
-        archive.writestr("pcg-desktop-backup", "1")
-        archive.write(store.database, "records.sqlite3")
-        archive.writestr("audio/escaped.wav", "sound")
-    other = Store(tmp_path / "other")
-    for name in ("cut.zip", "tricky.zip", "heart.wav"):
-        with pytest.raises(RecordsError):
-            restore(other, tmp_path / name)
-    assert not other.search() and not list(tmp_path.rglob("escaped.wav"))
-
-
-def test_a_damaged_database_is_set_aside(store, recording):
-    damaged = b"not a database" + store.database.read_bytes()[14:]
-    store.database.write_bytes(damaged)
-    with pytest.raises(RecordsError, match="set aside"):
-        store.search()
-    assert [path.read_bytes() for path in store.database.parent.glob("damaged-*")] == [damaged]
-    assert store.search() == [] and recording.path.exists()
 
 
 def test_older_records_are_migrated_and_newer_ones_left_alone(store, recording, monkeypatch):

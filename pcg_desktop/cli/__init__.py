@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from . import analyze, record, report, training
+from . import analyze, record, records, report, training
 from .arguments import expand_wildcards
 
 _USAGE = "%(prog)s [FILE ...]\n       %(prog)s COMMAND ..."
@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         description="Record, see, hear and screen heart sounds. Without a command, opens the window on FILEs.",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="pcg-desktop", required=True)
-    for module in (analyze, record, report, training):
+    for module in (analyze, record, records, report, training):
         module.add_commands(commands)
     if not words or not (words[0] in commands.choices or words[0].startswith("-")):
         from ..ui.launch import open_window

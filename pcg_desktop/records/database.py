@@ -1,14 +1,28 @@
-"""The SQLite file: its schema, its migrations and what happens when it is damaged."""
+"""The SQLite file: its schema, its migrations and its transactions."""
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from datetime import datetime
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from uuid import uuid4
 
 from ..language import tr
+from . import cards
+from .lock import locked
 from .model import RecordsError
+from .rows import UnreadableRowError
+
+DATABASE = "records.sqlite3"
+
+
+def _triggers(table: str, on_insert: str = "", on_delete: str = "") -> str:
+    # Not INSERT OR REPLACE: the statement that fires a trigger overrides its conflict clause.
+    return "".join(
+        f"""CREATE TRIGGER {table}_{event} AFTER {event} ON {table} BEGIN
+        DELETE FROM seals WHERE kind = '{table}' AND id = {row}.id;
+        INSERT INTO seals VALUES ('{table}', {row}.id, NULL); {more} END;"""
+        for event, row, more in (("insert", "new", on_insert), ("update", "new", ""), ("delete", "old", on_delete))
+    )
+
 
 # Step n takes a database from version n to n + 1. Released steps are never edited; add a new one.
 MIGRATIONS = [
@@ -50,57 +64,91 @@ MIGRATIONS = [
             AND (SELECT verdict FROM analyses WHERE recording_id = new.id ORDER BY made DESC, rowid DESC LIMIT 1)
                 IN ('normal', 'abnormal')))
     """,
+    # A deletion leaves the random id and the time, so that no restore or rebuild brings the thing back unasked.
+    """
+    ALTER TABLE recordings ADD COLUMN sha256 TEXT NOT NULL DEFAULT '';
+    CREATE TABLE deletions (id TEXT PRIMARY KEY, changed TEXT NOT NULL);
+    CREATE TABLE seals (kind TEXT NOT NULL, id TEXT NOT NULL, seal TEXT, PRIMARY KEY (kind, id));
+    CREATE INDEX seals_due ON seals (kind) WHERE seal IS NULL;
+    """
+    + "".join(
+        _triggers(
+            table,
+            f"DELETE FROM deletions WHERE id = '{table}-' || new.id;",
+            f"INSERT INTO deletions VALUES ('{table}-' || old.id, strftime('%Y-%m-%dT%H:%M:%f000+00:00'));",
+        )
+        for table in ("patients", "exams", "recordings")
+    )
+    + _triggers("analyses")
+    + _triggers("deletions"),
 ]
-TABLES = ("patients", "exams", "recordings", "analyses")
-_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+_CIRCUMSTANCES = {
+    sqlite3.SQLITE_FULL: tr("the disk is full"),
+    sqlite3.SQLITE_READONLY: tr("the data folder cannot be written to"),
+    sqlite3.SQLITE_CANTOPEN: tr("the data folder cannot be written to"),
+    sqlite3.SQLITE_PERM: tr("the data folder cannot be written to"),
+    sqlite3.SQLITE_BUSY: tr("another program has the database open"),
+    sqlite3.SQLITE_IOERR: tr("the disk is full or failing"),
+    sqlite3.SQLITE_NOMEM: tr("the computer is out of memory"),
+}
+_BAD_SECTOR = (sqlite3.SQLITE_IOERR_READ, sqlite3.SQLITE_IOERR_CORRUPTFS)
+
+
+class SuspectError(RecordsError):
+    """A failure that no circumstance explains, so the database may be damaged."""
 
 
 @contextmanager
 def transaction(path: Path, write: bool = False) -> Iterator[sqlite3.Connection]:
     """A connection of its own, so that any thread, and any number of open apps, can use the file."""
-    if not path.exists():
-        path.touch(mode=0o600)
+    with locked(path.parent), _explained(path.parent):
+        if not (path.exists() and path.stat().st_size):
+            if cards.file_names(path.parent):
+                raise sqlite3.DatabaseError("the database is empty or missing")
+            with suppress(OSError):  # SQLite names the cause
+                path.touch(mode=0o600)
+        with closing(connect(path)) as db:
+            db.executescript(
+                "PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON"
+            )
+            migrate(db)
+            db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            yield db
+            db.execute("COMMIT")
+            if write:
+                with suppress(sqlite3.Error, OSError):  # the change is stored, and what is left over stays due
+                    db.execute("BEGIN IMMEDIATE")
+                    cards.catch_up(db, path.parent)
+                    db.execute("COMMIT")
+
+
+def connect(path: Path | str = ":memory:") -> sqlite3.Connection:
+    db = sqlite3.connect(path, timeout=30, isolation_level=None)
+    db.row_factory = sqlite3.Row
+    db.create_function("casefold", 1, str.casefold, deterministic=True)
+    return db
+
+
+def migrate(db: sqlite3.Connection) -> None:
+    (version,) = db.execute("PRAGMA user_version").fetchone()
+    if version > len(MIGRATIONS):
+        raise RecordsError(cards.NEWER)
+    if version < len(MIGRATIONS):
+        steps = ";".join(MIGRATIONS[version:])
+        db.executescript(f"BEGIN IMMEDIATE; {steps}; PRAGMA user_version = {len(MIGRATIONS)}; COMMIT")
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
     try:
-        with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as connection:
-            connection.row_factory = sqlite3.Row
-            connection.create_function("casefold", 1, str.casefold, deterministic=True)
-            connection.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")
-            _migrate(connection)
-            connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            yield connection
-            connection.execute("COMMIT")
-    except sqlite3.Error as error:
-        if getattr(error, "sqlite_errorcode", 0) & 0xFF not in _DAMAGE:
-            raise RecordsError(
-                tr("The records could not be used: {error}. Nothing was changed.", error=error)
-            ) from error
-        raise RecordsError(
+        yield
+    except (sqlite3.Error, UnreadableRowError, UnicodeDecodeError) as error:
+        code = getattr(error, "sqlite_errorcode", 0)
+        cause = None if code in _BAD_SECTOR else _CIRCUMSTANCES.get(code & 0xFF)
+        raise (RecordsError if cause else SuspectError)(
             tr(
-                "The records database was damaged. It has been set aside as {name}, and a new one started. The "
-                "audio files are untouched. Restore a backup from the Records menu.",
-                name=_set_aside(path).name,
+                "The records in {folder} could not be used: {cause}. Nothing was changed.",
+                folder=folder,
+                cause=cause or str(error) or tr("an entry is unreadable"),
             )
         ) from error
-
-
-def _migrate(connection: sqlite3.Connection) -> None:
-    def version() -> int:
-        return connection.execute("PRAGMA user_version").fetchone()[0]
-
-    if version() > len(MIGRATIONS):
-        raise RecordsError(tr("The records were saved by a newer release. Update the app; nothing was changed."))
-    if version() < len(MIGRATIONS):
-        connection.execute("BEGIN IMMEDIATE")
-        for step in range(version(), len(MIGRATIONS)):  # read again: another app may have got here first
-            for statement in MIGRATIONS[step].split(";"):
-                connection.execute(statement)
-            connection.execute(f"PRAGMA user_version = {step + 1}")
-        connection.execute("COMMIT")
-
-
-def _set_aside(path: Path) -> Path:
-    aside = path.with_stem(f"damaged-{datetime.now():%Y%m%d-%H%M%S}-{uuid4().hex[:4]}")
-    for suffix in ("-journal", ""):
-        if (part := path.with_name(path.name + suffix)).exists():
-            part.rename(aside.with_name(aside.name + suffix))
-    return aside

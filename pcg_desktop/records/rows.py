@@ -2,15 +2,60 @@
 
 import json
 import re
+import sqlite3
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ..analysis.result import Analysis, analysis_from_dict
-from .model import Conclusion, Patient, Recording, Visit, new_id, now
+from ..language import tr
+from .model import Conclusion, Patient, Recording, Visit, local, new_id, now
 
 Stored = Patient | Visit | Recording
 Row = Mapping[str, Any]
+Rows = dict[str, dict[str, dict[str, Any]]]  # all the records, by table and id
+TABLES = ("patients", "exams", "recordings", "analyses", "deletions")
+PARENTS = {
+    "exams": ("patient_id", "patients"),
+    "recordings": ("exam_id", "exams"),
+    "analyses": ("recording_id", "recordings"),
+}
+AUDIO_NAME = re.compile(r"[0-9a-f]{32}(\.[a-z0-9]+)?")
+
+
+class UnreadableRowError(ValueError):
+    pass
+
+
+def deletion_id(table: str, key: str) -> str:
+    return f"{table}-{key}"
+
+
+def insert(db: sqlite3.Connection, table: str, row: Row) -> None:
+    db.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", tuple(row.values()))
+
+
+def update(db: sqlite3.Connection, table: str, key: str, values: Row) -> None:
+    settings = ", ".join(f"{column} = ?" for column in values)
+    db.execute(f"UPDATE {table} SET {settings} WHERE id = ?", (*values.values(), key))
+
+
+def all_rows(db: sqlite3.Connection) -> Rows:
+    return {
+        table: {row["id"]: dict(row) for row in db.execute(f"SELECT * FROM {table} ORDER BY rowid")} for table in TABLES
+    }
+
+
+def described(rows: Rows, table: str, row: Row) -> str:
+    """Whose it is and when, as far as `rows` tell."""
+    if table == "patients":
+        return " ".join(filter(None, (row["name"], row["identifier"] and f"({row['identifier']})")))
+    column, parents = PARENTS[table]
+    parent = rows[parents].get(row[column])
+    within = described(rows, parents, parent) if parent else tr("No patient")
+    if table == "exams":
+        return tr("{patient}, exam of {time}", patient=within, time=f"{local(row['started']):%Y-%m-%d %H:%M}")
+    return f"{within}, {tr(row['site']) or row['name']}" if table == "recordings" else within
 
 
 def table_of(thing: Stored) -> str:
@@ -18,7 +63,7 @@ def table_of(thing: Stored) -> str:
 
 
 def row_of(thing: Stored) -> dict[str, Any]:
-    """Every column but `changed`. An exam's row holds neither its patient's details nor its recordings."""
+    """Every column but `changed` and `sha256`. An exam's row holds neither its patient's details nor its recordings."""
     if isinstance(thing, Patient):
         return {"id": thing.id, "name": _text(thing.name), "born": thing.born, "identifier": _text(thing.identifier)}
     if isinstance(thing, Visit):
@@ -83,7 +128,10 @@ def as_recording(row: Row, path: Path, result: str | None) -> Recording:
 
 
 def as_analysis(result: str) -> Analysis:
-    return analysis_from_dict(json.loads(result))
+    try:
+        return analysis_from_dict(json.loads(result))
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
+        raise UnreadableRowError from error
 
 
 def _text(text: str) -> str:

@@ -1,27 +1,43 @@
 """Patients, exams, recordings and their analyses. The original audio lies beside the database, a file each.
 
-Only `Store.apply` and `Store.add_analysis` write.
+Only `Store.apply` and `Store.add_analysis` write. The first use checks the records, and any use mends them if need be.
 """
 
-import re
 import sqlite3
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
+from typing import Concatenate, ParamSpec, TypeVar
 
 from ..analysis.result import Analysis
-from ..durable import copy_whole, delete
+from ..durable import copy_whole
+from ..folders import make_private
 from ..language import tr
-from .database import transaction
+from . import cards, erasure, sounds, upkeep
+from .database import DATABASE, SuspectError, transaction
+from .lock import locked
 from .model import Patient, Recording, RecordsError, Visit, now
-from .rows import Row, Stored, analysis_row, as_analysis, as_patient, as_recording, as_visit, row_of, table_of
+from .rows import (
+    AUDIO_NAME,
+    Row,
+    Stored,
+    analysis_row,
+    as_analysis,
+    as_patient,
+    as_recording,
+    as_visit,
+    insert,
+    row_of,
+    table_of,
+    update,
+)
 
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 # An exam that was started and left without a trace is not worth listing.
 _HOLDS_SOMETHING = "(e.notes != '' OR e.conclusion != '' OR EXISTS (SELECT 1 FROM recordings WHERE exam_id = e.id))"
-_AUDIO_WITHIN = {
-    "patients": "SELECT audio FROM recordings JOIN exams ON exams.id = exam_id WHERE patient_id = ?",
-    "exams": "SELECT audio FROM recordings WHERE exam_id = ?",
-    "recordings": "SELECT audio FROM recordings WHERE id = ?",
-}
 
 
 class ConflictError(RecordsError):
@@ -45,55 +61,97 @@ class Listed:
     last_exam: str
 
 
+def _mending(
+    method: Callable[Concatenate["Store", _Arguments], _Result],
+) -> Callable[Concatenate["Store", _Arguments], _Result]:
+    @wraps(method)
+    def guarded(store: "Store", /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        store.check_once()
+        try:
+            return method(store, *arguments, **options)
+        except SuspectError:
+            upkeep.check(store.folder)
+            return method(store, *arguments, **options)
+
+    return guarded
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
-        self.database, self.audio = folder / "records.sqlite3", folder / "audio"
-        self.audio.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.folder, self.database, self.audio = folder, folder / DATABASE, folder / "audio"
+        self._checked = False
+        with suppress(OSError):  # the first use names the cause
+            make_private(folder)
+            make_private(self.audio)
 
+    def check_once(self) -> None:
+        if not self._checked:
+            upkeep.check(self.folder)
+            self._checked = True
+
+    @_mending
     def apply(self, *edits: Edit) -> None:
         """All, in order, or none. A new recording's audio is copied in from its `path`, and its analysis stored.
 
         Only the columns that an edit changes are written, and only if they still hold what `before` says.
         """
         added = [each.after for each in edits if each.before is None and isinstance(each.after, Recording)]
-        copies: list[Path] = []
-        try:
-            for recording in added:
-                if not (target := self.audio_path(row_of(recording)["audio"])).exists():
-                    copy_whole(recording.path.open("rb"), target)
-                    copies.append(target)
-            with transaction(self.database, write=True) as db:
-                orphans = [name for edit in edits for name in _apply(db, edit)]
-        except (OSError, RecordsError):
-            for copy in copies:
-                delete(copy)
-            raise
-        for name in orphans:
-            delete(self.audio_path(name))
+        sources = {self.audio_path(row_of(each)["audio"]): each.path for each in added}
+        deleted = [each.before for each in edits if each.before and not each.after]
+        with locked(self.folder):
+            missing = [target for target in sources if not target.exists()]
+            with sounds.adding(self.folder, missing):
+                for target in missing:
+                    copy_whole(sources[target].open("rb"), target)
+                with transaction(self.database, write=True) as db:
+                    for edit in edits:
+                        _apply(db, edit, self.audio)
+                    erasure.drop_damaged_copies(self.folder, deleted)
+            if deleted:
+                self._confirm_erasure()
 
+    def _confirm_erasure(self) -> None:
+        errors = []
+        with suppress(RecordsError), transaction(self.database, write=True) as db:
+            errors = [each for each in cards.catch_up(db, self.folder) if isinstance(each, PermissionError)]
+        if errors:
+            raise RecordsError(
+                tr(
+                    "It is deleted from the records, but {file} could not be removed: {cause}. The app will try again.",
+                    file=errors[0].filename,
+                    cause=errors[0].strerror,
+                )
+            )
+
+    @_mending
     def add_analysis(self, recording_id: str, analysis: Analysis) -> None:
         """Analyses are only ever added, so earlier results and corrections stay on record."""
         with transaction(self.database, write=True) as db:
-            _insert(db, "analyses", analysis_row(recording_id, analysis))
+            insert(db, "analyses", analysis_row(recording_id, analysis))
 
+    @_mending
     def patient(self, patient_id: str) -> Patient | None:
         with transaction(self.database) as db:
             return _patient(db, patient_id)
 
+    @_mending
     def patients(self) -> list[Patient]:
         with transaction(self.database) as db:
             return [as_patient(row) for row in db.execute("SELECT * FROM patients ORDER BY casefold(name)")]
 
+    @_mending
     def visit(self, visit_id: str) -> Visit | None:
         with transaction(self.database) as db:
             row = db.execute("SELECT * FROM exams WHERE id = ?", (visit_id,)).fetchone()
             return self._visit(db, row) if row else None
 
+    @_mending
     def visit_ids(self) -> list[str]:
         """Of all exams that hold anything, oldest first."""
         with transaction(self.database) as db:
             return [row[0] for row in db.execute(f"SELECT id FROM exams e WHERE {_HOLDS_SOMETHING} ORDER BY started")]
 
+    @_mending
     def visits(self, patient_id: str | None, query: str = "", most: int = -1, empty_too: bool = False) -> list[Visit]:
         """A patient's exams, or those without a patient, newest first."""
         where, words = _matching(query, "e.notes", _names_within("e.id"))
@@ -105,16 +163,19 @@ class Store:
             )
             return [self._visit(db, row) for row in rows.fetchall()]
 
+    @_mending
     def recording(self, recording_id: str) -> Recording | None:
         with transaction(self.database) as db:
             return next(iter(self._recordings(db, "id", recording_id)), None)
 
+    @_mending
     def history(self, recording_id: str) -> list[tuple[str, Analysis]]:
         """Every analysis with its time, oldest first."""
         with transaction(self.database) as db:
             rows = db.execute("SELECT * FROM analyses WHERE recording_id = ? ORDER BY made, rowid", (recording_id,))
             return [(row["made"], as_analysis(row["result"])) for row in rows]
 
+    @_mending
     def search(self, query: str = "") -> list[Listed]:
         """The patients in whose details, notes or recordings' names every word occurs, last seen first."""
         within = "group_concat(e.notes, ' ')", f"group_concat({_names_within('e.id')}, ' ')"
@@ -133,6 +194,7 @@ class Store:
             ).fetchone()
         return [*found, Listed(None, *others)] if others["exams"] else found
 
+    @_mending
     def confirmed(self) -> list[tuple[Path, str, bool]]:
         """Audio, patient and abnormality of the recordings whose exam was concluded normal or abnormal.
 
@@ -147,7 +209,7 @@ class Store:
 
     def audio_path(self, name: str) -> Path:
         """A restored database is foreign input, and must not point outside the audio folder."""
-        if not re.fullmatch(r"[0-9a-f]{32}(\.[a-z0-9]+)?", name):
+        if not AUDIO_NAME.fullmatch(name):
             raise RecordsError(tr("The records name an audio file that is not theirs."))
         return self.audio / name
 
@@ -161,22 +223,21 @@ class Store:
         return tuple(as_recording(row, self.audio_path(row["audio"]), row["result"]) for row in rows)
 
 
-def _apply(db: sqlite3.Connection, edit: Edit) -> list[str]:
-    """Returns the audio files that no row names any more."""
+def _apply(db: sqlite3.Connection, edit: Edit, audio: Path) -> None:
     thing = edit.after or edit.before
     assert thing is not None
     table, row = table_of(thing), row_of(thing)
     stored = db.execute(f"SELECT * FROM {table} WHERE id = ?", (thing.id,)).fetchone()
     if edit.after is None:
-        orphans = [name for (name,) in db.execute(_AUDIO_WITHIN[table], (thing.id,))]
         db.execute(f"DELETE FROM {table} WHERE id = ?", (thing.id,))
-        return orphans
+        return
     if edit.before is None:
         if stored is None:
-            _insert(db, table, row | {"changed": now()})
+            sound = {"sha256": sounds.checksum(audio / row["audio"])} if "audio" in row else {}
+            insert(db, table, row | sound | {"changed": now()})
             if isinstance(thing, Recording) and thing.analysis:
-                _insert(db, "analyses", analysis_row(thing.id, thing.analysis))
-        return []
+                insert(db, "analyses", analysis_row(thing.id, thing.analysis))
+        return
     if stored is None:
         raise ConflictError(tr("That has been deleted from the records, so the change was not saved."))
     seen = row_of(edit.before)
@@ -184,13 +245,7 @@ def _apply(db: sqlite3.Connection, edit: Edit) -> list[str]:
     if any(stored[column] not in (seen[column], value) for column, value in changes.items()):
         raise ConflictError(tr("That was changed elsewhere in the meantime, so this change was not saved."))
     if changes:
-        settings = ", ".join(f"{column} = ?" for column in changes)
-        db.execute(f"UPDATE {table} SET {settings}, changed = ? WHERE id = ?", (*changes.values(), now(), thing.id))
-    return []
-
-
-def _insert(db: sqlite3.Connection, table: str, row: Row) -> None:
-    db.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", tuple(row.values()))
+        update(db, table, thing.id, changes | {"changed": now()})
 
 
 def _patient(db: sqlite3.Connection, patient_id: str | None) -> Patient | None:

@@ -1,0 +1,135 @@
+"""`pcg-desktop records`."""
+
+import argparse
+import getpass
+import json
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .arguments import Commands, complain
+
+if TYPE_CHECKING:
+    from ..records.store import Store
+
+
+def add_commands(commands: Commands) -> None:
+    parser = commands.add_parser("records", help="list, check, back up or restore the records")
+    actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
+    listing = actions.add_parser("list", help="print one exam a line, oldest first")
+    listing.add_argument("--json", action="store_true", help="in the form of the JSON export")
+    check = actions.add_parser("check", help="read every entry and sound, and mend what can be mended")
+    backup = actions.add_parser("backup", help="write the records, their sounds and your own models to one file")
+    backup.add_argument("path", type=Path, metavar="OUT")
+    backup.add_argument("--ask-passphrase", action="store_true", help="encrypt it")
+    restore = actions.add_parser("restore", help="bring back all that is sound in a backup")
+    restore.add_argument("path", type=Path, metavar="IN")
+    restore.add_argument("--with-deleted", action="store_true", help="also what has been deleted since")
+    for each in (backup, restore):
+        each.add_argument("--passphrase-file", type=Path, metavar="FILE", help="its first line; - is standard input")
+    for each, action in ((listing, _list), (check, _check), (backup, _back_up), (restore, _restore)):
+        each.set_defaults(run=_run, action=action)
+
+
+def _run(options: argparse.Namespace) -> int:
+    from ..folders import data_folder
+    from ..records import notices
+    from ..records.model import RecordsError
+    from ..records.store import Store
+
+    store = Store(data_folder())
+    try:
+        return options.action(store, options)
+    except RecordsError as error:
+        return complain(error)
+    finally:
+        for notice in notices.standing(store.folder) if options.action is not _check else ():
+            complain(notice)
+
+
+def _list(store: "Store", options: argparse.Namespace) -> int:
+    from ..records.exports import visit_fields
+    from ..records.model import local
+
+    for visit in filter(None, map(store.visit, store.visit_ids())):
+        if options.json:
+            print(json.dumps(visit_fields(visit)))
+            continue
+        patient, exam = visit.patient, visit.summary()
+        columns = (
+            f"{local(visit.started):%Y-%m-%d %H:%M}",
+            patient.name if patient else "(no patient)",
+            patient.identifier if patient else "",
+            f"{len(exam.recordings)} recording{'' if len(exam.recordings) == 1 else 's'}",
+            f"app: {exam.outcome}",
+            f"clinician: {visit.conclusion.finding or 'not concluded'}",
+        )
+        print("\t".join(" ".join(column.split()) for column in columns))
+    return 0
+
+
+def _check(store: "Store", _: argparse.Namespace) -> int:
+    from ..records import notices, upkeep
+
+    checked = upkeep.check(store.folder, thorough=True)
+    _print({"Mended": notices.standing(store.folder) or checked.mended, "Still wrong": checked.faults})
+    if not checked.faults:
+        print(f"The records are sound. Patients: {len(store.patients())}. Exams: {len(store.visit_ids())}.")
+    return int(bool(checked.faults))
+
+
+def _back_up(store: "Store", options: argparse.Namespace) -> int:
+    from ..records.backup import back_up
+    from ..records.passphrase import padlock_for
+
+    passphrase = _from_file(options.passphrase_file)
+    if passphrase is None and options.ask_passphrase:
+        passphrase = _ask("Passphrase: ")
+        if passphrase != _ask("Again: "):
+            return complain("The two passphrases differ, so no backup was saved.")
+    saved = back_up(store, options.path, None if passphrase is None else padlock_for(passphrase))
+    print(saved.summary, *saved.remarks, sep="\n")
+    _print({"Missing or damaged": saved.faults})
+    return int(bool(saved.faults))
+
+
+def _restore(store: "Store", options: argparse.Namespace) -> int:
+    from ..records.passphrase import PassphraseError
+    from ..records.restore import restore
+
+    try:
+        report = restore(store, options.path, _from_file(options.passphrase_file), options.with_deleted)
+    except PassphraseError as error:
+        if options.passphrase_file:
+            raise
+        if not (sys.stdin and sys.stdin.isatty()):
+            return complain(f"{error} Give it with --passphrase-file.")
+        report = restore(store, options.path, _ask("Passphrase: "), options.with_deleted)
+    print(report.summary)
+    _print(report.sections)
+    if report.left_deleted:
+        print("To bring those back too, run this again with --with-deleted.")
+    return int(bool(report.damaged))
+
+
+def _from_file(path: Path | None) -> str | None:
+    """A passphrase is never an argument, which other users could see."""
+    if path is None:
+        return None
+    content = sys.stdin.buffer.readline() if str(path) == "-" else path.read_bytes()
+    encoding = "utf-16" if content.startswith(b"\xff\xfe") else "utf-8-sig"  # as Windows' shells and editors write
+    return content.decode(encoding, errors="replace").partition("\n")[0].rstrip("\r")
+
+
+def _ask(prompt: str) -> str:
+    try:
+        return getpass.getpass(prompt)
+    except EOFError:
+        return ""
+
+
+def _print(sections: Mapping[str, Sequence[str]]) -> None:
+    for title, lines in sections.items():
+        if lines:
+            print(f"{title}:", *lines, sep="\n  ")
