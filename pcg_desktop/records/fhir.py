@@ -1,32 +1,67 @@
-"""A visit as an HL7 FHIR R4 bundle: a DiagnosticReport, with an Observation for each recording."""
+"""A visit as an HL7 FHIR R4 bundle: a DiagnosticReport, its Observations and the Patient.
+
+Identifiers derive from the records' own ids, so that a receiver can tell a second export from a second exam.
+"""
 
 import json
+from collections.abc import Iterator
 from typing import Any
-from uuid import uuid4
+from uuid import UUID, uuid5
 
 from ..analysis import phrases
-from ..analysis.result import ABNORMAL, DISCLAIMER, INCONCLUSIVE, NORMAL, Analysis
-from .model import Patient, Visit
+from ..analysis.result import ABNORMAL, ABSENT, DISCLAIMER, INCONCLUSIVE, PRESENT, S3, Analysis, Exam
+from . import fhir_codes as codes
+from .fhir_codes import Coding
+from .model import Conclusion, Patient, Recording, Visit, now
 
 Resource = dict[str, Any]
-_INTERPRETATION = "http://terminology.hl7.org/CodeSystem/v3-ObservationInterpretation"
-_CODES = {NORMAL: "N", ABNORMAL: "A", INCONCLUSIVE: "IND"}
-_HEART_RATE = {"coding": [{"system": "http://loinc.org", "code": "8867-4", "display": "Heart rate"}]}
+_YOUNG_YEARS = 40  # below this, an S3 can be healthy
 
 
 def fhir_bundle(visit: Visit) -> str:
     entries: list[Resource] = []
 
-    def add(resource: Resource) -> dict[str, str]:
-        entries.append({"fullUrl": uuid4().urn, "resource": _without_empty(resource)})
-        return {"reference": entries[-1]["fullUrl"]}
+    def add(name: str, resource: Resource) -> dict[str, str]:
+        urn = uuid5(UUID(codes.OWN_SYSTEM), name).urn
+        identifiers = [*resource.get("identifier", ()), {"system": "urn:ietf:rfc:3986", "value": urn}]
+        entries.append({"fullUrl": urn, "resource": _without_empty(resource | {"identifier": identifiers})})
+        return {"reference": urn}
 
+    # Vital signs must have a subject. An unnamed one is the exam's own, so that it links no two exams.
+    subject = add(f"patient/{visit.patient.id}" if visit.patient else f"unnamed/{visit.id}", _patient(visit.patient))
     common = {
         "status": "amended" if visit.amended else "final" if visit.finished else "preliminary",
-        "subject": add(_patient(visit.patient)) if visit.patient else None,
+        "subject": subject,
         "effectiveDateTime": visit.started,
     }
-    exam, own = visit.summary(), visit.conclusion
+    results = []
+    for recording, analysis in visit.counted():
+        results.append(add(f"sounds/{recording.id}", _heart_sounds(recording, analysis) | common))
+        if analysis.heart_rate_bpm and analysis.verdict != INCONCLUSIVE:
+            results.append(add(f"rate/{recording.id}", _heart_rate(analysis.heart_rate_bpm) | common))
+    if visit.conclusion.finding or visit.conclusion.grade:
+        results.append(add(f"conclusion/{visit.id}", _clinicians(visit.conclusion) | common))
+    add(f"report/{visit.id}", _report(visit, visit.summary()) | common | {"result": results})
+    bundle = {"resourceType": "Bundle", "type": "collection", "timestamp": now(), "entry": [entries[-1], *entries[:-1]]}
+    return json.dumps(bundle, ensure_ascii=False, indent=1)
+
+
+def _patient(patient: Patient | None) -> Resource:
+    if patient is None:
+        return {"resourceType": "Patient"}
+    resource = {"resourceType": "Patient", "name": [{"text": patient.name}], "birthDate": patient.born}
+    if not patient.identifier:
+        return resource
+    number = {
+        "type": _concept(codes.RECORD_NUMBER),
+        "system": codes.record_number_system(),
+        "value": patient.identifier,
+    }
+    return resource | {"identifier": [number]}
+
+
+def _report(visit: Visit, exam: Exam) -> Resource:
+    own = visit.conclusion
     conclusion = [
         own.finding and f"Clinician's conclusion: {own.finding}.",
         f"Grade: {own.grade}/6." if own.grade else "",
@@ -37,45 +72,92 @@ def fhir_bundle(visit: Visit) -> str:
         f"Not judged: {', '.join(exam.missing_sites)}." if exam.missing_sites else "",
         DISCLAIMER,
     ]
-    results = [add(_observation(analysis) | common) for analysis in exam.recordings]
-    report = {"resourceType": "DiagnosticReport", "code": {"text": "Phonocardiogram screening"}, "result": results}
-    add(report | common | {"conclusion": "\n".join(filter(None, conclusion))})
-    bundle = {"resourceType": "Bundle", "type": "collection", "entry": [entries[-1], *entries[:-1]]}
-    return json.dumps(bundle, ensure_ascii=False, indent=1)
-
-
-def _patient(patient: Patient) -> Resource:
     return {
-        "resourceType": "Patient",
-        "name": [{"text": patient.name}],
-        "birthDate": patient.born,
-        "identifier": patient.identifier and [{"value": patient.identifier}],
+        "resourceType": "DiagnosticReport",
+        "code": _concept(codes.HEART_SOUNDS, text="Phonocardiogram screening"),
+        "issued": visit.amended or visit.finished,
+        "resultsInterpreter": own.clinician and [{"display": own.clinician}],
+        "conclusion": "\n".join(filter(None, conclusion)),
+        "conclusionCode": own.finding and [_outcome(own.finding)],  # the app's opinion is never coded as a conclusion
     }
 
 
-def _observation(analysis: Analysis) -> Resource:
-    components = []
-    if analysis.heart_rate_bpm:
-        components.append(_quantity(_HEART_RATE, analysis.heart_rate_bpm, "/min"))
-    if analysis.probability_abnormal is not None:
-        components.append(_quantity({"text": "Probability of abnormal"}, analysis.probability_abnormal, "1"))
-    for finding in analysis.murmur.findings:
-        name = phrases.murmur_name(finding)
-        components.append(_quantity({"text": f"{name}: onset in {finding.phase}"}, finding.onset_ms, "ms"))
-        components.append(_quantity({"text": f"{name}: duration"}, finding.duration_ms, "ms"))
+def _clinicians(own: Conclusion) -> Resource:
+    grade = {"code": _concept(codes.MURMUR_GRADE), "valueCodeableConcept": {"text": f"{own.grade}/6"}}
     return {
         "resourceType": "Observation",
-        "code": {"text": "Heart sounds"},
-        "bodySite": analysis.site and {"text": f"{analysis.site} area"},
-        "method": {"text": f"PCG Desktop, model {analysis.model}"},
-        "valueCodeableConcept": {"text": phrases.result_headline(analysis)},
-        "interpretation": [{"coding": [{"system": _INTERPRETATION, "code": _CODES[analysis.verdict]}]}],
-        "note": [{"text": text} for text in (analysis.explanation, phrases.corrections_line(analysis)) if text],
-        "component": components,
+        "category": [_concept(codes.EXAM)],
+        "code": _concept(codes.HEART_SOUNDS, text="Heart sounds: the clinician's conclusion"),
+        "performer": own.clinician and [{"display": own.clinician}],
+        "valueCodeableConcept": own.finding and _outcome(own.finding),
+        "interpretation": _interpretation(own.finding),
+        "component": own.grade and [grade],
     }
 
 
-def _quantity(code: Resource, value: float, unit: str) -> Resource:
+def _heart_sounds(recording: Recording, analysis: Analysis) -> Resource:
+    site, posture = analysis.site, recording.posture and f"Posture: {recording.posture}."
+    return {
+        "resourceType": "Observation",
+        "category": [_concept(codes.EXAM)],
+        "code": _concept(codes.HEART_SOUNDS),
+        "bodySite": site and _concept(codes.HEART, codes.own(f"{site} area"), text=f"{site} area"),
+        "method": _concept(codes.AUSCULTATION, text=f"PCG Desktop, model {analysis.model or 'not run'}"),
+        "valueCodeableConcept": _outcome(analysis.outcome) | {"text": phrases.result_headline(analysis)},
+        "interpretation": _interpretation(analysis.outcome),
+        "note": [
+            {"text": text} for text in (analysis.explanation, phrases.corrections_line(analysis), posture) if text
+        ],
+        "component": list(_components(analysis)),
+    }
+
+
+def _components(analysis: Analysis) -> Iterator[Resource]:
+    """What could not be judged is left out, and never sent as false."""
+    if analysis.probability_abnormal is not None:
+        yield _measured(_concept(codes.own("Probability of abnormal")), analysis.probability_abnormal, "1")
+    if analysis.murmur.status in (PRESENT, ABSENT):
+        yield {"code": _concept(codes.MURMUR), "valueBoolean": analysis.murmur.status == PRESENT}
+    if analysis.murmur.continuous:
+        yield {"code": _concept(codes.own("Continuous murmur")), "valueBoolean": True}
+    if analysis.irregular_rhythm is not None and analysis.verdict != INCONCLUSIVE:
+        yield {"code": _concept(codes.IRREGULAR), "valueBoolean": analysis.irregular_rhythm}
+    for finding in analysis.murmur.findings:
+        timing = _concept(codes.own(f"{finding.timing} {finding.phase}"), text=phrases.murmur_name(finding))
+        yield {"code": _concept(codes.MURMUR_IN[finding.phase]), "valueCodeableConcept": timing}
+        yield _measured(_concept(codes.own(f"Murmur onset in {finding.phase}")), finding.onset_ms, "ms")
+        yield _measured(_concept(codes.own(f"Murmur duration in {finding.phase}")), finding.duration_ms, "ms")
+    for sound in analysis.extra_sounds:
+        may_be_healthy = sound.kind == S3 and (analysis.age_years or 0) < _YOUNG_YEARS
+        standard = codes.ABNORMAL_EXTRA.get(sound.kind) if analysis.outcome == ABNORMAL and not may_be_healthy else None
+        yield {"code": _concept(standard, codes.own(sound.kind)), "valueBoolean": True}
+        yield _measured(_concept(codes.own(f"{sound.kind} delay from {sound.anchor}")), sound.delay_ms, "ms")
+
+
+def _heart_rate(per_minute: float) -> Resource:
+    return {
+        "resourceType": "Observation",
+        "meta": {"profile": codes.VITAL_SIGNS_PROFILES},
+        "category": [_concept(codes.VITAL_SIGNS)],
+        "method": _concept(codes.AUSCULTATION),
+        **_measured(_concept(codes.HEART_RATE), per_minute, "/min"),
+    }
+
+
+def _outcome(outcome: str) -> Resource:
+    return _concept(codes.OUTCOMES.get(outcome), codes.own(outcome), text=outcome)
+
+
+def _interpretation(outcome: str) -> list[Resource]:
+    return [_concept(codes.INTERPRETATIONS[outcome])] if outcome in codes.INTERPRETATIONS else []
+
+
+def _concept(*codings: Coding | None, text: str = "") -> Resource:
+    known = list(filter(None, codings))
+    return {"coding": known, "text": text or known[0]["display"]}
+
+
+def _measured(code: Resource, value: float, unit: str) -> Resource:
     quantity = {"value": value, "unit": unit, "system": "http://unitsofmeasure.org", "code": unit}
     return {"code": code, "valueQuantity": quantity}
 
