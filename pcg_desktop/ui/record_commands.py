@@ -11,9 +11,8 @@ from PySide6.QtWidgets import QFileDialog
 from ..analysis.result import SWAP, Analysis, Correction
 from ..audio.files import AudioError
 from ..language import tr
-from ..records.backup import back_up
+from ..records.backup import back_up, restore
 from ..records.model import RecordsError
-from ..records.restore import restore
 from ..records.store import Store
 from . import jobs
 from .bridge.model import Patient, Take, Visit, guess_site
