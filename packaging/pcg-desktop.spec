@@ -1,25 +1,29 @@
 # PyInstaller's recipe for all three systems. Run it through build.py. Windows and macOS are untested.
+import json
 import sys
 from importlib.metadata import version
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
+sys.path.insert(0, SPECPATH)
+import contents
+
 root = Path(SPECPATH).parent
 icon = str(root / "build/icon.png")
-# On Linux these must be the system's own: they load its sound plug-ins and graphics drivers.
-SYSTEM_LIBRARIES = ("libportaudio", "libasound", "libjack", "libstdc++", "libgcc_s", "libfontconfig")
 
 found = Analysis(
     [str(root / "packaging/entry.py")],
     pathex=[str(root)],
+    binaries=contents.decoder_libraries(),
     datas=[(str(root / name), f"pcg_desktop/{name}") for name in ("models", "resources", "docs")]
     + [(str(root / "LICENSE"), "."), *copy_metadata("pcg-desktop")],
-    hiddenimports=collect_submodules("pcg_desktop.methods"),
-    excludes=["matplotlib", "tkinter", "PIL", "pandas", "pytest", "hypothesis", "mypy", "cv2", "h5py", "readline"],
+    hiddenimports=[*collect_submodules("pcg_desktop.methods"), *collect_submodules("pcg_desktop.audio")],
+    excludes=["matplotlib", "tkinter", "PIL", "pandas", "pytest", "hypothesis", "mypy", "cv2", "readline"],
 )
-if sys.platform == "linux":
-    found.binaries = [each for each in found.binaries if not each[0].startswith(SYSTEM_LIBRARIES)]
+found.binaries = contents.chosen(found.binaries)
+found.datas = contents.chosen_data(found.datas, found.binaries)
+(root / "build/sources.json").write_text(json.dumps([each[1] for each in (*found.pure, *found.binaries)]))
 
 
 def program(name, console):
