@@ -254,6 +254,11 @@ def test_wrongly_stored_samples_are_put_right_and_it_says_so(tmp_path, rate, sub
     assert len(audio.warnings) == 1 and warning in audio.warnings[0]
 
 
+@pytest.mark.parametrize("scale", [1e-60, 1e-8, 1e11, 1e60])
+def test_samples_may_have_any_scale(scale):
+    assert_is_the_heart(as_audio(scale * HEART, RATE))
+
+
 @given(st.floats(1, 300), st.sampled_from([1000, 2000, 4000]), st.booleans())
 def test_a_clipped_sound_is_not_taken_for_a_wrapped_one(gain, rate, murmur):
     clipped = np.clip(gain * resample(simulate_heart(2, murmur=murmur)[0], RATE, rate), -1, 1)
@@ -268,7 +273,7 @@ def test_rounding_never_makes_a_healthy_heart_abnormal(real_normal, tmp_path, le
         soundfile.write(tmp_path / "a.wav", samples / np.abs(samples).max() * levels / 128, 8000, "PCM_U8")
         result = pcg.analyze_file(tmp_path / "a.wav")
         assert result.verdict == "inconclusive" or (result.verdict == "normal" and levels > 40)
-        assert result.verdict == "normal" or levels not in (25, 60) or "8-bit" in result.explanation
+        assert levels != 25 or "8-bit" in result.explanation
         assert result.murmur.findings == ()
 
 

@@ -65,6 +65,9 @@ def as_audio(samples: np.ndarray, rate: float, channel: int | None = None) -> Au
     if samples.ndim == 2 and samples.shape[0] <= MOST_CHANNELS < samples.shape[1]:
         samples = samples.T
     frames = samples if samples.ndim == 2 and samples.size else samples.reshape(-1, 1)
+    peak = max(float(frames.max(initial=0)), -float(frames.min(initial=0)))
+    if 0 < peak < 1e-9 or 1e12 < peak < np.inf:  # beyond what single precision squares safely
+        frames = frames / peak
     return _audio(array_source(frames, rate), rate, channel)
 
 
@@ -129,7 +132,7 @@ def _frames(source: Source, rate: float, survey: Survey) -> np.ndarray:
         check_limits(survey.frames, source.rate, source.channels)
         # The resampler would turn an offset into a click at each end.
         offset = mended.mean(axis=0) if offset is None else offset
-        centred = (mended - offset).astype(np.float32, order="C")
+        centred = np.ascontiguousarray(np.subtract(mended, offset, out=mended), np.float32)
         pieces.append(resampler.resample_chunk(centred) if resampler else centred)
     return np.concatenate([*pieces, resampler.resample_chunk(nothing, last=True) if resampler else nothing])
 

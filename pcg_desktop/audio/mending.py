@@ -2,7 +2,7 @@
 
 import numpy as np
 
-_HUGE = 1e30  # beyond it a value is a marker or a fault
+_HUGE = 1e15  # beyond it a value is a marker or a fault
 
 
 class Survey:
@@ -19,21 +19,23 @@ class Survey:
         self._middles = (unwrap._low + unwrap._high) / 2 if unwrap else np.zeros(channels)
 
     def mended(self, block: np.ndarray) -> np.ndarray:
-        rows = np.array(block.T, np.float64, order="C")
+        rows = np.array(block.T, np.result_type(block, np.float32), order="C")
         for channel, row in enumerate(rows):
             if period := self._periods[channel]:
                 row[row > self._middles[channel]] -= period
             low, high = row.min(), row.max()
             if -_HUGE < low <= high < _HUGE:
-                changes = np.abs(np.diff(row))
+                changes = np.diff(row)
             else:
-                changes = np.abs(np.diff(self._fill_gaps(channel, row)))
+                changes = np.diff(self._fill_gaps(channel, row))
                 low, high = row.min(), row.max()
             self._low[channel], self._high[channel] = min(self._low[channel], low), max(self._high[channel], high)
+            np.abs(changes, out=changes)
             self._jump[channel] = changes.max(initial=self._jump[channel])
-            self._roughness[channel] += np.square(changes).sum()
-            self.changes[channel] += np.count_nonzero(changes)
-            changes[changes == 0] = np.inf
+            self._roughness[channel] += changes @ changes
+            still = changes == 0
+            self.changes[channel] += len(changes) - np.count_nonzero(still)
+            changes[still] = np.inf
             self.step[channel] = changes.min(initial=self.step[channel])
             self._last[channel] = row[-1]
         self.frames += len(block)
