@@ -61,6 +61,7 @@ def encode(tmp_path):
         ("a.webm", "-live 1"),
         ("a.mov", "-f lavfi -i color=s=32x32:d=6:r=5 -c:v mpeg4 -ar 48000 -ac 2 -c:a pcm_s16le"),
         ("a.caf", "-ar 16000 -c:a alac"),
+        ("a.avi", "-ar 16000 -c:a pcm_s16le"),
         ("a.wma", "-ar 44100"),
         ("a.mp3", "-ar 44100 -q:a 2 -write_xing 0"),
         ("a.mp3", "-ar 8000 -ac 2 -q:a 2 -write_xing 0"),
@@ -142,6 +143,19 @@ def test_a_wfdb_record_opens_by_its_header_or_its_signal_file(tmp_path, kind):
         assert_is_the_heart(audio)
         assert (audio.channel, audio.channel_names, audio.stands_alone) == (1, ("lead II", "chest"), False)
     assert find_recordings([tmp_path]).recordings == [tmp_path / "r.hea"]
+
+
+@pytest.mark.parametrize("kind", [8, 80, 516])
+def test_a_wfdb_record_in_bytes_or_in_flac(tmp_path, kind):
+    levels = np.round(150 * HEART).astype(int)
+    if kind == 516:
+        soundfile.write(tmp_path / "r.dat", PCM, RATE, format="FLAC")
+    else:
+        (np.diff(levels, prepend=0).astype("i1") if kind == 8 else (levels + 128).astype("u1")).tofile(
+            tmp_path / "r.dat"
+        )
+    (tmp_path / "r.hea").write_text(f"r 1 {RATE}\nr.dat {kind}\n")
+    assert_is_the_heart(read_audio(tmp_path / "r.hea"), 0.999)
 
 
 def test_a_wfdb_record_around_a_wav_file_is_listed_once_and_its_faults_are_named(tmp_path):
