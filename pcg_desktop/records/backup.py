@@ -5,7 +5,6 @@ import json
 import os
 import zipfile
 import zlib
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
@@ -15,13 +14,11 @@ from typing import IO
 from ..durable import UNFINISHED, rename, sync_file, whole_file
 from ..language import tr
 from . import inbox, sounds, upkeep
-from .backup_file import CATALOGUES, FORMAT, GZIP, KEYS, MARK, open_backup
+from .backup_file import CATALOGUES, FORMAT, GZIP, KEYS, MARK, Progress, open_backup
 from .model import RecordsError, now
 from .passphrase import Cipher, Padlock, new_cipher
 from .rows import Rows, described
 from .store import Store
-
-Progress = Callable[[float], object]  # told the share that is done; it may raise to stop the work
 
 
 @dataclass

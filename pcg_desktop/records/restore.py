@@ -12,8 +12,7 @@ from ..durable import write_whole
 from ..folders import make_private
 from ..language import tr
 from . import sounds, upkeep
-from .backup import Progress
-from .backup_file import BackupFile, open_backup
+from .backup_file import BackupFile, Progress, open_backup
 from .database import transaction
 from .lock import locked
 from .merging import Merge, merge
