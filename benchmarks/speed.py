@@ -27,10 +27,10 @@ from pcg_desktop.audio.file_kinds import expand_folders
 from pcg_desktop.audio.live import LiveSound
 from pcg_desktop.dsp.sampling import resample
 from pcg_desktop.records.database import transaction
-from pcg_desktop.ui.bridge.model import Take
-from pcg_desktop.ui.bridge.store import Store, new_id, now
+from pcg_desktop.records.model import Recording, Visit, new_id, now
+from pcg_desktop.records.store import Edit, Store
+from pcg_desktop.ui.common.theme import apply_theme
 from pcg_desktop.ui.main_window import MainWindow
-from pcg_desktop.ui.theme import apply_theme
 
 # The kernel's own high-water mark: a child's rusage starts from its parent's.
 PEAK = "; print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
@@ -96,16 +96,19 @@ def batch(folder: Path, scratch: Path) -> None:
 
 def records(path: Path, scratch: Path) -> None:
     store = Store(scratch / "records")
-    take = store.keep(Take(path, "first", analysis=pcg.analyze_file(path)))
+    first = Recording(new_id(), path, "first", "visit", kept=now(), analysis=pcg.analyze_file(path))
+    store.apply(Edit(None, Visit("visit", now())), Edit(None, first))
     with transaction(store.database, write=True) as db:
         (result,) = db.execute("SELECT result FROM analyses").fetchone()
         for index in range(2500):
-            db.execute("INSERT INTO patients VALUES (?, ?, '', '')", (index, f"Patient {index}"))
-            db.execute("INSERT INTO exams VALUES (?, ?, ?, '', '')", (index, index, now()))
+            db.execute("INSERT INTO patients VALUES (?, ?, '', '', '')", (index, f"Patient {index}"))
+            db.execute("INSERT INTO exams (id, patient_id, started) VALUES (?, ?, ?)", (index, index, now()))
             for key in (new_id() for _ in range(4)):
-                db.execute("INSERT INTO recordings VALUES (?, ?, '', NULL, 0, ?, ?)", (key, index, now(), key))
+                db.execute(
+                    "INSERT INTO recordings VALUES (?, ?, '', NULL, 0, ?, ?, NULL, '')", (key, index, now(), key)
+                )
                 db.execute("INSERT INTO analyses VALUES (?, ?, ?, '', 'normal', ?)", (key, key, now(), result))
-    works = store.search, lambda: store.search("nobody"), lambda: store.visit(take.visit_id or "")
+    works = store.search, lambda: store.search("nobody"), lambda: store.visit("visit")
     times = ", ".join(f"{1000 * seconds(work):.0f}" for work in works)
     row("With 10,000 recordings: list, search them all, open an exam", f"{times} ms")
 
@@ -157,7 +160,7 @@ def window(paths: list[Path], long_file: Path) -> None:
     row("Pan, zoom and playback cursor on 10 minutes", f"{', '.join(rates)} frames/s")
     sound = soundfile.read(long_file, 8 * 48_000, dtype="float32")[0]
     live.add(sound[: 6 * 48_000], 48_000)
-    main.pages.setCurrentWidget(main.live)
+    main.stage.setCurrentWidget(main.live)
     blocks = np.split(sound[6 * 48_000 :], 60)
 
     def trace(index: int) -> None:

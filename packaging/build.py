@@ -15,7 +15,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon
 from smoke import try_out
 
-from pcg_desktop.ui.report.document import start_without_a_window
+from pcg_desktop.ui.report.output import start_without_a_window
 
 ROOT = Path(__file__).resolve().parents[1]
 BUNDLE = ROOT / "dist/pcg-desktop"

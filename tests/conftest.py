@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -96,8 +97,10 @@ def stethoscope(monkeypatch):
 
 @pytest.fixture
 def make_window(qtbot, qapp):
+    from PySide6.QtCore import Qt
+
+    from pcg_desktop.ui.common.theme import apply_theme
     from pcg_desktop.ui.main_window import MainWindow
-    from pcg_desktop.ui.theme import apply_theme
 
     gc.disable()  # as in the app: Qt objects must not be collected on the worker's thread
     apply_theme(qapp)
@@ -105,7 +108,8 @@ def make_window(qtbot, qapp):
 
     def make():
         windows.append(MainWindow())
-        windows[-1].resize(1366, 768)
+        windows[-1].setWindowState(Qt.WindowState.WindowNoState)
+        windows[-1].resize(1366, 700)
         with qtbot.waitActive(windows[-1]):
             windows[-1].show()
         return windows[-1]
@@ -131,7 +135,7 @@ def shown(qtbot, window):
         before = window.session.opened
         window.open_paths(paths)
         qtbot.waitUntil(lambda: window.session.opened not in (None, before), timeout=60_000)
-        qtbot.waitUntil(lambda: not window.progress.isVisible(), timeout=60_000)
+        qtbot.waitUntil(lambda: window.session.progress == (0, 0), timeout=60_000)
         return window.session.opened.analysis
 
     return wait
@@ -142,4 +146,38 @@ def save_to(monkeypatch):
     """Answers the next Save dialogs with a path."""
     from PySide6.QtWidgets import QFileDialog
 
-    return lambda path: monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    def answer(path):
+        """Returns the list of the names that they suggest."""
+        suggested = []
+
+        def choose(_parent, _title, suggestion, _filter):
+            suggested.append(Path(suggestion).name)
+            return str(path), ""
+
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", choose)
+        return suggested
+
+    return answer
+
+
+@pytest.fixture
+def record(qtbot, window, simulated_wav, monkeypatch):
+    """Presses Record, with an input that delivers its sound at once. `stethoscope` is the real thing."""
+    from driving import click_record, wait_filed
+
+    from pcg_desktop.audio.capture import Captured
+    from pcg_desktop.ui.capture import controls
+
+    def press(failure=None, how=click_record, **options):
+        source = simulated_wav("input.wav", **options)
+
+        def capture(_device, path, *_):
+            shutil.copyfile(source, path)
+            return Captured(path, soundfile.info(path).duration, failure, ())
+
+        monkeypatch.setattr(controls, "capture", capture)
+        monkeypatch.setattr(controls, "find_input", lambda _: None)
+        how(qtbot, window)
+        wait_filed(qtbot, window)
+
+    return press

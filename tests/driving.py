@@ -1,11 +1,14 @@
 """Working the real window as a user would."""
 
 import threading
+import time
 
 import numpy as np
+from pypdf import PdfReader
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QColor, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QMessageBox
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 PATIENCE_MS = 60_000
@@ -46,22 +49,48 @@ def dialog(qtbot, parent, kind=QDialog):
     return visible()[-1]
 
 
+def answer(qtbot, window, name):
+    """Presses a button of the question that is being asked. Returns the question."""
+    box = dialog(qtbot, window, QMessageBox)
+    text = box.text()
+    press(box, name)
+    settle(qtbot, window)
+    return text
+
+
+def rows(table):
+    shown = [column for column in range(table.columnCount()) if not table.isColumnHidden(column)]
+    return [[table.topLevelItem(row).text(column) for column in shown] for row in range(table.topLevelItemCount())]
+
+
 def listed(window):
-    return [window.recordings.item(row).text().split("\n") for row in range(window.recordings.count())]
+    return [row[:2] for row in rows(window.exam.recordings.table)]
 
 
-def hold_worker(window):
+def click_row(table, row, modifier=PLAIN):
+    middle = table.visualRect(table.model().index(row, 0)).center()
+    QTest.mouseClick(table.viewport(), LEFT, modifier, middle)
+
+
+def banner(window):
+    return " | ".join(each.text() for each in window.banner.findChildren(QLabel) if each.isVisible())
+
+
+def hold_analyst(window):
     release = threading.Event()
-    window.worker.submit(lambda: release.wait(20), lambda _: None, print)
+    window.session.analyst.submit(lambda: release.wait(20), lambda _: None, print)
     return release
 
 
 def settle(qtbot, window):
-    """Waits out the worker's jobs, and those that their results set off."""
-    for _ in range(4):
-        done = []
-        window.worker.submit(list, done.append, done.append, urgent=False)
-        qtbot.waitUntil(lambda done=done: bool(done), timeout=PATIENCE_MS)
+    """Waits out the workers' jobs, and those that their results set off."""
+    session, deadline = window.session, time.monotonic() + PATIENCE_MS / 1000
+    while True:
+        QTest.qWait(2)
+        if session.clerk.is_idle and session.analyst.is_idle:
+            return
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
 
 
 def click_record(qtbot, window):
@@ -73,14 +102,56 @@ def wait_recorded(qtbot, window, seconds):
 
 
 def wait_filed(qtbot, window):
-    qtbot.waitUntil(lambda: not window.recorder.is_recording, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: window.session.clerk.is_idle and not window.session.is_recording, timeout=PATIENCE_MS)
     settle(qtbot, window)
 
 
-def start_exam(qtbot, window, name):
+def type_patient(qtbot, window, name, born="2015-03-28", number=""):
+    chooser = dialog(qtbot, window)
+    for field, text in ((chooser.form.name, name), (chooser.form.born, born), (chooser.form.identifier, number)):
+        field.setText(text)
+    settle(qtbot, window)
+    return chooser
+
+
+def start_exam(qtbot, window, name, born="2015-03-28", number=""):
     trigger(window, "New exam")
-    form = dialog(qtbot, window)
-    form.name.setText(name)
-    form.born.setText("2015-03-28")
-    press(form, "OK")
+    press(type_patient(qtbot, window, name, born, number), "Start the exam")
     settle(qtbot, window)
+
+
+def add_files(qtbot, window, *paths):
+    drop(window, *paths)
+    files = dialog(qtbot, window)
+    for line, *_ in files.rows:
+        line.setCheckState(0, Qt.CheckState.Checked)
+    press(files, "Add to this patient")
+    settle(qtbot, window)
+
+
+def finish_exam(qtbot, window, finding, notes=""):
+    trigger(window, "Finish the exam")
+    form = dialog(qtbot, window)
+    press(form, finding)
+    form.notes.setPlainText(notes)
+    press(form, "Finish the exam")
+    settle(qtbot, window)
+
+
+def find_patients(qtbot, window, query=""):
+    trigger(window, "Find a patient")
+    browser = dialog(qtbot, window)
+    browser.query.setText(query)
+    settle(qtbot, window)
+    return browser
+
+
+def preview(qtbot, window):
+    trigger(window, "Report")
+    report = dialog(qtbot, window)
+    qtbot.waitUntil(lambda: report.pages is not None, timeout=PATIENCE_MS)
+    return report
+
+
+def pdf_text(path):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())

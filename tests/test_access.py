@@ -10,7 +10,7 @@ from pathlib import Path
 
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
-from driving import dialog, listed, settle, start_exam, trigger
+from driving import add_files, dialog, listed, settle, start_exam, trigger
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible, QAction
 from PySide6.QtWidgets import (
@@ -25,7 +25,6 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSlider,
     QTextBrowser,
-    QToolBar,
     QWidget,
 )
 
@@ -40,7 +39,17 @@ CONTROLS = (
     QSlider,
     QTextBrowser,
 )
-DIALOGS = ("Patient", "Search", "Notes", "Second opinions", "Representative beats", "Improve", "Guide")
+DIALOGS = (
+    "New exam",
+    "Find a patient",
+    "Notes",
+    "Change the site",
+    "Report",
+    "Published methods",
+    "Representative beats",
+    "Improve",
+    "Guide",
+)
 
 
 def controls(parent):
@@ -55,15 +64,14 @@ def unnamed(parent):
     return [each for each in controls(parent) if not name(each)]
 
 
-def test_every_control_has_a_name_and_can_be_reached_from_the_keyboard(qtbot, window, shown, simulated_wav):
+def test_every_control_has_a_name_and_can_be_reached_from_the_keyboard(qtbot, window, simulated_wav):
     start_exam(qtbot, window, "A")
-    shown(simulated_wav(murmur=True))
+    add_files(qtbot, window, simulated_wav(murmur=True))
     assert not unnamed(window)
     in_menus = {action for menu in window.findChildren(QMenu) for action in menu.actions()}
     assert {each for each in window.toolbar.actions() if each.text()} <= in_menus
     for control in controls(window):
-        in_a_menu = isinstance(control, QAbstractButton) and isinstance(control.parent(), QToolBar)
-        assert in_a_menu or control.focusPolicy() & Qt.FocusPolicy.TabFocus
+        assert control.focusPolicy() & Qt.FocusPolicy.TabFocus
         assert not isinstance(control, QPushButton) or control.autoDefault()
     for name in DIALOGS:
         trigger(window, name)
@@ -71,6 +79,17 @@ def test_every_control_has_a_name_and_can_be_reached_from_the_keyboard(qtbot, wi
         assert not unnamed(opened), name
         qtbot.keyClick(opened, Qt.Key.Key_Escape)
         assert not opened.isVisible()
+
+
+def test_tab_reaches_the_toolbar_and_enter_presses_its_buttons(qtbot, window, shown, simulated_wav):
+    shown(simulated_wav())
+    reached = set()
+    for _ in range(40):
+        qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
+        reached.add(window.focusWidget())
+    assert set(controls(window.toolbar)) <= reached
+    qtbot.keyClick(window.toolbar.widgetForAction(window.player.loop), Qt.Key.Key_Return)
+    assert window.player.loop.isChecked()
 
 
 def test_no_shortcut_or_menu_letter_is_used_twice(window):
@@ -81,16 +100,17 @@ def test_no_shortcut_or_menu_letter_is_used_twice(window):
         assert len(letters) == len(set(letters)), letters
 
 
-def test_an_exam_is_steered_and_a_stretch_measured_without_the_mouse(qtbot, window, shown, simulated_wav):
+def test_an_exam_is_steered_and_a_stretch_measured_without_the_mouse(qtbot, window, simulated_wav):
     start_exam(qtbot, window, "A")
-    qtbot.keyClick(window.exam.skip, Qt.Key.Key_Return)
-    assert window.exam.next_site == "pulmonic"
-    shown(simulated_wav())
+    qtbot.keyClick(window.exam.guide.skip, Qt.Key.Key_Return)
+    settle(qtbot, window)
+    assert window.exam.map.next_site == "pulmonic"
+    add_files(qtbot, window, simulated_wav())
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
     for key in ("[", *[Qt.Key.Key_Right] * 12, "]"):
         modifier = Qt.KeyboardModifier.NoModifier if isinstance(key, str) else Qt.KeyboardModifier.ShiftModifier
-        qtbot.keyClick(window.recordings, key, modifier)
+        qtbot.keyClick(window.exam.recordings.table, key, modifier)
     trigger(window, "Measure")
     settle(qtbot, window)
     assert "measured 120 ms" in window.view.panel.corrections.text() and len(listed(window)) == 1
@@ -104,7 +124,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 from pcg_desktop.ui.main_window import MainWindow
 application, window = QApplication([]), MainWindow()
-window.files.open_example(murmur=True)
+window.files.murmur.trigger()
 while not window.session.opened:
     application.processEvents()
 things = [each for kind in (QAction, QAbstractButton, QLabel) for each in window.findChildren(kind)]

@@ -196,7 +196,7 @@ class Clinic(RuleBasedStateMachine):
         if found := pick(waiting, index):
             visit, recording = found
             if fails:
-                self.desk.failed(recording.id, "Cancelled")
+                self.desk.give_up([recording.id], "Cancelled")
             else:
                 with self.attempt():
                     self.desk.judged(recording.id, made_up.judge(recording, visit.age_years, ()))

@@ -1,17 +1,19 @@
 import csv
 import json
 import os
+from dataclasses import replace
 
+import made_up
 import numpy as np
 import pytest
+from driving import pdf_text
 from fhirclient.models.bundle import Bundle
 from pypdf import PdfReader
 
 import pcg_desktop as pcg
-from pcg_desktop.ui.bridge import exports
-from pcg_desktop.ui.bridge.fhir import fhir_bundle
-from pcg_desktop.ui.bridge.model import Patient, Take, Visit
-from pcg_desktop.ui.bridge.store import now
+from pcg_desktop.records import exports
+from pcg_desktop.records.fhir import fhir_bundle
+from pcg_desktop.records.model import Conclusion, Patient, Recording, Visit, new_id, now
 from pcg_desktop.ui.report.document import write_report
 
 NAME, NOTES = "=1+1 <b>Ελένη</b>", "@note <img src=x> &amp; Иван"
@@ -20,12 +22,12 @@ NAME, NOTES = "=1+1 <b>Ελένη</b>", "@note <img src=x> &amp; Иван"
 @pytest.fixture
 def visit(simulated_wav):
     paths = {"mitral": simulated_wav("Ελένη.wav", murmur=True), None: simulated_wav("short.wav", seconds=0.5)}
-    takes = tuple(Take(path, path.stem, site, analysis=pcg.analyze_file(path)) for site, path in paths.items())
-    return Visit("v", now(), Patient("p", NAME, "2015-03-28", "A-17"), NOTES, "abnormal", takes)
-
-
-def pdf_text(path):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+    recordings = tuple(
+        Recording(new_id(), path, path.stem, "v", site, "supine", kept=now(), analysis=pcg.analyze_file(path))
+        for site, path in paths.items()
+    )
+    conclusion = Conclusion("abnormal", 3, "echocardiogram", "Dr Test", NOTES)
+    return Visit("v", now(), Patient("p", NAME, "2015-03-28", "A-17"), conclusion, now(), "", recordings, now())
 
 
 def test_the_fhir_bundle_validates_and_its_references_resolve(visit):
@@ -48,7 +50,7 @@ def test_the_identity_can_be_left_out(visit, text_of):
 
 
 def test_segment_files_hold_every_phase(visit):
-    analysis = visit.takes[0].analysis
+    analysis = visit.recordings[0].analysis
     rows = np.loadtxt(exports.circor_tsv(analysis).splitlines())
     assert (rows[0, 0], rows[-1, 1]) == (0, 8) and (rows[1:, 0] == rows[:-1, 1]).all()
     assert {1, 2, 3, 4} <= set(rows[:, 2])
@@ -58,15 +60,49 @@ def test_segment_files_hold_every_phase(visit):
 
 def test_the_report_shows_markup_as_text(qapp, visit, tmp_path):
     write_report(visit, tmp_path / "a.pdf")
-    text, analysis = pdf_text(tmp_path / "a.pdf"), visit.takes[0].analysis
+    text, analysis = pdf_text(tmp_path / "a.pdf"), visit.recordings[0].analysis
     duration = f"{analysis.murmur.findings[0].duration_ms} ms"
-    for words in (NAME, NOTES, "ABNORMAL", "72 bpm", duration, analysis.model, "not a diagnosis", "Too short"):
+    for words in (
+        NAME,
+        NOTES,
+        "Abnormal, grade 3/6",
+        "Dr Test",
+        "72 bpm",
+        duration,
+        analysis.model,
+        "not a diagnosis",
+        "Too short",
+    ):
         assert words in text
+
+
+def test_one_missing_audio_file_does_not_block_the_report(qapp, visit, tmp_path):
+    visit.recordings[0].path.unlink()
+    write_report(visit, tmp_path / "a.pdf")
+    text = pdf_text(tmp_path / "a.pdf")
+    assert "murmur: mitral" in text and text.count("audio file is missing") == 1 and text.count("Waveform") == 1
+
+
+def test_every_page_of_a_long_report_names_the_patient_and_loses_no_word(qapp, visit, tmp_path):
+    words = [f"word{number}." for number in range(1500)]
+    write_report(replace(visit, conclusion=Conclusion(notes=" ".join(words))), tmp_path / "a.pdf", "Letter")
+    pages = PdfReader(tmp_path / "a.pdf").pages
+    assert len(pages) > 2 and set(words) <= set(pdf_text(tmp_path / "a.pdf").split())
+    assert all("A-17" in page.extract_text() and page.mediabox[2:] == [612, 792] for page in pages)
+
+
+def test_the_report_marks_extra_sounds_in_each_beat(qapp, visit, tmp_path):
+    recording = visit.recordings[0]
+    times = [each.start_s + 0.1 for each in recording.analysis.segments if each.phase == "diastole"]
+    gallop = replace(recording, analysis=made_up.with_s3(recording.analysis, visit.age_years, times))
+    write_report(replace(visit, recordings=(gallop,)), tmp_path / "a.pdf")
+    text = pdf_text(tmp_path / "a.pdf")
+    assert "Third heart sound (S3): mitral" in text and text.partition("Common in the young")[2].count("S3") >= 3
 
 
 def test_the_report_command_needs_no_display_and_gives_one_page(command, real_murmur, tmp_path):
     environment = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "QT_QPA_PLATFORM")}
     assert command("report", real_murmur, "--output", tmp_path / "a.pdf", env=environment).returncode == 0
-    assert len(PdfReader(tmp_path / "a.pdf").pages) == 1 and "Aortic site" in pdf_text(tmp_path / "a.pdf")
+    assert len(PdfReader(tmp_path / "a.pdf").pages) == 1 and "Aortic, sitting" in pdf_text(tmp_path / "a.pdf")
     assert command("report", real_murmur, tmp_path / "gone.wav", "--output", tmp_path / "a.pdf").returncode == 1
     assert "Left out of this report" in pdf_text(tmp_path / "a.pdf")

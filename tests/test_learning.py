@@ -2,14 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from driving import dialog, press, trigger
+from driving import dialog, press, settle, trigger
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.models import active_models, adopt, bundled_models, undo_adoption
 from pcg_desktop.bundled import bundled
+from pcg_desktop.records.model import Conclusion, Recording, Visit, new_id, now
+from pcg_desktop.records.store import Edit
 from pcg_desktop.training.fit_svm import fit_points
 from pcg_desktop.training.learning import Accuracy, Improvement
-from pcg_desktop.ui.bridge.model import Take
 
 
 def improve(qtbot, window, button="Improve"):
@@ -32,13 +33,31 @@ def test_confirmed_cases_give_a_named_model_that_can_be_undone(qtbot, window, re
     shipped = (bundled("models") / "default.npz").read_bytes()
     assert "There are 0 and 0" in improve(qtbot, window)
     for path, conclusion in 2 * [(real_murmur, "abnormal"), (real_normal, "normal"), (real_normal, "")]:
-        window.store.set_notes(window.store.keep(Take(path, "")).visit_id, "", conclusion)
+        visit = Visit(new_id(), now(), conclusion=Conclusion(conclusion))
+        window.store.apply(Edit(None, visit), Edit(None, Recording(new_id(), path, "", visit.id, kept=now())))
     outcome = improve(qtbot, window)
     assert "4 recordings of 4 patients" in outcome and "now in use" in outcome
     assert pcg.analyze_file(real_murmur).model.startswith("local-")
     improve(qtbot, window, "Undo")
     assert pcg.analyze_file(real_murmur).model == bundled_models().name
     assert (bundled("models") / "default.npz").read_bytes() == shipped
+
+
+def test_a_model_improved_on_an_older_network_gets_one_offer_to_learn_again(qtbot, make_window):
+    def launch():
+        window = make_window()
+        settle(qtbot, window)
+        return window
+
+    assert not launch().notices.text
+    base = bundled_models()
+    adopt(replace(base, kind="local", network=base.network | {"output": 0.99 * base.network["output"]}))
+    window = launch()
+    assert "better model" in window.notices.text
+    press(window.notices, "Learn again")
+    assert dialog(qtbot, window).windowTitle() == "Improve with my cases"
+    press(launch().notices, "Dismiss")
+    assert not launch().notices.text
 
 
 def test_improvements_are_undone_one_at_a_time():

@@ -11,13 +11,14 @@ import numpy as np
 import pytest
 import soundfile
 from driving import click_record, dialog, listed, press, settle, wait_filed, wait_recorded
+from PySide6.QtCore import Qt
 
 from pcg_desktop.audio.live import LiveSound
 
 RECORDING_APP = """
 import os, signal, sys
 from PySide6.QtWidgets import QApplication
-from pcg_desktop.ui.bridge import store
+from pcg_desktop.records import store
 from pcg_desktop.ui.main_window import MainWindow
 
 def die(*_):
@@ -35,7 +36,7 @@ if moment == "recording":
 elif moment == "audio copied":
     store.copy_whole = then_die(store.copy_whole)
 else:
-    store.Store.keep = then_die(store.Store.keep)
+    store.Store.apply = then_die(store.Store.apply)
 window.recorder.action.trigger()
 application.exec()
 """
@@ -54,9 +55,9 @@ def test_a_killed_app_offers_the_sound_back_once(qtbot, plugged_in, make_window,
     window = make_window()
     press(dialog(qtbot, window), "Recover")
     settle(qtbot, window)
-    (hit,) = window.store.search()
-    assert soundfile.info(window.store.take(hit.take_id).path).duration >= round(float(killed.stdout), 3) >= 2
-    assert len(list(window.store.audio.iterdir())) == 1 and "Recovered" in window.notice.text.text()
+    (visit,) = window.store.visits(None)
+    assert soundfile.info(visit.recordings[0].path).duration >= round(float(killed.stdout), 3) >= 2
+    assert len(list(window.store.audio.iterdir())) == 1 and "Recovered" in window.notices.text
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP], ids=["vanishes", "hangs"])
@@ -67,12 +68,12 @@ def test_a_pulled_plug_keeps_the_sound_and_replugging_works(qtbot, plugged_in, w
     wait_filed(qtbot, window)
     if how == signal.SIGSTOP:
         plugged_in.unplug()
-    assert "unplugged" in window.notice.text.text() and window.session.opened.analysis.duration_s >= 2
+    assert "unplugged" in window.notices.text and window.session.opened.analysis.duration_s >= 2
     plugged_in.plug_in(simulated_wav())
     window.recorder.seconds.setValue(3)
     click_record(qtbot, window)
     wait_filed(qtbot, window)
-    assert len(listed(window)) == 2 and not window.notice.isVisible()
+    assert len(listed(window)) == 2 and not window.notices.isVisible()
 
 
 def test_the_record_command_fails_on_a_pulled_plug_and_keeps_the_sound(plugged_in, tmp_path):
@@ -90,7 +91,16 @@ def test_closing_the_window_in_mid_recording_files_the_sound(qtbot, plugged_in, 
     click_record(qtbot, window)
     wait_recorded(qtbot, window, 1)
     window.close()
-    assert len(window.store.search()) == 1
+    assert len(window.store.visit_ids()) == 1
+
+
+def test_escape_cancels_a_recording_and_keeps_nothing(qtbot, plugged_in, window, user_data):
+    click_record(qtbot, window)
+    wait_recorded(qtbot, window, 0.5)
+    qtbot.keyClick(window, Qt.Key.Key_Escape)
+    wait_filed(qtbot, window)
+    assert "cancelled" in window.notices.text and window.recorder.action.text() == "Record"
+    assert not window.store.visit_ids() and not list((user_data / "incoming").iterdir())
 
 
 def test_a_full_disk_is_named_and_what_fitted_is_kept(command, plugged_in, tmp_path):

@@ -1,16 +1,12 @@
-import threading
-
 import numpy as np
 import pytest
 import soundfile
-from driving import LEFT, drop, hold_worker, listed, pixels_of, trigger
-from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QFileDialog, QScrollArea
+from driving import LEFT, click_row, drop, hold_analyst, listed, pixels_of, settle, trigger
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QFileDialog
 
-from pcg_desktop.ui.bridge.model import Take
-from pcg_desktop.ui.dialogs.help_window import HelpWindow
-from pcg_desktop.ui.session import Entry
-from pcg_desktop.ui.theme import MURMUR_COLOUR, PHASE_COLOURS, VERDICT_COLOURS
+from pcg_desktop.ui.common.theme import MURMUR_COLOUR, OUTCOME_COLOURS, PHASE_COLOURS
+from pcg_desktop.ui.help.window import HelpWindow
 
 
 def test_a_dropped_real_recording_is_drawn_with_its_verdict(window, shown, real_murmur):
@@ -19,13 +15,13 @@ def test_a_dropped_real_recording_is_drawn_with_its_verdict(window, shown, real_
     panel = window.view.panel
     assert panel.verdict.text() == "ABNORMAL"
     assert "systolic murmur" in panel.headline.text() and " ms" in panel.details.text()
-    assert pixels_of(panel, VERDICT_COLOURS["abnormal"]) > 5000
+    assert pixels_of(panel, OUTCOME_COLOURS["abnormal"]) > 5000
     for colour in (*PHASE_COLOURS.values(), MURMUR_COLOUR):
         assert pixels_of(window.view.plots, colour) > 500
     assert pixels_of(window.view.average_beat, MURMUR_COLOUR) > 200
     assert len(window.view.spectrum.listDataItems()) == 4
-    assert window.size().toTuple() == (1366, 768)
-    assert window.view.findChild(QScrollArea).verticalScrollBar().maximum() == 0
+    assert window.size().toTuple() == (1366, 700)
+    assert window.view.side.verticalScrollBar().maximum() == 0
 
 
 def test_a_folder_dropped_on_the_plots_lists_every_file_and_survives_a_bad_one(window, shown, simulated_wav, tmp_path):
@@ -34,7 +30,13 @@ def test_a_folder_dropped_on_the_plots_lists_every_file_and_survives_a_bad_one(w
     (tmp_path / "in/b.wav").write_text("<b>no sound</b>")
     drop(window.view.plots.viewport(), tmp_path / "in")
     shown()
-    assert listed(window)[1:] == [["a", "Normal"], ["b", "Cannot be read"], ["c", "Abnormal"], ["d", "Inconclusive"]]
+    assert listed(window)[:4] == [["a", "Normal"], ["b", "Unreadable"], ["c", "Abnormal"], ["d", "Inconclusive"]]
+    counts = " ".join(window.exam.counts.text().split())
+    assert counts == "5 recordings: 1 abnormal · 1 inconclusive · 1 unreadable · 2 normal"
+    window.exam.recordings.table.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    assert [name for name, _ in listed(window)] == ["c", "d", "b", "a", "first"]
+    click_row(window.exam.recordings.table, 0)
+    assert shown().verdict == "abnormal"
 
 
 def test_an_unreadable_file_gets_a_plain_message(qtbot, window, tmp_path):
@@ -44,41 +46,44 @@ def test_an_unreadable_file_gets_a_plain_message(qtbot, window, tmp_path):
 
 
 def test_a_late_result_never_lands_on_another_recording(qtbot, window, shown, simulated_wav):
-    shown(simulated_wav("normal.wav"), simulated_wav("murmur.wav", murmur=True))
-    seen = []
-    window.session.shown.connect(lambda: window.session.opened and seen.append(window.view.panel.verdict.text()))
-    window.recordings.setCurrentRow(1)
-    computed = threading.Event()
-    window.worker.submit(computed.set, lambda _: None, print)
-    computed.wait(30)  # the murmur's result now waits in the event queue
-    window.recordings.setCurrentRow(0)
-    shown()
-    assert seen == ["NORMAL"]
+    shown(simulated_wav("a normal.wav"), simulated_wav("b murmur.wav", murmur=True))
+    session, table, seen = window.session, window.exam.recordings.table, set()
+    session.changed.connect(
+        lambda: session.opened and seen.add((window.bar.title.text(), window.view.panel.verdict.text()))
+    )
+    release = hold_analyst(window)
+    click_row(table, 1)
+    qtbot.waitUntil(lambda: session.state.shown.name == "b murmur")
+    click_row(table, 0)
+    release.set()
+    settle(qtbot, window)
+    assert seen == {("a normal", "NORMAL")}
 
 
 def test_analysis_can_be_cancelled_and_taken_up_again(qtbot, window, shown, simulated_wav):
-    release = hold_worker(window)
-    window.session.add([Entry(Take(simulated_wav(f"{name}.wav"), name)) for name in "ab"])
-    assert window.progress.isVisible()
-    qtbot.mouseClick(window.cancel, LEFT)
+    release = hold_analyst(window)
+    window.open_paths([simulated_wav(f"{name}.wav") for name in "ab"])
+    qtbot.waitUntil(window.status.cancel.isVisible, timeout=30_000)
+    qtbot.mouseClick(window.status.cancel, LEFT)
     release.set()
-    assert listed(window) == [["a", "Cancelled"], ["b", "Cancelled"]]
-    window.recordings.setCurrentRow(1)
+    settle(qtbot, window)
+    assert listed(window) == [["a", "Not analysed"], ["b", "Not analysed"]] and not window.status.progress.isVisible()
+    click_row(window.exam.recordings.table, 1)
     assert shown().verdict == "normal"
-    assert listed(window) == [["a", "Cancelled"], ["b", "Normal"]]
+    assert listed(window) == [["a", "Not analysed"], ["b", "Normal"]]
 
 
 def test_closing_in_mid_analysis_is_clean(qtbot, window, simulated_wav):
     window.open_paths([simulated_wav(f"{index}.wav", seconds=30) for index in range(4)])
-    qtbot.waitUntil(window.progress.isVisible, timeout=30_000)
+    qtbot.waitUntil(window.status.progress.isVisible, timeout=30_000)
     window.close()
-    assert window.worker.isFinished()
+    assert window.session.clerk.isFinished() and window.session.analyst.isFinished()
 
 
 def test_the_example_is_marked_simulated_and_the_verdict_leads_to_its_murmur(qtbot, window, shown):
     qtbot.mouseClick(window.message.buttons[-1], LEFT)
     clearest = shown().murmur.findings[0].clearest
-    assert "Simulated" in window.windowTitle()
+    assert "Simulated" in window.bar.title.text()
     window.view.plots.show_all()
     qtbot.mouseClick(window.view.panel, LEFT)
     start, end = window.view.plots.visible_range
@@ -95,11 +100,26 @@ def test_the_plots_share_one_time_axis_and_follow_the_pointer(qtbot, window, sho
         assert plot.viewRange()[0] == pytest.approx([3, 4], abs=0.01)
     at = plots.spectrogram.vb.mapViewToScene(QPointF(3.5, 300))
     plots.scene().sigMouseMoved.emit(at)
-    assert window.readout.text().startswith("3.500 s") and window.readout.text().endswith("300 Hz")
+    assert window.status.readout.text().startswith("3.500 s") and window.status.readout.text().endswith("300 Hz")
     qtbot.mouseClick(plots.viewport(), LEFT, pos=plots.mapFromScene(at))
     assert window.player.position_s == pytest.approx(3.5, abs=0.01)
     trigger(window, "Whole recording")
     assert plots.visible_range == pytest.approx((0, 8))
+
+
+def test_each_plot_can_be_hidden_and_stays_so(qtbot, window, make_window, shown, simulated_wav):
+    shown(simulated_wav())
+    view, plots = window.view, window.view.plots
+    before = plots.spectrogram.vb.height()
+    for name in ("Waveform", "Rényi entropy", "Overview", "Average beat", "Spectrum"):
+        trigger(window, name)
+    qtbot.waitUntil(lambda: plots.spectrogram.vb.height() > 3 * before)
+    assert plots.spectrogram.getAxis("bottom").isVisible()
+    assert not any(each.isVisible() for each in (plots.waveform, plots.entropy, view.average_beat, view.spectrum))
+    plots.spectrogram.setXRange(2, 3, padding=0)
+    assert plots.visible_range == pytest.approx((2, 3))
+    window.close()
+    assert not make_window().view.plots.entropy.isVisible()
 
 
 def test_the_file_menu_opens_exports_copies_and_closes(qtbot, window, shown, simulated_wav, save_to, monkeypatch):
@@ -111,14 +131,15 @@ def test_the_file_menu_opens_exports_copies_and_closes(qtbot, window, shown, sim
     for name, target in (("Filtered audio", path.with_name("out.wav")), ("Save a copy", path.with_name("copy.wav"))):
         save_to(target)
         trigger(window, name)
-        qtbot.waitUntil(lambda target=target: target.name in window.readout.text(), timeout=30_000)
+        qtbot.waitUntil(lambda target=target: target.name in window.notices.text, timeout=30_000)
     assert path.with_name("copy.wav").read_bytes() == path.read_bytes()
     power = np.abs(np.fft.rfft(soundfile.read(path.with_name("out.wav"))[0])) ** 2
     assert power[: 8 * 100].sum() < 0.01 * power.sum()  # 8 bins a hertz
     save_to(path.parent / "no folder" / "out.wav")
     trigger(window, "Filtered audio")
-    qtbot.waitUntil(lambda: "No such file" in window.notice.text.text(), timeout=30_000)
-    trigger(window, "Close recording")
+    qtbot.waitUntil(lambda: "No such file" in window.notices.text, timeout=30_000)
+    trigger(window, "Close all")
+    settle(qtbot, window)
     assert window.message.isVisible() and not listed(window)
 
 

@@ -17,16 +17,17 @@ def add_commands(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from ..ui.bridge.model import Take, Visit, guess_site
-    from ..ui.bridge.store import now
+    from ..records.model import Conclusion, Recording, Visit, new_id, now
+    from ..records.names import guess_posture, guess_site
     from ..ui.system_libraries import missing_libraries_advice
 
     check_output(options.output, "--output")
     if advice := missing_libraries_advice(windowed=False):
         return complain(advice)
-    from ..ui.report.document import start_without_a_window, write_report
+    from ..ui.report.document import write_report
+    from ..ui.report.output import start_without_a_window
 
-    takes, unread = [], []
+    recordings, unread = [], []
     with tempfile.TemporaryDirectory() as scratch:
         for number, path in enumerate(recordings_in(options.files, options.output)):
             if isinstance(result := analysis_or_error(path, options), str):
@@ -34,11 +35,13 @@ def _run(options: argparse.Namespace) -> int:
                 unread.append(f"Left out of this report. {result}")
             else:
                 sound = _as_analysed(path, options, Path(scratch, f"{number}.wav"))
-                takes.append(Take(sound, path.stem, guess_site(path.stem), analysis=result))
-        if not takes:
+                site, posture = guess_site(path.stem), guess_posture(path.stem)
+                recordings.append(Recording(new_id(), sound, path.stem, site=site, posture=posture, analysis=result))
+        if not recordings:
             return complain("There is no recording to report on.")
         start_without_a_window()
-        write_report(Visit(None, now(), notes="\n".join(unread), takes=tuple(takes)), options.output)
+        visit = Visit(new_id(), now(), conclusion=Conclusion(notes="\n".join(unread)), recordings=tuple(recordings))
+        write_report(visit, options.output)
     return int(bool(unread))
 
 

@@ -11,6 +11,7 @@ from .guide import Place
 _WEIGHT = (INCONCLUSIVE, NORMAL, IRREGULAR, BORDERLINE, ABNORMAL)
 # Smaller differences come and go with the pressure on the chest piece and with breathing.
 _NOTABLE_DB, _NOTABLE_SHARE, _NOTABLE_BPM = 4, 0.2, 15
+_NO_CHANGE = tr("No change heard.")
 
 Judged = tuple[Recording, Analysis]
 
@@ -20,6 +21,10 @@ class Pair:
     place: Place
     earlier: Judged | None
     later: Judged | None
+
+    @property
+    def differs(self) -> bool:
+        return bool(self.earlier and self.later) and self.changes != [_NO_CHANGE]
 
     @property
     def changes(self) -> list[str]:
@@ -62,7 +67,7 @@ def changes(earlier: Analysis, later: Analysis) -> list[str]:
         told.append(tr("Heart rate {before:.0f} → {after:.0f} bpm.", before=rates[0], after=rates[1]))
     if told and earlier.model != later.model:
         told.append(tr("They were judged by different models."))
-    return told or [tr("No change heard.")]
+    return told or [_NO_CHANGE]
 
 
 def _heard(result: Analysis) -> list[str]:

@@ -118,13 +118,15 @@ class Desk:
         for visit, recording in self.state.listed:
             if recording.id == recording_id and visit.result(recording) is None:
                 self.ledger.note_analysis(recording, analysis)
-                self.failed(recording_id, None)
+                self.try_again(recording_id)
                 self.refresh(visit.id)
 
-    def failed(self, recording_id: str, reason: str | None) -> None:
-        """Notes why a recording has no analysis. With None it is due for another try."""
-        others = {key: value for key, value in self.state.failures.items() if key != recording_id}
-        self._set(failures=others | ({recording_id: reason} if reason else {}))
+    def give_up(self, recording_ids: Iterable[str], reason: str) -> None:
+        """Notes why these recordings have no analysis."""
+        self._set(failures={**self.state.failures, **dict.fromkeys(recording_ids, reason)})
+
+    def try_again(self, recording_id: str) -> None:
+        self._set(failures={key: reason for key, reason in self.state.failures.items() if key != recording_id})
 
     def remember(self, deed: str, take_back: Callable[[], object]) -> None:
         """Undo reaches back only as far as what is open, so that it never changes an exam out of sight."""

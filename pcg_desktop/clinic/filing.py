@@ -107,7 +107,7 @@ def revise(desk: Desk, recording_id: str, add: Correction | None = None, drop_la
     if corrections and not (earlier and earlier.model == revised.model):  # the model's own word goes on record too
         desk.store.add_analysis(recording_id, desk.judge(recording, visit.age_years, ()))
     desk.store.add_analysis(recording_id, revised)
-    desk.failed(recording_id, None)
+    desk.try_again(recording_id)
     desk.commit([visit.id])
     if earlier:
         deed = tr("the correction") if add else tr("removing the correction") if drop_last else tr("analysing again")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..records.model import Recording, Visit
 from .guide import Place
@@ -29,15 +30,15 @@ class State:
     def visits(self) -> tuple[Visit, ...]:
         return (self.exam,) if self.exam else self.loose
 
-    @property
+    @cached_property
     def listed(self) -> list[tuple[Visit, Recording]]:
         return [(visit, recording) for visit in self.visits for recording in visit.recordings]
 
-    @property
+    @cached_property
     def shown(self) -> Recording | None:
         return next((recording for _, recording in self.listed if recording.id == self.shown_id), None)
 
-    @property
+    @cached_property
     def visit(self) -> Visit | None:
         """What the banner, the report and the exports present."""
         return self.exam or next((visit for visit, recording in self.listed if recording.id == self.shown_id), None)

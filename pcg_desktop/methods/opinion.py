@@ -14,6 +14,7 @@ from ..language import tr
 from . import DEFAULT, PAPERS, method_named
 from .model import POOR_QUALITY, active_model
 from .protocol import excerpt_of
+from .track_record import track_record
 
 _NO_CYCLE = tr("This method found no cardiac cycle: record again, or use the default method.")
 _POOR = tr("This method rates the recording as poor: record again, or use the default method.")
@@ -52,6 +53,15 @@ def analyze_by(method: str, samples: np.ndarray, site: str | None = None, age_ye
     if label == POOR_QUALITY:
         return _inconclusive(shared, _POOR)
     normal = label == model.labels[0]
+    name, record = _CLASS_NAMES.get(label, label), track_record(model.name)
+    explanation = tr("By the method of {authors}, it sounds most like: {label}.", authors=PAPERS[method], label=name)
+    if record and not record.beats_chance:  # so it has no business naming a disease
+        name = NORMAL if normal else ABNORMAL
+        explanation = tr(
+            "The method of {authors} calls it {verdict}, but did no better than chance on an unseen stethoscope.",
+            authors=PAPERS[method],
+            verdict=tr(name),
+        )
     findings = () if normal else find_murmurs(hearing, {}, measurement.murmurs, present=False)
     return replace(
         shared,
@@ -60,12 +70,8 @@ def analyze_by(method: str, samples: np.ndarray, site: str | None = None, age_ye
         probability_abnormal=round(probability, 4),
         quality=replace(own.quality, usable=True, reasons=()),
         murmur=Murmur(status=PRESENT, findings=findings) if findings else Murmur(),
-        closest_class=_CLASS_NAMES.get(label, label),
-        explanation=tr(
-            "By the method of {authors}, it sounds most like: {label}.",
-            authors=PAPERS[method],
-            label=_CLASS_NAMES.get(label, label),
-        ),
+        closest_class=name,
+        explanation=explanation,
     )
 
 

@@ -23,8 +23,8 @@ def open_window(paths: Sequence[Path]) -> int:
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
+    from .common.theme import apply_theme
     from .main_window import MainWindow
-    from .theme import apply_theme
 
     application = QApplication(sys.argv[:1])
     application.setApplicationName("PCG Desktop")

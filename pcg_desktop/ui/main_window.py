@@ -1,84 +1,69 @@
-"""The main window, which lays the parts out and connects them."""
+"""The main window makes the parts, hands each what it needs, and lays them out. No part knows of it."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import (
-    QMainWindow,
-    QProgressBar,
-    QPushButton,
-    QSplitter,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
-from ..analysis.result import DISCLAIMER
+from ..clinic.desk import Desk
 from ..folders import data_folder
 from ..language import tr
-from . import jobs
-from .bridge.model import Take
-from .bridge.store import Store
-from .exam_panel import ExamPanel
-from .export_commands import ExportCommands
-from .file_commands import FileCommands
-from .intake import Intake
-from .live_monitor import LiveMonitor
-from .live_view import LiveView
-from .menus import Menus
-from .message_view import MessageView
-from .method_commands import MethodCommands
-from .notice_bar import NoticeBar
-from .play_controls import PlayControls
-from .record_commands import RecordCommands
-from .record_controls import RecordControls
-from .recording_list import RecordingList
-from .recording_view import RecordingView
-from .session import Session
-from .theme import label
-from .worker import Worker
+from ..records.model import Conclusion
+from ..records.store import Store
+from .capture.controls import Recorder
+from .capture.intake import Intake
+from .capture.live_monitor import LiveMonitor
+from .capture.live_view import LiveView
+from .common.dialogs import FRAME
+from .common.notices import Notices
+from .common.opening import warm_up
+from .common.saving import Saver
+from .common.session import Session
+from .common.theme import icon
+from .common.widgets import column, scrolling
+from .exam.banner import Banner
+from .exam.commands import ExamCommands
+from .exam.filing_commands import FilingCommands
+from .exam.panel import ExamPanel
+from .exam.recording_bar import RecordingBar
+from .files.commands import FileCommands
+from .help.commands import fill_help_menu
+from .patients.backup_commands import BackupCommands
+from .patients.browser import PatientBrowser
+from .playback.controls import PlayControls
+from .recording.commands import Corrections, fill_view_menu
+from .recording.message_view import MessageView
+from .recording.stage import Stage
+from .recording.view import RecordingView
+from .report.commands import ExportCommands
+from .research.commands import ResearchCommands
+from .status_bar import StatusBar
+from .toolbar import Toolbar
 
 _SETTINGS_VERSION = 1
+_FIRST_SIZE = QSize(1440, 860)
+_SIDE_DIGITS, _FOLDER_SHARE = 35, 0.25
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        self.setWindowTitle("PCG Desktop")
         self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
         self.settings.setValue("version", _SETTINGS_VERSION)
-        self.worker = Worker(self)
         self.store = Store(data_folder())
-        self.session = Session(self.store, self.worker, self)
-        self.notice, self.view, self.live = NoticeBar(), RecordingView(), LiveView()
-        self.exam, self.recordings = ExamPanel(self.session), RecordingList(self.session)
-        self.recorder = RecordControls(self.settings, self._destination, self)
-        self.player = PlayControls(self.view.plots, self.settings, self)
-        self.monitor = LiveMonitor(self.live, self.player, self.worker)
-        self.files, self.exports = FileCommands(self), ExportCommands(self)
-        self.records, self.intake = RecordCommands(self), Intake(self)
-        self.methods = MethodCommands(self)
-        self.menus = Menus(self)
-        self.message = MessageView([self.recorder.action, self.menus.open, self.menus.example])
+        self.session = Session(Desk(self.store, data_folder("incoming")), self)
+        self._make_parts()
+        self._fill_menus()
+        self._fill_toolbar()
         self._lay_out()
-        self._add_bars()
-
-        self.session.shown.connect(self._show_current)
-        self.session.progressed.connect(self._show_progress)
-        self.recorder.started.connect(self._show_current)
-        self.recorder.ticked.connect(self.monitor.tick)
-        self.recorder.finished.connect(self.monitor.stop)
-        self.recorder.finished.connect(self.intake.finish)
-        self.monitor.failed.connect(self.notice.say)
-        self.exam.start.clicked.connect(self.records.new_exam)
-        self.player.failed.connect(self.notice.say)
-        self.view.plots.pointed.connect(self.readout.setText)
-        self._show_current()
-        self._show_progress(0, 0)
+        self._fit_screen()
+        self.session.changed.connect(self._arrange_side)
+        self.session.changed.emit()
         self.intake.offer_recovery()
-        self.worker.submit(jobs.warm_up, lambda _: None, self.notice.say)
+        self.session.analyst.submit(warm_up, lambda _: self.research.offer_relearning(), self.session.warn)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         self.files.open_paths(paths)
@@ -97,101 +82,136 @@ class MainWindow(QMainWindow):
         self.hide()
         self.player.stop()
         self.recorder.close()
-        self.session.cancel()
-        self.worker.close()
-        self.methods.close()
+        self.session.close()
+        self.research.close()
         self.intake.close()
         super().closeEvent(event)
 
-    def _lay_out(self) -> None:
-        self.pages = QStackedWidget()
-        for page in (self.message, self.live, self.view):
-            self.pages.addWidget(page)
-        splitter = QSplitter(childrenCollapsible=False)
-        side = QWidget()
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.exam)
-        column.addWidget(self.recordings, 1)
-        splitter.addWidget(side)
-        splitter.addWidget(self.pages)
-        splitter.setStretchFactor(1, 1)
-        splitter.setSizes([215, 1100])
-        centre = QWidget()
-        layout = QVBoxLayout(centre)
-        layout.setContentsMargins(6, 4, 6, 0)
-        layout.addWidget(self.notice)
-        layout.addWidget(splitter, 1)
-        self.setCentralWidget(centre)
-        self.setAcceptDrops(True)
-        for child in self.findChildren(QWidget):
-            child.setAcceptDrops(False)  # plots would swallow a drop meant for the window
-        self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
-        if isinstance(geometry := self.settings.value("window/geometry"), QByteArray):
-            self.restoreGeometry(geometry)
-        for button in self.findChildren(QPushButton):
-            button.setAutoDefault(True)  # Enter presses it, since Space is taken by Play
-        self.recordings.setFocus()
+    def _make_parts(self) -> None:
+        session, settings = self.session, self.settings
+        self.notices, self.view, self.live, self.exam = Notices(), RecordingView(), LiveView(), ExamPanel(session)
+        self.saver = Saver(session, settings, self)
+        self.recorder, self.player = Recorder(settings, self), PlayControls(self.view.plots, settings, self)
+        self.monitor = LiveMonitor(self.live, self.recorder, self.player, session)
+        self.exports = ExportCommands(session, self.saver, settings, self.player, self.view, self)
+        self.exams = ExamCommands(session, settings, self.exports.report, self)
+        self.filing = FilingCommands(session, self.exam.recordings.selected_ids, self)
+        self.files = FileCommands(session, self.saver, self.exams.leave, self)
+        self.intake = Intake(session, self.recorder, self.exams.new_exam, self)
+        self.corrections = Corrections(session, self.view, self)
+        self.backups = BackupCommands(session, self.store, self.saver, self)
+        self.research = ResearchCommands(session, self.store, settings, self.saver, self.view.plots, self.player, self)
+        self.patients = session.command(tr("&Find a patient…"), self._browse_patients, "Ctrl+F")
+        self.cancel = session.command(tr("&Cancel recording or analysis"), self._cancel, "Esc", self._is_busy, True)
 
-    def _add_bars(self) -> None:
-        self.toolbar = bar = self.addToolBar(tr("Controls"))
-        bar.setMovable(False)
-        bar.setIconSize(QSize(20, 20))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.setStyleSheet("QToolBar { spacing: 5px; padding: 3px; }")
-        bar.toggleViewAction().setVisible(False)
+        self.banner = Banner(session, self.exams, self.filing.move, self.saver.anonymous)
+        self.bar = RecordingBar(session, self.filing, self.intake.again)
+        self.message = MessageView([self.recorder.action, self.files.open, self.files.murmur])
+        self.stage = Stage(session, self.message, self.live, self.view, self.player)
+        self.status = StatusBar(session, self.cancel)
+        filing = self.filing
+        self.exam.recordings.table.addActions([filing.place, filing.move, filing.discard, filing.restore])
+        session.noticed.connect(self.notices.post)
+        self.player.failed.connect(session.warn)
+        self.view.plots.pointed.connect(self.status.readout.setText)
+
+    def _fill_menus(self) -> None:
+        add, session, exams, files, player = self.menuBar().addMenu, self.session, self.exams, self.files, self.player
+        menu = add(tr("&File"))
+        menu.addActions([files.open, files.folder, files.murmur, files.normal, exams.close_all])
+        menu.addSeparator()
+        self.exports.fill(menu)
+        menu.addSeparator()
+        menu.addAction(session.command(tr("&Quit"), self.close, "Ctrl+Q", while_recording=True))
+
+        menu = add(tr("&Patients"))
+        menu.addAction(self.patients)
+        menu.addSeparator()
+        self.backups.fill(menu)
+
+        menu = add(tr("&Exam"))
+        menu.addActions([exams.new, self.exam.guide.skip_action, exams.notes, exams.finish])
+        menu.addSeparator()
+        menu.addActions([exams.unlock, exams.reassign, exams.close])
+
+        menu = add(tr("&Recording"))
+        menu.addActions([self.recorder.action, self.intake.again, self.cancel, self.filing.undo])
+        menu.addSeparator()
+        self.filing.fill(menu)
+
+        self.corrections.fill(add(tr("&Correct")))
+        menu = add(tr("&Listen"))
+        menu.addActions([player.action, player.loop, player.half_speed, player.raised_pitch, self.monitor.listen])
+        menu.addAction(session.command(tr("Back to the start"), lambda: player.seek(0), "Home", lambda: session.opened))
+        fill_view_menu(add(tr("&View")), session, self.view, player, self.settings)
+        self.research.fill(add(tr("Re&search")))
+        fill_help_menu(add(tr("&Help")), session, self)
+
+    def _fill_toolbar(self) -> None:
+        self.toolbar = bar = Toolbar()
+        self.addToolBar(bar)
+        self.patients.setIconText(tr("Patients"))
+        self.patients.setIcon(icon("patients"))
         self.recorder.add_to(bar)
         bar.addSeparator()
-        bar.addAction(self.menus.open)
+        bar.addAction(self.files.open)
         bar.addSeparator()
         self.player.add_to(bar)
         bar.addSeparator()
-        bar.addActions([self.menus.search, self.menus.report])
+        bar.addActions([self.patients, self.exports.report])
+        player = self.player
+        bar.finish(
+            [player.raised_pitch, player.half_speed, player.loop, self.files.open, self.exports.report, self.patients]
+        )
 
-        self.readout = label(wrap=False)
-        self.progress = QProgressBar(format=tr("Analysed %v of %m"))
-        self.progress.setAccessibleName(tr("Analysis progress"))
-        self.progress.setFixedWidth(200)
-        self.cancel = QPushButton(tr("Cancel"))
-        self.cancel.clicked.connect(self.session.cancel)
-        self.statusBar().addWidget(label(tr(DISCLAIMER), wrap=False))
-        for widget in (self.readout, self.progress, self.cancel):
-            self.statusBar().addPermanentWidget(widget)
+    def _lay_out(self) -> None:
+        self.side, middle, centre = scrolling(self.exam), QWidget(), QWidget()
+        self.side.setMinimumWidth(_SIDE_DIGITS * self.fontMetrics().horizontalAdvance("0"))
+        stack = column(self.bar, self.notices, self.stage, on=middle)
+        stack.setSpacing(3)
+        stack.setStretch(2, 1)
+        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
+        self._splitter.addWidget(self.side)
+        self._splitter.addWidget(middle)
+        self._splitter.setStretchFactor(1, 1)
+        self._lists_a_folder: bool | None = None
+        layout = column(self.banner, self._splitter, on=centre)
+        layout.setContentsMargins(6, 3, 6, 0)
+        layout.setSpacing(4)
+        layout.setStretch(1, 1)
+        self.setCentralWidget(centre)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        for child in self.findChildren(QWidget):
+            child.setAcceptDrops(False)  # plots would swallow a drop meant for the window
+        self.stage.setFocus()
 
-    def _show_current(self) -> None:
-        entry, recording = self.session.current, self.recorder.is_recording
-        opened = None if recording else self.session.opened
-        self.player.set_audio(opened.audio if opened else None)
-        self.menus.enable(opened.analysis if opened else None, recording)
-        self.exam.lock(recording)
-        self.setWindowTitle(f"{entry.take.name} – PCG Desktop" if entry and not recording else "PCG Desktop")
-        warnings = opened.audio.warnings if opened else ()
-        self.notice.say(" ".join(filter(None, (entry.notice, *warnings))) if entry and not recording else "")
-        self.pages.setCurrentWidget(self.live if recording else self.view if opened else self.message)
-        if opened:
-            self.view.set_recording(opened, entry.take.id if entry else None)
-            self.player.seek(self.view.plots.visible_range[0])
-            self.methods.redraw()
-        elif entry is None and self.session.visit:
-            self.message.say(
-                tr("Start the exam"),
-                tr("Record at the site ringed on the chest map, or drop this patient’s files here."),
-            )
-        elif entry is None:
-            self.message.welcome()
-        elif self.session.is_opening:
-            self.message.say(tr("Analysing…"), entry.take.name)
-        elif entry.error:
-            self.message.say(tr("This recording could not be opened"), entry.error, offer=True)
-        else:
-            self.message.say(tr("Analysis cancelled"), tr("Click the recording in the list to analyse it."))
+    def _fit_screen(self) -> None:
+        room = self.screen().availableSize() - FRAME
+        self.resize(_FIRST_SIZE.boundedTo(room))
+        geometry = self.settings.value("window/geometry")
+        if (
+            not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry))
+            and room.width() < _FIRST_SIZE.width()
+        ):
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
-    def _show_progress(self, done: int, asked: int) -> None:
-        self.progress.setRange(0, asked if asked > 1 else 0)
-        self.progress.setValue(done)
-        self.menus.cancel.setEnabled(asked > 0)
-        for widget in (self.progress, self.cancel):
-            widget.setVisible(asked > 0)
+    def _arrange_side(self) -> None:
+        """It is there only when something is open, and wider for a list of files."""
+        state = self.session.state
+        self.side.setVisible(
+            bool(state.exam) or len(state.loose) > 1 or bool(state.visit and state.visit.conclusion != Conclusion())
+        )
+        if self._lists_a_folder != (lists_a_folder := len(state.loose) > 1):
+            self._lists_a_folder = lists_a_folder
+            width = round(_FOLDER_SHARE * self.width()) if lists_a_folder else self.side.minimumWidth()
+            self._splitter.setSizes([width, self.width() - width - 20])
 
-    def _destination(self) -> Callable[[], Take]:
-        return partial(self.intake.announce, self.session.visit_id, self.exam.next_site)
+    def _browse_patients(self) -> None:
+        PatientBrowser(self.session, self.player, self, self.exams.start, self.exams.open).open()
+
+    def _is_busy(self) -> bool:
+        return self.session.is_recording or self.session.progress[1] > 0
+
+    def _cancel(self) -> None:
+        self.recorder.cancel() if self.session.is_recording else self.session.cancel()

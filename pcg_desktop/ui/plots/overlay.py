@@ -1,15 +1,15 @@
-"""Phases, murmurs and noisy stretches, drawn over a plot as one item: thousands of regions would be slow."""
+"""Phases, murmurs, extra sounds and noisy stretches, drawn as one item: thousands of regions would be slow."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QPainter, QPen
 
 from ...analysis.result import Analysis, Interval
 from ...language import titled, tr
-from ..theme import MURMUR_COLOUR, PHASE_COLOURS, text_colour, tint
+from ..common.theme import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, PHASE_COLOURS, text_colour, tint
 
 RIBBON = 17  # pixels
 _CLOSEST = 5  # pixels apart on average; closer phases are a blur and are left out, and closer marks are thinned
@@ -43,6 +43,10 @@ class Overlay(pg.GraphicsObject):
         self._phases = _Spans(self._segments)
         self._murmurs = [_Spans(each.intervals) for each in analysis.murmur.findings] if analysis else []
         self._noisy = _Spans(analysis.quality.noisy_intervals if analysis else ())
+        self._extras = {
+            EXTRA_TAGS[each.kind]: _Spans([Interval(start_s=time, end_s=time) for time in sorted(each.times_s)])
+            for each in (analysis.extra_sounds if analysis else ())
+        }
         self.update()
 
     def boundingRect(self) -> QRectF:
@@ -60,6 +64,9 @@ class Overlay(pg.GraphicsObject):
         if area.width() < 1:
             return
         painter.resetTransform()
+        font = painter.font()
+        font.setPixelSize(RIBBON - 5)
+        painter.setFont(font)
         ribbon = RIBBON if self._labelled else 4
         if len(self._phases.within(view)) * _CLOSEST < area.width() and (self._labelled or not self._shaded):
             for index, box in self._phases.boxes(view, area):
@@ -75,6 +82,8 @@ class Overlay(pg.GraphicsObject):
                     tr("murmur"),
                     titled("murmur")[0],
                 )
+        for row, (name, times) in enumerate(self._extras.items(), 1):
+            self._extra_sound(painter, name, [box for _, box in times.boxes(view, area)], row * ribbon)
         for _index, box in self._noisy.boxes(view, area):
             painter.fillRect(box, tint("#808080", 70))
             painter.fillRect(box, QBrush(text_colour(70), Qt.BrushStyle.BDiagPattern))
@@ -91,10 +100,21 @@ class Overlay(pg.GraphicsObject):
             painter.fillRect(QRectF(box.left(), box.top(), 1, box.height()), tint("white", 90))
         self._tag(painter, box.adjusted(0, 0, 0, ribbon - box.height()), colour, tr(phase), tr(phase)[:3])
 
+    def _extra_sound(self, painter: QPainter, name: str, lines: list[QRectF], below: int) -> None:
+        """A flag on a dashed pole. Flags that would overlap are left off."""
+        width, free = painter.fontMetrics().horizontalAdvance(name) + 8, -np.inf
+        for line in lines:
+            top = QPointF(line.left(), line.top() + below)
+            painter.setPen(QPen(tint(EXTRA_COLOUR if self._shaded else "white", 255), 1, Qt.PenStyle.DashLine))
+            painter.drawLine(top, line.bottomLeft())
+            if self._labelled and top.x() > free:
+                self._tag(painter, QRectF(top.x(), top.y(), width, RIBBON - 1), EXTRA_COLOUR, name)
+                free = top.x() + width
+
     def _tag(self, painter: QPainter, box: QRectF, colour: str, *names: str) -> None:
         painter.fillRect(box, tint(colour, 255))
         if not self._labelled or box.width() < _CLOSEST:
             return
-        if fitting := [name for name in names if painter.fontMetrics().horizontalAdvance(name) <= box.width()]:
+        if fitting := [name for name in names if painter.fontMetrics().horizontalAdvance(name) <= box.width() + 2]:
             painter.setPen(tint("black" if colour == PHASE_COLOURS["systole"] else "white", 255))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, fitting[0])
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, fitting[0])

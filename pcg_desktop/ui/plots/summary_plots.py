@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 
 from ...analysis.result import PHASE_NAMES, Analysis
 from ...language import tr
-from ..theme import MURMUR_COLOUR, NEUTRAL_COLOUR, PHASE_COLOURS, text_colour, tint
+from ..common.theme import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, NEUTRAL_COLOUR, PHASE_COLOURS, text_colour, tint
 
 if TYPE_CHECKING:
     from ...analysis.views import Views
@@ -20,7 +21,7 @@ class _SummaryPlot(pg.PlotWidget):
         self.setTitle(title, size=f"{self.font().pointSize()}pt")
         self.setMouseEnabled(False, False)
         self.hideButtons()
-        self.setMinimumHeight(120)
+        self.setMinimumHeight(110)
 
     def curve(self, x: np.ndarray, y: np.ndarray, **style: object) -> None:
         self.addItem(pg.PlotCurveItem(x, y, antialias=True, **style))  # several times as quick to add as plot()'s
@@ -34,7 +35,6 @@ class AverageBeatPlot(_SummaryPlot):
     def set_recording(self, analysis: Analysis, views: "Views") -> None:
         self.clear()
         beat = views.average_beat
-        self.setVisible(beat is not None)
         if beat is None:
             return
 
@@ -47,17 +47,29 @@ class AverageBeatPlot(_SummaryPlot):
             fill(start, end, PHASE_COLOURS[phase], 150)
         for finding in analysis.murmur.findings:
             start = beat.edges_ms[PHASE_NAMES.index(finding.phase)] + finding.onset_ms
-            span = start, start + finding.duration_ms
-            self.addItem(pg.LinearRegionItem(span, brush=tint(MURMUR_COLOUR, 35), pen=pg.mkPen(None), movable=False))
-            fill(*span, MURMUR_COLOUR, 255)
+            end, cycle = start + finding.duration_ms, beat.edges_ms[-1]
+            for turn in (-cycle, 0, cycle):  # one that runs into the next S1 comes in again at the left
+                span = max(start + turn, 0), min(end + turn, cycle)
+                if span[0] < span[1]:
+                    shade = tint(MURMUR_COLOUR, 35)
+                    self.addItem(pg.LinearRegionItem(span, brush=shade, pen=pg.mkPen(None), movable=False))
+                    fill(*span, MURMUR_COLOUR, 255)
             caption = pg.TextItem(tr("murmur"), MURMUR_COLOUR, anchor=(0.5, 0))
-            caption.setPos(sum(span) / 2, 1.3)
+            caption.setPos(np.clip((start + end) / 2, 0.1 * cycle, 0.9 * cycle), 1.5)
             self.addItem(caption)
+        for index, (kind, at_ms) in enumerate(beat.extra_ms.items()):
+            height = 1.0 - 0.4 * (index % 2)
+            self.curve(np.full(2, at_ms), np.array([0, height]), pen=pg.mkPen(EXTRA_COLOUR, style=Qt.PenStyle.DashLine))
+            side = 1 if at_ms > 0.85 * beat.edges_ms[-1] else 0
+            flag = pg.TextItem(EXTRA_TAGS[kind], "white", fill=EXTRA_COLOUR, anchor=(side, 0))
+            flag.textItem.document().setDocumentMargin(1)
+            flag.setPos(at_ms, height)
+            self.addItem(flag)
         self.curve(beat.time_ms, beat.envelope, pen=pg.mkPen(text_colour()))
         middles = (beat.edges_ms[1:] + beat.edges_ms[:-1]) / 2
         self.getAxis("bottom").setTicks([list(zip(middles, map(tr, PHASE_NAMES), strict=True))])
         self.getAxis("bottom").setStyle(tickLength=0, textFillLimits=[(0, 1)], hideOverlappingLabels=False)
-        self.setRange(xRange=(-10, beat.edges_ms[-1]), yRange=(0, 1.3), padding=0)
+        self.setRange(xRange=(-10, beat.edges_ms[-1]), yRange=(0, 1.45), padding=0)
 
 
 class SpectrumPlot(_SummaryPlot):

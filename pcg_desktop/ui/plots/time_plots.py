@@ -1,17 +1,18 @@
 """Waveform, spectrogram and RME on one time axis, above an overview strip."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 
-from ...analysis.focus import best_time_s
 from ...analysis.result import Analysis
 from ...dsp.sampling import RATE
 from ...language import tr
-from ..theme import base_colour, text_colour, tint
+from ..common.theme import base_colour, text_colour, tint
+from .focus import clean_span
 from .overlay import Overlay
 from .picture_item import PictureItem
 from .trace_item import TraceItem
@@ -20,7 +21,16 @@ if TYPE_CHECKING:
     from ...analysis.views import Picture, Views
 
 _BEATS_SHOWN = 4
+_UNPHASED_S = 8  # shown of a recording without beats
 _CURSOR_COLOUR = "#E4002B"
+_ENTROPY_NAMES = [tr("Rényi entropy (bits)"), tr("Rényi entropy"), tr("Entropy")]
+
+
+@dataclass
+class _Row:
+    key: str
+    share: int  # of the height
+    names: list[str]  # the first that fits is shown
 
 
 class _TimeView(pg.ViewBox):
@@ -46,22 +56,24 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.setAccessibleName(tr("Waveform, spectrogram and Rényi marginal entropy"))
         self._views: Views | None = None
         self._analysis: Analysis | None = None
+        self._rows: dict[pg.PlotItem, _Row] = {}
+        self._is_sharing = False
         self._overlays: list[Overlay] = []
         self._cursors: list[pg.InfiniteLine] = []
-        self.ci.setSpacing(4)
-        self.waveform = self._add_plot(tr("Waveform"), 30, Overlay())
-        self.spectrogram = self._add_plot(tr("Spectrogram (Hz)"), 28, Overlay(shaded=False))
-        self.entropy = self._add_plot(tr("Rényi entropy (bits)"), 30, Overlay())
-        self._overview = self._add_plot(tr("Overview"), 11, Overlay(labelled=False))
-        for plot in (self.spectrogram, self.entropy):
-            plot.setXLink(self.waveform)
-        for plot in (self.waveform, self.spectrogram):
-            plot.hideAxis("bottom")
+        self.ci.setSpacing(3)
+        self.ci.setContentsMargins(2, 4, 6, 2)
+        self.waveform = self._add_plot(_Row("waveform", 30, [tr("Waveform")]), Overlay())
+        self.spectrogram = self._add_plot(_Row("spectrogram", 28, []), Overlay(shaded=False))
+        self.entropy = self._add_plot(_Row("entropy", 26, _ENTROPY_NAMES), Overlay())
+        self._overview = self._add_plot(_Row("overview", 11, [tr("Overview")]), Overlay(labelled=False))
+        self._on_one_axis = self.waveform, self.spectrogram, self.entropy
+        for plot in self._on_one_axis:  # not by pyqtgraph's links, which go by where a hidden plot last was
+            plot.sigXRangeChanged.connect(self._share_range)
         for plot in (self.waveform, self._overview):
             plot.getAxis("left").setTicks([[]])
         self.spectrogram.getAxis("left").setTicks([[(hz, str(hz)) for hz in (100, 300, 500, 700)]])
         self.entropy.getAxis("left").setTickSpacing(levels=[(10, 0)])
-        for plot in (self.entropy, self._overview):
+        for plot in self._rows:
             plot.getAxis("bottom").tickStrings = lambda values, *_: [f"{round(value, 3):g} s" for value in values]
             plot.getAxis("bottom").setStyle(maxTextLevel=0)
         self._overview.setMouseEnabled(False, False)
@@ -87,6 +99,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._selection.sigRegionChanged.connect(lambda: self.selection_changed.emit())
         self.scene().sigMouseClicked.connect(self._clicked)
         self.scene().sigMouseMoved.connect(self._moved)
+        self.hide_plots(())
 
     @property
     def visible_range(self) -> tuple[float, float]:
@@ -113,21 +126,34 @@ class TimePlots(pg.GraphicsLayoutWidget):
 
         low = min(views.rme_bound, views.rme.min())
         high = min(float(np.percentile(views.rme, 99)), low + 45)
-        self.entropy.setYRange(low - 0.18 * (high - low), high + 0.18 * (high - low) + 1, padding=0)
+        self.entropy.setYRange(low - 0.18 * (high - low), high + 0.3 * (high - low) + 1, padding=0)
         self.waveform.setYRange(-1.25 * limit, 1.25 * limit, padding=0)
         self.spectrogram.setYRange(-100 if analysis.murmur.findings else 0, 900, padding=0)
-        for plot in (self.waveform, self.spectrogram, self.entropy):
+        for plot in self._on_one_axis:
             plot.setLimits(xMin=0, xMax=duration, minXRange=0.05)
         self._overview.setRange(xRange=(0, duration), yRange=(-limit, limit), padding=0)
         self._selection.setBounds((0, duration))
         self._window.setBounds((0, duration))
         self.select(None)
         self.set_cursor(0)
-        self.show_beats(best_time_s(analysis))
+        rate = analysis.heart_rate_bpm
+        self.show_range(*clean_span(analysis, views, 60 * _BEATS_SHOWN / rate if rate else _UNPHASED_S))
 
     def show_picture(self, picture: "Picture", name: str) -> None:
         self.picture.set_picture(picture)
-        self.spectrogram.setLabel("left", f"{name} (Hz)")
+        self._rows[self.spectrogram].names = [f"{name} (Hz)", name, "Hz"]
+        self._name_rows()
+
+    def hide_plots(self, keys: Collection[str]) -> None:
+        """The others share the room, and the lowest takes the time axis."""
+        for index, (plot, row) in enumerate(self._rows.items()):
+            is_shown = row.key not in keys
+            plot.setVisible(is_shown)
+            plot.setMaximumHeight(1e6 if is_shown else 0)
+            self.ci.layout.setRowStretchFactor(index, row.share if is_shown else 0)
+        shown = [plot for plot in self._on_one_axis if plot.isVisible()]
+        for plot in self._on_one_axis:
+            plot.showAxis("bottom", plot in shown[-1:])
 
     def show_envelopes(self, envelopes: Sequence[tuple[str, str, np.ndarray]]) -> None:
         """Each with its name and colour, sampled as the RME is."""
@@ -180,7 +206,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         if follow and not start <= time_s <= end:
             self.show_range(time_s, time_s + end - start)
 
-    def _add_plot(self, name: str, height: int, overlay: Overlay) -> pg.PlotItem:
+    def _add_plot(self, description: _Row, overlay: Overlay) -> pg.PlotItem:
         row = len(self._overlays)
         plot = self.addPlot(row, 0, viewBox=_TimeView(), enableMenu=False)
         plot.vb.selected.connect(lambda start, end: self.select((start, end)))
@@ -188,9 +214,9 @@ class TimePlots(pg.GraphicsLayoutWidget):
         plot.disableAutoRange()
         plot.hideButtons()
         plot.getAxis("left").enableAutoSIPrefix(False)
-        plot.setLabel("left", name)
+        plot.vb.sigResized.connect(self._name_rows)
+        self._rows[plot] = description
         plot.getAxis("left").setWidth(52)
-        self.ci.layout.setRowStretchFactor(row, height)
         self.ci.layout.setRowPreferredHeight(row, 0)
         overlay.setZValue(-10)
         cursor = pg.InfiniteLine(pen=pg.mkPen(_CURSOR_COLOUR, width=2))
@@ -201,6 +227,19 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._cursors.append(cursor)
         return plot
 
+    def _name_rows(self) -> None:
+        for plot, row in self._rows.items():
+            fitting = (name for name in row.names if self.fontMetrics().horizontalAdvance(name) <= plot.vb.height())
+            if (name := next(fitting, " ")) != plot.getAxis("left").labelText:
+                plot.setLabel("left", name)
+
+    def _share_range(self, _: object, span: tuple[float, float]) -> None:
+        if not self._is_sharing:
+            self._is_sharing = True
+            for plot in self._on_one_axis:
+                plot.setXRange(*span, padding=0)
+            self._is_sharing = False
+
     def _add_level(self, name: str, style: Qt.PenStyle, position: float) -> pg.InfiniteLine:
         caption = {"position": position, "color": text_colour(), "fill": tint(base_colour(), 130)}
         line = pg.InfiniteLine(angle=0, pen=pg.mkPen(text_colour(150), style=style), label=name, labelOpts=caption)
@@ -208,7 +247,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         return line
 
     def _plot_at(self, position: QPointF) -> pg.PlotItem | None:
-        plots = (self.waveform, self.spectrogram, self.entropy, self._overview)
+        plots = (plot for plot in self._rows if plot.isVisible())
         return next((plot for plot in plots if plot.vb.sceneBoundingRect().contains(position)), None)
 
     def _clicked(self, event: Any) -> None:

@@ -1,1 +1,1 @@
-"""The PDF report. It draws with QPainter alone, so it runs on any thread and reads no text as markup."""
+"""The report and the exports. The report is drawn with QPainter alone, on any thread, and reads no text as markup."""

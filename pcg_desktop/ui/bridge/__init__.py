@@ -1,1 +1,0 @@
-"""The window’s own view of the records, until it presents `clinic.Desk`."""

@@ -1,0 +1,154 @@
+"""Choosing an input and recording from it."""
+
+import threading
+
+from PySide6.QtCore import QObject, QSettings, QSignalBlocker, QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QSpinBox, QToolBar
+
+from ...audio.capture import DEFAULT_SECONDS, Captured, capture, disk_failure
+from ...audio.devices import DeviceError, InputDevice, find_input, list_inputs
+from ...audio.live import LiveSound
+from ...language import tr
+from ...records.inbox import Take
+from ..common.theme import OUTCOME_COLOURS, icon
+from ..common.widgets import named
+from ..common.worker import message_of
+
+_RELIST_S = 4
+
+
+class Recorder(QObject):
+    wanted = Signal()  # Record was pressed; `start` answers it
+    started = Signal(Take)
+    ticked = Signal(LiveSound, float)  # with the planned length in seconds
+    finished = Signal(Take, Captured, bool)  # and whether it was cancelled
+    _ended = Signal()
+    _listed = Signal(object)
+
+    def __init__(self, settings: QSettings, parent: QObject) -> None:
+        super().__init__(parent)
+        self._is_cancelled = False
+        self._outcome: tuple[Take, Captured] | None = None
+        self._settings = settings
+        self.action = QAction(self)
+        self.action.setShortcut("R")
+        self.action.setAutoRepeat(False)
+        self.action.triggered.connect(self._toggle)
+        self.devices = named(QComboBox(placeholderText=tr("No input found")), tr("Input device"))
+        self.devices.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.devices.setMinimumContentsLength(14)
+        self.devices.activated.connect(self._remember_device)
+        self.seconds = named(QSpinBox(minimum=3, maximum=600, suffix=" s"), tr("Length of a recording"))
+        self.seconds.setValue(int(str(settings.value("record/seconds", DEFAULT_SECONDS, int))))
+        self.seconds.valueChanged.connect(lambda value: settings.setValue("record/seconds", value))
+        name, host_api = (str(settings.value(f"record/{key}", "")) for key in ("device", "host_api"))
+        self._chosen = InputDevice(name, host_api) if name else None
+        self._inputs: list[InputDevice] = []
+
+        self.live = LiveSound()
+        self._capturing: threading.Thread | None = None
+        self._stop, self._closing = threading.Event(), threading.Event()
+        self._timer = QTimer(self, interval=33)
+        self._timer.timeout.connect(self._tick)
+        self._ended.connect(self._finish)
+        self._listed.connect(self._show_devices)
+        self._show_state()
+        self._lister = threading.Thread(target=self._keep_listing, daemon=True)
+        self._lister.start()
+
+    @property
+    def is_recording(self) -> bool:
+        return self._capturing is not None
+
+    def add_to(self, bar: QToolBar) -> None:
+        bar.addAction(self.action)
+        bar.addWidget(self.devices)
+        bar.addWidget(self.seconds)
+
+    def close(self) -> None:
+        self._closing.set()
+        self._stop.set()
+        self._timer.stop()
+        if self._capturing:
+            self._capturing.join(3)
+            self._finish()
+        self._lister.join(1)
+        self.live = LiveSound()  # soxr complains of a resampler that is still alive at exit
+
+    def start(self, take: Take) -> None:
+        self._remember_device(self.devices.currentIndex())
+        self.live, self._stop, self._is_cancelled = LiveSound(), threading.Event(), False
+        arguments = self._chosen, self.seconds.value(), take
+        self._capturing = threading.Thread(target=self._capture, args=arguments, daemon=True)
+        self._capturing.start()
+        self._show_state()
+        self.started.emit(take)
+        self._tick()
+        self._timer.start()
+
+    def cancel(self) -> None:
+        self._is_cancelled = True
+        self._stop.set()
+
+    def _toggle(self) -> None:
+        if self.is_recording:
+            self._stop.set()
+        else:
+            self.wanted.emit()
+
+    def _capture(self, device: InputDevice | None, seconds: int, take: Take) -> None:
+        try:
+            captured = capture(device or find_input(None), take.path, seconds, self._stop, self.live.add)
+        except Exception as error:  # whatever it was, Record must come back and the sound so far be filed
+            cause = disk_failure(error) if isinstance(error, OSError) else message_of(error)
+            captured = Captured(take.path, max(self.live.recent()[1], 0.01) if take.path.exists() else 0, cause, ())
+        self._outcome = take, captured
+        if not self._closing.is_set():
+            self._ended.emit()
+
+    def _tick(self) -> None:
+        self.ticked.emit(self.live, self.seconds.value())
+
+    def _finish(self) -> None:
+        if outcome := self._outcome:
+            self._timer.stop()
+            self._capturing = self._outcome = None
+            self._show_state()
+            self.finished.emit(*outcome, self._is_cancelled)
+
+    def _show_state(self) -> None:
+        self.action.setText(tr("Stop") if self.is_recording else tr("Record"))
+        self.action.setIcon(icon("stop" if self.is_recording else "record", OUTCOME_COLOURS["abnormal"]))
+        for widget in (self.devices, self.seconds):
+            widget.setEnabled(not self.is_recording)
+
+    def _keep_listing(self) -> None:
+        while not self._closing.is_set():
+            if not self.is_recording:
+                try:
+                    inputs = list_inputs()
+                except DeviceError:
+                    inputs = []  # Record says why
+                if not self._closing.is_set():
+                    self._listed.emit(inputs)
+            self._closing.wait(_RELIST_S)
+
+    def _show_devices(self, inputs: list[InputDevice]) -> None:
+        """The chosen device keeps its place while unplugged: another microphone must never stand in."""
+        absent = [self._chosen] if self._chosen and self._chosen not in inputs else []
+        several_apis = len({each.host_api for each in inputs}) > 1
+        names = [f"{each.name} ({each.host_api})" if several_apis else each.name for each in inputs]
+        names += [tr("Not connected: {name}", name=each.name) for each in absent]
+        if names != [self.devices.itemText(row) for row in range(self.devices.count())]:
+            self._inputs = inputs + absent
+            with QSignalBlocker(self.devices):
+                self.devices.clear()
+                self.devices.addItems(names)
+                self.devices.setCurrentIndex(self._inputs.index(self._chosen) if self._chosen else 0)
+
+    def _remember_device(self, row: int) -> None:
+        if row >= 0:
+            self._chosen = self._inputs[row]
+            self._settings.setValue("record/device", self._chosen.name)
+            self._settings.setValue("record/host_api", self._chosen.host_api)

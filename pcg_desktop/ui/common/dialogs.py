@@ -1,0 +1,54 @@
+"""What the dialogs share. None blocks: each opens over its parent and calls back."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QDialog, QMessageBox, QPushButton, QWidget
+
+from ...language import tr
+
+FRAME = QSize(16, 44)  # what a window manager adds at most
+
+
+class Dialog(QDialog):
+    """It fits the screen, and is deleted once it is closed."""
+
+    def __init__(self, parent: QWidget, title: str, width: int, height: int = 0) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.resize(QSize(width, height).boundedTo(self.screen().availableSize() - FRAME))
+        self.finished.connect(self.deleteLater)
+
+
+def push(text: str, act: Callable[[], object], default: bool = False) -> QPushButton:
+    widget = QPushButton(text, autoDefault=default)
+    widget.setDefault(default)
+    widget.clicked.connect(lambda: act())
+    return widget
+
+
+def ask(
+    parent: QWidget,
+    question: str,
+    detail: str,
+    answers: Mapping[str, Callable[[], object]],
+    cancel: str = "",
+    is_grave: bool = False,
+) -> None:
+    """Enter gives the first answer, unless the question is grave. Esc gives none."""
+    sign = QMessageBox.Icon.Warning if is_grave else QMessageBox.Icon.Question
+    box = QMessageBox(sign, "PCG Desktop", "\n\n".join(filter(None, (question, detail))), parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    acts = {box.addButton(text, QMessageBox.ButtonRole.AcceptRole): act for text, act in answers.items()}
+    way_out = box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
+    box.setEscapeButton(way_out)
+    box.setDefaultButton(way_out if is_grave or not acts else next(iter(acts)))
+    for answer, act in acts.items():
+        answer.clicked.connect(partial(_call, act))
+    box.finished.connect(box.deleteLater)
+    box.open()
+
+
+def _call(act: Callable[[], object], *_: object) -> None:
+    act()

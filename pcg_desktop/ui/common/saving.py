@@ -1,0 +1,68 @@
+"""Asking where to open and save, and under which name."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from ...language import tr
+from ...records.model import Visit, local
+from ...records.names import safe_file_name
+from .session import Session
+
+
+class Saver:
+    def __init__(self, session: Session, settings: QSettings, parent: QWidget) -> None:
+        self._session, self._settings, self._parent = session, settings, parent
+        self._whose: tuple[str, ...] = ()
+        # It holds for one exam only, and the banner shows it meanwhile.
+        self.anonymous = QAction(tr("&Leave out this patient’s identity"), parent, checkable=True)
+        session.changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def folder(self) -> str:
+        return str(self._settings.value("files/folder", str(Path.home())))
+
+    def remember(self, folder: Path) -> None:
+        self._settings.setValue("files/folder", str(folder))
+
+    def presented(self, visit: Visit) -> Visit:
+        return visit.without_identity() if self.anonymous.isChecked() else visit
+
+    def exam_name(self) -> str:
+        """Every suggested file name starts with this."""
+        visit, shown = self._session.state.visit, self._session.state.shown
+        if visit and not self.anonymous.isChecked():
+            if visit.patient:
+                return f"{visit.patient.name[:32]} {local(visit.started).date()}"
+            if shown:
+                return shown.name
+        return tr("Heart sounds")
+
+    def recording_name(self, kind: str = "") -> str:
+        shown = self._session.state.shown
+        return " ".join(filter(None, (self.exam_name(), tr(shown.site) if shown else "", kind)))
+
+    def save_as(
+        self, title: str, name: str, suffix: str, write: Callable[[Path], object], parent: QWidget | None = None
+    ) -> bool:
+        """Asks where, and then calls `write` off the UI thread. Returns whether a place was chosen."""
+        suggested = str(Path(self.folder, safe_file_name(name) + suffix))
+        chosen, _ = QFileDialog.getSaveFileName(parent or self._parent, title, suggested, f"*{suffix}")
+        if chosen:
+            path, session = Path(chosen), self._session
+            self.remember(path.parent)
+            saved = tr("Saved {name}.", name=path.name)
+            session.analyst.submit(lambda: write(path), lambda _: session.inform(saved), session.warn)
+        return bool(chosen)
+
+    def _follow(self) -> None:
+        visit = self._session.state.visit
+        whose = (visit.id, visit.patient.id if visit.patient else "") if visit else ()
+        if whose != self._whose:
+            self.anonymous.setChecked(False)
+        self._whose = whose
+        self.anonymous.setEnabled(visit is not None)

@@ -1,0 +1,219 @@
+"""The window's way to the desk: it sends actions there, in order, and announces each new state."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from shiboken6 import isValid
+
+from ...analysis.result import Analysis
+from ...clinic.desk import Desk
+from ...clinic.judging import corrections_of
+from ...clinic.state import State
+from ...language import tr
+from ...records.model import Recording, Visit
+from .notices import Notice
+from .opening import Opened, open_recording
+from .worker import Job, Worker, message_of
+
+CANCELLED = tr("The analysis was cancelled.")
+
+
+class Session(QObject):
+    """It holds no rule and no state of the exam's. The clerk alone works the desk; the analyst does what is slow."""
+
+    changed = Signal()  # `state`, `opened`, `is_recording` or the progress
+    noticed = Signal(Notice)
+
+    def __init__(self, desk: Desk, parent: QObject) -> None:
+        super().__init__(parent)
+        self.state: State = desk.state
+        self.opened: Opened | None = None  # always the shown recording's
+        self.problem = ""  # why the shown recording cannot be opened
+        self.is_recording = False
+        self.clerk, self.analyst = Worker(self), Worker(self)
+        self._desk = desk
+        self._opening: Job | None = None
+        self._judging: dict[str, Job] = {}
+        self._settled: dict[str, Visit] = {}  # in which nothing is left to judge
+        self._asked = 0
+
+    @property
+    def result(self) -> Analysis | None:
+        """Of the recording that is drawn."""
+        visit, shown = self.state.visit, self.state.shown
+        return visit.result(shown) if self.opened and visit and shown else None
+
+    @property
+    def progress(self) -> tuple[int, int]:
+        """Recordings analysed, and asked for."""
+        return self._asked - self._waiting, self._asked
+
+    def can_change(self) -> bool:
+        return self.state.can_change(self.state.visit)
+
+    def do(
+        self,
+        action: Callable[[Desk], Any],
+        done: Callable[[Any], object] | None = None,
+        failed: Callable[[str], object] | None = None,
+        owner: QObject | None = None,
+    ) -> None:
+        """Calls back once the new state is on show. If `owner` is gone by then, only a failure is told."""
+
+        def work() -> tuple[State, Any, str | None]:
+            try:
+                result, problem = action(self._desk), None
+            except Exception as error:
+                result, problem = None, message_of(error)
+            return self._desk.state, result, problem
+
+        def deliver(outcome: tuple[State, Any, str | None]) -> None:
+            state, result, problem = outcome
+            self._adopt(state)
+            is_wanted = owner is None or isValid(owner)
+            if problem is not None:
+                (failed if failed and is_wanted else self.warn)(problem)
+            elif done and is_wanted:
+                done(result)
+
+        self.clerk.submit(work, deliver, self.warn)
+
+    def change(self, action: Callable[[Desk], Any], news: str = "") -> None:
+        """An action that can be undone. `news` says what it did, beside an Undo button."""
+        self.do(action, lambda _: self.noticed.emit(Notice(news, tr("Undo"), self.undo, is_news=True)))
+
+    def undo(self) -> None:
+        deed = self.state.undo
+        self.do(Desk.undo, lambda _: self.inform(deed and tr("Undone: {deed}.", deed=deed)))
+
+    def show(self, recording_id: str) -> None:
+        """One that could not be opened or analysed gets another try."""
+
+        def show(desk: Desk) -> None:
+            desk.try_again(recording_id)
+            desk.show(recording_id)
+
+        self.problem = ""
+        self.do(show)
+
+    def cancel(self) -> None:
+        """Stops the analyses. Those recordings stay unjudged until they are clicked."""
+        ids = [*self._judging, *([self.state.shown_id or ""] if self._opening else [])]
+        if self._opening:
+            self._opening.cancelled, self._opening, self.problem = True, None, CANCELLED
+        for job in self._judging.values():
+            job.cancelled = True
+        self.do(lambda desk: desk.give_up(ids, CANCELLED), lambda _: self._release(*ids))
+
+    def set_recording(self, is_recording: bool) -> None:
+        self.is_recording = is_recording
+        self.changed.emit()
+
+    def warn(self, text: str) -> None:
+        self.noticed.emit(Notice(text))
+
+    def inform(self, text: str) -> None:
+        self.noticed.emit(Notice(text, is_news=True))
+
+    def command(
+        self,
+        text: str,
+        run: Callable[[], object],
+        key: str | QKeySequence.StandardKey = "",
+        when: Callable[[], object] = lambda: True,
+        while_recording: bool = False,
+    ) -> QAction:
+        """A menu action that is enabled only `when` it applies."""
+
+        def enable() -> None:
+            action.setEnabled((while_recording or not self.is_recording) and bool(when()))
+
+        action = QAction(text, self)
+        action.setShortcut(QKeySequence(key))
+        action.triggered.connect(lambda: run())
+        self.changed.connect(enable)
+        enable()
+        return action
+
+    def close(self) -> None:
+        self.clerk.close()
+        self.analyst.close()
+
+    @property
+    def _waiting(self) -> int:
+        return len(self._judging) + (self._opening is not None)
+
+    def _adopt(self, state: State) -> None:
+        before, self.state = self.state, state
+        if state is before:
+            self.changed.emit()
+            return
+        if (before.exam and before.exam.id) != (state.exam and state.exam.id):
+            self.warn("")  # it was about someone else
+        if state.shown_id != before.shown_id:
+            if self._opening:
+                self._opening.cancelled = True
+            self.opened, self._opening, self.problem = None, None, ""
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._open_shown()
+        self._judge_others()
+        self._asked = max(self._asked, self._waiting) if self._waiting else 0
+        self.changed.emit()
+
+    def _open_shown(self) -> None:
+        visit, shown = self.state.visit, self.state.shown
+        if not (visit and shown):
+            return
+        is_judged = visit.result(shown) is not None
+        if not is_judged:
+            self.opened, self.problem = None, self.state.failures.get(shown.id, self.problem)
+        if self._opening or self.problem or (self.opened and self.opened.analysis == shown.analysis):
+            return
+
+        def ready(opened: Opened) -> None:
+            self.do(lambda desk: desk.judged(shown.id, opened.analysis), lambda _: end(opened, ""))
+
+        def failed(problem: str) -> None:
+            self.do(lambda desk: desk.give_up([shown.id], problem), lambda _: end(None, problem))
+
+        def end(opened: Opened | None, problem: str) -> None:
+            if self._opening is job:
+                self._opening, self.opened, self.problem = None, opened, problem
+                self._catch_up()
+
+        done = partial(end, problem="") if is_judged else ready
+        job = self._opening = self.analyst.submit(partial(open_recording, visit, shown), done, failed)
+
+    def _judge_others(self) -> None:
+        wanted: dict[str, tuple[Visit, Recording]] = {}
+        settled = {}
+        for visit in self.state.visits:
+            if self._settled.get(visit.id) is visit or not (unjudged := visit.unjudged()):
+                settled[visit.id] = visit
+            else:
+                wanted |= {each.id: (visit, each) for each in unjudged if each.id not in self.state.failures}
+        self._settled = settled
+        wanted.pop(self.state.shown_id or "", None)
+        for key in self._judging.keys() - wanted.keys():
+            self._judging.pop(key).cancelled = True
+        for key, (visit, recording) in wanted.items():
+            if key not in self._judging:
+                work = partial(self._desk.judge, recording, visit.age_years, corrections_of(recording))
+                done, failed = partial(self._judged, key), partial(self._not_judged, key)
+                self._judging[key] = self.analyst.submit(work, done, failed, urgent=False)
+
+    def _judged(self, key: str, analysis: Analysis) -> None:
+        self.do(lambda desk: desk.judged(key, analysis), lambda _: self._release(key))
+
+    def _not_judged(self, key: str, problem: str) -> None:
+        self.do(lambda desk: desk.give_up([key], problem), lambda _: self._release(key))
+
+    def _release(self, *keys: str) -> None:
+        """A result can be out of date on arrival, if the patient's age changed meanwhile."""
+        if [key for key in keys if self._judging.pop(key, None)] or len(keys) != 1:
+            self._catch_up()

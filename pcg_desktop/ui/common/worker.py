@@ -1,0 +1,86 @@
+"""A thread for slow work."""
+
+import logging
+import queue
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from ...language import tr
+
+
+@dataclass(eq=False)
+class Job:
+    work: Callable[[], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[str], object]
+    cancelled: bool = False  # a cancelled job is skipped, or its result dropped
+
+
+class Worker(QThread):
+    """`done` and `failed` are called on the UI thread."""
+
+    _ended = Signal(object, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._jobs: queue.PriorityQueue[tuple[int, int, Job | None]] = queue.PriorityQueue()
+        self._order = count()
+        self._closed, self._unanswered = False, 0
+        self._ended.connect(self._deliver)
+        self.start()
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._unanswered
+
+    def submit(
+        self,
+        work: Callable[[], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[str], object],
+        urgent: bool = True,
+    ) -> Job:
+        job = Job(work, done, failed)
+        self._unanswered += 1
+        self._jobs.put((0 if urgent else 2, next(self._order), job))
+        return job
+
+    def close(self) -> None:
+        """Finishes the urgent jobs, which may be saving something, and drops the rest."""
+        self._closed = True
+        self._jobs.put((1, next(self._order), None))
+        self.wait()
+
+    def run(self) -> None:
+        while job := self._jobs.get()[2]:
+            try:
+                self._ended.emit(job, None if job.cancelled else job.work(), None)
+            except Exception as error:
+                self._ended.emit(job, None, message_of(error))
+
+    def _deliver(self, job: Job, result: Any, error: str | None) -> None:
+        self._unanswered -= 1
+        if self._closed or job.cancelled:
+            return
+        if error is None:
+            job.done(result)
+        else:
+            job.failed(error)
+
+
+def message_of(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}."
+    if type(error).__module__.startswith("pcg_desktop"):  # our own errors are written for the user
+        return str(error)
+    # Without the error's own text, which may quote a patient's name.
+    where = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger(__name__).error("Unexpected %s in the worker\n%s", type(error).__name__, where)
+    return tr(
+        "Something went wrong inside the app ({name}). The recording itself is unchanged.", name=type(error).__name__
+    )

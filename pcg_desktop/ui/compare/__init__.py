@@ -1,0 +1,1 @@
+"""Two exams side by side."""

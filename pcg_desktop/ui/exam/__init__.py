@@ -1,0 +1,1 @@
+"""The banner, the chest map, the list of recordings and the conclusion."""

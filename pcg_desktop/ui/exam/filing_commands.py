@@ -1,0 +1,125 @@
+"""Moving, discarding and restoring recordings."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ...analysis.result import SITES
+from ...clinic import filing
+from ...clinic.desk import Desk
+from ...clinic.guide import Place
+from ...language import tr
+from ...records.model import Conclusion, Patient, Recording, Visit, now
+from ..common.dialogs import ask
+from ..common.identity import in_full, recording_text
+from ..common.place_dialog import PlaceDialog
+from ..common.session import Session
+from ..patients.chooser import PatientChooser
+from ..patients.files_dialog import FilesDialog, guessed_place
+
+
+class FilingCommands:
+    def __init__(self, session: Session, selected: Callable[[], list[str]], parent: QWidget) -> None:
+        self._session, self._selected, self._parent = session, selected, parent
+        command = session.command
+        self.undo = command(tr("&Undo"), session.undo, QKeySequence.StandardKey.Undo, lambda: session.state.undo)
+        self.place = self._for_shown(tr("Change the &site or posture…"), self._choose_place)
+        self.move = self._for_shown(tr("&Move to another patient…"), self._choose_patient)
+        self.discard = self._for_shown(tr("&Discard"), self._discard, "Del", lambda it: it.kept and not it.discarded)
+        self.restore = self._for_shown(tr("&Restore"), self._discard, when=lambda it: it.discarded)
+        self.erase = self._for_shown(tr("Delete for g&ood…"), self._erase, when=lambda it: it.kept)
+        self.keep = self._for_shown(tr("&Keep this file in the records"), self._keep, "Ctrl+K", lambda it: not it.kept)
+        session.changed.connect(self._name_undo)
+
+    def fill(self, menu: QMenu) -> None:
+        menu.addAction(self.place)
+        sites = menu.addMenu(tr("Move to s&ite"))
+        for number, site in enumerate(SITES, 1):
+            sites.addAction(self._for_shown(str(Place(site)), partial(self._set_site, site), f"Ctrl+{number}"))
+        menu.addActions([self.move, self.keep])
+        menu.addSeparator()
+        menu.addActions([self.discard, self.restore, self.erase])
+
+    def _for_shown(
+        self,
+        text: str,
+        run: Callable[[Visit, Recording], object],
+        key: str = "",
+        when: Callable[[Recording], object] = lambda _: True,
+    ) -> QAction:
+        session = self._session
+
+        def run_on_shown() -> None:
+            if session.state.visit and session.state.shown:
+                run(session.state.visit, session.state.shown)
+
+        def applies() -> bool:
+            return bool(session.state.shown and session.can_change() and when(session.state.shown))
+
+        return session.command(text, run_on_shown, key, applies)
+
+    def _name_undo(self) -> None:
+        deed = self._session.state.undo.replace("&", "&&")
+        self.undo.setText(tr("&Undo {deed}", deed=deed) if deed else tr("&Undo"))
+
+    def _set_site(self, site: str, _: Visit, recording: Recording) -> None:
+        self._set_place(recording, Place(site, recording.posture))
+
+    def _set_place(self, recording: Recording, place: Place) -> None:
+        news = tr("Filed under: {place}.", place=place)
+        self._session.change(lambda desk: filing.set_place(desk, recording.id, place), news)
+
+    def _choose_place(self, visit: Visit, recording: Recording) -> None:
+        place = Place(recording.site, recording.posture)
+        PlaceDialog(self._parent, visit, place, tr("Move"), partial(self._set_place, recording)).open()
+
+    def _choose_patient(self, visit: Visit, recording: Recording) -> None:
+        def chosen(patient: Patient | None) -> None:
+            if patient and self._session.state.exam:
+                self._move([recording.id], patient)
+            elif patient and visit.conclusion != Conclusion():  # its notes go with it
+                news = tr("Filed under {patient}.", patient=in_full(patient))
+                self._session.change(lambda desk: filing.reassign(desk, visit.id, patient), news)
+            elif patient:
+                self._choose_loose(patient)
+
+        PatientChooser(self._session, self._parent, tr("Whose recording is it?"), tr("Choose"), chosen).open()
+
+    def _choose_loose(self, patient: Patient) -> None:
+        """The clinician confirms which of the selected recordings are theirs, and where each was heard."""
+        ids = self._selected()
+        recordings = [recording for _, recording in self._session.state.listed if recording.id in ids]
+        offered = [
+            (each.name, Place(each.site, each.posture) if each.site else guessed_place(each.name))
+            for each in recordings
+        ]
+
+        def confirmed(places: dict[int, Place]) -> None:
+            self._move([recordings[index].id for index in places], patient, list(places.values()))
+
+        FilesDialog(self._parent, Visit("", now(), patient), offered, confirmed).open()
+
+    def _move(self, ids: Sequence[str], patient: Patient, places: Sequence[Place] = ()) -> None:
+        news = tr("Filed under {patient}.", patient=in_full(patient))
+        self._session.change(lambda desk: filing.move(desk, ids, patient, places), news)
+
+    def _discard(self, visit: Visit, recording: Recording) -> None:
+        news = tr("Restored: {recording}.") if recording.discarded else tr("Discarded: {recording}.")
+        self._session.change(
+            lambda desk: filing.set_discarded(desk, [recording.id], not recording.discarded),
+            news.format(recording=recording_text(visit, recording)),
+        )
+
+    def _erase(self, visit: Visit, recording: Recording) -> None:
+        def erase(desk: Desk) -> None:
+            filing.erase(desk, recording)
+
+        question = tr("Delete this recording and its audio? This cannot be undone.")
+        detail = f"{in_full(visit.patient)}\n{recording_text(visit, recording)}"
+        delete = partial(self._session.do, erase, lambda _: self._session.inform(tr("The recording was deleted.")))
+        ask(self._parent, question, detail, {tr("Delete"): delete}, is_grave=True)
+
+    def _keep(self, _: Visit, recording: Recording) -> None:
+        self._session.do(lambda desk: filing.keep(desk, recording.id))

@@ -1,0 +1,47 @@
+"""Above the plots: which recording this is, and the ways to put it right."""
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from ...language import tr
+from ..common.identity import recording_text
+from ..common.session import Session
+from ..common.widgets import button, one_line, row
+from .filing_commands import FilingCommands
+
+
+class RecordingBar(QWidget):
+    def __init__(self, session: Session, commands: FilingCommands, again: QAction) -> None:
+        super().__init__()
+        self._session = session
+        self.title = one_line(scale=1.1, bold=True)
+        self._again = button(again, tr("Record again"))
+        self._move = QPushButton(tr("Move"), autoDefault=True)
+        self._move.setMenu(QMenu(self._move))
+        self._move.menu().addActions([commands.place, commands.move])
+        self._discard, self._restore = button(commands.discard, tr("Discard")), button(commands.restore, tr("Restore"))
+        self._erase = button(commands.erase, tr("Delete…"))
+        self.line = row(self.title, self._again, self._move, self._discard, self._restore, self._erase, on=self)
+        self.line.setStretch(0, 1)
+        session.changed.connect(self._follow)
+        self.hide()
+
+    def _follow(self) -> None:
+        state, is_open = self._session.state, self._session.can_change()
+        visit, shown = state.visit, state.shown
+        self.setVisible(bool(shown) and not self._session.is_recording)
+        if not (visit and shown):
+            return
+        parts = [recording_text(visit, shown)]
+        if shown.discarded:
+            parts.append(tr("discarded, so it does not count"))
+        elif visit.is_superseded(shown):
+            parts.append(tr("replaced by a usable recording"))
+        if shown.id in state.unfiled:
+            parts.append(tr("not in the records yet"))
+        self.title.setText(" · ".join(parts))
+        self._again.setVisible(is_open and state.exam is not None)
+        self._move.setVisible(is_open)
+        self._discard.setVisible(is_open and bool(shown.kept) and not shown.discarded)
+        for widget in (self._restore, self._erase):
+            widget.setVisible(is_open and shown.discarded)

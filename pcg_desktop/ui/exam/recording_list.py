@@ -1,0 +1,141 @@
+"""The open recordings, each with its outcome. Opened files can be sorted by any column."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem, QWidget
+
+from ...analysis import phrases
+from ...analysis.result import ABNORMAL, BORDERLINE, INCONCLUSIVE, IRREGULAR, NORMAL
+from ...clinic.guide import Place
+from ...language import tr
+from ...records.model import ALL_SITES, Recording, Visit
+from ..common.identity import recording_text
+from ..common.session import CANCELLED, Session
+from ..common.theme import outcome_icon, text_colour
+from ..common.widgets import column, stretch_column, table, tip
+
+_BY_URGENCY = (ABNORMAL, BORDERLINE, IRREGULAR, INCONCLUSIVE, "error", NORMAL, "waiting", "discard")
+
+
+@dataclass(frozen=True)
+class Status:
+    shape: str
+    words: str
+    counts: bool = True
+
+
+def status_of(visit: Visit, recording: Recording, failure: str | None) -> Status:
+    if recording.discarded:
+        return Status("discard", tr("discarded"), counts=False)
+    if visit.is_superseded(recording):
+        return Status(INCONCLUSIVE, tr("replaced"), counts=False)
+    if result := visit.result(recording):
+        return Status(result.outcome, tr(result.outcome))
+    if failure:
+        return Status("error", tr("not analysed") if failure == CANCELLED else tr("unreadable"))
+    return Status("waiting", tr("analysing…"))
+
+
+class _Row(QTreeWidgetItem):
+    key = ""
+    status = Status("waiting", "")
+    ranks: tuple[Any, ...] = ("", 0, 0)
+    described: tuple[object, ...] = (None, None)
+
+    def __lt__(self, other: Any) -> bool:
+        by = max(0, self.treeWidget().sortColumn())
+        return (self.ranks[by], self.ranks[0]) < (other.ranks[by], other.ranks[0])
+
+
+class RecordingList(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._rows: dict[str, _Row] = {}
+        self._followed: str | None = None
+        self.table = table(tr("Recordings"), [tr("Name"), tr("Result"), tr("bpm")])
+        self.table.setIconSize(QSize(18, 18))
+        self.table.setUniformRowHeights(True)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.table.setSortingEnabled(True)
+        self.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+        stretch_column(self.table, 0)
+        column(self.table, on=self)
+        self.table.currentItemChanged.connect(self._choose)
+        self.table.itemClicked.connect(self._retry)
+        session.changed.connect(self._follow)
+
+    def selected_ids(self) -> list[str]:
+        """Always with the shown recording."""
+        chosen = [row.key for row in self._rows.values() if row.isSelected()]
+        shown = self._session.state.shown_id
+        return chosen if shown in chosen else [shown] if shown else []
+
+    def statuses(self) -> list[str]:
+        """The most urgent first."""
+        statuses = sorted((row.status for row in self._rows.values()), key=lambda each: _BY_URGENCY.index(each.shape))
+        return [each.words for each in statuses]
+
+    def _choose(self, row: _Row | None) -> None:
+        if row:
+            self._followed = row.key
+            self._session.show(row.key)
+
+    def _retry(self, row: _Row) -> None:
+        if self._session.problem and row.key == self._session.state.shown_id:
+            self._session.show(row.key)
+
+    def _follow(self) -> None:
+        state, view = self._session.state, self.table
+        in_exam = state.exam is not None
+        view.setEnabled(not self._session.is_recording)
+        view.setHeaderHidden(in_exam)
+        view.setColumnHidden(2, in_exam)
+        view.setSelectionMode(view.SelectionMode.SingleSelection if in_exam else view.SelectionMode.ExtendedSelection)
+        with QSignalBlocker(view):
+            listed = {recording.id: (visit, recording) for visit, recording in state.listed}
+            if not listed.keys() & self._rows.keys():
+                view.clear()
+                view.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+                self._rows = {}
+            for key in self._rows.keys() - listed.keys():
+                view.takeTopLevelItem(view.indexOfTopLevelItem(self._rows.pop(key)))
+            added = {key: _Row() for key in listed if key not in self._rows}
+            self._rows |= added
+            changed = [self._describe(self._rows[key], *pair, in_exam) for key, pair in listed.items()]
+            view.addTopLevelItems(list(added.values()))
+            if any(changed):
+                view.sortItems(view.sortColumn(), view.header().sortIndicatorOrder())
+            row = self._rows.get(state.shown_id or "")
+            if row and state.shown_id != self._followed and self._session.clerk.is_idle:
+                self._followed = state.shown_id
+                view.clearSelection()
+                view.setCurrentItem(row)
+        view.setMinimumHeight(max(1, min(len(listed), 4)) * (self.fontMetrics().height() + 7) + 6)
+
+    def _describe(self, row: _Row, visit: Visit, recording: Recording, in_exam: bool) -> bool:
+        failure = self._session.state.failures.get(recording.id)
+        if row.described[0] is visit and row.described[1] == failure:
+            return False
+        status, result = status_of(visit, recording, failure), visit.result(recording)
+        rate = result.heart_rate_bpm if result else None
+        in_full = recording_text(visit, recording)
+        name = str(Place(recording.site, recording.posture)) if in_exam and recording.site else in_full
+        place = f"{(*ALL_SITES, recording.site).index(recording.site):02} {recording.kept or '~'}"
+        natural = re.sub(r"\d+", lambda number: number[0].zfill(12), recording.name.casefold())  # 2 before 10
+        row.key, row.status, row.described = recording.id, status, (visit, failure)
+        row.ranks = place if in_exam else natural, _BY_URGENCY.index(status.shape), rate or 0
+        detail = failure or (phrases.result_headline(result) if result else "")
+        texts = name, status.words[:1].upper() + status.words[1:], f"{rate:.0f}" if rate else ""
+        for index, text in enumerate(texts):
+            row.setText(index, text)
+            row.setToolTip(index, tip(f"{in_full}: {detail}"))
+            row.setForeground(index, text_colour(255 if status.counts else 130))
+        row.setIcon(0, outcome_icon(status.shape))
+        return True

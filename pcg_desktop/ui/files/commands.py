@@ -1,0 +1,85 @@
+"""Opening files, folders and the examples."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from ...audio.file_kinds import SUFFIXES, expand_folders
+from ...audio.files import write_wav
+from ...audio.simulated import SIMULATED_RATE, simulate_heart
+from ...clinic import filing
+from ...clinic.desk import Desk
+from ...clinic.guide import Place
+from ...folders import data_folder
+from ...language import tr
+from ...records.model import Visit
+from ..common.notices import Notice
+from ..common.saving import Saver
+from ..common.session import Session
+from ..common.theme import icon
+from ..patients.files_dialog import FilesDialog, guessed_place
+
+_AUDIO_FILTER = tr("Audio ({patterns});;All files (*)", patterns=" ".join(f"*{suffix}" for suffix in SUFFIXES))
+
+
+class FileCommands:
+    def __init__(
+        self, session: Session, saver: Saver, leave: Callable[[Callable[[Desk], object]], object], parent: QWidget
+    ) -> None:
+        """`leave` runs an action that closes the exam."""
+        self._session, self._saver, self._leave, self._parent = session, saver, leave, parent
+        self.open = session.command(tr("&Open…"), self._choose_files, QKeySequence.StandardKey.Open)
+        self.open.setIcon(icon("open"))
+        self.folder = session.command(tr("Open &folder…"), self._choose_folder, "Ctrl+Shift+O")
+        self.murmur = session.command(tr("Try a simulated &murmur"), partial(self._open_example, True))
+        self.normal = session.command(tr("Try a simulated &normal heart"), partial(self._open_example, False))
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """During an exam, the clinician says whether they are this patient's."""
+        if paths:
+            self._session.do(lambda _: expand_folders([path.absolute() for path in paths]), self._found)
+
+    def _found(self, paths: Sequence[Path]) -> None:
+        exam, apart = self._session.state.exam, partial(self._leave, lambda desk: desk.open_files(paths))
+        if self._session.is_recording:
+            self._session.warn(tr("Files cannot be opened during a recording."))
+        elif not paths:
+            self._session.warn(tr("There are no audio files in that folder."))
+        elif exam and self._session.can_change():
+            files = [(path.stem, guessed_place(path.stem)) for path in paths]
+            FilesDialog(self._parent, exam, files, partial(self._add, exam, paths), apart).open()
+        else:
+            apart()
+
+    def _add(self, exam: Visit, paths: Sequence[Path], places: dict[int, Place]) -> None:
+        def added(problems: list[str]) -> None:
+            news = Notice(tr("Files added: {count}.", count=len(files)), tr("Undo"), self._session.undo, is_news=True)
+            self._session.noticed.emit(Notice(" ".join(problems)) if problems else news)
+
+        files = [(paths[index], place) for index, place in places.items()]
+        self._session.do(lambda desk: filing.add_files(desk, exam.id, files), added)
+
+    def _open_example(self, murmur: bool) -> None:
+        """Never as part of an exam."""
+        self._leave(lambda desk: desk.open_files([_write_example(murmur)]))
+
+    def _choose_files(self) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self._parent, tr("Open recordings"), self._saver.folder, _AUDIO_FILTER)
+        if names:
+            self._saver.remember(Path(names[0]).parent)
+            self.open_paths([Path(name) for name in names])
+
+    def _choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._parent, tr("Open a folder"), self._saver.folder):
+            self._saver.remember(Path(name))
+            self.open_paths([Path(name)])
+
+
+def _write_example(murmur: bool) -> Path:
+    name = tr("Simulated murmur") if murmur else tr("Simulated normal heart")
+    path = data_folder("examples") / f"{name}.wav"
+    write_wav(path, simulate_heart(murmur=murmur)[0], SIMULATED_RATE)
+    return path

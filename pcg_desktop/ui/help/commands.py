@@ -1,0 +1,29 @@
+"""The Help menu."""
+
+from functools import partial
+from importlib.metadata import version
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ...analysis.result import DISCLAIMER
+from ...language import tr
+from ..common.dialogs import ask
+from ..common.session import Session
+from .window import HelpWindow
+
+
+def fill_help_menu(menu: QMenu, session: Session, parent: QWidget) -> None:
+    def show(page: str, title: str) -> None:
+        HelpWindow(page, title, parent).show()
+
+    def about() -> None:
+        detail = tr("{disclaimer}\nNothing leaves this computer.", disclaimer=tr(DISCLAIMER))
+        ask(parent, f"PCG Desktop {version('pcg-desktop')}", detail, {}, cancel=tr("Close"))
+
+    for text, page, title, key in (
+        (tr("&Guide"), "guide.md", tr("Guide"), "F1"),
+        (tr("&Accuracy and limits"), "model-card.md", tr("Model card"), ""),
+        (tr("The published &methods"), "methods.md", tr("Methods"), ""),
+    ):
+        menu.addAction(session.command(text, partial(show, page, title), key))
+    menu.addAction(session.command(tr("A&bout"), about))

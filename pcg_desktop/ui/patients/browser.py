@@ -1,0 +1,116 @@
+"""The patient list, beside the chosen patient's page."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QWidget
+
+from ...language import tr
+from ...records.model import Patient, Visit, local
+from ...records.store import Listed
+from ..common.dates import day_text, read_date
+from ..common.dialogs import Dialog, push
+from ..common.identity import birth_text, name_of, number_text
+from ..common.session import Session
+from ..common.widgets import column, named, one_line, row, stretch_column, table, tip
+from ..compare.window import CompareWindow
+from ..playback.controls import PlayControls
+from .editing import MergeDialog
+from .page import PatientPage
+
+_MOST_LISTED = 300
+
+
+class PatientBrowser(Dialog):
+    def __init__(
+        self,
+        session: Session,
+        player: PlayControls,
+        parent: QWidget,
+        start_exam: Callable[[Patient], object],
+        open_exam: Callable[[str], object],
+    ) -> None:
+        super().__init__(parent, tr("Patients"), 1120, 600)
+        self._session, self._player = session, player
+        self._found: list[Listed] = []
+        self._is_searching = False
+        self.query = named(QLineEdit(placeholderText=tr("Name, record number, date of birth or notes")), tr("Search"))
+        self.query.setClearButtonEnabled(True)
+        self.table = table(tr("Patients"), [tr("Name"), tr("Born"), tr("Number"), tr("Last exam")])
+        self.table.setSelectionMode(self.table.SelectionMode.ExtendedSelection)
+        stretch_column(self.table, 0)
+        self.status, self.page = one_line(), PatientPage(session, self._compare)
+        self._merge = push(tr("&Merge two…"), self._merge_two)
+        self._merge.setToolTip(tr("Select both patients first, with Ctrl"))
+        foot = row(self.status, self._merge)
+        foot.setStretch(0, 1)
+        both = row(column(self.query, self.table, foot), self.page, on=self)
+        both.setSpacing(14)
+        both.setStretch(0, 9)
+        both.setStretch(1, 11)
+
+        self.query.textChanged.connect(self._search)
+        self.query.returnPressed.connect(self.page.timeline.setFocus)
+        self.table.itemSelectionChanged.connect(self._choose)
+        self.page.changed.connect(self._search)
+        self.page.exam_wanted.connect(partial(self._leave_for, start_exam))
+        self.page.opened.connect(partial(self._leave_for, open_exam))
+        self._search()
+
+    def _selected(self) -> list[Listed]:
+        return [self._found[self.table.indexOfTopLevelItem(item)] for item in self.table.selectedItems()]
+
+    def _search(self) -> None:
+        """One search at a time; the text that was typed meanwhile follows."""
+
+        def found(listed: list[Listed]) -> None:
+            self._is_searching = False
+            self._list(listed) if text == self.query.text() else self._search()
+
+        def failed(problem: str) -> None:
+            self._is_searching = False
+            self.status.setText(problem)
+
+        text = self.query.text()
+        words = " ".join(
+            day.isoformat() if (day := read_date(word)) and not word.isdigit() else word for word in text.split()
+        )
+        if not self._is_searching:
+            self._is_searching = True
+            self._session.do(lambda desk: desk.store.search(words), found, failed, self)
+
+    def _list(self, found: list[Listed]) -> None:
+        kept = {each.patient.id if each.patient else None for each in self._selected()}
+        named_ones = [each for each in found if each.patient]
+        with QSignalBlocker(self.table):
+            self.table.clear()
+            self._found = [*named_ones[:_MOST_LISTED], *(each for each in found if not each.patient)]
+            for index, listed in enumerate(self._found):
+                who = listed.patient
+                last = day_text(local(listed.last_exam).date()) if listed.last_exam else "–"
+                line = QTreeWidgetItem(
+                    self.table, [name_of(who), birth_text(who) if who else "", number_text(who) if who else "", last]
+                )
+                line.setToolTip(0, tip(name_of(who)))
+                if index == 0 or (who.id if who else None) in kept:
+                    self.table.setCurrentItem(line)
+        more = len(named_ones) > _MOST_LISTED
+        count = tr("The latest {count}; search for more") if more else tr("Patients: {count}")
+        self.status.setText(count.format(count=min(len(named_ones), _MOST_LISTED)))
+        self._choose()
+
+    def _choose(self) -> None:
+        selected = self._selected()
+        self._merge.setEnabled(len(selected) == 2 and all(each.patient for each in selected))
+        self.page.show_patient(selected[0] if len(selected) == 1 else None, self.query.text())
+
+    def _merge_two(self) -> None:
+        MergeDialog(self._session, self, self._selected(), self._search).open()
+
+    def _compare(self, earlier: Visit, later: Visit) -> None:
+        CompareWindow(self._session, self._player, self, earlier, later).open()
+
+    def _leave_for(self, act: Callable[..., object], what: object) -> None:
+        self.accept()
+        act(what)

@@ -1,0 +1,112 @@
+"""Choosing a known patient or entering a new one. Nothing typed here can change a known patient."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QTreeWidgetItem, QWidget
+
+from ...clinic import patients
+from ...language import tr
+from ...records.model import Patient, new_id
+from ..common.dialogs import Dialog, ask, push
+from ..common.identity import birth_text, in_full, number_text
+from ..common.session import Session
+from ..common.widgets import PRIMARY, caution, column, label, one_line, row, stretch_column, table, tell
+from .identity_form import IdentityForm
+
+_MOST_LISTED = 100
+
+
+class PatientChooser(Dialog):
+    def __init__(
+        self,
+        session: Session,
+        parent: QWidget,
+        title: str,
+        answer: str,
+        chosen: Callable[[Patient | None], object],
+        nobody: str = "",
+    ) -> None:
+        super().__init__(parent, title, 580, 440)
+        self._session, self._chosen = session, chosen
+        self._known: list[Patient] = []
+        self._listed: list[Patient] = []
+        self.form, self.warning = IdentityForm(Patient(new_id(), "")), caution()
+        self.heading, self.outcome = label(), one_line(bold=True)
+        self.matches = table(tr("Known patients"), [tr("Name"), tr("Born"), tr("Number")])
+        stretch_column(self.matches, 0)
+        self._go = push(answer, self._confirm, default=True)
+        self._go.setStyleSheet(PRIMARY)
+        buttons = row(None, self._go, push(tr("Cancel"), self.reject))
+        if nobody:
+            buttons.insertWidget(0, push(nobody, partial(self._give, None)))
+        column(self.form, self.warning, self.heading, self.matches, self.outcome, buttons, on=self)
+        self.form.edited.connect(self._list)
+        self.matches.itemSelectionChanged.connect(self._say_who)
+        self.matches.itemDoubleClicked.connect(self._confirm)
+        self._list()
+        session.do(lambda desk: desk.store.patients(), self._learn, partial(tell, self.warning), self)
+
+    @property
+    def _selected(self) -> Patient | None:
+        return next((self._listed[self.matches.indexOfTopLevelItem(row)] for row in self.matches.selectedItems()), None)
+
+    def _learn(self, known: list[Patient]) -> None:
+        self._known = known
+        self._list()
+
+    def _list(self) -> None:
+        """Typing always drops the selection, so that a new name means a new patient."""
+        typed = self.form.patient
+        found = patients.matching(f"{typed.name} {typed.identifier}", self._known)
+        if len(found) < _MOST_LISTED and (typed.name or typed.identifier):
+            found += [each for each in patients.similar(typed, self._known) if each not in found]
+        with QSignalBlocker(self.matches):
+            self.matches.clear()
+            self._listed = found[:_MOST_LISTED]
+            for each in self._listed:
+                QTreeWidgetItem(self.matches, [each.name, birth_text(each), number_text(each)])
+        self.heading.setText(tr("Seen before? Choose them here:") if found else tr("No known patient matches."))
+        tell(self.warning, "")
+        self._say_who()
+
+    def _say_who(self) -> None:
+        if known := self._selected:
+            self.outcome.setText(tr("Known patient: {patient}", patient=in_full(known)))
+        else:
+            name = self.form.patient.name
+            self.outcome.setText(name and tr("New patient: {name}", name=name))
+
+    def _confirm(self) -> None:
+        if known := self._selected:
+            self._give(known)
+        else:  # against the records as they are now, however quickly this was typed
+            self._session.do(lambda desk: desk.store.patients(), self._admit, partial(tell, self.warning), self)
+
+    def _admit(self, known: list[Patient]) -> None:
+        self._learn(known)
+        typed = self.form.patient
+        if problem := self.form.problem or patients.refusal(typed, known):
+            tell(self.warning, problem)
+        elif alike := patients.similar(typed, known):
+            answers: dict[str, Callable[[], object]] = {}
+            if len(alike) == 1:
+                answers[tr("&Same person")] = partial(self._give, alike[0])
+            answers[tr("&Someone else: add them") if len(alike) > 1 else tr("Someone &else")] = partial(
+                self._give, typed
+            )
+            listed = "\n".join(map(in_full, alike[:5]))
+            detail = tr("You typed:\n{typed}\n\nAlready listed:\n{listed}", typed=_as_typed(typed), listed=listed)
+            ask(self, tr("A similar patient is already listed."), detail, answers, tr("Go back"), is_grave=True)
+        else:
+            self._give(typed)
+
+    def _give(self, patient: Patient | None) -> None:
+        if self.isVisible():  # a double click asks twice
+            self.accept()
+            self._chosen(patient)
+
+
+def _as_typed(patient: Patient) -> str:
+    return " · ".join(filter(None, (patient.name, birth_text(patient), patient.identifier)))

@@ -1,0 +1,86 @@
+"""Correcting an identity, and merging two that are one person. Each is confirmed before it is done."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QRadioButton, QWidget
+
+from ...clinic import filing, patients
+from ...clinic.desk import Desk
+from ...language import tr
+from ...records.model import Patient
+from ...records.store import Listed
+from ..common.dates import time_text
+from ..common.dialogs import Dialog, ask, push
+from ..common.identity import in_full
+from ..common.session import Session
+from ..common.widgets import caution, column, label, row, tell
+from .identity_form import IdentityForm
+
+
+def history_text(listed: Listed) -> str:
+    if not listed.exams:
+        return tr("No exams")
+    return tr("Exams: {count}, the last on {when}", count=listed.exams, when=time_text(listed.last_exam))
+
+
+class EditDialog(Dialog):
+    def __init__(self, session: Session, parent: QWidget, patient: Patient, done: Callable[[], object]) -> None:
+        super().__init__(parent, tr("Edit the patient’s details"), 520)
+        self._session, self._before = session, patient
+        self.form, self.warning = IdentityForm(patient), caution()
+        about = label(tr("For correcting a mistake. For another person, start a new exam instead."))
+        buttons = row(None, push(tr("Save…"), self._check, default=True), push(tr("Cancel"), self.reject))
+        column(about, self.form, self.warning, buttons, on=self)
+        self.accepted.connect(lambda: done())
+
+    def _check(self) -> None:
+        self._session.do(lambda desk: desk.store.patients(), self._confirm, partial(tell, self.warning), self)
+
+    def _confirm(self, known: list[Patient]) -> None:
+        before, after = self._before, self.form.patient
+
+        def edit(desk: Desk) -> None:
+            patients.edit(desk.store, before, after)
+            desk.refresh()
+
+        if after == before and not self.form.problem:
+            self.reject()
+        elif problem := self.form.problem or patients.refusal(after, known):
+            tell(self.warning, problem)
+        else:
+            detail = tr("From: {before}\nTo: {after}", before=in_full(before), after=in_full(after))
+            if alike := patients.similar(after, known):
+                detail += "\n\n" + tr("Similar to: {patient}", patient=in_full(alike[0]))
+            save = partial(self._session.do, edit, lambda _: self.accept(), partial(tell, self.warning), self)
+            ask(
+                self,
+                tr("Change the details on all of this patient’s exams?"),
+                detail,
+                {tr("Change"): save},
+                is_grave=True,
+            )
+
+
+class MergeDialog(Dialog):
+    def __init__(self, session: Session, parent: QWidget, pair: list[Listed], done: Callable[[], object]) -> None:
+        super().__init__(parent, tr("Merge two patients"), 600)
+        self._session = session
+        self._patients = [each.patient for each in pair if each.patient]
+        texts = (f"{in_full(each.patient)}\n{history_text(each)}" for each in pair)
+        self.options = [QRadioButton(text.replace("&", "&&")) for text in texts]
+        self.options[0].setChecked(True)
+        self.warning = caution()
+        first, second = self._patients
+        details = ((first.born, second.born), (first.identifier, second.identifier))
+        if any(one and other and one != other for one, other in details) or not patients.similar(first, [second]):
+            tell(self.warning, tr("Their details differ. Make sure that they are one person."))
+        about = label(tr("All their exams will belong to one patient. This cannot be undone. Whose details are right?"))
+        buttons = row(None, push(tr("Merge"), self._merge), push(tr("Cancel"), self.reject, default=True))
+        column(about, *self.options, self.warning, buttons, on=self)
+        self.accepted.connect(lambda: done())
+
+    def _merge(self) -> None:
+        keeper, duplicate = self._patients[:: 1 if self.options[0].isChecked() else -1]
+        merge = partial(filing.merge, keeper=keeper, duplicate=duplicate)
+        self._session.do(merge, lambda _: self.accept(), partial(tell, self.warning), self)

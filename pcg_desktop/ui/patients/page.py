@@ -1,0 +1,118 @@
+"""One patient: who they are, and their exams."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from ...clinic import filing, patients
+from ...clinic.desk import Desk
+from ...language import tr
+from ...records.model import Patient, Visit
+from ...records.store import Listed
+from ..common.dialogs import ask, push
+from ..common.identity import IdentityStrip, exam_text, in_full
+from ..common.session import Session
+from ..common.widgets import PRIMARY, caution, column, row, tell
+from .editing import EditDialog, history_text
+from .timeline import Entry, Timeline, entry_of
+
+_MOST_EXAMS = 100
+
+
+class PatientPage(QWidget):
+    changed = Signal()
+    exam_wanted = Signal(Patient)
+    opened = Signal(str)
+
+    def __init__(self, session: Session, compare: Callable[[Visit, Visit], object]) -> None:
+        super().__init__()
+        self._session, self._compare = session, compare
+        self._listed: Listed | None = None
+        self.identity, self.warning, self.timeline = IdentityStrip(), caution(), Timeline()
+        self.identity.line.setStretch(1, 0)
+        self._new = push(tr("&New exam"), lambda: self.exam_wanted.emit(self._patient))
+        self._new.setStyleSheet(PRIMARY)
+        self.identity.line.addWidget(self._new)
+        self._edit, self._erase = (
+            push(tr("&Edit details…"), self._edit_details),
+            push(tr("Delete patient…"), self._delete),
+        )
+        self._open, self._two = push(tr("&Open exam"), self._open_exam), push(tr("&Compare"), self._compare_two)
+        self._two.setToolTip(tr("Compares the two selected exams, or the selected one with the one before it"))
+        self._erase_exam = push(tr("Delete exam…"), self._delete_exam)
+        buttons = row(self._open, self._two, self._erase_exam, None, self._edit, self._erase)
+        column(self.identity, self.warning, self.timeline, buttons, on=self)
+        self.timeline.itemSelectionChanged.connect(self._enable)
+        self.timeline.itemActivated.connect(self._open_exam)
+        self.show_patient(None)
+
+    @property
+    def _patient(self) -> Patient | None:
+        return self._listed.patient if self._listed else None
+
+    def show_patient(self, listed: Listed | None, query: str = "") -> None:
+        """The old exams go at once: they must never stand under another name."""
+        self._listed, patient = listed, listed.patient if listed else None
+        self.identity.show_patient(patient)
+        if not listed:
+            self.identity.name.setText(tr("Choose a patient"))
+            self.identity.details.setText(tr("To merge two, select both with Ctrl"))
+        self.timeline.show_entries(())
+        tell(self.warning, "")
+        self._enable()
+
+        def read(desk: Desk) -> tuple[list[Entry], list[Patient]]:
+            visits = desk.store.visits(patient.id) if patient else desk.store.visits(None, query, _MOST_EXAMS)
+            return list(map(entry_of, visits)), patients.similar(patient, desk.store.patients()) if patient else []
+
+        def show(found: tuple[list[Entry], list[Patient]]) -> None:
+            if self._listed is listed:
+                self.timeline.show_entries(found[0])
+                alike = "; ".join(map(in_full, found[1][:2]))
+                tell(self.warning, alike and tr("Not to be confused with: {patients}", patients=alike))
+                self._enable()
+
+        if listed:
+            self._session.do(read, show, partial(tell, self.warning), self)
+
+    def _enable(self) -> None:
+        for widget in (self._new, self._edit, self._erase):
+            widget.setEnabled(self._patient is not None)
+        for widget in (self._open, self._erase_exam):
+            widget.setEnabled(len(self.timeline.selected()) == 1)
+        self._two.setEnabled(len(self._pair()) == 2)
+
+    def _pair(self) -> list[Visit]:
+        selected, visits = self.timeline.selected(), [entry.visit for entry in self.timeline.entries]
+        if len(selected) != 1 or not self._patient:
+            return selected
+        first = max(0, min(visits.index(selected[0]), len(visits) - 2))
+        return visits[first : first + 2]
+
+    def _open_exam(self) -> None:
+        for visit in self.timeline.selected()[:1]:
+            self.opened.emit(visit.id)
+
+    def _compare_two(self) -> None:
+        later, earlier = self._pair()
+        self._compare(earlier, later)
+
+    def _edit_details(self) -> None:
+        if self._patient:
+            EditDialog(self._session, self, self._patient, self.changed.emit).open()
+
+    def _delete(self) -> None:
+        if self._listed and self._patient:
+            question = tr("Delete this patient and all their exams, audio included? This cannot be undone.")
+            self._ask_to_erase(self._patient, question, history_text(self._listed))
+
+    def _delete_exam(self) -> None:
+        for visit in self.timeline.selected()[:1]:
+            self._ask_to_erase(visit, tr("Delete this exam, audio included? This cannot be undone."), exam_text(visit))
+
+    def _ask_to_erase(self, thing: Patient | Visit, question: str, extent: str) -> None:
+        erase, failed = partial(filing.erase, thing=thing), partial(tell, self.warning)
+        delete = partial(self._session.do, erase, lambda _: self.changed.emit(), failed, self)
+        ask(self, question, f"{in_full(self._patient)}\n{extent}", {tr("Delete"): delete}, is_grave=True)

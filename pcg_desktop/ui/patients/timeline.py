@@ -1,0 +1,94 @@
+"""A patient's exams down a line of time, the newest first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from ...clinic.concluding import conclusion_line
+from ...clinic.opinion import opinion_of, progress
+from ...language import tr
+from ...records.model import Visit
+from ..common.dates import time_text
+from ..common.theme import ACCENT_COLOUR, CONCLUSION_LOOKS, NEUTRAL_COLOUR, paint_icon, text_colour, tint
+from ..common.widgets import tip
+
+_GUTTER, _DOT = 46, 13
+
+
+@dataclass(frozen=True)
+class Entry:
+    visit: Visit
+    lines: tuple[str, str, str]
+
+
+def entry_of(visit: Visit) -> Entry:
+    own, opinion = visit.conclusion, opinion_of(visit)
+    stage = tr("amended") if visit.amended else "" if visit.finished or not visit.patient else tr("unfinished")
+    extent = progress(visit) if visit.patient else ", ".join(each.name for each in visit.recordings)
+    concluded = (conclusion_line(own) or tr("No conclusion"), tr(own.next_step), own.clinician, own.notes[:200])
+    heard = (tr("App: {words}", words=opinion.words), *opinion.findings)
+    parts = (time_text(visit.started), extent, stage), concluded, heard
+    first, second, third = (" ".join(" · ".join(filter(None, each)).split()) for each in parts)
+    return Entry(visit, (first, second, third))
+
+
+class Timeline(QListWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: Sequence[Entry] = ()
+        self.setAccessibleName(tr("Exams"))
+        self.setSelectionMode(self.SelectionMode.ExtendedSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setItemDelegate(_Painter(self))
+
+    def show_entries(self, entries: Sequence[Entry]) -> None:
+        self.clear()
+        self.entries = entries
+        for entry in entries:
+            QListWidgetItem("\n".join(entry.lines), self).setToolTip(tip(" · ".join(entry.lines)))
+        self.setCurrentRow(0)
+
+    def selected(self) -> list[Visit]:
+        return [entry.visit for index, entry in enumerate(self.entries) if self.item(index).isSelected()]
+
+
+class _Painter(QStyledItemDelegate):
+    def __init__(self, timeline: Timeline) -> None:
+        super().__init__(timeline)
+        self._timeline = timeline
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return QSize(200, 3 * self._timeline.fontMetrics().height() + 16)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        entries, box = self._timeline.entries, QRectF(option.rect)
+        entry, height = entries[index.row()], self._timeline.fontMetrics().height()
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, tint(ACCENT_COLOUR, 50))
+        dot = QPointF(box.left() + _GUTTER / 2, box.top() + 8 + _DOT)
+        top = box.top() if index.row() else dot.y()
+        bottom = box.bottom() if index.row() < len(entries) - 1 else dot.y()
+        painter.setPen(QPen(text_colour(70), 2))
+        painter.drawLine(QPointF(dot.x(), top), QPointF(dot.x(), bottom))
+        shape, colour = CONCLUSION_LOOKS.get(entry.visit.conclusion.finding, ("waiting", NEUTRAL_COLOUR))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(dot, _DOT, _DOT)
+        paint_icon(painter, QRectF(dot.x() - 9, dot.y() - 9, 18, 18), shape, "white")
+        for number, line in enumerate(entry.lines):
+            font = QFont(self._timeline.font())
+            font.setBold(number == 0)
+            painter.setFont(font)
+            painter.setPen(text_colour(190 if number == 2 else 255))
+            room = QRectF(box.left() + _GUTTER, box.top() + 8 + number * height, box.width() - _GUTTER - 6, height)
+            painter.drawText(
+                room, painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, int(room.width()))
+            )
+        painter.restore()

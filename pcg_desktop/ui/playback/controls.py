@@ -1,0 +1,161 @@
+"""Playback and its filters."""
+
+from PySide6.QtCore import QObject, QSettings, Qt, QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QSpinBox, QToolBar
+
+from ...audio.files import Audio
+from ...audio.listening import BANDS_HZ, Listening
+from ...audio.playback import Playback
+from ...language import tr
+from ..common.theme import icon
+from ..common.widgets import named
+from ..plots.time_plots import TimePlots
+
+_FILTER_NAMES = {"raw": tr("Raw"), "bell": tr("Bell"), "diaphragm": tr("Diaphragm"), "murmur": tr("Murmur band")}
+_NARROWEST_BAND_HZ = 10
+
+
+class PlayControls(QObject):
+    failed = Signal(str)
+
+    def __init__(self, plots: TimePlots, settings: QSettings, parent: QObject) -> None:
+        super().__init__(parent)
+        self._plots, self._settings = plots, settings
+        self._audio: Audio | None = None
+        self._playback: Playback | None = None
+        self._band_actions: list[QAction] = []
+        self.position_s = 0.0
+
+        self.action = QAction(self)
+        self.action.setShortcut("Space")
+        self.action.triggered.connect(self._toggle)
+        self.loop = self._switch(tr("Loop"), "L", tr("Repeat the selection (Shift+drag), or else the beats in view"))
+        self.loop.setIcon(icon("loop"))
+        self.half_speed = self._switch(tr("Half speed"), "H", tr("Play at half speed, at the same pitch"))
+        self.raised_pitch = self._switch(tr("Raise pitch"), "P", tr("Make heart sounds audible on laptop speakers"))
+        self.half_speed.setIcon(icon("half"))
+        self.raised_pitch.setIcon(icon("pitch"))
+        self.filter = named(QComboBox(), tr("Listening filter"))
+        for key, name in _FILTER_NAMES.items():
+            self.filter.addItem(name, key)
+        self.filter.addItem(tr("Custom band"), "custom")
+        self.low = named(QSpinBox(minimum=10, maximum=1900, singleStep=10, suffix=" Hz"), tr("Lower edge of the band"))
+        self.high = named(QSpinBox(minimum=20, maximum=2000, singleStep=10, suffix=" Hz"), tr("Upper edge of the band"))
+        self.volume = named(QSlider(Qt.Orientation.Horizontal), tr("Volume"))
+        self.volume.setMaximum(100)
+        self.volume.setFixedWidth(70)
+
+        self.filter.setCurrentIndex(max(0, self.filter.findData(settings.value("play/filter", "raw"))))
+        self.raised_pitch.setChecked(bool(settings.value("play/raised_pitch", False, bool)))
+        self._numbers: dict[str, QSpinBox | QSlider] = {
+            "play/low": self.low,
+            "play/high": self.high,
+            "play/volume": self.volume,
+        }
+        for (key, widget), default in zip(self._numbers.items(), (40, 400, 90), strict=True):
+            widget.setValue(int(str(settings.value(key, default, int))))
+            widget.valueChanged.connect(self._apply)
+        for edge in (self.low, self.high):
+            edge.setKeyboardTracking(False)
+        self.filter.currentIndexChanged.connect(self._apply)
+        for switch in (self.loop, self.half_speed, self.raised_pitch):
+            switch.toggled.connect(self._apply)
+        plots.sought.connect(self.seek)
+        plots.selection_changed.connect(self._apply)
+        self._timer = QTimer(self, interval=30)
+        self._timer.timeout.connect(self._follow)
+        self.set_audio(None)
+
+    @property
+    def is_playing(self) -> bool:
+        return self._playback is not None
+
+    @property
+    def listening(self) -> Listening:
+        band = BANDS_HZ.get(self.filter.currentData(), (self.low.value(), self.high.value()))
+        return Listening(band, self.half_speed.isChecked(), self.raised_pitch.isChecked())
+
+    def add_to(self, bar: QToolBar) -> None:
+        bar.addAction(self.action)
+        bar.addWidget(self.filter)
+        self._band_actions = [bar.addWidget(self.low), bar.addWidget(self.high)]
+        bar.addActions([self.loop, self.half_speed, self.raised_pitch])
+        speaker = QLabel()
+        speaker.setPixmap(icon("volume").pixmap(16, 16))
+        bar.addWidget(speaker)
+        bar.addWidget(self.volume)
+        self._apply()
+
+    def set_audio(self, audio: Audio | None) -> None:
+        self.stop()
+        self._audio, self.position_s = audio, 0.0
+        self.action.setEnabled(audio is not None)
+
+    def seek(self, time_s: float) -> None:
+        self.position_s = max(0.0, time_s)
+        self._plots.set_cursor(self.position_s)
+        if self._playback:
+            self._playback.seek(self.position_s)
+            self._apply()
+
+    def nudge(self, step_s: float) -> None:
+        """From the start of the view, if the cursor is out of sight."""
+        start, end = self._plots.visible_range
+        self.seek(self.position_s + step_s if start <= self.position_s <= end else start)
+
+    def stop(self) -> None:
+        if self._playback:
+            self._playback.stop()
+        self._playback = None
+        self._timer.stop()
+        self._show_state()
+
+    def _switch(self, name: str, key: str, tip: str) -> QAction:
+        action = QAction(name, self, checkable=True, toolTip=f"{name} ({key}): {tip}")
+        action.setShortcut(key)
+        return action
+
+    def _toggle(self) -> None:
+        if self._playback or not self._audio:
+            self.stop()
+            return
+        self._playback = Playback(self._audio, self.listening, self.position_s, self.gain, self._looped_span())
+        self._playback.start()
+        self._timer.start()
+        self._show_state()
+
+    @property
+    def gain(self) -> float:
+        return (self.volume.value() / 100) ** 2  # nearer to loudness than a straight line is
+
+    def _looped_span(self) -> tuple[float, float] | None:
+        return (self._plots.selection or self._plots.visible_range) if self.loop.isChecked() else None
+
+    def _apply(self) -> None:
+        self.high.setMinimum(self.low.value() + _NARROWEST_BAND_HZ)
+        for action in self._band_actions:
+            action.setVisible(self.filter.currentData() == "custom")
+        self._settings.setValue("play/filter", self.filter.currentData())
+        self._settings.setValue("play/raised_pitch", self.raised_pitch.isChecked())
+        for key, widget in self._numbers.items():
+            self._settings.setValue(key, widget.value())
+        if playback := self._playback:
+            playback.listening, playback.volume, playback.loop = self.listening, self.gain, self._looped_span()
+
+    def _follow(self) -> None:
+        if not (playback := self._playback):
+            return
+        if playback.is_alive():
+            self.position_s = playback.position_s
+            self._plots.set_cursor(self.position_s, follow=not playback.loop)
+            return
+        self.stop()
+        if playback.error:
+            self.failed.emit(playback.error)
+        else:
+            self.seek(0)
+
+    def _show_state(self) -> None:
+        self.action.setText(tr("Pause") if self.is_playing else tr("Play"))
+        self.action.setIcon(icon("pause" if self.is_playing else "play"))

@@ -1,0 +1,1 @@
+"""The recording on show: its plots, its verdict and its corrections."""

@@ -1,0 +1,146 @@
+"""The report as it will be printed, with its few settings."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QLocale, QSettings, Qt, QTimer
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QCheckBox, QLabel, QPlainTextEdit, QWidget
+
+from ...language import tr
+from ...records.model import Visit
+from ..common.dialogs import Dialog, push
+from ..common.identity import IdentityStrip
+from ..common.saving import Saver
+from ..common.session import Session
+from ..common.widgets import PRIMARY, caution, choice, column, label, named, row, scrolling, tell
+from ..common.worker import Job
+from .output import pictures, print_on, write_pdf
+from .pages import PAPERS, Pages
+
+if TYPE_CHECKING:
+    from ...analysis.views import Views
+
+_SIDE_WIDTH = 220
+_USES_LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
+
+
+class ReportPreview(Dialog):
+    def __init__(self, session: Session, saver: Saver, settings: QSettings, parent: QWidget, visit: Visit) -> None:
+        super().__init__(parent, tr("Report"), 1040, 900)
+        self._session, self._saver, self._settings, self._visit = session, saver, settings, visit
+        self._views: dict[str, Views] = {}
+        self._job: Job | None = None
+        self.pages: Pages | None = None
+        usual = "Letter" if QLocale().territory() in _USES_LETTER else "A4"
+        self.paper = choice(tr("Paper"), [(each, each) for each in PAPERS], settings.value("report/paper", usual))
+        self.clinic = named(QPlainTextEdit(placeholderText=tr("Name, address, telephone")), tr("Clinic"))
+        self.clinic.setPlainText(str(settings.value("report/clinic", "")))
+        self.clinic.setTabChangesFocus(True)
+        self.clinic.setFixedHeight(5 * self.fontMetrics().height() + 8)
+        self.anonymous = QCheckBox(tr("&Leave out the identity"))
+        self.anonymous.setChecked(saver.anonymous.isChecked())
+        self.warning, self._sheets = caution(), QWidget()
+        self._save, self._print = (
+            push(tr("&Save as PDF…"), self._save_pdf, default=True),
+            push(tr("&Print…"), self._ask_printer),
+        )
+        self._save.setStyleSheet(PRIMARY)
+        self._lay_out()
+
+        self._pause = QTimer(self, singleShot=True, interval=350)
+        self._pause.timeout.connect(self._compose)
+        self.clinic.textChanged.connect(self._outdated)
+        self.paper.currentIndexChanged.connect(self._outdated)
+        self.anonymous.toggled.connect(saver.anonymous.setChecked)
+        self.anonymous.toggled.connect(self._outdated)
+        self.finished.connect(self._stop)
+        session.changed.connect(self._follow)
+        self._compose()
+
+    def _lay_out(self) -> None:
+        self._stack = column(on=self._sheets)
+        self._stack.setContentsMargins(10, 10, 10, 10)
+        self._stack.setSpacing(10)
+        self._sheets.setStyleSheet("background: #6B7280")
+        self.scroller = scrolling(self._sheets)
+        self.scroller.setAccessibleName(tr("Preview of the report"))
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        side = QWidget()
+        side.setFixedWidth(_SIDE_WIDTH)
+        options = label(tr("Clinic")), self.clinic, label(tr("Paper")), self.paper, self.anonymous, self.warning
+        column(*options, None, self._save, self._print, push(tr("Close"), self.reject), on=side)
+        column(IdentityStrip(self._visit), row(self.scroller, side), on=self)
+        self._save.setFocus()
+
+    def _follow(self) -> None:
+        """An analysis may still arrive."""
+        visit = self._session.state.visit
+        if visit and visit.id == self._visit.id and visit is not self._visit:
+            self._visit, self._views = visit, {}
+            self._outdated()
+
+    def _outdated(self) -> None:
+        self._settings.setValue("report/paper", self.paper.currentData())
+        self._settings.setValue("report/clinic", self.clinic.toPlainText())
+        self._stop()
+        self._pause.start()
+
+    def _stop(self) -> None:
+        """What is saved or printed is always what is shown."""
+        self._pause.stop()
+        if self._job:
+            self._job.cancelled = True
+        self.pages = None
+        for widget in (self._save, self._print):
+            widget.setEnabled(False)
+
+    def _compose(self) -> None:
+        visit, known = self._saver.presented(self._visit), self._views
+        paper, clinic = self.paper.currentData(), self.clinic.toPlainText()
+        width = round((self.width() - _SIDE_WIDTH - 72) * self.devicePixelRatioF())
+
+        def work() -> tuple["dict[str, Views]", Pages, list[QImage]]:
+            from .document import lay_out, views_of  # needs scipy, so not at start-up
+
+            views = known or views_of(visit)
+            pages = lay_out(visit, views, paper, clinic)
+            return views, pages, pictures(pages, width)
+
+        self._stop()
+        self._job = self._session.analyst.submit(work, lambda made: self._show(*made), partial(tell, self.warning))
+
+    def _show(self, views: "dict[str, Views]", pages: Pages, images: list[QImage]) -> None:
+        self._views, self.pages = views, pages
+        for old in self._sheets.findChildren(QLabel):
+            self._stack.removeWidget(old)
+            old.deleteLater()
+        for image in images:
+            image.setDevicePixelRatio(self.devicePixelRatioF())
+            sheet = QLabel()
+            sheet.setPixmap(QPixmap.fromImage(image))
+            self._stack.addWidget(sheet, alignment=Qt.AlignmentFlag.AlignHCenter)
+        for widget in (self._save, self._print):
+            widget.setEnabled(True)
+
+    def _save_pdf(self) -> None:
+        if self.pages:
+            write = partial(write_pdf, self.pages)
+            if self._saver.save_as(tr("Save the report"), self._saver.exam_name(), ".pdf", write, self):
+                self.accept()
+
+    def _ask_printer(self) -> None:
+        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+        if not (pages := self.pages):
+            return
+        printer, session = QPrinter(QPrinter.PrinterMode.HighResolution), self._session
+        printer.setPageSize(pages.paper)
+        printer.setFullPage(True)
+        printer.setDocName(tr("Heart sound report"))
+        dialog = QPrintDialog(printer, self)
+        dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+        if dialog.exec():
+            sent = tr("The report was sent to the printer.")
+            session.analyst.submit(partial(print_on, printer, pages), lambda _: session.inform(sent), session.warn)
+            self.accept()

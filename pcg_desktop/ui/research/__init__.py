@@ -1,0 +1,1 @@
+"""The published methods, and learning from confirmed cases."""

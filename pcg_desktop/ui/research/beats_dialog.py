@@ -1,0 +1,75 @@
+"""The fewest beats that stand for the recording."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QDialogButtonBox, QVBoxLayout, QWidget
+
+from ...audio.files import Audio
+from ...audio.playback import Playback
+from ...dsp.sampling import RATE
+from ...language import tr
+from ...records.model import Visit
+from ..common.dialogs import Dialog
+from ..common.identity import IdentityStrip
+from ..common.theme import text_colour
+from ..common.widgets import label
+from ..playback.controls import PlayControls
+
+if TYPE_CHECKING:
+    from ...methods.pictures import RepresentativeBeats
+
+_MOST_DRAWN = 6
+
+
+class BeatsDialog(Dialog):
+    def __init__(
+        self, visit: Visit | None, beats: "RepresentativeBeats", player: PlayControls, parent: QWidget
+    ) -> None:
+        super().__init__(parent, tr("Representative beats"), 900, 470)
+        self._audio, self._player = Audio(beats.joined(), RATE), player
+        self.playback: Playback | None = None
+        plots = pg.GraphicsLayoutWidget()
+        plots.setAccessibleName(tr("Representative beats"))
+        limit = float(np.abs(self._audio.samples).max())
+        for index, piece in enumerate(beats.pieces[:_MOST_DRAWN]):
+            title = tr(
+                "At {starts_s:.1f} s; stands for {stands_for}",
+                starts_s=beats.starts_s[index],
+                stands_for=beats.stands_for[index],
+            )
+            plot = plots.addPlot(index // 3, index % 3, title=title, enableMenu=False)
+            plot.plot(1000 * np.arange(len(piece)) / RATE, piece, pen=pg.mkPen(text_colour()))
+            plot.setLabel("bottom", "ms")
+            plot.setYRange(-limit, limit)
+            plot.setMouseEnabled(False, False)
+            plot.hideAxis("left")
+            plot.hideButtons()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.addButton(tr("&Play"), QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._play)
+        self.export = buttons.addButton(tr("&Export for a referral…"), QDialogButtonBox.ButtonRole.ActionRole)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self._stop)
+        layout = QVBoxLayout(self)
+        layout.addWidget(IdentityStrip(visit))
+        layout.addWidget(
+            label(
+                tr(
+                    "Beats compared: {stands_for}. Needed to stand for them all: {count}.",
+                    stands_for=sum(beats.stands_for),
+                    count=len(beats.pieces),
+                )
+            )
+        )
+        layout.addWidget(plots)
+        layout.addWidget(buttons)
+
+    def _play(self) -> None:
+        self._stop()
+        self.playback = Playback(self._audio, self._player.listening, 0, self._player.gain, None)
+        self.playback.start()
+
+    def _stop(self) -> None:
+        if self.playback:
+            self.playback.stop()

@@ -1,0 +1,171 @@
+"""The Research menu: the published methods' opinions and pictures, and learning from confirmed cases."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ...audio.files import write_wav
+from ...dsp.sampling import RATE
+from ...language import tr
+from ...records.store import Store
+from ..common.notices import Notice
+from ..common.opening import Opened
+from ..common.saving import Saver
+from ..common.session import Session
+from ..common.worker import Job
+from ..playback.controls import PlayControls
+from ..plots.time_plots import TimePlots
+from .beats_dialog import BeatsDialog
+from .learning_dialog import LearningDialog
+from .opinions_dialog import OpinionsDialog
+
+if TYPE_CHECKING:
+    from ...methods.pictures import RepresentativeBeats
+
+_WIGNER_VILLE = "wigner_ville_beat"
+_ENVELOPE_COLOURS = ("#7048E8", "#D55E00")
+
+
+class ResearchCommands:
+    def __init__(
+        self,
+        session: Session,
+        store: Store,
+        settings: QSettings,
+        saver: Saver,
+        plots: TimePlots,
+        player: PlayControls,
+        parent: QWidget,
+    ) -> None:
+        self._session, self._store, self._settings, self._saver = session, store, settings, saver
+        self._plots, self._player, self._parent = plots, player, parent
+        self._drawn_for: Opened | None = None
+        self._drawing: Job | None = None
+        self._learning: LearningDialog | None = None
+        self.pictures = QActionGroup(parent)
+        choices = {
+            None: tr("&Rényi-optimal window"),
+            "fixed_window": tr("&Fixed 50 ms window"),
+            "adaptive_window": tr("&Adaptive window: short on murmurs"),
+            _WIGNER_VILLE: tr("&Wigner–Ville of the beat at the cursor"),
+        }
+        for function, name in choices.items():
+            action = QAction(name, self.pictures, checkable=True)
+            action.setData(function)
+            action.setChecked(function is None)
+        names = (tr("Fractal &dimension"), tr("Wavelet &envelope"))
+        self.envelopes = [QAction(name, parent, checkable=True) for name in names]
+        for action in (*self.pictures.actions(), *self.envelopes):
+            action.triggered.connect(lambda: self.redraw())
+        plots.sought.connect(lambda _: self.redraw() if self._picture == _WIGNER_VILLE else None)
+        session.changed.connect(self._follow)
+
+    def fill(self, menu: QMenu) -> None:
+        command, opened = self._session.command, lambda: self._session.opened
+        menu.addAction(command(tr("&Published methods’ opinions…"), self.second_opinions, when=opened))
+        menu.addAction(command(tr("Representative &beats…"), self.representative_beats, when=opened))
+        menu.addSection(tr("Spectrogram"))
+        menu.addActions(self.pictures.actions())
+        menu.addSection(tr("On the waveform"))
+        menu.addActions(self.envelopes)
+        menu.addSeparator()
+        menu.addAction(command(tr("&Improve with my cases…"), self.improve))
+
+    def offer_relearning(self) -> None:
+        """If the user's own model was built on an earlier bundled one. Dismissing it holds until the next."""
+
+        def offer(newer: str) -> None:
+            if newer and newer != self._settings.value("learning/declined"):
+                text = tr(
+                    "This release has a better model than the one that you improved, which is still in use. "
+                    "Your cases can be learnt again on the new one. Stored results do not change."
+                )
+                decline = partial(self._settings.setValue, "learning/declined", newer)
+                self._session.noticed.emit(Notice(text, tr("Learn again…"), self.improve, "model", True, decline))
+
+        self._session.analyst.submit(_newer_model, offer, self._session.warn)
+
+    def _follow(self) -> None:
+        if self._session.opened is not self._drawn_for:
+            self._drawn_for = self._session.opened
+            if self._picture or any(each.isChecked() for each in self.envelopes):
+                self.redraw()
+
+    @property
+    def _picture(self) -> str | None:
+        return self.pictures.checkedAction().data()
+
+    def redraw(self) -> None:
+        if self._drawing:
+            self._drawing.cancelled = True
+        opened, plots = self._session.opened, self._plots
+        if not opened:
+            return
+        function, wanted = self._picture, [each.isChecked() for each in self.envelopes]
+        names = [each.iconText() for each in self.envelopes]
+
+        def show(drawn: tuple[Any, list[Any]]) -> None:
+            if opened is self._session.opened:
+                plots.show_picture(drawn[0], tr("Wigner–Ville") if function == _WIGNER_VILLE else tr("Spectrogram"))
+                if function == _WIGNER_VILLE:
+                    plots.reveal(drawn[0].start_s, drawn[0].start_s + len(drawn[0].levels) * drawn[0].frame_s)
+                curves = zip(names, _ENVELOPE_COLOURS, drawn[1], strict=False)
+                plots.show_envelopes([curve for curve, shown in zip(curves, wanted, strict=False) if shown])
+
+        time_s = sum(plots.selection) / 2 if plots.selection else self._player.position_s
+        work = partial(_draw, opened, function, time_s, any(wanted))
+        self._drawing = self._session.analyst.submit(work, show, self._session.warn)
+
+    def second_opinions(self) -> None:
+        visit, shown = self._session.state.visit, self._session.state.shown
+        if visit and shown:
+            OpinionsDialog(visit, shown, self._session.analyst, self._parent).open()
+
+    def representative_beats(self) -> None:
+        def show(beats: "RepresentativeBeats") -> None:
+            if not beats.pieces:
+                self._session.warn(tr("No beats were found in this recording."))
+            elif opened is self._session.opened:
+                self._player.stop()
+                dialog = BeatsDialog(self._session.state.visit, beats, self._player, self._parent)
+                sound, name = beats.joined(), self._saver.recording_name(tr("beats"))
+                write = partial(write_wav, samples=0.9 * sound / abs(sound).max(), rate=RATE)
+                dialog.export.clicked.connect(
+                    lambda: self._saver.save_as(tr("Export the beats"), name, ".wav", write, dialog)
+                )
+                dialog.open()
+
+        if opened := self._session.opened:
+            self._session.analyst.submit(partial(_choose_beats, opened), show, self._session.warn)
+
+    def improve(self) -> None:
+        self._learning = self._learning or LearningDialog(self._store, self._parent)
+        self._learning.show()
+
+    def close(self) -> None:
+        if self._learning:
+            self._learning.shut_down()
+
+
+def _newer_model() -> str:
+    from ...analysis import models
+
+    return models.bundled_models().name if models.own_model_is_outdated() else ""
+
+
+def _draw(opened: Opened, function: str | None, time_s: float, with_envelopes: bool) -> tuple[Any, list[Any]]:
+    if not (function or with_envelopes):
+        return opened.views.spectrogram, []
+    from ...methods import pictures  # slow to import, so only once it is asked for
+
+    picture = getattr(pictures, function)(opened.views, opened.analysis, time_s) if function else None
+    return picture or opened.views.spectrogram, pictures.envelopes(opened.views) if with_envelopes else []
+
+
+def _choose_beats(opened: Opened) -> "RepresentativeBeats":
+    from ...methods.pictures import representative_beats
+
+    return representative_beats(opened.views, opened.analysis)

@@ -1,0 +1,119 @@
+"""Improving the verdict with the clinician's confirmed cases."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
+
+from ...audio.files import AudioError
+from ...language import tr
+from ...records.store import Store
+from ..common.widgets import label
+from ..common.worker import Worker
+
+
+class LearningDialog(QDialog):
+    """It has a worker of its own, so that recording and analysis carry on meanwhile."""
+
+    def __init__(self, store: Store, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Improve with my cases"))
+        self.resize(600, 260)
+        self.worker, self._stopping = Worker(self), threading.Event()
+        self.outcome, self.in_use = label(bold=True), label()
+        self._busy = QProgressBar(maximum=0)
+        self._busy.setAccessibleName(tr("Working"))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self._start = buttons.addButton(tr("&Improve"), QDialogButtonBox.ButtonRole.ActionRole)
+        self._undo = buttons.addButton(tr("&Undo the last improvement"), QDialogButtonBox.ButtonRole.ActionRole)
+        self._start.clicked.connect(lambda: self._run(partial(_improve, store, self._stopping)))
+        self._undo.clicked.connect(lambda: self._run(_undo))
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(
+            label(
+                tr(
+                    "The verdict is refitted on the exams that you concluded were normal or abnormal. It is tested on"
+                    " patients that the refit did not see, and adopted only if it does no worse than the bundled "
+                    "model. Stored results do not change."
+                )
+            )
+        )
+        for widget in (self.in_use, self._busy, self.outcome):
+            layout.addWidget(widget)
+        layout.addStretch()
+        layout.addWidget(buttons)
+        self._run(str)
+
+    def shut_down(self) -> None:
+        self._stopping.set()
+        self.worker.close()
+
+    def _run(self, work: Callable[[], str]) -> None:
+        self._show_busy(True)
+        self.outcome.clear()
+        self.worker.submit(work, self.outcome.setText, self.outcome.setText)
+        self.worker.submit(_model_in_use, self._show_model, lambda problem: self._show_model((problem, True)))
+
+    def _show_model(self, model: tuple[str, bool]) -> None:
+        self.in_use.setText(tr("Model in use: {model}", model=model[0]))
+        self._show_busy(False)
+        self._undo.setEnabled(model[1])
+
+    def _show_busy(self, busy: bool) -> None:
+        self._busy.setVisible(busy)
+        for button in (self._start, self._undo):
+            button.setEnabled(not busy)
+
+
+def _model_in_use() -> tuple[str, bool]:
+    from ...analysis.models import active_models, bundled_models
+
+    return active_models().name, active_models().name != bundled_models().name
+
+
+def _undo() -> str:
+    from ...analysis.models import undo_adoption
+
+    undo_adoption()
+    return tr("The last improvement was undone.")
+
+
+def _improve(store: Store, stopping: threading.Event) -> str:
+    from ...analysis.models import adopt, bundled_models
+    from ...training.learning import improve
+    from ...training.train_own import case_of
+
+    cases = []
+    for confirmed in store.confirmed():
+        if stopping.is_set():
+            return ""
+        try:
+            cases.append(case_of(*confirmed))
+        except AudioError:
+            continue  # the count of recordings that is shown leaves it out
+    improvement = improve(bundled_models(), [each for each in cases if each])
+    if improvement.is_no_worse:
+        adopt(improvement.models)
+    before, after = improvement.before, improvement.after
+    lines = [
+        tr(
+            "On {recordings} recordings of {patients} patients, before and after:",
+            recordings=improvement.recordings,
+            patients=improvement.patients,
+        )
+    ]
+    for name, shares in (
+        (tr("Abnormal recognised"), (before.sensitivity, after.sensitivity)),
+        (tr("Normal recognised"), (before.specificity, after.specificity)),
+    ):
+        lines.append(f"{name}: {100 * shares[0]:.0f} % → {100 * shares[1]:.0f} %")
+    return "\n".join(
+        [
+            *lines,
+            tr("The new model is now in use.")
+            if improvement.is_no_worse
+            else tr("That is worse, so nothing was changed."),
+        ]
+    )
