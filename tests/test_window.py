@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 import soundfile
-from driving import LEFT, click_row, drop, hold_analyst, listed, pixels_of, settle, trigger
+from driving import LEFT, click_row, dialog, drop, hold_analyst, listed, pixels_of, press, settle, trigger
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QMenu
 
 from pcg_desktop.ui.common.theme import MURMUR_COLOUR, OUTCOME_COLOURS, PHASE_COLOURS
 from pcg_desktop.ui.help.window import HelpWindow
@@ -120,6 +120,38 @@ def test_each_plot_can_be_hidden_and_stays_so(qtbot, window, make_window, shown,
     assert plots.visible_range == pytest.approx((2, 3))
     window.close()
     assert not make_window().view.plots.entropy.isVisible()
+
+
+def test_the_channel_is_named_and_can_be_changed_for_good(qtbot, window, shown, simulated_wav, tmp_path):
+    (normal, rate), (murmur, _) = (soundfile.read(simulated_wav(murmur=each)) for each in (False, True))
+    soundfile.write(tmp_path / "two.wav", np.column_stack([normal, murmur]), rate)
+    other = 1 - shown(tmp_path / "two.wav").channel
+    menu = next(each for each in window.findChildren(QMenu) if "Channel" in each.title())
+    menu.aboutToShow.emit()
+    menu.actions()[other].trigger()
+    trigger(window, "Analyse again")
+    settle(qtbot, window)
+    assert window.bar.title.text().endswith(("left", "right")[other])
+    assert window.store.recording(window.session.state.shown_id).analysis.verdict == ("normal", "abnormal")[other]
+
+
+def test_a_file_without_a_rate_is_asked_about_and_kept_with_it(qtbot, window, simulated_wav, tmp_path):
+    samples, rate = soundfile.read(simulated_wav(murmur=True))
+    (tmp_path / "in").mkdir()
+    np.savetxt(tmp_path / "in/bare.txt", samples)
+    (tmp_path / "in/letter.doc").write_text("Dear colleague")
+    window.open_paths([tmp_path / "in"])
+    settle(qtbot, window)
+    assert "letter.doc" in window.notices.text
+    press(window.notices, "Give the rate")
+    box = dialog(qtbot, window)
+    box.setIntValue(rate)
+    box.accept()
+    settle(qtbot, window)
+    trigger(window, "Keep this file")
+    settle(qtbot, window)
+    assert window.view.panel.verdict.text() == "ABNORMAL" and "sample rate" not in window.notices.text
+    assert soundfile.info(window.store.recording(window.session.state.shown_id).path).duration == 8
 
 
 def test_the_file_menu_opens_exports_copies_and_closes(qtbot, window, shown, simulated_wav, save_to, monkeypatch):

@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from .arguments import Commands, add_reading_options, complain
@@ -35,6 +36,7 @@ def _run(options: argparse.Namespace) -> int:
                 unread.append(f"Left out of this report. {result}")
             else:
                 sound = _as_analysed(path, options, Path(scratch, f"{number}.wav"))
+                result = result if sound == path else replace(result, channel=None)  # the copy has only that one
                 site, posture = guess_site(path.stem), guess_posture(path.stem)
                 recordings.append(Recording(new_id(), sound, path.stem, site=site, posture=posture, analysis=result))
         if not recordings:

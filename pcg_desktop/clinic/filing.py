@@ -1,6 +1,7 @@
 """Putting recordings right: their place, their patient, their corrections, and whether they count."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from . import patients
 from .desk import Desk
 from .guide import Place
 from .judging import corrections_of
+from .reading import standing_alone
 from .state import ClinicError
 
 
@@ -26,7 +28,8 @@ def add_files(desk: Desk, visit_id: str, files: Sequence[tuple[Path, Place]]) ->
         except AudioError as error:
             problems.append(str(error))
     if added:
-        desk.commit([visit.id], *(Edit(None, each) for each in added))
+        with ExitStack() as copies:
+            desk.commit([visit.id], *(Edit(None, copies.enter_context(standing_alone(each))) for each in added))
         desk.show(added[0].id)
         discards = [Edit(each, replace(each, discarded=True)) for each in added]
         desk.remember(tr("adding the files"), lambda: desk.commit([visit.id], *discards))
@@ -112,6 +115,23 @@ def revise(desk: Desk, recording_id: str, add: Correction | None = None, drop_la
     if earlier:
         deed = tr("the correction") if add else tr("removing the correction") if drop_last else tr("analysing again")
         desk.remember(deed, lambda: desk.store.add_analysis(recording_id, earlier))
+
+
+def choose_channel(desk: Desk, recording_id: str, channel: int) -> None:
+    """The channel stays with the analysis. Corrections go, since they were made to another sound."""
+    visit, recording = desk.find(recording_id)
+    desk.changeable(visit.id)
+    if recording.analysis and recording.analysis.channel != channel:
+        other = replace(recording, analysis=replace(recording.analysis, channel=channel))
+        desk.ledger.note_analysis(recording, desk.judge(other, visit.age_years, ()))
+        desk.commit([visit.id])
+
+
+def give_rate(desk: Desk, recording_id: str, rate: float) -> None:
+    visit, recording = desk.find(recording_id)
+    if not recording.kept:
+        desk.ledger.give_rate(visit.id, rate)
+        desk.refresh(visit.id)
 
 
 def merge(desk: Desk, keeper: Patient, duplicate: Patient) -> None:

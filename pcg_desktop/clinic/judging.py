@@ -2,19 +2,20 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from ..analysis.result import Analysis, Correction
-from ..audio.files import Audio, read_audio
+from ..audio.files import Audio
 from ..dsp.sampling import resample
+from ..provenance import as_read_from
 from ..records.model import Recording
+from .reading import sound_of
 
 Judge = Callable[[Recording, float | None, Sequence[Correction]], Analysis]
 _LOADING = threading.Lock()  # two threads that import scipy at once can each see half of it
 
 
 def judge(recording: Recording, age_years: float | None, corrections: Sequence[Correction]) -> Analysis:
-    return analyse(read_audio(recording.path), recording.site, age_years, corrections)
+    return analyse(sound_of(recording), recording.site, age_years, corrections)
 
 
 def analyse(
@@ -25,7 +26,7 @@ def analyse(
 
     samples = resample(audio.samples, audio.rate)
     analysis = pipeline.analyze_samples(samples, models.active_models(), site, tuple(corrections), age_years)
-    return replace(analysis, warnings=audio.warnings)
+    return as_read_from(audio, analysis)
 
 
 def corrections_of(recording: Recording) -> tuple[Correction, ...]:

@@ -10,6 +10,7 @@ from ..records import inbox
 from ..records.inbox import Take
 from ..records.model import Recording, RecordsError, Visit, new_id, now
 from ..records.store import Edit, Store
+from .reading import standing_alone
 
 
 class Ledger:
@@ -24,6 +25,10 @@ class Ledger:
         visit_id = new_id()
         self._files[visit_id] = Visit(visit_id, now(), recordings=(Recording(new_id(), path, path.stem, visit_id),))
         return self._with_unsaved(self._files[visit_id])
+
+    def give_rate(self, visit_id: str, rate: float) -> None:
+        visit = self._files[visit_id]
+        self._files[visit_id] = replace(visit, recordings=(replace(visit.recordings[0], rate=rate),))
 
     def forget_file(self, visit_id: str) -> None:
         if visit := self._files.pop(visit_id, None):
@@ -47,7 +52,8 @@ class Ledger:
                 inbox.file_away(self.store, take, replace(recording, kept=take.started))
                 del self.unfiled[take.id]
             elif not recording.kept:
-                self.store.apply(Edit(None, visit), Edit(None, replace(recording, kept=now())))
+                with standing_alone(replace(recording, kept=now())) as whole:
+                    self.store.apply(Edit(None, visit), Edit(None, whole))
                 self._files.pop(visit.id, None)
             elif recording.id in self._unsaved:
                 self.store.add_analysis(recording.id, self._unsaved[recording.id])

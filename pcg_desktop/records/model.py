@@ -77,6 +77,7 @@ class Recording:
     kept: str = ""  # when it entered the records
     analysis: Analysis | None = field(default=None, compare=False)  # the latest, with the clinician's corrections
     changed: str = field(default="", compare=False)
+    rate: float | None = field(default=None, compare=False)  # given for an opened file that states none
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,7 @@ from .patients.browser import PatientBrowser
 from .playback.controls import PlayControls
 from .recording.commands import Corrections, fill_view_menu
 from .recording.message_view import MessageView
+from .recording.source_commands import SourceCommands
 from .recording.stage import Stage
 from .recording.view import RecordingView
 from .report.commands import ExportCommands
@@ -98,7 +99,7 @@ class MainWindow(QMainWindow):
         self.filing = FilingCommands(session, self.exam.recordings.selected_ids, self)
         self.files = FileCommands(session, self.saver, self.exams.leave, self)
         self.intake = Intake(session, self.recorder, self.exams.new_exam, self)
-        self.corrections = Corrections(session, self.view, self)
+        self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)
         self.backups = BackupCommands(session, self.store, self.saver, self)
         self.research = ResearchCommands(session, self.store, settings, self.saver, self.view.plots, self.player, self)
         self.patients = session.command(tr("&Find a patient…"), self._browse_patients, "Ctrl+F")
@@ -139,7 +140,10 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         self.filing.fill(menu)
 
-        self.corrections.fill(add(tr("&Correct")))
+        self.corrections.fill(menu := add(tr("&Correct")))
+        menu.addSeparator()
+        self.sources.fill(menu)
+
         menu = add(tr("&Listen"))
         menu.addActions([player.action, player.loop, player.half_speed, player.raised_pitch, self.monitor.listen])
         menu.addAction(session.command(tr("Back to the start"), lambda: player.seek(0), "Home", lambda: session.opened))

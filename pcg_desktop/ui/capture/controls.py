@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSpinBox, QToolBar
 
 from ...audio.capture import DEFAULT_SECONDS, Captured, capture, disk_failure
-from ...audio.devices import DeviceError, InputDevice, find_input, list_inputs
+from ...audio.devices import DeviceError, InputDevice, find_input, list_inputs, recognise
 from ...audio.live import LiveSound
 from ...language import tr
 from ...records.inbox import Take
@@ -42,8 +42,8 @@ class Recorder(QObject):
         self.seconds = named(QSpinBox(minimum=3, maximum=600, suffix=" s"), tr("Length of a recording"))
         self.seconds.setValue(int(str(settings.value("record/seconds", DEFAULT_SECONDS, int))))
         self.seconds.valueChanged.connect(lambda value: settings.setValue("record/seconds", value))
-        name, host_api = (str(settings.value(f"record/{key}", "")) for key in ("device", "host_api"))
-        self._chosen = InputDevice(name, host_api) if name else None
+        name, host_api, key = (str(settings.value(f"record/{each}", "")) for each in ("device", "host_api", "key"))
+        self._chosen = InputDevice(name, host_api, key) if name else None
         self._inputs: list[InputDevice] = []
 
         self.live = LiveSound()
@@ -136,19 +136,22 @@ class Recorder(QObject):
 
     def _show_devices(self, inputs: list[InputDevice]) -> None:
         """The chosen device keeps its place while unplugged: another microphone must never stand in."""
-        absent = [self._chosen] if self._chosen and self._chosen not in inputs else []
-        several_apis = len({each.host_api for each in inputs}) > 1
-        names = [f"{each.name} ({each.host_api})" if several_apis else each.name for each in inputs]
+        present = recognise(self._chosen, inputs) if self._chosen else None
+        absent = [self._chosen] if self._chosen and not present else []
+        names = [each.name for each in inputs]
         names += [tr("Not connected: {name}", name=each.name) for each in absent]
-        if names != [self.devices.itemText(row) for row in range(self.devices.count())]:
+        if [(each.name, each.key) for each in inputs + absent] != [(each.name, each.key) for each in self._inputs] or (
+            names != [self.devices.itemText(row) for row in range(self.devices.count())]
+        ):
             self._inputs = inputs + absent
             with QSignalBlocker(self.devices):
                 self.devices.clear()
                 self.devices.addItems(names)
-                self.devices.setCurrentIndex(self._inputs.index(self._chosen) if self._chosen else 0)
+                self.devices.setCurrentIndex(inputs.index(present) if present else len(inputs) if absent else 0)
 
     def _remember_device(self, row: int) -> None:
         if row >= 0:
             self._chosen = self._inputs[row]
             self._settings.setValue("record/device", self._chosen.name)
             self._settings.setValue("record/host_api", self._chosen.host_api)
+            self._settings.setValue("record/key", self._chosen.key)

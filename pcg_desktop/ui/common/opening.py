@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ...analysis.result import Analysis
-from ...audio.files import Audio, read_audio
+from ...audio.files import Audio
 from ...audio.simulated import SIMULATED_RATE, simulate_heart
 from ...clinic.judging import analyse, corrections_of
+from ...clinic.reading import sound_of
 from ...dsp.sampling import resample
 from ...records.model import Recording, Visit
 
@@ -29,7 +30,7 @@ def warm_up() -> None:
 
 def open_recording(visit: Visit, recording: Recording) -> Opened:
     """With its stored result if that still holds: only the clinician asks for a new one."""
-    audio = read_audio(recording.path)
+    audio = sound_of(recording)
     analysis = recording.analysis if visit.result(recording) else None
     analysis = analysis or analyse(audio, recording.site, visit.age_years, corrections_of(recording))
     return Opened(recording.id, audio, analysis, _views(audio, analysis))

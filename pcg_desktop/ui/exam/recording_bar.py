@@ -33,6 +33,8 @@ class RecordingBar(QWidget):
         if not (visit and shown):
             return
         parts = [recording_text(visit, shown)]
+        if (opened := self._session.opened) and opened.audio.channel is not None:
+            parts.append(tr("channel: {name}", name=opened.audio.channel_names[opened.audio.channel]))
         if shown.discarded:
             parts.append(tr("discarded, so it does not count"))
         elif visit.is_superseded(shown):

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from ...audio.file_kinds import SUFFIXES, expand_folders
+from ...audio.file_kinds import SUFFIXES, Found, find_recordings
 from ...audio.files import write_wav
 from ...audio.simulated import SIMULATED_RATE, simulate_heart
 from ...clinic import filing
@@ -22,6 +22,7 @@ from ..common.session import Session
 from ..common.theme import icon
 from ..patients.files_dialog import FilesDialog, guessed_place
 
+_MOST_NAMED = 5
 _AUDIO_FILTER = tr("Audio ({patterns});;All files (*)", patterns=" ".join(f"*{suffix}" for suffix in SUFFIXES))
 
 
@@ -40,9 +41,13 @@ class FileCommands:
     def open_paths(self, paths: Sequence[Path]) -> None:
         """During an exam, the clinician says whether they are this patient's."""
         if paths:
-            self._session.do(lambda _: expand_folders([path.absolute() for path in paths]), self._found)
+            self._session.do(lambda _: find_recordings([path.absolute() for path in paths]), self._found)
 
-    def _found(self, paths: Sequence[Path]) -> None:
+    def _found(self, found: Found) -> None:
+        paths, skipped = found.recordings, [each.name for each in found.skipped]
+        names = ", ".join(skipped[:_MOST_NAMED]) + ("…" if len(skipped) > _MOST_NAMED else "")
+        left_out = names and tr("Files that hold no recording ({count}): {names}", count=len(skipped), names=names)
+        self._session.noticed.emit(Notice(left_out, topic="skipped", is_news=True))
         exam, apart = self._session.state.exam, partial(self._leave, lambda desk: desk.open_files(paths))
         if self._session.is_recording:
             self._session.warn(tr("Files cannot be opened during a recording."))

@@ -10,8 +10,10 @@ from PySide6.QtCore import QRectF
 from ...analysis import phrases
 from ...analysis.result import DISCLAIMER, IRREGULAR, Analysis
 from ...analysis.views import Views, make_views
-from ...audio.files import AudioError, read_samples
+from ...audio.files import AudioError
 from ...clinic.guide import Place
+from ...clinic.reading import sound_of
+from ...dsp.sampling import resample
 from ...language import tr
 from ...records.model import Recording, Visit, local
 from ..common.dates import day_text
@@ -34,7 +36,8 @@ def views_of(visit: Visit) -> dict[str, Views]:
     for recording, _ in visit.counted():
         if result := visit.result(recording):
             with suppress(AudioError):
-                views[recording.id] = make_views(read_samples(recording.path), result)
+                audio = sound_of(recording)
+                views[recording.id] = make_views(resample(audio.samples, audio.rate), result)
     return views
 
 

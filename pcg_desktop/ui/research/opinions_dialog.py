@@ -6,10 +6,12 @@ from PySide6.QtWidgets import QDialogButtonBox, QTreeWidgetItem, QVBoxLayout, QW
 
 from ...analysis.phrases import result_headline
 from ...analysis.result import ABNORMAL, INCONCLUSIVE, Analysis
-from ...audio.files import read_samples
+from ...clinic.reading import sound_of
+from ...dsp.sampling import resample
 from ...language import titled, tr
 from ...methods import DEFAULT, METHODS
 from ...methods.track_record import TrackRecord, track_record
+from ...provenance import as_read_from
 from ...records.model import Recording, Visit
 from ..common.dialogs import Dialog
 from ..common.identity import IdentityStrip
@@ -57,7 +59,9 @@ class OpinionsDialog(Dialog):
 def _ask(visit: Visit, recording: Recording, method: str) -> tuple[Analysis, TrackRecord | None]:
     from ...methods.opinion import analyze_by
 
-    result = analyze_by(method, read_samples(recording.path), recording.site, visit.age_years)
+    audio = sound_of(recording)
+    result = analyze_by(method, resample(audio.samples, audio.rate), recording.site, visit.age_years)
+    result = as_read_from(audio, result)
     return result, track_record(result.model)
 
 
