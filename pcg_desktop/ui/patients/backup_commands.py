@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from ...clinic.desk import Desk
 from ...language import tr
-from ...records.backup import back_up, restore
+from ...records.backup import back_up
+from ...records.restore import restore
 from ...records.store import Store
 from ..common.saving import Saver
 from ..common.session import Session
@@ -27,11 +28,11 @@ class BackupCommands:
         self._saver.save_as(tr("Back up the records"), name, ".zip", partial(back_up, self._store))
 
     def _restore(self) -> None:
-        def run(desk: Desk) -> int:
-            added = restore(desk.store, Path(name))
+        def run(desk: Desk) -> str:
+            added = restore(desk.store, Path(name)).summary
             desk.refresh()
             return added
 
         name, _ = QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), self._saver.folder, "*.zip")
         if name:
-            self._session.do(run, lambda added: self._session.inform(tr("Recordings restored: {added}.", added=added)))
+            self._session.do(run, self._session.inform)
