@@ -290,3 +290,11 @@ def test_on_a_real_full_or_read_only_disk():
     cases = Path(__file__).with_name("small_disk_cases.py")
     done = subprocess.run([*private, sys.executable, "-m", "pytest", "-q", cases], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def test_a_large_migration_writes_every_card(tmp_path):
+    store = wrecking.released(tmp_path / "records")
+    wrecking.sql(store.database, "".join(f"INSERT INTO patients VALUES ('{key}', 'P', '', '');" for key in range(40)))
+    store.check_once()
+    store.database.unlink()
+    assert len(store.patients()) == 43

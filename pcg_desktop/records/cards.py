@@ -8,6 +8,7 @@ import hashlib
 import json
 import re
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from .model import RecordsError
 from .rows import TABLES, Rows, deletion_id
 
 _FORMAT = 1
+_BATCH, _WRITERS = 512, 32
 NEWER = tr("The records were saved by a newer release. Update the app; nothing was changed.")
 
 
@@ -53,14 +55,19 @@ def catch_up(db: sqlite3.Connection, folder: Path) -> list[OSError]:
     gone = [(table, key) for table, key in due if not _has(db, table, key)]
     errors = _remove(db, folder, gone) if gone else []  # first, since it makes room
     try:
-        for table, key in due:
-            if found := db.execute(f"SELECT rowid, * FROM {table} WHERE id = ?", (key,)).fetchone():
-                row = dict(found)
-                _write(folder, {"format": _FORMAT, "table": table, "order": row.pop("rowid"), "row": row})
-                mark(db, table, key, checksum(row))
+        for start in range(0, len(due), _BATCH):
+            batch = [card for table, key in due[start : start + _BATCH] if (card := _card(db, table, key))]
+            _write_all(folder, batch)
+            for card in batch:
+                mark(db, card["table"], card["row"]["id"], checksum(card["row"]))
     except OSError as error:
         errors.append(error)
     return errors
+
+
+def _card(db: sqlite3.Connection, table: str, key: str) -> dict[str, Any] | None:
+    row = dict(db.execute(f"SELECT rowid, * FROM {table} WHERE id = ?", (key,)).fetchone() or {})
+    return {"format": _FORMAT, "table": table, "order": row.pop("rowid"), "row": row} if row else None
 
 
 def _remove(db: sqlite3.Connection, folder: Path, gone: list[tuple[str, str]]) -> list[OSError]:
@@ -76,12 +83,20 @@ def _has(db: sqlite3.Connection, table: str, key: str) -> bool:
     return bool(db.execute(f"SELECT 1 FROM {table} WHERE id = ?", (key,)).fetchone())
 
 
-def _write(folder: Path, card: dict[str, Any]) -> None:
-    if not (folder / "cards").exists():
+def _write_all(folder: Path, batch: list[dict[str, Any]]) -> None:
+    def write(card: dict[str, Any]) -> None:
+        content = json.dumps({"sha256": checksum(card), "card": card}, ensure_ascii=False)
+        write_whole(folder / "cards" / file_name(card["table"], card["row"]["id"]), content.encode())
+
+    if batch and not (folder / "cards").exists():
         (folder / "cards").mkdir(mode=0o700)
         sync_folder(folder)
-    content = json.dumps({"sha256": checksum(card), "card": card}, ensure_ascii=False)
-    write_whole(folder / "cards" / file_name(card["table"], card["row"]["id"]), content.encode())
+    if len(batch) <= _WRITERS:
+        for card in batch:
+            write(card)
+        return
+    with ThreadPoolExecutor(_WRITERS) as writers:  # a migration has thousands, whose waits for the disk can overlap
+        list(writers.map(write, batch))
 
 
 def _read(path: Path) -> dict[str, Any] | None:
