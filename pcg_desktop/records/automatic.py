@@ -10,9 +10,8 @@ from ..durable import delete, write_whole
 from ..language import tr
 from . import cards, erasure
 from .backup import Saved, back_up, model_files, refuse_within
-from .backup_file import Progress
 from .lock import BusyError, locked
-from .model import RecordsError, local, new_id, now
+from .model import Progress, RecordsError, local, new_id, now
 from .passphrase import Padlock
 from .store import Store
 

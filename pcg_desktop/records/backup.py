@@ -14,8 +14,8 @@ from typing import IO
 from ..durable import UNFINISHED, rename, sync_file, whole_file
 from ..language import tr
 from . import inbox, sounds, upkeep
-from .backup_file import CATALOGUES, FORMAT, GZIP, KEYS, MARK, Progress, open_backup
-from .model import RecordsError, now
+from .backup_file import CATALOGUES, FORMAT, GZIP, KEYS, MARK, open_backup
+from .model import Progress, RecordsError, now
 from .passphrase import Cipher, Padlock, new_cipher
 from .rows import Rows, described
 from .store import Store

@@ -7,7 +7,6 @@ key, both are stored twice, at opposite ends.
 import hashlib
 import json
 import zlib
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import IO
@@ -22,7 +21,6 @@ from .salvage import fill_gaps, mended, salvage, sound_row
 MARK, FORMAT = "pcg-desktop-backup", 2
 CATALOGUES, KEYS = ("catalogue-1.json.gz", "catalogue-2.json.gz"), ("key-1.json", "key-2.json")
 GZIP = 31  # zlib's name for it
-Progress = Callable[[float], object]  # told the share that is done; it may raise to stop the work
 _DATABASE = "records.sqlite3"  # format 1 held it in the catalogue's place
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..durable import delete, write_whole
+from ..folders import make_private
 from .model import Recording, Visit, local, new_id, now
 from .store import Edit, Store
 
@@ -41,6 +42,7 @@ def announce(folder: Path, visit: Visit | None, site: str | None = None, posture
     take = Take(take_id, folder / f"{take_id}.wav", _name(started), started, visit_id, patient_id, site, posture)
     note = {"name": take.name, "started": started, "visit": visit_id, "patient": patient_id}
     content = json.dumps({"format": _FORMAT, **note, "site": site, "posture": posture})
+    make_private(folder)
     write_whole(take.path.with_suffix(".json"), content.encode())
     return take
 

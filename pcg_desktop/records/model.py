@@ -1,5 +1,6 @@
 """What the records hold. Ids are random and never change; times are ISO text in UTC, and "" means never."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -27,6 +28,7 @@ NEXT_STEPS = ("no follow-up", "listen again", "echocardiogram", "cardiology refe
 HIGHEST_GRADE = 6  # Levine's scale
 OLDEST_YEARS = 125
 NOT_ANALYSED = tr("Not analysed: open this recording to analyse it, or discard it.")
+Progress = Callable[[float], object]  # told the share that is done; it may raise to stop the work
 
 
 class RecordsError(Exception):

@@ -12,11 +12,11 @@ from ..durable import write_whole
 from ..folders import make_private
 from ..language import tr
 from . import sounds, upkeep
-from .backup_file import BackupFile, Progress, open_backup
+from .backup_file import BackupFile, open_backup
 from .database import transaction
 from .lock import locked
 from .merging import Merge, merge
-from .model import RecordsError
+from .model import Progress, RecordsError
 from .rows import TABLES, Rows, all_rows, described, insert, update
 from .store import Store
 

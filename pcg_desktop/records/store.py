@@ -81,8 +81,11 @@ class Store:
         self.folder, self.database, self.audio = folder, folder / DATABASE, folder / "audio"
         self._checked = False
         with suppress(OSError):  # the first use names the cause
+            self.make_folders()
+
+    def make_folders(self) -> None:
+        for folder in (self.folder, self.audio):
             make_private(folder)
-            make_private(self.audio)
 
     def check_once(self) -> None:
         if not self._checked:

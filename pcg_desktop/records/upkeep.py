@@ -11,7 +11,7 @@ from ..language import tr
 from . import cards, erasure, notices, sounds
 from .database import DATABASE, SuspectError, connect, migrate, transaction
 from .lock import locked
-from .model import RecordsError, new_id
+from .model import Progress, RecordsError, new_id
 from .rows import PARENTS, TABLES, Rows, all_rows, deletion_id, described, insert, update
 from .salvage import Salvaged, fill_gaps, mended, salvage, sound_row
 
@@ -29,7 +29,7 @@ class Gathered:
     lost: int  # entries of which no sound copy was found
 
 
-def check(folder: Path, thorough: bool = False) -> Checked:
+def check(folder: Path, thorough: bool = False, progress: Progress = lambda _: None) -> Checked:
     """Compares every row with its checksum, and mends what it can. A thorough check reads every card and sound too."""
     report = Checked()
     with locked(folder):
@@ -42,7 +42,8 @@ def check(folder: Path, thorough: bool = False) -> Checked:
             return report
         with transaction(folder / DATABASE) as db:
             rows = all_rows(db)
-    for row in rows["recordings"].values():  # slow, so others may use the records meanwhile
+    for done, row in enumerate(rows["recordings"].values()):  # slow, so others may use the records meanwhile
+        progress(done / len(rows["recordings"]))
         if fault := sounds.fault(folder, row):
             report.faults.append(f"{described(rows, 'recordings', row)}: {fault}.")
     return report
