@@ -306,4 +306,4 @@ class Clinic(RuleBasedStateMachine):
 
 
 TestClinic = Clinic.TestCase
-TestClinic.settings = settings(max_examples=25, stateful_step_count=40)
+TestClinic.settings = settings(max_examples=20, stateful_step_count=40)

@@ -127,6 +127,7 @@ def cut_off(top):
         for each in (each for each in top.findChildren(kind) if each.isVisible() and each.window() is top):
             left, right = each.mapTo(top, each.rect().topLeft()).x(), each.mapTo(top, each.rect().topRight()).x()
             squeezed = kind is not QComboBox and each.width() < each.minimumSizeHint().width() < each.maximumWidth()
+            squeezed |= kind is QLabel and each.height() < each.heightForWidth(each.width())
             if left < 0 or right >= top.width() or squeezed:
                 found.append(each)
     return found
@@ -142,6 +143,7 @@ def test_everything_fits_a_full_hd_screen_at_twice_the_scale(qtbot, window, simu
     assert all(
         window.toolbar.widgetForAction(each).isVisible() for each in window.toolbar.actions() if each.isVisible()
     )
+    assert not any(each.verticalScrollBar().maximum() for each in (window.side, window.view.side))
     for name in ("New exam", "Finish the exam", "Find a patient", "Report"):
         trigger(window, name)
         opened = dialog(qtbot, window)

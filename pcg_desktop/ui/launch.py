@@ -21,8 +21,10 @@ def open_window(paths: Sequence[Path]) -> int:
     os.environ.setdefault("LANGUAGE", QLocale.system().name())
     from pyqtgraph.util.garbage_collector import GarbageCollector
     from PySide6.QtGui import QIcon
-    from PySide6.QtWidgets import QApplication
+    from PySide6.QtWidgets import QApplication, QMessageBox
 
+    from ..folders import data_root
+    from ..language import tr
     from .common.theme import apply_theme
     from .main_window import MainWindow
 
@@ -35,7 +37,13 @@ def open_window(paths: Sequence[Path]) -> int:
     apply_theme(application)
     # Python's collector may run on any thread, but Qt objects must die on this one.
     collector = GarbageCollector()
-    window = MainWindow()
+    try:
+        window = MainWindow()
+    except OSError as error:
+        text = tr("The data folder {folder} cannot be used: {cause}.", folder=data_root(), cause=error.strerror)
+        print(f"pcg-desktop: {text}", file=sys.stderr)
+        QMessageBox.critical(None, "PCG Desktop", text)
+        return 1
     window.show()
     window.open_paths(paths)
     for stop in (signal.SIGINT, signal.SIGTERM):

@@ -30,7 +30,6 @@ from .exam.panel import ExamPanel
 from .exam.recording_bar import RecordingBar
 from .files.commands import FileCommands
 from .help.commands import fill_help_menu
-from .patients.backup_commands import BackupCommands
 from .patients.browser import PatientBrowser
 from .playback.controls import PlayControls
 from .recording.commands import Corrections, fill_view_menu
@@ -42,6 +41,7 @@ from .report.commands import ExportCommands
 from .research.commands import ResearchCommands
 from .status_bar import StatusBar
 from .toolbar import Toolbar
+from .upkeep.commands import UpkeepCommands
 
 _SETTINGS_VERSION = 1
 _FIRST_SIZE = QSize(1440, 860)
@@ -63,6 +63,7 @@ class MainWindow(QMainWindow):
         self._fit_screen()
         self.session.changed.connect(self._arrange_side)
         self.session.changed.emit()
+        self.upkeep.start()
         self.intake.offer_recovery()
         self.session.analyst.submit(warm_up, lambda _: self.research.offer_relearning(), self.session.warn)
 
@@ -85,6 +86,7 @@ class MainWindow(QMainWindow):
         self.recorder.close()
         self.session.close()
         self.research.close()
+        self.upkeep.close()
         self.intake.close()
         super().closeEvent(event)
 
@@ -100,7 +102,7 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(session, self.saver, self.exams.leave, self)
         self.intake = Intake(session, self.recorder, self.exams.new_exam, self)
         self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)
-        self.backups = BackupCommands(session, self.store, self.saver, self)
+        self.upkeep = UpkeepCommands(session, self.store, self.saver, self)
         self.research = ResearchCommands(session, self.store, settings, self.saver, self.view.plots, self.player, self)
         self.patients = session.command(tr("&Find a patient…"), self._browse_patients, "Ctrl+F")
         self.cancel = session.command(tr("&Cancel recording or analysis"), self._cancel, "Esc", self._is_busy, True)
@@ -109,7 +111,7 @@ class MainWindow(QMainWindow):
         self.bar = RecordingBar(session, self.filing, self.intake.again)
         self.message = MessageView([self.recorder.action, self.files.open, self.files.murmur])
         self.stage = Stage(session, self.message, self.live, self.view, self.player)
-        self.status = StatusBar(session, self.cancel)
+        self.status = StatusBar(session, self.cancel, self.upkeep.automatic.status)
         filing = self.filing
         self.exam.recordings.table.addActions([filing.place, filing.move, filing.discard, filing.restore])
         session.noticed.connect(self.notices.post)
@@ -128,7 +130,7 @@ class MainWindow(QMainWindow):
         menu = add(tr("&Patients"))
         menu.addAction(self.patients)
         menu.addSeparator()
-        self.backups.fill(menu)
+        self.upkeep.fill(menu)
 
         menu = add(tr("&Exam"))
         menu.addActions([exams.new, self.exam.guide.skip_action, exams.notes, exams.finish])

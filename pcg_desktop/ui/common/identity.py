@@ -66,6 +66,7 @@ def recording_text(visit: Visit, recording: Recording) -> str:
     if recording.kept and made == f"{local(recording.kept):%Y-%m-%d %H.%M.%S}":
         same_day = local(recording.kept).date() == local(visit.started).date()
         made = clock_text(recording.kept) if same_day else time_text(recording.kept)
+        made = made if recording.site else tr("Recorded {when}", when=made)
     place = str(Place(recording.site, recording.posture)) if recording.site or recording.posture else ""
     return " · ".join(filter(None, (place, made)))
 

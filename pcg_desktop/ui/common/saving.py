@@ -1,6 +1,7 @@
 """Asking where to open and save, and under which name."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -46,18 +47,21 @@ class Saver:
         shown = self._session.state.shown
         return " ".join(filter(None, (self.exam_name(), tr(shown.site) if shown else "", kind)))
 
+    def choose(self, title: str, name: str, suffix: str, parent: QWidget | None = None) -> Path | None:
+        suggested = str(Path(self.folder, safe_file_name(name) + suffix))
+        chosen, _ = QFileDialog.getSaveFileName(parent or self._parent, title, suggested, f"*{suffix}")
+        if chosen:
+            self.remember(Path(chosen).parent)
+        return Path(chosen) if chosen else None
+
     def save_as(
         self, title: str, name: str, suffix: str, write: Callable[[Path], object], parent: QWidget | None = None
     ) -> bool:
         """Asks where, and then calls `write` off the UI thread. Returns whether a place was chosen."""
-        suggested = str(Path(self.folder, safe_file_name(name) + suffix))
-        chosen, _ = QFileDialog.getSaveFileName(parent or self._parent, title, suggested, f"*{suffix}")
-        if chosen:
-            path, session = Path(chosen), self._session
-            self.remember(path.parent)
-            saved = tr("Saved {name}.", name=path.name)
-            session.analyst.submit(lambda: write(path), lambda _: session.inform(saved), session.warn)
-        return bool(chosen)
+        if path := self.choose(title, name, suffix, parent):
+            session, saved = self._session, tr("Saved {name}.", name=path.name)
+            session.analyst.submit(partial(write, path), lambda _: session.inform(saved), session.warn)
+        return bool(path)
 
     def _follow(self) -> None:
         visit = self._session.state.visit

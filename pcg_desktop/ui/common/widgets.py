@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QPushButton,
     QScrollArea,
     QTreeWidget,
@@ -23,7 +24,7 @@ from ...language import titled
 from .theme import ACCENT_COLOUR, OUTCOME_COLOURS, icon, text_colour
 
 W = TypeVar("W", bound=QWidget)
-Item = QWidget | QBoxLayout | None  # None is a stretch
+Item = QWidget | QLayout | None  # None is a stretch
 PRIMARY = (
     f"QPushButton {{ background: {ACCENT_COLOUR}; color: white; font-weight: bold; padding: 3px 14px;"
     " border: 2px solid transparent; border-radius: 4px; } QPushButton:focus { border-color: palette(text); }"
@@ -131,6 +132,7 @@ def table(name: str, headers: Sequence[str]) -> QTreeWidget:
     widget.setAccessibleName(name)
     widget.setRootIsDecorated(False)
     widget.setAllColumnsShowFocus(True)
+    widget.setVerticalScrollMode(widget.ScrollMode.ScrollPerPixel)
     widget.setHeaderLabels(list(headers))
     widget.setStyleSheet(
         "QTreeWidget::item { padding: 3px 2px; }"

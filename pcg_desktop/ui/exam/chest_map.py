@@ -38,7 +38,7 @@ class ChestMap(QWidget):
         super().__init__()
         self.setMinimumHeight(round(0.62 * HEIGHT))
         self.setMaximumHeight(round(1.1 * HEIGHT))
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.outcomes: Mapping[str, str] = {}
         self.next_site: str | None = None
         self.buttons = {site: _SiteButton(self) for site in ALL_SITES}
@@ -55,7 +55,7 @@ class ChestMap(QWidget):
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(WIDTH, HEIGHT)
+        return QSize(WIDTH, self.minimumHeight())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         for site, button in self.buttons.items():

@@ -55,6 +55,7 @@ class RecordingList(QWidget):
         super().__init__()
         self._session = session
         self._rows: dict[str, _Row] = {}
+        self._icons = {shape: outcome_icon(shape) for shape in _BY_URGENCY}
         self._followed: str | None = None
         self.table = table(tr("Recordings"), [tr("Name"), tr("Result"), tr("bpm")])
         self.table.setIconSize(QSize(18, 18))
@@ -70,6 +71,9 @@ class RecordingList(QWidget):
         self.table.currentItemChanged.connect(self._choose)
         self.table.itemClicked.connect(self._retry)
         session.changed.connect(self._follow)
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.table.minimumHeight())
 
     def selected_ids(self) -> list[str]:
         """Always with the shown recording."""
@@ -117,9 +121,11 @@ class RecordingList(QWidget):
                 self._followed = state.shown_id
                 view.clearSelection()
                 view.setCurrentItem(row)
-        view.setMinimumHeight(max(1, min(len(listed), 4)) * (self.fontMetrics().height() + 7) + 6)
+        self.updateGeometry()
+        view.setMinimumHeight(max(1, min(len(listed), 3)) * (self.fontMetrics().height() + 11) + 4)
 
     def _describe(self, row: _Row, visit: Visit, recording: Recording, in_exam: bool) -> bool:
+        """Returns whether its place in the order may have changed."""
         failure = self._session.state.failures.get(recording.id)
         if row.described[0] is visit and row.described[1] == failure:
             return False
@@ -129,6 +135,7 @@ class RecordingList(QWidget):
         name = str(Place(recording.site, recording.posture)) if in_exam and recording.site else in_full
         place = f"{(*ALL_SITES, recording.site).index(recording.site):02} {recording.kept or '~'}"
         natural = re.sub(r"\d+", lambda number: number[0].zfill(12), recording.name.casefold())  # 2 before 10
+        rank = row.ranks[self.table.sortColumn()]
         row.key, row.status, row.described = recording.id, status, (visit, failure)
         row.ranks = place if in_exam else natural, _BY_URGENCY.index(status.shape), rate or 0
         detail = failure or (phrases.result_headline(result) if result else "")
@@ -137,5 +144,5 @@ class RecordingList(QWidget):
             row.setText(index, text)
             row.setToolTip(index, tip(f"{in_full}: {detail}"))
             row.setForeground(index, text_colour(255 if status.counts else 130))
-        row.setIcon(0, outcome_icon(status.shape))
-        return True
+        row.setIcon(0, self._icons[status.shape])
+        return row.ranks[self.table.sortColumn()] != rank

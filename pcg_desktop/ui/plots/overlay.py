@@ -33,9 +33,9 @@ class _Spans:
 class Overlay(pg.GraphicsObject):
     """With `shaded` it tints whole phases; without, it only marks their edges, which suits a picture."""
 
-    def __init__(self, shaded: bool = True, labelled: bool = True) -> None:
+    def __init__(self, shaded: bool = True, labelled: bool = True, flagged: bool = True) -> None:
         super().__init__()
-        self._shaded, self._labelled = shaded, labelled
+        self._shaded, self._labelled, self._flagged = shaded, labelled, flagged
         self.set_analysis(None)
 
     def set_analysis(self, analysis: Analysis | None) -> None:
@@ -107,7 +107,7 @@ class Overlay(pg.GraphicsObject):
             top = QPointF(line.left(), line.top() + below)
             painter.setPen(QPen(tint(EXTRA_COLOUR if self._shaded else "white", 255), 1, Qt.PenStyle.DashLine))
             painter.drawLine(top, line.bottomLeft())
-            if self._labelled and top.x() > free:
+            if self._flagged and top.x() > free:
                 self._tag(painter, QRectF(top.x(), top.y(), width, RIBBON - 1), EXTRA_COLOUR, name)
                 free = top.x() + width
 

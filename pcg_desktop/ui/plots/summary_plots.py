@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 
 from ...analysis.result import PHASE_NAMES, Analysis
 from ...language import tr
@@ -12,6 +12,8 @@ from ..common.theme import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, NEUTRAL_COLO
 
 if TYPE_CHECKING:
     from ...analysis.views import Views
+
+LEAST_HEIGHT = 105
 
 
 class _SummaryPlot(pg.PlotWidget):
@@ -21,7 +23,10 @@ class _SummaryPlot(pg.PlotWidget):
         self.setTitle(title, size=f"{self.font().pointSize()}pt")
         self.setMouseEnabled(False, False)
         self.hideButtons()
-        self.setMinimumHeight(110)
+        self.setMinimumHeight(LEAST_HEIGHT)
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, LEAST_HEIGHT)
 
     def curve(self, x: np.ndarray, y: np.ndarray, **style: object) -> None:
         self.addItem(pg.PlotCurveItem(x, y, antialias=True, **style))  # several times as quick to add as plot()'s

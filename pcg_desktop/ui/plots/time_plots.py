@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ...analysis.views import Picture, Views
 
 _BEATS_SHOWN = 4
+_NARROW_WINDOW = 1150  # pixels; below this, four beats leave no room for the phases' names
 _UNPHASED_S = 8  # shown of a recording without beats
 _CURSOR_COLOUR = "#E4002B"
 _ENTROPY_NAMES = [tr("Rényi entropy (bits)"), tr("Rényi entropy"), tr("Entropy")]
@@ -58,14 +59,15 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._analysis: Analysis | None = None
         self._rows: dict[pg.PlotItem, _Row] = {}
         self._is_sharing = False
+        self._levels: list[pg.InfiniteLine] = []
         self._overlays: list[Overlay] = []
         self._cursors: list[pg.InfiniteLine] = []
         self.ci.setSpacing(3)
         self.ci.setContentsMargins(2, 4, 6, 2)
-        self.waveform = self._add_plot(_Row("waveform", 30, [tr("Waveform")]), Overlay())
+        self.waveform = self._add_plot(_Row("waveform", 30, [tr("Waveform"), tr("Wave")]), Overlay())
         self.spectrogram = self._add_plot(_Row("spectrogram", 28, []), Overlay(shaded=False))
-        self.entropy = self._add_plot(_Row("entropy", 26, _ENTROPY_NAMES), Overlay())
-        self._overview = self._add_plot(_Row("overview", 11, [tr("Overview")]), Overlay(labelled=False))
+        self.entropy = self._add_plot(_Row("entropy", 26, _ENTROPY_NAMES), Overlay(flagged=False))
+        self._overview = self._add_plot(_Row("overview", 11, [tr("Overview")]), Overlay(labelled=False, flagged=False))
         self._on_one_axis = self.waveform, self.spectrogram, self.entropy
         for plot in self._on_one_axis:  # not by pyqtgraph's links, which go by where a hidden plot last was
             plot.sigXRangeChanged.connect(self._share_range)
@@ -86,8 +88,8 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.waveform.addLegend(
             offset=(-4, -20), colCount=2, labelTextColor=text_colour(), brush=tint(base_colour(), 200)
         )
-        self._threshold = self._add_level(tr("threshold"), Qt.PenStyle.DashLine, 0.95)
-        self._bound = self._add_level(tr("bound"), Qt.PenStyle.DotLine, 0.04)
+        self._threshold = self._add_level(tr("threshold"), Qt.PenStyle.DashLine, 1)
+        self._bound = self._add_level(tr("bound"), Qt.PenStyle.DotLine, 0)
         self._window = pg.LinearRegionItem(brush=tint("#0072B2", 45), pen=pg.mkPen("#0072B2"))
         self._overview.addItem(self._window)
         self._selection = pg.LinearRegionItem(brush=tint("#7048E8", 50), pen=pg.mkPen("#7048E8", width=2))
@@ -137,7 +139,8 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.select(None)
         self.set_cursor(0)
         rate = analysis.heart_rate_bpm
-        self.show_range(*clean_span(analysis, views, 60 * _BEATS_SHOWN / rate if rate else _UNPHASED_S))
+        beats = _BEATS_SHOWN if self.window().width() > _NARROW_WINDOW else _BEATS_SHOWN / 2
+        self.show_range(*clean_span(analysis, views, 60 * beats / rate if rate else _UNPHASED_S))
 
     def show_picture(self, picture: "Picture", name: str) -> None:
         self.picture.set_picture(picture)
@@ -229,9 +232,13 @@ class TimePlots(pg.GraphicsLayoutWidget):
 
     def _name_rows(self) -> None:
         for plot, row in self._rows.items():
-            fitting = (name for name in row.names if self.fontMetrics().horizontalAdvance(name) <= plot.vb.height())
+            fitting = (
+                name for name in row.names if self.fontMetrics().horizontalAdvance(name) <= plot.vb.height() - 10
+            )
             if (name := next(fitting, " ")) != plot.getAxis("left").labelText:
                 plot.setLabel("left", name)
+        for line in self._levels:
+            line.label.setVisible(self.entropy.vb.height() > 70)
 
     def _share_range(self, _: object, span: tuple[float, float]) -> None:
         if not self._is_sharing:
@@ -241,9 +248,11 @@ class TimePlots(pg.GraphicsLayoutWidget):
             self._is_sharing = False
 
     def _add_level(self, name: str, style: Qt.PenStyle, position: float) -> pg.InfiniteLine:
-        caption = {"position": position, "color": text_colour(), "fill": tint(base_colour(), 130)}
+        caption: dict[str, object] = {"position": position, "color": text_colour(), "fill": tint(base_colour(), 130)}
+        caption["anchors"] = [(position, 0.5)] * 2
         line = pg.InfiniteLine(angle=0, pen=pg.mkPen(text_colour(150), style=style), label=name, labelOpts=caption)
         self.entropy.addItem(line, ignoreBounds=True)
+        self._levels.append(line)
         return line
 
     def _plot_at(self, position: QPointF) -> pg.PlotItem | None:

@@ -7,7 +7,7 @@ from ...analysis.result import Analysis
 from ..common.opening import Opened
 from ..common.widgets import column, row, scrolling
 from ..plots.focus import clearest_time_s
-from ..plots.summary_plots import AverageBeatPlot, SpectrumPlot
+from ..plots.summary_plots import LEAST_HEIGHT, AverageBeatPlot, SpectrumPlot
 from ..plots.time_plots import TimePlots
 from .verdict_panel import VerdictPanel
 
@@ -27,7 +27,7 @@ class RecordingView(QWidget):
         stack = column(self.panel, on=side)
         for plot in (self.average_beat, self.spectrum):
             plot.setMaximumHeight(260)
-            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             stack.addWidget(plot, 10)
         stack.addStretch()
         self.side = scrolling(side)
@@ -58,8 +58,11 @@ class RecordingView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         least, most = (digits * self.fontMetrics().horizontalAdvance("0") for digits in _SIDE_DIGITS)
         self.side.setFixedWidth(min(max(round(_SIDE_SHARE * self.width()), least), most))
+        self._arrange()
 
     def _arrange(self) -> None:
-        has_beats = bool(self._opened and self._opened.views.average_beat)
-        self.average_beat.setVisible(has_beats and "average_beat" not in self._hidden)
-        self.spectrum.setVisible("spectrum" not in self._hidden)
+        """The small plots give way to the verdict, the spectrum first."""
+        fitting = (self.height() - self.panel.heightForWidth(self.side.width())) // (LEAST_HEIGHT + 6)
+        has_beat = bool(self._opened and self._opened.views.average_beat) and "average_beat" not in self._hidden
+        self.average_beat.setVisible(has_beat)
+        self.spectrum.setVisible("spectrum" not in self._hidden and fitting > has_beat)

@@ -1,0 +1,1 @@
+"""Backing the records up, restoring them and checking them."""
