@@ -90,6 +90,9 @@ def test_tab_reaches_the_toolbar_and_enter_presses_its_buttons(qtbot, window, sh
     assert set(controls(window.toolbar)) <= reached
     qtbot.keyClick(window.toolbar.widgetForAction(window.player.loop), Qt.Key.Key_Return)
     assert window.player.loop.isChecked()
+    window.recorder.seconds.setFocus()
+    qtbot.keyClick(window.recorder.seconds, "l")
+    assert not window.player.loop.isChecked()
 
 
 def test_no_shortcut_or_menu_letter_is_used_twice(window):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import QToolBar, QToolButton
+from PySide6.QtWidgets import QSpinBox, QToolBar, QToolButton
 
 from ..language import tr
 
@@ -31,10 +31,14 @@ class Toolbar(QToolBar):
         for button in buttons.values():
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.installEventFilter(self)
+        for field in self.findChildren(QSpinBox):
+            field.installEventFilter(self)
         self._lesser = [buttons[action] for action in lesser]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A button that was reached with Tab is pressed with Enter or Space."""
+        """A button that was reached with Tab is pressed with Enter or Space. A number field leaves letters to the menus."""
+        if isinstance(event, QKeyEvent) and isinstance(watched, QSpinBox):
+            return event.type() == QEvent.Type.ShortcutOverride and event.text().isalpha()
         if not (isinstance(event, QKeyEvent) and isinstance(watched, QToolButton) and event.key() in _PRESSING_KEYS):
             return False
         if event.type() == QEvent.Type.KeyPress and not event.isAutoRepeat():

@@ -101,9 +101,10 @@ class Intake:
             capturing.IDLE: tr("Nothing has been recorded in this exam for a while:"),
         }[doubt]
         same = partial(self.record, Desk.confirm_presence) if doubt == capturing.IDLE else choose_place
+        adding = tr("&Amend this exam…") if exam.finished else tr("&Add to this exam…")
         answers: dict[str, Callable[[], object]] = {
             tr("&Next patient…"): self._new_exam,
-            tr("&Same patient") if doubt == capturing.IDLE else tr("&Add to this exam…"): same,
+            tr("&Same patient") if doubt == capturing.IDLE else adding: same,
             tr("&Quick recording"): partial(self.record, Desk.clear),
         }
         detail = "\n".join([reason, in_full(exam.patient), exam_text(exam)])

@@ -1,5 +1,6 @@
 """Whose sound this is, in the same words on every screen and page."""
 
+import re
 from datetime import date
 
 from PySide6.QtWidgets import QFrame
@@ -58,6 +59,11 @@ def exam_text(visit: Visit) -> str:
     when = time_text(visit.started, relative=True)
     is_quick = not visit.patient and len(visit.recordings) == 1 and not visit.recordings[0].site
     return tr("Quick recording of {when}", when=when) if is_quick else tr("Exam of {when}", when=when)
+
+
+def was_recorded_here(name: str) -> bool:
+    """Such a recording is named after its time."""
+    return bool(re.fullmatch(r"\d{4}-\d\d-\d\d \d\d\.\d\d\.\d\d", name))
 
 
 def recording_text(visit: Visit, recording: Recording) -> str:

@@ -4,7 +4,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from ...language import tr
-from ..common.identity import recording_text
+from ..common.identity import recording_text, was_recorded_here
 from ..common.session import Session
 from ..common.widgets import button, one_line, row
 from .filing_commands import FilingCommands
@@ -33,7 +33,7 @@ class RecordingBar(QWidget):
         if not (visit and shown):
             return
         parts = [recording_text(visit, shown)]
-        if (opened := self._session.opened) and opened.audio.channel is not None:
+        if (opened := self._session.opened) and opened.audio.channel is not None and not was_recorded_here(shown.name):
             parts.append(tr("channel: {name}", name=opened.audio.channel_names[opened.audio.channel]))
         if shown.discarded:
             parts.append(tr("discarded, so it does not count"))

@@ -1,6 +1,5 @@
 """Confirming which files are a patient's, and where each was heard."""
 
-import re
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
@@ -11,7 +10,7 @@ from ...language import tr
 from ...records.model import Visit
 from ...records.names import guess_posture, guess_site, subject_of
 from ..common.dialogs import Dialog, push
-from ..common.identity import IdentityStrip
+from ..common.identity import IdentityStrip, was_recorded_here
 from ..common.place_dialog import posture_choice, site_choice
 from ..common.widgets import caution, column, label, row, stretch_column, table, tell
 
@@ -35,8 +34,10 @@ class FilesDialog(Dialog):
         super().__init__(parent, tr("Are these this patient’s?"), 680, 400)
         self.table = table(tr("Files"), [tr("File"), tr("Site"), tr("Posture")])
         stretch_column(self.table, 0)
-        subjects = {subject_of(name) for name, _ in files if not _is_time(name)}
-        present = {subject_of(each.name) for each in visit.recordings if not (each.discarded or _is_time(each.name))}
+        subjects = {subject_of(name) for name, _ in files if not was_recorded_here(name)}
+        present = {
+            subject_of(each.name) for each in visit.recordings if not (each.discarded or was_recorded_here(each.name))
+        }
         is_mixed = len(subjects) > 1 or bool(subjects and present and not subjects <= present)
         self.rows = []
         for name, place in files[:MOST_FILES]:
@@ -76,8 +77,3 @@ class FilesDialog(Dialog):
     def _open_apart(self, apart: Callable[[], object]) -> None:
         self.reject()
         apart()
-
-
-def _is_time(name: str) -> bool:
-    """As recordings made in the app are named."""
-    return bool(re.fullmatch(r"\d{4}-\d\d-\d\d \d\d\.\d\d\.\d\d", name))

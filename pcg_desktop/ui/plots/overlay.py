@@ -115,6 +115,10 @@ class Overlay(pg.GraphicsObject):
         painter.fillRect(box, tint(colour, 255))
         if not self._labelled or box.width() < _CLOSEST:
             return
-        if fitting := [name for name in names if painter.fontMetrics().horizontalAdvance(name) <= box.width() + 2]:
+        if fitting := [
+            name
+            for name in names
+            if painter.fontMetrics().horizontalAdvance(name) <= box.width() + (2 if len(name) < 3 else -2)
+        ]:
             painter.setPen(tint("black" if colour == PHASE_COLOURS["systole"] else "white", 255))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, fitting[0])

@@ -28,6 +28,8 @@ def summarise(pages: Pages, visit: Visit, clinic: str) -> None:
     _conclusion(pages, visit)
     _opinion(pages, visit)
     _table(pages, visit)
+    if discarded := sum(each.discarded for each in visit.recordings):
+        pages.paragraph(tr("Recordings that were discarded, and do not count: {count}.", count=discarded), 8.5)
     _signature(pages, visit)
 
 
