@@ -101,11 +101,14 @@ def records(path: Path, scratch: Path) -> None:
     with transaction(store.database, write=True) as db:
         (result,) = db.execute("SELECT result FROM analyses").fetchone()
         for index in range(2500):
-            db.execute("INSERT INTO patients VALUES (?, ?, '', '', '')", (index, f"Patient {index}"))
+            db.execute(
+                "INSERT INTO patients (id, name, born, identifier) VALUES (?, ?, '', '')", (index, f"Patient {index}")
+            )
             db.execute("INSERT INTO exams (id, patient_id, started) VALUES (?, ?, ?)", (index, index, now()))
             for key in (new_id() for _ in range(4)):
                 db.execute(
-                    "INSERT INTO recordings VALUES (?, ?, '', NULL, 0, ?, ?, NULL, '')", (key, index, now(), key)
+                    "INSERT INTO recordings (id, exam_id, name, kept, audio) VALUES (?, ?, '', ?, ?)",
+                    (key, index, now(), key),
                 )
                 db.execute("INSERT INTO analyses VALUES (?, ?, ?, '', 'normal', ?)", (key, key, now(), result))
     works = store.search, lambda: store.search("nobody"), lambda: store.visit("visit")

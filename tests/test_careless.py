@@ -88,9 +88,12 @@ class Clinic(RuleBasedStateMachine):
     def owner(self, visit):
         return visit.patient.id if visit and visit.patient else None
 
-    @initialize(born=births)
-    def first_patient(self, born):
-        self.start_exam(0, born)
+    @initialize(kinds=st.lists(sounds, max_size=3), finish=st.booleans())
+    def first_patient(self, kinds, finish):
+        """A child with a gallop, whose verdict hangs on whose it is."""
+        self.start_exam(0, "2015-03-28")
+        self.record_in_a_row(["gallop", *kinds], unplugged=False, disk_full=False)
+        self.conclude("normal", finish, disk_full=False)
 
     @rule(index=picks, born=births)
     def start_exam(self, index, born):
@@ -204,8 +207,8 @@ class Clinic(RuleBasedStateMachine):
     @precondition(lambda self: self.desk.state.listed)
     @rule(index=picks, place=places, action=st.sampled_from(["place", "discard", "move", "correct"]), born=births)
     def put_right(self, index, place, action, born):
-        _, recording = self.listed(index)
-        sound = recording.path.read_text()
+        visit, recording = self.listed(index)
+        sound, was_read_only = recording.path.read_text(), not self.desk.state.can_change(visit)
         with self.attempt():
             patient = self.someone(index + 1, born)
             if action == "place":
@@ -216,6 +219,7 @@ class Clinic(RuleBasedStateMachine):
                 filing.move(self.desk, [recording.id], patient)
             else:
                 filing.revise(self.desk, recording.id, Correction(kind="measure", start_s=1, end_s=2))
+            assert not was_read_only
             owner, was_at = self.asked.setdefault(sound, (None, Place(None)))
             before = self.snapshot()
             self.asked[sound] = patient.id if action == "move" else owner, place if action == "place" else was_at
@@ -288,6 +292,9 @@ class Clinic(RuleBasedStateMachine):
             unjudged = any(each.analysis is None and not each.discarded for each in visit.recordings)
             for presented in (visit, visit.without_identity()):
                 assert presented.summary().verdict != "normal" or not (worrying or unjudged)
+            judged = [each for each in visit.recordings if each.analysis and not each.discarded]
+            assert visit.summary().verdict == "abnormal" or not any(each.analysis.murmur.findings for each in judged)
+            assert all(each.age_years == visit.age_years for each in visit.summary().recordings if each.extra_sounds)
             assert visit.summary().verdict == visit.without_identity().summary().verdict
 
     @invariant()

@@ -36,7 +36,7 @@ class Toolbar(QToolBar):
         self._lesser = [buttons[action] for action in lesser]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A button that was reached with Tab is pressed with Enter or Space. A number field leaves letters to the menus."""
+        """Enter or Space presses a button that was reached with Tab. A number field leaves letters to the menus."""
         if isinstance(event, QKeyEvent) and isinstance(watched, QSpinBox):
             return event.type() == QEvent.Type.ShortcutOverride and event.text().isalpha()
         if not (isinstance(event, QKeyEvent) and isinstance(watched, QToolButton) and event.key() in _PRESSING_KEYS):
