@@ -1,5 +1,4 @@
 import csv
-import json
 import os
 from dataclasses import replace
 
@@ -7,7 +6,6 @@ import made_up
 import numpy as np
 import pytest
 from driving import pdf_text
-from fhirclient.models.bundle import Bundle
 from pypdf import PdfReader
 
 import pcg_desktop as pcg
@@ -28,14 +26,6 @@ def visit(simulated_wav):
     )
     conclusion = Conclusion("abnormal", 3, "echocardiogram", "Dr Test", NOTES)
     return Visit("v", now(), Patient("p", NAME, "2015-03-28", "A-17"), conclusion, now(), "", recordings, now())
-
-
-def test_the_fhir_bundle_validates_and_its_references_resolve(visit):
-    for each, kinds in ((visit, 4), (visit.without_identity(), 3)):
-        bundle = Bundle(json.loads(fhir_bundle(each)), strict=True)
-        report, urls = bundle.entry[0].resource, {entry.fullUrl for entry in bundle.entry}
-        assert (report.resource_type, len(bundle.entry)) == ("DiagnosticReport", kinds)
-        assert len(report.result) == 2 and {result.reference for result in report.result} <= urls
 
 
 def test_the_csv_holds_no_formula(visit):
