@@ -18,7 +18,9 @@ import wrecking
 from wrecking import ELENI, IVAN, PAGE, copy_of, everything, flipped, holding, zero_page
 
 from pcg_desktop.records import inbox, notices, upkeep
-from pcg_desktop.records.model import RecordsError
+from pcg_desktop.records.backup import back_up
+from pcg_desktop.records.model import RecordsError, Visit, now
+from pcg_desktop.records.restore import restore
 from pcg_desktop.records.salvage import NAME_LOST
 from pcg_desktop.records.store import Edit, Store
 
@@ -144,6 +146,8 @@ def test_deletion_reaches_every_copy(store):
     store = Store(store.folder)
     store.check_once()
     (store.audio / ".cut.wav.1234.part").write_bytes(secrets[-1])
+    (store.folder / "tmp1a2b3c4d").mkdir()
+    shutil.copy(store.database, store.folder / "tmp1a2b3c4d")
     assert list(store.folder.glob("damaged-*")) and all(holding(store.folder, each) for each in secrets)
     store.apply(Edit(ELENI, None))
     assert not any(holding(store.folder, each) for each in secrets) and holding(store.folder, sound + b"ivan")
@@ -243,11 +247,8 @@ def test_a_crash_at_any_step_of_a_rebuild_loses_nothing(store, tmp_path):
 
 @forking
 def test_a_crash_at_any_step_of_a_restore_is_mended_by_restoring_again(tmp_path):
-    from pcg_desktop.records.backup import back_up
-    from pcg_desktop.records.restore import restore
-
     source = Store(tmp_path / "source")
-    source.apply(Edit(None, IVAN), Edit(None, wrecking.Visit("v", wrecking.now(), IVAN)))
+    source.apply(Edit(None, IVAN), Edit(None, Visit("v", now(), IVAN)))
     wrecking.add_recording(source, "v", "mitral")
     back_up(source, tmp_path / "a.zip")
     for hurt in crashes(Store(tmp_path / "empty"), tmp_path, lambda store: restore(store, tmp_path / "a.zip")):

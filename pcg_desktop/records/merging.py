@@ -13,7 +13,6 @@ _LABELS = {
     "born": tr("date of birth"),
     "identifier": tr("record number"),
     "patient_id": tr("patient"),
-    "notes": tr("notes"),
     "conclusion": tr("conclusion"),
     "grade": tr("grade"),
     "next_step": tr("next step"),
@@ -22,6 +21,7 @@ _LABELS = {
     "site": tr("site"),
     "posture": tr("posture"),
     "discarded": tr("discarded"),
+    "notes": tr("notes"),
 }
 
 

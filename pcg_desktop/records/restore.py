@@ -51,8 +51,8 @@ class Restored:
     def sections(self) -> dict[str, list[str]]:
         sections = {
             tr("Damaged"): self.damaged,
-            tr("In conflict"): self.conflicts,
             tr("Deleted here since the backup, and not brought back"): self.left_deleted,
+            tr("In conflict"): self.conflicts,
         }
         return {title: lines for title, lines in sections.items() if lines}
 
@@ -108,7 +108,7 @@ def _carry_out(store: Store, backup: BackupFile, ours: Rows, plan: Merge, report
             if key in new and is_sound:
                 row["sha256"] = checksum
             if not is_sound:
-                outcome = tr("The result is kept; try another backup.") if fault else tr("The copy here is sound.")
+                outcome = tr("The result is kept; try another backup.") if fault else tr("The copy here is intact.")
                 what = described(backup.rows, "recordings", theirs)
                 report.damaged.append(f"{what}: {tr('its sound is damaged or missing in the backup.')} {outcome}")
         with transaction(store.database, write=True) as db:

@@ -64,7 +64,8 @@ def left_by_a_crash(db: sqlite3.Connection, folder: Path) -> list[Path]:
         folder / "audio" / name for name in on_their_way(folder) if not db.execute(query, (name[:32],)).fetchone()
     ]
     parts = [path for within in ("audio", "cards") for path in (folder / within).glob(UNFINISHED)]
-    return [*unfiled, *parts, *folder.glob(".records.*.part"), note]
+    snapshots = folder.glob("tmp????????/*records.sqlite3*")  # the first release made them while it backed up
+    return [*unfiled, *parts, *snapshots, *folder.glob(".records.*.part"), note]
 
 
 def on_their_way(folder: Path) -> list[str]:
