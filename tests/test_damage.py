@@ -121,6 +121,18 @@ def test_format_1_damaged_before_it_had_cards_keeps_every_sound_and_names_no_wro
         assert notices.standing(hurt.folder) and (page or found == wanted), page
 
 
+def test_format_1_rows_are_found_without_the_page_that_leads_to_them(tmp_path):
+    source = wrecking.released(tmp_path / "records")
+    rows = "".join(f"INSERT INTO patients VALUES ('{key}', '{'P' * 500}', '', '');" for key in range(20))
+    wrecking.sql(source.database, f"BEGIN; {rows} COMMIT")
+    wanted = everything(copy_of(source, tmp_path / "whole"))
+    for root in (1, 7):  # of patients and analyses
+        hurt = copy_of(source, tmp_path / "hurt")
+        zero_page(hurt.database, root)
+        found = everything(hurt)
+        assert set(found[0]) == set(wanted[0]) and found[1:] == wanted[1:]
+
+
 def test_records_that_the_first_release_set_aside_come_back(tmp_path):
     store = wrecking.released(tmp_path / "records")
     store.database.rename(store.folder / "damaged-20260101-101010-abcd.sqlite3")

@@ -1,7 +1,7 @@
 """Reading what can be read from a database that may be damaged, old or foreign. All of it happens in memory."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -18,7 +18,8 @@ _UNREADABLE = (sqlite3.Error, UnicodeDecodeError, MemoryError)
 _LONGEST_GAP = 20_000  # unreadable rows in a run, before the rest of a table is given up
 _TIMES = ("started", "finished", "amended", "kept", "made", "changed")
 _TIME_UNKNOWN = "2000-01-01T12:00:00.000000+00:00"
-_PAGE = 4096
+_PAGE, _LEAF_OF_A_TABLE = 4096, 13
+_FORMAT_1_TABLES = {4: "patients", 5: "exams", 6: "analyses", 7: "recordings"}  # by their number of columns
 NAME_LOST = tr("Unknown patient (details lost)")
 
 
@@ -40,7 +41,7 @@ def salvage(image: bytes) -> Salvaged:
             if version > len(MIGRATIONS):
                 raise RecordsError(cards.NEWER)
             if version > 0 and source.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
-                found = _salvage(source, version)
+                found = _salvage(source, version, attempt)
                 found.whole &= attempt is image
                 return found
     return Salvaged()
@@ -95,7 +96,7 @@ def is_stand_in(table: str, row: Row) -> bool:
     return not row["changed"] and (table != "patients" or row["name"] == NAME_LOST)
 
 
-def _salvage(source: sqlite3.Connection, version: int) -> Salvaged:
+def _salvage(source: sqlite3.Connection, version: int, image: bytes) -> Salvaged:
     found = Salvaged()
     with suppress(*_UNREADABLE):
         found.whole = source.execute("PRAGMA integrity_check(1)").fetchone()[0] == "ok"
@@ -106,6 +107,9 @@ def _salvage(source: sqlite3.Connection, version: int) -> Salvaged:
                 for row in _readable(source, table):
                     with suppress(sqlite3.Error):
                         insert(copy, table, row)
+        for table, values in _loose_rows(source, image) if version == 1 and not found.whole else ():
+            with suppress(sqlite3.Error):
+                copy.execute(f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(values))})", values)
         migrate(copy)
         for table, rows in all_rows(copy).items():
             for row in rows.values():
@@ -118,10 +122,10 @@ def _salvage(source: sqlite3.Connection, version: int) -> Salvaged:
     return found
 
 
-def _readable(source: sqlite3.Connection, table: str) -> Iterator[Row]:
+def _readable(source: sqlite3.Connection, table: str, longest_gap: int = _LONGEST_GAP) -> Iterator[Row]:
     """One at a time, so that a bad page costs only its own rows."""
     start, gap = 1, 0
-    while gap < _LONGEST_GAP:
+    while gap < longest_gap:
         try:
             # Without LIMIT, Python reads one row ahead, and loses a good row to the bad one after it.
             found = source.execute(f"SELECT rowid, * FROM {table} WHERE rowid >= ? LIMIT 1", (start,)).fetchone()
@@ -134,6 +138,28 @@ def _readable(source: sqlite3.Connection, table: str) -> Iterator[Row]:
         position = row.pop("rowid", start)
         start, gap = max(start, position) + 1, 0 if position >= start else gap + 1
         yield row
+
+
+def _loose_rows(source: sqlite3.Connection, image: bytes) -> Iterator[tuple[str, Sequence[object]]]:
+    """Of format 1, from every page that holds rows, even if the page that led to it is lost.
+
+    Each is read as a table of its own. No last column may be null, so the number of values tells the true table.
+    """
+    for number in range(2, len(image) // _PAGE + 1):
+        if image[(number - 1) * _PAGE] != _LEAF_OF_A_TABLE:
+            continue
+        with suppress(*_UNREADABLE):
+            source.executescript(
+                f"""DELETE FROM sqlite_master; INSERT INTO sqlite_master
+                VALUES ('table', 'leaf', 'leaf', {number}, 'CREATE TABLE leaf (a, b, c, d, e, f, g)');
+                PRAGMA writable_schema = RESET; PRAGMA writable_schema = ON"""
+            )
+            for row in _readable(source, "leaf", longest_gap=1):
+                values = list(row.values())
+                while values and values[-1] is None:
+                    values.pop()
+                if table := _FORMAT_1_TABLES.get(len(values)):
+                    yield table, values
 
 
 def _with_first_page(image: bytes) -> bytes:
