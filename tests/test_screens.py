@@ -31,10 +31,10 @@ from pcg_desktop.analysis import pipeline
 from pcg_desktop.analysis.result import Murmur
 from pcg_desktop.analysis.views import make_views
 from pcg_desktop.audio.files import read_samples
+from pcg_desktop.clinic.focus import clean_span
 from pcg_desktop.dsp.sampling import RATE
+from pcg_desktop.looks import EXTRA_COLOUR, MURMUR_COLOUR, OUTCOME_COLOURS
 from pcg_desktop.ui.common.dates import as_typed, day_text, read_date
-from pcg_desktop.ui.common.theme import EXTRA_COLOUR, MURMUR_COLOUR, OUTCOME_COLOURS
-from pcg_desktop.ui.plots.focus import clean_span
 from pcg_desktop.ui.report.document import write_report
 
 

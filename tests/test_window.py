@@ -5,7 +5,7 @@ from driving import LEFT, click_row, dialog, drop, hold_analyst, listed, pixels_
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QFileDialog, QMenu
 
-from pcg_desktop.ui.common.theme import MURMUR_COLOUR, OUTCOME_COLOURS, PHASE_COLOURS
+from pcg_desktop.looks import MURMUR_COLOUR, OUTCOME_COLOURS, PHASE_COLOURS
 from pcg_desktop.ui.help.window import HelpWindow
 
 

@@ -5,11 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..dsp.sampling import resample
+from ..language import tr
 
 LISTEN_RATE = 8000
 BANDS_HZ = {"raw": None, "bell": (20, 200), "diaphragm": (100, 500), "murmur": (150, 900)}
-_PITCH_SHIFT_HZ = 250
+BAND_NAMES = {"raw": tr("Raw"), "bell": tr("Bell"), "diaphragm": tr("Diaphragm"), "murmur": tr("Murmur band")}
+PITCH_SHIFT_HZ = 250
 _GRAIN = LISTEN_RATE // 25
+FADE_S = 0.02  # at each edge of a stretch that is heard alone; a hard edge would be taken for a click
+
+Spans = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,7 @@ class Listening:
     band_hz: tuple[int, int] | None = None
     half_speed: bool = False
     raised_pitch: bool = False
+    only: Spans | None = None  # in seconds; the rest is silent
 
 
 def band_filter(band_hz: tuple[int, int], rate: float = LISTEN_RATE) -> np.ndarray:
@@ -37,13 +43,26 @@ def render(samples: np.ndarray, rate: float, listening: Listening) -> np.ndarray
         sound = sosfiltfilt(band_filter(listening.band_hz), sound)
     if listening.raised_pitch:
         # Shifting, unlike speeding up, leaves the timing of the beat as it is.
-        carrier = np.exp(2j * np.pi * _PITCH_SHIFT_HZ * np.arange(len(sound)) / LISTEN_RATE)
+        carrier = np.exp(2j * np.pi * PITCH_SHIFT_HZ * np.arange(len(sound)) / LISTEN_RATE)
         sound = (hilbert(sound, next_fast_len(len(sound)))[: len(sound)] * carrier).real
     if listening.half_speed:
         sound = _twice_as_long(sound)
     # One knock on the chest piece must not make the heart inaudible.
     loud = min(np.abs(sound).max(), 2 * np.percentile(np.abs(sound), 99.7)) or np.abs(sound).max() or 1
-    return np.clip(0.9 * sound / loud, -1, 1).astype(np.float32)
+    sound = np.clip(0.9 * sound / loud, -1, 1)
+    if listening.only is not None:  # after the level is set, or a quiet phase would be raised to a murmur
+        sound *= _gate(listening.only, len(sound), 2 if listening.half_speed else 1)
+    return sound.astype(np.float32)
+
+
+def _gate(spans: Spans, length: int, stretch: int) -> np.ndarray:
+    """Each fade is centred on its edge, so stretches that touch join without a dip."""
+    gate, per_second = np.zeros(length), stretch * LISTEN_RATE
+    for start, end in spans:
+        at = np.arange(max(int((start - FADE_S) * per_second), 0), min(int((end + FADE_S) * per_second), length))
+        opened, closed = (np.sin(np.pi * ((at / per_second - edge) / FADE_S).clip(-0.5, 0.5)) for edge in (start, end))
+        gate[at] += (opened - closed) / 2
+    return np.minimum(gate, 1)
 
 
 def _twice_as_long(sound: np.ndarray) -> np.ndarray:

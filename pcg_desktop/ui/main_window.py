@@ -109,6 +109,7 @@ class MainWindow(QMainWindow):
 
         self.banner = Banner(session, self.exams, self.filing.move, self.saver.anonymous)
         self.bar = RecordingBar(session, self.filing, self.intake.again)
+        self.bar.line.insertWidget(1, self.player.part)
         self.message = MessageView([self.recorder.action, self.files.open, self.files.murmur])
         self.stage = Stage(session, self.message, self.live, self.view, self.player)
         self.status = StatusBar(session, self.cancel, self.upkeep.automatic.status)

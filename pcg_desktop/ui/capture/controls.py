@@ -10,8 +10,9 @@ from ...audio.capture import DEFAULT_SECONDS, Captured, capture, disk_failure
 from ...audio.devices import DeviceError, InputDevice, find_input, list_inputs, recognise
 from ...audio.live import LiveSound
 from ...language import tr
+from ...looks import OUTCOME_COLOURS
 from ...records.inbox import Take
-from ..common.theme import OUTCOME_COLOURS, icon
+from ..common.theme import icon
 from ..common.widgets import named
 from ..common.worker import message_of
 

@@ -8,7 +8,8 @@ from ...analysis.result import Analysis
 from ...audio.live import SHOWN_S, LiveSound
 from ...dsp.sampling import RATE
 from ...language import tr
-from ..common.theme import NEUTRAL_COLOUR, OUTCOME_COLOURS, text_colour
+from ...looks import NEUTRAL_COLOUR, OUTCOME_COLOURS
+from ..common.theme import text_colour
 from ..common.widgets import label, one_line, row
 
 _METER_RANGE_DB = 60

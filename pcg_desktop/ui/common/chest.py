@@ -6,7 +6,8 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
 from ...analysis.result import SITES
 from ...clinic.guide import Place
 from ...language import tr
-from .theme import ACCENT_COLOUR, OUTCOME_COLOURS, paint_icon, tint
+from ...looks import ACCENT_COLOUR, OUTCOME_COLOURS
+from .theme import paint_icon, tint
 
 WIDTH, HEIGHT = 200, 160  # of the drawing, in its own units
 _CENTRES = {

@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from ...language import titled
-from .theme import ACCENT_COLOUR, OUTCOME_COLOURS, icon, text_colour
+from ...looks import ACCENT_COLOUR, OUTCOME_COLOURS
+from .theme import icon, text_colour
 
 W = TypeVar("W", bound=QWidget)
 Item = QWidget | QLayout | None  # None is a stretch

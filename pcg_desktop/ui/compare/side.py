@@ -9,6 +9,7 @@ from ...analysis import phrases
 from ...audio.playback import Playback
 from ...clinic.compare import Judged
 from ...clinic.concluding import conclusion_line
+from ...clinic.focus import clean_span
 from ...language import tr
 from ...records.model import Visit, local
 from ..common.dates import time_text
@@ -20,7 +21,6 @@ from ..common.theme import icon
 from ..common.widgets import OutcomeChip, column, one_line, row
 from ..common.worker import Job
 from ..playback.controls import PlayControls
-from ..plots.focus import clean_span
 from ..plots.time_plots import TimePlots
 
 _SHOWN_S = 3.0  # the same on both sides, so that durations compare by eye

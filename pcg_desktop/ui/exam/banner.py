@@ -6,10 +6,10 @@ from PySide6.QtGui import QAction
 
 from ...clinic.opinion import progress
 from ...language import tr
+from ...looks import ACCENT_COLOUR, NEUTRAL_COLOUR
 from ...records.model import Visit, local
 from ..common.identity import IdentityStrip
 from ..common.session import Session
-from ..common.theme import ACCENT_COLOUR, NEUTRAL_COLOUR
 from ..common.widgets import PRIMARY, button, label
 from .commands import ExamCommands
 

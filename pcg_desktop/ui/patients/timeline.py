@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 from ...clinic.concluding import conclusion_line
 from ...clinic.opinion import opinion_of, progress
 from ...language import tr
+from ...looks import ACCENT_COLOUR, CONCLUSION_LOOKS, NEUTRAL_COLOUR
 from ...records.model import Visit
 from ..common.dates import time_text
-from ..common.theme import ACCENT_COLOUR, CONCLUSION_LOOKS, NEUTRAL_COLOUR, paint_icon, text_colour, tint
+from ..common.theme import paint_icon, text_colour, tint
 from ..common.widgets import tip
 
 _GUTTER, _DOT = 46, 13

@@ -1,18 +1,21 @@
 """Playback and its filters."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, QSettings, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QSpinBox, QToolBar
 
+from ...analysis.result import Analysis
 from ...audio.files import Audio
-from ...audio.listening import BANDS_HZ, Listening
+from ...audio.listening import BAND_NAMES, BANDS_HZ, Listening
 from ...audio.playback import Playback
 from ...language import tr
 from ..common.theme import icon
 from ..common.widgets import named
 from ..plots.time_plots import TimePlots
+from .part_choice import PartChoice
 
-_FILTER_NAMES = {"raw": tr("Raw"), "bell": tr("Bell"), "diaphragm": tr("Diaphragm"), "murmur": tr("Murmur band")}
 _NARROWEST_BAND_HZ = 10
 
 
@@ -37,11 +40,12 @@ class PlayControls(QObject):
         self.half_speed.setIcon(icon("half"))
         self.raised_pitch.setIcon(icon("pitch"))
         self.filter = named(QComboBox(), tr("Listening filter"))
-        for key, name in _FILTER_NAMES.items():
+        for key, name in BAND_NAMES.items():
             self.filter.addItem(name, key)
         self.filter.addItem(tr("Custom band"), "custom")
         self.low = named(QSpinBox(minimum=10, maximum=1900, singleStep=10, suffix=" Hz"), tr("Lower edge of the band"))
         self.high = named(QSpinBox(minimum=20, maximum=2000, singleStep=10, suffix=" Hz"), tr("Upper edge of the band"))
+        self.part = PartChoice()
         self.volume = named(QSlider(Qt.Orientation.Horizontal), tr("Volume"))
         self.volume.setMaximum(100)
         self.volume.setFixedWidth(70)
@@ -58,7 +62,8 @@ class PlayControls(QObject):
             widget.valueChanged.connect(self._apply)
         for edge in (self.low, self.high):
             edge.setKeyboardTracking(False)
-        self.filter.currentIndexChanged.connect(self._apply)
+        for box in (self.filter, self.part):
+            box.currentIndexChanged.connect(self._apply)
         for switch in (self.loop, self.half_speed, self.raised_pitch):
             switch.toggled.connect(self._apply)
         plots.sought.connect(self.seek)
@@ -76,6 +81,11 @@ class PlayControls(QObject):
         band = BANDS_HZ.get(self.filter.currentData(), (self.low.value(), self.high.value()))
         return Listening(band, self.half_speed.isChecked(), self.raised_pitch.isChecked())
 
+    @property
+    def as_heard(self) -> Listening:
+        """With the chosen part of each beat, which fits only the shown recording."""
+        return replace(self.listening, only=self.part.spans)
+
     def add_to(self, bar: QToolBar) -> None:
         bar.addAction(self.action)
         bar.addWidget(self.filter)
@@ -87,8 +97,9 @@ class PlayControls(QObject):
         bar.addWidget(self.volume)
         self._apply()
 
-    def set_audio(self, audio: Audio | None) -> None:
+    def set_audio(self, audio: Audio | None, analysis: Analysis | None = None) -> None:
         self.stop()
+        self.part.offer(analysis)
         self._audio, self.position_s = audio, 0.0
         self.action.setEnabled(audio is not None)
 
@@ -120,7 +131,7 @@ class PlayControls(QObject):
         if self._playback or not self._audio:
             self.stop()
             return
-        self._playback = Playback(self._audio, self.listening, self.position_s, self.gain, self._looped_span())
+        self._playback = Playback(self._audio, self.as_heard, self.position_s, self.gain, self._looped_span())
         self._playback.start()
         self._timer.start()
         self._show_state()
@@ -141,7 +152,7 @@ class PlayControls(QObject):
         for key, widget in self._numbers.items():
             self._settings.setValue(key, widget.value())
         if playback := self._playback:
-            playback.listening, playback.volume, playback.loop = self.listening, self.gain, self._looped_span()
+            playback.listening, playback.volume, playback.loop = self.as_heard, self.gain, self._looped_span()
 
     def _follow(self) -> None:
         if not (playback := self._playback):

@@ -9,7 +9,8 @@ from PySide6.QtGui import QBrush, QPainter, QPen
 
 from ...analysis.result import Analysis, Interval
 from ...language import titled, tr
-from ..common.theme import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, PHASE_COLOURS, text_colour, tint
+from ...looks import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, PHASE_COLOURS
+from ..common.theme import text_colour, tint
 
 RIBBON = 17  # pixels
 _CLOSEST = 5  # pixels apart on average; closer phases are a blur and are left out, and closer marks are thinned

@@ -8,7 +8,8 @@ from PySide6.QtCore import QSize, Qt
 
 from ...analysis.result import PHASE_NAMES, Analysis
 from ...language import tr
-from ..common.theme import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, NEUTRAL_COLOUR, PHASE_COLOURS, text_colour, tint
+from ...looks import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, NEUTRAL_COLOUR, PHASE_COLOURS
+from ..common.theme import text_colour, tint
 
 if TYPE_CHECKING:
     from ...analysis.views import Views

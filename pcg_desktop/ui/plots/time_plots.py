@@ -9,10 +9,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 
 from ...analysis.result import Analysis
+from ...clinic.focus import clean_span
 from ...dsp.sampling import RATE
 from ...language import tr
 from ..common.theme import base_colour, text_colour, tint
-from .focus import clean_span
 from .overlay import Overlay
 from .picture_item import PictureItem
 from .trace_item import TraceItem

@@ -33,7 +33,7 @@ class Stage(QStackedWidget):
             self._view.set_recording(opened, result)
         if opened is not self._playable:
             self._playable = opened
-            self._player.set_audio(opened.audio if opened else None)
+            self._player.set_audio(opened.audio if opened else None, opened.analysis if opened else None)
             self._player.seek(self._view.plots.visible_range[0])
         if not (opened or session.is_recording):
             self._explain()

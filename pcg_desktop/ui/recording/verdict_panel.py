@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QWidget
 from ...analysis import phrases
 from ...analysis.result import IRREGULAR, Analysis
 from ...language import tr
-from ..common.theme import OUTCOME_COLOURS, icon
+from ...looks import OUTCOME_COLOURS
+from ..common.theme import icon
 from ..common.widgets import column, label, row, tell
 
 

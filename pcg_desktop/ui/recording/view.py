@@ -4,9 +4,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...analysis.result import Analysis
+from ...clinic.focus import clearest_time_s
 from ..common.opening import Opened
 from ..common.widgets import column, row, scrolling
-from ..plots.focus import clearest_time_s
 from ..plots.summary_plots import LEAST_HEIGHT, AverageBeatPlot, SpectrumPlot
 from ..plots.time_plots import TimePlots
 from .verdict_panel import VerdictPanel

@@ -80,7 +80,7 @@ class ExportCommands:
             write_wav(path, render(audio.samples, audio.rate, listening), LISTEN_RATE)
 
         if self._session.opened:
-            audio, listening = self._session.opened.audio, self._player.listening
+            audio, listening = self._session.opened.audio, self._player.as_heard
             self._save(tr("Export filtered audio"), ".wav", write, tr("filtered"))
 
     def _picture(self) -> None:

@@ -7,10 +7,11 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from ...analysis.result import Analysis, Interval
 from ...analysis.views import Views
+from ...clinic.focus import clean_span
 from ...dsp.sampling import RATE
 from ...language import titled, tr
-from ..common.theme import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, PHASE_COLOURS, tint
-from ..plots.focus import clean_span
+from ...looks import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, PHASE_COLOURS
+from ..common.theme import tint
 from .pages import CENTRE, MM, RIGHT, write
 
 _BEATS, _LONGEST_S = 4, 4.0

@@ -11,11 +11,12 @@ from ...clinic.concluding import conclusion_line, disagreement
 from ...clinic.guide import Place
 from ...clinic.opinion import opinion_of, progress, site_outcomes
 from ...language import titled, tr
+from ...looks import CONCLUSION_LOOKS, NEUTRAL_COLOUR, OUTCOME_COLOURS
 from ...records.model import Visit, local
 from ..common import chest
 from ..common.dates import time_text
 from ..common.identity import details_of, is_only_a_file
-from ..common.theme import CONCLUSION_LOOKS, NEUTRAL_COLOUR, OUTCOME_COLOURS, paint_icon, tint
+from ..common.theme import paint_icon, tint
 from .pages import GREY, MM, RIGHT, Pages, line_height, wrapped
 
 _MAP_WIDTH = 48 * MM

@@ -9,13 +9,14 @@ from ...analysis.result import ABNORMAL, INCONCLUSIVE, Analysis
 from ...clinic.reading import sound_of
 from ...dsp.sampling import resample
 from ...language import titled, tr
+from ...looks import NEUTRAL_COLOUR
 from ...methods import DEFAULT, METHODS
 from ...methods.track_record import TrackRecord, track_record
 from ...provenance import as_read_from
 from ...records.model import Recording, Visit
 from ..common.dialogs import Dialog
 from ..common.identity import IdentityStrip
-from ..common.theme import NEUTRAL_COLOUR, icon, outcome_icon
+from ..common.theme import icon, outcome_icon
 from ..common.widgets import label, stretch_column, table
 from ..common.worker import Worker
 

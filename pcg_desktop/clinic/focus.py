@@ -1,14 +1,14 @@
-"""Which beats to show first, in the window and in the report."""
+"""Which beats to show first, in the window, the report and the shared page."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...analysis.result import Analysis
-from ...dsp.sampling import RATE, blocks
+from ..analysis.result import Analysis
+from ..dsp.sampling import RATE, blocks
 
 if TYPE_CHECKING:
-    from ...analysis.views import Views
+    from ..analysis.views import Views
 
 _MOST_TRIED = 200
 

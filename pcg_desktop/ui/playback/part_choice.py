@@ -1,0 +1,35 @@
+"""Which part of each beat is played."""
+
+from PySide6.QtWidgets import QComboBox
+
+from ...analysis.result import Analysis
+from ...audio.listening import Spans
+from ...clinic.parts import PART_NAMES, WHOLE_BEAT, parts_of
+from ...language import tr
+from ..common.widgets import choose, named
+
+
+class PartChoice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        named(self, tr("Part of the beat to play"))
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._parts: dict[str, Spans] = {}
+        self.offer(None)
+
+    @property
+    def spans(self) -> Spans | None:
+        return self._parts.get(self.currentData())
+
+    def offer(self, analysis: Analysis | None, keep: bool = False) -> None:
+        """Another heart starts whole: a choice that was left over could hide its murmur."""
+        chosen = self.currentData() if keep else None
+        self._parts = parts_of(analysis) if analysis else {}
+        self.blockSignals(True)
+        self.clear()
+        self.addItem(WHOLE_BEAT)
+        for part in self._parts:
+            self.addItem(PART_NAMES[part], part)
+        choose(self, chosen)
+        self.blockSignals(False)
+        self.setEnabled(bool(self._parts))
