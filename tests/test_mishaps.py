@@ -32,7 +32,7 @@ application, moment = QApplication([]), sys.argv[1]
 window = MainWindow()
 window.recorder.seconds.setValue(3)
 if moment == "recording":
-    window.recorder.ticked.connect(lambda live, _: live.recent()[1] > 2 and die())
+    window.recorder.ticked.connect(lambda live: live.recent()[1] > 2 and die())
 elif moment == "audio copied":
     store.copy_whole = then_die(store.copy_whole)
 else:

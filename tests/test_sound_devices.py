@@ -6,12 +6,13 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 import soundfile
-from driving import click_record, wait_recorded
+from driving import click_record, pixels_of, wait_recorded
 from PySide6.QtCore import Qt
 from scipy.signal import welch
 
 import pcg_desktop as pcg
 from pcg_desktop.audio.listening import LISTEN_RATE, Listening, render
+from pcg_desktop.looks import PHASE_COLOURS
 
 
 @pytest.mark.parametrize("name", ["real_murmur", "real_normal"])
@@ -23,7 +24,7 @@ def test_clicking_record_gives_the_same_verdict_as_the_file(qtbot, request, stet
     click_record(qtbot, window)
     wait_recorded(qtbot, window, 3)
     assert window.live.isVisible() and window.live.meter.value() > 0
-    assert np.ptp(window.live.trace.getData()[1]) > 0
+    qtbot.waitUntil(lambda: pixels_of(window.live.plots, PHASE_COLOURS["S1"]) > 100, timeout=30_000)
     heard, expected = shown(), pcg.analyze_file(recording)
     assert window.view.panel.verdict.text().lower() == expected.verdict != "inconclusive"
     assert heard.heart_rate_bpm == pytest.approx(expected.heart_rate_bpm, abs=4)

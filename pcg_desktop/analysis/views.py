@@ -79,6 +79,12 @@ def make_views(samples: np.ndarray, analysis: Analysis) -> Views:
     )
 
 
+def average_beat(samples: np.ndarray, analysis: Analysis) -> AverageBeat | None:
+    """The same as in `make_views`, without the cost of the rest."""
+    beats = clean_beats(analysis)
+    return _average_beat(_without_rumble(remove_hum(samples)), beats, analysis) if len(beats) else None
+
+
 def as_picture(power: np.ndarray, start_s: float = 0, frame_s: float = HOP / RATE, range_db: float = 70) -> Picture:
     top_db = decibels(np.percentile(power.max(axis=1), 98) + 1e-12)
     levels = [

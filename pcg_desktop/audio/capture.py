@@ -94,16 +94,12 @@ def capture(
             rate, channels = stream["rate"], stream["channels"]
             remaining = round(seconds * rate)
             while remaining > 0 and not stop.is_set():
-                block = link.exchange(1 + 4 * channels * stream["block"])
-                if block is None:
-                    raise DeviceError(UNPLUGGED)
-                if block[0] == SWITCHED:
-                    raise DeviceError(SOURCE_LOST)
-                frames = np.frombuffer(block[1:], np.float32).reshape(-1, channels)[:remaining]
+                frames, overflowed = _next_block(link, stream)
+                frames = frames[:remaining]
                 wav = wav or GrowingWav(path, rate, channels)
                 wav.append(frames)
                 remaining -= len(frames)
-                dropped, heard = dropped or bool(block[0]), heard or bool(frames.any())
+                dropped, heard = dropped or overflowed, heard or bool(frames.any())
                 on_block(frames, rate)
     except DeviceError as error:
         failure = str(error)
@@ -119,3 +115,21 @@ def capture(
     if wav and not kept and path.is_file():
         path.unlink()
     return Captured(path, kept, failure, (DIGITAL_SILENCE,) * bool(kept and not heard) + (DROPPED,) * dropped)
+
+
+def overhear(device: InputDevice, stop: threading.Event, on_block: Callable[[np.ndarray, int], None]) -> None:
+    """Listen until `stop` is set, and keep nothing. Raises DeviceError."""
+    with DeviceLink("record", device.name, device.key) as link:
+        stream = link.answer()
+        while not stop.is_set():
+            on_block(_next_block(link, stream)[0], stream["rate"])
+
+
+def _next_block(link: DeviceLink, stream: dict[str, int]) -> tuple[np.ndarray, bool]:
+    """Frames by channels, and whether any were dropped before them."""
+    block = link.exchange(1 + 4 * stream["channels"] * stream["block"])
+    if block is None:
+        raise DeviceError(UNPLUGGED)
+    if block[0] == SWITCHED:
+        raise DeviceError(SOURCE_LOST)
+    return np.frombuffer(block[1:], np.float32).reshape(-1, stream["channels"]), bool(block[0])

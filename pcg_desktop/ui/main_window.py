@@ -13,6 +13,7 @@ from ..language import tr
 from ..records.model import Conclusion
 from ..records.store import Store
 from .capture.controls import Recorder
+from .capture.hands_free import HandsFree
 from .capture.intake import Intake
 from .capture.live_monitor import LiveMonitor
 from .capture.live_view import LiveView
@@ -22,7 +23,7 @@ from .common.opening import warm_up
 from .common.saving import Saver
 from .common.session import Session
 from .common.theme import icon
-from .common.widgets import column, scrolling
+from .common.widgets import column, mirror, scrolling
 from .exam.banner import Banner
 from .exam.commands import ExamCommands
 from .exam.filing_commands import FilingCommands
@@ -83,6 +84,7 @@ class MainWindow(QMainWindow):
         self.settings.sync()
         self.hide()
         self.player.stop()
+        self.hands_free.close()
         self.recorder.close()
         self.session.close()
         self.research.close()
@@ -101,6 +103,8 @@ class MainWindow(QMainWindow):
         self.filing = FilingCommands(session, self.exam.recordings.selected_ids, self)
         self.files = FileCommands(session, self.saver, self.exams.leave, self)
         self.intake = Intake(session, self.recorder, self.exams.new_exam, self)
+        self.hands_free = HandsFree(session, self.recorder, self.intake, self.player, settings, self)
+        mirror(self.hands_free.action, self.live.hands_free)
         self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)
         self.upkeep = UpkeepCommands(session, self.store, self.saver, self)
         self.research = ResearchCommands(session, self.store, settings, self.saver, self.view.plots, self.player, self)
@@ -135,6 +139,8 @@ class MainWindow(QMainWindow):
 
         menu = add(tr("&Exam"))
         menu.addActions([exams.new, self.exam.guide.skip_action, exams.notes, exams.finish])
+        menu.addSeparator()
+        menu.addActions([self.hands_free.action, self.hands_free.pedal.action, self.hands_free.pedal.choose])
         menu.addSeparator()
         menu.addActions([exams.unlock, exams.reassign, exams.close])
 
@@ -218,7 +224,12 @@ class MainWindow(QMainWindow):
         PatientBrowser(self.session, self.player, self, self.exams.start, self.exams.open).open()
 
     def _is_busy(self) -> bool:
-        return self.session.is_recording or self.session.progress[1] > 0
+        return self.session.is_recording or self.session.progress[1] > 0 or self.hands_free.is_waiting
 
     def _cancel(self) -> None:
-        self.recorder.cancel() if self.session.is_recording else self.session.cancel()
+        if self.session.is_recording:
+            self.recorder.cancel()
+        elif self.hands_free.is_waiting:
+            self.hands_free.stop()
+        else:
+            self.session.cancel()

@@ -2,19 +2,20 @@
 
 import threading
 
-from PySide6.QtCore import QObject, QSettings, QSignalBlocker, QTimer, Signal
+from PySide6.QtCore import QObject, QSettings, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QSpinBox, QToolBar
+from PySide6.QtWidgets import QComboBox, QToolBar
 
-from ...audio.capture import DEFAULT_SECONDS, Captured, capture, disk_failure
+from ...audio.capture import Captured, capture, disk_failure
 from ...audio.devices import DeviceError, InputDevice, find_input, list_inputs, recognise
-from ...audio.live import LiveSound
+from ...audio.live import LiveSound, Overhearing
 from ...language import tr
 from ...looks import OUTCOME_COLOURS
 from ...records.inbox import Take
 from ..common.theme import icon
 from ..common.widgets import named
 from ..common.worker import message_of
+from .length import LengthBox
 
 _RELIST_S = 4
 
@@ -22,7 +23,7 @@ _RELIST_S = 4
 class Recorder(QObject):
     wanted = Signal()  # Record was pressed; `start` answers it
     started = Signal(Take)
-    ticked = Signal(LiveSound, float)  # with the planned length in seconds
+    ticked = Signal(LiveSound)  # for each frame
     finished = Signal(Take, Captured, bool)  # and whether it was cancelled
     _ended = Signal()
     _listed = Signal(object)
@@ -40,17 +41,16 @@ class Recorder(QObject):
         self.devices.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.devices.setMinimumContentsLength(14)
         self.devices.activated.connect(self._remember_device)
-        self.seconds = named(QSpinBox(minimum=3, maximum=600, suffix=" s"), tr("Length of a recording"))
-        self.seconds.setValue(int(str(settings.value("record/seconds", DEFAULT_SECONDS, int))))
-        self.seconds.valueChanged.connect(lambda value: settings.setValue("record/seconds", value))
+        self.seconds = LengthBox(settings)
         name, host_api, key = (str(settings.value(f"record/{each}", "")) for each in ("device", "host_api", "key"))
         self._chosen = InputDevice(name, host_api, key) if name else None
         self._inputs: list[InputDevice] = []
 
         self.live = LiveSound()
         self._capturing: threading.Thread | None = None
+        self._overhearing: Overhearing | None = None
         self._stop, self._closing = threading.Event(), threading.Event()
-        self._timer = QTimer(self, interval=33)
+        self._timer = QTimer(self, interval=32, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._ended.connect(self._finish)
         self._listed.connect(self._show_devices)
@@ -75,12 +75,12 @@ class Recorder(QObject):
             self._capturing.join(3)
             self._finish()
         self._lister.join(1)
-        self.live = LiveSound()  # soxr complains of a resampler that is still alive at exit
+        self._free_input()
 
     def start(self, take: Take) -> None:
         self._remember_device(self.devices.currentIndex())
         self.live, self._stop, self._is_cancelled = LiveSound(), threading.Event(), False
-        arguments = self._chosen, self.seconds.value(), take
+        arguments = self._chosen, self.seconds.longest_s, take
         self._capturing = threading.Thread(target=self._capture, args=arguments, daemon=True)
         self._capturing.start()
         self._show_state()
@@ -88,28 +88,43 @@ class Recorder(QObject):
         self._tick()
         self._timer.start()
 
+    def overhear(self) -> Overhearing:
+        """The chosen input, until that is stopped or a recording starts."""
+        self._overhearing = Overhearing(self._chosen)
+        self._overhearing.start()
+        return self._overhearing
+
+    def stop(self) -> None:
+        self._stop.set()
+
     def cancel(self) -> None:
         self._is_cancelled = True
         self._stop.set()
 
     def _toggle(self) -> None:
         if self.is_recording:
-            self._stop.set()
+            self.stop()
         else:
             self.wanted.emit()
 
+    def _free_input(self) -> None:
+        if self._overhearing:
+            self._overhearing.stop()
+            self._overhearing.join(3)
+
     def _capture(self, device: InputDevice | None, seconds: int, take: Take) -> None:
         try:
+            self._free_input()
             captured = capture(device or find_input(None), take.path, seconds, self._stop, self.live.add)
         except Exception as error:  # whatever it was, Record must come back and the sound so far be filed
             cause = disk_failure(error) if isinstance(error, OSError) else message_of(error)
-            captured = Captured(take.path, max(self.live.recent()[1], 0.01) if take.path.exists() else 0, cause, ())
+            captured = Captured(take.path, max(self.live.seconds, 0.01) if take.path.exists() else 0, cause, ())
         self._outcome = take, captured
         if not self._closing.is_set():
             self._ended.emit()
 
     def _tick(self) -> None:
-        self.ticked.emit(self.live, self.seconds.value())
+        self.ticked.emit(self.live)
 
     def _finish(self) -> None:
         if outcome := self._outcome:
@@ -126,7 +141,7 @@ class Recorder(QObject):
 
     def _keep_listing(self) -> None:
         while not self._closing.is_set():
-            if not self.is_recording:
+            if not (self.is_recording or (self._overhearing and self._overhearing.is_alive())):
                 try:
                     inputs = list_inputs()
                 except DeviceError:

@@ -1,54 +1,88 @@
-"""What goes on beside a recording: the heartbeat check and listen-through."""
+"""What goes on beside a recording: its rolling analysis, which can end it, and listen-through."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
-from ...analysis.result import Analysis
-from ...audio.files import Audio
 from ...audio.listen_through import ListenThrough
 from ...audio.live import LiveSound
 from ...clinic.guide import Place
-from ...clinic.judging import analyse
-from ...dsp.sampling import RATE
 from ...language import tr
+from ...live.stopping import ENOUGH
 from ...records.inbox import Take
 from ..common.session import Session
+from ..common.widgets import mirror
 from ..common.worker import Job
 from ..playback.controls import PlayControls
 from .controls import Recorder
+from .live_plots import SHOWN_S
 from .live_view import LiveView
 
-_FIRST_CHECK_S = 3.0
-_CHECK_EVERY_S = 1.0
+if TYPE_CHECKING:
+    from ...analysis.views import Picture
+    from ...live.following import Follower, Heard
+
+FIRST_LOOK_S, LOOK_EVERY_S = 1.5, 0.25
+_PAINT_EVERY_S = 0.07
 
 
 class LiveMonitor(QObject):
     def __init__(self, view: LiveView, recorder: Recorder, player: PlayControls, session: Session) -> None:
         super().__init__(view)
-        self._view, self._player, self._session = view, player, session
+        self._view, self._recorder, self._player, self._session = view, recorder, player, session
         # Off at every start: through a loudspeaker it would feed back into the recording.
         self.listen = QAction(tr("Listen while recording (headphones only)"), self, checkable=True)
-        view.listen.setText(self.listen.text())
-        view.listen.toggled.connect(self.listen.setChecked)
-        self.listen.toggled.connect(view.listen.setChecked)
+        mirror(self.listen, view.listen)
         self._through: ListenThrough | None = None
-        self._check: Job | None = None
-        self._heard: Analysis | None = None
-        self._next_check_s = _FIRST_CHECK_S
+        self._follower: Follower | None = None
+        self._looking: Job | None = None  # after a failure it stays, so that the warning comes once
+        self._painting: Job | None = None
+        self._next_look_s = self._next_paint_s = 0.0
         recorder.started.connect(self._start)
-        recorder.ticked.connect(self.tick)
-        recorder.finished.connect(self.stop)
+        recorder.ticked.connect(self._tick)
+        recorder.finished.connect(self._stop)
 
-    def tick(self, live: LiveSound, planned_s: float) -> None:
-        samples, seconds = live.recent()
-        if seconds >= self._next_check_s and not self._check:
-            self._next_check_s = seconds + _CHECK_EVERY_S
-            check = partial(analyse, Audio(samples, RATE))
-            self._check = self._session.analyst.submit(check, self._hear, self._session.warn)
-        self._view.draw(live, planned_s, self._heard)
+    def _start(self, take: Take) -> None:
+        place = str(Place(take.site, take.posture)) if take.site else tr("Recording")
+        self._view.begin(place, None if self._recorder.seconds.is_automatic else self._recorder.seconds.value())
+        self._next_look_s, self._next_paint_s = FIRST_LOOK_S, _PAINT_EVERY_S
+        exam = self._session.state.exam
+        make = partial(_follower, self._recorder.live, take.site, exam.age_years if exam else None)
+        self._looking = self._session.analyst.submit(make, self._follow, self._session.warn)
 
+    def _follow(self, follower: "Follower") -> None:
+        self._follower, self._looking = follower, None
+
+    def _tick(self, live: LiveSound) -> None:
+        submit, end_s = self._session.analyst.submit, live.recent()[1]
+        if self._follower and not self._painting and end_s >= self._next_paint_s:
+            self._next_paint_s = end_s + _PAINT_EVERY_S
+            self._painting = submit(partial(self._follower.picture, SHOWN_S + 1), self._paint, self._session.warn)
+        if self._follower and not self._looking and end_s >= self._next_look_s:
+            self._next_look_s = (end_s // LOOK_EVERY_S + 1) * LOOK_EVERY_S
+            self._looking = submit(self._follower.hear, self._hear, self._session.warn)
+        self._view.draw(live)
+        self._pass_through(live)
+
+    def _paint(self, picture: "Picture") -> None:
+        self._painting = None
+        self._view.plots.set_picture(picture)
+
+    def _hear(self, heard: "Heard") -> None:
+        self._looking = None
+        self._view.show_heard(heard)
+        if heard.state == ENOUGH and self._recorder.seconds.is_automatic:
+            self._recorder.stop()
+
+    def _stop(self) -> None:
+        self._stop_listening()
+        for job in filter(None, (self._looking, self._painting)):
+            job.cancelled = True
+        self._follower = self._looking = self._painting = None
+
+    def _pass_through(self, live: LiveSound) -> None:
         if not self.listen.isChecked():
             self._stop_listening()
         elif self._through is None:
@@ -61,19 +95,14 @@ class LiveMonitor(QObject):
             self._through.band_hz, self._through.volume = self._player.listening.band_hz, self._player.gain
         live.listener = self._through.add if self._through else None
 
-    def stop(self) -> None:
-        self._stop_listening()
-        if self._check:
-            self._check.cancelled = True
-        self._check, self._heard, self._next_check_s = None, None, _FIRST_CHECK_S
-
-    def _start(self, take: Take) -> None:
-        self._view.place = str(Place(take.site, take.posture)) if take.site else tr("Recording")
-
-    def _hear(self, analysis: Analysis) -> None:
-        self._check, self._heard = None, analysis
-
     def _stop_listening(self) -> None:
         if self._through:
             self._through.stop()
         self._through = None
+
+
+def _follower(live: LiveSound, site: str | None, age_years: float | None) -> "Follower":
+    from ...analysis.models import active_models  # late, so that the window shows before scipy loads
+    from ...live.following import Follower
+
+    return Follower(live, active_models(), site, age_years)

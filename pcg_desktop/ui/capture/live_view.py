@@ -1,87 +1,128 @@
-"""The scrolling waveform and the level meter, while recording."""
+"""What is seen while recording: the sound with its phases, the clean beats so far, and what to do."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QSizePolicy, QWidget
 
-from ...analysis.result import Analysis
-from ...audio.live import SHOWN_S, LiveSound
-from ...dsp.sampling import RATE
+from ...analysis import phrases
+from ...analysis.result import SPLIT_S2
+from ...audio.live import LiveSound
 from ...language import tr
-from ...looks import NEUTRAL_COLOUR, OUTCOME_COLOURS
-from ..common.theme import text_colour
-from ..common.widgets import label, one_line, row
+from ...live import stopping
+from ...looks import ACCENT_COLOUR, MURMUR_COLOUR, NEUTRAL_COLOUR, OUTCOME_COLOURS
+from ..common.widgets import column, label, named, one_line, row
+from ..plots.summary_plots import AverageBeatPlot
+from .live_plots import SHOWN_S, LivePlots
+
+if TYPE_CHECKING:
+    from ...live.following import Heard
 
 _METER_RANGE_DB = 60
 _TOO_QUIET = 0.005  # of full scale
+_PATIENCE_S = 4  # before the lack of a heartbeat is a fault
+_WORDS_EVERY_S = 0.1
+_SIDE_DIGITS = 34
+_WHY_LONGER = {
+    stopping.GATHERING: tr("It ends by itself once enough has been heard."),
+    stopping.NOISY: tr("Some of it is unclear: listening longer."),
+    stopping.CLOSE: tr("A close call: listening longer."),
+    stopping.UNEVEN: tr("Checking the rhythm: listening longer."),
+    stopping.ENOUGH: tr("Enough has been heard."),
+}
 
 
 class LiveView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title, self.cue = one_line(scale=1.7, bold=True), label(scale=1.4, bold=True)
-        self.place = tr("Recording")
-        self.listen = QCheckBox()
-        self.meter = QProgressBar(maximum=_METER_RANGE_DB, textVisible=False)
-        self.meter.setAccessibleName(tr("Input level"))
+        self.listen, self.hands_free = QCheckBox(), QCheckBox()
+        self.meter = named(QProgressBar(maximum=_METER_RANGE_DB, textVisible=False), tr("Input level"))
         self.meter.setFixedWidth(180)
-        self._elapsed = QProgressBar(maximum=1000, textVisible=False)
-        self._elapsed.setAccessibleName(tr("Time recorded"))
+        self._elapsed = named(QProgressBar(maximum=200, textVisible=False), tr("Time recorded"))
         self._elapsed.setFixedHeight(8)
-        self._plot = pg.PlotWidget(enableMenu=False)
-        self._plot.setMouseEnabled(False, False)
-        self._plot.hideButtons()
-        self._plot.setAccessibleName(tr("Live waveform"))
-        self._plot.hideAxis("left")
-        self._plot.setLabel("bottom", tr("Seconds"))
-        self.trace = self._plot.plot(pen=pg.mkPen(text_colour()))
-        self.trace.setDownsampling(auto=True, method="peak")
+        self.plots, self.average_beat = LivePlots(), AverageBeatPlot()
+        self.average_beat.setMaximumHeight(260)
+        self.average_beat.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.beats, self.ending = one_line(scale=1.7, bold=True), label()
+        self._beat_meter = named(QProgressBar(textVisible=False), tr("Clean beats"))
 
-        top = QHBoxLayout()
-        top.addWidget(self.title, 1)
-        top.addWidget(label(tr("Level"), wrap=False))
-        top.addWidget(self.meter)
-        layout = QVBoxLayout(self)
-        layout.addLayout(top)
-        layout.addWidget(self._elapsed)
-        layout.addWidget(self.cue)
-        layout.addWidget(self._plot, 1)
-        layout.addLayout(row(self.listen, None, label(tr("R stops · Esc cancels"), wrap=False)))
+        side = QWidget()
+        side.setFixedWidth(_SIDE_DIGITS * self.fontMetrics().horizontalAdvance("0"))
+        column(self.beats, self._beat_meter, self.average_beat, self.ending, None, on=side).setStretch(2, 10)
+        top = row(self.title, label(tr("Level"), wrap=False), self.meter)
+        top.setStretch(0, 1)
+        middle = row(self.plots, side)
+        middle.setStretch(0, 1)
+        bottom = row(self.listen, self.hands_free, None, label(tr("R stops · Esc cancels"), wrap=False))
+        column(top, self._elapsed, self.cue, middle, bottom, on=self).setStretch(3, 1)
+        self.begin(tr("Recording"), None)
 
-    def draw(self, live: LiveSound, planned_s: float, heard: Analysis | None) -> None:
-        samples, seconds = live.recent()
-        self.title.setText(
-            tr("{place}: {seconds:.0f} of {planned_s:g} s", place=self.place, seconds=seconds, planned_s=planned_s)
-            if seconds
-            else tr("Opening the input…")
-        )
-        self._elapsed.setValue(round(1000 * seconds / planned_s))
+    def begin(self, place: str, fixed_s: int | None) -> None:
+        """Nothing of the last recording stays, since it may have been another patient's."""
+        self._place, self._fixed_s, self._next_words_s = place, fixed_s, 0.0
+        self._heard: Heard | None = None
+        self._elapsed.setVisible(fixed_s is not None)
+        self.ending.setVisible(fixed_s is None)
+        self.plots.reset()
+        self.average_beat.hide()
+        self._count(0, stopping.FOR_NORMAL.beats, stopping.GATHERING)
+
+    def show_heard(self, heard: "Heard") -> None:
+        before, self._heard = self._heard, heard
+        self.plots.set_analysis(heard.analysis, heard.start_s)
+        self._count(heard.clean_beats, stopping.demand_for(heard.analysis).beats, heard.state)
+        if heard.average_beat is not (before and before.average_beat):
+            self.average_beat.set_beat(heard.analysis, heard.average_beat)
+            self.average_beat.setVisible(heard.average_beat is not None)
+
+    def draw(self, live: LiveSound) -> None:
+        self.plots.follow(live)
+        if live.seconds >= self._next_words_s:
+            self._next_words_s = live.seconds and live.seconds + _WORDS_EVERY_S
+            self._say(live)
+
+    def _say(self, live: LiveSound) -> None:
+        if not live.seconds:
+            title = tr("Opening the input…")
+        elif self._fixed_s:
+            title = tr("{place}: {seconds} of {all} s", place=self._place, seconds=int(live.seconds), all=self._fixed_s)
+            self._elapsed.setValue(round(self._elapsed.maximum() * live.seconds / self._fixed_s))
+        else:
+            title = tr("{place}: {seconds} s", place=self._place, seconds=int(live.seconds))
+        if title != self.title.text():
+            self.title.setText(title)
         self.meter.setValue(round(max(0, _METER_RANGE_DB + 20 * np.log10(live.peak + 1e-9))))
-        words, outcome = _cue(live, heard)
-        if words != self.cue.text():
-            self.cue.setText(words)
-            colour = OUTCOME_COLOURS.get(outcome, NEUTRAL_COLOUR)
-            self.cue.setStyleSheet(f"background: {colour}; color: white; border-radius: 6px; padding: 8px")
-        self.trace.setData(seconds + np.arange(-len(samples), 0) / RATE, samples)
-        limit = 1.15 * float(np.abs(samples).max(initial=0.002))
-        end = max(seconds, SHOWN_S)
-        self._plot.setRange(xRange=(end - SHOWN_S, end), yRange=(-limit, limit), padding=0)
+        words, colour = _cue(live, self._heard)
+        self.cue.setText(words)
+        if (style := f"background: {colour}; color: white; border-radius: 6px; padding: 8px") != self.cue.styleSheet():
+            self.cue.setStyleSheet(style)
+
+    def _count(self, beats: int, wanted: int, state: str) -> None:
+        if (words := tr("Clean beats: {count}", count=beats)) != self.beats.text():
+            self.beats.setText(words)
+        self._beat_meter.setMaximum(wanted)
+        self._beat_meter.setValue(min(beats, wanted))
+        self.ending.setText(_WHY_LONGER[state])
 
 
-def _cue(live: LiveSound, heard: Analysis | None) -> tuple[str, str]:
-    """What to tell the clinician, and the outcome whose colour suits it."""
-    samples, seconds = live.recent()
+def _cue(live: LiveSound, heard: "Heard | None") -> tuple[str, str]:
+    """What to tell the clinician, and in what colour. It is never green: only a whole recording is called normal."""
+    samples, seconds = live.recent(SHOWN_S)
     if live.is_clipping:
-        return tr("Clipping: lower the input volume"), "abnormal"
+        return tr("Clipping: lower the input volume"), OUTCOME_COLOURS["abnormal"]
     if seconds > 1 and not samples.any():
-        return tr("No sound at all: the input is muted, or this app may not use it"), "abnormal"
-    if heard is None:
-        return tr("Listening: hold the chest piece still"), ""
-    if heard.heart_rate_bpm and heard.quality.usable:
-        return tr("Heartbeat found: {heart_rate_bpm:.0f} bpm", heart_rate_bpm=heard.heart_rate_bpm), "normal"
-    if heard.quality.usable:
-        return tr("Heart sounds found"), "normal"
-    if np.abs(samples).max(initial=0) < _TOO_QUIET:
-        return tr("Too quiet: press more firmly, or raise the input volume"), "borderline"
-    advice = tr("Too noisy: quieten the room") if heard.heart_rate_bpm else tr("Too noisy: no heartbeat found yet")
-    return advice, "borderline"
+        return tr("No sound at all: the input is muted, or this app may not use it"), OUTCOME_COLOURS["abnormal"]
+    result = heard.analysis if heard else None
+    if result and result.quality.usable and result.heart_rate_bpm:
+        found = tr("Heartbeat found: {rate:.0f} bpm", rate=result.heart_rate_bpm)
+        if result.murmur.findings or any(each.kind != SPLIT_S2 for each in result.extra_sounds):
+            so_far = tr("{found} · So far: {finding}", found=found, finding=phrases.result_headline(result))
+            return so_far, MURMUR_COLOUR
+        return found, ACCENT_COLOUR
+    if not result or seconds < _PATIENCE_S or (result.heart_rate_bpm and result.quality.score >= 0.5):
+        return tr("Listening: hold the chest piece still"), NEUTRAL_COLOUR
+    if np.ptp(samples) < 2 * _TOO_QUIET:
+        return tr("Too quiet: press more firmly, or raise the input volume"), OUTCOME_COLOURS["borderline"]
+    advice = tr("Too noisy: quieten the room") if result.heart_rate_bpm else tr("Too noisy: no heartbeat found yet")
+    return advice, OUTCOME_COLOURS["borderline"]

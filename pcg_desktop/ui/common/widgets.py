@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QFrame,
     QHBoxLayout,
@@ -114,6 +115,14 @@ def button(action: QAction, text: str = "") -> QPushButton:
     action.enabledChanged.connect(widget.setEnabled)
     widget.clicked.connect(action.trigger)
     return widget
+
+
+def mirror(action: QAction, box: QCheckBox) -> None:
+    """The box becomes a second face of a checkable action."""
+    box.setText(action.text())
+    box.setChecked(action.isChecked())
+    box.toggled.connect(action.setChecked)
+    action.toggled.connect(box.setChecked)
 
 
 def choice(name: str, options: Sequence[tuple[str, object]], chosen: object = None) -> QComboBox:

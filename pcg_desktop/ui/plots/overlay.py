@@ -65,6 +65,10 @@ class Overlay(pg.GraphicsObject):
         if area.width() < 1:
             return
         painter.resetTransform()
+        self.draw(painter, view, area)
+
+    def draw(self, painter: QPainter, view: QRectF, area: QRectF) -> None:
+        """The times that `view` spans, over the pixels of `area`."""
         font = painter.font()
         font.setPixelSize(RIBBON - 5)
         painter.setFont(font)

@@ -12,7 +12,7 @@ from ...looks import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, NEUTRAL_COLOUR, PH
 from ..common.theme import text_colour, tint
 
 if TYPE_CHECKING:
-    from ...analysis.views import Views
+    from ...analysis.views import AverageBeat, Views
 
 LEAST_HEIGHT = 105
 
@@ -39,8 +39,10 @@ class AverageBeatPlot(_SummaryPlot):
         self.hideAxis("left")
 
     def set_recording(self, analysis: Analysis, views: "Views") -> None:
+        self.set_beat(analysis, views.average_beat)
+
+    def set_beat(self, analysis: Analysis, beat: "AverageBeat | None") -> None:
         self.clear()
-        beat = views.average_beat
         if beat is None:
             return
 

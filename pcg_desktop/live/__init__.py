@@ -1,0 +1,1 @@
+"""The analysis of a sound that is still arriving."""

@@ -1,0 +1,183 @@
+"""The hands-free exam: a tone after each site, and the next recording once the chest piece has moved."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QObject, QSettings, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QWidget
+
+from ...audio.capture import Captured
+from ...audio.live import Overhearing
+from ...audio.tones import ALL_DONE, NEXT_SITE, TRY_AGAIN, Chime
+from ...clinic.desk import Desk
+from ...clinic.guide import Place
+from ...clinic.state import ClinicError
+from ...language import tr
+from ...records.inbox import Take
+from ..common.notices import Notice
+from ..common.session import Session
+from ..common.worker import Job
+from ..playback.controls import PlayControls
+from .controls import Recorder
+from .intake import Intake
+from .pedal import Pedal
+
+if TYPE_CHECKING:
+    from ...live.moving import MoveDetector
+
+PATIENCE_S = 30  # any longer, and the next heart might be someone else's
+_KEY, _TOPIC = "record/hands_free", "hands-free"
+
+
+@dataclass
+class _Wait:
+    input: Overhearing
+    job: Job
+    detector: "MoveDetector | None" = None
+    is_looking: bool = True
+    has_chimed: bool = False
+    is_lifted: bool = False
+
+
+class HandsFree(QObject):
+    """It waits only while nothing else is being done, and only for the exam whose site it has just recorded."""
+
+    def __init__(
+        self,
+        session: Session,
+        recorder: Recorder,
+        intake: Intake,
+        player: PlayControls,
+        settings: QSettings,
+        window: QWidget,
+    ) -> None:
+        super().__init__(window)
+        self._session, self._recorder, self._intake, self._player = session, recorder, intake, player
+        self._window = window
+        self.pedal = Pedal(session, intake.record, settings, window)
+        self.action = QAction(tr("Hands-free exam"), self, checkable=True)
+        self.action.setChecked(bool(settings.value(_KEY, False, bool)))
+        self.action.toggled.connect(lambda on: settings.setValue(_KEY, on))
+        self.action.toggled.connect(lambda _: self.stop())
+        self._ended: tuple[Take, Captured] | None = None
+        self._wait: _Wait | None = None
+        self._chime: Chime | None = None
+        self._exam_id = self._told = ""
+        self._timer = QTimer(self, interval=250)
+        self._timer.timeout.connect(self._look)
+        recorder.finished.connect(self._note_end)
+        session.changed.connect(self._follow)
+
+    @property
+    def is_waiting(self) -> bool:
+        return self._wait is not None
+
+    def stop(self, news: str = "") -> None:
+        wait, self._wait = self._wait, None
+        self._timer.stop()
+        self._tell(news)
+        if wait:
+            wait.job.cancelled = True
+            wait.input.stop()
+            self._session.changed.emit()
+
+    def close(self) -> None:
+        self.stop()
+        if self._chime and self._chime.is_alive():
+            self._chime.join(2)
+
+    def _note_end(self, take: Take, captured: Captured, cancelled: bool) -> None:
+        self._ended = None if cancelled else (take, captured)
+
+    def _follow(self) -> None:
+        state = self._session.state
+        if self._session.is_recording or not (state.exam and state.exam.id == self._exam_id and state.next_place):
+            self.stop()
+        if self._ended and not self._session.is_recording:
+            (take, captured), self._ended = self._ended, None
+            if self.action.isChecked() and state.exam and state.exam.id == take.visit_id:
+                is_good = any(each.id == take.id and state.exam.is_usable(each) for each in state.exam.recordings)
+                self._go_on(take, is_good and not captured.failure)
+
+    def _go_on(self, take: Take, is_good: bool) -> None:
+        self._exam_id = take.visit_id
+        if not is_good:
+            # It does not wait: whoever missed the tone would move on, and be filed under the same site.
+            self._sound(TRY_AGAIN)
+            place = Place(take.site, take.posture)
+            self._tell(tr("{place} must be recorded again. Press {key} when ready.", place=place, key=self.pedal.key))
+        elif not self._session.state.next_place:
+            self._sound(ALL_DONE)
+        else:
+            make = partial(_detector, self._recorder.live.recent()[0])
+            job = self._session.analyst.submit(make, self._watch_with, self.stop)
+            self._wait = _Wait(self._recorder.overhear(), job)
+            self._timer.start()
+            self._session.changed.emit()
+
+    def _watch_with(self, detector: "MoveDetector") -> None:
+        if self._wait:
+            self._wait.detector, self._wait.is_looking = detector, False
+
+    def _look(self) -> None:
+        if not (wait := self._wait):
+            return
+        place, key = self._session.state.next_place, self.pedal.key
+        if wait.input.error or self._is_interrupted() or wait.input.sound.seconds > PATIENCE_S:
+            paused = tr("Hands-free has paused. Press {key} to record the next site.", key=key)
+            self.stop(" ".join(filter(None, (wait.input.error, paused))))
+            return
+        if not wait.input.sound.seconds:
+            return
+        if not wait.has_chimed:  # only now, so that no lift is missed
+            wait.has_chimed = True
+            self._sound(NEXT_SITE)
+        if wait.is_lifted:
+            self._tell(tr("Next: {place}. Listening for the heartbeat…", place=place))
+        else:
+            self._tell(
+                tr("Next: {place}. Lift the chest piece and move it there, or press {key}.", place=place, key=key)
+            )
+        if wait.detector and not wait.is_looking:
+            wait.is_looking = True
+            look = partial(wait.detector.look, *wait.input.sound.recent())
+            wait.job = self._session.analyst.submit(look, self._moved, self.stop)
+
+    def _is_interrupted(self) -> bool:
+        """A dialog may be about another patient, and the stethoscope could hear what is played."""
+        elsewhere = QApplication.activeModalWidget() or QApplication.activeWindow() not in (None, self._window)
+        return bool(elsewhere or self._player.is_playing)
+
+    def _moved(self, state: str) -> None:
+        from ...live.moving import LIFTED, PLACED
+
+        if not (wait := self._wait):
+            return
+        wait.is_looking, wait.is_lifted = False, state == LIFTED
+        if state == PLACED and not self._is_interrupted():
+            self.stop()
+            self._intake.record(partial(_insist_on, self._exam_id))
+
+    def _sound(self, notes: tuple[int, ...]) -> None:
+        self._chime = Chime(notes)
+        self._chime.start()
+
+    def _tell(self, text: str) -> None:
+        if text != self._told:
+            self._told = text
+            self._session.noticed.emit(Notice(text, topic=_TOPIC, is_news=True, dismissed=self.stop))
+
+
+def _insist_on(exam_id: str, desk: Desk) -> None:
+    if not (desk.state.exam and desk.state.exam.id == exam_id):
+        raise ClinicError(tr("That exam is no longer open, so nothing was recorded."))
+
+
+def _detector(last_site: np.ndarray) -> "MoveDetector":
+    from ...analysis.models import active_models  # late, so that the window shows before scipy loads
+    from ...live.moving import MoveDetector
+
+    return MoveDetector(last_site, active_models())

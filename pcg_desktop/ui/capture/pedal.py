@@ -1,0 +1,60 @@
+"""One key that records the next site. A USB foot pedal is a keyboard with one key."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from ...language import tr
+from ..common.dialogs import Dialog, push
+from ..common.session import Session
+from ..common.widgets import caution, column, label, row, tell
+
+_KEY, _DEFAULT = "record/pedal", "B"
+_MODIFIERS = (Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_Meta, Qt.Key.Key_unknown)
+
+
+class Pedal:
+    def __init__(self, session: Session, record: Callable[[], object], settings: QSettings, window: QWidget) -> None:
+        self._settings, self._window = settings, window
+        # Unlike R it never stops, so a foot that comes a moment after the automatic start does no harm.
+        key = str(settings.value(_KEY, _DEFAULT))
+        self.action = session.command(tr("Record the next site"), record, key, lambda: session.state.next_place)
+        self.action.setAutoRepeat(False)
+        self.choose = session.command(tr("Set the foot pedal…"), lambda: _PedalDialog(window, self._take).open())
+
+    @property
+    def key(self) -> str:
+        return self.action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+
+    def _take(self, key: QKeySequence) -> str:
+        """Returns why not, if the key has another use."""
+        for other in self._window.findChildren(QAction):
+            if other is not self.action and key in other.shortcuts():
+                return tr(
+                    "{key} is the key for “{use}”. Give the pedal another key, with its maker’s program.",
+                    key=key.toString(QKeySequence.SequenceFormat.NativeText),
+                    use=other.text().replace("&", ""),
+                )
+        self.action.setShortcut(key)
+        self._settings.setValue(_KEY, key.toString())
+        return ""
+
+
+class _PedalDialog(Dialog):
+    def __init__(self, parent: QWidget, take: Callable[[QKeySequence], str]) -> None:
+        super().__init__(parent, tr("Foot pedal"), 420)
+        self._take, self._refusal = take, caution()
+        cancel = push(tr("Cancel"), self.reject)
+        cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        request = label(tr("Press the pedal, or the key that is to record the next site. Esc cancels."))
+        column(request, self._refusal, row(None, cancel), on=self)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.reject()
+        elif event.key() not in _MODIFIERS:
+            tell(self._refusal, refusal := self._take(QKeySequence(event.keyCombination())))
+            if not refusal:
+                self.accept()
