@@ -6,12 +6,14 @@ import numpy as np
 
 from ..dsp.bands import BAND_RATE, CENTRES_HZ, band_power
 from ..dsp.hum import remove_hum
+from ..dsp.ranks import median, quantile
 from ..dsp.sampling import RATE, blocks, decibels, runs
 
 FRAME_RATE = BAND_RATE // 2  # the network takes two band frames a step
 INPUTS = 2 * len(CENTRES_HZ)
 SHORTEST_S = 1.1
 _RANGE_DB = 42  # below a band's peaks; deeper detail tells of the recorder, not of the heart
+_NEPERS = float(np.log(10) / 10)  # to a decibel; exp is quicker than a power of ten
 _WINDOW = 8 * BAND_RATE
 _SILENCE = 1e-3  # of the loud parts' amplitude
 _SHORTEST_GAP_S = 1.6  # longer than any diastole, which a noise gate may leave silent
@@ -33,7 +35,7 @@ def prepare(samples: np.ndarray) -> Sound | None:
     first, last = sounding_span(samples)
     if last - first < SHORTEST_S * RATE:
         return None
-    sounding = samples[first:last] - np.median(samples[first:last])
+    sounding = samples[first:last] - median(samples[first:last])
     sounding = remove_hum(sounding / np.abs(sounding).max())
     power = band_power(sounding)
     power = power[: len(power) // 2 * 2]
@@ -46,8 +48,8 @@ def sounding_span(samples: np.ndarray) -> tuple[int, int]:
     steps = np.abs(np.diff(samples))
     if not steps.any():
         return 0, 0
-    moving = np.flatnonzero(steps > _SILENCE * np.percentile(steps[steps > 0], 95))
-    first, last = int(moving[0]) + 1, int(moving[-1]) + 1
+    moving = steps > _SILENCE * quantile(steps[steps > 0], 0.95)
+    first, last = int(moving.argmax()) + 1, len(moving) - int(moving[::-1].argmax())
     return first if first > RATE // 4 else 0, last if len(samples) - last > RATE // 4 else len(samples)
 
 
@@ -56,14 +58,20 @@ def relative_levels(power: np.ndarray, live: np.ndarray | None = None) -> np.nda
     heard = np.flatnonzero(live) if live is not None and live.any() else np.arange(len(power))
     size = min(_WINDOW, len(heard))
     starts = np.linspace(0, len(heard) - size, -(-2 * (len(heard) - size) // size) + 1).astype(int)
-    ranked = np.stack([np.sort(power[heard[start : start + size]].T, axis=1) for start in starts])
+    by_band = power.T.take(heard, axis=1)
+    ranked = np.stack([by_band[:, start : start + size] for start in starts])
+    ranked.sort()
     floors = ranked[:, :, int(0.96 * size)] * 10 ** (-_RANGE_DB / 10) + 1e-25
-    marks = decibels(np.hstack([floors, ranked[:, :, size // 2] + floors]))
+    floor_db, median_db = decibels(floors), decibels(ranked[:, :, size // 2] + floors)
     if len(starts) > 1:
-        frames, centres = np.arange(len(power)), heard[starts + size // 2]
-        marks = np.stack([np.interp(frames, centres, mark) for mark in marks.T], axis=1).astype(np.float32)
-    floor_db, median_db = np.split(marks, 2, axis=1)
-    return decibels(power + 10 ** (floor_db / 10)) - median_db
+        at = np.interp(np.arange(len(power)), heard[starts + size // 2], np.arange(len(starts)))
+        before = np.minimum(at.astype(int), len(starts) - 2)
+        onward = (at - before).astype(np.float32)[:, None]
+        floor_db, median_db = (
+            marks.take(before, axis=0) + onward * (marks[1:] - marks[:-1]).take(before, axis=0)
+            for marks in (floor_db, median_db)
+        )
+    return decibels(power + np.exp(floor_db * _NEPERS)) - median_db
 
 
 def network_input(levels: np.ndarray) -> np.ndarray:
@@ -71,9 +79,11 @@ def network_input(levels: np.ndarray) -> np.ndarray:
 
 
 def _live_frames(samples: np.ndarray) -> np.ndarray:
-    loudness = blocks(samples, RATE // BAND_RATE).std(axis=1)
+    frames = blocks(samples, RATE // BAND_RATE)
+    swings = frames - np.einsum("ts->t", frames)[:, None] / frames.shape[1]
+    loudness = np.sqrt(np.einsum("ts,ts->t", swings, swings))
     live = np.ones(len(loudness), bool)
-    for start, end in runs(loudness < _SILENCE * np.percentile(loudness, 98)):
+    for start, end in runs(loudness < _SILENCE * quantile(loudness, 0.98)):
         if end - start >= _SHORTEST_GAP_S * BAND_RATE:
             live[start:end] = False
     return live

@@ -7,6 +7,7 @@ the second uses the recording's own median durations. Heavy tails let single bea
 import numpy as np
 
 from ..dsp.hsmm import decode_ring
+from ..dsp.ranks import weighted_median
 from .frontend import FRAME_RATE
 
 S1, SYSTOLE, S2, DIASTOLE = range(4)
@@ -28,12 +29,8 @@ def segment(phase_probability: np.ndarray) -> np.ndarray:
         return path
     lengths = whole[:, 1] - whole[:, 0]
     support = path_support(phase_probability, whole)
-    own = np.array(
-        [
-            np.quantile(lengths[here], 0.5, weights=support[here] ** 4 + 1e-9, method="inverted_cdf")
-            for here in whole[:, 2] == np.arange(4)[:, None]
-        ]
-    )
+    weights = support**4 + 1e-9
+    own = np.array([weighted_median(lengths[here], weights[here]) for here in whole[:, 2] == np.arange(4)[:, None]])
     return _decode(log_emission, own, _OWN_SPREAD)
 
 

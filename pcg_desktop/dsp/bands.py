@@ -16,19 +16,24 @@ BAND_RATE = 100  # frames a second
 _HOP = RATE // BAND_RATE
 _ENVELOPE_STEP = 4  # each band is brought down to RATE / 4, which is wider than the widest filter
 _PAD = 10 * _HOP
+_REACH = 40**0.5  # of a filter, in standard deviations
+_RUMBLE_HZ = 14
 
 
 @lru_cache(maxsize=8)
-def _filters(length: int) -> tuple[np.ndarray, np.ndarray]:
-    """The FFT bins that each band takes, and its gain on them."""
-    width = length // _ENVELOPE_STEP
-    first = np.clip(np.round(CENTRES_HZ * length / RATE).astype(int) - width // 2, 0, length // 2 - width)
-    bins = first[:, None].astype(np.int32) + np.arange(width, dtype=np.int32)
-    hz = bins.astype(np.float32) * np.float32(RATE / length)
-    centres = CENTRES_HZ[:, None].astype(np.float32)
-    exponent = 0.5 * ((hz - centres) / (9 + 0.07 * centres)) ** 2
-    without_rumble = 1 - np.exp(-(np.minimum(hz / 14, 3) ** 4))
-    return bins, np.where(exponent < 20, np.exp(-np.minimum(exponent, 20)), 0) * without_rumble
+def _filters(length: int) -> list[tuple[int, np.ndarray]]:
+    """The first FFT bin that each band takes, and its gains from there on."""
+    width, per_hz, filters = length // _ENVELOPE_STEP, length / RATE, []
+    for centre in CENTRES_HZ.tolist():
+        spread = 9 + 0.07 * centre
+        widest = min(max(round(centre * per_hz) - width // 2, 0), length // 2 - width)
+        first = max(widest, int((centre - _REACH * spread) * per_hz))
+        hz = np.arange(first, min(widest + width, int((centre + _REACH * spread) * per_hz)), dtype=np.float32) / per_hz
+        gains = np.exp(-0.5 * ((hz - centre) / spread) ** 2)
+        rumble = hz[: max(0, int(3 * _RUMBLE_HZ * per_hz) - first)]
+        gains[: len(rumble)] *= 1 - np.exp(-np.square(np.square(rumble / _RUMBLE_HZ)))
+        filters.append((first, gains.astype(np.complex64)))
+    return filters
 
 
 def band_power(samples: np.ndarray) -> np.ndarray:
@@ -39,8 +44,13 @@ def band_power(samples: np.ndarray) -> np.ndarray:
     padded[:_PAD] *= fade
     padded[-_PAD:] *= fade[::-1]
     length = fft.next_fast_len(-(-len(padded) // RATE), real=True) * RATE
-    bins, gains = _filters(length) if length <= 60 * RATE else _filters.__wrapped__(length)
-    envelopes = fft.ifft(fft.rfft(padded, length)[bins] * gains, axis=1, overwrite_x=True)
+    spectrum = fft.rfft(padded, length)
+    # Where in its row a band lies does not change its power.
+    bands = np.zeros((len(CENTRES_HZ), length // _ENVELOPE_STEP), np.complex64)
+    filters = _filters(length) if length <= 60 * RATE else _filters.__wrapped__(length)
+    for band, (first, gains) in zip(bands, filters, strict=True):
+        np.multiply(spectrum[first : first + len(gains)], gains, out=band[: len(gains)])
+    envelopes = fft.ifft(bands, axis=1, overwrite_x=True)
     # As floats, each frame of a band is one run of real and imaginary parts.
     parts = envelopes.view(np.float32).reshape(len(CENTRES_HZ), -1, 2 * _HOP // _ENVELOPE_STEP)
     parts = parts[:, _PAD // _HOP : _PAD // _HOP + frames]

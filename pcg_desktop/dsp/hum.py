@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
+from .ranks import median
 from .sampling import RATE
 
 _HARMONICS_HZ = sorted({mains * k for mains in (50, 60) for k in range(1, 15)})
@@ -45,16 +46,17 @@ def _smooth(values: np.ndarray) -> np.ndarray:
 
 def _hum_lines(samples: np.ndarray) -> list[float]:
     length = fft.next_fast_len(max(len(samples), 40 * RATE), real=True)
-    tapered = (samples - samples.mean()) * np.hanning(len(samples))
-    power = np.abs(fft.rfft(tapered.astype(np.float32), length)) ** 2
+    tapered = np.zeros(length, np.float32)
+    hann = 1 - np.cos(np.linspace(0, 2 * np.pi, len(samples), dtype=np.float32))
+    tapered[: len(samples)] = (samples - samples.mean()) * hann
+    power = np.abs(fft.rfft(tapered, overwrite_x=True)) ** 2
     per_hz = length / RATE
     lines = []
     for hz in _HARMONICS_HZ:
         drift = 0.3 + 0.004 * hz
         first = int((hz - drift) * per_hz)
-        peak = first + int(np.argmax(power[first : int((hz + drift) * per_hz) + 1]))
-        around = np.sort(power[int((hz - 8) * per_hz) : int((hz + 8) * per_hz) : max(1, int(per_hz / 10))])
-        median = (around[len(around) // 2] + around[(len(around) - 1) // 2]) / 2  # np.median is slow
-        if power[peak] > _PROMINENCE * median:
+        peak = first + int(power[first : int((hz + drift) * per_hz) + 1].argmax())
+        around = power[int((hz - 8) * per_hz) : int((hz + 8) * per_hz) : max(1, int(per_hz / 10))]
+        if power[peak] > _PROMINENCE * median(around):
             lines.append((float(power[peak]), peak / per_hz))
     return [hz for _, hz in sorted(lines, reverse=True)]

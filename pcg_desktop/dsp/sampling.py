@@ -15,7 +15,9 @@ def resample(samples: np.ndarray, from_rate: float, to_rate: float = RATE) -> np
 
 def runs(mask: np.ndarray) -> np.ndarray:
     """Start and (exclusive) end of each stretch of True, a row each."""
-    return np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+    fenced = np.zeros(len(mask) + 2, bool)
+    fenced[1:-1] = mask
+    return (fenced[1:] != fenced[:-1]).nonzero()[0].reshape(-1, 2)
 
 
 def rms(samples: np.ndarray) -> float:
