@@ -45,6 +45,8 @@ DIALOGS = (
     "Notes",
     "Change the site",
     "Report",
+    "Share",
+    "Learn by ear",
     "Published methods",
     "Representative beats",
     "Improve",

@@ -144,11 +144,12 @@ def test_everything_fits_a_full_hd_screen_at_twice_the_scale(qtbot, window, simu
         window.toolbar.widgetForAction(each).isVisible() for each in window.toolbar.actions() if each.isVisible()
     )
     assert not any(each.verticalScrollBar().maximum() for each in (window.side, window.view.side))
-    for name in ("New exam", "Finish the exam", "Find a patient", "Report"):
+    for name in ("New exam", "Finish the exam", "Find a patient", "Report", "Share", "Learn by ear"):
         trigger(window, name)
         opened = dialog(qtbot, window)
         opened.resize(opened.size().boundedTo(room.size()).expandedTo(opened.minimumSizeHint()))
         settle(qtbot, window)
+        opened.layout().activate()
         assert room.contains(opened.rect()) and not cut_off(opened), name
         opened.reject()
 

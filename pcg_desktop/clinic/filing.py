@@ -12,6 +12,7 @@ from ..records.model import Patient, Recording, Visit, local, new_id, now
 from ..records.store import Edit
 from . import patients
 from .desk import Desk
+from .examples import refuse_examples
 from .guide import Place
 from .judging import corrections_of
 from .reading import standing_alone
@@ -20,6 +21,7 @@ from .state import ClinicError
 
 def add_files(desk: Desk, visit_id: str, files: Sequence[tuple[Path, Place]]) -> list[str]:
     """Copies files into the open exam. Returns why any could not be read."""
+    refuse_examples(path for path, _ in files)
     visit, added, problems = desk.secured(visit_id), [], []
     for path, place in files:
         recording = Recording(new_id(), path, path.stem, visit.id, place.site, place.posture, kept=now())
@@ -53,6 +55,7 @@ def set_discarded(desk: Desk, recording_ids: Sequence[str], discarded: bool) -> 
 
 def move(desk: Desk, recording_ids: Sequence[str], patient: Patient, places: Sequence[Place] = ()) -> str:
     """Into the patient's unfinished exam of the same day, or else a new one, whose id it returns."""
+    refuse_examples(desk.find(each)[1].path for each in recording_ids)
     admission = patients.admission(desk.store, patient)
     recordings = [_secured(desk, each) for each in recording_ids]
     sources = [desk.find_visit(each.visit_id) for each in recordings]
@@ -84,6 +87,7 @@ def move(desk: Desk, recording_ids: Sequence[str], patient: Patient, places: Seq
 
 def reassign(desk: Desk, visit_id: str, patient: Patient) -> None:
     """The whole exam, with its conclusion, was someone else's or nobody's."""
+    refuse_examples(each.path for each in desk.find_visit(visit_id).recordings)
     admission = patients.admission(desk.store, patient)
     before, shown_id, was_loose = desk.secured(visit_id), desk.state.shown_id, desk.state.exam is None
     edit = Edit(before, replace(before, patient=patient))

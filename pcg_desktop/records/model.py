@@ -1,5 +1,6 @@
 """What the records hold. Ids are random and never change; times are ISO text in UTC, and "" means never."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
@@ -28,6 +29,8 @@ NEXT_STEPS = ("no follow-up", "listen again", "echocardiogram", "cardiology refe
 HIGHEST_GRADE = 6  # Levine's scale
 OLDEST_YEARS = 125
 NOT_ANALYSED = tr("Not analysed: open this recording to analyse it, or discard it.")
+# A warning gives the names of a file's channels or variables in brackets, or after a colon.
+_QUOTED_FROM_A_FILE = re.compile(r"(?s)( \(|: (?!\d+\.$)).*(?=\.$)")
 Progress = Callable[[float], object]  # told the share that is done; it may raise to stop the work
 
 
@@ -168,7 +171,8 @@ class Visit:
                 result = replace(result, age_years=None)
             elif result and result.age_years is not None:
                 result = replace(result, age_years=float(int(result.age_years)))
-            return replace(recording, name="", analysis=result and replace(result, file=None))
+            warnings = tuple(_QUOTED_FROM_A_FILE.sub("", each) for each in result.warnings) if result else ()
+            return replace(recording, name="", analysis=result and replace(result, file=None, warnings=warnings))
 
         return _Anonymous(
             self.id,

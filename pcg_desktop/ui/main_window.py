@@ -31,6 +31,7 @@ from .exam.panel import ExamPanel
 from .exam.recording_bar import RecordingBar
 from .files.commands import FileCommands
 from .help.commands import fill_help_menu
+from .learn.commands import LearnCommands
 from .patients.browser import PatientBrowser
 from .playback.controls import PlayControls
 from .recording.commands import Corrections, fill_view_menu
@@ -108,6 +109,7 @@ class MainWindow(QMainWindow):
         self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)
         self.upkeep = UpkeepCommands(session, self.store, self.saver, self)
         self.research = ResearchCommands(session, self.store, settings, self.saver, self.view.plots, self.player, self)
+        self.learn = LearnCommands(session, self.player, self.view.panel.typical, self)
         self.patients = session.command(tr("&Find a patient…"), self._browse_patients, "Ctrl+F")
         self.cancel = session.command(tr("&Cancel recording or analysis"), self._cancel, "Esc", self._is_busy, True)
 
@@ -158,7 +160,9 @@ class MainWindow(QMainWindow):
         menu.addAction(session.command(tr("Back to the start"), lambda: player.seek(0), "Home", lambda: session.opened))
         fill_view_menu(add(tr("&View")), session, self.view, player, self.settings)
         self.research.fill(add(tr("Re&search")))
-        fill_help_menu(add(tr("&Help")), session, self)
+        menu = add(tr("&Help"))
+        menu.addAction(self.learn.library)
+        fill_help_menu(menu, session, self)
 
     def _fill_toolbar(self) -> None:
         self.toolbar = bar = Toolbar()
@@ -171,11 +175,9 @@ class MainWindow(QMainWindow):
         bar.addSeparator()
         self.player.add_to(bar)
         bar.addSeparator()
-        bar.addActions([self.patients, self.exports.report])
-        player = self.player
-        bar.finish(
-            [player.raised_pitch, player.half_speed, player.loop, self.files.open, self.exports.report, self.patients]
-        )
+        bar.addActions([self.patients, self.exports.report, self.exports.share])
+        switches = self.player.raised_pitch, self.player.half_speed, self.player.loop
+        bar.finish([*switches, self.files.open, self.exports.share, self.exports.report, self.patients])
 
     def _lay_out(self) -> None:
         self.side, middle, centre = scrolling(self.exam), QWidget(), QWidget()

@@ -5,6 +5,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QFrame
 
+from ...clinic.examples import COMPOSED, is_example
 from ...clinic.guide import Place
 from ...language import tr
 from ...records.model import Patient, Recording, Visit, local
@@ -59,6 +60,23 @@ def exam_text(visit: Visit) -> str:
     when = time_text(visit.started, relative=True)
     is_quick = not visit.patient and len(visit.recordings) == 1 and not visit.recordings[0].site
     return tr("Quick recording of {when}", when=when) if is_quick else tr("Exam of {when}", when=when)
+
+
+def heading_of(visit: Visit) -> list[str]:
+    """What the report and the shared page open with: the name, the facts, and then any cautions. It reads files."""
+    when = tr("Reported on {when}") if is_only_a_file(visit) else tr("Exam of {when}")
+    facts = [details_of(visit.patient, local(visit.started).date())] if visit.patient else []
+    lines = [
+        visit.patient.name if visit.patient else tr("Patient not named"),
+        " · ".join([*facts, when.format(when=time_text(visit.started))]),
+    ]
+    if any(is_example(each.path) for each in visit.recordings):
+        lines[0] = COMPOSED
+    if visit.amended:
+        lines.append(tr("Amended on {when}.", when=time_text(visit.amended)))
+    elif not visit.finished:
+        lines.append(tr("Draft: the exam has not been finished."))
+    return lines
 
 
 def was_recorded_here(name: str) -> bool:

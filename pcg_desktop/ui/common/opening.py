@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 
 from ...analysis.result import Analysis
 from ...audio.files import Audio
-from ...audio.simulated import SIMULATED_RATE, simulate_heart
 from ...clinic.judging import analyse, corrections_of
 from ...clinic.reading import sound_of
-from ...dsp.sampling import resample
+from ...dsp.sampling import RATE, resample
 from ...records.model import Recording, Visit
 
 if TYPE_CHECKING:
@@ -24,7 +23,10 @@ class Opened:
 
 
 def warm_up() -> None:
-    audio = Audio(simulate_heart(3)[0], SIMULATED_RATE)
+    from ...synthesis.library import EXAMPLES  # late, as in _views
+    from ...synthesis.rendition import compose
+
+    audio = Audio(resample(compose(EXAMPLES["normal"], seconds=3).samples, RATE, 2 * RATE), 2 * RATE)
     _views(audio, analyse(audio))
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from ...analysis.result import SITES
 from ...clinic import filing
 from ...clinic.desk import Desk
+from ...clinic.examples import is_among_the_examples
 from ...clinic.guide import Place
 from ...language import tr
 from ...records.model import Conclusion, Patient, Recording, Visit, now
@@ -26,7 +27,9 @@ class FilingCommands:
         command = session.command
         self.undo = command(tr("&Undo"), session.undo, QKeySequence.StandardKey.Undo, lambda: session.state.undo)
         self.place = self._for_shown(tr("Change the &site or posture…"), self._choose_place)
-        self.move = self._for_shown(tr("&Move to another patient…"), self._choose_patient)
+        self.move = self._for_shown(
+            tr("&Move to another patient…"), self._choose_patient, when=lambda it: not is_among_the_examples(it.path)
+        )
         self.discard = self._for_shown(tr("&Discard"), self._discard, "Del", lambda it: it.kept and not it.discarded)
         self.restore = self._for_shown(tr("&Restore"), self._discard, when=lambda it: it.discarded)
         self.erase = self._for_shown(tr("Delete for g&ood…"), self._erase, when=lambda it: it.kept)

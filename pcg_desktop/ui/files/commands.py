@@ -8,12 +8,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ...audio.file_kinds import SUFFIXES, Found, find_recordings
-from ...audio.files import write_wav
-from ...audio.simulated import SIMULATED_RATE, simulate_heart
 from ...clinic import filing
 from ...clinic.desk import Desk
+from ...clinic.examples import write_example
 from ...clinic.guide import Place
-from ...folders import data_folder
 from ...language import tr
 from ...records.model import Visit
 from ..common.notices import Notice
@@ -35,8 +33,8 @@ class FileCommands:
         self.open = session.command(tr("&Open…"), self._choose_files, QKeySequence.StandardKey.Open)
         self.open.setIcon(icon("open"))
         self.folder = session.command(tr("Open &folder…"), self._choose_folder, "Ctrl+Shift+O")
-        self.murmur = session.command(tr("Try a simulated &murmur"), partial(self._open_example, True))
-        self.normal = session.command(tr("Try a simulated &normal heart"), partial(self._open_example, False))
+        self.murmur = session.command(tr("Try a composed &murmur"), partial(self._open_example, "systole holo"))
+        self.normal = session.command(tr("Try a composed &normal heart"), partial(self._open_example, "normal"))
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """During an exam, the clinician says whether they are this patient's."""
@@ -67,9 +65,9 @@ class FileCommands:
         files = [(paths[index], place) for index, place in places.items()]
         self._session.do(lambda desk: filing.add_files(desk, exam.id, files), added)
 
-    def _open_example(self, murmur: bool) -> None:
+    def _open_example(self, key: str) -> None:
         """Never as part of an exam."""
-        self._leave(lambda desk: desk.open_files([_write_example(murmur)]))
+        self._leave(lambda desk: desk.open_files([write_example(key)]))
 
     def _choose_files(self) -> None:
         names, _ = QFileDialog.getOpenFileNames(self._parent, tr("Open recordings"), self._saver.folder, _AUDIO_FILTER)
@@ -81,10 +79,3 @@ class FileCommands:
         if name := QFileDialog.getExistingDirectory(self._parent, tr("Open a folder"), self._saver.folder):
             self._saver.remember(Path(name))
             self.open_paths([Path(name)])
-
-
-def _write_example(murmur: bool) -> Path:
-    name = tr("Simulated murmur") if murmur else tr("Simulated normal heart")
-    path = data_folder("examples") / f"{name}.wav"
-    write_wav(path, simulate_heart(murmur=murmur)[0], SIMULATED_RATE)
-    return path

@@ -21,6 +21,7 @@ class VerdictPanel(QWidget):
         self.headline, self.details = label(scale=1.25, bold=True), label()
         self.vitals, self.reasons = label(bold=True), label()
         self.corrections, self.warnings = label(bold=True), label(bold=True)
+        self.typical = label()  # for links to the library of examples
         self._icon, self._banner = QLabel(), QFrame()
         words = column(self.verdict, self.probability)
         words.setSpacing(0)
@@ -30,7 +31,7 @@ class VerdictPanel(QWidget):
         self._example = QPushButton(tr("Go to the clearest beat"), autoDefault=True)
         self._example.clicked.connect(self.example_wanted)
         texts = (self.vitals, self.headline, self.details, self.reasons, self.corrections, self.warnings)
-        column(self._banner, *texts, self._example, on=self).setSpacing(4)
+        column(self._banner, *texts, self._example, self.typical, on=self).setSpacing(4)
 
     def set_analysis(self, analysis: Analysis) -> None:
         outcome = analysis.outcome

@@ -22,6 +22,7 @@ from ..common.session import Session
 from ..common.theme import icon
 from ..playback.controls import PlayControls
 from .preview import ReportPreview
+from .share_dialog import ShareDialog
 
 
 class ExportCommands:
@@ -32,10 +33,12 @@ class ExportCommands:
         self._player, self._view, self._parent = player, view, parent
         self.report = session.command(tr("&Report…"), self._preview, "Ctrl+P", lambda: session.state.visit)
         self.report.setIcon(icon("report"))
+        self.share = session.command(tr("S&hare…"), self._share, "Ctrl+Shift+S", lambda: session.state.visit)
+        self.share.setIcon(icon("share"))
 
     def fill(self, file_menu: QMenu) -> None:
         session, command = self._session, self._session.command
-        file_menu.addAction(self.report)
+        file_menu.addActions([self.report, self.share])
         save = QKeySequence.StandardKey.Save
         file_menu.addAction(command(tr("&Save a copy of the sound…"), self._copy, save, lambda: session.state.shown))
         menu = file_menu.addMenu(tr("&Export"))
@@ -58,6 +61,10 @@ class ExportCommands:
     def _preview(self) -> None:
         if visit := self._session.state.visit:
             ReportPreview(self._session, self._saver, self._settings, self._parent, visit).open()
+
+    def _share(self) -> None:
+        if visit := self._session.state.visit:
+            ShareDialog(self._session, self._saver, self._parent, visit).open()
 
     def _exam_as(self, suffix: str, text_of: Callable[[Visit], str]) -> None:
         if visit := self._session.state.visit:

@@ -12,10 +12,9 @@ from ...clinic.guide import Place
 from ...clinic.opinion import opinion_of, progress, site_outcomes
 from ...language import titled, tr
 from ...looks import CONCLUSION_LOOKS, NEUTRAL_COLOUR, OUTCOME_COLOURS
-from ...records.model import Visit, local
+from ...records.model import Visit
 from ..common import chest
-from ..common.dates import time_text
-from ..common.identity import details_of, is_only_a_file
+from ..common.identity import heading_of
 from ..common.theme import paint_icon, tint
 from .pages import GREY, MM, RIGHT, Pages, line_height, wrapped
 
@@ -57,14 +56,11 @@ def _letterhead(pages: Pages, clinic: str) -> None:
 
 
 def _patient(pages: Pages, visit: Visit) -> None:
-    pages.paragraph(visit.patient.name if visit.patient else tr("Patient not named"), 14, bold=True)
-    when = tr("Reported on {when}") if is_only_a_file(visit) else tr("Exam of {when}")
-    facts = [details_of(visit.patient, local(visit.started).date())] if visit.patient else []
-    pages.paragraph(" · ".join([*facts, when.format(when=time_text(visit.started))]), 10)
-    if visit.amended:
-        pages.paragraph(tr("Amended on {when}.", when=time_text(visit.amended)), 10, bold=True)
-    elif not visit.finished:
-        pages.paragraph(tr("Draft: the exam has not been finished."), 10, bold=True)
+    name, facts, *cautions = heading_of(visit)
+    pages.paragraph(name, 14, bold=True)
+    pages.paragraph(facts, 10)
+    for caution in cautions:
+        pages.paragraph(caution, 10, bold=True)
 
 
 def _heading(pages: Pages, text: str) -> None:

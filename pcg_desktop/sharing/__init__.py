@@ -1,0 +1,1 @@
+"""An exam as one web page with its sounds, for a second opinion."""

@@ -1,0 +1,1 @@
+"""Learning by ear, from composed examples."""

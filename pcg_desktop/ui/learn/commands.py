@@ -1,0 +1,51 @@
+"""The ways into the library: the Help menu, and a link for each finding."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+from ...language import tr
+from ..common.session import Session
+from ..common.widgets import tell
+from ..playback.controls import PlayControls
+
+
+class LearnCommands:
+    """The library is imported late, since it needs scipy."""
+
+    def __init__(self, session: Session, player: PlayControls, links: QLabel, parent: QWidget) -> None:
+        self._session, self._player, self._links, self._parent = session, player, links, parent
+        self.library = session.command(tr("&Learn by ear…"), self._browse, "F2")
+        links.setTextFormat(Qt.TextFormat.RichText)
+        links.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        links.linkActivated.connect(lambda key: self._open(key, playing=True))
+        session.changed.connect(self._offer)
+
+    def _typical(self) -> dict[str, str]:
+        """The names of the examples for the shown recording, by their keys."""
+        if not (result := self._session.result):
+            return {}
+        from ...synthesis.library import typical_of
+
+        return {each.key: each.name for each in typical_of(result)}
+
+    def _offer(self) -> None:
+        links = " · ".join(f'<a href="{key}">{escape(name)}</a>' for key, name in self._typical().items())
+        text = links and tr("Hear a typical one: {links}", links=links)
+        if text != self._links.text() or not text:
+            tell(self._links, text)
+
+    def _browse(self) -> None:
+        self._open(next(iter(self._typical()), "normal"), playing=False)
+
+    def _open(self, key: str, playing: bool) -> None:
+        from .window import LearnWindow
+
+        result = self._session.result
+        window = LearnWindow(self._session, self._player, self._parent, key, result.heart_rate_bpm if result else None)
+        window.open()
+        if playing:
+            window.toggle()

@@ -1,0 +1,191 @@
+"""The library of examples. Its sounds exist only here: none is a file, a recording or part of an exam."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShortcut
+from PySide6.QtWidgets import QCheckBox, QSlider, QSpinBox, QTreeWidgetItem, QWidget
+
+from ...analysis.result import Analysis
+from ...analysis.views import make_views
+from ...audio.files import Audio
+from ...audio.listening import BAND_NAMES, BANDS_HZ, Listening
+from ...audio.playback import Playback
+from ...clinic.examples import COMPOSED
+from ...dsp.sampling import RATE
+from ...language import tr
+from ...synthesis.library import EXAMPLES, SHELVES, Example
+from ...synthesis.rendition import FASTEST_BPM, SLOWEST_BPM, SPLICE_S, USUAL_BPM, compose, spliced
+from ...synthesis.truth import as_composed
+from ..common.dialogs import Dialog, push
+from ..common.opening import Opened
+from ..common.session import Session
+from ..common.theme import icon
+from ..common.widgets import PRIMARY, caution, choice, column, label, named, row, table, tell
+from ..common.worker import Job
+from ..playback.controls import PlayControls
+from ..playback.part_choice import PartChoice
+from ..plots.time_plots import TimePlots
+
+_KEY = Qt.ItemDataRole.UserRole
+_BEATS_SHOWN, _BEATS_HEARD = 3, 12
+
+
+class LearnWindow(Dialog):
+    def __init__(self, session: Session, player: PlayControls, parent: QWidget, key: str, bpm: float | None) -> None:
+        super().__init__(parent, tr("Learn by ear"), 1080, 660)
+        player.stop()
+        self._session, self._player = session, player
+        self._job: Job | None = None
+        self._is_on = False  # it plays, or will once the example is composed
+        self.opened: Opened | None = None
+        self.playback: Playback | None = None
+
+        self.list = table(tr("Examples"), [""])
+        self.name, self.sound, self.setting = label(scale=1.5, bold=True), label(scale=1.1), label()
+        self.mark, self.problem, self.plots = caution(), caution(), TimePlots()
+        tell(self.mark, COMPOSED)
+        self.play, self.part = push("", self.toggle, default=True), PartChoice()
+        self.play.setStyleSheet(PRIMARY)
+        bands = [(name, band) for band, name in BAND_NAMES.items()]
+        self.filter = choice(tr("Listening filter"), bands, player.filter.currentData())
+        self.raised_pitch = QCheckBox(tr("Raise pitch"))
+        self.raised_pitch.setChecked(player.raised_pitch.isChecked())
+        self.rate = named(QSpinBox(suffix=" " + tr("bpm")), tr("Heart rate"))
+        self.rate.setKeyboardTracking(False)
+        self._slider = named(QSlider(Qt.Orientation.Horizontal), tr("Heart rate"))
+        self._slider.setTracking(False)
+        for widget in (self.rate, self._slider):
+            widget.setRange(SLOWEST_BPM, FASTEST_BPM)
+            widget.setValue(round(bpm or USUAL_BPM))
+        self._fill_list(key)
+        self._lay_out()
+
+        self._timer = QTimer(self, interval=30)
+        self._timer.timeout.connect(self._follow)
+        self._slider.valueChanged.connect(self.rate.setValue)
+        self.rate.valueChanged.connect(self._slider.setValue)
+        self.rate.valueChanged.connect(lambda: self._compose(keep_part=True))
+        self.list.currentItemChanged.connect(lambda: self._compose(keep_part=False))
+        for signal in (self.filter.currentIndexChanged, self.part.currentIndexChanged, self.raised_pitch.toggled):
+            signal.connect(self._apply)
+        self.plots.sought.connect(self._seek)
+        QShortcut(Qt.Key.Key_Space, self).activated.connect(self.toggle)
+        session.changed.connect(self._yield_to_recording)
+        self.finished.connect(self._drop)
+        self._apply()
+        self._compose(keep_part=False)
+
+    def toggle(self) -> None:
+        self._is_on = not self._is_on
+        self._apply()
+
+    def _fill_list(self, key: str) -> None:
+        self.list.setHeaderHidden(True)
+        self.list.setIndentation(10)
+        self.list.setItemsExpandable(False)
+        for title, examples in SHELVES.items():
+            shelf = QTreeWidgetItem(self.list, [title])
+            shelf.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            shelf.setFont(0, label(bold=True).font())
+            shelf.setExpanded(True)
+            for example in examples:
+                line = QTreeWidgetItem(shelf, [example.name])
+                line.setData(0, _KEY, example.key)
+                if example.key == key:
+                    self.list.setCurrentItem(line)
+        self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 24)
+
+    def _lay_out(self) -> None:
+        self.plots.hide_plots({"entropy", "overview"})
+        listening = row(self.play, self.filter, self.part, self.raised_pitch, None)
+        pace = row(label(tr("Heart rate"), wrap=False), self._slider, self.rate, push(tr("Close"), self.reject))
+        right = column(self.mark, self.name, self.sound, self.setting, self.plots, self.problem, listening, pace)
+        right.setStretch(4, 1)
+        row(self.list, right, on=self).setStretch(1, 1)
+        self.list.setFocus()
+
+    def _compose(self, keep_part: bool) -> None:
+        line = self.list.currentItem()
+        if not (example := EXAMPLES.get(line.data(0, _KEY) if line else "")):  # a shelf's title
+            return
+        self._drop()
+        work = partial(_composed, example, self.rate.value())
+        self._job = self._session.analyst.submit(work, partial(self._show, example, keep_part), self._fail)
+
+    def _show(self, example: Example, keep_part: bool, opened: Opened) -> None:
+        """The words change with the sound, never before it."""
+        self.opened = opened
+        self.name.setText(example.name)
+        self.sound.setText(example.sound)
+        self.setting.setText(example.setting)
+        self.part.offer(opened.analysis, keep_part)
+        self.plots.set_recording(opened.analysis, opened.views)
+        edges = _beat_edges(opened.analysis)
+        self.plots.show_range(edges[0], edges[_BEATS_SHOWN])
+        self._apply()
+
+    def _apply(self) -> None:
+        self.play.setText(tr("Pause") if self._is_on else tr("Play"))
+        self.play.setIcon(icon("pause" if self._is_on else "play", "white"))
+        if not (self._is_on and self.opened):
+            self._silence()
+            return
+        listening = Listening(
+            BANDS_HZ[self.filter.currentData()], False, self.raised_pitch.isChecked(), self.part.spans
+        )
+        if self.playback:
+            self.playback.listening = listening
+            return
+        edges, start_s = _beat_edges(self.opened.analysis), self.plots.visible_range[0]
+        loop = (edges[0], edges[_BEATS_HEARD])
+        self.playback = Playback(self.opened.audio, listening, start_s, self._player.gain, loop)
+        self.playback.start()
+        self._timer.start()
+        tell(self.problem, "")
+
+    def _seek(self, time_s: float) -> None:
+        self.plots.set_cursor(time_s)
+        if self.playback:
+            self.playback.seek(time_s)
+
+    def _follow(self) -> None:
+        if self.playback and self.playback.is_alive():
+            self.plots.set_cursor(self.playback.position_s, follow=True)
+        elif self.playback:
+            self._fail(self.playback.error or "")
+
+    def _fail(self, problem: str) -> None:
+        tell(self.problem, problem)
+        self._is_on = False
+        self._apply()
+
+    def _yield_to_recording(self) -> None:
+        """The stethoscope could pick an example up from the speakers."""
+        if self._session.is_recording:
+            self.reject()
+
+    def _silence(self) -> None:
+        if self.playback:
+            self.playback.stop()
+        self.playback = None
+        self._timer.stop()
+
+    def _drop(self) -> None:
+        if self._job:
+            self._job.cancelled = True
+        self.opened = None
+        self._silence()
+
+
+def _composed(example: Example, bpm: int) -> Opened:
+    heart = compose(example, bpm, seconds=60 * (_BEATS_HEARD + 3) / bpm)
+    truth = as_composed(heart)
+    edges = _beat_edges(truth)
+    samples = spliced(heart.samples, edges[0], edges[_BEATS_HEARD])
+    return Opened("", Audio(samples, RATE), truth, make_views(samples, truth))
+
+
+def _beat_edges(truth: Analysis) -> list[float]:
+    """Where each S1 starts. A loop between two of them keeps the rhythm."""
+    return [each.start_s for each in truth.segments if each.phase == "S1" and each.start_s > SPLICE_S]
