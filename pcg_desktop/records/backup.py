@@ -145,10 +145,3 @@ def _verify(file: IO[bytes], cipher: Cipher, progress: Progress) -> None:
             raise failure
     if written.damage or any(written.archive.read(name) is None for name in KEYS if cipher.has_key):
         raise failure
-
-
-def restore(store: Store, path: Path) -> int:
-    """For the window, which cannot yet ask about what was deleted. Returns the recordings added."""
-    from . import restore as restoring
-
-    return restoring.restore(store, path, with_deleted=True).recordings
