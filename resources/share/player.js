@@ -87,7 +87,8 @@ class Player {
     if (sounding !== this.sounding) return;
     const { loop, loopStart, loopEnd } = sounding.source;
     const time = sounding.from + Math.max(context.currentTime - sounding.since - (context.outputLatency || 0), 0);
-    this.position = loop ? loopStart + ((time - loopStart) % (loopEnd - loopStart)) : Math.min(time, this.track.seconds);
+    const looped = loopStart + ((time - loopStart) % (loopEnd - loopStart));
+    this.position = loop ? looped : Math.min(time, this.track.seconds);
     if (!loop && !this.drag && !this.isInView()) this.show(this.position, this.length);
     this.placeCursor();
     requestAnimationFrame(() => this.follow(sounding));

@@ -17,11 +17,13 @@ class Plots {
     const wave = [0, second - GAP], picture = [second, third - GAP], entropy = [third, room];
     const lowRibbon = [wave[1] - RIBBON, wave[1]];
     for (const [phase, spans] of Object.entries(track.phases)) {
-      for (const row of [wave, entropy]) sheet.shade(spans, row, DATA.colours[phase], phase === "diastole" ? 0.05 : 0.14);
+      const opacity = phase === "diastole" ? 0.05 : 0.14;
+      for (const row of [wave, entropy]) sheet.shade(spans, row, DATA.colours[phase], opacity);
       sheet.tag(spans, [0, RIBBON], DATA.colours[phase], DATA.names[phase], phase === "systole" ? "black" : "white");
     }
     for (const [kind, spans] of [["murmur", track.parts.murmur ?? []], ["noisy", track.noisy]]) {
-      for (const row of [[RIBBON, wave[1]], entropy]) sheet.shade(spans, row, DATA.colours[kind], kind === "noisy" ? 0.3 : 0.17);
+      const opacity = kind === "noisy" ? 0.3 : 0.17;
+      for (const row of [[RIBBON, wave[1]], entropy]) sheet.shade(spans, row, DATA.colours[kind], opacity);
       sheet.tag(spans, lowRibbon, DATA.colours[kind], DATA.names[kind]);
     }
     sheet.trace(this.waveform, [RIBBON, lowRibbon[0]]);
@@ -31,7 +33,9 @@ class Plots {
       const y = heightOf(track.threshold, entropy);
       sheet.dashes(0, y, width, y, FAINT_INK);
     }
-    Object.entries(track.extras).forEach(([name, times], row) => sheet.flags(times, name, (row + 1) * RIBBON + 1, wave[1]));
+    Object.entries(track.extras).forEach(([name, times], row) => {
+      sheet.flags(times, name, (row + 1) * RIBBON + 1, wave[1]);
+    });
     for (const hz of [200, 400, 600]) {
       sheet.write(`${hz} Hz`, width - 4, picture[1] - ((picture[1] - picture[0]) * hz) / DATA.topHz, "white", "right");
     }
@@ -129,7 +133,8 @@ class Sheet {
   // In the recording's own seconds, which an excerpt starts within.
   axis(top, offset) {
     const step = [0.1, 0.2, 0.5, 1, 2, 5, 10].find((each) => (each / this.length) * this.width > 64) ?? 20;
-    for (let count = Math.ceil((this.start + offset) / step); count * step < this.start + offset + this.length; count++) {
+    const first = this.start + offset;
+    for (let count = Math.ceil(first / step); count * step < first + this.length; count++) {
       const x = this.x(count * step - offset);
       if (x < 18 || x > this.width - 18) continue;
       this.write(`${Number((count * step).toFixed(1))} s`, x, top + 12, FAINT_INK, "center");
@@ -160,7 +165,10 @@ function pictureOf(levels, bins) {
     const place = ((HEAT.length - 1) * level) / 256, below = Math.floor(place);
     return [...HEAT[below].map((value, hue) => value + (place - below) * (HEAT[below + 1][hue] - value)), 255];
   });
-  levels.forEach((level, at) => image.data.set(palette[level], 4 * ((bins - 1 - (at % bins)) * frames + Math.floor(at / bins))));
+  levels.forEach((level, at) => {
+    const row = bins - 1 - (at % bins), column = Math.floor(at / bins);
+    image.data.set(palette[level], 4 * (row * frames + column));
+  });
   Object.assign(canvas, { width: frames, height: bins });
   canvas.getContext("2d").putImageData(image, 0, 0);
   return canvas;
