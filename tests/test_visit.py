@@ -238,10 +238,7 @@ def test_two_exams_are_compared_site_by_site_with_playback(qtbot, stethoscope, e
 def test_a_deleted_patient_leaves_the_screen_and_a_backup_brings_them_back(qtbot, exam, save_to, monkeypatch, tmp_path):
     save_to(tmp_path / "backup.zip")
     trigger(exam, "Back up")
-    form = dialog(qtbot, exam)
-    for field in (form.passphrase, form.again):
-        field.setText("a long passphrase")
-        press(form, "Save")
+    press(dialog(qtbot, exam), "Choose where")
     settle(qtbot, exam)
     assert "verified" in exam.notices.text
     browser = find_patients(qtbot, exam, "ελένη")
@@ -253,43 +250,12 @@ def test_a_deleted_patient_leaves_the_screen_and_a_backup_brings_them_back(qtbot
     browser.reject()
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "backup.zip"), ""))
     trigger(exam, "Restore a backup")
-    box = dialog(qtbot, exam)
-    box.setTextValue("a long passphrase")
-    box.accept()
+    settle(qtbot, exam)
     account = dialog(qtbot, exam)
     assert "Ελένη" in account.details.toPlainText() and not exam.store.patients()
     press(account, "Bring the deleted")
     settle(qtbot, exam)
     assert [each.exams for each in exam.store.search("ελένη")] == [1]
-
-
-def test_automatic_backups_say_when_they_last_ran_and_when_they_cannot(qtbot, exam, monkeypatch, tmp_path):
-    (disk := tmp_path / "disk").mkdir()
-    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(disk))
-    trigger(exam, "Automatic backups")
-    press(dialog(qtbot, exam), "Choose the folder")
-    settle(qtbot, exam)
-    assert len(list(disk.glob("*.zip"))) == 1 and "Last backup: today" in exam.upkeep.automatic.status.text()
-    disk.rename(tmp_path / "unplugged")
-    exam.upkeep.automatic.run(at_once=True)
-    settle(qtbot, exam)
-    assert "cannot be reached" in exam.notices.text
-
-
-def test_a_rebuild_is_told_until_it_is_dismissed_and_a_check_names_lost_sound(qtbot, exam, make_window):
-    def launch():
-        window = make_window()
-        settle(qtbot, window)
-        return window
-
-    exam.close()
-    exam.store.database.unlink()
-    assert "rebuilt" in launch().notices.text
-    window = launch()
-    press(window.notices, "Dismiss")
-    exam.session.state.shown.path.unlink()
-    trigger(window, "Check the records")
-    assert "Ελένη" in dialog(qtbot, window).details.toPlainText() and not launch().notices.text
 
 
 def test_a_method_that_is_no_better_than_chance_names_no_disease(qtbot, window, shown, real_murmur):

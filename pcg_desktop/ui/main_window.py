@@ -8,7 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
 from ..clinic.desk import Desk
-from ..folders import data_folder
+from ..folders import data_root
 from ..language import tr
 from ..records.model import Conclusion
 from ..records.store import Store
@@ -54,10 +54,10 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setWindowTitle("PCG Desktop")
-        self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
+        self.store = Store(data_root())
+        self.settings = QSettings(str(data_root() / "settings.ini"), QSettings.Format.IniFormat)
         self.settings.setValue("version", _SETTINGS_VERSION)
-        self.store = Store(data_folder())
-        self.session = Session(Desk(self.store, data_folder("incoming")), self)
+        self.session = Session(Desk(self.store, data_root() / "incoming"), self)
         self._make_parts()
         self._fill_menus()
         self._fill_toolbar()
@@ -87,9 +87,9 @@ class MainWindow(QMainWindow):
         self.player.stop()
         self.hands_free.close()
         self.recorder.close()
+        self.upkeep.close()
         self.session.close()
         self.research.close()
-        self.upkeep.close()
         self.intake.close()
         super().closeEvent(event)
 

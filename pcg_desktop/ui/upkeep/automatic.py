@@ -1,12 +1,14 @@
-"""Backups that the app makes by itself, and the line that says when it last did."""
+"""Automatic backups: their settings, their own thread, and their line in the status bar."""
 
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton, QWidget
+from shiboken6 import isValid
 
 from ...language import tr
 from ...records import automatic
@@ -18,73 +20,135 @@ from ..common.dates import time_text
 from ..common.dialogs import push
 from ..common.notices import Notice
 from ..common.session import Session
-from ..common.widgets import label
+from ..common.widgets import caution, column, label, named, row, tell, tip
 from ..common.worker import Worker
-from .dialogs import PassphraseDialog
+from .dialogs import GrowingDialog, NewPassphrase, StoppedError
 
-_LOOK_EVERY_MS = 5 * 60_000
-
-
-class _ClosingError(Exception):
-    """The window is closing; the next start backs up."""
+_TRY_MS, _TOPIC = 5 * 60_000, "automatic backup"
 
 
-class AutomaticBackups:
-    def __init__(self, session: Session, store: Store, worker: Worker, parent: QWidget) -> None:
-        self._session, self._store, self._worker, self._parent = session, store, worker, parent
-        self._plan, self._closing = Plan(), threading.Event()
-        self.status = label(wrap=False)
-        self.timer = QTimer(parent, interval=_LOOK_EVERY_MS)
-        self.timer.timeout.connect(self.run)
-        self.timer.start()
+class AutomaticBackups(QObject):
+    def __init__(self, session: Session, store: Store, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session, self._store, self._parent = session, store, parent
+        self.worker, self._plan, self._told = Worker(self), Plan(), ""
+        self._closing, self._interrupted = threading.Event(), threading.Event()
+        self.action = session.command(tr("&Automatic backups…"), self._ask)
+        self.status = QPushButton(tr("Backups"), flat=True, autoDefault=True)
+        self.status.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.status.setFixedHeight(self.status.fontMetrics().height() + 2)
+        self.status.setStyleSheet("QPushButton { border: none; padding: 0 6px; text-decoration: underline; }")
+        self.status.clicked.connect(self.action.trigger)
+        self._timer = QTimer(self, interval=_TRY_MS)
+        self._timer.timeout.connect(lambda: self.run() if self.worker.is_idle else None)
+
+    @property
+    def folder(self) -> str:
+        return self._plan.folder
+
+    def start(self) -> None:
+        def begin(plan: Plan) -> None:
+            self._show(plan, quietly=True)  # an old problem may be gone
+            self.run()
+
+        self._session.clerk.submit(partial(automatic.load, self._store), begin, self._session.warn)
+        self._timer.start()
 
     def run(self, at_once: bool = False) -> None:
-        def work() -> Plan:
-            with suppress(RecordsError, OSError, _ClosingError):  # the plan keeps the cause
-                automatic.run(self._store, at_once, self._go_on)
-            return automatic.load(self._store)
+        def work() -> tuple[Plan, str]:
+            problem = ""
+            try:
+                with suppress(StoppedError):
+                    automatic.run(self._store, at_once, self._give_way)
+            except (RecordsError, OSError) as error:
+                problem = str(error)
+            return automatic.load(self._store), problem
 
-        if at_once or not self._session.is_recording:
-            self._worker.submit(work, self._show, self._session.warn)
+        if at_once:
+            self._told = ""
+            self.status.setText(tr("Backing up…"))
+        self.worker.submit(work, lambda outcome: self._show(*outcome), lambda text: self._show(self._plan, text))
 
-    def set_up(self) -> None:
-        about = tr("The app will back the records up to a folder of your choice, best on another disk.")
-        if self._plan.folder:
-            about = tr("The records are backed up to {folder}. You can set that up anew.", folder=self._plan.folder)
-        dialog = PassphraseDialog(self._parent, tr("Automatic backups"), about, tr("Choose the folder…"), self._start)
-        if self._plan.folder:
-            dialog.buttons.insertWidget(0, push(tr("Switch &off"), partial(self._switch_off, dialog)))
+    def close(self) -> None:
+        self._timer.stop()
+        self._closing.set()
+        self.worker.close()
+
+    def _give_way(self, _: float) -> None:
+        """It rests during a recording, which must not drop any sound."""
+        while self._session.is_recording and not self._closing.wait(0.2):
+            pass
+        if self._closing.is_set() or self._interrupted.is_set():
+            raise StoppedError
+
+    def _show(self, plan: Plan, problem: str = "", quietly: bool = False) -> None:
+        self._plan, problem = plan, problem or plan.problem
+        last = tr("Last backup: {time}", time=time_text(plan.last, relative=True)) if plan.last else tr("No backup yet")
+        state = last if plan.folder else tr("Automatic backup is off")
+        self.status.setText(f"⚠ {state}" if problem else state)
+        self.status.setToolTip(tip(problem or plan.folder))
+        if problem != self._told and not quietly:
+            self._told = problem
+            text = problem and tr("Automatic backup: {problem}", problem=problem)
+            self._session.noticed.emit(Notice(text, tr("Try again"), partial(self.run, True), _TOPIC))
+
+    def _ask(self) -> None:
+        dialog = PlanDialog(self._parent, self._plan, lambda *choice: self._change(dialog, *choice))
         dialog.open()
 
-    def stop(self) -> None:
-        self.timer.stop()
-        self._closing.set()
+    def _change(self, dialog: "PlanDialog", folder: Path | None, passphrase: str | None) -> None:
+        """An empty passphrase keeps the present one."""
+        present = self._plan.padlock
 
-    def _start(self, passphrase: str) -> None:
-        def work() -> None:
-            automatic.set_up(self._store, Path(folder), padlock_for(passphrase) if passphrase else None)
+        def work(_: object) -> None:
+            if folder is None:
+                automatic.switch_off(self._store)
+            else:
+                padlock = padlock_for(passphrase) if passphrase else None if passphrase is None else present
+                automatic.set_up(self._store, folder, padlock)
 
-        if folder := QFileDialog.getExistingDirectory(self._parent, tr("Folder for backups"), self._plan.folder):
-            self._worker.submit(work, lambda _: self.run(at_once=True), self._session.warn)
+        def changed(_: object) -> None:
+            if isValid(dialog):
+                dialog.accept()
+            self._interrupted.set()  # a backup under way has the old settings
+            self.worker.submit(self._interrupted.clear, lambda _: self.run(at_once=True), self._session.warn)
 
-    def _switch_off(self, dialog: PassphraseDialog) -> None:
-        dialog.reject()
-        self._worker.submit(partial(automatic.switch_off, self._store), lambda _: self.run(), self._session.warn)
+        def refused(problem: str) -> None:
+            tell(dialog.warning, problem) if isValid(dialog) else self._session.warn(problem)
 
-    def _go_on(self, _: float) -> None:
-        if self._closing.is_set():
-            raise _ClosingError
+        self._session.do(work, changed, refused)
 
-    def _show(self, plan: Plan) -> None:
-        if plan.problem != self._plan.problem:
-            text = plan.problem and tr("Automatic backup: {problem}", problem=plan.problem)
-            self._session.noticed.emit(Notice(text, tr("Try again"), self._try_again, "backup"))
-        self._plan = plan
-        if plan.last:
-            self.status.setText(tr("Last backup: {when}", when=time_text(plan.last, relative=True)))
-        else:
-            self.status.setText(tr("No backup yet") if plan.folder else tr("Automatic backups are off"))
 
-    def _try_again(self) -> None:
-        self._plan = Plan()  # so that the same problem is told again
-        self.run(at_once=True)
+class PlanDialog(GrowingDialog):
+    def __init__(self, parent: QWidget, plan: Plan, chosen: Callable[[Path | None, str | None], object]) -> None:
+        super().__init__(parent, tr("Automatic backups"), 560)
+        self._plan, self._chosen = plan, chosen
+        self.folder = named(QLineEdit(plan.folder, placeholderText=tr("A folder on another disk")), tr("Backup folder"))
+        self.passphrase, self.warning = NewPassphrase(), caution()
+        self.passphrase.wanted.setChecked(bool(plan.padlock))
+        for field in (self.passphrase.first, self.passphrase.second) if plan.padlock else ():
+            field.setPlaceholderText(tr("Unchanged"))
+        about = tr(
+            "While the app is open, it backs up every {hours} hours if anything has changed, and keeps the last {days} "
+            "days’ backups.",
+            hours=automatic.EVERY.seconds // 3600,
+            days=automatic.DAYS_KEPT,
+        )
+        last = [label(tr("Last backup: {time}", time=time_text(plan.last, True)), bold=True)] if plan.last else []
+        off = [push(tr("Switch &off"), lambda: chosen(None, None))] if plan.folder or plan.problem else []
+        buttons = row(*off, None, push(tr("&Save and back up now"), self._save, True), push(tr("Cancel"), self.reject))
+        where = row(label(tr("Folder"), wrap=False), self.folder, push(tr("&Choose…"), self._browse))
+        column(label(about), *last, where, self.passphrase, self.warning, None, buttons, on=self)
+        tell(self.warning, plan.problem)
+
+    def _browse(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self, tr("Backup folder"), self.folder.text()):
+            self.folder.setText(name)
+
+    def _save(self) -> None:
+        folder, passphrase = self.folder.text().strip(), self.passphrase
+        is_kept = self._plan.padlock and passphrase.text == passphrase.second.text() == ""
+        refusal = tr("Choose a folder.") if not folder else "" if is_kept else passphrase.refusal
+        tell(self.warning, refusal)
+        if not refusal:
+            self._chosen(Path(folder).expanduser(), passphrase.text)

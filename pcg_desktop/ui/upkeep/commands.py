@@ -1,130 +1,158 @@
-"""Backups by hand, restores and checks, and the notices that the records themselves post."""
+"""Backing the records up, restoring them and checking them."""
 
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QMenu, QWidget
 
 from ...clinic.desk import Desk
 from ...language import tr
-from ...records import fhir_codes, notices, upkeep
+from ...records import fhir_codes, upkeep
 from ...records.backup import Saved, back_up
+from ...records.model import Progress
 from ...records.passphrase import PassphraseError, padlock_for
 from ...records.restore import Restored, restore
 from ...records.store import Store
-from ..common.notices import Notice
+from ..common.dialogs import ask
 from ..common.saving import Saver
 from ..common.session import Session
-from ..common.worker import Worker
 from .automatic import AutomaticBackups
-from .dialogs import AccountDialog, PassphraseDialog, ask_text
+from .dialogs import BackupDialog, LineDialog, ProgressDialog, ReportDialog
+from .watch import RecordsWatch
 
 
 class UpkeepCommands:
-    """It has a worker of its own, so that recording and analysis carry on meanwhile."""
-
     def __init__(self, session: Session, store: Store, saver: Saver, parent: QWidget) -> None:
         self._session, self._store, self._saver, self._parent = session, store, saver, parent
-        self.worker = Worker(parent)
-        self.automatic = AutomaticBackups(session, store, self.worker, parent)
-        self._standing: list[str] = []
-        self.automatic.timer.timeout.connect(self.show_notices)
+        self._watch, self.automatic = RecordsWatch(session, store, parent), AutomaticBackups(session, store, parent)
+        self._stop = threading.Event()
 
     def fill(self, menu: QMenu) -> None:
-        for text, run in (
-            (tr("&Back up the records…"), self._ask_for_backup),
-            (tr("&Automatic backups…"), self.automatic.set_up),
-            (tr("&Restore a backup…"), self._choose_backup),
-            (tr("&Check the records"), self._check),
-            (tr("Record number &system…"), self._ask_for_system),
-        ):
-            menu.addAction(self._session.command(text, run))
+        command = self._session.command
+        menu.addAction(command(tr("&Back up the records…"), lambda: BackupDialog(self._parent, self._back_up).open()))
+        menu.addAction(self.automatic.action)
+        menu.addAction(command(tr("&Restore a backup…"), self._choose_backup))
+        menu.addAction(command(tr("&Check the records"), self._check))
+        menu.addSeparator()
+        menu.addAction(command(tr("Record &number system for FHIR…"), self._choose_system))
 
     def start(self) -> None:
-        """The records are checked, and mended if need be, before anything else uses them."""
-        self._session.do(lambda desk: desk.store.check_once(), lambda _: self._checked())
-
-    def show_notices(self) -> None:
-        def show(standing: list[str]) -> None:
-            if standing != self._standing:
-                self._standing = standing
-                dismiss = partial(self._session.do, lambda _: notices.dismiss(self._store.folder, standing))
-                self._session.noticed.emit(Notice("\n".join(standing), topic="records", dismissed=dismiss))
-
-        self.worker.submit(partial(notices.standing, self._store.folder), show, self._session.warn)
+        self._watch.start()
+        self.automatic.start()
 
     def close(self) -> None:
-        self.automatic.stop()
-        self.worker.close()
+        self._stop.set()
+        self._watch.close()
+        self.automatic.close()
 
-    def _checked(self) -> None:
-        self.show_notices()
-        self.automatic.run()
+    def _back_up(self, passphrase: str | None) -> None:
+        def work(_: Desk, progress: Progress) -> Saved:
+            return back_up(self._store, path, None if passphrase is None else padlock_for(passphrase), progress)
 
-    def _ask_for_backup(self) -> None:
-        about = tr("One file will hold every patient, recording and model of your own.")
-        PassphraseDialog(self._parent, tr("Back up the records"), about, tr("Save…"), self._back_up).open()
+        def done(saved: Saved) -> None:
+            if saved.faults:
+                self._report(title, saved.summary, {tr("Missing or damaged"): saved.faults, tr("Notes"): saved.remarks})
+            else:
+                self._session.inform(" ".join([f"{path.name}: {saved.summary}", *saved.remarks]))
 
-    def _back_up(self, passphrase: str) -> None:
-        def told(saved: Saved) -> None:
-            summary = " ".join([saved.summary, *saved.remarks])
-            self._tell(summary, {tr("Missing or damaged"): saved.faults})
-
-        name = tr("PCG records {date}", date=date.today())
-        if path := self._saver.choose(tr("Back up the records"), name, ".zip"):
-            self._session.inform(tr("Backing up…"))
-            work = partial(back_up, self._store, path)
-            self.worker.submit(lambda: work(padlock_for(passphrase) if passphrase else None), told, self._session.warn)
+        title, name = tr("Back up the records"), tr("PCG records {date}", date=date.today())
+        if chosen := self._saver.choose(title, name, ".zip"):
+            path = chosen
+            self._run(tr("Backing up and verifying…"), work, done)
 
     def _choose_backup(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), self._saver.folder, "*.zip")
-        if name:
+        folder = self.automatic.folder or self._saver.folder
+        if name := QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), folder, "*.zip")[0]:
             self._restore(Path(name))
 
     def _restore(self, path: Path, passphrase: str | None = None, with_deleted: bool = False) -> None:
-        def run(desk: Desk) -> Restored | str:
+        def work(desk: Desk, progress: Progress) -> Restored | PassphraseError:
             try:
-                return restore(desk.store, path, passphrase, with_deleted)
+                report = restore(self._store, path, passphrase, with_deleted, progress)
             except PassphraseError as error:
-                return str(error)
-            finally:
+                return error
+            if report.updated:
                 desk.forget_undos()
-                desk.refresh()
+            desk.refresh()
+            return report
 
-        def told(report: Restored | str) -> None:
-            if isinstance(report, str):
-                self._session.inform("")
-                ask_text(self._parent, report, "", partial(self._restore, path), secret=True)
-            elif (account := self._tell(report.summary, report.sections)) and report.left_deleted:
-                account.offer(tr("&Bring the deleted ones back"), partial(self._restore, path, passphrase, True))
+        def done(report: Restored | PassphraseError) -> None:
+            if isinstance(report, PassphraseError):
+                self._ask_passphrase(path, "" if passphrase is None else str(report))
+                return
+            if report.sounds and self._session.problem and self._session.state.shown_id:
+                self._session.show(self._session.state.shown_id)
+            if report.sections:
+                again = {tr("&Bring the deleted back too"): partial(self._restore, path, passphrase, True)}
+                self._report(path.name, report.summary, report.sections, again if report.left_deleted else {})
+            else:
+                self._session.inform(tr("Restored from {name}. {summary}", name=path.name, summary=report.summary))
 
-        self._session.inform(tr("Restoring…"))
-        self._session.do(run, told)
+        self._run(tr("Restoring…"), work, done)
+
+    def _ask_passphrase(self, path: Path, warning: str) -> None:
+        about = tr("{name} is protected. Enter its passphrase.", name=path.name)
+        dialog = LineDialog(
+            self._parent, tr("Passphrase"), about, warning, tr("&Restore"), partial(self._restore, path)
+        )
+        dialog.line.setEchoMode(QLineEdit.EchoMode.Password)
+        dialog.open()
 
     def _check(self) -> None:
-        def told(checked: upkeep.Checked) -> None:
-            summary = tr("Something is wrong with the records.") if checked.faults else tr("The records are sound.")
-            self._tell(summary, {tr("Mended"): checked.mended, tr("Still wrong"): checked.faults})
-            self._session.do(Desk.refresh)
-            self.show_notices()
+        def done(checked: upkeep.Checked) -> None:
+            if checked.faults:
+                summary = tr("Something is wrong with the records. A backup can bring back missing or damaged sounds.")
+                offers = {tr("&Restore a backup…"): self._choose_backup}
+                self._report(tr("Check the records"), summary, {tr("Still wrong"): checked.faults}, offers)
+            else:
+                self._session.inform(tr("Every entry and every sound was read. The records are sound."))
 
-        self._session.inform(tr("Checking the records…"))
-        self.worker.submit(partial(upkeep.check, self._store.folder, thorough=True), told, self._session.warn)
-
-    def _ask_for_system(self) -> None:
-        def store(system: str) -> None:
-            self._session.do(lambda _: fhir_codes.set_record_number_system(system.strip()))
-
-        question = tr("The URI of your clinic’s record numbers, for FHIR exports:")
-        self._session.do(
-            lambda _: fhir_codes.record_number_system(), lambda now: ask_text(self._parent, question, now, store)
+        self._run(
+            tr("Checking the records…"), lambda _, progress: upkeep.check(self._store.folder, True, progress), done
         )
 
-    def _tell(self, summary: str, sections: dict[str, list[str]]) -> AccountDialog | None:
-        self._session.inform(summary)
-        if not any(sections.values()):
-            return None
-        account = AccountDialog(self._parent, summary, sections)
-        account.open()
-        return account
+    def _choose_system(self) -> None:
+        def ask_for(system: str, warning: str = "") -> None:
+            about = tr(
+                "A FHIR export says who issued the patient’s record number. Enter the identifier system (a URL or URN) "
+                "that your clinic’s health record uses."
+            )
+            dialog = LineDialog(self._parent, tr("Record number system"), about, warning, tr("&Save"), save)
+            dialog.line.setText(system)
+            dialog.open()
+
+        def save(system: str) -> None:
+            self._session.do(
+                lambda _: fhir_codes.set_record_number_system(system.strip()), None, partial(ask_for, system)
+            )
+
+        self._session.do(lambda _: fhir_codes.record_number_system(), ask_for)
+
+    def _run(self, title: str, work: Callable[[Desk, Progress], Any], done: Callable[[Any], object]) -> None:
+        """The window waits, so that nothing is recorded or changed meanwhile."""
+        stop = self._stop = threading.Event()
+        dialog = ProgressDialog(self._parent, title, stop)
+
+        def failed(problem: str) -> None:
+            self._session.inform(problem) if stop.is_set() else ask(self._parent, problem, "", {}, tr("Close"), True)
+
+        def end(tell: Callable[[Any], object], outcome: object) -> None:
+            dialog.accept()
+            self._watch.look()
+            tell(outcome)
+
+        dialog.open()
+        self._session.do(lambda desk: work(desk, dialog.advance), partial(end, done), partial(end, failed))
+
+    def _report(
+        self,
+        title: str,
+        summary: str,
+        sections: Mapping[str, Sequence[str]],
+        offers: Mapping[str, Callable[[], object]] | None = None,
+    ) -> None:
+        ReportDialog(self._parent, title, summary, sections, offers or {}).open()

@@ -1,8 +1,11 @@
-"""The dialogs of backups and checks."""
+"""Passphrases, progress and reports."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtWidgets import QFormLayout, QInputDialog, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import QFont, QTextBlockFormat, QTextCharFormat
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QTextEdit, QWidget
 
 from ...language import tr
 from ...records.passphrase import SHORTEST
@@ -10,52 +13,131 @@ from ..common.dialogs import Dialog, push
 from ..common.widgets import caution, column, label, named, row, tell
 
 
-class PassphraseDialog(Dialog):
-    """For a new backup. An empty passphrase leaves it unencrypted."""
+class StoppedError(Exception):
+    pass
 
-    def __init__(self, parent: QWidget, title: str, about: str, answer: str, chosen: Callable[[str], object]) -> None:
-        super().__init__(parent, title, 520)
-        self.passphrase, self.again = (QLineEdit(echoMode=QLineEdit.EchoMode.Password) for _ in range(2))
-        self.passphrase.setPlaceholderText(tr("Optional"))
-        self.warning, form = caution(), QFormLayout()
-        form.addRow(tr("&Passphrase"), self.passphrase)
-        form.addRow(tr("&Again"), self.again)
-        risk = tr("A passphrase encrypts the backup. If it is forgotten, nobody can open the backup.")
-        self.buttons = row(None, push(answer, self._check, default=True), push(tr("Cancel"), self.reject))
-        column(label(f"{about}\n\n{risk}"), form, self.warning, self.buttons, on=self)
-        self.accepted.connect(lambda: chosen(self.passphrase.text()))
 
-    def _check(self) -> None:
-        if self.passphrase.text() != self.again.text():
-            tell(self.warning, tr("The two passphrases differ."))
-        elif 0 < len(self.passphrase.text()) < SHORTEST:
-            tell(self.warning, tr("Use a passphrase of at least {count} characters.", count=SHORTEST))
-        else:
+class GrowingDialog(Dialog):
+    """Qt leaves no room for wrapped lines, or for a warning that appears later."""
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest):
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        return handled
+
+
+class NewPassphrase(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.wanted = QCheckBox(tr("&Protect with a passphrase"))
+        self.first, self.second = (QLineEdit(echoMode=QLineEdit.EchoMode.Password) for _ in range(2))
+        fields = QWidget()
+        form = QFormLayout(fields)
+        form.addRow(tr("Passphrase"), self.first)
+        form.addRow(tr("Once more"), self.second)
+        form.addRow(label(tr("Write it down somewhere safe. Without it, nobody can open the backup.")))
+        fields.setEnabled(False)
+        self.wanted.toggled.connect(fields.setEnabled)
+        self.wanted.clicked.connect(lambda: self.first.setFocus())
+        column(self.wanted, fields, on=self)
+
+    @property
+    def text(self) -> str | None:
+        return self.first.text() if self.wanted.isChecked() else None
+
+    @property
+    def refusal(self) -> str:
+        if self.text is None:
+            return ""
+        if len(self.text) < SHORTEST:
+            return tr("Use a passphrase of at least {count} characters.", count=SHORTEST)
+        return "" if self.text == self.second.text() else tr("The two passphrases differ.")
+
+
+class BackupDialog(GrowingDialog):
+    def __init__(self, parent: QWidget, chosen: Callable[[str | None], object]) -> None:
+        super().__init__(parent, tr("Back up the records"), 500)
+        self.passphrase, self.warning = NewPassphrase(), caution()
+        about = tr(
+            "One file will hold every patient, exam and recording, and your own models. Save it on another disk."
+        )
+        buttons = row(None, push(tr("Choose where to &save…"), self._go_on, True), push(tr("Cancel"), self.reject))
+        column(label(about), self.passphrase, self.warning, None, buttons, on=self)
+        self._chosen = chosen
+
+    def _go_on(self) -> None:
+        tell(self.warning, self.passphrase.refusal)
+        if not self.passphrase.refusal:
+            passphrase = self.passphrase.text
             self.accept()
+            self._chosen(passphrase)
 
 
-class AccountDialog(Dialog):
-    """What a backup, a restore or a check found, however long that is."""
+class LineDialog(GrowingDialog):
+    """Asks for one line of text."""
 
-    def __init__(self, parent: QWidget, summary: str, sections: Mapping[str, Sequence[str]]) -> None:
-        super().__init__(parent, tr("Records"), 720, 400)
-        self.details = named(QPlainTextEdit(readOnly=True), tr("Details"))
-        parts = ("\n  • ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines)
-        self.details.setPlainText("\n\n".join(parts))
-        self.buttons = row(None, push(tr("Close"), self.reject, default=True))
-        column(label(summary, bold=True), self.details, self.buttons, on=self)
-
-    def offer(self, text: str, act: Callable[[], object]) -> None:
-        self.buttons.insertWidget(0, push(text, self.accept))
-        self.accepted.connect(lambda: act())
+    def __init__(
+        self, parent: QWidget, title: str, about: str, warning: str, verb: str, given: Callable[[str], object]
+    ) -> None:
+        super().__init__(parent, title, 500)
+        self.line, self.warning = named(QLineEdit(), title), caution()
+        buttons = row(None, push(verb, self.accept, True), push(tr("Cancel"), self.reject))
+        column(label(about), self.line, self.warning, None, buttons, on=self)
+        tell(self.warning, warning)
+        self.accepted.connect(lambda: given(self.line.text()))
 
 
-def ask_text(parent: QWidget, question: str, text: str, given: Callable[[str], object], secret: bool = False) -> None:
-    box = QInputDialog(parent)
-    box.setWindowTitle("PCG Desktop")
-    box.setLabelText(question)
-    box.setTextValue(text)
-    box.setTextEchoMode(QLineEdit.EchoMode.Password if secret else QLineEdit.EchoMode.Normal)
-    box.textValueSelected.connect(given)
-    box.finished.connect(box.deleteLater)
-    box.open()
+class ProgressDialog(Dialog):
+    """It stays until the work has ended, also after Cancel."""
+
+    _moved = Signal(int)
+
+    def __init__(self, parent: QWidget, title: str, stop: threading.Event) -> None:
+        super().__init__(parent, title, 420)
+        self._stop, self._percent, bar = stop, -1, named(QProgressBar(), title)
+        self._moved.connect(bar.setValue)
+        column(label(title), bar, row(None, push(tr("Cancel"), self.reject)), on=self)
+
+    def reject(self) -> None:
+        self._stop.set()
+
+    def advance(self, share: float) -> None:
+        """From the working thread."""
+        if self._stop.is_set():
+            raise StoppedError(tr("Cancelled. Nothing was saved or restored."))
+        if (percent := round(100 * share)) != self._percent:
+            self._percent = percent
+            self._moved.emit(percent)
+
+
+class ReportDialog(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        summary: str,
+        sections: Mapping[str, Sequence[str]],
+        offers: Mapping[str, Callable[[], object]],
+    ) -> None:
+        super().__init__(parent, title, 720, 420)
+        self.summary, self.details = label(summary, bold=True), named(QTextEdit(readOnly=True), tr("Details"))
+        cursor, heading, block = self.details.textCursor(), QTextCharFormat(), QTextBlockFormat()
+        heading.setFontWeight(QFont.Weight.Bold)
+        for name, lines in sections.items():
+            for depth, text in [(0, f"{name} ({len(lines)})"), *((1, line) for line in lines)] if lines else ():
+                block.setLeftMargin(16 * depth)
+                block.setTopMargin(4 if depth else 12)
+                if not cursor.atStart():
+                    cursor.insertBlock(block)
+                cursor.insertText(text, QTextCharFormat() if depth else heading)
+        self.details.moveCursor(cursor.MoveOperation.Start)
+        buttons = [push(text, self._closing(act)) for text, act in offers.items()]
+        column(self.summary, self.details, row(*buttons, None, push(tr("Close"), self.accept, True)), on=self)
+
+    def _closing(self, act: Callable[[], object]) -> Callable[[], None]:
+        def close_and_act() -> None:
+            self.accept()
+            act()
+
+        return close_and_act
