@@ -7,13 +7,15 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import argparse
 import gc
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -21,10 +23,10 @@ import numpy as np
 import soundfile
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
+from recording import recording_rows, until
 
 import pcg_desktop as pcg
 from pcg_desktop.audio.file_kinds import expand_folders
-from pcg_desktop.audio.live import LiveSound
 from pcg_desktop.dsp.sampling import resample
 from pcg_desktop.records.database import transaction
 from pcg_desktop.records.model import Recording, Visit, new_id, now
@@ -32,6 +34,7 @@ from pcg_desktop.records.store import Edit, Store
 from pcg_desktop.ui.common.theme import apply_theme
 from pcg_desktop.ui.main_window import MainWindow
 
+PARTS = ("launch", "window", "recording", "biosppy", "analysis", "records", "batch")
 # The kernel's own high-water mark: a child's rusage starts from its parent's.
 PEAK = "; print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 LAUNCH = """
@@ -61,17 +64,24 @@ def python(script: str, *arguments: object) -> str:
     return subprocess.check_output([sys.executable, "-c", script, *map(str, arguments)], text=True)
 
 
-def analysis(path: Path, long_file: Path) -> None:
+def against_biosppy(paths: list[Path], scratch: Path) -> None:
     from biosppy.signals.pcg import pcg as biosppy_pcg
 
+    ours, theirs = np.zeros((2, len(paths)))
+    for index, path in enumerate(paths):
+        soundfile.write(copy := scratch / "short.wav", resample(*soundfile.read(path), 4000), 4000)
+        ours[index] = seconds(partial(pcg.analyze_file, copy), 31)
+        theirs[index] = seconds(partial(biosppy_pcg, soundfile.read(copy)[0], 4000.0, show=False), 3)
+    row("Analysis of five files of 20 s at 4 kHz, warm, one core", f"{listing(1000 * ours)} ms")
+    row("BioSPPy's `pcg()` on the same five", f"{listing(1000 * theirs)} ms: {listing(theirs / ours, '×')} as long")
+
+
+def listing(values: np.ndarray, unit: str = "") -> str:
+    return ", ".join(f"{value:.0f}{unit}" for value in values)
+
+
+def analysis(path: Path, long_file: Path) -> None:
     samples, rate = soundfile.read(path)
-    for file_rate in (2000, 4000, 8000):
-        copy = long_file.with_stem("short")
-        soundfile.write(copy, resample(samples, rate, file_rate), file_rate)
-        ours = seconds(partial(pcg.analyze_file, copy), 31)
-        theirs = seconds(partial(biosppy_pcg, soundfile.read(copy)[0], float(file_rate), show=False), 3)
-        against = f"BioSPPy's `pcg()` takes {1000 * theirs:.0f} ms, {theirs / ours:.0f}× as long"
-        row(f"Analysis of 20 s at {file_rate // 1000} kHz, warm, one core", f"{1000 * ours:.0f} ms; {against}")
     tenfold = np.tile(samples, 10)
     ratio = seconds(lambda: pcg.analyze(tenfold, rate)) / seconds(lambda: pcg.analyze(samples, rate), 31)
     row("Ten times the audio", f"{ratio:.1f}× the time")
@@ -116,14 +126,27 @@ def records(path: Path, scratch: Path) -> None:
     row("With 10,000 recordings: list, search them all, open an exam", f"{times} ms")
 
 
-def window(paths: list[Path], long_file: Path) -> None:
-    application = QApplication([])
-    apply_theme(application)
+def installed_size(package: Path | None) -> None:
+    if package:
+        kibibytes = int(subprocess.check_output(["dpkg-deb", "--field", package, "Installed-Size"]))
+        row("Installed size of the `.deb`", f"{kibibytes * 1024 / 1e6:.0f} MB")
+
+
+@contextmanager
+def main_window() -> Iterator[MainWindow]:
+    apply_theme(QApplication.instance() or QApplication([]))
     gc.disable()  # as in the app
     main = MainWindow()
     main.setGeometry(0, 0, 1366, 768)
     main.show()
+    until(lambda: main.session.analyst.is_idle)
+    try:
+        yield main
+    finally:
+        main.close()
 
+
+def window(main: MainWindow, paths: list[Path], long_file: Path) -> None:
     def drop(path: Path) -> float:
         """Returns the longest time that the UI thread did not answer."""
         loop, ticks, before = QEventLoop(), [time.perf_counter()], main.session.opened
@@ -146,46 +169,57 @@ def window(paths: list[Path], long_file: Path) -> None:
         def frames() -> None:
             for index in range(60):
                 change(index)
-                application.processEvents()
-                application.processEvents()
+                QApplication.processEvents()
+                QApplication.processEvents()
 
         return f"{60 / seconds(frames, 1):.0f}"
 
     drop(paths.pop())
     row("Drop to plots and verdict, warm", f"{1000 * seconds(lambda: drop(paths.pop())):.0f} ms")
     row("Longest UI stall while 10 minutes are analysed and shown", f"{1000 * drop(long_file):.0f} ms")
-    plots, live = main.view.plots, LiveSound()
+    plots = main.view.plots
     rates = [
         rate(lambda index: plots.show_range(100 + index / 10, 104 + index / 10)),
         rate(lambda index: plots.show_range(0, 600 / 1.1**index)),
         rate(lambda index: plots.set_cursor(index / 30)),
     ]
     row("Pan, zoom and playback cursor on 10 minutes", f"{', '.join(rates)} frames/s")
-    sound = soundfile.read(long_file, 8 * 48_000, dtype="float32")[0]
-    live.add(sound[: 6 * 48_000], 48_000)
-    main.stage.setCurrentWidget(main.live)
-    blocks = np.split(sound[6 * 48_000 :], 60)
 
-    def trace(index: int) -> None:
-        live.add(blocks[index], 48_000)
-        main.live.draw(live, 15, None)
 
-    row("Live trace", f"{rate(trace)} frames/s")
-    main.close()
+def run(part: str, folder: Path, package: Path | None, scratch: Path) -> None:
+    files, long_file = expand_folders([folder]), scratch / "long.wav"
+    if part in ("window", "analysis") and not long_file.exists():
+        ten_minutes = np.resize(resample(*soundfile.read(files[0]), 48_000), 600 * 48_000)
+        soundfile.write(long_file, np.column_stack([ten_minutes, 0 * ten_minutes]), 48_000)
+    match part:
+        case "launch":
+            row("Launch to a drawn window", f"{seconds(lambda: python(LAUNCH), 5):.2f} s")
+            installed_size(package)
+        case "window":
+            with main_window() as main:
+                window(main, files[:10], long_file)
+        case "recording":
+            with main_window() as main:
+                for cells in recording_rows(main):
+                    row(*cells)
+        case "biosppy":
+            against_biosppy(files[:: len(files) // 5][:5], scratch)
+        case "analysis":
+            analysis(files[0], long_file)
+        case "records":
+            records(files[0], scratch)
+        case "batch":
+            batch(folder, scratch)
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    files = expand_folders([folder])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--deb", type=Path, default=next(Path("dist").glob("*.deb"), None), help="a built package")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        os.environ["PCG_DESKTOP_DATA"], scratch = name, Path(name)
-        sound, sample_rate = soundfile.read(files[0])
-        ten_minutes = np.resize(resample(sound, sample_rate, 48_000), 600 * 48_000)
-        soundfile.write(scratch / "long.wav", np.column_stack([ten_minutes, 0 * ten_minutes]), 48_000)
+        os.environ["PCG_DESKTOP_DATA"] = name
         print("| Work | Result |\n|---|---|")
-        row("Launch to a drawn window", f"{seconds(lambda: python(LAUNCH), 5):.2f} s")
-        window(files[:10], scratch / "long.wav")
-        analysis(files[0], scratch / "long.wav")
-        records(files[0], scratch)
-        if "--no-batch" not in sys.argv:
-            batch(folder, scratch)
+        for each in options.only:
+            run(each, options.folder, options.deb, Path(name))

@@ -139,8 +139,9 @@ def test_a_healthy_heart_ends_by_itself_and_is_not_called_normal_before(qtbot, w
     click_record(qtbot, window)
     settle(qtbot, window)
     cues = set()
-    assert chest.sound(heart(30, bpm=80), lambda: cues.add(window.live.cue.text()) or not window.recorder.is_recording)
-    wait_filed(qtbot, window)
+    window.recorder.ticked.connect(lambda _: cues.add(window.live.cue.text()))
+    chest.record(heart(30, bpm=80))
+    assert window.live.cue.text().startswith("NORMAL")  # while it was being filed
     assert window.session.result.verdict == "normal" and 10 <= window.session.result.duration_s < 20
     assert any("found:" in each for each in cues)
     assert not any(word in each.lower() for each in cues for word in ("normal", "murmur"))

@@ -11,13 +11,19 @@ _LIKE_A_HEART = 0.45
 _CLEARLY_BETTER = 1.1
 
 
+def living_channels(frames: np.ndarray) -> list[int]:
+    return [number for number, samples in enumerate(frames.T) if (samples != samples[0]).any()]
+
+
 def choose_channel(frames: np.ndarray, rate: float) -> tuple[int, list[int]]:
     """The channel to use, and any others that seem to hold another heart sound.
 
     One rather than a mix, since the others may be dead, of opposite polarity, hum or an ECG. Of equals, the loudest.
     """
+    if all(np.array_equal(each, frames[:, 0]) for each in frames.T[1:]):  # as a mono device often delivers
+        return 0, []
     start = max(0, (len(frames) - round(_JUDGED_S * rate)) // 2)
-    sounds = resample(frames[start : start + round(_JUDGED_S * rate)], rate).T
+    sounds = np.ascontiguousarray(resample(frames[start : start + round(_JUDGED_S * rate)], rate).T)
     sounds = sounds - sounds.mean(axis=1, keepdims=True)
     likeness = np.array([heart_likeness(each) for each in sounds])
     best = int(np.argmax(np.where(_CLEARLY_BETTER * likeness >= likeness.max(), sounds.std(axis=1), -1)))

@@ -13,7 +13,7 @@ import soxr
 from ..dsp.sampling import RATE, resample
 from ..durable import write_whole
 from ..language import tr
-from .channels import choose_channel
+from .channels import choose_channel, living_channels
 from .formats import open_source
 from .mending import Survey
 from .source import MOST_CHANNELS, AudioError, MissingRateError, Source, array_source, check_limits
@@ -148,7 +148,7 @@ def _channel_names(source: Source) -> tuple[str, ...]:
 def _likeliest(source: Source, frames: np.ndarray, rate: float, names: tuple[str, ...]) -> int:
     if not names or not len(frames):
         return 0
-    alive = np.flatnonzero(np.ptp(frames, axis=0)).tolist() or [0]
+    alive = living_channels(frames) or [0]
     among = [each for each in alive if re.search(_NAMED_A_HEART, names[each])] or alive
     best, rivals = choose_channel(frames[:, among], rate) if len(among) > 1 else (0, [])
     if rivals:

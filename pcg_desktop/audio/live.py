@@ -7,7 +7,7 @@ import numpy as np
 
 from ..dsp.sampling import RATE, resample
 from .capture import CLIPPING_LEVEL, overhear
-from .channels import choose_channel
+from .channels import choose_channel, living_channels
 from .devices import DeviceError, InputDevice, find_input
 
 KEPT_S = 30
@@ -49,10 +49,8 @@ class LiveSound:
     def choose_channel(self) -> None:
         """As the saved file's will be chosen. It is slow, so it is left to a reader."""
         frames = self._kept[0]
-        if len(frames) >= 2 * RATE and np.any(frames != frames[:, :1]):
-            alive = np.flatnonzero(np.ptp(frames, axis=0))
-            if len(alive) > 1:
-                self._chosen = int(alive[choose_channel(frames[-(len(frames) // RATE * RATE) :, alive], RATE)[0]])
+        if len(frames) >= 2 * RATE and (alive := living_channels(frames)):
+            self._chosen = alive[choose_channel(frames[-(len(frames) // RATE * RATE) :, alive], RATE)[0]]
 
     def add(self, frames: np.ndarray, rate: int) -> None:
         self.seconds += len(frames) / rate

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from ..analysis.result import Analysis
 from ..language import tr
 from ..records import inbox
 from ..records.inbox import Take
@@ -32,6 +33,16 @@ def begin(desk: Desk) -> Take:
     place = desk.state.next_place or Place(None)
     desk.confirm_presence()
     return inbox.announce(desk.incoming, desk.state.exam, place.site, place.posture)
+
+
+def judge(desk: Desk, take: Take) -> Analysis | None:
+    """The saved file's verdict, ahead of the slower filing, which stores it. On a failure `file` tries again."""
+    with suppress(Exception):
+        recording = take.as_recording()
+        analysis = desk.judge(recording, inbox.visit_of(desk.store, take).age_years, ())
+        desk.ledger.note_analysis(recording, analysis)
+        return analysis
+    return None
 
 
 def file(desk: Desk, take: Take, whole: bool = True) -> None:

@@ -103,7 +103,7 @@ class MainWindow(QMainWindow):
         self.exams = ExamCommands(session, settings, self.exports.report, self)
         self.filing = FilingCommands(session, self.exam.recordings.selected_ids, self)
         self.files = FileCommands(session, self.saver, self.exams.leave, self)
-        self.intake = Intake(session, self.recorder, self.exams.new_exam, self)
+        self.intake = Intake(session, self.recorder, self.exams.new_exam, self.live.show_verdict, self)
         self.hands_free = HandsFree(session, self.recorder, self.intake, self.player, settings, self)
         mirror(self.hands_free.action, self.live.hands_free)
         self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)

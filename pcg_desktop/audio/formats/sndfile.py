@@ -17,6 +17,7 @@ from .wav_repair import Repaired, needed_repair
 
 UNDECODABLE = tr("it is damaged, or compressed in a way that this app cannot decode. Export it again as PCM WAV.")
 _UNKNOWN_LENGTH = 2**62
+_FITS_FLOAT32 = ("PCM_16", "PCM_24")
 _SLOW_RATE = 8000  # up to it, half a second is too little to be worth a call
 _UNSTATED_RATE = ("MAT4", "MAT5", "RAW")  # libsndfile would guess one
 _SHORTFALL = r"(?im)^\s*(?:SSND|data|riff|Data Size)\s*: (\d+) \(should be (\d+)\)"  # in its log
@@ -45,9 +46,9 @@ def read(path: Path, view: Callable[[IO[bytes]], Any] | None = None) -> Source |
         try:
             with opened() as sound:
                 # A decoder's error loses the whole block, but plain samples have no decoder.
-                is_plain = sound.format == "WAV" and sound.subtype.startswith("PCM") and sound.samplerate <= _SLOW_RATE
-                size = 5 * sound.samplerate if is_plain else sound.samplerate // 2
-                while len(block := sound.read(size, always_2d=True)):
+                is_plain = sound.format == "WAV" and sound.subtype in _FITS_FLOAT32
+                size = 5 * sound.samplerate if is_plain and sound.samplerate <= _SLOW_RATE else sound.samplerate // 2
+                while len(block := sound.read(size, "float32" if is_plain else "float64", always_2d=True)):
                     frames += len(block)
                     yield block
         except soundfile.SoundFileError:

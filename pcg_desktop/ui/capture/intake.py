@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QLockFile
 from PySide6.QtWidgets import QWidget
 
+from ...analysis.result import Analysis
 from ...audio.capture import Captured, disk_failure
 from ...clinic import capturing, filing
 from ...clinic.desk import Desk
@@ -27,7 +28,15 @@ _UNFILED = "unfiled"
 
 
 class Intake:
-    def __init__(self, session: Session, recorder: Recorder, new_exam: Callable[[], object], parent: QWidget) -> None:
+    def __init__(
+        self,
+        session: Session,
+        recorder: Recorder,
+        new_exam: Callable[[], object],
+        announce: Callable[[Analysis | None], object],
+        parent: QWidget,
+    ) -> None:
+        self._announce = announce
         self._session, self._recorder, self._new_exam, self._parent = session, recorder, new_exam, parent
         self._locks: dict[str, QLockFile] = {}  # they tell another open app that a take is in use
         self._is_starting = False
@@ -127,6 +136,7 @@ class Intake:
             self._warn_unfiled(problem)
 
         if captured.seconds and not cancelled:
+            self._session.do(partial(capturing.judge, take=take), self._announce)
             self._session.do(partial(self._file, take, whole=not captured.failure), filed, unfiled)
         else:
             notice = Notice(tr("Recording cancelled. Nothing was kept."), is_news=True) if cancelled else Notice(told)

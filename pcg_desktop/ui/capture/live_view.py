@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QSizePolicy, QWidget
 
 from ...analysis import phrases
-from ...analysis.result import SPLIT_S2
+from ...analysis.result import SPLIT_S2, Analysis
 from ...audio.live import LiveSound
 from ...language import tr
 from ...live import stopping
@@ -76,6 +76,12 @@ class LiveView(QWidget):
             self.average_beat.set_beat(heard.analysis, heard.average_beat)
             self.average_beat.setVisible(heard.average_beat is not None)
 
+    def show_verdict(self, result: Analysis | None) -> None:
+        """That of the saved file, for the moment that filing it and drawing its plots take."""
+        if result:
+            words = f"{tr(result.outcome).upper()} · {phrases.result_headline(result)}"
+            self._set_cue(words, OUTCOME_COLOURS[result.outcome])
+
     def draw(self, live: LiveSound) -> None:
         self.plots.follow(live)
         if live.seconds >= self._next_words_s:
@@ -93,7 +99,9 @@ class LiveView(QWidget):
         if title != self.title.text():
             self.title.setText(title)
         self.meter.setValue(round(max(0, _METER_RANGE_DB + 20 * np.log10(live.peak + 1e-9))))
-        words, colour = _cue(live, self._heard)
+        self._set_cue(*_cue(live, self._heard))
+
+    def _set_cue(self, words: str, colour: str) -> None:
         self.cue.setText(words)
         if (style := f"background: {colour}; color: white; border-radius: 6px; padding: 8px") != self.cue.styleSheet():
             self.cue.setStyleSheet(style)
