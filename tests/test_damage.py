@@ -107,6 +107,16 @@ def test_with_both_copies_of_a_name_lost_the_exam_stays_and_the_loss_is_told(sto
     assert "could not be recovered" in notices.standing(store.folder)[0]
 
 
+def test_without_cards_a_lost_first_page_invents_no_patient(user_data):
+    store = wrecking.clinic(user_data)
+    patients, exams = store.patients(), store.visit_ids()
+    shutil.rmtree(store.folder / "cards")
+    zero_page(store.database, 0)
+    store = Store(store.folder)
+    assert (store.patients(), store.visit_ids()) == (patients, exams)
+    assert len(store.visits(ELENI.id)[0].recordings) == 2
+
+
 def test_format_1_damaged_before_it_had_cards_keeps_every_sound_and_names_no_wrong_patient(tmp_path):
     def owners(store):
         visits = map(store.visit, store.visit_ids())

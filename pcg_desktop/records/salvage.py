@@ -1,5 +1,6 @@
 """Reading what can be read from a database that may be damaged, old or foreign. All of it happens in memory."""
 
+import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
@@ -19,7 +20,14 @@ _LONGEST_GAP = 20_000  # unreadable rows in a run, before the rest of a table is
 _TIMES = ("started", "finished", "amended", "kept", "made", "changed")
 _TIME_UNKNOWN = "2000-01-01T12:00:00.000000+00:00"
 _PAGE, _LEAF_OF_A_TABLE = 4096, 13
-_FORMAT_1_TABLES = {4: "patients", 5: "exams", 6: "analyses", 7: "recordings"}  # by their number of columns
+_DAY = r"\d{4}-\d\d-\d\d"
+# By their number of columns: the table, and a column with the form that it has there.
+_FORMAT_1_TABLES = {
+    4: ("patients", 2, f"({_DAY})?"),
+    5: ("exams", 2, f"{_DAY}T.+"),
+    6: ("analyses", 2, f"{_DAY}T.+"),
+    7: ("recordings", 5, f"{_DAY}T.+"),
+}
 NAME_LOST = tr("Unknown patient (details lost)")
 
 
@@ -143,7 +151,7 @@ def _readable(source: sqlite3.Connection, table: str, longest_gap: int = _LONGES
 def _loose_rows(source: sqlite3.Connection, image: bytes) -> Iterator[tuple[str, Sequence[object]]]:
     """Of format 1, from every page that holds rows, even if the page that led to it is lost.
 
-    Each is read as a table of its own. No last column may be null, so the number of values tells the true table.
+    Each is read as a table of its own, and its rows' form tells the true one.
     """
     for number in range(2, len(image) // _PAGE + 1):
         if image[(number - 1) * _PAGE] != _LEAF_OF_A_TABLE:
@@ -158,8 +166,16 @@ def _loose_rows(source: sqlite3.Connection, image: bytes) -> Iterator[tuple[str,
                 values = list(row.values())
                 while values and values[-1] is None:
                     values.pop()
-                if table := _FORMAT_1_TABLES.get(len(values)):
+                if table := _format_1_table(values):
                     yield table, values
+
+
+def _format_1_table(values: Sequence[object]) -> str | None:
+    """No last column may be null. Their number is not enough: a later format that lost its schema is read here too."""
+    if len(values) not in _FORMAT_1_TABLES:
+        return None
+    table, column, form = _FORMAT_1_TABLES[len(values)]
+    return table if re.fullmatch(form, str(values[column])) else None
 
 
 def _with_first_page(image: bytes) -> bytes:
