@@ -12,13 +12,14 @@ from pcg_desktop.audio.formats.libav import library_files
 from pcg_desktop.ui.system_libraries import PACKAGES
 
 Entry = tuple[str, str, str]
-# On Linux these, and all that they load, must be the system's own: they load its sound plug-ins and graphics drivers.
-DEPENDS = tuple(dict.fromkeys(("libstdc++6", "libportaudio2", *PACKAGES, *SYSTEM_PACKAGES)))
+# On Linux these, and all that they load, must be the system's own: they load its sound plug-ins and its drivers.
+DEPENDS = tuple(dict.fromkeys(("libstdc++6", "libportaudio2", "libcups2", *PACKAGES, *SYSTEM_PACKAGES)))
 # The virtual keyboard is under the GPL. The others serve no desktop, or bring all of GTK, QML or a PDF reader.
 _UNWANTED_PLUG_INS = r"virtualkeyboard|qpdf|gtk3|egl(fs|dev)|linuxfb|minimal|vkkhr|vnc|/(generic|tls|networkinfo)"
 _SYSTEM_LIBRARIES = (  # of DEPENDS and libc
     *("libportaudio.so.2", "libstdc++.so.6", "libmvec.so.1", "libfontconfig.so.1", "libgthread-2.0.so.0"),
     *("libdbus-1.so.3", "libxkbcommon-x11.so.0", "libpulse.so.0", "libva-drm.so.2", "libgssapi_krb5.so.2"),
+    "libcups.so.2",
 )
 
 
