@@ -13,6 +13,8 @@ import pcg_desktop as pcg
 from pcg_desktop.audio import capture, live, tones
 from pcg_desktop.audio.devices import InputDevice
 from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
+from pcg_desktop.clinic.desk import Desk
+from pcg_desktop.live.moving import PLACED
 from pcg_desktop.looks import MURMUR_COLOUR, PHASE_COLOURS
 from pcg_desktop.ui.capture import controls, hands_free
 
@@ -138,13 +140,17 @@ def test_the_murmur_shows_while_recording_and_is_gone_at_the_next_start(qtbot, w
 def test_a_healthy_heart_ends_by_itself_and_is_not_called_normal_before(qtbot, window, chest):
     click_record(qtbot, window)
     settle(qtbot, window)
-    cues = set()
+    cues, pages = set(), []
+    window.stage.currentChanged.connect(lambda: pages.append(window.stage.currentWidget()))
     window.recorder.ticked.connect(lambda _: cues.add(window.live.cue.text()))
     chest.record(heart(30, bpm=80))
-    assert window.live.cue.text().startswith("NORMAL")  # while it was being filed
+    assert window.live.cue.text().startswith("NORMAL") and pages == [window.view]  # from the stop until the plots
     assert window.session.result.verdict == "normal" and 10 <= window.session.result.duration_s < 20
     assert any("found:" in each for each in cues)
     assert not any(word in each.lower() for each in cues for word in ("normal", "murmur"))
+    click_record(qtbot, window)
+    settle(qtbot, window)
+    assert window.live.isVisible() and "NORMAL" not in window.live.cue.text()
 
 
 def test_a_fixed_length_stays_until_auto_is_chosen(make_window, user_data):
@@ -188,6 +194,8 @@ def time_passes(qtbot, window, chest):
         lambda qtbot, window, _: start_exam(qtbot, window, "B"),
         lambda _, window, __: trigger(window, "New exam"),  # and its dialog stays open
         lambda _, window, __: trigger(window, "Cancel recording"),
+        lambda _, window, __: window.exam.guide.site.showPopup(),
+        lambda _, window, __: window.filing.discard.trigger(),  # which makes the first site the next again
         lambda _, __, chest: setattr(chest, "is_unplugged", True),
         time_passes,
     ],
@@ -199,6 +207,22 @@ def test_hands_free_never_starts_after_an_interruption(qtbot, window, chest, wai
     assert not chest.sound(np.concatenate([LIFT, heart(6)]), lambda: window.session.is_recording)
     qtbot.waitUntil(lambda: chest.open_links == 0, timeout=PATIENCE_MS)
     assert "Lift" not in window.notices.text
+    assert (chest.chimes[-1] == tones.TRY_AGAIN) == (chest.is_unplugged or interruption is time_passes)
+
+
+@pytest.mark.parametrize("action", [Desk.skip, Desk.lock, lambda desk: desk.start_exam(None)])
+def test_a_heartbeat_that_comes_just_after_a_change_starts_nothing(qtbot, window, waiting, action):
+    window.session.do(action)
+    window.hands_free._moved(PLACED)
+    settle(qtbot, window)
+    assert not window.session.is_recording and "nothing was recorded" in window.notices.text
+
+
+def test_esc_while_a_site_is_being_filed_keeps_it_and_ends_hands_free(qtbot, window, chest, waiting):
+    window.recorder.finished.connect(window.cancel.trigger)
+    window.hands_free.pedal.action.trigger()
+    chest.record(heart(8, murmur=True))
+    assert len(listed(window)) == 2 and not window.hands_free.is_waiting
 
 
 def test_after_a_site_that_failed_hands_free_says_so_and_waits_for_the_key(qtbot, window, chest, waiting):
@@ -206,6 +230,9 @@ def test_after_a_site_that_failed_hands_free_says_so_and_waits_for_the_key(qtbot
     chest.record(np.resize(100 * LIFT, 8 * SIMULATED_RATE))
     assert chest.chimes[-1] == tones.TRY_AGAIN and not window.hands_free.is_waiting
     assert "Pulmonic must be recorded again. Press B" in window.notices.text
+    trigger(window, "Skip this site")
+    settle(qtbot, window)
+    assert "Press B" not in window.notices.text  # it would now record another site
 
 
 def test_the_pedal_is_learnt_unless_its_key_is_taken(qtbot, make_window):

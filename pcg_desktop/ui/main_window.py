@@ -231,7 +231,6 @@ class MainWindow(QMainWindow):
     def _cancel(self) -> None:
         if self.session.is_recording:
             self.recorder.cancel()
-        elif self.hands_free.is_waiting:
-            self.hands_free.stop()
-        else:
+        elif not self.hands_free.is_waiting:
             self.session.cancel()
+        self.hands_free.cancel()

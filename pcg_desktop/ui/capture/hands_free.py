@@ -14,7 +14,7 @@ from ...audio.live import Overhearing
 from ...audio.tones import ALL_DONE, NEXT_SITE, TRY_AGAIN, Chime
 from ...clinic.desk import Desk
 from ...clinic.guide import Place
-from ...clinic.state import ClinicError
+from ...clinic.state import ClinicError, State
 from ...language import tr
 from ...records.inbox import Take
 from ..common.notices import Notice
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 PATIENCE_S = 30  # any longer, and the next heart might be someone else's
 _KEY, _TOPIC = "record/hands_free", "hands-free"
 
+_Aim = tuple[str, Place]  # the exam's id, and where its next recording goes
+
 
 @dataclass
 class _Wait:
@@ -43,7 +45,7 @@ class _Wait:
 
 
 class HandsFree(QObject):
-    """It waits only while nothing else is being done, and only for the exam whose site it has just recorded."""
+    """It waits only while nothing else is being done, and only for the exam and the site that it announced."""
 
     def __init__(
         self,
@@ -65,7 +67,8 @@ class HandsFree(QObject):
         self._ended: tuple[Take, Captured] | None = None
         self._wait: _Wait | None = None
         self._chime: Chime | None = None
-        self._exam_id = self._told = ""
+        self._aim: _Aim | None = None
+        self._told = ""
         self._timer = QTimer(self, interval=250)
         self._timer.timeout.connect(self._look)
         recorder.finished.connect(self._note_end)
@@ -84,6 +87,11 @@ class HandsFree(QObject):
             wait.input.stop()
             self._session.changed.emit()
 
+    def cancel(self) -> None:
+        """It does not go on from a recording that is still being filed either."""
+        self._ended = None
+        self.stop()
+
     def close(self) -> None:
         self.stop()
         if self._chime and self._chime.is_alive():
@@ -94,7 +102,10 @@ class HandsFree(QObject):
 
     def _follow(self) -> None:
         state = self._session.state
-        if self._session.is_recording or not (state.exam and state.exam.id == self._exam_id and state.next_place):
+        before, self._aim = self._aim, _aim_of(state)
+        if self._wait and before and self._aim and before[0] == self._aim[0] and before != self._aim:
+            self._pause()  # the chest piece may be on its way to the site that was announced
+        elif self._session.is_recording or before != self._aim:
             self.stop()
         if self._ended and not self._session.is_recording:
             (take, captured), self._ended = self._ended, None
@@ -103,7 +114,6 @@ class HandsFree(QObject):
                 self._go_on(take, is_good and not captured.failure)
 
     def _go_on(self, take: Take, is_good: bool) -> None:
-        self._exam_id = take.visit_id
         if not is_good:
             # It does not wait: whoever missed the tone would move on, and be filed under the same site.
             self._sound(TRY_AGAIN)
@@ -126,9 +136,12 @@ class HandsFree(QObject):
         if not (wait := self._wait):
             return
         place, key = self._session.state.next_place, self.pedal.key
-        if wait.input.error or self._is_interrupted() or wait.input.sound.seconds > PATIENCE_S:
-            paused = tr("Hands-free has paused. Press {key} to record the next site.", key=key)
-            self.stop(" ".join(filter(None, (wait.input.error, paused))))
+        if self._is_interrupted():
+            self._pause()
+            return
+        if wait.input.error or wait.input.sound.seconds > PATIENCE_S:
+            self._sound(TRY_AGAIN)  # nobody is looking at the screen
+            self._pause(wait.input.error or "")
             return
         if not wait.input.sound.seconds:
             return
@@ -136,20 +149,26 @@ class HandsFree(QObject):
             wait.has_chimed = True
             self._sound(NEXT_SITE)
         if wait.is_lifted:
-            self._tell(tr("Next: {place}. Listening for the heartbeat…", place=place))
+            how = tr("Recording starts once a heartbeat is heard.")
         else:
-            self._tell(
-                tr("Next: {place}. Lift the chest piece and move it there, or press {key}.", place=place, key=key)
-            )
+            how = tr("Lift the chest piece and set it down there. Recording starts by itself, or with {key}.", key=key)
+        self._tell(f"{tr('Next: {place}', place=place)}. {how}")
         if wait.detector and not wait.is_looking:
             wait.is_looking = True
             look = partial(wait.detector.look, *wait.input.sound.recent())
             wait.job = self._session.analyst.submit(look, self._moved, self.stop)
 
+    def _pause(self, cause: str = "") -> None:
+        place, key = self._session.state.next_place, self.pedal.key
+        paused = tr(
+            "Hands-free has paused. Next: {place}. Press {key} once the chest piece is there.", place=place, key=key
+        )
+        self.stop(f"{cause} {paused}".strip())
+
     def _is_interrupted(self) -> bool:
-        """A dialog may be about another patient, and the stethoscope could hear what is played."""
-        elsewhere = QApplication.activeModalWidget() or QApplication.activeWindow() not in (None, self._window)
-        return bool(elsewhere or self._player.is_playing)
+        """A dialog or an open list may be about another patient or site, and the stethoscope could hear playback."""
+        is_asking = QApplication.activeModalWidget() or QApplication.activePopupWidget()
+        return bool(is_asking or QApplication.activeWindow() not in (None, self._window) or self._player.is_playing)
 
     def _moved(self, state: str) -> None:
         from ...live.moving import LIFTED, PLACED
@@ -159,7 +178,7 @@ class HandsFree(QObject):
         wait.is_looking, wait.is_lifted = False, state == LIFTED
         if state == PLACED and not self._is_interrupted():
             self.stop()
-            self._intake.record(partial(_insist_on, self._exam_id))
+            self._intake.record(partial(_insist_on, self._aim))
 
     def _sound(self, notes: tuple[int, ...]) -> None:
         self._chime = Chime(notes)
@@ -171,9 +190,14 @@ class HandsFree(QObject):
             self._session.noticed.emit(Notice(text, topic=_TOPIC, is_news=True, dismissed=self.stop))
 
 
-def _insist_on(exam_id: str, desk: Desk) -> None:
-    if not (desk.state.exam and desk.state.exam.id == exam_id):
-        raise ClinicError(tr("That exam is no longer open, so nothing was recorded."))
+def _aim_of(state: State) -> _Aim | None:
+    return (state.exam.id, state.next_place) if state.exam and state.next_place else None
+
+
+def _insist_on(aim: _Aim | None, desk: Desk) -> None:
+    """An action may have been on its way to the desk when the heartbeat was heard."""
+    if _aim_of(desk.state) != aim:
+        raise ClinicError(tr("The exam or the site changed just then, so nothing was recorded."))
 
 
 def _detector(last_site: np.ndarray) -> "MoveDetector":

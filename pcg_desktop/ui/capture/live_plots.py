@@ -23,7 +23,7 @@ from ..plots.overlay import RIBBON, Overlay
 if TYPE_CHECKING:
     from ...analysis.views import Picture
 
-SHOWN_S = 5
+SHOWN_S = 4  # any longer, and S2 is too narrow for its name on a small screen
 _BLOCK = 10  # samples to each pair of drawn peaks
 _TOP_HZ, _MARKED_HZ = 800, (100, 300, 500, 700)
 _WAVEFORM_SHARE = 0.6

@@ -24,7 +24,7 @@ _PATIENCE_S = 4  # before the lack of a heartbeat is a fault
 _WORDS_EVERY_S = 0.1
 _SIDE_DIGITS = 34
 _WHY_LONGER = {
-    stopping.GATHERING: tr("It ends by itself once enough has been heard."),
+    stopping.GATHERING: tr("Stops by itself once enough is heard."),
     stopping.NOISY: tr("Some of it is unclear: listening longer."),
     stopping.CLOSE: tr("A close call: listening longer."),
     stopping.UNEVEN: tr("Checking the rhythm: listening longer."),

@@ -33,7 +33,9 @@ class LearnCommands:
         return {each.key: each.name for each in typical_of(result)}
 
     def _offer(self) -> None:
-        links = " · ".join(f'<a href="{key}">{escape(name)}</a>' for key, name in self._typical().items())
+        links = " · ".join(
+            f'<a href="{key}" style="white-space: nowrap">{escape(name)}</a>' for key, name in self._typical().items()
+        )
         text = links and tr("Hear a typical one: {links}", links=links)
         if text != self._links.text() or not text:
             tell(self._links, text)

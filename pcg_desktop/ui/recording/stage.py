@@ -20,6 +20,7 @@ class Stage(QStackedWidget):
         self._session, self._message, self._live, self._view, self._player = session, message, live, view, player
         self._playable: Opened | None = None
         self._drawn: object = None
+        self._last_live_id: str | None = None
         for page in (message, live, view):
             self.addWidget(page)
         session.changed.connect(self._follow)
@@ -35,9 +36,15 @@ class Stage(QStackedWidget):
             self._playable = opened
             self._player.set_audio(opened.audio if opened else None, opened.analysis if opened else None)
             self._player.seek(self._view.plots.visible_range[0])
-        if not (opened or session.is_recording):
+        if session.is_recording:
+            self._last_live_id = session.state.shown_id
+        elif opened or session.problem or session.state.shown_id != self._last_live_id:
+            self._last_live_id = None
+        # The live view shows a new recording's verdict, so it stays until the plots are ready.
+        is_live = session.is_recording or self._last_live_id is not None
+        if not (opened or is_live):
             self._explain()
-        self.setCurrentWidget(self._live if session.is_recording else self._view if opened else self._message)
+        self.setCurrentWidget(self._live if is_live else self._view if opened else self._message)
 
     def _explain(self) -> None:
         state, problem, say = self._session.state, self._session.problem, self._message.say
