@@ -1,6 +1,7 @@
 """Prints the table of docs/speed.md: python benchmarks/speed.py FOLDER, where FOLDER holds 20 s recordings.
 
-Run it on an idle machine with a display (xvfb-run will do), after pip install -e '.[benchmark]'.
+Run it on an idle machine with a display (xvfb-run will do), after pip install -e '.[benchmark]'. The part
+`recording` needs a heart sound on the default input, and the installed size needs a package from ./run package.
 """
 
 import os
@@ -34,7 +35,7 @@ from pcg_desktop.records.store import Edit, Store
 from pcg_desktop.ui.common.theme import apply_theme
 from pcg_desktop.ui.main_window import MainWindow
 
-PARTS = ("launch", "window", "recording", "biosppy", "analysis", "records", "batch")
+PARTS = ("launch", "window", "biosppy", "analysis", "records", "batch", "recording")
 # The kernel's own high-water mark: a child's rusage starts from its parent's.
 PEAK = "; print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 LAUNCH = """
@@ -144,6 +145,7 @@ def main_window() -> Iterator[MainWindow]:
         yield main
     finally:
         main.close()
+        gc.enable()
 
 
 def window(main: MainWindow, paths: list[Path], long_file: Path) -> None:
