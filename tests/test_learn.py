@@ -109,14 +109,14 @@ def test_one_click_on_a_finding_plays_its_example_at_that_heart_rate(qtbot, stet
     qtbot.keyClick(links, Qt.Key.Key_Tab)
     qtbot.keyClick(links, Qt.Key.Key_Return)
     library = dialog(qtbot, window)
-    qtbot.waitUntil(lambda: bool(library.playback) and library.playback.position_s > 1.5, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: library.head.position_s > 1.5, timeout=PATIENCE_MS)
     assert library.name.text() == murmur_name(result.murmur.findings[0])
     assert library.opened.analysis.heart_rate_bpm == pytest.approx(110, abs=3)
     assert library.mark.isVisible() and library.mark.text() == COMPOSED
     library.part.setCurrentText("Only the murmur")
     library.rate.setValue(200)
     settle(qtbot, window)
-    playback = library.playback
+    playback = library.head.playback
     assert library.opened.analysis.heart_rate_bpm > 195 and playback.listening.only == library.part.spans is not None
     window.session.set_recording(True)
     playback.join(20)
@@ -134,4 +134,4 @@ def test_browsing_the_library_leaves_the_exam_alone(qtbot, window):
         names.add(library.name.text())
         qtbot.keyClick(library.list, Qt.Key.Key_Down)
     assert names == {each.name for each in EXAMPLES.values()}
-    assert library.playback is None and window.session.state is state
+    assert library.head.playback is None and window.session.state is state

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QCheckBox, QSlider, QSpinBox, QTreeWidgetItem, QWidget
 
@@ -25,6 +25,7 @@ from ..common.widgets import PRIMARY, caution, choice, column, label, named, row
 from ..common.worker import Job
 from ..playback.controls import PlayControls
 from ..playback.part_choice import PartChoice
+from ..playback.playhead import Playhead
 from ..plots.time_plots import TimePlots
 
 _KEY = Qt.ItemDataRole.UserRole
@@ -39,12 +40,12 @@ class LearnWindow(Dialog):
         self._job: Job | None = None
         self._is_on = False  # it plays, or will once the example is composed
         self.opened: Opened | None = None
-        self.playback: Playback | None = None
 
         self.list = table(tr("Examples"), [""])
         self.name, self.sound, self.setting = label(scale=1.5, bold=True), label(scale=1.1), label()
         self.mark, self.problem, self.plots = caution(), caution(), TimePlots()
         tell(self.mark, COMPOSED)
+        self.head = Playhead(self.plots, self, scrolls_in_a_loop=True)
         self.play, self.part = push("", self.toggle, default=True), PartChoice()
         self.play.setStyleSheet(PRIMARY)
         bands = [(name, band) for band, name in BAND_NAMES.items()]
@@ -61,15 +62,13 @@ class LearnWindow(Dialog):
         self._fill_list(key)
         self._lay_out()
 
-        self._timer = QTimer(self, interval=30)
-        self._timer.timeout.connect(self._follow)
+        self.head.ended.connect(self._fail)
         self._slider.valueChanged.connect(self.rate.setValue)
         self.rate.valueChanged.connect(self._slider.setValue)
         self.rate.valueChanged.connect(lambda: self._compose(keep_part=True))
         self.list.currentItemChanged.connect(lambda: self._compose(keep_part=False))
         for signal in (self.filter.currentIndexChanged, self.part.currentIndexChanged, self.raised_pitch.toggled):
             signal.connect(self._apply)
-        self.plots.sought.connect(self._seek)
         QShortcut(Qt.Key.Key_Space, self).activated.connect(self.toggle)
         session.changed.connect(self._yield_to_recording)
         self.finished.connect(self._drop)
@@ -129,31 +128,18 @@ class LearnWindow(Dialog):
         self.play.setText(tr("Pause") if self._is_on else tr("Play"))
         self.play.setIcon(icon("pause" if self._is_on else "play", "white"))
         if not (self._is_on and self.opened):
-            self._silence()
+            self.head.stop()
             return
         listening = Listening(
             BANDS_HZ[self.filter.currentData()], False, self.raised_pitch.isChecked(), self.part.spans
         )
-        if self.playback:
-            self.playback.listening = listening
+        if self.head.playback:
+            self.head.playback.listening = listening
             return
         edges, start_s = _beat_edges(self.opened.analysis), self.plots.visible_range[0]
         loop = (edges[0], edges[_BEATS_HEARD])
-        self.playback = Playback(self.opened.audio, listening, start_s, self._player.gain, loop)
-        self.playback.start()
-        self._timer.start()
+        self.head.play(Playback(self.opened.audio, listening, start_s, self._player.gain, loop))
         tell(self.problem, "")
-
-    def _seek(self, time_s: float) -> None:
-        self.plots.set_cursor(time_s)
-        if self.playback:
-            self.playback.seek(time_s)
-
-    def _follow(self) -> None:
-        if self.playback and self.playback.is_alive():
-            self.plots.set_cursor(self.playback.position_s, follow=True)
-        elif self.playback:
-            self._fail(self.playback.error or "")
 
     def _fail(self, problem: str) -> None:
         tell(self.problem, problem)
@@ -165,17 +151,11 @@ class LearnWindow(Dialog):
         if self._session.is_recording:
             self.reject()
 
-    def _silence(self) -> None:
-        if self.playback:
-            self.playback.stop()
-        self.playback = None
-        self._timer.stop()
-
     def _drop(self) -> None:
         if self._job:
             self._job.cancelled = True
         self.opened = None
-        self._silence()
+        self.head.stop()
 
 
 def _composed(example: Example, bpm: int) -> Opened:

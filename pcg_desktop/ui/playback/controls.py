@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, QSettings, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QSpinBox, QToolBar
 
@@ -15,6 +15,7 @@ from ..common.theme import icon
 from ..common.widgets import named
 from ..plots.time_plots import TimePlots
 from .part_choice import PartChoice
+from .playhead import Playhead
 
 _NARROWEST_BAND_HZ = 10
 
@@ -26,9 +27,8 @@ class PlayControls(QObject):
         super().__init__(parent)
         self._plots, self._settings = plots, settings
         self._audio: Audio | None = None
-        self._playback: Playback | None = None
+        self._head = Playhead(plots, self)
         self._band_actions: list[QAction] = []
-        self.position_s = 0.0
 
         self.action = QAction(self)
         self.action.setShortcut("Space")
@@ -66,15 +66,18 @@ class PlayControls(QObject):
             box.currentIndexChanged.connect(self._apply)
         for switch in (self.loop, self.half_speed, self.raised_pitch):
             switch.toggled.connect(self._apply)
-        plots.sought.connect(self.seek)
+        plots.sought.connect(self._apply)
         plots.selection_changed.connect(self._apply)
-        self._timer = QTimer(self, interval=30)
-        self._timer.timeout.connect(self._follow)
+        self._head.ended.connect(self._end)
         self.set_audio(None)
 
     @property
     def is_playing(self) -> bool:
-        return self._playback is not None
+        return self._head.playback is not None
+
+    @property
+    def position_s(self) -> float:
+        return self._head.position_s
 
     @property
     def listening(self) -> Listening:
@@ -100,14 +103,12 @@ class PlayControls(QObject):
     def set_audio(self, audio: Audio | None, analysis: Analysis | None = None) -> None:
         self.stop()
         self.part.offer(analysis)
-        self._audio, self.position_s = audio, 0.0
+        self._audio, self._head.position_s = audio, 0.0
         self.action.setEnabled(audio is not None)
 
     def seek(self, time_s: float) -> None:
-        self.position_s = max(0.0, time_s)
-        self._plots.set_cursor(self.position_s)
-        if self._playback:
-            self._playback.seek(self.position_s)
+        self._head.seek(time_s)
+        if self.is_playing:
             self._apply()
 
     def nudge(self, step_s: float) -> None:
@@ -116,10 +117,7 @@ class PlayControls(QObject):
         self.seek(self.position_s + step_s if start <= self.position_s <= end else start)
 
     def stop(self) -> None:
-        if self._playback:
-            self._playback.stop()
-        self._playback = None
-        self._timer.stop()
+        self._head.stop()
         self._show_state()
 
     def _switch(self, name: str, key: str, tip: str) -> QAction:
@@ -128,12 +126,10 @@ class PlayControls(QObject):
         return action
 
     def _toggle(self) -> None:
-        if self._playback or not self._audio:
+        if self.is_playing or not self._audio:
             self.stop()
             return
-        self._playback = Playback(self._audio, self.as_heard, self.position_s, self.gain, self._looped_span())
-        self._playback.start()
-        self._timer.start()
+        self._head.play(Playback(self._audio, self.as_heard, self.position_s, self.gain, self._looped_span()))
         self._show_state()
 
     @property
@@ -151,19 +147,13 @@ class PlayControls(QObject):
         self._settings.setValue("play/raised_pitch", self.raised_pitch.isChecked())
         for key, widget in self._numbers.items():
             self._settings.setValue(key, widget.value())
-        if playback := self._playback:
+        if playback := self._head.playback:
             playback.listening, playback.volume, playback.loop = self.as_heard, self.gain, self._looped_span()
 
-    def _follow(self) -> None:
-        if not (playback := self._playback):
-            return
-        if playback.is_alive():
-            self.position_s = playback.position_s
-            self._plots.set_cursor(self.position_s, follow=not playback.loop)
-            return
-        self.stop()
-        if playback.error:
-            self.failed.emit(playback.error)
+    def _end(self, error: str) -> None:
+        self._show_state()
+        if error:
+            self.failed.emit(error)
         else:
             self.seek(0)
 
