@@ -120,7 +120,7 @@ def test_an_mp3_is_decoded_without_clicks(tmp_path):
 def test_the_window_and_the_command_say_that_a_file_was_recovered(window, shown, command, tmp_path):
     (tmp_path / "a.wav").write_bytes(WAV[:48_044])
     shown(tmp_path / "a.wav")
-    assert "3.0 s were recovered" in window.notice.text.text()
+    assert "3.0 s were recovered" in window.view.panel.warnings.text()
     assert "3.0 s were recovered" in command("analyze", tmp_path / "a.wav").stdout
 
 

@@ -28,15 +28,15 @@ def test_clicking_record_gives_the_same_verdict_as_the_file(qtbot, request, stet
     heard, expected = shown(), pcg.analyze_file(recording)
     assert window.view.panel.verdict.text().lower() == expected.verdict != "inconclusive"
     assert heard.heart_rate_bpm == pytest.approx(expected.heart_rate_bpm, abs=4)
-    assert soundfile.info(window.session.current.take.path).duration == pytest.approx(10)
+    assert soundfile.info(window.session.state.shown.path).duration == pytest.approx(10)
 
 
 def test_r_starts_and_stops_and_clipping_is_shown(qtbot, stethoscope, window, shown, tmp_path):
     soundfile.write(tmp_path / "loud.wav", np.clip(3 * np.sin(np.arange(80_000) * 0.05), -1, 1), 8000)
     stethoscope.plug_in(tmp_path / "loud.wav")
-    qtbot.keyClick(window.recordings, Qt.Key.Key_R)
+    qtbot.keyClick(window, Qt.Key.Key_R)
     qtbot.waitUntil(lambda: "Clipping" in window.live.cue.text(), timeout=30_000)
-    qtbot.keyClick(window.recordings, Qt.Key.Key_R)
+    qtbot.keyClick(window, Qt.Key.Key_R)
     assert 0 < shown().duration_s < 10
 
 
@@ -73,9 +73,9 @@ def test_playback_emits_the_chosen_band(qtbot, stethoscope, window, shown, tmp_p
     window.player.filter.setCurrentText(name)
     window.player.raised_pitch.setChecked(raised)
     with overheard(tmp_path) as level:
-        qtbot.keyClick(window.recordings, Qt.Key.Key_Space)
+        qtbot.keyClick(window, Qt.Key.Key_Space)
         qtbot.waitUntil(lambda: window.player.position_s > 1.5, timeout=30_000)
-        qtbot.keyClick(window.recordings, Qt.Key.Key_Space)
+        qtbot.keyClick(window, Qt.Key.Key_Space)
     assert not window.player.is_playing
     assert level(*passed) > level(*stopped) + 25
 
@@ -97,7 +97,7 @@ def test_playback_stops_at_the_end(qtbot, stethoscope, window, shown, simulated_
     window.player.seek(7.5)
     window.player.action.trigger()
     qtbot.waitUntil(lambda: not window.player.is_playing, timeout=20_000)
-    assert window.player.position_s == 0 and not window.notice.isVisible()
+    assert window.player.position_s == 0 and not window.notices.text
 
 
 def test_half_speed_doubles_the_length_and_keeps_the_pitch():
