@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import IO
 
@@ -69,6 +70,13 @@ def rename(source: Path, target: Path) -> None:
     _when_unlocked(lambda: source.replace(target), target if target.exists() else source)
     for folder in dict.fromkeys((target.parent, source.parent)):
         sync_folder(folder)
+
+
+def set_aside(path: Path) -> Path:
+    """Renames it to the first free name such as "a (earlier 1).wav"."""
+    names = (path.with_stem(f"{path.stem} (earlier {number})") for number in count(1))
+    rename(path, aside := next(name for name in names if not name.exists()))
+    return aside
 
 
 def delete(path: Path) -> None:

@@ -33,7 +33,8 @@ from pcg_desktop.analysis import pipeline
 from pcg_desktop.analysis.result import SITES
 from pcg_desktop.audio.capture import UNPLUGGED
 from pcg_desktop.clinic import desk
-from pcg_desktop.records import store
+from pcg_desktop.durable import delete
+from pcg_desktop.records import erasure, store
 from pcg_desktop.records.model import Conclusion, Patient, Recording, Visit, new_id, now
 from pcg_desktop.records.store import Edit
 
@@ -252,6 +253,57 @@ def test_doubtful_identities_are_refused_or_asked_about(qtbot, window, stored):
     press(type_patient(qtbot, window, "Lind, Ana", "1975-01-02"), "Start the exam")
     assert "no. 555" in answer(qtbot, window, "Same person")
     assert window.store.patients() == [ANNA] == [window.session.state.exam.patient]
+
+
+@pytest.mark.parametrize("in_an_exam", [True, False])
+def test_files_of_one_name_in_two_folders_are_told_apart(qtbot, window, shown, simulated_wav, in_an_exam):
+    paths = [simulated_wav(f"{who}/aortic.wav", seconds=3) for who in ("lind", "berg")]
+    if in_an_exam:
+        start_exam(qtbot, window, "Anna Lind")
+        drop(window, *paths)
+    else:
+        shown(*paths)
+        assert [name for name, _ in listed(window)] == ["berg/aortic", "lind/aortic"]
+        shown(paths[1])
+        window.exam.recordings.table.selectAll()
+        trigger(window, "Move to another patient")
+        press(type_patient(qtbot, window, "Anna Lind"), "Choose")
+        settle(qtbot, window)
+    files = dialog(qtbot, window)
+    offered = [(line.text(0), site.currentData()) for line, site, _ in files.rows]
+    assert offered == [("lind/aortic", "aortic"), ("berg/aortic", "aortic")]
+    assert "more than one patient" in files.warning.text() and not files.add.isEnabled()
+
+
+def test_a_file_that_was_replaced_after_it_was_heard_is_not_filed(qtbot, window, shown, simulated_wav):
+    assert shown(simulated_wav("export.wav")).verdict == "normal"
+    path = simulated_wav("export.wav", murmur=True, seconds=9)
+    trigger(window, "Move to another patient")
+    press(type_patient(qtbot, window, "Anna Lind"), "Choose")
+    settle(qtbot, window)
+    press(dialog(qtbot, window), "Add to this patient")
+    settle(qtbot, window)
+    assert "export.wav has changed" in window.notices.text and not window.store.visit_ids()
+    shown(path)
+    trigger(window, "Keep this file")
+    settle(qtbot, window)
+    ((kept,),) = (visit.recordings for visit in window.store.visits(None))
+    assert kept.analysis.verdict == "abnormal" and kept.path.read_bytes() == path.read_bytes()
+
+
+def test_a_deleted_patient_leaves_the_screen_though_a_sound_is_locked(qtbot, window, stored, monkeypatch):
+    def refuse(path):
+        if path.suffix == ".wav":
+            raise PermissionError(errno.EACCES, "In use", str(path))
+        delete(path)
+
+    stored(mitral=made_up.NORMAL)
+    monkeypatch.setattr(erasure, "delete", refuse)
+    browser = find_patients(qtbot, window)
+    press(browser, "Delete patient")
+    answer(qtbot, window, "Delete")
+    assert "could not be removed" in answer(qtbot, window, "Close")
+    assert "Anna" not in banner(window) and not rows(browser.table)
 
 
 def test_a_patient_without_recordings_is_found_and_deleted(qtbot, window):

@@ -106,6 +106,17 @@ def test_a_check_and_a_backup_name_a_missing_sound(qtbot, store, start, save_to,
     assert "INCOMPLETE" in dialog(qtbot, window, ReportDialog).summary.text()
 
 
+def test_a_name_typed_without_its_ending_gets_one_and_replaces_nothing(qtbot, store, start, save_to, tmp_path):
+    window = start()
+    (stick := tmp_path / "stick").mkdir()
+    save_to(stick / "Dr. Berg 1.3.2026")
+    for _ in range(2):
+        trigger(window, "Back up")
+        press(dialog(qtbot, window), "Choose where")
+        settle(qtbot, window)
+    assert {each.name for each in stick.iterdir()} == {"Dr. Berg 1.3.2026.zip", "Dr. Berg 1.3.2026 (2).zip"}
+
+
 def test_a_cancelled_backup_leaves_no_file(qtbot, store, start, save_to, monkeypatch, tmp_path):
     window, cancelled = start(), threading.Event()
     monkeypatch.setattr(commands, "back_up", lambda *arguments: cancelled.wait(20) and back_up(*arguments))

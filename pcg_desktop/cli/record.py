@@ -1,7 +1,6 @@
 """`pcg-desktop record`."""
 
 import argparse
-import itertools
 import signal
 import threading
 from pathlib import Path
@@ -20,7 +19,7 @@ def add_commands(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> int:
     from ..audio.capture import DEFAULT_SECONDS, capture
     from ..audio.devices import DeviceError, find_input
-    from ..durable import rename
+    from ..durable import rename, set_aside
 
     try:
         device = find_input(options.device)
@@ -29,9 +28,8 @@ def _run(options: argparse.Namespace) -> int:
     stop = threading.Event()
     signal.signal(signal.SIGINT, lambda *_: stop.set())
     output = options.output.resolve() if options.output.is_symlink() and options.output.is_file() else options.output
-    earlier = _free_name(output) if output.is_file() and output.stat().st_size else None
+    earlier = set_aside(output) if output.is_file() and output.stat().st_size else None
     if earlier:
-        rename(output, earlier)
         print(f"The earlier {output.name} is now {earlier}", flush=True)
     captured = capture(device, output, options.seconds or DEFAULT_SECONDS, stop)
     if earlier and not captured.seconds:
@@ -42,8 +40,3 @@ def _run(options: argparse.Namespace) -> int:
     for warning in captured.warnings:
         complain(warning)
     return complain(captured.failure) if captured.failure else int(stop.is_set())
-
-
-def _free_name(path: Path) -> Path:
-    names = (path.with_stem(f"{path.stem} (earlier {number})") for number in itertools.count(1))
-    return next(each for each in names if not each.exists())

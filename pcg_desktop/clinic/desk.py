@@ -12,6 +12,7 @@ from pathlib import Path
 from ..analysis.result import ABNORMAL, Analysis
 from ..language import tr
 from ..records.model import Patient, Recording, Visit, new_id, now
+from ..records.names import told_apart
 from ..records.store import Edit, Store
 from . import guide, judging, patients
 from .guide import Place
@@ -66,7 +67,7 @@ class Desk:
         """Outside any exam, which it closes. A file that is listed already is read afresh."""
         wanted = dict.fromkeys(paths)
         self.close_loose([recording.id for _, recording in self.state.listed if recording.path in wanted])
-        self.add_loose([self.ledger.open_file(path) for path in wanted])
+        self.add_loose(list(map(self.ledger.open_file, wanted, told_apart(list(wanted)))))
 
     def add_loose(self, visits: Sequence[Visit]) -> None:
         if self.state.exam:

@@ -9,7 +9,7 @@ from ..analysis.result import Correction
 from ..audio.files import AudioError
 from ..language import tr
 from ..records.model import Patient, Recording, Visit, local, new_id, now
-from ..records.store import Edit
+from ..records.store import Edit, LeftoverError
 from . import patients
 from .desk import Desk
 from .examples import refuse_examples
@@ -146,18 +146,25 @@ def merge(desk: Desk, keeper: Patient, duplicate: Patient) -> None:
 
 def erase(desk: Desk, thing: Patient | Visit | Recording) -> None:
     """For good, with the audio."""
-    if isinstance(thing, Patient):
-        visits = [desk.ledger.visit(each.id) for each in desk.store.visits(thing.id, empty_too=True)]
-    else:
-        visits = [desk.ledger.visit(thing.id)] if isinstance(thing, Visit) else []
-    if isinstance(thing, Recording):
-        desk.commit([desk.changeable(desk.find(thing.id)[0].id).id], Edit(thing, None))
-        desk.ledger.drop_takes([thing])
-    else:
-        desk.store.apply(Edit(thing, None))
-        desk.ledger.drop_takes([each for visit in visits if visit for each in visit.recordings])
+    recordings, leftover = _recordings_of(desk, thing), None
+    touched = [desk.changeable(desk.find(thing.id)[0].id).id] if isinstance(thing, Recording) else []
+    try:
+        desk.commit(touched, Edit(thing, None))
+    except LeftoverError as error:
+        leftover = error
+    desk.ledger.drop_takes(recordings)
     desk.forget_undos()
     desk.refresh()
+    if leftover:
+        raise leftover
+
+
+def _recordings_of(desk: Desk, thing: Patient | Visit | Recording) -> list[Recording]:
+    """Also those that are not filed yet."""
+    if isinstance(thing, Recording):
+        return [thing]
+    stored = desk.store.visits(thing.id, empty_too=True) if isinstance(thing, Patient) else [thing]
+    return [recording for each in stored if (visit := desk.ledger.visit(each.id)) for recording in visit.recordings]
 
 
 def _secured(desk: Desk, recording_id: str) -> Recording:

@@ -10,7 +10,7 @@ from ..records import inbox
 from ..records.inbox import Take
 from ..records.model import Recording, RecordsError, Visit, new_id, now
 from ..records.store import Edit, Store
-from .reading import standing_alone
+from .reading import stamp_of, standing_alone
 
 
 class Ledger:
@@ -20,10 +20,11 @@ class Ledger:
         self._files: dict[str, Visit] = {}
         self._unsaved: dict[str, Analysis] = {}
 
-    def open_file(self, path: Path) -> Visit:
+    def open_file(self, path: Path, name: str) -> Visit:
         """An exam of its own, which enters the records only if it is changed."""
         visit_id = new_id()
-        self._files[visit_id] = Visit(visit_id, now(), recordings=(Recording(new_id(), path, path.stem, visit_id),))
+        recording = Recording(new_id(), path, name, visit_id, stamp=stamp_of(path))
+        self._files[visit_id] = Visit(visit_id, now(), recordings=(recording,))
         return self._with_unsaved(self._files[visit_id])
 
     def give_rate(self, visit_id: str, rate: float) -> None:

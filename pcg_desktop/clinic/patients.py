@@ -8,6 +8,7 @@ from datetime import date
 from difflib import SequenceMatcher
 
 from ..language import tr
+from ..records.lock import locked
 from ..records.model import OLDEST_YEARS, Patient
 from ..records.store import Edit, Store
 from .state import ClinicError
@@ -78,8 +79,9 @@ def merge(store: Store, keeper: Patient, duplicate: Patient) -> None:
     if keeper.id == duplicate.id:
         raise ClinicError(tr("Choose two different patients."))
     merged = replace(keeper, born=keeper.born or duplicate.born, identifier=keeper.identifier or duplicate.identifier)
-    moves = [Edit(visit, replace(visit, patient=keeper)) for visit in store.visits(duplicate.id, empty_too=True)]
-    store.apply(Edit(keeper, merged), *moves, Edit(duplicate, None))
+    with locked(store.folder):  # an exam that another window added in between would go with the duplicate
+        moves = [Edit(visit, replace(visit, patient=keeper)) for visit in store.visits(duplicate.id, empty_too=True)]
+        store.apply(Edit(keeper, merged), *moves, Edit(duplicate, None))
 
 
 def _check(store: Store, patient: Patient) -> None:

@@ -7,11 +7,10 @@ import zipfile
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 from typing import IO
 
-from ..durable import UNFINISHED, rename, sync_file, whole_file
+from ..durable import UNFINISHED, set_aside, sync_file, whole_file
 from ..language import tr
 from . import inbox, sounds, upkeep
 from .backup_file import CATALOGUES, FORMAT, GZIP, KEYS, MARK, open_backup
@@ -55,8 +54,7 @@ def back_up(store: Store, path: Path, padlock: Padlock | None = None, progress: 
             cipher = _write(file, store, rows, padlock, saved, progress)
             _verify(file, cipher, progress)
             if path.exists() and (saved.faults or not (saved.patients or saved.recordings)):
-                names = (path.with_stem(f"{path.stem} (earlier {number})") for number in count(1))
-                rename(path, aside := next(name for name in names if not name.exists()))
+                aside = set_aside(path)
                 saved.remarks.append(tr("The earlier file may hold more, and is kept as {name}.", name=aside.name))
     except OSError as error:
         cause = error.strerror or error

@@ -83,6 +83,7 @@ class Recording:
     analysis: Analysis | None = field(default=None, compare=False)  # the latest, with the clinician's corrections
     changed: str = field(default="", compare=False)
     rate: float | None = field(default=None, compare=False)  # given for an opened file that states none
+    stamp: tuple[int, int] | None = field(default=None, compare=False)  # an opened file's size and time, as it was then
 
 
 @dataclass(frozen=True)

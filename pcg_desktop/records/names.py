@@ -1,7 +1,8 @@
 """What a file's name says of its recording, and names that are safe to save under. No classifier is told."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 _SITE_WORDS = {
     "aortic": ("av", "aor", "aortic"),
@@ -33,6 +34,14 @@ def subject_of(name: str) -> str:
     if len(words) > 1 and words[-2] in places and words[-1].isdigit() and len(words[-1]) == 1:
         words.pop()
     return " ".join(word for word in words if word not in places)
+
+
+def told_apart(paths: Sequence[Path]) -> list[str]:
+    """Their names, with as many folders as it takes: a patient's name is often only on the folder."""
+    folders, depth = {path.parent.parts for path in paths}, 0
+    while len({each[::-1][:depth] for each in folders}) < len(folders):
+        depth += 1
+    return [Path(*path.parts[-depth - 1 : -1], path.stem).as_posix() for path in paths]
 
 
 def safe_file_name(text: str) -> str:

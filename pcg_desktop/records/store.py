@@ -44,6 +44,10 @@ class ConflictError(RecordsError):
     """What was to be changed is no longer as the clinician saw it."""
 
 
+class LeftoverError(RecordsError):
+    """The deletion is stored, but one of its files is still there."""
+
+
 @dataclass(frozen=True)
 class Edit:
     """Without `before` it adds, unless the id is there already. Without `after` it deletes, with all that is within."""
@@ -118,7 +122,7 @@ class Store:
         with suppress(RecordsError), transaction(self.database, write=True) as db:
             errors = [each for each in cards.catch_up(db, self.folder) if isinstance(each, PermissionError)]
         if errors:
-            raise RecordsError(
+            raise LeftoverError(
                 tr(
                     "It is deleted from the records, but {file} could not be removed: {cause}. The app will try again.",
                     file=errors[0].filename,

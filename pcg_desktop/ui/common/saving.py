@@ -1,7 +1,9 @@
 """Asking where to open and save, and under which name."""
 
+import re
 from collections.abc import Callable
 from functools import partial
+from itertools import chain, count
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -50,9 +52,10 @@ class Saver:
     def choose(self, title: str, name: str, suffix: str, parent: QWidget | None = None) -> Path | None:
         suggested = str(Path(self.folder, safe_file_name(name) + suffix))
         chosen, _ = QFileDialog.getSaveFileName(parent or self._parent, title, suggested, f"*{suffix}")
-        if chosen:
-            self.remember(Path(chosen).parent)
-        return Path(chosen) if chosen else None
+        if not chosen:
+            return None
+        self.remember(Path(chosen).parent)
+        return _with_ending(Path(chosen), suffix)
 
     def save_as(
         self, title: str, name: str, suffix: str, write: Callable[[Path], object], parent: QWidget | None = None
@@ -70,3 +73,11 @@ class Saver:
             self.anonymous.setChecked(False)
         self._whose = whose
         self.anonymous.setEnabled(visit is not None)
+
+
+def _with_ending(path: Path, suffix: str) -> Path:
+    """Linux's dialogs add none. They asked only about replacing the name as typed, so the longer one must be free."""
+    if path.exists() or re.fullmatch(r"\.\d?[A-Za-z][A-Za-z0-9]{0,3}", path.suffix):
+        return path
+    names = chain([path.name], (f"{path.name} ({number})" for number in count(2)))
+    return next(each for name in names if not (each := path.with_name(name + suffix)).exists())

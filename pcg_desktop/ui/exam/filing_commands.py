@@ -13,6 +13,7 @@ from ...clinic.examples import is_among_the_examples
 from ...clinic.guide import Place
 from ...language import tr
 from ...records.model import Conclusion, Patient, Recording, Visit, now
+from ...records.names import told_apart
 from ..common.dialogs import ask
 from ..common.identity import in_full, recording_text
 from ..common.place_dialog import PlaceDialog
@@ -94,10 +95,9 @@ class FilingCommands:
         """The clinician confirms which of the selected recordings are theirs, and where each was heard."""
         ids = self._selected()
         recordings = [recording for _, recording in self._session.state.listed if recording.id in ids]
-        offered = [
-            (each.name, Place(each.site, each.posture) if each.site else guessed_place(each.name))
-            for each in recordings
-        ]
+        files = [each.path for each in recordings if not each.kept]  # they may have been opened one by one
+        names = dict(zip(files, told_apart(files), strict=True))
+        offered = [(names.get(each.path, each.name), _likely_place(each)) for each in recordings]
 
         def confirmed(places: dict[int, Place]) -> None:
             self._move([recordings[index].id for index in places], patient, list(places.values()))
@@ -126,3 +126,9 @@ class FilingCommands:
 
     def _keep(self, _: Visit, recording: Recording) -> None:
         self._session.do(lambda desk: filing.keep(desk, recording.id))
+
+
+def _likely_place(recording: Recording) -> Place:
+    if recording.site:
+        return Place(recording.site, recording.posture)
+    return guessed_place(recording.name.rpartition("/")[2])

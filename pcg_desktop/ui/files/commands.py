@@ -14,6 +14,7 @@ from ...clinic.examples import write_example
 from ...clinic.guide import Place
 from ...language import tr
 from ...records.model import Visit
+from ...records.names import told_apart
 from ..common.notices import Notice
 from ..common.saving import Saver
 from ..common.session import Session
@@ -52,7 +53,7 @@ class FileCommands:
         elif not paths:
             self._session.warn(tr("There are no audio files in that folder."))
         elif exam and self._session.can_change():
-            files = [(path.stem, guessed_place(path.stem)) for path in paths]
+            files = [(name, guessed_place(path.stem)) for path, name in zip(paths, told_apart(paths), strict=True)]
             FilesDialog(self._parent, exam, files, partial(self._add, exam, paths), apart).open()
         else:
             apart()

@@ -113,6 +113,10 @@ class PatientPage(QWidget):
             self._ask_to_erase(visit, tr("Delete this exam, audio included? This cannot be undone."), exam_text(visit))
 
     def _ask_to_erase(self, thing: Patient | Visit, question: str, extent: str) -> None:
-        erase, failed = partial(filing.erase, thing=thing), partial(tell, self.warning)
+        def failed(problem: str) -> None:
+            self.changed.emit()  # it may be deleted even so
+            ask(self, problem, "", {}, tr("Close"), is_grave=True)
+
+        erase = partial(filing.erase, thing=thing)
         delete = partial(self._session.do, erase, lambda _: self.changed.emit(), failed, self)
         ask(self, question, f"{in_full(self._patient)}\n{extent}", {tr("Delete"): delete}, is_grave=True)

@@ -65,8 +65,8 @@ class UpkeepCommands:
             self._run(tr("Backing up and verifying…"), work, done)
 
     def _choose_backup(self) -> None:
-        folder = self.automatic.folder or self._saver.folder
-        if name := QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), folder, "*.zip")[0]:
+        folder, kinds = self.automatic.folder or self._saver.folder, tr("Backups (*.zip);;All files (*)")
+        if name := QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), folder, kinds)[0]:
             self._restore(Path(name))
 
     def _restore(self, path: Path, passphrase: str | None = None, with_deleted: bool = False) -> None:
