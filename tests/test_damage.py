@@ -107,6 +107,13 @@ def test_with_both_copies_of_a_name_lost_the_exam_stays_and_the_loss_is_told(sto
     assert "could not be recovered" in notices.standing(store.folder)[0]
 
 
+def test_a_rebuild_does_not_call_all_well_when_a_sound_is_missing(store):
+    store.visit("ivan-1").recordings[0].path.unlink()
+    store.database.unlink()
+    (notice,) = upkeep.check(store.folder).mended
+    assert "missing: 1. Restore" in notice and "Nothing" not in notice
+
+
 def test_without_cards_a_lost_first_page_invents_no_patient(user_data):
     store = wrecking.clinic(user_data)
     patients, exams = store.patients(), store.visit_ids()

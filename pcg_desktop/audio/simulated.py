@@ -1,4 +1,4 @@
-"""Simulated heart sounds, for the examples and the tests. No model is fitted on them."""
+"""A plain heart for the tests. It shares nothing with `synthesis`, so no model was fitted on the like of it."""
 
 import numpy as np
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from . import analyze, record, records, report, training
-from .arguments import expand_wildcards
+from .arguments import INTERRUPTED, complain, expand_wildcards
 
 _USAGE = "%(prog)s [FILE ...]\n       %(prog)s COMMAND ..."
 
@@ -36,10 +36,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 1
     except (OSError, ModelError) as error:
-        print(f"pcg-desktop: {error}", file=sys.stderr)
-        return 1
+        return complain(error)
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
 
 
 def _prepare_output() -> None:

@@ -10,13 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..methods import DEFAULT, METHODS
-from .arguments import Commands, add_reading_options, complain, positive
+from .arguments import INTERRUPTED, Commands, add_reading_options, complain, positive
 from .files import analysis_or_error, check_output, recordings_in
 
 if TYPE_CHECKING:
     from ..analysis.result import Analysis
-
-_INTERRUPTED = 130
 
 
 def add_commands(commands: Commands) -> None:
@@ -65,7 +63,7 @@ def _write_table(paths: list[Path], options: argparse.Namespace) -> int:
                     status = complain(result)
                 table.writerow(error_row(str(path), result) if isinstance(result, str) else table_row(result))
         except KeyboardInterrupt:  # the rows so far are kept
-            status = _INTERRUPTED
+            status = INTERRUPTED
     return status
 
 

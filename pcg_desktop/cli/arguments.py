@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeAlias
 
+INTERRUPTED = 130  # the exit status after Ctrl+C
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 

@@ -16,7 +16,7 @@ from .archive import Archive
 from .model import RecordsError
 from .passphrase import Cipher, opened_cipher
 from .rows import AUDIO_NAME, TABLES, Rows
-from .salvage import fill_gaps, mended, salvage, sound_row
+from .salvage import WHERE_UNNAMED, fill_gaps, mended, salvage, sound_row
 
 MARK, FORMAT = "pcg-desktop-backup", 2
 CATALOGUES, KEYS = ("catalogue-1.json.gz", "catalogue-2.json.gz"), ("key-1.json", "key-2.json")
@@ -87,9 +87,5 @@ def _read_database(backup: BackupFile) -> None:
             backup.rows["recordings"][name[:32]] = sound_row(name)
     if not any(backup.rows.values()):
         raise RecordsError(tr("That file is damaged, or is not a PCG Desktop backup. Nothing was changed."))
-    backup.damage.append(
-        tr(
-            "The backup’s list of patients and exams is damaged. Check the names, notes and conclusions that came from "
-            "it. Any sound whose patient is unknown is listed without a patient, as “Recovered sound”."
-        )
-    )
+    text = tr("The backup’s list of patients and exams is damaged. Check the names, notes and conclusions from it.")
+    backup.damage.append(f"{text} {WHERE_UNNAMED}")

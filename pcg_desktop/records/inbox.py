@@ -12,7 +12,8 @@ from typing import Any
 
 from ..durable import delete, write_whole
 from ..folders import make_private
-from .model import Recording, Visit, local, new_id, now
+from .model import Recording, Visit, new_id, now
+from .names import name_by_time
 from .store import Edit, Store
 
 _FORMAT = 2  # format 1 had no `started`, `posture` or `patient`, and no `visit` for a quick recording
@@ -39,7 +40,7 @@ class Take:
 def announce(folder: Path, visit: Visit | None, site: str | None = None, posture: str | None = None) -> Take:
     take_id, started = new_id(), now()
     visit_id, patient_id = visit.id if visit else new_id(), visit.patient.id if visit and visit.patient else None
-    take = Take(take_id, folder / f"{take_id}.wav", _name(started), started, visit_id, patient_id, site, posture)
+    take = Take(take_id, folder / f"{take_id}.wav", name_by_time(started), started, visit_id, patient_id, site, posture)
     note = {"name": take.name, "started": started, "visit": visit_id, "patient": patient_id}
     content = json.dumps({"format": _FORMAT, **note, "site": site, "posture": posture})
     make_private(folder)
@@ -76,9 +77,5 @@ def _noted(path: Path) -> Take:
     except (OSError, ValueError, TypeError):
         note = {}  # the sound matters more than its label
     started = note.get("started") or datetime.fromtimestamp(path.stat().st_mtime, UTC).isoformat()
-    name, visit_id = note.get("name") or _name(started), note.get("visit") or path.stem
+    name, visit_id = note.get("name") or name_by_time(started), note.get("visit") or path.stem
     return Take(path.stem, path, name, started, visit_id, note.get("patient"), note.get("site"), note.get("posture"))
-
-
-def _name(started: str) -> str:
-    return f"{local(started):%Y-%m-%d %H.%M.%S}"

@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from .model import local
+
 _SITE_WORDS = {
     "aortic": ("av", "aor", "aortic"),
     "pulmonic": ("pv", "pul", "pulmonic", "pulmonary"),
@@ -34,6 +36,15 @@ def subject_of(name: str) -> str:
     if len(words) > 1 and words[-2] in places and words[-1].isdigit() and len(words[-1]) == 1:
         words.pop()
     return " ".join(word for word in words if word not in places)
+
+
+def name_by_time(started: str) -> str:
+    """Of a recording that was made here."""
+    return f"{local(started):%Y-%m-%d %H.%M.%S}"
+
+
+def was_recorded_here(name: str) -> bool:
+    return bool(re.fullmatch(r"\d{4}-\d\d-\d\d \d\d\.\d\d\.\d\d", name))
 
 
 def told_apart(paths: Sequence[Path]) -> list[str]:

@@ -18,6 +18,7 @@ from ..language import tr
 from .model import RecordsError
 
 SHORTEST = 8
+TOO_SHORT = tr("Use a passphrase of at least {count} characters.", count=SHORTEST)
 _PASSES, _MEMORY_BYTES = 3, 128 << 20  # part of the backup's format
 
 
@@ -51,7 +52,7 @@ class Cipher:
 
 def padlock_for(passphrase: str) -> Padlock:
     if len(passphrase) < SHORTEST:
-        raise PassphraseError(tr("Use a passphrase of at least {count} characters.", count=SHORTEST))
+        raise PassphraseError(TOO_SHORT)
     salt = random(argon2id.SALTBYTES)
     return Padlock(salt.hex(), bytes(_private_key(passphrase, salt).public_key).hex())
 

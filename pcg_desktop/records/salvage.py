@@ -29,6 +29,7 @@ _FORMAT_1_TABLES = {
     7: ("recordings", 5, f"{_DAY}T.+"),
 }
 NAME_LOST = tr("Unknown patient (details lost)")
+WHERE_UNNAMED = tr("Any sound whose patient is unknown is listed without a patient, as “Recovered sound”.")
 
 
 @dataclass

@@ -1,6 +1,5 @@
 """Whose sound this is, in the same words on every screen and page."""
 
-import re
 from datetime import date
 
 from PySide6.QtWidgets import QFrame
@@ -8,9 +7,13 @@ from PySide6.QtWidgets import QFrame
 from ...clinic.examples import COMPOSED, is_example
 from ...clinic.guide import Place
 from ...language import tr
+from ...looks import ACCENT_COLOUR
 from ...records.model import Patient, Recording, Visit, local
+from ...records.names import name_by_time
 from .dates import clock_text, day_text, time_text
 from .widgets import column, one_line, row
+
+USUAL_TINT = "rgba(0, 114, 178, 28)", ACCENT_COLOUR
 
 
 def name_of(patient: Patient | None) -> str:
@@ -79,15 +82,10 @@ def heading_of(visit: Visit) -> list[str]:
     return lines
 
 
-def was_recorded_here(name: str) -> bool:
-    """Such a recording is named after its time."""
-    return bool(re.fullmatch(r"\d{4}-\d\d-\d\d \d\d\.\d\d\.\d\d", name))
-
-
 def recording_text(visit: Visit, recording: Recording) -> str:
     """Its place, and then its time if it was recorded here, or else its file's name."""
     made = recording.name
-    if recording.kept and made == f"{local(recording.kept):%Y-%m-%d %H.%M.%S}":
+    if recording.kept and made == name_by_time(recording.kept):
         same_day = local(recording.kept).date() == local(visit.started).date()
         made = clock_text(recording.kept) if same_day else time_text(recording.kept)
         made = made if recording.site else tr("Recorded {when}", when=made)
@@ -106,7 +104,7 @@ class IdentityStrip(QFrame):
             part.setSpacing(0)
             self.line.setStretch(index, 1)
         self.line.setContentsMargins(10, 3, 6, 3)
-        self.tint("rgba(0, 114, 178, 28)", "#0072B2")
+        self.tint(*USUAL_TINT)
         self.show_visit(visit)
         self.status.setVisible(visit is None)
 

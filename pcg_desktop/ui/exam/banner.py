@@ -6,14 +6,13 @@ from PySide6.QtGui import QAction
 
 from ...clinic.opinion import progress
 from ...language import tr
-from ...looks import ACCENT_COLOUR, NEUTRAL_COLOUR
+from ...looks import NEUTRAL_COLOUR
 from ...records.model import Visit, local
-from ..common.identity import IdentityStrip
+from ..common.identity import USUAL_TINT, IdentityStrip
 from ..common.session import Session
 from ..common.widgets import PRIMARY, button, label
 from .commands import ExamCommands
 
-_TODAY = "rgba(0, 114, 178, 28)", ACCENT_COLOUR
 _AT_REST = "rgba(128, 128, 128, 45)", NEUTRAL_COLOUR
 _CAUTION = "rgba(230, 159, 0, 70)", "#E69F00"
 
@@ -43,7 +42,7 @@ class Banner(IdentityStrip):
         self.status.setText(self._status(visit, is_open) if visit else "")
         is_old = bool(exam and local(exam.started).date() != date.today())
         needs_care = is_old or bool(visit and visit.finished and is_open)
-        self.tint(*(_CAUTION if needs_care else _TODAY if exam and is_open else _AT_REST))
+        self.tint(*(_CAUTION if needs_care else USUAL_TINT if exam and is_open else _AT_REST))
         self._file_under.setVisible(bool(state.loose) and is_open)
         self._unlock.setVisible(bool(visit) and not is_open)
         self._unlock.setText(tr("Amend") if visit and visit.finished else tr("Continue"))

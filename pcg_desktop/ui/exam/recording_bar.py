@@ -4,7 +4,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from ...language import tr
-from ..common.identity import recording_text, was_recorded_here
+from ...records.names import was_recorded_here
+from ..common.identity import recording_text
 from ..common.session import Session
 from ..common.widgets import button, one_line, row
 from .filing_commands import FilingCommands

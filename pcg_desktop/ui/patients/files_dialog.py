@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 from ...clinic.guide import Place
 from ...language import tr
 from ...records.model import Visit
-from ...records.names import guess_posture, guess_site, subject_of
+from ...records.names import guess_posture, guess_site, subject_of, was_recorded_here
 from ..common.dialogs import Dialog, push
-from ..common.identity import IdentityStrip, was_recorded_here
+from ..common.identity import IdentityStrip
 from ..common.place_dialog import posture_choice, site_choice
 from ..common.widgets import caution, column, label, row, stretch_column, table, tell
 

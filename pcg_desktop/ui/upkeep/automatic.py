@@ -1,13 +1,12 @@
-"""Automatic backups: their settings, their own thread, and their line in the status bar."""
+"""Automatic backups: their own thread, and their line in the status bar."""
 
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 from shiboken6 import isValid
 
 from ...language import tr
@@ -17,12 +16,12 @@ from ...records.model import RecordsError
 from ...records.passphrase import padlock_for
 from ...records.store import Store
 from ..common.dates import time_text
-from ..common.dialogs import push
 from ..common.notices import Notice
 from ..common.session import Session
-from ..common.widgets import caution, column, label, named, row, tell, tip
+from ..common.widgets import tell, tip
 from ..common.worker import Worker
-from .dialogs import GrowingDialog, NewPassphrase, StoppedError
+from .dialogs import StoppedError
+from .plan_dialog import PlanDialog
 
 _TRY_MS, _TOPIC = 5 * 60_000, "automatic backup"
 
@@ -96,7 +95,7 @@ class AutomaticBackups(QObject):
         dialog = PlanDialog(self._parent, self._plan, lambda *choice: self._change(dialog, *choice))
         dialog.open()
 
-    def _change(self, dialog: "PlanDialog", folder: Path | None, passphrase: str | None) -> None:
+    def _change(self, dialog: PlanDialog, folder: Path | None, passphrase: str | None) -> None:
         """An empty passphrase keeps the present one."""
         present = self._plan.padlock
 
@@ -117,38 +116,3 @@ class AutomaticBackups(QObject):
             tell(dialog.warning, problem) if isValid(dialog) else self._session.warn(problem)
 
         self._session.do(work, changed, refused)
-
-
-class PlanDialog(GrowingDialog):
-    def __init__(self, parent: QWidget, plan: Plan, chosen: Callable[[Path | None, str | None], object]) -> None:
-        super().__init__(parent, tr("Automatic backups"), 560)
-        self._plan, self._chosen = plan, chosen
-        self.folder = named(QLineEdit(plan.folder, placeholderText=tr("A folder on another disk")), tr("Backup folder"))
-        self.passphrase, self.warning = NewPassphrase(), caution()
-        self.passphrase.wanted.setChecked(bool(plan.padlock))
-        for field in (self.passphrase.first, self.passphrase.second) if plan.padlock else ():
-            field.setPlaceholderText(tr("Unchanged"))
-        about = tr(
-            "While the app is open, it backs up every {hours} hours if anything has changed, and keeps the last {days} "
-            "days’ backups.",
-            hours=automatic.EVERY.seconds // 3600,
-            days=automatic.DAYS_KEPT,
-        )
-        last = [label(tr("Last backup: {time}", time=time_text(plan.last, True)), bold=True)] if plan.last else []
-        off = [push(tr("Switch &off"), lambda: chosen(None, None))] if plan.folder or plan.problem else []
-        buttons = row(*off, None, push(tr("&Save and back up now"), self._save, True), push(tr("Cancel"), self.reject))
-        where = row(label(tr("Folder"), wrap=False), self.folder, push(tr("&Choose…"), self._browse))
-        column(label(about), *last, where, self.passphrase, self.warning, None, buttons, on=self)
-        tell(self.warning, plan.problem)
-
-    def _browse(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self, tr("Backup folder"), self.folder.text()):
-            self.folder.setText(name)
-
-    def _save(self) -> None:
-        folder, passphrase = self.folder.text().strip(), self.passphrase
-        is_kept = self._plan.padlock and passphrase.text == passphrase.second.text() == ""
-        refusal = tr("Choose a folder.") if not folder else "" if is_kept else passphrase.refusal
-        tell(self.warning, refusal)
-        if not refusal:
-            self._chosen(Path(folder).expanduser(), passphrase.text)

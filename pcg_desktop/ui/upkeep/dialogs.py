@@ -8,7 +8,7 @@ from PySide6.QtGui import QFont, QTextBlockFormat, QTextCharFormat
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QTextEdit, QWidget
 
 from ...language import tr
-from ...records.passphrase import SHORTEST
+from ...records.passphrase import SHORTEST, TOO_SHORT
 from ..common.dialogs import Dialog, push
 from ..common.widgets import caution, column, label, named, row, tell
 
@@ -51,7 +51,7 @@ class NewPassphrase(QWidget):
         if self.text is None:
             return ""
         if len(self.text) < SHORTEST:
-            return tr("Use a passphrase of at least {count} characters.", count=SHORTEST)
+            return TOO_SHORT
         return "" if self.text == self.second.text() else tr("The two passphrases differ.")
 
 
