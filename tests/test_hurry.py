@@ -362,14 +362,14 @@ def test_leaving_out_the_identity_shows_covers_every_name_and_ends_with_the_exam
     add_files(qtbot, window, simulated_wav("Anna_AV.wav"))
     trigger(window, "Leave out")
     assert "Identity left" in banner(window)
-    suggested = save_to(tmp_path / "out")
+    suggested = save_to(tmp_path / "out.any")
     for name in ("Save a copy", "Filtered audio", "Picture", "Audacity", "CirCor", "CSV", "HL7", "JSON"):
         trigger(window, name)
         settle(qtbot, window)
-    assert json.loads((tmp_path / "out").read_text())["recordings"][0]["age_years"] is None
+    assert json.loads((tmp_path / "out.any").read_text())["recordings"][0]["age_years"] is None
     press(preview(qtbot, window), "Save as PDF")
     settle(qtbot, window)
-    assert len(suggested) == 9 and "Anna" not in str(suggested) + pdf_text(tmp_path / "out")
+    assert len(suggested) == 9 and "Anna" not in str(suggested) + pdf_text(tmp_path / "out.any")
     start_exam(qtbot, window, "Bo Berg")
     trigger(window, "JSON")
     assert "Identity left" not in banner(window) and suggested[-1].startswith("Bo Berg")

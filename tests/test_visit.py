@@ -179,10 +179,10 @@ def test_the_conclusion_reaches_every_export(qtbot, exam, save_to, tmp_path):
     finish_exam(qtbot, exam, "Uncertain", "Refer")
 
     def export(name):
-        save_to(tmp_path / "out")
+        save_to(tmp_path / "out.any")
         trigger(exam, name)
         settle(qtbot, exam)
-        return (tmp_path / "out").read_bytes()
+        return (tmp_path / "out.any").read_bytes()
 
     stored = json.loads(export("JSON"))
     assert (stored["verdict"], stored["clinician_conclusion"], stored["notes"]) == ("abnormal", "uncertain", "Refer")
