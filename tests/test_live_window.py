@@ -148,9 +148,11 @@ def test_a_healthy_heart_ends_by_itself_and_is_not_called_normal_before(qtbot, w
     assert window.session.result.verdict == "normal" and 10 <= window.session.result.duration_s < 20
     assert any("found:" in each for each in cues)
     assert not any(word in each.lower() for each in cues for word in ("normal", "murmur"))
+    first_cues = []
+    window.recorder.started.connect(lambda _: first_cues.append(window.live.cue.text()))
     click_record(qtbot, window)
     settle(qtbot, window)
-    assert window.live.isVisible() and "NORMAL" not in window.live.cue.text()
+    assert first_cues == ["Listening: hold the chest piece still"]
 
 
 def test_a_fixed_length_stays_until_auto_is_chosen(make_window, user_data):

@@ -23,6 +23,7 @@ _TOO_QUIET = 0.005  # of full scale
 _PATIENCE_S = 4  # before the lack of a heartbeat is a fault
 _WORDS_EVERY_S = 0.1
 _SIDE_DIGITS = 34
+_LISTENING = tr("Listening: hold the chest piece still")
 _WHY_LONGER = {
     stopping.GATHERING: tr("Stops by itself once enough is heard."),
     stopping.NOISY: tr("Some of it is unclear: listening longer."),
@@ -64,6 +65,7 @@ class LiveView(QWidget):
         self._heard: Heard | None = None
         self._elapsed.setVisible(fixed_s is not None)
         self.ending.setVisible(fixed_s is None)
+        self._set_cue(_LISTENING, NEUTRAL_COLOUR)
         self.plots.reset()
         self.average_beat.hide()
         self._count(0, stopping.FOR_NORMAL.beats, stopping.GATHERING)
@@ -129,7 +131,7 @@ def _cue(live: LiveSound, heard: "Heard | None") -> tuple[str, str]:
             return so_far, MURMUR_COLOUR
         return found, ACCENT_COLOUR
     if not result or seconds < _PATIENCE_S or (result.heart_rate_bpm and result.quality.score >= 0.5):
-        return tr("Listening: hold the chest piece still"), NEUTRAL_COLOUR
+        return _LISTENING, NEUTRAL_COLOUR
     if np.ptp(samples) < 2 * _TOO_QUIET:
         return tr("Too quiet: press more firmly, or raise the input volume"), OUTCOME_COLOURS["borderline"]
     advice = tr("Too noisy: quieten the room") if result.heart_rate_bpm else tr("Too noisy: no heartbeat found yet")
