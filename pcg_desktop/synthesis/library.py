@@ -1,4 +1,4 @@
-"""A typical example of each murmur and extra sound that the app can name, set by hand to be learnt by ear."""
+"""A typical example of each murmur and extra sound that the app can name, plain enough to be learnt by ear."""
 
 from dataclasses import dataclass
 

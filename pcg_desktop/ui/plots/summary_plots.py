@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize, Qt
 from ...analysis.result import PHASE_NAMES, Analysis
 from ...language import tr
 from ...looks import EXTRA_COLOUR, EXTRA_TAGS, MURMUR_COLOUR, NEUTRAL_COLOUR, PHASE_COLOURS
-from ..common.theme import text_colour, tint
+from ..common.theme import base_colour, text_colour, tint
 
 if TYPE_CHECKING:
     from ...analysis.views import AverageBeat, Views
@@ -83,7 +83,8 @@ class AverageBeatPlot(_SummaryPlot):
 class SpectrumPlot(_SummaryPlot):
     def __init__(self) -> None:
         super().__init__(tr("Spectrum of each phase (dB)"))
-        self.addLegend(offset=(-1, 1), colCount=2, verticalSpacing=-6, labelTextColor=text_colour())
+        backing = tint(base_colour(), 150)  # a loud murmur's curve runs behind it, and must still show
+        self.addLegend(offset=(-1, 1), colCount=2, verticalSpacing=-6, labelTextColor=text_colour(), brush=backing)
         self.getAxis("bottom").setTicks([[(hz, f"{hz} Hz") for hz in (100, 300, 500, 700)]])
         self.getAxis("left").setTickSpacing(levels=[(30, 0)])
         self.setRange(xRange=(0, 800), yRange=(-80, 12), padding=0)

@@ -19,7 +19,7 @@ from ..common.theme import paint_icon, tint
 from .pages import GREY, MM, RIGHT, Pages, line_height, wrapped
 
 _MAP_WIDTH = 48 * MM
-_COLUMNS = {tr("Site"): 22, tr("App"): 16, tr("Heard"): 32, tr("Onset"): 9, tr("Duration"): 11, tr("Rate"): 10}  # %
+_COLUMNS = {tr("Site"): 21, tr("App"): 18, tr("Heard"): 31, tr("Onset"): 9, tr("Duration"): 11, tr("Rate"): 10}  # %
 
 
 def summarise(pages: Pages, visit: Visit, clinic: str) -> None:
