@@ -16,8 +16,10 @@ import soundfile
 from scipy.io import savemat
 
 from pcg_desktop.audio.files import write_wav
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
+from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.methods import METHODS
+from pcg_desktop.synthesis.library import EXAMPLES
+from pcg_desktop.synthesis.rendition import compose
 
 _TONE_HZ = 100
 _BPM = 72
@@ -38,13 +40,13 @@ def try_out(program: Path) -> None:
 
 def _analyse(program: Path, folder: Path, environment: dict[str, str]) -> Path:
     """With every method, and in each format that has a library of its own. Gives the M4A file."""
-    heart = simulate_heart(bpm=_BPM, murmur=True)[0]
+    heart = compose(EXAMPLES["systole mid"], _BPM).samples
     wav, memo, old, new = (folder / name for name in ("a.wav", "a.m4a", "old.mat", "new.mat"))
-    write_wav(wav, heart, SIMULATED_RATE)
+    write_wav(wav, heart, RATE)
     subprocess.run(["ffmpeg", "-v", "error", "-i", wav, "-ar", "44100", memo], check=True)
-    savemat(old, {"x": heart, "fs": SIMULATED_RATE})
+    savemat(old, {"x": heart, "fs": RATE})
     with h5py.File(new, "w", userblock_size=512) as content:
-        content.update(x=heart, fs=SIMULATED_RATE)
+        content.update(x=heart, fs=RATE)
     with new.open("r+b") as file:
         file.write(b"MATLAB 7.3")
     for path, method in [*((wav, each) for each in METHODS), *((each, "default") for each in (memo, old, new))]:

@@ -47,7 +47,7 @@ def real_normal(data):
 
 @pytest.fixture
 def simulated_wav(tmp_path):
-    from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
+    from simulated import SIMULATED_RATE, simulate_heart
 
     def write(name="heart.wav", **options):
         path = tmp_path / name

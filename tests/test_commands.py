@@ -11,10 +11,10 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 from pypdf import PdfReader
+from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.result import Analysis, ExtraSound, Quality
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.cli import main
 from pcg_desktop.records.table import inert, table_row
 

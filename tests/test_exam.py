@@ -1,14 +1,11 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
+from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.murmur import timing_of
-from pcg_desktop.analysis.result import ValvePatterns
-from pcg_desktop.analysis.valves import most_like
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 
 NORMAL, MURMUR = (simulate_heart(8, murmur=murmur)[0] for murmur in (False, True))
 SILENCE = np.zeros(20_000)
@@ -43,10 +40,3 @@ def test_an_empty_exam_is_inconclusive():
 )
 def test_timing_words(start, end, timing):
     assert timing_of(start, end) == timing
-
-
-def test_a_valve_is_named_only_when_it_is_likely_and_ahead():
-    patterns = ValvePatterns(AS=0.9, AR=0.2, MR=0.3, MS=0.1)
-    assert most_like(patterns) == "AS"
-    assert most_like(replace(patterns, MR=0.85)) is None
-    assert most_like(replace(patterns, AS=0.55)) is None

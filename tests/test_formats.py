@@ -15,12 +15,12 @@ from conftest import shared
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
+from simulated import SIMULATED_RATE as RATE
+from simulated import simulate_heart
 
 import pcg_desktop as pcg
 from pcg_desktop.audio.file_kinds import find_recordings
 from pcg_desktop.audio.files import MissingRateError, as_audio, read_audio
-from pcg_desktop.audio.simulated import SIMULATED_RATE as RATE
-from pcg_desktop.audio.simulated import simulate_heart
 from pcg_desktop.dsp.sampling import resample
 
 HEART = simulate_heart(6)[0].astype(float)

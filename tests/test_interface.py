@@ -8,11 +8,11 @@ import pytest
 import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
+from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.dsp.sampling import resample
-from pcg_desktop.training.datasets import load_all
+from pcg_desktop.training.data.datasets import load_all
 
 
 def test_analysing_imports_neither_qt_nor_portaudio_nor_scikit_learn(simulated_wav):

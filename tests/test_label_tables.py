@@ -4,8 +4,8 @@ import locale
 
 import pytest
 
-from pcg_desktop.training.datasets import DataError
-from pcg_desktop.training.own_sets import load_own
+from pcg_desktop.training.data.datasets import DataError
+from pcg_desktop.training.data.own_sets import load_own
 
 
 @pytest.fixture

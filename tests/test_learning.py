@@ -9,7 +9,7 @@ from pcg_desktop.analysis.models import active_models, adopt, bundled_models, un
 from pcg_desktop.bundled import bundled
 from pcg_desktop.records.model import Conclusion, Recording, Visit, new_id, now
 from pcg_desktop.records.store import Edit
-from pcg_desktop.training.fit_svm import fit_points
+from pcg_desktop.training.fitting.svm import fit_points
 from pcg_desktop.training.learning import Accuracy, Improvement
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.models import bundled_models
@@ -13,7 +14,6 @@ from pcg_desktop.analysis.result import Analysis, Interval, Quality, Segment
 from pcg_desktop.audio import tones
 from pcg_desktop.audio.listening import LISTEN_RATE
 from pcg_desktop.audio.live import KEPT_S, LiveSound
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.dsp.sampling import RATE, resample, rms
 from pcg_desktop.live import moving, stopping
 from pcg_desktop.live.following import Follower

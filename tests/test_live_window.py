@@ -8,11 +8,11 @@ import pytest
 import soundfile
 from driving import PATIENCE_MS, click_record, dialog, listed, pixels_of, settle, start_exam, trigger, wait_filed
 from PySide6.QtCore import QSettings, Qt
+from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
 from pcg_desktop.audio import capture, live, tones
 from pcg_desktop.audio.devices import InputDevice
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.clinic.desk import Desk
 from pcg_desktop.live.moving import PLACED
 from pcg_desktop.looks import MURMUR_COLOUR, PHASE_COLOURS

@@ -9,8 +9,8 @@ from scipy.signal import hilbert
 from scipy.sparse.csgraph import dijkstra
 from scipy.special import erf
 from scipy.stats import norm
+from simulated import SIMULATED_RATE, simulate_heart
 
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.dsp.cepstra import mfcc, real_cepstrum
 from pcg_desktop.dsp.complexity import fuzzy_measure_entropy, katz_dimension, sample_entropy
 from pcg_desktop.dsp.dtw import dtw_distances

@@ -5,18 +5,18 @@ import numpy as np
 import pytest
 import soundfile
 from driving import dialog, press, settle, trigger
+from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.hearing import hear
 from pcg_desktop.analysis.models import bundled_models
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.dsp.sampling import RATE, resample
 from pcg_desktop.methods import METHODS, PAPERS, method_named
 from pcg_desktop.methods.newborn import representative_cycles
 from pcg_desktop.methods.protocol import excerpt_of
 from pcg_desktop.methods.track_record import track_record
-from pcg_desktop.training.datasets import DataError
-from pcg_desktop.training.own_sets import load_own
+from pcg_desktop.training.data.datasets import DataError
+from pcg_desktop.training.data.own_sets import load_own
 
 
 def measure(method, **options):
@@ -84,7 +84,7 @@ def test_the_other_pictures_and_the_envelopes_are_drawn(qtbot, window, shown, si
 
 def test_second_opinions_stand_beside_their_accuracy(qtbot, window, shown, real_murmur):
     shown(real_murmur)
-    trigger(window, "Second opinions")
+    trigger(window, "Published methods")
     table = dialog(qtbot, window).table
     settle(qtbot, window)
     for row, method in enumerate(METHODS):

@@ -1,6 +1,8 @@
 """What the screens show of each kind of result, in each locale and on small displays."""
 
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -172,3 +174,8 @@ def test_released_settings_and_records_open_in_the_window(qtbot, make_window, us
     settle(qtbot, window)
     assert listed(window) == [["Aortic", "Discarded"], ["Aortic", "Normal"], ["Mitral", "Abnormal"]]
     assert "measured 1000 ms" in window.view.panel.corrections.text() and not window.saver.anonymous.isChecked()
+
+
+def test_the_window_appears_before_the_slow_libraries_load():
+    code = "import sys, pcg_desktop.ui.main_window; print(*{'scipy', 'sklearn', 'h5py'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

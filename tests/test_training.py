@@ -3,6 +3,7 @@ import shutil
 import numpy as np
 import pytest
 import soundfile
+from simulated import SIMULATED_RATE, simulate_heart
 from sklearn.gaussian_process.kernels import Matern
 from sklearn.metrics import roc_auc_score
 from sklearn.svm import SVC
@@ -11,19 +12,18 @@ from pcg_desktop.analysis.frontend import INPUTS
 from pcg_desktop.analysis.model_files import ModelError
 from pcg_desktop.analysis.models import MAIN_FILE, bundled_models, load_models, save_models
 from pcg_desktop.analysis.pipeline import analyze_samples
-from pcg_desktop.audio.simulated import SIMULATED_RATE, simulate_heart
 from pcg_desktop.bundled import bundled
 from pcg_desktop.dsp.sampling import resample
 from pcg_desktop.methods import PAPERS
-from pcg_desktop.training import scores
-from pcg_desktop.training.datasets import load_all
-from pcg_desktop.training.evaluate import draw_curves, tables
-from pcg_desktop.training.evaluate_methods import evaluate_methods
-from pcg_desktop.training.fit_network import initial_weights, loss_and_gradients
-from pcg_desktop.training.fit_svm import fit_svm
-from pcg_desktop.training.folds import EVALUATION_FOLDS, SHIPPED
-from pcg_desktop.training.train import Trainer
-from pcg_desktop.training.trials import run_trials
+from pcg_desktop.training.data.datasets import load_all
+from pcg_desktop.training.data.folds import EVALUATION_FOLDS, SHIPPED
+from pcg_desktop.training.evaluation import scores
+from pcg_desktop.training.evaluation.methods import evaluate_methods
+from pcg_desktop.training.evaluation.report import draw_curves, tables
+from pcg_desktop.training.evaluation.trials import run_trials
+from pcg_desktop.training.fitting.network import initial_weights, loss_and_gradients
+from pcg_desktop.training.fitting.svm import fit_svm
+from pcg_desktop.training.fitting.trainer import Trainer
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,10 @@ def test_the_networks_gradients_match_finite_differences():
     rng = np.random.default_rng(0)
     weights = {name: value.astype(float) for name, value in initial_weights(5, rng).items()}
     inputs = rng.normal(size=(40, 2, INPUTS))
-    targets = np.stack([rng.integers(-1, top, (40, 2)) for top in (4, 2, 2)], axis=-1).astype(float)
+    targets = np.stack(
+        [rng.integers(-1, top, (40, 2)) for top in (4, 8, 2, 2)] + [rng.integers(-2, 2, (40, 2)) for _ in range(5)],
+        axis=-1,
+    )
     loss, gradients = loss_and_gradients(weights, inputs, targets)
     for name, value in weights.items():
         nudge = 1e-7 * rng.normal(size=value.shape)
@@ -70,7 +73,7 @@ def test_no_fold_fits_on_a_subject_that_it_tests(recordings):
     for fold in (SHIPPED, *EVALUATION_FOLDS):
         fitted = [each for each in recordings if not fold.holds_out(each)]
         assert not {each.subject for each in fitted} & {each.subject for each in recordings if fold.holds_out(each)}
-        assert not {each.source for each in fitted} & {"bmd-hs", "yaseen", *fold.sources}
+        assert not {each.source for each in fitted} & {"teaching", "senssmarttech", *fold.sources}
 
 
 def test_a_childs_two_circor_entries_are_one_subject(recordings):
@@ -92,11 +95,14 @@ def test_the_loader_reads_a_users_download_of_wav_files(data, tmp_path):
 def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_path):
     subset = list(dict.fromkeys(recordings[::31] + [each for each in recordings if each.source == "training-c"][::3]))
     trainer = Trainer(subset, steps=40, cache=tmp_path / "cache")
-    models = trainer.shipped_models()
+    models = trainer.fit(SHIPPED)
     save_models(models, tmp_path)
     assert load_models(tmp_path).name == models.name == Trainer(subset, steps=40).fit(SHIPPED).name
     trials = run_trials(trainer, models, jobs=2)
-    assert all(name in tables(trials) for name in ("F1 at 60 ms, CirCor", "bmd-hs: AUC", "weighted accuracy"))
+    assert all(
+        name in tables(trials)
+        for name in ("F1 at 60 ms, CirCor", "BMD-HS: AUC", "Extra sound named", "weighted accuracy")
+    )
     draw_curves(trials, tmp_path / "curves.png")
     assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
 
@@ -118,8 +124,16 @@ def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
     (tmp_path / MAIN_FILE).write_bytes(b"PK\x03\x04 cut off")
     with pytest.raises(ModelError, match="damaged"):
         load_models(tmp_path)
-    np.savez(tmp_path / MAIN_FILE, format=2)
-    with pytest.raises(ModelError, match="format 2"):
+    np.savez(tmp_path / MAIN_FILE, format=3)
+    with pytest.raises(ModelError, match="format 3"):
+        load_models(tmp_path)
+
+
+@pytest.mark.parametrize("lost", ["network.mix3", "verdict.vectors", "murmur.calibration", "about.kind"])
+def test_a_model_file_that_lacks_an_array_is_named(tmp_path, lost):
+    with np.load(bundled("models") / MAIN_FILE) as whole:
+        np.savez(tmp_path / MAIN_FILE, **{name: array for name, array in whole.items() if name != lost})
+    with pytest.raises(ModelError, match=MAIN_FILE):
         load_models(tmp_path)
 
 

@@ -1,4 +1,7 @@
-"""Fitted classifiers as plain arrays, which predict without scikit-learn."""
+"""Fitted classifiers as plain arrays, which predict without scikit-learn.
+
+Features are only ever added at the end, so one from an earlier release reads as many as it was fitted on.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -40,9 +43,11 @@ class Svm:
     def _prepared(self) -> tuple[np.ndarray, np.ndarray]:
         return self.vectors.astype(float), _squared_lengths(self.vectors)
 
+    def points(self, features: np.ndarray) -> np.ndarray:
+        return (features[..., : len(self.mean)] - self.mean) * self.scale
+
     def score(self, features: np.ndarray) -> np.ndarray:
-        points = (features - self.mean) * self.scale
-        return gram(self.kernel, points, *self._prepared) @ self.coefficients + self.intercept
+        return gram(self.kernel, self.points(features), *self._prepared) @ self.coefficients + self.intercept
 
     def probability(self, features: np.ndarray) -> np.ndarray:
         return expit(self.calibration[0] * self.score(features) + self.calibration[1])
@@ -56,9 +61,12 @@ class Linear:
     weights: np.ndarray
     offsets: np.ndarray
 
+    def scores(self, features: np.ndarray) -> np.ndarray:
+        return self.weights @ features[: self.weights.shape[1]] + self.offsets
+
     def choose(self, features: np.ndarray) -> str:
-        return str(self.labels[np.argmax(self.weights @ features + self.offsets)])
+        return str(self.labels[np.argmax(self.scores(features))])
 
     def each_probability(self, features: np.ndarray) -> dict[str, float]:
         """For labels that do not exclude each other."""
-        return dict(zip(self.labels.tolist(), expit(self.weights @ features + self.offsets).tolist(), strict=True))
+        return dict(zip(self.labels.tolist(), expit(self.scores(features)).tolist(), strict=True))

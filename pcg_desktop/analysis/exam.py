@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from math import log
-from statistics import fmean
 
 from ..language import tr
 from .phrases import finding_line, finding_name
@@ -24,7 +23,6 @@ from .result import (
     ExamMurmur,
     ValvePatterns,
 )
-from .valves import most_like
 
 
 def summarize_exam(results: Iterable[Analysis]) -> Exam:
@@ -41,7 +39,7 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
     if loudest:
         verdict, status, explanation = ABNORMAL, PRESENT, told
         if loudest.site and len(recordings) > 1:
-            explanation += " " + tr("It is loudest at the {site} site.", site=tr(loudest.site))
+            explanation += " " + tr("The murmur is loudest at the {site} site.", site=tr(loudest.site))
     elif abnormal and all(each.murmur.status == ABSENT for each in abnormal):
         verdict, status, explanation = ABNORMAL, UNKNOWN if unsettled else ABSENT, told
     elif abnormal:
@@ -62,7 +60,7 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
     if irregular := [each for each in recordings if each.irregular_rhythm]:
         explanation += " " + tr("The rhythm was irregular at {sites}.", sites=_places(irregular))
 
-    patterns = _mean_patterns([each.valve_patterns for each in abnormal if each.valve_patterns])
+    patterns = _strongest_patterns([each.valve_patterns for each in abnormal if each.valve_patterns])
     return Exam(
         verdict=verdict,
         borderline=bool(abnormal) and all(each.borderline for each in abnormal),
@@ -73,7 +71,7 @@ def summarize_exam(results: Iterable[Analysis]) -> Exam:
             loudest_site=loudest.site if loudest else None,
         ),
         valve_patterns=patterns,
-        sounds_most_like=most_like(patterns) if loudest else None,
+        sounds_most_like=loudest.sounds_most_like if loudest else None,
         explanation=explanation,
         recordings=recordings,
         missing_sites=tuple(site for site in SITES if site not in settled),
@@ -122,17 +120,17 @@ def _loudness(result: Analysis) -> tuple[bool, float]:
 
 
 def _places(results: Sequence[Analysis]) -> str:
-    return ", ".join(
-        dict.fromkeys(
-            tr("the {site} site", site=tr(each.site)) if each.site else tr("an unnamed site") for each in results
-        )
-    )
+    *others, last = dict.fromkeys(tr(each.site) if each.site else tr("unnamed") for each in results)
+    if others:
+        return tr("the {others} and {last} sites", others=", ".join(others), last=last)
+    return tr("the {site} site", site=last) if results[0].site else tr("an unnamed site")
 
 
 def _highest(values: Iterable[float | None]) -> float | None:
     return max((value for value in values if value is not None), default=None)
 
 
-def _mean_patterns(patterns: Sequence[ValvePatterns]) -> ValvePatterns | None:
+def _strongest_patterns(patterns: Sequence[ValvePatterns]) -> ValvePatterns | None:
+    """Each lesion is plain at its own site, and need not be at the others."""
     rows = [asdict(each) for each in patterns]
-    return ValvePatterns(**{key: round(fmean(row[key] for row in rows), 3) for key in rows[0]}) if rows else None
+    return ValvePatterns(**{key: max(row[key] for row in rows) for key in rows[0]}) if rows else None

@@ -1,16 +1,19 @@
 """Why a verdict was reached."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..dsp.bands import CENTRES_HZ
 from ..language import tr
 from .features import MURMUR_BANDS
 from .hearing import BINS, Hearing
-from .result import PHASE_NAMES, Murmur
+from .result import PHASE_NAMES, SPLIT_S2, ExtraSound, Murmur
 from .segment import DIASTOLE, S1, S2, SYSTOLE
+from .verdict import Verdict
 
 
-def explain(hearing: Hearing, abnormal: bool, murmur: Murmur) -> str:
+def explain(hearing: Hearing, verdict: Verdict, murmur: Murmur, extras: Sequence[ExtraSound]) -> str:
     """The grounds for a verdict, in terms that the plots show."""
     course = hearing.contrast[:, MURMUR_BANDS].mean(axis=1)
     rise = {"systole": course[BINS[SYSTOLE]][2:-2], "diastole": course[BINS[DIASTOLE]][2:-2]}
@@ -25,13 +28,19 @@ def explain(hearing: Hearing, abnormal: bool, murmur: Murmur) -> str:
             )
             for finding in murmur.findings
         )
-    if abnormal:
+    if verdict.by_svm:
         phase = max(rise, key=lambda name: rise[name].max())
         return tr(
             "The beats resemble abnormal recordings: {phase} is up to {rise:.0f} dB above the quietest part "
             "of the beat, but no definite murmur stands out. Listen, and record again.",
             phase=tr(phase),
             rise=rise[phase].max(),
+        )
+    if verdict.abnormal:
+        return tr(
+            "An extra sound keeps its place in {heard} of {beats} clean beats. No murmur does.",
+            heard=max(len(each.times_s) for each in extras if each.kind != SPLIT_S2),
+            beats=beats,
         )
     sounds = np.mean([course[BINS[phase]].max() for phase in (S1, S2)])
     between = np.concatenate(list(rise.values())).mean()

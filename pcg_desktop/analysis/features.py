@@ -1,21 +1,33 @@
 """The numbers that the classifiers see.
 
-All are contrasts within one band, durations or outputs of the network, so none carries the stethoscope's response.
+They are contrasts within one band, durations or outputs of the network, which do not carry the stethoscope's response.
+New ones go at the end of their vector, so that users' own models keep working.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from ..dsp.sampling import decibels
 from .frontend import FRAME_RATE
 from .hearing import BINS, Hearing
+from .network import MURMUR_KINDS
+from .rhythm import periodicity
 from .segment import DIASTOLE, S1, S2, SYSTOLE
 
 MURMUR_BANDS = slice(3, 13)  # 74 to 450 Hz
-VERDICT_GROUPS = {"network": 21, "shape": 88, "systole": 16, "intervals": 10}  # the verdict's features, in order
-HEART_FEATURES = 11  # the quality features start with those that tell a heart from anything else
+VERDICT_GROUPS = {"scores": 21, "kinds": 10}  # in order
+TIMING_FEATURES = np.r_[-22:-20, -8:0]  # of the description features: the edges, and the network's word
+HEART_FEATURES = np.r_[:11, -4:0]  # of the quality features: those that tell a heart from anything else,
+HISS_FEATURES = np.r_[-13:-4]  # and those that show a steady noise
 
 
 def verdict_features(hearing: Hearing) -> np.ndarray:
+    """Only what the network heard. Given the beat's shape too, the SVM takes a strange stethoscope for disease."""
+    return np.append(_murmur_scores(hearing), murmur_kinds(hearing))
+
+
+def format_1_verdict_features(hearing: Hearing) -> np.ndarray:
     groups = _murmur_scores, _beat_shape, _systole_over_diastole, _intervals
     return np.concatenate([group(hearing) for group in groups])
 
@@ -29,12 +41,12 @@ def quality_features(hearing: Hearing) -> np.ndarray:
     shapes = (levels - levels.mean(axis=1, keepdims=True)).reshape(len(levels), -1)
     shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-9
     likeness = (np.sum(shapes.sum(axis=0) ** 2) - len(shapes)) / (len(shapes) * (len(shapes) - 1))
-    scatter = np.log(np.diff(hearing.beats[hearing.clean])).std(axis=0)[[SYSTOLE, DIASTOLE]]
+    scatter = np.log(np.diff(hearing.clean_beats)).std(axis=0)[[SYSTOLE, DIASTOLE]]
     kept = np.flatnonzero(hearing.clean)
     # Each sign is capped where it is simply good: an RBF kernel distrusts whatever it has not seen.
     steadiness = [min(likeness, 0.7), len(kept) / (np.ptp(kept) + 1)]
     capped = [*np.minimum(headroom, 24), np.maximum(unrest, 1.5)]
-    return np.concatenate([_confidence(hearing), scatter, steadiness, *capped])
+    return np.concatenate([_confidence(hearing), scatter, steadiness, *capped, _hiss(hearing), _sick_heart(hearing)])
 
 
 def description_features(hearing: Hearing, phase: int) -> np.ndarray:
@@ -46,12 +58,32 @@ def description_features(hearing: Hearing, phase: int) -> np.ndarray:
     sounds = [contrast[BINS[sound], MURMUR_BANDS].mean() for sound in (S1, S2)]
     strength = [heard.max(), course.mean(), *(course.mean() - sounds)]
     by_band = compressed(pooled(contrast[BINS[phase], 1:13].T, 3)).ravel()
-    lengths = np.log(np.median(np.diff(hearing.beats[hearing.clean]), axis=0))
-    return np.concatenate([heard / heard.max(), course - course.mean(), spectrum, strength, by_band, lengths])
+    lengths = np.log(np.median(np.diff(hearing.clean_beats), axis=0))
+    earlier = heard / heard.max(), course - course.mean(), spectrum, strength, by_band, lengths
+    return np.concatenate([*earlier, timing_features(hearing, phase)])
+
+
+def timing_features(hearing: Hearing, phase: int) -> np.ndarray:
+    """A murmur's edges and envelope from one sound's peak to the next, and the network's word for them."""
+    course = hearing.courses[phase]
+    envelope = course.envelope_db(hearing.sound.levels, 16)
+    kinds = np.array([course.kinds[kind] for kind in MURMUR_KINDS[:4]]) + 0.02
+    shape = np.maximum(envelope - envelope[4:12].max(), -20)[2:-2]
+    return np.concatenate(
+        [course.between_sounds(course.edges), shape, np.log(kinds / kinds.sum()), kinds / kinds.sum()]
+    )
+
+
+def murmur_kinds(hearing: Hearing) -> np.ndarray:
+    """How surely each phase holds a murmur, and one of each kind."""
+    systole, diastole = hearing.courses[SYSTOLE], hearing.courses[DIASTOLE]
+    strengths = np.array([systole.strength, diastole.strength])
+    by_kind = [max(course.strength * course.kinds[kind] for course in (systole, diastole)) for kind in MURMUR_KINDS]
+    return np.append(np.log((strengths + 0.01) / (1.01 - strengths)), np.sqrt(by_kind))
 
 
 def _murmur_scores(hearing: Hearing) -> np.ndarray:
-    parts = []
+    parts: list[ArrayLike] = []
     for phase, pieces in ((SYSTOLE, 4), (DIASTOLE, 5)):
         logits = hearing.beat_murmur[:, BINS[phase]]
         typical = np.median(logits, axis=0)
@@ -76,7 +108,7 @@ def _systole_over_diastole(hearing: Hearing) -> np.ndarray:
 
 def _intervals(hearing: Hearing) -> np.ndarray:
     """Tang's interval features, in a form that one misread beat hardly moves."""
-    phases = np.diff(hearing.beats[hearing.clean]) / FRAME_RATE
+    phases = np.diff(hearing.clean_beats) / FRAME_RATE
     lengths = np.log(np.column_stack([phases, phases.sum(axis=1)]))
     usual = np.median(lengths, axis=0)
     return np.append(usual, np.log(0.03 + np.abs(lengths - usual).mean(axis=0)))
@@ -87,12 +119,28 @@ def _confidence(hearing: Hearing) -> np.ndarray:
 
     What comes before the first clean beat and after the last does not count: it is the placing of the chest piece.
     """
-    beats = hearing.beats[hearing.clean]
-    support = hearing.support[np.searchsorted(hearing.path[:, 0], beats[:, :1]) + np.arange(4)].mean(axis=0)
+    beats, support = hearing.clean_beats, hearing.beat_support[hearing.clean].mean(axis=0)
     within = np.concatenate([hearing.no_heart[start:end] for start, end in beats[:, [0, 4]]])
     throughout = hearing.no_heart[beats[0, 0] : beats[-1, 4]]
     drowned = np.append(np.quantile(throughout, (0.25, 0.6)), np.quantile(within, (0.5, 0.9)))
     return np.concatenate([support, np.log((drowned + 1e-3) / (1.001 - drowned))])
+
+
+def _sick_heart(hearing: Hearing) -> np.ndarray:
+    """What speaks for a heart when a murmur blurs its phases."""
+    strengths = [course.strength for course in hearing.courses.values()]
+    return np.array([periodicity(hearing.sound), max(strengths), min(strengths), np.log(len(hearing.clean_beats))])
+
+
+def _hiss(hearing: Hearing) -> np.ndarray:
+    """Signs of a steady noise over the murmur bands: how little they vary, and how loud they are against the heart.
+
+    The second depends on the stethoscope, so it may only count against "normal", never for or against a murmur.
+    """
+    power = hearing.sound.power[::3]
+    variation = np.minimum(pooled(hearing.sound.levels[::3].std(axis=0), 4), 8)
+    floor_db = pooled(decibels(np.median(power, axis=0) / np.quantile(power[:, 1:].sum(axis=1), 0.95)), 4)
+    return np.concatenate([variation, np.maximum(floor_db, -45), [floor_db[3] - floor_db[2]]])
 
 
 def compressed(contrast_db: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from ..dsp.bands import BAND_RATE
 from ..dsp.sampling import interval_means
 from ..language import tr
 from .corrections import CorrectionError, corrected_reading, excluded_beats
+from .course import Course, course_of
 from .frontend import FRAME_RATE, Sound, prepare
 from .network import Weights
 from .reading import read_phases
@@ -27,6 +29,7 @@ class Hearing:
     sound: Sound
     murmur_logit: np.ndarray
     no_heart: np.ndarray
+    extras: np.ndarray
     path: np.ndarray
     support: np.ndarray  # for each row of the path
     beats: np.ndarray
@@ -34,6 +37,16 @@ class Hearing:
     beat_levels: np.ndarray  # clean beats by bins by bands, in dB
     beat_murmur: np.ndarray  # clean beats by bins, as logits
     contrast: np.ndarray  # the median beat, in dB over each band's quietest bins
+    courses: dict[int, Course]  # of any murmur in systole and in diastole
+
+    @cached_property
+    def clean_beats(self) -> np.ndarray:
+        return self.beats[self.clean]
+
+    @cached_property
+    def beat_support(self) -> np.ndarray:
+        """Beats by phases."""
+        return self.support[np.searchsorted(self.path[:, 0], self.beats[:, :1]) + np.arange(4)]
 
     def seconds(self, frames: np.ndarray) -> np.ndarray:
         return frames / FRAME_RATE + self.sound.offset_s
@@ -42,8 +55,10 @@ class Hearing:
 def hear(samples: np.ndarray, network: Weights, corrections: Sequence[Correction] = ()) -> Hearing | None:
     """None if there are fewer than two beats."""
     sound = prepare(samples)
-    if sound is None:
-        return None
+    return hear_sound(sound, network, corrections) if sound else None
+
+
+def hear_sound(sound: Sound, network: Weights, corrections: Sequence[Correction] = ()) -> Hearing | None:
     reading = corrected_reading(read_phases(sound, network), corrections)
     beats = whole_beats(reading.path)
     if len(beats) < 2:
@@ -60,6 +75,7 @@ def hear(samples: np.ndarray, network: Weights, corrections: Sequence[Correction
         sound=sound,
         murmur_logit=reading.murmur_logit,
         no_heart=reading.no_heart,
+        extras=reading.extras,
         path=reading.path,
         support=reading.support,
         beats=beats,
@@ -67,6 +83,7 @@ def hear(samples: np.ndarray, network: Weights, corrections: Sequence[Correction
         beat_levels=levels[clean].astype(np.float32),
         beat_murmur=interval_means(np.clip(reading.murmur_logit, -7, 7), edges[clean]),
         contrast=typical - np.sort(typical, axis=0)[:4].mean(axis=0),
+        courses={phase: course_of(reading, beats[clean], phase) for phase in (SYSTOLE, DIASTOLE)},
     )
 
 

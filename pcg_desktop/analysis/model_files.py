@@ -3,16 +3,19 @@
 import hashlib
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..durable import whole_file
 from ..language import tr
 from .classifiers import Linear, Svm
 
-FORMAT = 1
+NEWEST_FORMAT = 2  # its network also names extra sounds and kinds of murmur; the published methods stay at 1
 
 
 class ModelError(Exception):
@@ -24,40 +27,45 @@ def flat(name: str, classifier: Svm | Linear) -> dict[str, np.ndarray]:
 
 
 def as_svm(arrays: dict[str, Any]) -> Svm:
-    return Svm(**arrays | {"kernel": str(arrays["kernel"])})
+    return Svm(**{name: array for name, array in arrays.items() if name != "kernel"}, kernel=str(arrays["kernel"]))
 
 
-def model_name(kind: str, arrays: dict[str, np.ndarray]) -> str:
+def model_name(kind: str, arrays: dict[str, np.ndarray], version: int = 1) -> str:
     """It changes whenever the weights do."""
     digest = hashlib.sha256(b"".join(array.tobytes() for _, array in sorted(arrays.items())))
-    return f"{kind}-{FORMAT}-{digest.hexdigest()[:8]}"
+    return f"{kind}-{version}-{digest.hexdigest()[:8]}"
 
 
-def write_arrays(path: Path, arrays: dict[str, Any]) -> None:
+def write_arrays(path: Path, arrays: dict[str, Any], version: int = 1) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_suffix(".part.npz")
-    np.savez_compressed(unfinished, format=FORMAT, **arrays)
-    unfinished.replace(path)
+    with whole_file(path, private=False) as file:
+        np.savez_compressed(file, format=version, **arrays)
 
 
-def read_arrays(path: Path) -> dict[str, dict[str, np.ndarray]]:
-    """By the part of each name before its dot, then by the rest."""
+@contextmanager
+def complete(path: Path) -> Iterator[None]:
+    """Around the reading of a model from `path`: whatever it lacks becomes an error that names the file."""
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
-        version = int(arrays.pop("format"))
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        yield
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         remedy = tr("Reinstall the app, or delete the file if it is a model of your own.")
         raise ModelError(
             tr("The model file {path} is missing or damaged. {remedy}", path=path, remedy=remedy)
         ) from error
-    if version != FORMAT:
+
+
+def read_arrays(path: Path) -> dict[str, dict[str, np.ndarray]]:
+    """By the part of each name before its dot, then by the rest."""
+    with complete(path), path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+        arrays = dict(archive)
+        version = int(arrays.pop("format"))
+    if not 1 <= version <= NEWEST_FORMAT:
         raise ModelError(
             tr(
-                "The model file {path} has format {version}; this release reads format {format}.",
+                "The model file {path} has format {version}; this release reads formats up to {format}.",
                 path=path,
                 version=version,
-                format=FORMAT,
+                format=NEWEST_FORMAT,
             )
         )
     parts: dict[str, dict[str, np.ndarray]] = {}

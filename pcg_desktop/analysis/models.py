@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import durable
 from ..bundled import bundled
 from ..folders import data_root
 from .classifiers import Linear, Svm
-from .model_files import as_svm, flat, model_name, read_arrays, write_arrays
-from .network import Weights
+from .frontend import INPUTS
+from .model_files import as_svm, complete, flat, model_name, read_arrays, write_arrays
+from .network import Weights, forward, is_format_1
 
 MAIN_FILE, VALVES_FILE = "default.npz", "valves.npz"
 _SVMS = ("heart", "masking", "verdict")
@@ -27,11 +29,16 @@ class Models:
     murmur_calibration: np.ndarray  # slope, offset and threshold that read the verdict's score as a murmur
     describers: dict[str, Linear]
     valves: Linear | None
+    extra_thresholds: np.ndarray | None = None  # for each extra sound; a format 1 model hears none
     kind: str = "default"  # "local" once it has learnt from the user's cases
 
     @cached_property
     def name(self) -> str:
-        return model_name(self.kind, _arrays(self))
+        return model_name(self.kind, _arrays(self), self.format)
+
+    @property
+    def format(self) -> int:
+        return 1 if is_format_1(self.network) else 2
 
 
 def own_models_folder() -> Path:
@@ -62,16 +69,26 @@ def adopt(models: Models) -> None:
     """It is saved whole, so that it keeps working when a later release bundles another network."""
     own = own_models_folder() / MAIN_FILE
     if own.exists():
-        own.with_stem(f"earlier-{len(_earlier_files())}").write_bytes(own.read_bytes())
+        earlier = own.with_stem(f"earlier-{len(_earlier_files())}")
+        if own.with_name(VALVES_FILE).exists():
+            durable.write_whole(_valves_of(earlier), own.with_name(VALVES_FILE).read_bytes())
+        durable.write_whole(earlier, own.read_bytes())
     save_models(models, own.parent)
 
 
 def undo_adoption() -> None:
     own = own_models_folder() / MAIN_FILE
     if earlier := _earlier_files():
-        earlier[-1].replace(own)
+        if _valves_of(earlier[-1]).exists():
+            durable.rename(_valves_of(earlier[-1]), own.with_name(VALVES_FILE))
+        durable.rename(earlier[-1], own)
     else:
-        own.unlink(missing_ok=True)
+        durable.delete(own)
+
+
+def _valves_of(earlier: Path) -> Path:
+    """A valve model fits only the network that it was fitted on, so it is set aside with it."""
+    return earlier.with_stem(f"{earlier.stem}-valves")
 
 
 def _earlier_files() -> list[Path]:
@@ -84,6 +101,13 @@ def _loaded(folder: Path, _modified: int) -> Models:
 
 
 def load_models(folder: Path) -> Models:
+    with complete(folder / MAIN_FILE):
+        models = _assembled(folder)
+        forward(models.network, np.zeros((2, 1, INPUTS), np.float32))  # it reads every weight
+    return models
+
+
+def _assembled(folder: Path) -> Models:
     main = read_arrays(folder / MAIN_FILE)
     return Models(
         network=main["network"],
@@ -91,20 +115,23 @@ def load_models(folder: Path) -> Models:
         murmur_calibration=main["murmur"]["calibration"],
         describers={name: Linear(**main[name]) for name in _DESCRIBERS if name in main},
         valves=Linear(**read_arrays(folder / VALVES_FILE)["valves"]) if (folder / VALVES_FILE).exists() else None,
+        extra_thresholds=main["extras"]["thresholds"] if "extras" in main else None,
         kind=str(main["about"]["kind"]),
     )
 
 
 def save_models(models: Models, folder: Path) -> None:
-    write_arrays(folder / MAIN_FILE, _arrays(models) | {"about.kind": np.array(models.kind)})
+    write_arrays(folder / MAIN_FILE, _arrays(models) | {"about.kind": np.array(models.kind)}, models.format)
     if models.valves:
-        write_arrays(folder / VALVES_FILE, flat("valves", models.valves))
+        write_arrays(folder / VALVES_FILE, flat("valves", models.valves), models.format)
     else:
-        (folder / VALVES_FILE).unlink(missing_ok=True)  # it was fitted on another network's outputs
+        durable.delete(folder / VALVES_FILE)  # it was fitted on another network's outputs
 
 
 def _arrays(models: Models) -> dict[str, np.ndarray]:
     arrays = {f"network.{name}": array for name, array in models.network.items()}
     for name, classifier in ({name: getattr(models, name) for name in _SVMS} | models.describers).items():
         arrays |= flat(name, classifier)
+    if models.extra_thresholds is not None:
+        arrays["extras.thresholds"] = models.extra_thresholds
     return arrays | {"murmur.calibration": models.murmur_calibration}

@@ -4,15 +4,24 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from .result import EXTRA_KINDS
+
 Weights = Mapping[str, np.ndarray]
 
 DILATIONS = (1, 2, 4, 8, 16, 32, 3, 9)  # together they see 1.5 s to either side
 PHASES = slice(0, 4)  # output columns: logits of S1, systole, S2, diastole,
 MURMUR = 4  # of a murmur,
-NO_HEART = 5  # and of sound in which no heart can be heard
-OUTPUTS = 6
+NO_HEART = 5  # of sound in which no heart can be heard,
+EXTRAS = slice(6, 6 + len(EXTRA_KINDS))  # of each extra sound,
 MURMUR_KINDS = "early", "mid", "late", "holo", "blow", "rumble", "continuous", "rub"
 EARLY, MID, LATE, HOLO, BLOW, RUMBLE, CONTINUOUS, RUB = MURMUR_KINDS  # the first four are systolic
+KINDS = slice(EXTRAS.stop, EXTRAS.stop + len(MURMUR_KINDS))  # and of what kind a murmur is, if there is one
+OUTPUTS = KINDS.stop
+
+
+def is_format_1(weights: Weights) -> bool:
+    """Users' own models from the first release hold such a network. It knows no extra sounds or kinds of murmur."""
+    return len(weights["output_bias"]) == EXTRAS.start
 
 
 def forward(weights: Weights, inputs: np.ndarray, trace: list[np.ndarray] | None = None) -> np.ndarray:
@@ -38,4 +47,4 @@ def forward(weights: Weights, inputs: np.ndarray, trace: list[np.ndarray] | None
         hidden = update
     if trace is not None:
         trace.append(hidden)
-    return (hidden @ weights["output"] + weights["output_bias"]).reshape(frames, batch, OUTPUTS)
+    return (hidden @ weights["output"] + weights["output_bias"]).reshape(frames, batch, -1)

@@ -9,6 +9,7 @@ from .result import (
     MURMUR_EDGES,
     NORMAL,
     S3,
+    S3_AGE,
     S4,
     SNAP,
     SPLIT_S2,
@@ -44,13 +45,17 @@ EXTRA_NAMES = {
     SNAP: tr("Opening snap"),
     SPLIT_S2: tr("Split S2"),
 }
-S3_AGE = 40  # from here on an S3 is abnormal
 # Each is a cause, a colon and the remedy.
 SILENT = tr("The recording is silent: check that the stethoscope is switched on, chosen and not muted.")
 TOO_SHORT = tr("Too short to hold two heartbeats: record for at least 10 seconds.")
 NO_HEARTBEAT = tr("No heartbeat found: press the chest piece firmly on bare skin and record again.")
 MASKED = tr("Noise could be hiding a murmur: quieten the room, hold the chest piece still and record again.")
 CLIPPED = tr("The sound is clipped: lower the input volume and record again.")
+FEW_BEATS = tr("Too few clean beats to be sure: record for longer, and hold the chest piece still.")
+UNCERTAIN_TIMING = tr(
+    "A long sound repeats at a heart’s rate, but S1 and S2 cannot be told apart in it. A loud murmur does this. "
+    "Listen, and record at another site."
+)
 NORMAL_CAVEAT = tr("“Normal” does not rule out heart disease.")
 
 
@@ -87,13 +92,17 @@ def result_headline(result: Analysis) -> str:
         return ", ".join([EXTRA_NAMES[extras[0]], *map(tr, extras[1:])])
     if result.verdict == INCONCLUSIVE:
         return result.explanation.partition(":")[0]
+    if not result.segments:
+        return tr("Abnormal sound of uncertain timing")
     return tr("No murmur heard") if result.verdict == NORMAL else tr("No definite murmur")
 
 
 def probability_line(result: Analysis) -> str:
     probability = result.probability_abnormal
-    if probability is None or result.verdict == INCONCLUSIVE:
+    if result.verdict == INCONCLUSIVE:
         return tr("This recording cannot be judged")
+    if probability is None:
+        return ""
     percent = tr("under 1 %") if probability < 0.01 else f"{100 * probability:.0f} %"
     percent = tr("over 99 %") if probability > 0.99 else percent
     if any(each.kind == MURMUR_EDGES for each in result.corrections):

@@ -10,11 +10,13 @@ from ..dsp.sampling import RATE, runs
 from . import phrases
 from .corrections import murmur_shares
 from .explain import explain
-from .features import quality_features, verdict_features
-from .frontend import FRAME_RATE, SHORTEST_S, sounding_span
-from .hearing import Hearing, hear
+from .extras import find_extra_sounds
+from .features import format_1_verdict_features, quality_features, verdict_features
+from .frontend import SHORTEST_S, Sound, prepare, sounding_span
+from .hearing import Hearing, hear_sound
+from .lesions import named_lesion
 from .models import Models
-from .murmur import find_murmurs, is_continuous, is_plain
+from .murmur import PLAIN, find_murmurs, is_continuous, strength
 from .result import (
     ABNORMAL,
     ABSENT,
@@ -30,9 +32,13 @@ from .result import (
     Quality,
     Segment,
 )
-from .valves import most_like, valve_patterns
+from .rhythm import pulse_rate, rate_and_irregularity
+from .valves import valve_patterns
+from .verdict import Verdict, verdict_of
 
-_IRREGULAR = 0.15  # median change from one beat's length to the next; breathing alone stays below it
+_TRACE = 0.15  # of a murmur in the network's output; without that much there is nothing to locate
+_FEW_BEATS = 4
+_SELDOM_HEARTLESS, _OFTEN_HEARTLESS = 0.1, 0.35  # shares of the recording
 _CLIPPED = 0.02  # share of samples at the peak
 
 
@@ -44,12 +50,12 @@ def analyze_samples(
     age_years: float | None = None,
 ) -> Analysis:
     """`samples` is mono at RATE."""
-    hearing = hear(samples, models.network, corrections)
-    duration_s = len(samples) / RATE
+    sound, duration_s = prepare(samples), len(samples) / RATE
+    hearing = hear_sound(sound, models.network, corrections) if sound else None
     if hearing:
-        result = judge(hearing, models, site, duration_s, corrections)
+        result = judge(hearing, models, site, duration_s, corrections, age_years)
     else:
-        result = _refusal(_why_no_beats(samples), models, site, duration_s)
+        result = _without_beats(sound, _why_no_beats(samples), models, site, duration_s)
     if not result.segments:
         murmur_shares((), corrections)  # a murmur cannot be marked without a beat to hold it
     return replace(result, corrections=tuple(corrections), age_years=age_years)
@@ -63,79 +69,96 @@ def _why_no_beats(samples: np.ndarray) -> str:
 
 
 def judge(
-    hearing: Hearing, models: Models, site: str | None, duration_s: float, corrections: Sequence[Correction] = ()
+    hearing: Hearing,
+    models: Models,
+    site: str | None,
+    duration_s: float,
+    corrections: Sequence[Correction] = (),
+    age_years: float | None = None,
 ) -> Analysis:
     signs = quality_features(hearing)
-    heart = float(models.heart.probability(signs))
-    if heart < models.heart.threshold:
+    if not _is_a_heart(hearing, bool(models.heart.probability(signs) >= models.heart.threshold)):
         short = len(hearing.sound.samples) < 2.5 * RATE
-        return _refusal(phrases.TOO_SHORT if short else phrases.NO_HEARTBEAT, models, site, duration_s)
+        return _without_beats(
+            hearing.sound, phrases.TOO_SHORT if short else phrases.NO_HEARTBEAT, models, site, duration_s
+        )
 
-    score = float(models.verdict.score(verdict_features(hearing)))
-    probability = float(expit(models.verdict.calibration @ (score, 1)))
+    features = format_1_verdict_features(hearing) if models.format == 1 else verdict_features(hearing)
+    score, beats = float(models.verdict.score(features)), len(hearing.clean_beats)
+    extras = () if models.extra_thresholds is None else find_extra_sounds(hearing, models.extra_thresholds)
+    verdict = verdict_of(models.verdict, score, beats, extras, age_years)
     segments = _segments(hearing)
     marked = murmur_shares(segments, corrections)
-    abnormal = bool(marked) or probability >= models.verdict.threshold
+    abnormal = bool(marked) or verdict.abnormal
     masking = float(models.masking.probability(signs))
-    # A murmur that is heard through the noise stands; only "normal" needs a quiet background.
-    usable = bool(abnormal or masking < models.masking.threshold)
-    murmur = _murmur(hearing, models, score, bool(abnormal), usable, marked)
-    reasons = () if usable else (phrases.CLIPPED if _is_clipped(hearing) else phrases.MASKED,)
+    # What is heard through the noise stands; only "normal" needs a quiet background.
+    doubt = _doubt(hearing, masking >= float(models.masking.threshold), verdict)
+    usable = abnormal or not doubt
+    murmur = _murmur(hearing, models, score, verdict.by_svm, bool(doubt), marked)
     clarity = float(np.interp(masking, (0, float(models.masking.threshold), 1), (1, 0.5, 0)))
-    patterns = valve_patterns(hearing, site, models.valves) if abnormal and models.valves else None
-    heart_rate, irregular = _rhythm(hearing)
+    heart_rate, irregular = rate_and_irregularity(hearing)
     return Analysis(
         site=site,
         duration_s=round(duration_s, 3),
         model=models.name,
         verdict=ABNORMAL if abnormal else NORMAL if usable else INCONCLUSIVE,
-        borderline=bool(abnormal and not marked and probability < 0.5),
-        probability_abnormal=round(probability, 4),
+        borderline=verdict.borderline and not marked,
+        probability_abnormal=round(verdict.probability, 4),
         heart_rate_bpm=heart_rate,
         irregular_rhythm=irregular,
-        beats_judged=len(hearing.beat_levels),
-        quality=Quality(usable=usable, score=round(clarity, 3), reasons=reasons, noisy_intervals=_noisy(hearing)),
+        beats_judged=beats,
+        quality=Quality(
+            usable=usable, score=round(clarity, 3), reasons=() if usable else (doubt,), noisy_intervals=_noisy(hearing)
+        ),
         segments=segments,
         murmur=murmur,
-        valve_patterns=patterns,
-        sounds_most_like=most_like(patterns) if murmur.findings else None,
-        explanation=reasons[0] if reasons else explain(hearing, bool(abnormal), murmur),
+        extra_sounds=extras if usable else (),
+        valve_patterns=valve_patterns(hearing, site, models.valves) if abnormal and models.valves else None,
+        sounds_most_like=named_lesion(hearing, murmur, extras, site),
+        explanation=explain(hearing, verdict, murmur, extras) if usable else doubt,
     )
 
 
-def _refusal(cause: str, models: Models, site: str | None, duration_s: float) -> Analysis:
+def _is_a_heart(hearing: Hearing, passes_gate: bool) -> bool:
+    """A few beats amid much other sound are chance. A pulse that the network follows throughout is not."""
+    heartless = hearing.no_heart.mean()
+    if passes_gate:
+        return bool(len(hearing.clean_beats) > _FEW_BEATS or heartless < _OFTEN_HEARTLESS)
+    return bool(heartless < _SELDOM_HEARTLESS and pulse_rate(hearing.sound))
+
+
+def _doubt(hearing: Hearing, is_masked: bool, verdict: Verdict) -> str:
+    """Why "no murmur" cannot be said, if it cannot."""
+    if is_masked:
+        return phrases.CLIPPED if _is_clipped(hearing) else phrases.MASKED
+    return phrases.FEW_BEATS if verdict.is_premature else ""
+
+
+def _without_beats(sound: Sound | None, cause: str, models: Models, site: str | None, duration_s: float) -> Analysis:
+    """A refusal, unless a long sound repeats at a heart's rate."""
+    rate = pulse_rate(sound) if sound else None
     return Analysis(
         site=site,
         duration_s=round(duration_s, 3),
         model=models.name,
-        verdict=INCONCLUSIVE,
-        quality=Quality(usable=False, score=0.0, reasons=(cause,)),
-        explanation=cause,
+        verdict=ABNORMAL if rate else INCONCLUSIVE,
+        heart_rate_bpm=rate,
+        quality=Quality(usable=bool(rate), score=0.0, reasons=() if rate else (cause,)),
+        explanation=phrases.UNCERTAIN_TIMING if rate else cause,
     )
 
 
 def _murmur(
-    hearing: Hearing, models: Models, score: float, abnormal: bool, usable: bool, marked: dict[int, np.ndarray]
+    hearing: Hearing, models: Models, score: float, abnormal: bool, doubtful: bool, marked: dict[int, np.ndarray]
 ) -> Murmur:
     slope, offset, threshold = models.murmur_calibration
     probability = float(expit(slope * score + offset))
-    murmur = Murmur(status=ABSENT if usable and not abnormal else UNKNOWN, probability=round(probability, 4))
-    present = bool(abnormal and (probability >= threshold or is_plain(hearing)))
+    murmur = Murmur(status=UNKNOWN if abnormal or doubtful else ABSENT, probability=round(probability, 4))
+    present = bool(abnormal and strength(hearing) >= (_TRACE if probability >= threshold else PLAIN))
     if not (present or marked):
         return murmur
     findings = find_murmurs(hearing, models.describers, marked, present)
     return replace(murmur, status=PRESENT, findings=findings, continuous=is_continuous(hearing, findings))
-
-
-def _rhythm(hearing: Hearing) -> tuple[float, bool | None]:
-    """The heart rate, and whether the rhythm is irregular if there are beats enough to tell."""
-    cycles = (hearing.beats[:, 4] - hearing.beats[:, 0]) / FRAME_RATE
-    clean = cycles[hearing.clean]
-    middle = np.quantile(clean, 0.5, method="higher")
-    usual = clean[(clean > 0.6 * middle) & (clean < 1.6 * middle)]  # without beats that were missed or split
-    changes = np.abs(np.diff(cycles))[hearing.clean[1:] & hearing.clean[:-1]]
-    irregular = bool(np.median(changes) > _IRREGULAR * middle) if len(changes) >= 6 else None
-    return round(60 / float(usual.mean()), 1), irregular
 
 
 def _is_clipped(hearing: Hearing) -> bool:

@@ -1,8 +1,8 @@
 """The network's and the segmenter's reading of a sound.
 
-A poor reading is tried again, for two kinds of heart that training has few of. One with no background at all,
-as a noise filter leaves it, is taken for ticking: it is given a background. One above 160 bpm tends to have its
-rate halved: it is slowed down.
+A format 1 network was fitted on few hearts of two kinds, so its poor readings are tried again. One with no
+background at all, as a noise filter leaves it, is taken for ticking: it is given a background. One above 160 bpm
+tends to have its rate halved: it is slowed down.
 """
 
 from dataclasses import dataclass, replace
@@ -12,13 +12,14 @@ from scipy.special import expit, softmax
 
 from ..dsp.sampling import decibels
 from .frontend import FRAME_RATE, Sound, network_input
-from .network import MURMUR, NO_HEART, PHASES, Weights, forward
+from .network import EXTRAS, KINDS, MURMUR, NO_HEART, OUTPUTS, PHASES, Weights, forward, is_format_1
 from .segment import path_support, segment
 
 _CONVINCING = 0.66
 _CLEARLY_BETTER = 0.1
 _VERY_CLEAN_DB = 18  # the upper bands' peaks, over their background
 _BEYOND_DOUBT = 0.75  # a clock's ticks gain from the background too, but less
+_NEVER = -20  # the logit of what a format 1 network has no output for
 _SLOWED = 1.7
 _LONGEST_HALVED_S = 0.8
 
@@ -29,6 +30,8 @@ class Reading:
     no_heart: np.ndarray
     path: np.ndarray
     support: np.ndarray  # for each row of the path
+    extras: np.ndarray  # frames by extra sounds, as probabilities
+    kinds: np.ndarray  # frames by kinds of murmur, likewise
 
     @property
     def conviction(self) -> float:
@@ -38,7 +41,7 @@ class Reading:
 
 def read_phases(sound: Sound, network: Weights) -> Reading:
     reading = _read(sound, network, 1.0)
-    if reading.conviction >= _CONVINCING:
+    if not is_format_1(network) or reading.conviction >= _CONVINCING:
         return reading
     peaks_db = np.quantile(sound.levels, 0.96, axis=0)
     if peaks_db[len(peaks_db) // 2 :].mean() > _VERY_CLEAN_DB:
@@ -62,10 +65,12 @@ def _read(sound: Sound, network: Weights, stretch: float) -> Reading:
     live = sound.live[::2]
     levels = _resized(sound.levels, 2 * round(stretch * len(live)))
     logits = _resized(forward(network, network_input(levels)[:, None])[:, 0], len(live))
+    logits = np.pad(logits, ((0, 0), (0, OUTPUTS - logits.shape[1])), constant_values=_NEVER)
     probability = np.where(live[:, None], softmax(logits[:, PHASES], axis=1), 0.25)
     path = segment(probability)
     no_heart = np.where(live, expit(logits[:, NO_HEART]), 1.0)
-    return Reading(logits[:, MURMUR], no_heart, path, path_support(probability, path))
+    extras, kinds = expit(logits[:, EXTRAS]), softmax(logits[:, KINDS], axis=1)
+    return Reading(logits[:, MURMUR], no_heart, path, path_support(probability, path), extras, kinds)
 
 
 def _resized(frames: np.ndarray, length: int) -> np.ndarray:

@@ -11,6 +11,7 @@ PHASE_NAMES = ("S1", "systole", "S2", "diastole")
 NORMAL, ABNORMAL, INCONCLUSIVE = "normal", "abnormal", "inconclusive"
 BORDERLINE, IRREGULAR = "borderline", "irregular"  # with the verdicts, the outcomes that people are shown
 S3, S4, CLICK, SNAP, SPLIT_S2 = EXTRA_KINDS = "S3", "S4", "click", "opening snap", "split S2"
+S3_AGE = 40  # from here on an S3 is abnormal
 PRESENT, ABSENT, UNKNOWN = "present", "absent", "unknown"
 SWAP, EXCLUDE, MURMUR_EDGES, MEASURE = "swap", "exclude", "murmur edges", "measure"
 DISCLAIMER = "Screening aid, not a diagnosis. Not a cleared medical device."

@@ -1,28 +1,24 @@
-"""Which valve lesion an abnormal recording sounds most like."""
-
-from dataclasses import asdict
+"""How much an abnormal recording resembles each valve lesion."""
 
 import numpy as np
 from scipy.special import expit
 
 from .classifiers import Linear
-from .features import compressed
+from .extras import extra_scores
+from .features import compressed, murmur_kinds
 from .frontend import FRAME_RATE
 from .hearing import BINS, Hearing
 from .result import SITES, ValvePatterns
 from .segment import DIASTOLE, S1, S2, SYSTOLE
 
-_SURE = 0.75
-_LEAD = 0.15
 
-
-def sound_features(hearing: Hearing) -> np.ndarray:
+def _sound_features(hearing: Hearing) -> np.ndarray:
     """The murmur in each phase, then the heart sounds' balance and the rhythm, which mitral disease alters."""
     contrast = hearing.contrast.reshape(-1, 4, 4).mean(axis=2)
     systole, diastole = contrast[BINS[SYSTOLE]], contrast[BINS[DIASTOLE]]
     first, second = (contrast[BINS[phase]].max(axis=0) for phase in (S1, S2))
     heard = expit(hearing.beat_murmur).mean(axis=0)
-    lengths = np.diff(hearing.beats[hearing.clean]) / FRAME_RATE
+    lengths = np.diff(hearing.clean_beats) / FRAME_RATE
     cycle = lengths.sum(axis=1)
     return np.concatenate(
         [
@@ -40,20 +36,13 @@ def sound_features(hearing: Hearing) -> np.ndarray:
     )
 
 
-def with_site(features: np.ndarray, site: str | None) -> np.ndarray:
+def valve_features(hearing: Hearing, site: str | None) -> np.ndarray:
     """Adds the murmur's strength once more where it is heard: at the heart's base, or towards its apex."""
     side = 0 if site is None else 1 if site in SITES[:2] else -1
-    return np.concatenate([features, side * features[:2], [side]])
+    sound, kinds = _sound_features(hearing), murmur_kinds(hearing)
+    return np.concatenate([sound, side * sound[:2], [side], kinds, side * kinds[2:8], np.sqrt(extra_scores(hearing))])
 
 
 def valve_patterns(hearing: Hearing, site: str | None, model: Linear) -> ValvePatterns:
-    probabilities = model.each_probability(with_site(sound_features(hearing), site))
+    probabilities = model.each_probability(valve_features(hearing, site))
     return ValvePatterns(**{valve: round(value, 3) for valve, value in probabilities.items()})
-
-
-def most_like(patterns: ValvePatterns | None) -> str | None:
-    """The leading pattern, or None unless it is both likely and well ahead."""
-    if patterns is None:
-        return None
-    (second, _), (best, valve) = sorted((value, valve) for valve, value in asdict(patterns).items())[-2:]
-    return valve if best >= _SURE and best - second >= _LEAD else None

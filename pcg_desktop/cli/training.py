@@ -12,7 +12,7 @@ from ..methods import DEFAULT, METHODS
 from .arguments import Commands, complain, positive
 
 if TYPE_CHECKING:
-    from ..training.train import Trainer
+    from ..training.fitting.trainer import Trainer
 
 _ALL = "all"
 
@@ -34,7 +34,7 @@ def add_commands(commands: Commands) -> None:
 
 def _run(options: argparse.Namespace) -> int:
     from ..audio.files import AudioError
-    from ..training.datasets import DataError
+    from ..training.data.datasets import DataError
 
     with tempfile.TemporaryDirectory() as scratch:  # the processes share their networks through it
         options.cache = options.cache or Path(scratch)
@@ -46,7 +46,7 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _trainer(options: argparse.Namespace) -> "Trainer":
-    from ..training.train import STEPS, Trainer
+    from ..training.fitting.trainer import STEPS, Trainer
 
     return Trainer.from_folder(options.data, options.steps or STEPS, options.cache)
 
@@ -55,8 +55,8 @@ def _train(options: argparse.Namespace) -> int:
     from joblib import Parallel, delayed
 
     from ..analysis.models import bundled_models
-    from ..training.datasets import holds_public_sets
-    from ..training.folds import SHIPPED
+    from ..training.data.datasets import holds_public_sets
+    from ..training.data.folds import SHIPPED
 
     if not holds_public_sets(options.data):
         return _train_on_own(options)
@@ -71,7 +71,7 @@ def _train(options: argparse.Namespace) -> int:
 def _train_on_own(options: argparse.Namespace) -> int:
     from ..analysis.models import adopt, save_models
     from ..folders import data_folder
-    from ..training.own_sets import load_own
+    from ..training.data.own_sets import load_own
     from ..training.train_own import fit_method_on, improve_with
 
     recordings = load_own(options.data)
@@ -100,9 +100,9 @@ def _train_on_own(options: argparse.Namespace) -> int:
 def _evaluate(options: argparse.Namespace) -> int:
     from ..analysis.models import bundled_models
     from ..methods.track_record import save_track_records
-    from ..training.evaluate import draw_curves, tables
-    from ..training.evaluate_methods import evaluate_methods
-    from ..training.trials import run_trials
+    from ..training.evaluation.methods import evaluate_methods
+    from ..training.evaluation.report import draw_curves, tables
+    from ..training.evaluation.trials import run_trials
 
     trainer, trials = _trainer(options), []
     if DEFAULT in options.methods:

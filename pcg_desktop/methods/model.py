@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..analysis.classifiers import Svm
-from ..analysis.model_files import as_svm, flat, model_name, read_arrays, write_arrays
+from ..analysis.model_files import as_svm, complete, flat, model_name, read_arrays, write_arrays
 from ..analysis.models import model_path
 
 POOR_QUALITY = "poor quality"
@@ -58,6 +58,7 @@ def _load(path: Path, _modified: int) -> MethodModel:
 
 def load_method_model(path: Path) -> MethodModel:
     parts = read_arrays(path)
-    labels = tuple(parts["classes"]["labels"].tolist())
-    pairs = {(a, b): as_svm(parts[f"{a}-{b}"]) for a, b in combinations(range(len(labels)), 2)}
-    return MethodModel(path.stem, labels, pairs, as_svm(parts["quality"]) if "quality" in parts else None)
+    with complete(path):
+        labels = tuple(parts["classes"]["labels"].tolist())
+        pairs = {(a, b): as_svm(parts[f"{a}-{b}"]) for a, b in combinations(range(len(labels)), 2)}
+        return MethodModel(path.stem, labels, pairs, as_svm(parts["quality"]) if "quality" in parts else None)

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ..bundled import bundled
+from ..durable import write_whole
 
 FILE = "measured.json"
 _FORMAT = 1
@@ -32,4 +33,4 @@ def track_record(model_name: str) -> TrackRecord | None:
 
 def save_track_records(records: Mapping[str, TrackRecord], path: Path) -> None:
     models = {name: asdict(record) for name, record in records.items()}
-    path.write_text(json.dumps({"format": _FORMAT, "models": models}, indent=1) + "\n")
+    write_whole(path, (json.dumps({"format": _FORMAT, "models": models}, indent=1) + "\n").encode())

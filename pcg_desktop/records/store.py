@@ -202,17 +202,22 @@ class Store:
         return [*found, Listed(None, *others)] if others["exams"] else found
 
     @_mending
-    def confirmed(self) -> list[tuple[Path, str, bool]]:
-        """Audio, patient and abnormality of the recordings whose exam was concluded normal or abnormal.
+    def confirmed(self) -> list[tuple[Recording, str, bool]]:
+        """Each recording whose exam was concluded normal or abnormal, its patient, and whether it was the latter.
 
         An exam without a patient counts as a patient of its own.
         """
         with transaction(self.database) as db:
-            rows = db.execute(
-                """SELECT audio, ifnull(patient_id, e.id), conclusion FROM recordings JOIN exams e ON e.id = exam_id
-                WHERE conclusion IN ('normal', 'abnormal') AND NOT discarded ORDER BY kept"""
-            )
-            return [(self.audio_path(audio), patient, conclusion == "abnormal") for audio, patient, conclusion in rows]
+            exams = db.execute(
+                """SELECT id, ifnull(patient_id, id), conclusion FROM exams
+                WHERE conclusion IN ('normal', 'abnormal') ORDER BY rowid"""
+            ).fetchall()
+            return [
+                (recording, patient, conclusion == "abnormal")
+                for exam, patient, conclusion in exams
+                for recording in self._recordings(db, "exam_id", exam)
+                if not recording.discarded
+            ]
 
     def audio_path(self, name: str) -> Path:
         """A restored database is foreign input, and must not point outside the audio folder."""

@@ -10,10 +10,18 @@ from ..analysis.segment import S1, S2
 from .compose import Composition, with_findings, with_gain, with_vibration
 from .extras import random_extra
 from .hearts import beating, random_heart
-from .murmurs import ANY_DIASTOLIC, random_murmur
+from .murmurs import ANY_DIASTOLIC, ANY_SYSTOLIC, random_murmur
 
 _MURMURS: dict[tuple[str, ...], float] = {
-    **{(HOLO,): 12, (MID,): 14, (EARLY,): 7, (LATE,): 8, (BLOW,): 10, (RUMBLE,): 13, (ANY_DIASTOLIC,): 7},
+    **{
+        (HOLO,): 12,
+        (MID,): 14,
+        (EARLY,): 7,
+        (LATE,): 8,
+        (BLOW,): 10,
+        (RUMBLE,): 13,
+    },
+    **{(ANY_SYSTOLIC,): 16, (ANY_DIASTOLIC,): 16},
     **{(CONTINUOUS,): 13, (RUB,): 2, (MID, BLOW): 8, (HOLO, RUMBLE): 3, (HOLO, BLOW): 1.5, (MID, RUMBLE): 1.5},
     **{(EARLY, BLOW): 1, (MID, BLOW, RUMBLE): 1},
 }
@@ -64,8 +72,8 @@ def random_case(seconds: float, rng: np.random.Generator) -> Composition:
         heart = with_vibration(heart, rng)
     return (
         with_murmur(heart, rng, is_real=False)
-        if draw < 0.44
+        if draw < 0.48
         else with_extra_sound(heart, rng)
-        if draw < 0.74
+        if draw < 0.76
         else heart
     )

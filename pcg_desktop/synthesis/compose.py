@@ -88,6 +88,8 @@ class _Levels:
         self._spectrum = fft.rfft(heart.samples - heart.samples.mean(), self._size)
         phase = frame_phases(heart.phases, self._size, RATE)
         self._sounds, self._quiet = (phase == S1) | (phase == S2), (phase == SYSTOLE) | (phase == DIASTOLE)
+        if not (self._sounds.any() and self._quiet.any()):  # the excerpt lies between annotations
+            self._sounds = self._quiet = np.ones(self._size, bool)
         self.sounds_db = self.within(35, 800)[1]
         weights = np.abs(self._spectrum * band_gain(45, 400, 6, self._size)) ** 2
         self.pitch_hz = float(np.average(fft.rfftfreq(self._size, 1 / RATE), weights=weights + 1e-30))

@@ -10,7 +10,7 @@ from ..dsp.sampling import RATE
 from .rhythm import Beats
 
 Knot = tuple[float, float, float]  # position in the beat as Beats.at counts it, seconds after that, amplitude
-ANY_DIASTOLIC = "diastolic"  # of no particular lesion
+ANY_SYSTOLIC, ANY_DIASTOLIC = "systolic", "diastolic"  # of no particular lesion
 _RAMP_S = 0.01
 
 
@@ -35,7 +35,7 @@ def random_murmur(kind: str, rng: np.random.Generator) -> MurmurPlan:
         _random_knots(kind, rng),
         low,
         low * rng.uniform(1.5, 3.2 if kind == RUMBLE else 5),
-        loudness=rng.random() ** (1.7 if kind in (BLOW, ANY_DIASTOLIC, RUB) else 1.25),
+        loudness=rng.random() ** (1.7 if kind in (BLOW, ANY_SYSTOLIC, ANY_DIASTOLIC, RUB) else 1.25),
         damping=rng.uniform(0, 0.9),
         steepness=int(rng.choice([4, 6, 8] if kind in (RUMBLE, BLOW) else [2, 4, 4, 6, 8])),
         coarseness=rng.uniform(0.6, 1.2)
@@ -87,8 +87,11 @@ def _random_knots(kind: str, rng: np.random.Generator) -> tuple[Knot, ...]:
             *((1, filling_at - 0.03, 0), (1, filling_at, u(0, 0.9)), (1, filling_at + 0.08, 0)),
             *((2, atrial - 0.04, 0), (2, atrial, u(0.3, 1)), (2, atrial + 0.07, 0)),
         )
-    start = u(1.06, 1.6)
-    return spanning(start, u(start + 0.28, 1.92), any_shape)
+    if kind == ANY_SYSTOLIC:
+        start = u(0.2, 0.33) if rng.random() < 0.55 else u(0.3, 0.58)
+        return spanning(start, u(start + 0.22, 0.86), any_shape)
+    start = u(1.08, 1.25) if rng.random() < 0.5 else u(1.2, 1.6)
+    return spanning(start, u(start + 0.25, 1.9), any_shape)
 
 
 def envelope(plan: MurmurPlan, beats: Beats, length: int, rng: np.random.Generator) -> np.ndarray:

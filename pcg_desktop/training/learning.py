@@ -17,8 +17,8 @@ from ..analysis.models import Models
 from ..analysis.pipeline import judge
 from ..analysis.result import ABNORMAL, NORMAL
 from ..language import tr
-from .datasets import DataError
-from .fit_svm import balanced, fit_points
+from .data.datasets import DataError
+from .fitting.svm import balanced, fit_points
 
 FEWEST_PATIENTS = 2  # of each kind
 _CASE_COST = 1.0
@@ -92,7 +92,7 @@ def _refit(svm: Svm, features: np.ndarray, abnormal: np.ndarray, patients: np.nd
     middle = np.array([np.median(scores[patients == patient]) for patient in patients])
     rows = ~abnormal | (scores >= middle)
     costs = _CASE_COST * balanced(abnormal[rows], np.ones(rows.sum()))
-    points = np.vstack([svm.vectors, (features[rows] - svm.mean) * svm.scale])
+    points = np.vstack([svm.vectors, svm.points(features[rows])])
     positive = np.append(svm.coefficients > 0, abnormal[rows])
     fitted = fit_points(svm.mean, svm.scale, points, positive, np.append(np.abs(svm.coefficients), costs), svm.kernel)
     return replace(fitted, calibration=svm.calibration, threshold=svm.threshold)

@@ -1,7 +1,6 @@
 """Training on a user's own recordings. They cannot teach the segmenter, so the bundled one is kept."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from tqdm import tqdm
@@ -11,19 +10,20 @@ from ..analysis.models import bundled_models
 from ..analysis.result import NORMAL
 from ..audio.files import read_samples
 from ..methods.model import MethodModel
-from .datasets import DataError
-from .fit_methods import Rows, features_of, fit_method
+from .data.datasets import DataError
+from .data.own_sets import Labelled
+from .fitting.methods import Rows, features_of, fit_method
 from .learning import Case, Improvement, improve
-from .own_sets import Labelled
 
 
-def case_of(path: Path, patient: str, abnormal: bool) -> Case | None:
-    hearing = hear(read_samples(path), bundled_models().network)
+def case_of(samples: np.ndarray, patient: str, abnormal: bool) -> Case | None:
+    hearing = hear(samples, bundled_models().network)
     return Case(patient, abnormal, hearing) if hearing else None
 
 
 def improve_with(recordings: Sequence[Labelled]) -> Improvement:
-    cases = [case_of(each.path, each.subject, each.label != NORMAL) for each in tqdm(recordings, leave=False)]
+    progress = tqdm(recordings, leave=False)
+    cases = [case_of(read_samples(each.path), each.subject, each.label != NORMAL) for each in progress]
     return improve(bundled_models(), [each for each in cases if each])
 
 

@@ -82,15 +82,18 @@ def _undo() -> str:
 
 def _improve(store: Store, stopping: threading.Event) -> str:
     from ...analysis.models import adopt, bundled_models
+    from ...clinic.reading import sound_of
+    from ...dsp.sampling import resample
     from ...training.learning import improve
     from ...training.train_own import case_of
 
     cases = []
-    for confirmed in store.confirmed():
+    for recording, patient, abnormal in store.confirmed():
         if stopping.is_set():
             return ""
         try:
-            cases.append(case_of(*confirmed))
+            audio = sound_of(recording)
+            cases.append(case_of(resample(audio.samples, audio.rate), patient, abnormal))
         except AudioError:
             continue  # the count of recordings that is shown leaves it out
     improvement = improve(bundled_models(), [each for each in cases if each])

@@ -6,26 +6,33 @@ Every threshold and calibration comes from scores of subjects that the SVM in qu
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from scipy.special import expit
 
-from ..analysis.classifiers import LINEAR, RBF, Linear, Svm
-from ..analysis.features import HEART_FEATURES, VERDICT_GROUPS
-from ..analysis.models import Models
-from ..analysis.network import Weights
-from ..analysis.segment import SYSTOLE
-from .datasets import CIRCOR, circor_description
-from .examples import ADDED, DEGRADED, NOISY, NOT_HEART, ORIGINAL, Example
-from .fit_svm import calibrate, fit_and_score, fit_linear, fit_svm
+from ...analysis.classifiers import Linear, Svm
+from ...analysis.features import HEART_FEATURES, HISS_FEATURES, TIMING_FEATURES, VERDICT_GROUPS
+from ...analysis.models import Models
+from ...analysis.network import MURMUR_KINDS, Weights
+from ...analysis.result import CLICK, EXTRA_KINDS, S3, S4, SNAP, SPLIT_S2
+from ..data.datasets import BMD_HS, CIRCOR, YASEEN, circor_description
+from ..data.examples import COMPOSED, DEGRADED, NOISY, NOT_HEART, ORIGINAL, Example
+from .svm import calibrate, fit_and_score, fit_linear, fit_svm
+from .valves import fit_valves
 
-_FALSE_ALARMS = 0.08  # share of normal recordings that the verdict's threshold calls abnormal
-_HEARTS_REFUSED = 0.001  # shares of good recordings that the two gates turn away
+_FALSE_ALARMS = 0.04  # share of normal recordings that the verdict's threshold calls abnormal
+_HEARTS_REFUSED = 0.0008  # shares of good recordings that the two gates turn away
 _MASKED_REFUSED = 0.018
-_FALSE_MURMURS = 0.04  # below this line an abnormal recording has no definite murmur
+_FALSE_MURMURS = 0.03  # below this line an abnormal recording has no definite murmur
 # How far "abnormal" can be heard in each source. In training-b and -e it is coronary disease, which cannot.
 _AUDIBLE = {CIRCOR: 1.0, "training-c": 1.0, "training-a": 0.15, "training-d": 0.3, "training-f": 0.3}
-_KERNEL = {"network": 0.03, "shape": 0.02, "systole": 0.01, "intervals": 0.015}  # each group's share of gamma
+_AUDIBLE |= {BMD_HS: 1.0, YASEEN: 1.0}
+_TEACHING_WEIGHT = 0.15  # Yaseen's 1,000 clips stand for a handful of hearts
+_COMPOSED_WEIGHT = 0.7
+# Shares of healthy adults' recordings in which each extra sound is named. Some do have an S3 or a split S2.
+_FALSE_EXTRAS = {S3: 0.02, S4: 0.004, CLICK: 0.004, SNAP: 0.004, SPLIT_S2: 0.025}
+_KERNEL = {"scores": 0.03, "kinds": 0.015}  # each group's share of gamma
 
 
 def fit_classifiers(network: Weights, examples: Sequence[Example]) -> Models:
@@ -37,19 +44,23 @@ def fit_classifiers(network: Weights, examples: Sequence[Example]) -> Models:
         verdict=verdict,
         murmur_calibration=murmur_calibration,
         describers=fit_describers(examples),
-        valves=None,
+        valves=fit_valves(examples),
+        extra_thresholds=fit_extra_thresholds(examples),
     )
 
 
 def fit_verdict(examples: Sequence[Example]) -> tuple[Svm, np.ndarray]:
+    """An extra sound alone counts as normal here: what it means depends on its kind and the patient's age."""
     rows = [each for each in examples if _verdict_weight(each) > 0]
     features = np.array([each.verdict for each in rows])
-    abnormal = np.array([each.kind == ADDED or bool(each.recording.abnormal) for each in rows])
+    abnormal = np.array([bool(each.murmurs or each.recording.abnormal) for each in rows])
     weights = np.array([_verdict_weight(each) for each in rows])
     emphasis = np.concatenate([np.full(size, (_KERNEL[group] / size) ** 0.5) for group, size in VERDICT_GROUPS.items()])
-    svm, scores = _fit(rows, features, abnormal, weights, emphasis, RBF)
+    kept = _likeliest_of_each_patient(rows, fit_svm(features, abnormal, weights, emphasis, 0.2).score(features))
+    rows, features, abnormal, weights = list(compress(rows, kept)), features[kept], abnormal[kept], weights[kept]
+    svm, scores = _fit(rows, features, abnormal, weights, emphasis)
 
-    real = np.array([each.kind == ORIGINAL for each in rows])
+    real = np.array([each.kind == ORIGINAL and each.recording.source != YASEEN for each in rows])
     calibration = calibrate(scores[real], abnormal[real])
     # Set on normals alone: they are many, and unlike the murmurs they score alike on unseen stethoscopes.
     threshold = expit(calibration @ (np.quantile(scores[real & ~abnormal], 1 - _FALSE_ALARMS), 1))
@@ -59,28 +70,48 @@ def fit_verdict(examples: Sequence[Example]) -> tuple[Svm, np.ndarray]:
     return replace(svm, calibration=calibration, threshold=threshold), murmur
 
 
+def _likeliest_of_each_patient(rows: Sequence[Example], scores: np.ndarray) -> np.ndarray:
+    """BMD-HS labels the patient, and a lesion is seldom audible at every site: the likelier half is learnt from."""
+    patients = np.array(
+        [e.recording.subject if e.recording.source == BMD_HS and e.recording.abnormal else "" for e in rows]
+    )
+    limits = {patient: np.median(scores[patients == patient]) if patient else -np.inf for patient in set(patients)}
+    return scores >= [limits[patient] for patient in patients]
+
+
+def fit_extra_thresholds(examples: Sequence[Example]) -> np.ndarray:
+    """Set on healthy adults. CirCor holds children, and Yaseen's many clips a handful of hearts."""
+    originals = [each for each in examples if each.kind == ORIGINAL and each.recording.source not in (CIRCOR, YASEEN)]
+    healthy = np.array([each.extras for each in originals if each.recording.abnormal is False])
+    return np.array([np.quantile(healthy[:, index], 1 - _FALSE_EXTRAS[kind]) for index, kind in enumerate(EXTRA_KINDS)])
+
+
 def fit_heart_gate(examples: Sequence[Example]) -> Svm:
     rows = [each for each in examples if each.kind == NOT_HEART or (each.kind != NOISY and each.recording.good_quality)]
     heart = np.array([each.kind != NOT_HEART for each in rows])
-    # Linear, so that a heart that is cleaner than any in training is not taken for a stranger.
-    emphasis = 0.3 * (np.arange(len(rows[0].quality)) < HEART_FEATURES)
-    return _fit_gate(rows, heart, np.ones(len(rows)), emphasis, LINEAR, _HEARTS_REFUSED)
+    emphasis = np.zeros(len(rows[0].quality))
+    emphasis[HEART_FEATURES] = 0.15
+    return _fit_gate(rows, heart, np.ones(len(rows)), emphasis, _HEARTS_REFUSED)
 
 
 def fit_masking_gate(examples: Sequence[Example]) -> Svm:
-    rows = [each for each in examples if each.kind not in (NOT_HEART, ADDED)]
+    rows = [each for each in examples if each.kind != NOT_HEART and not each.murmurs]
     masked = np.array([each.kind == NOISY or not each.recording.good_quality for each in rows])
-    weights = np.array([0.3 if each.kind == DEGRADED else 1.0 if each.recording.good_quality else 2.0 for each in rows])
-    return _fit_gate(rows, masked, weights, 0.056, RBF, 1 - _MASKED_REFUSED)
+    weights = np.array([{DEGRADED: 0.3, NOISY: 1.3}.get(each.kind, 1.0) for each in rows])
+    emphasis = np.full(len(rows[0].quality), 0.056)
+    emphasis[HISS_FEATURES], emphasis[HEART_FEATURES[HEART_FEATURES < 0]] = 0.12, 0
+    return _fit_gate(rows, masked, weights, emphasis, 1 - _MASKED_REFUSED)
 
 
 def fit_describers(examples: Sequence[Example]) -> dict[str, Linear]:
-    """CirCor's annotators set the words. Added murmurs supply the kinds that it lacks, such as late-systolic."""
+    """CirCor's annotators set the words. Composed murmurs supply the kinds that it lacks, such as late-systolic."""
     describers = {}
     for aspect in ("timing", "shape", "pitch", "loudness"):
         rows = [(each, label) for each in examples if (label := _description(each).get(aspect))]
         if len({label for _, label in rows}) > 1:
             features = np.array([each.description for each, _ in rows])
+            if aspect == "timing":
+                features *= np.isin(np.arange(-features.shape[1], 0), TIMING_FEATURES)
             weights = np.array([1.0 if each.kind == ORIGINAL else 0.3 for each, _ in rows])
             describers[aspect] = fit_linear(features, np.array([label for _, label in rows]), weights, cost=0.02)
     return describers
@@ -91,11 +122,10 @@ def _fit_gate(
     positive: np.ndarray,
     weights: np.ndarray,
     emphasis: np.ndarray | float,
-    kernel: str,
     quantile: float,
 ) -> Svm:
     """The threshold lies at `quantile` of the good recordings, with small sources given a louder voice."""
-    svm, scores = _fit(rows, np.array([each.quality for each in rows]), positive, weights, emphasis, kernel)
+    svm, scores = _fit(rows, np.array([each.quality for each in rows]), positive, weights, emphasis)
     calibration = calibrate(scores, positive)
     good = [index for index, each in enumerate(rows) if each.kind == ORIGINAL and each.recording.good_quality]
     sizes = Counter(rows[index].recording.source for index in good)
@@ -106,16 +136,18 @@ def _fit_gate(
 
 def _verdict_weight(example: Example) -> float:
     recording = example.recording
+    if example.kind == COMPOSED:
+        return _COMPOSED_WEIGHT
     if recording.abnormal is None or example.kind == NOISY:
         return 0.0
     audible = _AUDIBLE.get(recording.source, 0.0) if recording.abnormal else 1.0
-    return audible * (1.0 if example.kind in (ORIGINAL, ADDED) else 0.5)
+    return audible * (_TEACHING_WEIGHT if recording.source == YASEEN else 1.0 if example.kind == ORIGINAL else 0.5)
 
 
 def _description(example: Example) -> dict[str, str]:
-    if example.added:
-        phase, timing, shape = example.added
-        return {"timing": timing, "shape": shape} if phase == SYSTOLE else {}
+    if example.kind == COMPOSED:
+        systolic = [kind for kind in example.murmurs if kind in MURMUR_KINDS[:4]]
+        return {"timing": systolic[0]} if systolic else {}
     return circor_description(example.recording) if example.kind != NOISY else {}
 
 
@@ -125,9 +157,8 @@ def _fit(
     positive: np.ndarray,
     weights: np.ndarray,
     emphasis: np.ndarray | float,
-    kernel: str,
 ) -> tuple[Svm, np.ndarray]:
     def fit(chosen: np.ndarray) -> Svm:
-        return fit_svm(features[chosen], positive[chosen], weights[chosen], emphasis, 1.0, kernel)
+        return fit_svm(features[chosen], positive[chosen], weights[chosen], emphasis, 1.0)
 
     return fit_and_score(fit, features, [each.recording.subject for each in rows])

@@ -1,32 +1,39 @@
 """Training of the frame network, in plain numpy, since the app ships no deep-learning runtime."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import expit, log_softmax
 
-from ..analysis.frontend import INPUTS
-from ..analysis.network import DILATIONS, MURMUR, NO_HEART, OUTPUTS, PHASES, Weights, forward
-from .datasets import Recording
-from .frame_examples import FrameExamples
+from ...analysis.frontend import INPUTS
+from ...analysis.network import DILATIONS, EXTRAS, KINDS, MURMUR, NO_HEART, OUTPUTS, PHASES, Weights, forward
+from ..data.frame_labels import HEARD, KIND, NO_HEART_LABEL, PHASE, PROBABLY_NOT, SOUNDS
 
 WIDTH = 64
+Batches = Callable[[int, np.random.Generator], tuple[np.ndarray, np.ndarray]]
 _BATCH = 16
-_LEARNING_RATE = 8e-3
+_PARTS = 2  # a batch is worked through in parts that fit the processor's cache
 _WEIGHT_DECAY = 0.05
-_LOSS_WEIGHTS = {MURMUR: 2.0, NO_HEART: 0.5}
+_MURMUR_WEIGHT, _NO_HEART_WEIGHT, _KIND_WEIGHT = 2.0, 0.5, 0.5
+_EXTRA_WEIGHT, _RARE_WEIGHT = 1.5, 2.0  # the second is for the few frames that hold an extra sound
+_DOUBTFUL_WEIGHT = 0.25
 
 
 def fit_network(
-    recordings: Sequence[Recording], steps: int, seed: int, advance: Callable[[], object] = lambda: None
+    batches: Batches,
+    start: Weights | None,
+    steps: int,
+    rate: float,
+    advance: Callable[[], object] = lambda: None,
 ) -> dict[str, np.ndarray]:
-    rng = np.random.default_rng(seed)
-    examples = FrameExamples(recordings, rng)
-    weights = initial_weights(WIDTH, rng)
+    """From the weights `start`, or else from random ones."""
+    rng = np.random.default_rng(steps)
+    weights = {name: value.copy() for name, value in (start or initial_weights(WIDTH, rng)).items()}
     optimiser = _Optimiser(weights)
     for step in range(steps):
-        _, gradients = loss_and_gradients(weights, *examples.batch(_BATCH))
-        optimiser.step(gradients, _LEARNING_RATE * min((step + 1) / 50, 1, (steps - step) / (0.7 * steps)))
+        parts = [loss_and_gradients(weights, *batches(_BATCH // _PARTS, rng))[1] for _ in range(_PARTS)]
+        gradients = {name: sum((part[name] for part in parts[1:]), parts[0][name]) for name in weights}
+        optimiser.step(gradients, rate * min((step + 1) / 50, 1, (steps - step) / (0.7 * steps)))
         advance()
     return weights
 
@@ -49,7 +56,7 @@ def loss_and_gradients(
 ) -> tuple[float, dict[str, np.ndarray]]:
     trace: list[np.ndarray] = []
     logits = forward(weights, inputs, trace).reshape(-1, OUTPUTS)
-    loss, error = _loss(logits, targets.reshape(-1, 3))
+    loss, error = _loss(logits, targets.reshape(len(logits), -1))
     ones = np.ones(len(error), error.dtype)  # a product sums rows much faster than sum() does
     gradients = {"output": trace.pop().T @ error, "output_bias": ones @ error}
     back = error @ weights["output"].T
@@ -73,17 +80,27 @@ def loss_and_gradients(
 
 def _loss(logits: np.ndarray, targets: np.ndarray) -> tuple[float, np.ndarray]:
     """Cross-entropy over the known targets, and its gradient by the logits."""
-    error = np.zeros_like(logits)
-    phase = targets[:, :1]
+    error, loss = np.zeros_like(logits), 0.0
+    phase, no_heart, sounds = targets[:, PHASE, None], targets[:, NO_HEART_LABEL, None], targets[:, SOUNDS]
     # Without a heart, every phase is as likely as the next.
-    wanted = (phase == np.arange(4)) + 0.25 * ((phase < 0) & (targets[:, 2:] == 1))
-    log_probability = log_softmax(logits[:, PHASES], axis=1)
-    loss = -np.sum(wanted * log_probability)
-    error[:, PHASES] = np.exp(log_probability) * wanted.sum(axis=1, keepdims=True) - wanted
-    for target, (column, weight) in zip(targets.T[1:], _LOSS_WEIGHTS.items(), strict=True):
-        known, logit = weight * (target >= 0), logits[:, column]
-        loss += np.sum(known * (np.logaddexp(0, logit) - target * logit))
-        error[:, column] = known * (expit(logit) - target)
+    phases = (phase == np.arange(4)) + 0.25 * ((phase < 0) & (no_heart == 1))
+    kinds = _KIND_WEIGHT * (targets[:, KIND, None] == np.arange(KINDS.stop - KINDS.start))
+    for columns, wanted in ((PHASES, phases), (KINDS, kinds)):
+        log_probability = log_softmax(logits[:, columns], axis=1)
+        loss -= np.sum(wanted * log_probability)
+        error[:, columns] = np.exp(log_probability) * wanted.sum(axis=1, keepdims=True) - wanted
+    for columns, target, weight in (
+        (slice(MURMUR, MURMUR + 1), targets[:, HEARD, None], _MURMUR_WEIGHT),
+        (slice(NO_HEART, NO_HEART + 1), no_heart, _NO_HEART_WEIGHT),
+        (EXTRAS, sounds, _EXTRA_WEIGHT * np.where(sounds > 0, _RARE_WEIGHT, 1)),
+    ):
+        known = weight * ((target >= 0) + _DOUBTFUL_WEIGHT * (target == PROBABLY_NOT))
+        logit, wanted = logits[:, columns], np.maximum(target, 0)
+        probability = expit(logit)
+        loss += np.sum(
+            known * (np.maximum(logit, 0) - np.log(np.maximum(probability, 1 - probability)) - wanted * logit)
+        )
+        error[:, columns] = known * (probability - wanted)
     return float(loss) / len(logits), error / len(logits)
 
 

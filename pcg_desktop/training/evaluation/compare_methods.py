@@ -7,16 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from sklearn.model_selection import GroupKFold, KFold, StratifiedShuffleSplit
 
-from ..analysis.models import bundled_models
-from ..analysis.result import ABNORMAL, INCONCLUSIVE, NORMAL
-from ..methods.model import POOR_QUALITY, MethodModel
-from ..methods.opinion import analyze_by
+from ...analysis.result import ABNORMAL, INCONCLUSIVE, NORMAL
+from ...methods.model import POOR_QUALITY, MethodModel
+from ...methods.opinion import analyze_by
+from ..data.datasets import BMD_HS, CIRCOR, Recording
+from ..data.folds import WITHOUT_CIRCOR
+from ..fitting.methods import RECIPES, Recipe, Rows, fit_method, rows_of, verdict_label
+from ..fitting.trainer import Trainer
 from . import scores
-from .datasets import BMD_HS, CIRCOR, Recording
-from .figures import Figure
-from .fit_methods import RECIPES, Recipe, Rows, fit_method, rows_of, verdict_label
-from .folds import WITHOUT_CIRCOR
-from .train import Trainer
+from .figure import Figure
 
 Splits = Iterable[tuple[np.ndarray, np.ndarray]]
 
@@ -79,8 +78,10 @@ def compare(method: str, trainer: Trainer, shipped: MethodModel) -> Comparison:
     rows = rows_of(recordings, trainer.held_out_features(method, recordings), label)
 
     strangers = [each for each in trainer.recordings if verdict_label(protocol.unseen)(each)]
-    network = trainer.network(WITHOUT_CIRCOR) if protocol.unseen == CIRCOR else bundled_models().network
-    features = trainer.method_features(method, strangers, network)
+    if protocol.unseen == CIRCOR:
+        features = trainer.method_features(method, strangers, trainer.network(WITHOUT_CIRCOR))
+    else:  # the segmenter has heard this stethoscope, but not the patient
+        features = trainer.held_out_features(method, strangers)
     outside = rows_of(strangers, features, verdict_label(protocol.unseen))
     answers = _answers(shipped, outside)
     verdicts = np.where(np.isin(answers, (NORMAL, INCONCLUSIVE)), answers, ABNORMAL)

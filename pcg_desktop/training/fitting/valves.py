@@ -4,21 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..analysis.classifiers import Linear
-from ..analysis.phrases import VALVE_NAMES
-from ..analysis.valves import with_site
-from .datasets import BMD_HS, Recording
-from .examples import Example
-from .fit_svm import fit_linear
+from ...analysis.classifiers import Linear
+from ...analysis.phrases import VALVE_NAMES
+from ..data.datasets import BMD_HS, lesions
+from ..data.examples import ORIGINAL, Example
+from .svm import fit_linear
 
-_TEACHING_WEIGHT = 0.08  # Yaseen's 800 clips stand for a handful of hearts
-_COST = 0.01
+_TEACHING_WEIGHT = 0.03  # Yaseen's 800 clips stand for a handful of hearts
+_COST = 0.04
 
 
 def fit_valves(examples: Sequence[Example]) -> Linear | None:
     """Fitted among the diseased only: the verdict has already said that something is wrong."""
-    rows = [each for each in examples if lesions(each.recording)]
-    features = np.array([with_site(each.valve, each.recording.site) for each in rows])
+    rows = [each for each in examples if each.kind == ORIGINAL and lesions(each.recording)]
+    features = np.array([each.valve for each in rows])
     weights = np.array([1.0 if each.recording.source == BMD_HS else _TEACHING_WEIGHT for each in rows])
     labels = [np.array([valve in lesions(each.recording) for each in rows]) for valve in VALVE_NAMES]
     if any(len(set(present)) < 2 for present in labels):
@@ -29,8 +28,3 @@ def fit_valves(examples: Sequence[Example]) -> Linear | None:
         np.array([fit.weights[1] for fit in fits]),
         np.array([fit.offsets[1] for fit in fits]),
     )
-
-
-def lesions(recording: Recording) -> set[str]:
-    """The murmur of a prolapsing mitral valve is that of its regurgitation."""
-    return set(recording.facts.get("valves", "").replace("MVP", "MR").split("+")) - {""}

@@ -12,9 +12,10 @@ import numpy as np
 import soundfile
 from scipy.io import loadmat
 
-from ..dsp.sampling import RATE, resample
+from ...dsp.sampling import RATE, resample
 
 CIRCOR, BMD_HS, YASEEN, NOISE = "circor", "bmd-hs", "yaseen", "noise"
+SENSSMARTTECH, TEACHING = TEST_ONLY = "senssmarttech", "teaching"  # nothing is ever fitted on these
 PHYSIONET = tuple(f"training-{letter}" for letter in "abcdef")
 _CIRCOR_SITES = {"AV": "aortic", "PV": "pulmonic", "TV": "tricuspid", "MV": "mitral"}
 _BMD_SITES = {"Aor": "aortic", "Pul": "pulmonic", "Tri": "tricuspid", "Mit": "mitral"}
@@ -61,6 +62,8 @@ def load_all(data: Path) -> list[Recording]:
         *_bmd_hs(data / BMD_HS),
         *_yaseen(data / YASEEN),
         *_noise(data / NOISE),
+        *_senssmarttech(data / SENSSMARTTECH),
+        *_teaching(data / TEACHING),
     ]
 
 
@@ -75,6 +78,11 @@ def circor_description(recording: Recording) -> dict[str, str]:
         "pitch": facts["Systolic murmur pitch"].lower(),
         "loudness": {"I/VI": "soft", "II/VI": "moderate"}.get(facts["Systolic murmur grading"], "loud"),
     }
+
+
+def lesions(recording: Recording) -> set[str]:
+    """The murmur of a prolapsing mitral valve is that of its regurgitation."""
+    return set(recording.facts.get("valves", "").replace("MVP", "MR").split("+")) - {""}
 
 
 @cache
@@ -185,8 +193,8 @@ def _bmd_hs(folder: Path) -> Iterator[Recording]:
         parts = name.split("_")
         if len(parts) >= 4 and (row := patients.get(parts[1])):
             valves = "+".join(valve for valve in ("AS", "AR", "MR", "MS") if row[valve] == "1")
-            site = _BMD_SITES.get(parts[3])
-            yield Recording(path, BMD_HS, f"bmd-hs/{parts[1]}", row["N"] != "1", site, facts={"valves": valves})
+            site, facts = _BMD_SITES.get(parts[3]), {"valves": valves, "posture": parts[2]}
+            yield Recording(path, BMD_HS, f"bmd-hs/{parts[1]}", row["N"] != "1", site, facts=facts)
 
 
 def _yaseen(folder: Path) -> Iterator[Recording]:
@@ -202,3 +210,15 @@ def _noise(folder: Path) -> Iterator[Recording]:
         for name, path in _audio_files(folder / kind).items():
             origin = re.sub(r"-[A-Z]$", "", name)  # ESC-10 cuts clips A, B, … from one recording
             yield Recording(path, NOISE, f"noise/{origin}", None, good_quality=False, facts={"kind": kind})
+
+
+def _senssmarttech(folder: Path) -> Iterator[Recording]:
+    for row in _table(folder / "labels.csv"):
+        yield Recording(
+            folder / row["file"], SENSSMARTTECH, f"senssmarttech/{row['person']}", False, "mitral", facts=row
+        )
+
+
+def _teaching(folder: Path) -> Iterator[Recording]:
+    for row in _table(folder / "labels.csv"):
+        yield Recording(folder / row["file"], TEACHING, f"teaching/{row['file']}", None, facts=row)

@@ -7,10 +7,11 @@ import numpy as np
 from sklearn.calibration import calibration_curve
 from sklearn.metrics import roc_curve
 
-from ..analysis.result import INCONCLUSIVE, NORMAL
-from .datasets import BMD_HS, CIRCOR
-from .examples import ORIGINAL
-from .figures import TARGET_SOURCES, all_figures, labelled, truth_and_probability
+from ...analysis.result import INCONCLUSIVE, NORMAL
+from ..data.datasets import BMD_HS, CIRCOR, YASEEN
+from ..data.examples import ORIGINAL
+from .figure import labelled, truth_and_probability
+from .figures import all_figures
 from .stresses import NOISE_SNRS_DB
 from .trials import Trial
 
@@ -33,11 +34,11 @@ def draw_curves(trials: Sequence[Trial], path: Path) -> None:
     picture = Figure(figsize=(12, 4), layout="constrained")
     roc, calibration, noise = picture.subplots(1, 3)
     originals = [each for each in trials if each.condition == ORIGINAL]
-    for source in TARGET_SOURCES:
-        truth, probability = truth_and_probability(labelled([each for each in originals if each.new_source], source))
+    for source in (CIRCOR, BMD_HS, YASEEN):
+        truth, probability = truth_and_probability(labelled([each for each in originals if each.new_subject], source))
         if len(set(truth)) == 2:
             roc.plot(*roc_curve(truth, probability)[:2], label=source)
-    roc.set(title="ROC, stethoscope left out", xlabel="False alarms", ylabel="Sensitivity")
+    roc.set(title="ROC, new subjects", xlabel="False alarms", ylabel="Sensitivity")
 
     calibration.plot((0, 1), (0, 1), ":", color="grey")
     for source in (CIRCOR, BMD_HS):

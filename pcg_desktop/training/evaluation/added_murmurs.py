@@ -1,6 +1,7 @@
 """Murmurs of known extent, added to real normal recordings.
 
-No public set marks where a murmur starts and ends, and hardly any has diastolic ones.
+No public set marks where a murmur starts and ends. These are made apart from the murmurs that training composes,
+so that the measure stays the same when those change.
 """
 
 from dataclasses import dataclass
@@ -8,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..analysis.segment import DIASTOLE, S1, S2, SYSTOLE
-from ..dsp.sampling import RATE
+from ...analysis.segment import DIASTOLE, S1, S2, SYSTOLE
+from ...dsp.sampling import RATE
+from ...synthesis.rhythm import frame_phases
 
 # The ranges of a murmur's start and of its end, as shares of the phase.
 _EXTENTS = {
@@ -30,25 +32,19 @@ _RAMP = RATE // 100
 @dataclass(frozen=True)
 class AddedMurmur:
     phase: int
-    timing: str
-    shape: str
     intervals: np.ndarray  # rows of (start s, end s)
     sound: np.ndarray
 
 
-def make_murmur(
-    samples: np.ndarray, phases: np.ndarray, phase: int, rng: np.random.Generator, spill: bool = False
-) -> AddedMurmur | None:
-    """A random, audible murmur in each annotated `phase`; with `spill` it runs on over the heart sounds."""
+def make_murmur(samples: np.ndarray, phases: np.ndarray, phase: int, rng: np.random.Generator) -> AddedMurmur | None:
+    """A random, audible murmur in each annotated `phase`."""
     stretches = phases[phases[:, 2] == phase, :2]
     if len(stretches) < 2:
         return None
-    timing = "holo" if spill else str(rng.choice(list(_EXTENTS)))
+    timing = str(rng.choice(list(_EXTENTS)))
     shape = str(rng.choice(list(_ENVELOPES), p=(0.4, 0.25, 0.25, 0.1)))
     shares = np.array([rng.uniform(*bounds) for bounds in _EXTENTS[timing]])
     intervals = stretches[:, :1] + shares * np.diff(stretches)
-    if spill:
-        intervals += [-rng.uniform(0, 0.07), rng.uniform(0.02, 0.1)]
 
     envelope = np.zeros(len(samples), np.float32)
     for start, end in (intervals * RATE).astype(int):
@@ -66,17 +62,7 @@ def make_murmur(
     sounds_db = 10 * np.log10(np.mean(sounds**2) + 1e-20)
     loudest = max(sounds_db + (12 if phase == SYSTOLE else 4), floor_db + 14)
     level_db = rng.uniform(min(max(floor_db + 7, sounds_db - 16), loudest), loudest)
-    if spill:
-        level_db = max(level_db, sounds_db - 3)
-    return AddedMurmur(phase, timing, shape, intervals, noise * envelope * np.float32(10 ** (level_db / 20)))
-
-
-def frame_phases(phases: np.ndarray, frames: int, rate: float) -> np.ndarray:
-    """The annotated phase of each frame, or -1."""
-    labels = np.full(frames, -1, np.int8)
-    for (start, end), phase in zip(np.round(phases[:, :2] * rate).astype(int), phases[:, 2], strict=True):
-        labels[max(start, 0) : max(end, 0)] = phase
-    return labels
+    return AddedMurmur(phase, intervals, noise * envelope * np.float32(10 ** (level_db / 20)))
 
 
 def _murmur_noise(samples: np.ndarray, rng: np.random.Generator, rumble: bool) -> tuple[np.ndarray, np.ndarray]:

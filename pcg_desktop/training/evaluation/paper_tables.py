@@ -12,19 +12,19 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
-from ..analysis.hearing import hear
-from ..analysis.models import Models
-from ..analysis.result import ABNORMAL
-from ..dsp.sampling import RATE
-from ..methods import method_named
-from ..methods.protocol import Excerpt
+from ...analysis.hearing import hear
+from ...analysis.models import Models
+from ...analysis.result import ABNORMAL
+from ...dsp.sampling import RATE
+from ...methods import method_named
+from ...methods.protocol import Excerpt
+from ...synthesis.recorders import excerpt, mix
+from ..data.datasets import CIRCOR, Recording
+from ..data.examples import seeded
+from ..fitting.methods import PATHOLOGICAL, RECIPES, Rows, correlations, rows_of
+from ..learning import FEWEST_PATIENTS, Case, accuracy, improve
 from . import scores
-from .augment import excerpt, mix
 from .compare_methods import cross_validated, random_splits, subject_folds
-from .datasets import BMD_HS, Recording
-from .examples import seeded
-from .fit_methods import PATHOLOGICAL, RECIPES, Rows, correlations, rows_of
-from .learning import FEWEST_PATIENTS, Case, accuracy, improve
 
 Table = Iterator[Sequence[str]]  # the heading first
 _BANERJEE = {None: "0.967", 10: "0.917", 5: "0.883", 0: "0.867", -5: "0.667"}
@@ -34,7 +34,7 @@ def banerjee_noise(recordings: Sequence[Recording]) -> Table:
     method, label = "sample-entropy", RECIPES["sample-entropy"].label
     chosen = [each for each in recordings if label(each)]
     chosen = [each for each in chosen if each.abnormal][::4] + [each for each in chosen if not each.abnormal]
-    lungs = [each for each in recordings if each.facts.get("kind") == "lung"]
+    lungs = [each.samples for each in recordings if each.facts.get("kind") == "lung"]
 
     def entropy(recording: Recording, noise: str, snr_db: int | None) -> np.ndarray:
         samples, rng = recording.samples[: 8 * RATE], seeded(recording, noise)
@@ -115,13 +115,15 @@ def amiri_classifiers(rows: Rows) -> Table:
 
 
 def learning_curve(recordings: Sequence[Recording], models: Models, draws: int = 10) -> Table:
-    heard = [(each, hear(each.samples, models.network)) for each in recordings if each.source == BMD_HS]
+    """CirCor stands in for a clinic, so `models` must have been fitted without it."""
+    clinic = [each for each in recordings if each.source == CIRCOR and each.abnormal is not None and each.fold(4) == 0]
+    heard = [(each, hear(each.samples, models.network)) for each in clinic]
     cases = [Case(each.subject, bool(each.abnormal), hearing) for each, hearing in heard if hearing]
     normal, abnormal = (sorted({each.patient for each in cases if each.abnormal == kind}) for kind in (False, True))
     rng = np.random.default_rng(0)
     yield "Confirmed patients", "Adopted", "Sensitivity", "Specificity", "Balanced accuracy"
     for count in (10, 30):
-        normals = max(FEWEST_PATIENTS, round(count * len(normal) / (len(normal) + len(abnormal))))
+        normals = min(count - FEWEST_PATIENTS, round(count * len(normal) / (len(normal) + len(abnormal))))
         outcomes, adopted = [], 0
         for _ in range(draws):
             known = {*rng.permutation(normal)[:normals], *rng.permutation(abnormal)[: count - normals]}

@@ -6,17 +6,19 @@ from pathlib import Path
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
-from ..analysis.models import load_models
-from ..methods import DEFAULT
-from ..methods.model import load_method_model
-from ..methods.track_record import TrackRecord
+from ...analysis.models import load_models
+from ...methods import DEFAULT
+from ...methods.model import load_method_model
+from ...methods.track_record import TrackRecord
+from ..data.datasets import CIRCOR
+from ..data.examples import ORIGINAL
+from ..data.folds import WITHOUT_CIRCOR
+from ..fitting.trainer import Trainer
 from . import paper_tables
 from .compare_methods import PROTOCOLS, compare, seconds_per_recording
-from .datasets import BMD_HS, CIRCOR
-from .evaluate import markdown
-from .examples import ORIGINAL
-from .figures import Figure, classification, labelled
-from .train import Trainer
+from .figure import Figure, labelled
+from .figures import classification
+from .report import markdown
 from .trials import Trial
 
 _HEADING = (
@@ -35,7 +37,7 @@ def evaluate_methods(
     trainer: Trainer, methods: Sequence[str], folder: Path, trials: Sequence[Trial], jobs: int
 ) -> tuple[str, dict[str, TrackRecord]]:
     """`folder` holds the fitted models; `trials` are the default's, if it is among the methods."""
-    own = [each for each in trials if each.condition == ORIGINAL and each.new_subject]
+    own = [each for each in trials if each.condition == ORIGINAL]
     work = (
         delayed(_default)(trainer, folder, own) if m == DEFAULT else delayed(_published)(trainer, folder, m)
         for m in methods
@@ -51,11 +53,13 @@ def evaluate_methods(
 
 
 def _default(trainer: Trainer, folder: Path, trials: Sequence[Trial]) -> Outcome:
-    models = load_models(folder)
-    by_subject, unseen = (classification("", labelled(trials, source))[0] for source in (CIRCOR, BMD_HS))
+    children = labelled(trials, CIRCOR)
+    by_subject = classification("", [each for each in children if each.new_subject])[0]
+    unseen = classification("", [each for each in children if each.new_source])[0]
     with threadpool_limits(1):
-        learning = markdown("Learning from a clinic's cases", paper_tables.learning_curve(trainer.recordings, models))
-    return models.name, ("–", "–", "–", _shown(by_subject)), (BMD_HS, unseen), [learning]
+        curve = paper_tables.learning_curve(trainer.recordings, trainer.fit(WITHOUT_CIRCOR))
+        learning = markdown("Learning from a clinic's cases", curve)
+    return load_models(folder).name, ("–", "–", "–", _shown(by_subject)), (CIRCOR, unseen), [learning]
 
 
 def _published(trainer: Trainer, folder: Path, method: str) -> Outcome:

@@ -10,15 +10,15 @@ from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.preprocessing import scale
 from sklearn.svm import SVC
 
-from ..analysis.classifiers import EXPONENTIAL, LINEAR, RBF, Svm, gram
-from ..analysis.hearing import hear
-from ..analysis.network import Weights
-from ..analysis.result import ABNORMAL, NORMAL
-from ..methods import method_named
-from ..methods.model import MethodModel
-from ..methods.protocol import excerpt_of
-from .datasets import BMD_HS, CIRCOR, PHYSIONET, YASEEN, DataError, Recording
-from .fit_svm import balanced, fit_points, fit_svm
+from ...analysis.classifiers import EXPONENTIAL, LINEAR, RBF, Svm, gram
+from ...analysis.hearing import hear
+from ...analysis.network import Weights
+from ...analysis.result import ABNORMAL, NORMAL
+from ...methods import method_named
+from ...methods.model import MethodModel
+from ...methods.protocol import excerpt_of
+from ..data.datasets import BMD_HS, CIRCOR, PHYSIONET, YASEEN, DataError, Recording
+from .svm import balanced, fit_points, fit_svm
 
 INNOCENT, PATHOLOGICAL = "innocent", "pathological"
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .datasets import BMD_HS, CIRCOR, YASEEN, Recording
+from .datasets import CIRCOR, TEST_ONLY, Recording
 
 SUBJECT_FOLDS = 4
 
@@ -18,7 +18,7 @@ class Fold:
     sources: tuple[str, ...]
 
     def holds_out(self, recording: Recording) -> bool:
-        return recording.source in (BMD_HS, YASEEN, *self.sources) or self.has_subject(recording)
+        return recording.source in (*TEST_ONLY, *self.sources) or self.has_subject(recording)
 
     def has_subject(self, recording: Recording) -> bool:
         return recording.fold(SUBJECT_FOLDS) == self.subjects

@@ -1,14 +1,13 @@
-"""Random stethoscopes, rooms and recorders, applied to real recordings."""
+"""Random stethoscopes, rooms and recorders, applied to any heart."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import fftconvolve, lfilter
+from scipy.signal import butter, fftconvolve, lfilter
 
-from ..dsp.sampling import RATE, resample, rms
-from .datasets import Recording
+from ..dsp.sampling import RATE, rms
 
 _GAIN_STEP = RATE // 200
 
@@ -25,6 +24,12 @@ def equalise(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         gain_db -= rng.uniform(12, 30) * np.logaddexp(0, 4 * (rng.uniform(-2, 0.3) - octaves)) / 4
     gain = np.exp((gain_db * 0.1151).astype(np.float32))
     return fft.irfft(fft.rfft(samples, length) * gain, length)[: len(samples)]
+
+
+def muffle(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A sensor that hears only the lowest octaves above its own hiss."""
+    low = lfilter(*butter(rng.integers(2, 5), rng.uniform(60, 220), fs=RATE), samples - samples.mean())
+    return mix(low.astype(np.float32), rng.standard_normal(len(low), np.float32), rng.uniform(18, 45))
 
 
 def ring(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -44,14 +49,31 @@ def distort(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return mix(centred, equalise(crackle.astype(np.float32), rng), rng.uniform(-8, 15))
 
 
+def overdrive(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """An amplifier that answers the chest's slow swings with spikes, and swallows what is quiet."""
+    swings = lfilter([1], [1, -rng.uniform(0.5, 0.97)], samples - samples.mean())
+    swings = lfilter([1, -1], [1, -0.97], swings)
+    swings /= swings.std() + 1e-20
+    slack = rng.uniform(0, 0.35)
+    bent = np.maximum(swings - slack, 0) + rng.uniform(0, 1) * np.minimum(swings + slack, 0)
+    bent = np.clip(bent, -rng.uniform(0.3, 5), rng.uniform(0.5, 5)) + rng.uniform(0.02, 0.3) * swings
+    return lfilter([1, -1], [1, -rng.uniform(0.3, 0.9)], bent).astype(np.float32)
+
+
+def coarse(samples: np.ndarray, bits: float) -> np.ndarray:
+    """An 8-bit recorder, of whose range a quiet heart uses fewer bits still."""
+    step = np.abs(samples).max() / 2 ** (bits - 1) + 1e-20
+    return np.round(samples / step) * step
+
+
 def mix(samples: np.ndarray, noise: np.ndarray, snr_db: float) -> np.ndarray:
     scale = float(samples.std()) / (rms(noise) + 1e-12) * 10 ** (-snr_db / 20)
     return samples + noise.astype(np.float32) * np.float32(scale)
 
 
-def excerpt(noises: Sequence[Recording], length: int, rng: np.random.Generator) -> np.ndarray:
+def excerpt(noises: Sequence[np.ndarray], length: int, rng: np.random.Generator) -> np.ndarray:
     """`length` samples of one of the noises from a random point, looped if need be."""
-    samples = noises[int(rng.integers(len(noises)))].samples
+    samples = noises[int(rng.integers(len(noises)))]
     return np.take(samples, rng.integers(len(samples)) + np.arange(length), mode="wrap")
 
 
@@ -66,17 +88,22 @@ def gain_control(samples: np.ndarray, strength: float, release_s: float) -> np.n
     return centred * np.interp(at, np.arange(len(gain)), gain).astype(np.float32)
 
 
-def degrade(samples: np.ndarray, noises: Sequence[Recording], rng: np.random.Generator) -> np.ndarray:
+def degrade(samples: np.ndarray, noises: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
     """The same heart through another stethoscope, in another room."""
     length = len(samples)
-    if rng.random() < 0.25:
+    if noises and rng.random() < 0.25:
         samples = mix(samples, excerpt(noises, length, rng), rng.uniform(3, 25))
-    if rng.random() < 0.12:
+    sensor = rng.random()
+    if sensor < 0.1:
         samples = distort(samples, rng)
+    elif sensor < 0.2:
+        samples = overdrive(samples, rng)
     if rng.random() < 0.25:
         samples = ring(samples, rng)
     if rng.random() < 0.5:
         samples = equalise(samples, rng)
+    if rng.random() < 0.12:
+        samples = muffle(samples, rng)
     if rng.random() < 0.4:
         hiss = rng.standard_normal(length, np.float32)
         if rng.random() < 0.5:
@@ -91,6 +118,8 @@ def degrade(samples: np.ndarray, noises: Sequence[Recording], rng: np.random.Gen
     elif recorder < 0.48:
         limit = np.abs(samples).max() * rng.uniform(0.15, 0.7)
         samples = np.clip(samples, -limit, limit)
+    if rng.random() < 0.12:
+        samples = coarse(samples, rng.uniform(4, 8))
     return samples.astype(np.float32)
 
 
@@ -100,37 +129,3 @@ def recolour(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     if rng.random() < 0.6:
         samples = gain_control(samples, rng.uniform(0.3, 0.95), float(np.exp(rng.uniform(-3, 0.5))))
     return samples.astype(np.float32)
-
-
-def non_heart_sound(length: int, noises: Sequence[Recording], rng: np.random.Generator) -> np.ndarray:
-    """Something that a stethoscope might hear instead of a heart."""
-    kind = rng.random()
-    if kind < 0.6:
-        speed = float(np.exp(rng.uniform(-0.7, 0.5)))
-        clip = excerpt(noises, int(length * speed) + 8, rng)
-        sound = resample(clip, RATE * speed)[:length]
-    elif kind < 0.72:
-        swell = np.exp(rng.uniform(0, 1.2) * np.sin(np.arange(length) * 2 * np.pi * rng.uniform(0.2, 3) / RATE))
-        sound = rng.standard_normal(length) * (swell if rng.random() < 0.6 else 1)
-    elif kind < 0.8:
-        sweep = rng.uniform(20, 400) * np.geomspace(1, rng.choice([1, rng.uniform(0.3, 3)]), length)
-        angle = np.cumsum(sweep) * 2 * np.pi / RATE
-        sound = sum(np.sin(k * angle) / k ** rng.uniform(0.5, 3) for k in range(1, rng.integers(2, 6)))
-    else:
-        sound = _taps(length, rng)
-    sound = equalise(np.asarray(sound, np.float32), rng)
-    return mix(sound, rng.standard_normal(length, np.float32), rng.uniform(15, 70))
-
-
-def _taps(length: int, rng: np.random.Generator) -> np.ndarray:
-    """Knocks, notes or clicks: at random, or evenly spaced as by a metronome."""
-    gap = rng.uniform(0.2, 1.2)
-    steady = rng.random() < 0.5
-    starts = np.cumsum(np.full(200, gap) if steady else rng.exponential(gap, 200) + 0.02) * RATE
-    time = np.arange(RATE // 2) / RATE
-    ring_s, hz = float(np.exp(rng.uniform(-6.5, -1.8))), rng.uniform(40, 700)
-    sound = np.zeros(length + len(time))
-    for start in starts[starts < length].astype(int):
-        pitch, level = (hz, 1.0) if steady else (hz * rng.uniform(0.7, 1.4), rng.lognormal(0, 0.6))
-        sound[start : start + len(time)] += level * np.exp(-time / ring_s) * np.sin(2 * np.pi * pitch * time)
-    return sound[:length] + 1e-5 * rng.standard_normal(length)

@@ -7,8 +7,8 @@ import numpy as np
 import soundfile
 from scipy.signal import butter, lfilter
 
-from ..dsp.sampling import RATE, resample
-from .augment import gain_control, mix
+from ...dsp.sampling import RATE, resample
+from ...synthesis.recorders import gain_control, mix
 
 NOISE_SNRS_DB = (20, 10, 5, 0)
 _MP3_RATE = 16000

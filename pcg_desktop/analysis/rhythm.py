@@ -1,0 +1,66 @@
+"""The heart rate and the rhythm's regularity, from beats or, failing those, from the sound's own period."""
+
+import numpy as np
+from scipy import fft
+
+from ..dsp.bands import BAND_RATE, CENTRES_HZ
+from .frontend import FRAME_RATE, Sound
+from .hearing import Hearing
+
+_IRREGULAR = 0.15  # median change from one beat's length to the next; breathing alone stays below it
+_PREMATURE = 0.7  # a beat this short against the pause after it, and shorter than the beat before
+_SURE_BEAT = 0.6  # the network's mean probability of its phases
+_SHORTEST, _LONGEST = 30, 160  # a cycle, in band frames
+_REPEATING = 0.5  # correlation of the loudness with itself one beat later
+_LONG_SHARE, _LONG_S = 0.27, 0.15  # of the cycle, and in seconds; ticks and taps are shorter
+_SWING_DB = 5
+_CHEST_HZ = 330  # a chest passes little above this
+
+
+def rate_and_irregularity(hearing: Hearing) -> tuple[float, bool | None]:
+    """Whether the rhythm is irregular is None without beats enough to tell."""
+    cycles = (hearing.beats[:, 4] - hearing.beats[:, 0]) / FRAME_RATE
+    middle = np.quantile(cycles[hearing.clean], 0.5, method="higher")
+    sure = hearing.clean & (hearing.beat_support.mean(axis=1) > _SURE_BEAT)
+    # An odd length counts only if the beat is plain: a premature one does, one that was missed or split does not.
+    counted = sure | (hearing.clean & (cycles > 0.6 * middle) & (cycles < 1.6 * middle))
+    rate = round(60 / float(cycles[counted].mean()), 1)
+    changes = np.abs(np.diff(cycles))[hearing.clean[1:] & hearing.clean[:-1]]
+    if len(changes) < 4:
+        return rate, None
+    before, short, pause = cycles[:-2], cycles[1:-1], cycles[2:]
+    premature = sure[:-2] & sure[1:-1] & sure[2:] & (short < _PREMATURE * pause) & (short < 0.8 * before)
+    if premature.sum() >= max(2, 0.08 * len(changes)):
+        return rate, True
+    return rate, bool(np.median(changes) > _IRREGULAR * middle) if len(changes) >= 6 else None
+
+
+def periodicity(sound: Sound) -> float:
+    """How like itself the sound is after the likeliest length of a beat."""
+    return float(_likeness(_loudness(sound))[_SHORTEST:].max())
+
+
+def _loudness(sound: Sound) -> np.ndarray:
+    loudness = np.convolve(sound.levels[:, 2:13].mean(axis=1), np.hanning(9) / 4, "same")
+    return loudness - loudness.mean()
+
+
+def _likeness(loudness: np.ndarray) -> np.ndarray:
+    size = fft.next_fast_len(len(loudness) + _LONGEST, real=True)
+    likeness = fft.irfft(np.abs(fft.rfft(loudness, size)) ** 2, size)[: _LONGEST + 1]
+    return likeness / (likeness[0] + 1e-12)
+
+
+def pulse_rate(sound: Sound) -> float | None:
+    """The rate of a long, low sound that swells and fades like a heart, though its phases cannot be told apart."""
+    loudness = _loudness(sound)
+    likeness = _likeness(loudness)[: len(loudness) // 4]
+    peaks = 1 + np.flatnonzero((likeness[1:-1] > likeness[:-2]) & (likeness[1:-1] >= likeness[2:]))
+    peaks = peaks[likeness[peaks] >= max(_REPEATING, 0.85 * likeness[peaks].max(initial=0))]
+    if not len(peaks) or peaks[0] < _SHORTEST or likeness[: peaks[0]].min() > 0:
+        return None
+    low, high = np.quantile(loudness, (0.1, 0.95))
+    swelling = sound.power[loudness > 0].mean(axis=0)[1:]
+    is_long = np.mean(loudness > (low + high) / 2) >= max(_LONG_SHARE, _LONG_S * BAND_RATE / peaks[0])
+    is_low = np.average(CENTRES_HZ[1:], weights=swelling) < _CHEST_HZ
+    return round(60 * BAND_RATE / float(peaks[0]), 1) if high - low >= _SWING_DB and is_long and is_low else None

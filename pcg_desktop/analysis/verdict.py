@@ -1,0 +1,45 @@
+"""From the SVM's score, the extra sounds and the patient's age to normal, abnormal or too close to call."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scipy.special import expit, logit
+
+from .classifiers import Svm
+from .result import S3, S3_AGE, SPLIT_S2, ExtraSound
+
+_ENOUGH_BEATS = 12
+_DOUBT = 2.7  # how far a single beat's score may lie from the heart's own
+_HALF_SURE_BEATS = 0.5
+
+
+@dataclass(frozen=True)
+class Verdict:
+    probability: float
+    by_svm: bool  # the SVM calls it abnormal
+    abnormal: bool
+    is_premature: bool  # too few beats for a score so near the threshold
+
+    @property
+    def borderline(self) -> bool:
+        return self.abnormal and self.probability < 0.5
+
+
+def verdict_of(svm: Svm, score: float, beats: int, extras: Sequence[ExtraSound], age_years: float | None) -> Verdict:
+    slope, offset = svm.calibration
+    limit = (logit(svm.threshold) - offset) / slope
+    # Fewer beats draw the probability towards the threshold, and leave a band around it undecided.
+    margin = float(score - limit)
+    is_premature = abs(margin) < _DOUBT * (beats**-0.5 - _ENOUGH_BEATS**-0.5)
+    probability = float(expit(slope * (limit + margin * beats / (beats + _HALF_SURE_BEATS)) + offset))
+    by_svm = margin >= 0 and not is_premature
+    concern = max((_concern(each, age_years) for each in extras), default=0)
+    return Verdict(max(probability, concern), by_svm, by_svm or concern > 0, is_premature)
+
+
+def _concern(sound: ExtraSound, age_years: float | None) -> float:
+    """The probability of disease that an extra sound stands for."""
+    if sound.kind == SPLIT_S2 or (sound.kind == S3 and age_years is not None and age_years < S3_AGE):
+        return 0
+    # At an unknown age, an S3 is as likely to be innocent as not.
+    return sound.probability / 2.001 if sound.kind == S3 and age_years is None else sound.probability

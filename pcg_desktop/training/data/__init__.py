@@ -1,0 +1,1 @@
+"""Recordings, folds and the examples that are made from them."""

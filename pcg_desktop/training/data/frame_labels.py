@@ -1,0 +1,125 @@
+"""What the network should say about each 10 ms frame of a recording or a composition."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis.network import MURMUR_KINDS
+from ...analysis.result import CLICK, EXTRA_KINDS, S3, SNAP, SPLIT_S2
+from ...analysis.segment import DIASTOLE, SYSTOLE
+from ...dsp.bands import BAND_RATE
+from ...dsp.sampling import RATE
+from ...synthesis.compose import Composition
+from ...synthesis.rhythm import frame_phases
+from .datasets import CIRCOR, Recording, circor_description, lesions
+
+PHASE, KIND, NO_HEART_LABEL, HEARD = range(4)  # columns; a murmur is HEARD, and is of a KIND
+SOUNDS = slice(4, 4 + len(EXTRA_KINDS))
+COLUMNS = SOUNDS.stop
+UNKNOWN, PROBABLY_NOT = -1, -2
+_FAINT_DB, _PLAIN_DB = 2, 3  # over the quiet frames, in the best three bands
+_FEWEST_QUIET = 60  # frames; a continuous murmur leaves none
+_HOP = RATE // BAND_RATE
+# CirCor names a murmur's timing, not its edges: shares of systole that are surely in it, and surely past it.
+_SURE_PARTS = {"holo": (0, 1, 1), "early": (0, 0.45, 0.8), "mid": (0.25, 0.65, 0.9), "late": (0.6, 1, 1)}
+
+
+@dataclass(frozen=True)
+class Span:
+    """A murmur in every beat: shares of its phase that surely hold it, and from which on it is surely over."""
+
+    phase: int
+    start: float
+    end: float
+    past: float = 1.0
+    kind: str | None = None
+
+
+@dataclass(frozen=True)
+class Annotated:
+    """A recording with phases and murmurs, from its annotators or model-labelled."""
+
+    recording: Recording
+    phases: np.ndarray
+    murmurs: tuple[Span, ...] = ()
+    quiet: tuple[int, ...] = ()  # phases that surely hold no murmur
+
+
+def as_published(recording: Recording) -> Annotated:
+    if recording.abnormal is False:
+        return Annotated(recording, recording.phases, quiet=(0, 1, 2, 3))
+    if recording.abnormal and recording.source == "training-c":
+        kind = {"AS": "mid", "MR": "holo"}.get(recording.facts["Diagnosis"])
+        return Annotated(recording, recording.phases, (Span(SYSTOLE, 0.25, 0.75, kind=kind),))
+    words = circor_description(recording)
+    timing = words.get("timing")
+    # A long diamond is holosystolic to CirCor's annotators, and an ejection murmur to most clinicians.
+    kind = None if (timing, words.get("shape")) == ("holo", "diamond") else timing
+    murmurs = (Span(SYSTOLE, *_SURE_PARTS[timing], kind=kind),) if timing else ()
+    quiet = (DIASTOLE,) if timing and recording.facts["Diastolic murmur timing"] == "nan" else ()
+    return Annotated(recording, recording.phases, murmurs, quiet)
+
+
+def non_heart_labels(frames: int) -> np.ndarray:
+    labels = np.zeros((frames, COLUMNS), np.int8)
+    labels[:, :HEARD] = UNKNOWN, UNKNOWN, 1
+    return labels
+
+
+def composed_labels(heart: Composition, real: Annotated | None) -> np.ndarray:
+    """`real` is the recording that was composed onto, if any; `heart.phases` are its phases within the excerpt."""
+    frames = len(heart.samples) // _HOP
+    labels = np.zeros((frames, COLUMNS), np.int8)
+    labels[:, PHASE], labels[:, KIND] = frame_phases(heart.phases, frames, BAND_RATE), UNKNOWN
+    if real:
+        _label_real(labels, real, heart.phases)
+    for kind, heard in heart.murmurs.items():
+        here = heard[_HOP // 2 :: _HOP][:frames]
+        labels[here, HEARD] = 1
+        labels[here, KIND] = MURMUR_KINDS.index(kind) if kind in MURMUR_KINDS else UNKNOWN
+    for kind, times in heart.extras.items():
+        near = (np.round(times * BAND_RATE).astype(int)[:, None] + np.arange(-3, 3)).ravel()
+        labels[near[(near >= 0) & (near < frames)], SOUNDS.start + EXTRA_KINDS.index(kind)] = 1
+    return labels
+
+
+def unlabel_inaudible(labels: np.ndarray, levels: np.ndarray, is_composed: bool) -> None:
+    """A recorder or noise can swallow a finding. Left labelled, it would teach the network to guess."""
+    between = np.isin(labels[:, PHASE], (SYSTOLE, DIASTOLE)) & (labels[:, NO_HEART_LABEL] == 0)
+    quiet = between & (labels[:, HEARD:] != 1).all(axis=1)
+    if quiet.sum() < _FEWEST_QUIET:
+        return
+    background = levels[quiet].mean(axis=0)
+    murmurs = [(HEARD, (labels[:, HEARD] == 1) & (labels[:, KIND] == kind)) for kind in np.unique(labels[:, KIND])]
+    for column, frames in (*murmurs, *((sound, labels[:, sound] == 1) for sound in range(SOUNDS.start, SOUNDS.stop))):
+        judged = frames & between if column == HEARD else frames
+        if judged.any():
+            rise = np.convolve(levels[judged].mean(axis=0) - background, np.ones(3) / 3, "valid").max()
+            if rise < (_PLAIN_DB if is_composed else _FAINT_DB):
+                labels[frames, column] = 0 if is_composed and rise < _FAINT_DB else UNKNOWN
+                labels[frames & (labels[:, HEARD] != 1), KIND] = UNKNOWN
+
+
+def _label_real(labels: np.ndarray, real: Annotated, phases: np.ndarray) -> None:
+    phase = labels[:, PHASE]
+    labels[phase < 0, NO_HEART_LABEL] = UNKNOWN
+    labels[:, HEARD] = 0 if len(real.quiet) == 4 else np.where(np.isin(phase, real.quiet), 0, UNKNOWN)
+    for span in real.murmurs:
+        for start, end, _ in phases[phases[:, 2] == span.phase]:
+            edges = start + np.array([span.start, span.end, span.past, 1]) * (end - start)
+            first, last, past, over = np.round(edges * BAND_RATE).astype(int).clip(0)
+            labels[first:last, HEARD], labels[past:over, HEARD] = 1, 0
+            labels[first:last, KIND] = MURMUR_KINDS.index(span.kind) if span.kind else UNKNOWN
+    labels[:, SOUNDS] = _extra_sounds_expected(real.recording)
+
+
+def _extra_sounds_expected(recording: Recording) -> list[int]:
+    """No set labels them. Healthy people can have a split S2 and, when young, an S3; some lesions bring more."""
+    surely_none = recording.abnormal is False or recording.source == CIRCOR
+    expected = dict.fromkeys(EXTRA_KINDS, 0 if surely_none else PROBABLY_NOT)
+    expected |= {S3: PROBABLY_NOT, SPLIT_S2: PROBABLY_NOT}
+    if "MS" in lesions(recording):
+        expected[SNAP] = UNKNOWN
+    if "MVP" in (recording.facts.get("Diagnosis"), recording.facts.get("valves")):
+        expected[CLICK] = UNKNOWN
+    return list(expected.values())

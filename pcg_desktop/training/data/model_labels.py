@@ -1,0 +1,45 @@
+"""Model-labelled phases and murmurs for BMD-HS and Yaseen, whose own labels are the patient's.
+
+The network that labels them has heard composed hearts only, so no fold's subjects reach another through it.
+"""
+
+import numpy as np
+from scipy.special import expit
+
+from ...analysis.hearing import BINS, hear
+from ...analysis.network import BLOW, HOLO, MID, RUMBLE, Weights
+from ...analysis.segment import DIASTOLE, SYSTOLE
+from .datasets import Recording, lesions
+from .frame_labels import Annotated, Span
+
+_KINDS = {SYSTOLE: {"AS": MID, "MR": HOLO}, DIASTOLE: {"AR": BLOW, "MS": RUMBLE}}
+_SURE_PHASES = 0.6  # the network's mean probability over a beat
+_LIKELY_MURMUR = 0.3  # enough, given that the patient has a lesion that causes one
+
+
+def model_labelled(recording: Recording, network: Weights) -> Annotated | None:
+    """The beats that the network is sure of. A murmur is marked only where the patient's lesions allow one."""
+    hearing = hear(recording.samples, network)
+    if hearing is None:
+        return None
+    rows = np.searchsorted(hearing.path[:, 0], hearing.beats[:, :1]) + np.arange(4)
+    sure = hearing.beat_support.mean(axis=1) > _SURE_PHASES
+    if sure.sum() < 2 or sure.mean() < 0.4:
+        return None
+    path = hearing.path[rows[sure].ravel()]
+    phases = np.column_stack([hearing.seconds(path[:, :2]), path[:, 2]])
+    if not recording.abnormal:
+        return Annotated(recording, phases, quiet=(0, 1, 2, 3))
+    murmurs, quiet = [], []
+    for phase, kinds in _KINDS.items():
+        causes = [kind for valve, kind in kinds.items() if valve in lesions(recording)]
+        heard = expit(hearing.beat_murmur[:, BINS[phase]]).mean(axis=0)
+        if causes and heard.max() > _LIKELY_MURMUR:
+            first, last = np.flatnonzero(heard > 0.6 * heard.max())[[0, -1]]
+            is_known = len(causes) == 1 and recording.facts["valves"] != "MVP"
+            murmurs.append(
+                Span(phase, first / len(heard), (last + 1) / len(heard), kind=causes[0] if is_known else None)
+            )
+        elif not causes and heard.max() < _LIKELY_MURMUR:
+            quiet.append(phase)
+    return Annotated(recording, phases, tuple(murmurs), tuple(quiet))

@@ -1,0 +1,1 @@
+"""Measuring models on recordings that they were not fitted on."""

@@ -1,0 +1,106 @@
+"""Analyses of recordings by models that were fitted without them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from joblib import Parallel, delayed
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from ...analysis.models import Models
+from ...analysis.pipeline import analyze_samples
+from ...analysis.result import ABNORMAL, PHASE_NAMES, Analysis
+from ...analysis.segment import DIASTOLE, SYSTOLE
+from ...dsp.sampling import RATE
+from ...synthesis.recorders import excerpt, mix
+from ..data.datasets import BMD_HS, CIRCOR, NOISE, TEST_ONLY, YASEEN, Recording
+from ..data.examples import ORIGINAL, annotated_part, random_cut, seeded
+from ..data.folds import EVALUATION_FOLDS, Fold
+from ..fitting.trainer import Trainer
+from .added_murmurs import make_murmur
+from .replay import FIXED_S, self_ended
+from .stresses import DEVICE_CHANGES, NOISE_SNRS_DB
+
+ADDED, CUT, FIXED, SELF_ENDED = "added murmur", "cut", "fixed length", "self-ended"
+_STRESSED_SHARE = 0.1  # of recordings get each device change, and of normals an added murmur
+_CUT_S = 3
+_REPLAYED_SHARE = 0.4  # of CirCor's many normals
+
+
+@dataclass(frozen=True)
+class Trial:
+    recording: Recording
+    result: Analysis
+    new_subject: bool  # this is the recording's turn in the cross-validation by subject
+    new_source: bool  # nothing from its stethoscope was fitted on
+    condition: str = ORIGINAL
+    before: Analysis | None = None  # the result without the condition
+    added: tuple[str, float] | None = None  # an added murmur's phase and duration in ms
+
+
+def run_trials(trainer: Trainer, shipped: Models, jobs: int) -> list[Trial]:
+    """Each fold's recordings meet its refit; the sets that nothing is fitted on meet the shipped models."""
+    trainer.prepare()
+    work = [delayed(fold_trials)(trainer, fold) for fold in EVALUATION_FOLDS]
+    work.append(delayed(trials_of)([each for each in trainer.recordings if each.source in TEST_ONLY], shipped))
+    batches = tqdm(Parallel(jobs, return_as="generator")(work), desc="Folds", total=len(work))
+    return [trial for batch in batches for trial in batch]
+
+
+def fold_trials(trainer: Trainer, fold: Fold) -> list[Trial]:
+    models = trainer.fit(fold)
+    held_out = [each for each in trainer.recordings if fold.holds_out(each) and each.source not in TEST_ONLY]
+    return trials_of(held_out, models, fold)
+
+
+def trials_of(recordings: Sequence[Recording], models: Models, fold: Fold | None = None) -> list[Trial]:
+    """Without a `fold`, every recording counts as new to the models."""
+    breaths = [each.samples for each in recordings if each.facts.get("kind") == "lung"]
+    trials = []
+    with threadpool_limits(1):
+        for recording in tqdm(recordings, desc="Trials", leave=False):
+            is_new = (fold.has_subject(recording), recording.source in fold.sources) if fold else (True, True)
+            trial = Trial(recording, analyze_samples(recording.samples, models, recording.site), *is_new)
+            trials.append(trial)
+            if trial.new_subject and recording.source not in (NOISE, YASEEN, *TEST_ONLY) and recording.good_quality:
+                trials += [*_stressed(trial, models, breaths), *_replayed(trial, models)]
+    return trials
+
+
+def _stressed(trial: Trial, models: Models, breaths: Sequence[np.ndarray]) -> Iterator[Trial]:
+    recording, rng = trial.recording, seeded(trial.recording, "trials")
+    samples = recording.samples
+
+    def under(condition: str, changed: np.ndarray) -> Trial:
+        result = replace(analyze_samples(changed, models), segments=())
+        return replace(trial, condition=condition, result=result, before=trial.result)
+
+    if rng.random() < _STRESSED_SHARE:
+        yield from (under(name, change(samples)) for name, change in DEVICE_CHANGES.items())
+    caught = recording.abnormal and trial.result.verdict == ABNORMAL
+    if rng.random() < 0.35 and caught and recording.source in (CIRCOR, BMD_HS):
+        noises = {"white": rng.standard_normal(len(samples))}
+        if breaths:
+            noises["breath"] = excerpt(breaths, len(samples), rng)
+        for name, noise in noises.items():
+            yield from (under(f"{name} {snr} dB", mix(samples, noise, snr)) for snr in NOISE_SNRS_DB)
+    if recording.abnormal is False and len(recording.phases) >= 16 and rng.random() < _STRESSED_SHARE:
+        part, phases = annotated_part(recording)
+        for phase in (SYSTOLE, DIASTOLE):
+            if murmur := make_murmur(part, phases, phase, rng):
+                truth = PHASE_NAMES[phase], 1000 * float(np.median(np.diff(murmur.intervals)))
+                yield replace(under(ADDED, part + murmur.sound), added=truth)
+    if recording.source == CIRCOR:
+        yield under(CUT, random_cut(samples, seeded(recording, CUT), _CUT_S))
+
+
+def _replayed(trial: Trial, models: Models) -> Iterator[Trial]:
+    recording = trial.recording
+    samples = recording.samples
+    if recording.source not in (CIRCOR, BMD_HS) or recording.abnormal is None or len(samples) < FIXED_S * RATE:
+        return
+    if recording.source == BMD_HS or recording.abnormal or seeded(recording, FIXED).random() < _REPLAYED_SHARE:
+        results = {FIXED: analyze_samples(samples[: FIXED_S * RATE], models), SELF_ENDED: self_ended(samples, models)}
+        for condition, result in results.items():
+            yield replace(trial, condition=condition, result=replace(result, segments=()))

@@ -1,0 +1,166 @@
+"""The whole recipe, from recordings to models. Evaluation refits it with subjects and sources left out."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from ...analysis.hearing import hear
+from ...analysis.model_files import model_name
+from ...analysis.models import Models, save_models
+from ...analysis.network import Weights
+from ...methods import DEFAULT
+from ..cache import cached
+from ..data.datasets import BMD_HS, CIRCOR, NOISE, PHYSIONET, YASEEN, DataError, Recording, load_all
+from ..data.examples import Example, example_of, variants
+from ..data.excerpts import Excerpt, batch, composed_excerpts, real_excerpts
+from ..data.folds import EVALUATION_FOLDS, SHIPPED, SUBJECT_FOLDS, Fold
+from ..data.frame_labels import as_published
+from ..data.model_labels import model_labelled
+from .classifiers import fit_classifiers
+from .methods import RECIPES, features_of, fit_method, rows_of
+from .network import Batches, fit_network
+
+STEPS = 7500  # of each fold's network; the next four are multiples of it
+_TRUNK_STEPS = 1.2
+_COMPOSED_EXCERPTS, _PUBLISHED_EXCERPTS, _LABELLED_EXCERPTS = 4, 8, 0.8
+_COMPOSED_SHARE = 0.25
+_TRUNK_RATE, _RATE = 8e-3, 5e-3
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Trainer:
+    recordings: Sequence[Recording]
+    steps: int = STEPS
+    cache: Path | None = None  # keeps the slow stages; it must be emptied when their code changes
+
+    @classmethod
+    def from_folder(cls, data: Path, steps: int = STEPS, cache: Path | None = None) -> "Trainer":
+        recordings = load_all(data)
+        sources = {each.source for each in recordings}
+        needs = {"circor": {CIRCOR}, "physionet2016": set(PHYSIONET), "noise": {NOISE}}
+        if missing := [folder for folder, wanted in needs.items() if not wanted & sources]:
+            raise DataError(f"No labelled recordings in {data}: {', '.join(missing)}. See docs/training.md.")
+        return cls(recordings, steps, cache)
+
+    def fit(self, fold: Fold) -> Models:
+        def fit() -> Models:
+            return fit_classifiers(self.network(fold), self.examples(fold))
+
+        return self._cached("models", self._fitted_on(fold), fit)
+
+    def examples(self, fold: Fold) -> list[Example]:
+        def hear_all() -> list[Example]:
+            network, sounds = self.network(fold), tqdm(variants(self._fitted_on(fold)), desc="Features", leave=False)
+            return [example_of(variant, hearing) for variant, samples in sounds if (hearing := hear(samples, network))]
+
+        return self._cached("examples", self._fitted_on(fold), hear_all)
+
+    def network(self, fold: Fold) -> Weights:
+        """The trunk, trained on with the fold's real recordings and a share of composed hearts."""
+
+        def train() -> Weights:
+            real = [each for each in self._real_pool() if each.recording and not fold.holds_out(each.recording)]
+            batches = _batches((real, 1 - _COMPOSED_SHARE), (self._composed_pool(), _COMPOSED_SHARE))
+            return _trained("Network", batches, self.trunk(), self.steps, _RATE)
+
+        return self._cached("network", self._fitted_on(fold), train)
+
+    def trunk(self) -> Weights:
+        """A network that has heard composed hearts alone, from which every fold starts."""
+        steps = round(_TRUNK_STEPS * self.steps)
+        return self._cached(
+            "trunk", (), lambda: _trained("Trunk", _batches((self._composed_pool(), 1)), None, steps, _TRUNK_RATE)
+        )
+
+    def prepare(self) -> None:
+        """Makes what all folds share, so that processes do not each make their own."""
+        self._real_pool()
+
+    def _composed_pool(self) -> list[Excerpt]:
+        count = _COMPOSED_EXCERPTS * self.steps
+        return self._cached("composed", (), lambda: composed_excerpts(count, np.random.default_rng(1)))
+
+    def _real_pool(self) -> list[Excerpt]:
+        usable = self._fitted_on(SHIPPED)
+        noises = [each for each in usable if each.source == NOISE]
+
+        def published() -> list[Excerpt]:
+            hearts = [as_published(each) for each in usable if len(each.phases) >= 8]
+            return real_excerpts(hearts, noises, _PUBLISHED_EXCERPTS * self.steps, np.random.default_rng(2))
+
+        def labelled() -> list[Excerpt]:
+            trunk = self.trunk()
+            found = (model_labelled(each, trunk) for each in usable if each.source in (BMD_HS, YASEEN))
+            hearts = [each for each in found if each]
+            return (
+                real_excerpts(hearts, noises, round(_LABELLED_EXCERPTS * self.steps), np.random.default_rng(3))
+                if hearts
+                else []
+            )
+
+        return self._cached("published", usable, published) + self._cached("labelled", usable, labelled)
+
+    def rebuild(self, method: str, network: Weights, folder: Path) -> str:
+        """Writes one method's models, and says so. `network` is the one that will segment for it."""
+        if method == DEFAULT:
+            models = self.fit(SHIPPED)
+            save_models(models, folder)
+            return f"Wrote {models.name} to {folder}"
+        label = RECIPES[method].label
+        recordings = [each for each in self.recordings if label(each)]
+        if not recordings:
+            return f"Left {method} as it was: the data folder lacks the sets that it is fitted on."
+        with threadpool_limits(1):
+            features = self.method_features(method, recordings, network)
+            model = fit_method(method, rows_of(recordings, features, label), calibrated=True)
+        model.save(folder)
+        return f"Wrote {model.name} to {folder}"
+
+    def method_features(self, method: str, recordings: Sequence[Recording], network: Weights) -> np.ndarray:
+        def measure() -> np.ndarray:
+            progress = tqdm(recordings, desc=method, leave=False)
+            return np.array([features_of(method, each.samples, network) for each in progress])
+
+        return self._cached(model_name(method, dict(network)), recordings, measure)
+
+    def held_out_features(self, method: str, recordings: Sequence[Recording]) -> np.ndarray:
+        """Each recording is segmented by a network that was not fitted on its subject."""
+        folds = [EVALUATION_FOLDS[each.fold(SUBJECT_FOLDS)] for each in recordings]
+        found: dict[Recording, np.ndarray] = {}
+        for fold in dict.fromkeys(folds):
+            theirs = [each for each, own in zip(recordings, folds, strict=True) if own == fold]
+            found.update(zip(theirs, self.method_features(method, theirs, self.network(fold)), strict=True))
+        return np.array([found[each] for each in recordings])
+
+    def _fitted_on(self, fold: Fold) -> list[Recording]:
+        return [each for each in self.recordings if not fold.holds_out(each)]
+
+    def cache_file(self, stage: str, fitted_on: Sequence[Recording]) -> Path | None:
+        names = " ".join(f"{each.source}/{each.path.stem}" for each in fitted_on)
+        key = hashlib.sha256(f"{self.steps} {names}".encode()).hexdigest()[:12]
+        return self.cache / f"{stage}-{key}.pickle" if self.cache else None
+
+    def _cached(self, stage: str, fitted_on: Sequence[Recording], compute: Callable[[], T]) -> T:
+        return cached(self.cache_file(stage, fitted_on), compute)
+
+
+def _batches(*pools: tuple[Sequence[Excerpt], float]) -> Batches:
+    """Each pool is drawn on with its own odds."""
+
+    def draw(size: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        chosen = (pools[index][0] for index in rng.choice(len(pools), size, p=[odds for _, odds in pools]))
+        return batch((pool[rng.integers(len(pool))] for pool in chosen), rng)
+
+    return draw
+
+
+def _trained(title: str, batches: Batches, start: Weights | None, steps: int, rate: float) -> Weights:
+    with tqdm(total=steps, desc=title, leave=False) as bar:
+        return fit_network(batches, start, steps, rate, bar.update)
