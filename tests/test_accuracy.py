@@ -19,7 +19,7 @@ from pcg_desktop.training.evaluation.trials import trials_of
 EVERY_NTH_SUBJECT = {"teaching": 1, "senssmarttech": 1, "noise": 1, "bmd-hs": 2, "circor": 8, "training-f": 2}
 EVERY_NTH_SUBJECT |= {"training-b": 3, "training-e": 4}
 AT_LEAST = {
-    "Murmurs in exactly the right phases": 22 / 30,
+    "Murmurs in exactly the right phases": 23 / 30,
     "Systolic timing right": 12 / 15,
     "Extra sound named": 14 / 18,
     "Named lesions that are right": 0.9,

@@ -93,16 +93,16 @@ def test_the_loader_reads_a_users_download_of_wav_files(data, tmp_path):
 
 
 def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_path):
-    subset = list(dict.fromkeys(recordings[::31] + [each for each in recordings if each.source == "training-c"][::3]))
+    few = [each for each in recordings if each.source in ("training-c", "teaching")][::6]
+    subset = list(dict.fromkeys(recordings[::53] + few))
     trainer = Trainer(subset, steps=40, cache=tmp_path / "cache")
     models = trainer.fit(SHIPPED)
     save_models(models, tmp_path)
     assert load_models(tmp_path).name == models.name == Trainer(subset, steps=40).fit(SHIPPED).name
     trials = run_trials(trainer, models, jobs=2)
-    assert all(
-        name in tables(trials)
-        for name in ("F1 at 60 ms, CirCor", "BMD-HS: AUC", "Extra sound named", "weighted accuracy")
-    )
+    text = tables(trials)
+    for name in ("F1 at 60 ms, CirCor", "BMD-HS: AUC", "Murmurs refused", "weighted accuracy", "Self-ended"):
+        assert name in text
     draw_curves(trials, tmp_path / "curves.png")
     assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
 

@@ -34,6 +34,11 @@ class Course:
         """The probability over the likeliest quarter of the phase."""
         return float(np.sort(self.heard[:, _WITHIN].mean(axis=0))[-_PHASE_STEPS // 4 :].mean())
 
+    @property
+    def least_from_middle(self) -> float:
+        """The lowest probability from the middle of the phase on."""
+        return float(self.heard[:, _SOUND_STEPS + _PHASE_STEPS // 2 :].mean(axis=0).min())
+
     @cached_property
     def steps(self) -> slice:
         """Those in which the murmur is not much less likely than at its likeliest within the phase."""

@@ -16,6 +16,7 @@ _RANGE_DB = 42  # below a band's peaks; deeper detail tells of the recorder, not
 _NEPERS = float(np.log(10) / 10)  # to a decibel; exp is quicker than a power of ten
 _WINDOW = 8 * BAND_RATE
 _SILENCE = 1e-3  # of the loud parts' amplitude
+_NOTHING_BUT_HUM = 1e-4  # of the peak before the hum was taken out
 _SHORTEST_GAP_S = 1.6  # longer than any diastole, which a noise gate may leave silent
 
 
@@ -37,6 +38,8 @@ def prepare(samples: np.ndarray) -> Sound | None:
         return None
     sounding = samples[first:last] - median(samples[first:last])
     sounding = remove_hum(sounding / np.abs(sounding).max())
+    if np.mean(np.abs(sounding) > _NOTHING_BUT_HUM) < 0.1 and np.abs(sounding).max() < 0.5:
+        return None  # what is left is the subtraction's own rounding
     power = band_power(sounding)
     power = power[: len(power) // 2 * 2]
     live = _live_frames(sounding)[: len(power)]

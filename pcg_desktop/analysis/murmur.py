@@ -17,6 +17,7 @@ from .segment import DIASTOLE, S1, S2, SYSTOLE
 
 PLAIN = 0.5  # the network's probability of a murmur, over all beats
 _FAINT = 0.3  # enough for the other phase of a murmur that sounds continuous
+_UNBROKEN = 0.85  # from mid-systole to the end of S2
 
 
 def find_murmurs(
@@ -43,7 +44,8 @@ def is_continuous(hearing: Hearing, findings: tuple[Finding, ...]) -> bool:
 
 
 def _sounds_continuous(hearing: Hearing) -> bool:
-    return sum(course.kinds[CONTINUOUS] for course in hearing.courses.values()) > 0.9
+    by_kind = sum(course.kinds[CONTINUOUS] for course in hearing.courses.values())
+    return by_kind > 0.9 or hearing.courses[SYSTOLE].least_from_middle > _UNBROKEN
 
 
 def _finding(

@@ -9,7 +9,7 @@ from .hearing import Hearing
 
 _IRREGULAR = 0.15  # median change from one beat's length to the next; breathing alone stays below it
 _PREMATURE = 0.7  # a beat this short against the pause after it, and shorter than the beat before
-_SURE_BEAT = 0.6  # the network's mean probability of its phases
+_SURE_BEAT, _LESS_SURE = 0.6, 0.1  # in the network's mean probability of its phases
 _SHORTEST, _LONGEST = 30, 160  # a cycle, in band frames
 _REPEATING = 0.5  # correlation of the loudness with itself one beat later
 _LONG_SHARE, _LONG_S = 0.27, 0.15  # of the cycle, and in seconds; ticks and taps are shorter
@@ -21,9 +21,11 @@ def rate_and_irregularity(hearing: Hearing) -> tuple[float, bool | None]:
     """Whether the rhythm is irregular is None without beats enough to tell."""
     cycles = (hearing.beats[:, 4] - hearing.beats[:, 0]) / FRAME_RATE
     middle = np.quantile(cycles[hearing.clean], 0.5, method="higher")
-    sure = hearing.clean & (hearing.beat_support.mean(axis=1) > _SURE_BEAT)
-    # An odd length counts only if the beat is plain: a premature one does, one that was missed or split does not.
-    counted = sure | (hearing.clean & (cycles > 0.6 * middle) & (cycles < 1.6 * middle))
+    support = hearing.beat_support.mean(axis=1)
+    sure = hearing.clean & (support > _SURE_BEAT)
+    # An odd length counts only if the beat is as plain as the rest: a premature one does, a missed or split one not.
+    plain = sure & (support > np.median(support[hearing.clean]) - _LESS_SURE)
+    counted = plain | (hearing.clean & (cycles > 0.6 * middle) & (cycles < 1.6 * middle))
     rate = round(60 / float(cycles[counted].mean()), 1)
     changes = np.abs(np.diff(cycles))[hearing.clean[1:] & hearing.clean[:-1]]
     if len(changes) < 4:
