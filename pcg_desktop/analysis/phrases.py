@@ -124,7 +124,13 @@ def vitals(result: Analysis) -> str:
 
 
 def details(result: Analysis) -> list[str]:
-    lines = [_described(finding, result.beats_judged) for finding in result.murmur.findings]
+    findings, beats = result.murmur.findings, result.beats_judged
+    if result.murmur.continuous:
+        total = sum(each.duration_ms for each in findings)
+        extent = tr("Runs from systole through S2 into diastole, and lasts {duration} ms.", duration=total)
+        lines = [f"{extent} {_character(max(findings, key=lambda each: each.level_db), beats)}"]
+    else:
+        lines = [f"{_extent(finding)} {_character(finding, beats)}" for finding in findings]
     lines += [_extra_described(each, result) for each in result.extra_sounds]
     if result.sounds_most_like:
         lines.append(tr("Sounds most like {lesion}.", lesion=VALVE_NAMES[result.sounds_most_like]))
@@ -166,22 +172,24 @@ def _extra_described(sound: ExtraSound, result: Analysis) -> str:
     return line
 
 
-def _described(finding: Finding, beats: int) -> str:
+def _extent(finding: Finding) -> str:
     sound = "S1" if finding.phase == "systole" else "S2"
-    late = tr("{delay} ms after {sound}", delay=finding.onset_ms, sound=sound)
-    extent = tr(
+    late = tr("{delay} ms after the end of {sound}", delay=finding.onset_ms, sound=sound)
+    return tr(
         "Starts {when} and lasts {duration} ms, {share:.0f} % of {phase}.",
         when=late if finding.onset_ms > 0 else tr("with {sound}", sound=sound),
         duration=finding.duration_ms,
         share=100 * finding.share_of_phase,
         phase=tr(finding.phase),
     )
-    character = tr(
-        "{loudness}, {pitch}-pitched, {shape}.",
+
+
+def _character(finding: Finding, beats: int) -> str:
+    return tr(
+        "Heard in {heard} of {beats} beats. {loudness}, {pitch}-pitched, {shape}.",
+        heard=len(finding.intervals),
+        beats=beats,
         loudness=titled(finding.loudness),
         pitch=tr(finding.pitch),
         shape=tr("diamond-shaped") if finding.shape == "diamond" else tr(finding.shape),
-    )
-    return " ".join(
-        [extent, tr("Heard in {heard} of {beats} beats.", heard=len(finding.intervals), beats=beats), character]
     )
