@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from ..dsp.ranks import median, quantile
 from ..dsp.sampling import decibels
 from .frontend import FRAME_RATE
 from .hearing import BINS, Hearing
@@ -58,7 +59,7 @@ def description_features(hearing: Hearing, phase: int) -> np.ndarray:
     sounds = [contrast[BINS[sound], MURMUR_BANDS].mean() for sound in (S1, S2)]
     strength = [heard.max(), course.mean(), *(course.mean() - sounds)]
     by_band = compressed(pooled(contrast[BINS[phase], 1:13].T, 3)).ravel()
-    lengths = np.log(np.median(np.diff(hearing.clean_beats), axis=0))
+    lengths = np.log(median(np.diff(hearing.clean_beats)))
     earlier = heard / heard.max(), course - course.mean(), spectrum, strength, by_band, lengths
     return np.concatenate([*earlier, timing_features(hearing, phase)])
 
@@ -86,11 +87,11 @@ def _murmur_scores(hearing: Hearing) -> np.ndarray:
     parts: list[ArrayLike] = []
     for phase, pieces in ((SYSTOLE, 4), (DIASTOLE, 5)):
         logits = hearing.beat_murmur[:, BINS[phase]]
-        typical = np.median(logits, axis=0)
+        typical = median(logits)
         share = expit(logits).mean(axis=1)
         by_beat = np.log((share + 0.005) / (1.005 - share))
         overall = np.log((share.mean() + 0.005) / (1.005 - share.mean()))
-        parts += [pooled(typical, pieces), np.quantile(by_beat, (0.2, 0.5, 0.8)), [overall, typical.max()]]
+        parts += [pooled(typical, pieces), quantile(by_beat, (0.2, 0.5, 0.8)), [overall, typical.max()]]
         parts += [[5 * share.mean()]]
     return np.concatenate(parts)
 
@@ -103,14 +104,14 @@ def _beat_shape(hearing: Hearing) -> np.ndarray:
 
 def _systole_over_diastole(hearing: Hearing) -> np.ndarray:
     bands = pooled(hearing.contrast.T, 4).T
-    return np.arcsinh((pooled(bands[BINS[SYSTOLE]], 4) - np.median(bands[BINS[DIASTOLE]][2:-2], axis=0)) / 1.5).ravel()
+    return np.arcsinh((pooled(bands[BINS[SYSTOLE]], 4) - median(bands[BINS[DIASTOLE]][2:-2])) / 1.5).ravel()
 
 
 def _intervals(hearing: Hearing) -> np.ndarray:
     """Tang's interval features, in a form that one misread beat hardly moves."""
     phases = np.diff(hearing.clean_beats) / FRAME_RATE
     lengths = np.log(np.column_stack([phases, phases.sum(axis=1)]))
-    usual = np.median(lengths, axis=0)
+    usual = median(lengths)
     return np.append(usual, np.log(0.03 + np.abs(lengths - usual).mean(axis=0)))
 
 
@@ -122,7 +123,7 @@ def _confidence(hearing: Hearing) -> np.ndarray:
     beats, support = hearing.clean_beats, hearing.beat_support[hearing.clean].mean(axis=0)
     within = np.concatenate([hearing.no_heart[start:end] for start, end in beats[:, [0, 4]]])
     throughout = hearing.no_heart[beats[0, 0] : beats[-1, 4]]
-    drowned = np.append(np.quantile(throughout, (0.25, 0.6)), np.quantile(within, (0.5, 0.9)))
+    drowned = np.append(quantile(throughout, (0.25, 0.6)), quantile(within, (0.5, 0.9)))
     return np.concatenate([support, np.log((drowned + 1e-3) / (1.001 - drowned))])
 
 
@@ -139,7 +140,7 @@ def _hiss(hearing: Hearing) -> np.ndarray:
     """
     power = hearing.sound.power[::3]
     variation = np.minimum(pooled(hearing.sound.levels[::3].std(axis=0), 4), 8)
-    floor_db = pooled(decibels(np.median(power, axis=0) / np.quantile(power[:, 1:].sum(axis=1), 0.95)), 4)
+    floor_db = pooled(decibels(median(power) / quantile(power[:, 1:].sum(axis=1), 0.95)), 4)
     return np.concatenate([variation, np.maximum(floor_db, -45), [floor_db[3] - floor_db[2]]])
 
 

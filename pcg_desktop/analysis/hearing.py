@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..dsp.bands import BAND_RATE
+from ..dsp.ranks import median
 from ..dsp.sampling import interval_means
 from ..language import tr
 from .corrections import CorrectionError, corrected_reading, excluded_beats
@@ -70,7 +71,7 @@ def hear_sound(sound: Sound, network: Weights, corrections: Sequence[Correction]
     if clean.sum() < 2:
         raise CorrectionError(tr("That would leave fewer than two beats. Exclude a shorter stretch."))
     clean[clean] = _clean_beats(beats[clean], levels[clean], reading.no_heart)
-    typical = np.median(levels[clean], axis=0)
+    typical = median(levels[clean])
     return Hearing(
         sound=sound,
         murmur_logit=reading.murmur_logit,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..dsp.bands import BAND_RATE, CENTRES_HZ
+from ..dsp.ranks import median
 from ..dsp.sampling import decibels, interval_means
 from .classifiers import Linear
 from .course import Course
@@ -61,7 +62,7 @@ def _finding(
     intervals = [Interval(start_s=start, end_s=end) for start, end in hearing.seconds(spans).round(3).tolist()]
 
     def power(frames: np.ndarray) -> np.ndarray:
-        return np.median(interval_means(hearing.sound.power, frames * BAND_RATE / FRAME_RATE)[:, 0], axis=0)
+        return median(interval_means(hearing.sound.power, frames * BAND_RATE / FRAME_RATE)[:, 0])
 
     within = np.clip(edges, phase, phase + 1)  # its level and pitch are taken clear of S1 and S2
     murmur = power(course.frames_at(within)[audible])
@@ -85,8 +86,8 @@ def _finding(
     return Finding(
         phase=PHASE_NAMES[phase],
         timing=timing,
-        onset_ms=round(1000 * float(np.median(spans[:, 0] - beats[:, phase])) / FRAME_RATE),
-        duration_ms=round(1000 * float(np.median(np.diff(spans))) / FRAME_RATE),
+        onset_ms=round(1000 * float(median(spans[:, 0] - beats[:, phase])) / FRAME_RATE),
+        duration_ms=round(1000 * float(median(spans[:, 1] - spans[:, 0])) / FRAME_RATE),
         share_of_phase=round(float(np.ptp(within)), 2),
         peak_hz=int(peak_hz),
         level_db=round(level_db, 1),

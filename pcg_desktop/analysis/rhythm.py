@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft
 
 from ..dsp.bands import BAND_RATE, CENTRES_HZ
+from ..dsp.ranks import median, quantile
 from .frontend import FRAME_RATE, Sound
 from .hearing import Hearing
 
@@ -24,7 +25,7 @@ def rate_and_irregularity(hearing: Hearing) -> tuple[float, bool | None]:
     support = hearing.beat_support.mean(axis=1)
     sure = hearing.clean & (support > _SURE_BEAT)
     # An odd length counts only if the beat is as plain as the rest: a premature one does, a missed or split one not.
-    plain = sure & (support > np.median(support[hearing.clean]) - _LESS_SURE)
+    plain = sure & (support > median(support[hearing.clean]) - _LESS_SURE)
     counted = plain | (hearing.clean & (cycles > 0.6 * middle) & (cycles < 1.6 * middle))
     rate = round(60 / float(cycles[counted].mean()), 1)
     changes = np.abs(np.diff(cycles))[hearing.clean[1:] & hearing.clean[:-1]]
@@ -34,7 +35,7 @@ def rate_and_irregularity(hearing: Hearing) -> tuple[float, bool | None]:
     premature = sure[:-2] & sure[1:-1] & sure[2:] & (short < _PREMATURE * pause) & (short < 0.8 * before)
     if premature.sum() >= max(2, 0.08 * len(changes)):
         return rate, True
-    return rate, bool(np.median(changes) > _IRREGULAR * middle) if len(changes) >= 6 else None
+    return rate, bool(median(changes) > _IRREGULAR * middle) if len(changes) >= 6 else None
 
 
 def periodicity(sound: Sound) -> float:
@@ -61,7 +62,7 @@ def pulse_rate(sound: Sound) -> float | None:
     peaks = peaks[likeness[peaks] >= max(_REPEATING, 0.85 * likeness[peaks].max(initial=0))]
     if not len(peaks) or peaks[0] < _SHORTEST or likeness[: peaks[0]].min() > 0:
         return None
-    low, high = np.quantile(loudness, (0.1, 0.95))
+    low, high = quantile(loudness, (0.1, 0.95))
     swelling = sound.power[loudness > 0].mean(axis=0)[1:]
     is_long = np.mean(loudness > (low + high) / 2) >= max(_LONG_SHARE, _LONG_S * BAND_RATE / peaks[0])
     is_low = np.average(CENTRES_HZ[1:], weights=swelling) < _CHEST_HZ

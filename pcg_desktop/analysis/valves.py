@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
+from ..dsp.ranks import median
 from .classifiers import Linear
 from .extras import extra_scores
 from .features import compressed, murmur_kinds
@@ -30,8 +31,8 @@ def _sound_features(hearing: Hearing) -> np.ndarray:
             *(compressed(part.mean(axis=0)) for part in (systole[:3], systole[5:], *np.split(diastole, (2, 5, 7)))),
             *(first, second, first - second),
             *(contrast[BINS[phase]][-1] - contrast[BINS[phase]][0] for phase in (S1, S2)),  # a snap, or a split
-            np.log(np.median(lengths, axis=0)),
-            [np.log(0.02 + np.median(np.abs(np.diff(cycle))) / np.median(cycle))],
+            np.log(median(lengths)),
+            [np.log(0.02 + median(np.abs(np.diff(cycle))) / median(cycle))],
         ]
     )
 
