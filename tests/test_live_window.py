@@ -80,7 +80,7 @@ class Chest:
 @pytest.fixture
 def chest(qtbot, window, monkeypatch):
     device = Chest(qtbot, window)
-    monkeypatch.setattr(capture, "DeviceLink", lambda *_: device)
+    monkeypatch.setattr(capture, "DeviceLink", lambda *_, stop: device)
     for module in (controls, live):
         monkeypatch.setattr(module, "find_input", lambda _: InputDevice("chest", ""))
     monkeypatch.setattr(tones.Chime, "start", lambda chime: device.chimes.append(chime._notes))

@@ -5,7 +5,7 @@ import logging
 import os
 import struct
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -89,18 +89,19 @@ def capture(
     """Record until `seconds` have passed or `stop` is set. Whatever goes wrong, the sound so far is kept."""
     wav, failure, dropped, heard = None, None, False, False
     try:
-        with DeviceLink("record", device.name, device.key) as link:
+        with DeviceLink("record", device.name, device.key, stop=stop) as link:
             stream = link.answer()
             rate, channels = stream["rate"], stream["channels"]
             remaining = round(seconds * rate)
-            while remaining > 0 and not stop.is_set():
-                frames, overflowed = _next_block(link, stream)
+            for frames, overflowed in _blocks(link, stream, stop):
                 frames = frames[:remaining]
                 wav = wav or GrowingWav(path, rate, channels)
                 wav.append(frames)
                 remaining -= len(frames)
                 dropped, heard = dropped or overflowed, heard or bool(frames.any())
                 on_block(frames, rate)
+                if remaining <= 0:
+                    break
     except DeviceError as error:
         failure = str(error)
     except OSError as error:
@@ -119,17 +120,20 @@ def capture(
 
 def overhear(device: InputDevice, stop: threading.Event, on_block: Callable[[np.ndarray, int], None]) -> None:
     """Listen until `stop` is set, and keep nothing. Raises DeviceError."""
-    with DeviceLink("record", device.name, device.key) as link:
+    with DeviceLink("record", device.name, device.key, stop=stop) as link:
         stream = link.answer()
-        while not stop.is_set():
-            on_block(_next_block(link, stream)[0], stream["rate"])
+        for frames, _ in _blocks(link, stream, stop):
+            on_block(frames, stream["rate"])
 
 
-def _next_block(link: DeviceLink, stream: dict[str, int]) -> tuple[np.ndarray, bool]:
+def _blocks(link: DeviceLink, stream: dict[str, int], stop: threading.Event) -> Iterator[tuple[np.ndarray, bool]]:
     """Frames by channels, and whether any were dropped before them."""
-    block = link.exchange(1 + 4 * stream["channels"] * stream["block"])
-    if block is None:
-        raise DeviceError(UNPLUGGED)
-    if block[0] == SWITCHED:
-        raise DeviceError(SOURCE_LOST)
-    return np.frombuffer(block[1:], np.float32).reshape(-1, stream["channels"]), bool(block[0])
+    while not stop.is_set():
+        block = link.exchange(1 + 4 * stream["channels"] * stream["block"])
+        if block is None:
+            if stop.is_set():
+                return
+            raise DeviceError(UNPLUGGED)
+        if block[0] == SWITCHED:
+            raise DeviceError(SOURCE_LOST)
+        yield np.frombuffer(block[1:], np.float32).reshape(-1, stream["channels"]), bool(block[0])

@@ -30,9 +30,13 @@ class DeviceError(Exception):
 
 
 class DeviceLink:
-    """A running `device_process`. No call blocks for long: a child that stalls is killed."""
+    """A running `device_process`. No call blocks for long: a child that stalls is killed.
 
-    def __init__(self, *arguments: str) -> None:
+    So is one that is being waited for when `stop` is set: a sound server can hold the next block back for 0.1 s.
+    """
+
+    def __init__(self, *arguments: str, stop: threading.Event | None = None) -> None:
+        self._stop, self._is_streaming = stop, False
         self._process = child.start(child.DEVICES, *arguments)
         assert self._process.stdin and self._process.stdout
         self._to_child, self._from_child = self._process.stdin, self._process.stdout
@@ -62,7 +66,7 @@ class DeviceLink:
 
     def exchange(self, size: int, send: bytes = b"") -> bytes | None:
         """The child's next `size` bytes, or None if the device has gone."""
-        self._deadline = time.monotonic() + self._patience
+        self._deadline, self._is_streaming = time.monotonic() + self._patience, True
         try:
             self._to_child.write(send)
             self._to_child.flush()
@@ -73,9 +77,9 @@ class DeviceLink:
         return data if len(data) == size else None
 
     def _watch(self) -> None:
-        while not self._closed.wait(0.1):
-            deadline = self._deadline
-            if deadline is not None and time.monotonic() > deadline:
+        while not self._closed.wait(0.01 if self._stop else 0.1):
+            deadline, is_unwanted = self._deadline, self._is_streaming and self._stop and self._stop.is_set()
+            if is_unwanted or (deadline is not None and time.monotonic() > deadline):
                 self._process.kill()
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..analysis.result import Analysis
+from ..dsp.ranks import median
 from ..dsp.sampling import RATE, blocks
 
 if TYPE_CHECKING:
@@ -39,9 +40,11 @@ def clean_span(analysis: Analysis, views: "Views", length_s: float) -> tuple[flo
     unlabelled = length_s - covered(
         [(analysis.segments[0].start_s, analysis.segments[-1].end_s)] if analysis.segments else []
     )
-    levels = np.abs(blocks(views.waveform, RATE // 50)).max(axis=1) + 1e-6
-    pieces = [levels[int(50 * start) : int(50 * (start + length_s)) + 1] for start in starts]
-    peak, floor = np.log([(each.max(), np.median(each)) for each in pieces]).T
+    frames = blocks(views.waveform, RATE // 50)
+    tried = np.minimum((50 * starts).astype(int) + np.arange(int(50 * length_s) + 1)[:, None], len(frames) - 1)
+    used, where = np.unique(tried, return_inverse=True)
+    levels = np.abs(np.ascontiguousarray(frames[used].T)).max(axis=0)[where] + 1e-6
+    peak, floor = np.log(levels.max(axis=0)), np.log(median(levels))
     unusual = np.abs(peak - np.median(peak)) + (floor - np.median(floor)).clip(0)
     best = float(starts[np.argmax(2 * shown - 10 * noisy - unlabelled - unusual)])
     return best, best + length_s

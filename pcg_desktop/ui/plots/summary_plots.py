@@ -29,8 +29,9 @@ class _SummaryPlot(pg.PlotWidget):
     def sizeHint(self) -> QSize:
         return QSize(200, LEAST_HEIGHT)
 
-    def curve(self, x: np.ndarray, y: np.ndarray, **style: object) -> None:
-        self.addItem(pg.PlotCurveItem(x, y, antialias=True, **style))  # several times as quick to add as plot()'s
+    def curve(self, x: np.ndarray, y: np.ndarray, **style: object) -> pg.PlotCurveItem:
+        self.addItem(item := pg.PlotCurveItem(x, y, antialias=True, **style))  # much quicker to add than plot()'s
+        return item
 
 
 class AverageBeatPlot(_SummaryPlot):
@@ -88,9 +89,12 @@ class SpectrumPlot(_SummaryPlot):
         self.getAxis("bottom").setTicks([[(hz, f"{hz} Hz") for hz in (100, 300, 500, 700)]])
         self.getAxis("left").setTickSpacing(levels=[(30, 0)])
         self.setRange(xRange=(0, 800), yRange=(-80, 12), padding=0)
+        self._curves: dict[str, pg.PlotCurveItem] = {}
 
     def set_recording(self, views: "Views") -> None:
-        self.clear()
+        if list(self._curves) != list(views.spectra_db):  # laying the legend out again is slow
+            self.clear()
+            pens = {name: pg.mkPen(PHASE_COLOURS.get(name, NEUTRAL_COLOUR), width=2) for name in views.spectra_db}
+            self._curves = {name: self.curve(np.zeros(0), np.zeros(0), pen=pens[name], name=tr(name)) for name in pens}
         for name, spectrum in views.spectra_db.items():
-            pen = pg.mkPen(PHASE_COLOURS.get(name, NEUTRAL_COLOUR), width=2)
-            self.curve(views.spectrum_hz, spectrum, pen=pen, name=tr(name))
+            self._curves[name].setData(views.spectrum_hz, spectrum, antialias=True)
