@@ -175,9 +175,10 @@ def _extra_described(sound: ExtraSound, result: Analysis) -> str:
 def _extent(finding: Finding) -> str:
     sound = "S1" if finding.phase == "systole" else "S2"
     late = tr("{delay} ms after the end of {sound}", delay=finding.onset_ms, sound=sound)
+    at_once = tr("just after {sound}", sound=sound) if finding.timing == "mid" else tr("with {sound}", sound=sound)
     return tr(
         "Starts {when} and lasts {duration} ms, {share:.0f} % of {phase}.",
-        when=late if finding.onset_ms > 0 else tr("with {sound}", sound=sound),
+        when=late if finding.onset_ms > 0 else at_once,
         duration=finding.duration_ms,
         share=100 * finding.share_of_phase,
         phase=tr(finding.phase),

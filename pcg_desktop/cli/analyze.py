@@ -79,11 +79,12 @@ def _results(paths: list[Path], options: argparse.Namespace) -> Iterator["Analys
 
 
 def _summary(result: "Analysis") -> str:
-    from ..analysis.phrases import headline, probability_line
+    from ..analysis.phrases import headline, probability_line, result_headline
 
     parts = [result.verdict, *["borderline"] * result.borderline, *result.quality.reasons]
     if result.quality.usable:
-        parts += [probability_line(result).lower(), f"{result.heart_rate_bpm:.0f} bpm"]
+        told = probability_line(result) if result.segments else result_headline(result)
+        parts += filter(None, [told.lower(), f"{result.heart_rate_bpm:.0f} bpm"])
     parts += ["irregular rhythm"] * bool(result.irregular_rhythm)
     if result.murmur.findings:
         parts.append(f"{headline(result.murmur).lower()} of {result.murmur.findings[0].duration_ms} ms")

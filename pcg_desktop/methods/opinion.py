@@ -45,7 +45,7 @@ def analyze_by(method: str, samples: np.ndarray, site: str | None = None, age_ye
     )
     hearing = hear(samples, models.network) if own.segments else None
     if hearing is None:
-        return shared
+        return shared if own.verdict == INCONCLUSIVE else _inconclusive(shared, _NO_CYCLE)
     measurement = method_named(method).measure(excerpt_of(samples, hearing))
     if measurement is None:
         return _inconclusive(shared, _NO_CYCLE)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ...analysis.views import AverageBeat, Views
 
 LEAST_HEIGHT = 105
+_TOP = 1.45  # of the average beat, whose peak is 1
 
 
 class _SummaryPlot(pg.PlotWidget):
@@ -64,7 +65,7 @@ class AverageBeatPlot(_SummaryPlot):
                     self.addItem(pg.LinearRegionItem(span, brush=shade, pen=pg.mkPen(None), movable=False))
                     fill(*span, MURMUR_COLOUR, 255)
             caption = pg.TextItem(tr("murmur"), MURMUR_COLOUR, anchor=(0.5, 0))
-            caption.setPos(np.clip((start + end) / 2, 0.1 * cycle, 0.9 * cycle), 1.5)
+            caption.setPos(np.clip((start + end) / 2, 0.1 * cycle, 0.9 * cycle), _TOP)
             self.addItem(caption)
         for index, (kind, at_ms) in enumerate(beat.extra_ms.items()):
             height = 1.0 - 0.4 * (index % 2)
@@ -78,7 +79,7 @@ class AverageBeatPlot(_SummaryPlot):
         middles = (beat.edges_ms[1:] + beat.edges_ms[:-1]) / 2
         self.getAxis("bottom").setTicks([list(zip(middles, map(tr, PHASE_NAMES), strict=True))])
         self.getAxis("bottom").setStyle(tickLength=0, textFillLimits=[(0, 1)], hideOverlappingLabels=False)
-        self.setRange(xRange=(-10, beat.edges_ms[-1]), yRange=(0, 1.45), padding=0)
+        self.setRange(xRange=(-10, beat.edges_ms[-1]), yRange=(0, _TOP), padding=0)
 
 
 class SpectrumPlot(_SummaryPlot):
