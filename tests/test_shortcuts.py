@@ -14,10 +14,10 @@ from pcg_desktop.dsp.sampling import RATE, decibels
 seeds = st.integers(0, 10_000)
 
 
-@given(seeds, st.integers(1, 30), st.floats(0, 1), st.sampled_from([(), (3,), (2, 3)]))
+@given(seeds, st.integers(1, 30) | st.integers(1000, 3000), st.floats(0, 1), st.sampled_from([(), (3,), (2, 3)]))
 def test_quantiles_are_numpys(seed, count, share, shape):
     rng = np.random.default_rng(seed)
-    values, weights = rng.integers(0, 9, (count, *shape)), rng.random(count)
+    values, weights = rng.integers(0, 9 * count, (count, *shape)), rng.random(count)
     assert ranks.median(values) == pytest.approx(np.median(values, axis=0))
     assert ranks.quantile(values, share) == pytest.approx(np.quantile(values, share, axis=0))
     assert ranks.quantile(values, (share, 1)) == pytest.approx(np.quantile(values, (share, 1), axis=0))

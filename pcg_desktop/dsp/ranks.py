@@ -3,16 +3,18 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+_MANY = 1000  # fewer are sorted sooner than partitioned
+
 
 def quantile(values: np.ndarray, shares: ArrayLike) -> np.ndarray:
-    ranked = np.sort(values, axis=0)
     if isinstance(shares, float):
-        return _between(ranked, shares)
+        return _between(_ranked_at(values, int(shares * (len(values) - 1))), shares)
+    ranked = np.sort(values, axis=0)
     return np.array([_between(ranked, share) for share in np.asarray(shares).tolist()])
 
 
 def median(values: np.ndarray) -> np.ndarray:
-    ranked = np.sort(values, axis=0)
+    ranked = _ranked_at(values, (len(values) - 1) // 2)
     return (ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
 
 
@@ -21,6 +23,13 @@ def weighted_median(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     order = values.argsort()
     total = weights[order].cumsum()
     return values[order[total.searchsorted(total[-1] / 2)]]
+
+
+def _ranked_at(values: np.ndarray, rank: int) -> np.ndarray:
+    """In order at `rank` and the one after it, if nowhere else."""
+    if len(values) < _MANY:
+        return np.sort(values, axis=0)
+    return np.partition(values, [rank, min(rank + 1, len(values) - 1)], axis=0)
 
 
 def _between(ranked: np.ndarray, share: float) -> np.ndarray:
