@@ -1,7 +1,7 @@
 """The numbers that the classifiers see.
 
 They are contrasts within one band, durations or outputs of the network, which do not carry the stethoscope's response.
-New ones go at the end of their vector, so that users' own models keep working.
+New ones go at the end of their vector, so that users' own models keep working. The verdict's differ by format.
 """
 
 import numpy as np

@@ -44,10 +44,14 @@ class Hearing:
     def clean_beats(self) -> np.ndarray:
         return self.beats[self.clean]
 
+    @property
+    def beat_rows(self) -> np.ndarray:
+        """Beats by phases: each one's row of the path."""
+        return np.searchsorted(self.path[:, 0], self.beats[:, :1]) + np.arange(4)
+
     @cached_property
     def beat_support(self) -> np.ndarray:
-        """Beats by phases."""
-        return self.support[np.searchsorted(self.path[:, 0], self.beats[:, :1]) + np.arange(4)]
+        return self.support[self.beat_rows]
 
     def seconds(self, frames: np.ndarray) -> np.ndarray:
         return frames / FRAME_RATE + self.sound.offset_s

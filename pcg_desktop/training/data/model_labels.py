@@ -22,11 +22,10 @@ def model_labelled(recording: Recording, network: Weights) -> Annotated | None:
     hearing = hear(recording.samples, network)
     if hearing is None:
         return None
-    rows = np.searchsorted(hearing.path[:, 0], hearing.beats[:, :1]) + np.arange(4)
     sure = hearing.beat_support.mean(axis=1) > _SURE_PHASES
     if sure.sum() < 2 or sure.mean() < 0.4:
         return None
-    path = hearing.path[rows[sure].ravel()]
+    path = hearing.path[hearing.beat_rows[sure].ravel()]
     phases = np.column_stack([hearing.seconds(path[:, :2]), path[:, 2]])
     if not recording.abnormal:
         return Annotated(recording, phases, quiet=(0, 1, 2, 3))
