@@ -17,6 +17,7 @@ from pcg_desktop.analysis.live.stop_rule import ENOUGH, StopRule
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.analysis.result import Analysis, Interval, Murmur, Quality, Segment
 from pcg_desktop.audio.capture.live_buffer import KEPT_S, LiveSound
+from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.audio.playback import tones
 from pcg_desktop.audio.playback.listening_filters import LISTEN_RATE
 from pcg_desktop.dsp.sampling import RATE, resample, rms
@@ -205,6 +206,18 @@ def test_a_dropped_beat_is_no_lift():
     diastole = sound[round(0.75 * RATE) : round(1.03 * RATE)]
     paused = [sound[: round(0.75 * RATE)], *[diastole, diastole[::-1]] * 3, sound[round(0.75 * RATE) :]]
     assert list(states(*paused)) == [lift_detector.RESTING]
+
+
+def test_a_heart_that_grows_fainter_is_no_lift():
+    assert list(states(heart(2, seed=2), 0.15 * heart(7, seed=2))) == [lift_detector.RESTING]
+
+
+@pytest.mark.parametrize("name", ["50126_MV", "50744_AV", "84892_PV", "85099_PV"])
+def test_knocks_in_a_real_recording_do_not_make_its_own_beats_pass_for_a_lift(data, name):
+    samples = read_samples(data / f"circor/training_data/{name}.flac")
+    detector = lift_detector.LiftDetector(samples[: 10 * RATE], bundled_models())
+    reached = {detector.update(samples[10 * RATE : end * RATE], end - 10) for end in range(11, 19)}
+    assert reached == {lift_detector.RESTING}
 
 
 def cues(heard_at, samples):

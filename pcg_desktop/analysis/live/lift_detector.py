@@ -7,7 +7,9 @@ sound that has fallen far below the beats.
 
 import numpy as np
 
-from pcg_desktop.analysis.models.default_model import Models
+from pcg_desktop.analysis.beats.frame_scores import score_frames
+from pcg_desktop.analysis.beats.frontend import prepare
+from pcg_desktop.analysis.models.default_model import Models, bundled_models
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.dsp.bands import BAND_RATE, band_power
 from pcg_desktop.dsp.sampling import RATE, blocks, runs
@@ -19,6 +21,7 @@ _HEART_BANDS = slice(1, 11)  # 40 to 314 Hz
 _OWN_BANDS = 3  # the strongest in the last site's beats, where a room disturbs least
 _FAINTEST, _KNOCK = 0.25, 3.0  # amplitudes, relative to the last site's beats
 _NO_BODY = 0.5  # amplitude, relative to the last site's background
+_HEARTLESS = 0.25  # the network's mean probability that no heart is heard
 _KNOCK_FRAMES = 30  # how near a knock lies to the quiet that it begins or ends
 _SHORTEST_LIFT_S, _LONGER_THAN_A_PAUSE, _LONGEST_PAUSE_S = 0.9, 1.6, 3.5
 _WINDOW_S, _SHORTEST_REST_S = 8, 2
@@ -61,12 +64,19 @@ class LiftDetector:
         own, whole = self._loudness(samples)
         # A loud voice may turn a recorder's automatic gain down, and the beats with it.
         quiet = runs((own < _FAINTEST * self._own_beat) & (whole < self._whole_beat))
-        return any(
-            np.median(own[start:end]) < _NO_BODY * self._background
+        gaps = [
+            (start / BAND_RATE, end / BAND_RATE)
+            for start, end in quiet[np.diff(quiet)[:, 0] >= self._shortest_lift]
+            if np.median(own[start:end]) < _NO_BODY * self._background
             or own[max(0, start - _KNOCK_FRAMES) : end + _KNOCK_FRAMES].max() > _KNOCK * self._own_beat
             or end - start > _LONGEST_PAUSE_S * BAND_RATE
-            for start, end in quiet[np.diff(quiet)[:, 0] >= self._shortest_lift]
-        )
+        ]
+        return any(not self._beats_on(samples[round(start * RATE) : round(end * RATE)]) for start, end in gaps)
+
+    def _beats_on(self, quiet: np.ndarray) -> bool:
+        """Whether a fainter heart is still heard, as when the hand relaxes, or when knocks had passed for beats."""
+        sound = prepare(np.pad(quiet[RATE // 10 : -RATE // 10], RATE // 4, "reflect"))  # without the knocks' tails
+        return sound is not None and score_frames(sound, bundled_models().network).no_heart.mean() < _HEARTLESS
 
     def _rests_on_a_heart(self, samples: np.ndarray) -> bool:
         analysis = analyze_samples(samples, self._models)
@@ -80,4 +90,5 @@ class LiftDetector:
 
 
 def _beat_level(values: np.ndarray) -> float:
-    return float(np.median(blocks(values, 3 * BAND_RATE // 2).max(axis=1)))
+    """Every stretch holds a beat, and many may hold a knock as well."""
+    return float(np.quantile(blocks(values, 3 * BAND_RATE // 2).max(axis=1), 0.3))
