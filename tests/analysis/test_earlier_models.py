@@ -1,5 +1,6 @@
 """A user's own model as each earlier release wrote it: that release's bundled model with a refitted verdict."""
 
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -22,6 +23,8 @@ def release(request):
 
 @pytest.fixture
 def own_folder(release):
+    if not shutil.which("git"):
+        pytest.skip("needs git, to take that release's model from the history")
     folder = default_model.own_models_folder()
     folder.mkdir(parents=True)
     for name in (default_model.MAIN_FILE, default_model.VALVES_FILE):

@@ -11,6 +11,7 @@ _SHORTEST = 2  # blocks
 _STILL = 0.03  # of the usual movement between the heart sounds
 _CUTS_IN = 0.3  # the least amplitude beside the gaps, as a share of the sound's usual one
 _MARGIN = _BLOCK + 2  # samples beside a gap that the smoothing hides, or that a resampler made ring
+_ROUNDING = 1e-5  # of the largest step: what a resampler leaves in digital silence
 _NONE = np.zeros((0, 2), int)
 
 
@@ -39,7 +40,7 @@ def find_dropouts(samples: np.ndarray) -> np.ndarray:
     beside = np.minimum(np.abs(smooth[gaps[:, 0]] - silence), np.abs(smooth[gaps[:, 1]] - silence))
     steps = np.abs(np.diff(samples))
     least = max(_CUTS_IN * quantile(np.abs(smooth[::8] - silence), 0.6), 1.5 * steps[steps > 0].min())
-    return gaps if beside.mean() > least else _NONE
+    return gaps if beside.mean() > max(least, _ROUNDING * steps.max()) else _NONE
 
 
 def fill_dropouts(samples: np.ndarray, gaps: np.ndarray) -> np.ndarray:
