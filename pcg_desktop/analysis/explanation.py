@@ -7,10 +7,9 @@ import numpy as np
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.common.translation import tr
-from pcg_desktop.dsp.bands import CENTRES_HZ
 
 from .features import MURMUR_BANDS
-from .result import PHASE_NAMES, SPLIT_S2, ExtraSound, Murmur
+from .result import SPLIT_S2, ExtraSound, Finding, Murmur
 from .verdict import Verdict
 
 
@@ -24,7 +23,7 @@ def explain(segmented: SegmentedSound, verdict: Verdict, murmur: Murmur, extras:
             tr(
                 "Beat after beat, {phase} holds sound {extent}, {rise:.0f} dB above the quietest part of the cycle.",
                 phase=tr(finding.phase),
-                extent=_extent_hz(segmented, finding.phase),
+                extent=_extent_hz(finding),
                 rise=finding.rise_db,
             )
             for finding in murmur.findings
@@ -53,7 +52,6 @@ def explain(segmented: SegmentedSound, verdict: Verdict, murmur: Murmur, extras:
     )
 
 
-def _extent_hz(segmented: SegmentedSound, phase: str) -> str:
-    standing = segmented.contrast[BINS[PHASE_NAMES.index(phase)]][1:-1].max(axis=0)
-    low, high = CENTRES_HZ[standing >= 0.6 * standing.max()][[0, -1]].round(-1)
+def _extent_hz(finding: Finding) -> str:
+    low, high = (round(each or finding.peak_hz, -1) for each in (finding.low_hz, finding.high_hz))
     return tr("from {low:.0f} to {high:.0f} Hz", low=low, high=high) if high > low else tr("near {low:.0f} Hz", low=low)

@@ -79,6 +79,8 @@ class Finding:
     duration_ms: int
     share_of_phase: float
     peak_hz: int
+    low_hz: int | None = None  # the range in which it stands out
+    high_hz: int | None = None
     level_db: float  # against S1 and S2
     rise_db: float | None = None  # over the quietest part of the typical beat
     shape: str | None

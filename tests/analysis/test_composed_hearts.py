@@ -161,7 +161,15 @@ def test_loudness_and_pitch_agree_with_the_numbers_beside_them(plan, loudness):
     for finding in result.murmur.findings:
         assert f"{finding.rise_db:.0f} dB above" in result.explanation
         assert {"soft": finding.rise_db < 10, "loud": finding.rise_db > 13}.get(finding.loudness, True)
-        assert {"low": finding.peak_hz < 110, "high": finding.peak_hz > 240}.get(finding.pitch, True)
+        assert {"low": finding.high_hz < 300, "high": finding.peak_hz >= 140}.get(finding.pitch, True)
+        assert finding.low_hz <= finding.peak_hz <= finding.high_hz
+        assert f"{round(finding.high_hz, -1)} Hz" in result.explanation
+
+
+def test_a_stethoscope_that_favours_the_bass_does_not_make_aortic_stenosis_low_pitched(real_murmur):
+    result = pcg.analyze_file(real_murmur, site="aortic")
+    (finding,) = result.murmur.findings
+    assert finding.peak_hz < 110 and finding.pitch == "medium" and result.sounds_most_like == "AS"
 
 
 def test_eight_bits_make_no_murmur():

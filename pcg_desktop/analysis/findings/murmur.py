@@ -14,13 +14,13 @@ from pcg_desktop.analysis.models.classifiers import Linear
 from pcg_desktop.analysis.result import PHASE_NAMES, Finding, Interval
 from pcg_desktop.dsp.bands import BAND_RATE, CENTRES_HZ
 from pcg_desktop.dsp.ranks import median
-from pcg_desktop.dsp.sampling import decibels, interval_means
+from pcg_desktop.dsp.sampling import decibels, interval_means, runs
 
 PLAIN = 0.5  # the network's probability of a murmur, over all beats
 _FAINT = 0.3  # enough for the other phase of a murmur that sounds continuous
 LEARNT_WORDS = "timing", "shape"  # pitch and loudness follow the numbers that are shown beside them
 _SOFT_RISE_DB, _LOUD_RISE_DB, _SOFT_LEVEL_DB, _LOUD_LEVEL_DB = 9.5, 13.5, -2, -9
-_DOUBTFUL, _RINGING_DB = 0.7, -12
+_DOUBTFUL, _RINGING_DB, _RINGING_HZ = 0.7, -12, 110
 _UNBROKEN = 0.85  # from mid-systole to the end of S2
 
 
@@ -48,7 +48,8 @@ def credible(
     """
     first, *others = findings
     if not others:
-        return () if probability < _DOUBTFUL and first.pitch == "low" and first.level_db < _RINGING_DB else findings
+        is_low_and_faint = first.peak_hz < _RINGING_HZ and first.level_db < _RINGING_DB
+        return () if probability < _DOUBTFUL and is_low_and_faint else findings
     is_absent = pooled_logits is not None and pooled_logits[0] < 0
     is_ringing = is_absent or others[0].level_db < first.level_db + _RINGING_DB
     return (first,) if first.phase == PHASE_NAMES[DIASTOLE] and is_ringing else findings
@@ -95,6 +96,8 @@ def _finding(
     # Of the bands in which the murmur stands out, the loudest is its peak.
     standing = segmented.contrast[BINS[phase]][1:-1].mean(axis=0)
     peak_hz = CENTRES_HZ[np.argmax(np.where(standing >= standing.max() - max(3, standing.max() / 4), murmur, 0))]
+    low_hz, high_hz = _extent_hz(standing)
+    low_hz, high_hz = min(low_hz, peak_hz), max(high_hz, peak_hz)
 
     words = {"shape": _shape_of(segmented, phase, within - phase)}
     if phase == SYSTOLE:
@@ -110,10 +113,12 @@ def _finding(
         duration_ms=round(1000 * float(median(spans[:, 1] - spans[:, 0])) / FRAME_RATE),
         share_of_phase=round(float(np.ptp(within)), 2),
         peak_hz=int(peak_hz),
+        low_hz=int(low_hz),
+        high_hz=int(high_hz),
         level_db=level_db,
         rise_db=rise,
         shape=words["shape"],
-        pitch=pitch_of(peak_hz),
+        pitch=pitch_of(peak_hz, high_hz),
         loudness=loudness_of(rise, level_db),
         intervals=tuple(interval for interval, keep in zip(intervals, audible, strict=True) if keep),
         clearest=intervals[int(by_beat.argmax())],
@@ -147,8 +152,18 @@ def timing_of(start: float, end: float) -> str:
     return "late" if end > 0.9 else "mid"
 
 
-def pitch_of(peak_hz: float) -> str:
-    return "low" if peak_hz < 110 else "medium" if peak_hz < 240 else "high"
+def _extent_hz(standing: np.ndarray) -> np.ndarray:
+    """The first and last of the adjoining bands in which the murmur keeps half of its greatest rise, in dB."""
+    strongest = standing.argmax()
+    first, end = next(run for run in runs(standing.clip(0) >= standing[strongest] / 2) if run[1] > strongest)
+    return CENTRES_HZ[[first, end - 1]]
+
+
+def pitch_of(peak_hz: float, high_hz: float) -> str:
+    """A stethoscope that favours the bass pulls the peak down, but hardly changes how high the murmur reaches."""
+    if peak_hz < 150 and high_hz < 300:
+        return "low"
+    return "high" if peak_hz >= 300 or (peak_hz >= 140 and high_hz >= 600) else "medium"
 
 
 def loudness_of(rise: float, level_db: float) -> str:
