@@ -1,6 +1,6 @@
 """The curves and pictures that present an analysis, computed away from the UI thread."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -48,6 +48,10 @@ class AverageBeat:
     edges_ms: np.ndarray  # the starts of the four phases, and the end
     extra_ms: dict[str, float]  # where each extra sound lies, by its kind
     pieces: tuple[BeatPiece, ...]  # left to right, without gaps
+
+    def without_murmur(self) -> "AverageBeat":
+        quiet = (replace(each, kind="systole") if each.kind == "murmur" else each for each in self.pieces)
+        return replace(self, pieces=tuple(quiet))
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
-"""Which beats to show first, in the window, the report and the shared page."""
+"""Which beats to show first, and what to colour, in the window, the report and the shared page."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pcg_desktop.analysis.result import Analysis
+from pcg_desktop.analysis.result import UNCONFIRMED, Analysis, Murmur
 from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import RATE, blocks
 
@@ -12,6 +13,12 @@ if TYPE_CHECKING:
     from pcg_desktop.analysis.plot_data import PlotData
 
 _MOST_TRIED = 200
+_BRIGHTER = 20  # of the spectrogram's 255 levels; it counts as much as a knock nearly three times the usual peak
+
+
+def as_drawn(analysis: Analysis, outcome: str) -> Analysis:
+    """A murmur that its repeat did not confirm is not coloured, since red would contradict the headline."""
+    return replace(analysis, murmur=Murmur()) if outcome == UNCONFIRMED else analysis
 
 
 def clearest_time_s(analysis: Analysis) -> float | None:
@@ -46,5 +53,8 @@ def clean_span(analysis: Analysis, views: "PlotData", length_s: float) -> tuple[
     levels = np.abs(np.ascontiguousarray(frames[used].T)).max(axis=0)[where] + 1e-6
     peak, floor = np.log(levels.max(axis=0)), np.log(median(levels))
     unusual = np.abs(peak - np.median(peak)) + (floor - np.median(floor)).clip(0)
-    best = float(starts[np.argmax(2 * shown - 10 * noisy - unlabelled - unusual)])
+    # Breathing and crying hardly raise the waveform, but they light the spectrogram up.
+    rows = np.minimum((used / 50 / views.spectrogram.frame_s).astype(int), len(views.spectrogram.levels) - 1)
+    brightness = views.spectrogram.levels[rows, ::8].mean(axis=1)[where].mean(axis=0) / _BRIGHTER
+    best = float(starts[np.argmax(2 * shown - 10 * noisy - unlabelled - unusual - brightness)])
     return best, best + length_s

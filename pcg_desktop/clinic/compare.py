@@ -23,7 +23,7 @@ from .site_order import Place
 _BY_SIGNIFICANCE = (INCONCLUSIVE, UNCONFIRMED, NORMAL, CAUTION, UNUSUAL_RATE, IRREGULAR, BORDERLINE, ABNORMAL)
 # Smaller differences come and go with the pressure on the chest piece and with breathing.
 _NOTABLE_DB, _NOTABLE_SHARE, _NOTABLE_BPM = 4, 0.2, 15
-_NO_CHANGE = tr("No change heard.")
+_NO_CHANGE, _UNJUDGED = tr("No change heard."), tr("Cannot be compared: one recording was not judged.")
 
 Judged = tuple[Recording, Analysis]
 
@@ -33,18 +33,11 @@ class Pair:
     place: Place
     earlier: Judged | None
     later: Judged | None
+    changes: list[str]
 
     @property
     def differs(self) -> bool:
-        return bool(self.earlier and self.later) and self.changes != [_NO_CHANGE]
-
-    @property
-    def changes(self) -> list[str]:
-        if not (self.earlier and self.later):
-            return [
-                tr("Recorded only in the earlier exam.") if self.earlier else tr("Recorded only in the later exam.")
-            ]
-        return changes(self.earlier[1], self.later[1])
+        return bool(self.earlier and self.later) and self.changes not in ([_NO_CHANGE], [_UNJUDGED])
 
 
 def most_significant(exam: ExamRecord) -> dict[str | None, Judged]:
@@ -55,19 +48,26 @@ def most_significant(exam: ExamRecord) -> dict[str | None, Judged]:
 
 
 def pairs(earlier: ExamRecord, later: ExamRecord) -> list[Pair]:
+    def pair(site: str | None, old: Judged | None, new: Judged | None) -> Pair:
+        if old and new:
+            outcomes = earlier.summary().outcome_of(old[1]), later.summary().outcome_of(new[1])
+            return Pair(Place(site), old, new, _changes(old[1], new[1], *outcomes))
+        alone = tr("Recorded only in the earlier exam.") if old else tr("Recorded only in the later exam.")
+        return Pair(Place(site), old, new, [alone])
+
     first, second = most_significant(earlier), most_significant(later)
     if len(first) == len(second) == 1 and (None in first or None in second):  # quick recordings have no site
-        return [Pair(Place(None), next(iter(first.values())), next(iter(second.values())))]
-    sites = [site for site in (*ALL_SITES, None) if site in first or site in second]
-    return [Pair(Place(site), first.get(site), second.get(site)) for site in sites]
+        return [pair(None, *first.values(), *second.values())]
+    return [pair(site, first.get(site), second.get(site)) for site in (*ALL_SITES, None) if site in first | second]
 
 
-def changes(earlier: Analysis, later: Analysis) -> list[str]:
+def _changes(earlier: Analysis, later: Analysis, was: str, now: str) -> list[str]:
+    """`was` and `now` are the recordings' outcomes within their exams."""
     if INCONCLUSIVE in (earlier.verdict, later.verdict):
-        return [tr("Cannot be compared: one recording was not judged.")]
+        return [_UNJUDGED]
     lines = []
-    if earlier.outcome != later.outcome:
-        lines.append(tr("Was {before}, now {after}.", before=tr(earlier.outcome), after=tr(later.outcome)))
+    if was != now:
+        lines.append(tr("Was {before}, now {after}.", before=tr(was), after=tr(now)))
     before, after = _finding_names(earlier), _finding_names(later)
     lines += [tr("New: {sound}.", sound=name) for name in after if name not in before]
     lines += [tr("No longer heard: {sound}.", sound=name) for name in before if name not in after]

@@ -25,6 +25,13 @@ def doubt(workspace: Workspace) -> str | None:
     return COMPLETE if state.next_place is None else IDLE if workspace.is_idle else None
 
 
+def aim_at_repeat(workspace: Workspace, exam: ExamRecord, site: str) -> None:
+    """In the posture of the take that the repeat is to settle."""
+    workspace.changeable(exam.id)
+    postures = [recording.posture for recording, _ in exam.counted() if recording.site == site]
+    workspace.aim(Place(site, postures[-1]) if postures else workspace.place_at(site))
+
+
 def begin(workspace: Workspace) -> Take:
     """Starts a take at the open exam's next place, or a quick recording if no exam is open."""
     if workspace.state.open_exam:

@@ -5,15 +5,15 @@ Every x runs from 0 at the left to 1 at the right, and every y from 0 at the top
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from pcg_desktop.analysis.plot_data import PlotData, make_plot_data
-from pcg_desktop.analysis.result import UNCONFIRMED, Analysis, Interval, Murmur
+from pcg_desktop.analysis.result import Analysis, Interval
 from pcg_desktop.audio.files.read_write import Audio, AudioError
-from pcg_desktop.clinic.clearest_beats import clean_span
+from pcg_desktop.clinic.clearest_beats import as_drawn, clean_span
 from pcg_desktop.clinic.recording_audio import sound_of
 from pcg_desktop.common.palette import EXTRA_TAGS
 from pcg_desktop.common.translation import tr
@@ -73,16 +73,13 @@ class Strip:
 
 
 def plotted_recordings(exam: ExamRecord) -> Iterable[tuple[str, Plotted]]:
-    """Each analysed recording's id and plots. One whose audio is missing is left out.
-
-    A take that its repeat did not confirm is drawn without its murmur, whose colour would contradict the headline.
-    """
+    """Each analysed recording's id and plots. One whose audio is missing is left out."""
     outcome_of = exam.summary().outcome_of
     for recording, result in exam.counted():
         if exam.result(recording):
             with suppress(AudioError):
                 audio = sound_of(recording)
-                drawn = replace(result, murmur=Murmur()) if outcome_of(result) == UNCONFIRMED else result
+                drawn = as_drawn(result, outcome_of(result))
                 yield recording.id, Plotted(audio, drawn, make_plot_data(resample(audio.samples, audio.rate), drawn))
 
 

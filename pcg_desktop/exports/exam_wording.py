@@ -130,6 +130,8 @@ def also_heard(summary: Exam) -> list[tuple[str, str]]:
         phases = {finding.phase for each in counted for finding in each.murmur.findings}
         if "diastole" not in phases and not any(each.murmur.continuous for each in counted):
             rows.append((tr("Diastole"), tr("No murmur heard")))
+        elif all(each.phase == "systole" for each in summary.assessment.murmurs):
+            rows.append((tr("Diastole"), tr("Possible murmur, in too few recordings to be sure")))
         kinds = dict.fromkeys(sound.kind for each in counted for sound in each.extra_sounds)
         names = [tr("Split S2, common in health") if kind == SPLIT_S2 else phrases.EXTRA_NAMES[kind] for kind in kinds]
         rows.append((tr("Extra sounds"), "; ".join(names) or tr("None heard")))

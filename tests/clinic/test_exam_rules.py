@@ -77,3 +77,4 @@ def test_two_exams_are_compared_site_by_site():
         "mitral": "Was normal, now abnormal. New: Holosystolic murmur.",
         "erb": "Recorded only in the earlier exam.",
     }
+    assert [pair.place.site for pair in compare.pairs(earlier, later) if pair.differs] == ["tricuspid", "mitral"]

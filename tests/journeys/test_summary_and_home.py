@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import made_up
 import pytest
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QAbstractButton, QMessageBox
 from user_actions import (
     LEFT,
@@ -27,7 +27,8 @@ from user_actions import (
     type_patient,
 )
 
-from pcg_desktop.analysis.result import SITES
+import pcg_desktop as pcg
+from pcg_desktop.analysis.result import SITES, Segment
 from pcg_desktop.clinic.conclusions import set_echo
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.records.entities import Conclusion, Echo, Patient
@@ -97,6 +98,39 @@ def test_one_click_repeats_a_doubtful_site_and_no_red_outlasts_a_clean_repeat(qt
     assert window.view.panel.verdict.text() == "Not confirmed"
     for part in (window.view.panel, window.exam.recordings, window.exam.map, window.exam.opinion):
         assert not pixels_near(part, LIGHT.outcomes["abnormal"])
+
+
+def test_a_murmur_that_was_not_confirmed_is_not_coloured_in_its_own_plots(qtbot, window, stored, simulated_wav):
+    found = pcg.analyze_file(simulated_wav(murmur=True))
+    doubtful = replace(found, borderline=True, probability_abnormal=0.4)
+    for takes, is_coloured in (([doubtful], True), ([doubtful, made_up.NORMAL], False)):
+        stored(Patient(str(is_coloured), "Bo Berg"), **HEALTHY | {"aortic": takes})
+        click_row(window.exam.recordings.table, 0)
+        settle(qtbot, window)
+        assert (pixels_of(window.view.average_beat, LIGHT.murmur) > 0) == is_coloured
+        assert bool(len(window.view.plots.waveform.captions.murmur_spans)) == is_coloured
+
+
+def test_on_the_summary_the_keys_play_a_site_and_repeat_the_one_that_is_asked_for(qtbot, window, stored, record):
+    stored(**HEALTHY | {"pulmonic": DOUBTFUL})
+    press(window.header, "Continue")
+    settle(qtbot, window)
+    played = []
+    window.player.play_unplotted = lambda audio, _start_s: played.append(audio)
+    qtbot.keyClick(window, Qt.Key.Key_Space)
+    assert played == [window.summary.sites.cards[0].audio]
+    record(how=lambda *_: qtbot.keyClick(window, Qt.Key.Key_R, Qt.KeyboardModifier.ShiftModifier), seconds=12)
+    assert listed(window)[1:3] == [["Pulmonic", "Not confirmed"], ["Pulmonic", "Normal"]]
+    go_home(qtbot, window)
+    assert not window.player.action.isEnabled()
+
+
+def test_the_summary_tells_of_a_diastolic_murmur_that_one_recording_holds(qtbot, window, stored):
+    segmented = replace(made_up.NORMAL, segments=(Segment(phase="S1", start_s=0, end_s=0.1),))
+    systolic, diastolic = made_up.murmur(base=segmented), made_up.murmur("diastole", "early")
+    both = replace(systolic.murmur, findings=systolic.murmur.findings + diastolic.murmur.findings)
+    stored(**dict.fromkeys(SITES, systolic) | {"aortic": replace(systolic, murmur=both)})
+    assert dict(window.summary.rows.rows)["Diastole"].startswith("Possible murmur")
 
 
 def test_history_raises_the_advice_and_stays_with_its_exam(qtbot, window, stored):

@@ -181,15 +181,20 @@ def cut_off(top):
 def test_everything_fits_a_full_hd_screen_at_twice_the_scale(qtbot, window, simulated_wav):
     room = QRect(0, 0, 960, 490)  # without a title bar and a task bar
     start_exam(qtbot, window, "Anna Maria Lind-Johansson", number="2024-000123")
-    add_files(qtbot, window, simulated_wav("1_AV.wav"), simulated_wav("1_Mit.wav", murmur=True))
+    add_files(
+        qtbot, window, *(simulated_wav(f"1_{site}.wav", murmur=site == "MV") for site in ("AV", "PV", "TV", "MV"))
+    )
+    click_row(window.exam.recordings.table, 3)
+    settle(qtbot, window)
     window.resize(room.size())
     qtbot.wait(50)
+    assert not window.exam.recordings.table.verticalScrollBar().maximum()
     assert window.size() == room.size() and not cut_off(window)
     assert not window.side.verticalScrollBar().maximum() and window.view.panel.height() <= window.view.height()
     summary_text(qtbot, window)
     settle(qtbot, window)
     assert window.size() == room.size() and not cut_off(window)
-    for name in ("New exam", "Finish the exam", "Find a patient", "Report", "Share", "Learn by ear"):
+    for name in ("New exam", "Finish the exam", "Find a patient", "Report", "Share", "Learn by ear", "Set the foot"):
         trigger(window, name)
         opened = dialog(qtbot, window)
         opened.resize(opened.size().boundedTo(room.size()).expandedTo(opened.minimumSizeHint()))

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QFont, QTextBlockFormat, QTextCharFormat
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QTextEdit, QWidget
 
@@ -15,16 +15,6 @@ from pcg_desktop.ui.common.widgets import caution, column, label, named, row, te
 
 class StoppedError(Exception):
     pass
-
-
-class GrowingDialog(Dialog):
-    """Grows to fit wrapped lines and warnings that appear later, which Qt does not do by itself."""
-
-    def event(self, event: QEvent) -> bool:
-        handled = super().event(event)
-        if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest):
-            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
-        return handled
 
 
 class NewPassphrase(QWidget):
@@ -55,7 +45,7 @@ class NewPassphrase(QWidget):
         return "" if self.text == self.second.text() else tr("The two passphrases differ.")
 
 
-class BackupDialog(GrowingDialog):
+class BackupDialog(Dialog):
     def __init__(self, parent: QWidget, chosen: Callable[[str | None], object]) -> None:
         super().__init__(parent, tr("Back up the records"), 500)
         self.passphrase, self.warning = NewPassphrase(), caution()
@@ -74,7 +64,7 @@ class BackupDialog(GrowingDialog):
             self._chosen(passphrase)
 
 
-class LineDialog(GrowingDialog):
+class LineDialog(Dialog):
     """Asks for one line of text."""
 
     def __init__(

@@ -9,13 +9,13 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.records.backup import automatic
 from pcg_desktop.records.backup.automatic import Plan
 from pcg_desktop.ui.common.dates import time_text
-from pcg_desktop.ui.common.dialogs import push
+from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.widgets import caution, column, label, named, row, tell
 
-from .dialogs import GrowingDialog, NewPassphrase
+from .dialogs import NewPassphrase
 
 
-class PlanDialog(GrowingDialog):
+class PlanDialog(Dialog):
     def __init__(self, parent: QWidget, plan: Plan, chosen: Callable[[Path | None, str | None], object]) -> None:
         super().__init__(parent, tr("Automatic backups"), 560)
         self._plan, self._chosen = plan, chosen

@@ -89,11 +89,19 @@ class TakeHandler:
 
     def _can_repeat(self) -> bool:
         state = self._session.state
-        return bool(state.open_exam and state.shown and state.can_change(state.open_exam))
+        return bool(state.open_exam and state.can_change(state.open_exam) and (state.shown or self._asked_for()))
+
+    def _asked_for(self) -> tuple[str, ...]:
+        state = self._session.state
+        return state.summary.assessment.record_again_at if state.shows_summary and state.summary else ()
 
     def _record_again(self) -> None:
-        if shown := self._session.state.shown:
+        """On the summary, it is the first site that the advice asks for."""
+        state = self._session.state
+        if shown := state.shown:
             self.record(lambda workspace: workspace.aim(Place(shown.site, shown.posture)))
+        elif state.open_exam and (sites := self._asked_for()):
+            self.record(partial(take_filing.aim_at_repeat, exam=state.open_exam, site=sites[0]))
 
     def _ask_whose(self, exam: ExamRecord, doubt: str) -> None:
         def here(place: Place, workspace: Workspace) -> None:

@@ -3,10 +3,14 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtWidgets import QDialog, QMessageBox, QPushButton, QWidget
 
+from pcg_desktop.analysis.result import BORDERLINE
 from pcg_desktop.common.translation import tr
+
+from .theme import outcome_icon
+from .widgets import styled
 
 FRAME = QSize(16, 44)  # what a window manager adds at most
 
@@ -15,14 +19,24 @@ class Dialog(QDialog):
     """A dialog that fits the screen, and is deleted once it is closed."""
 
     def __init__(self, parent: QWidget, title: str, width: int, height: int = 0) -> None:
+        """Without a `height`, it is as high as its contents."""
+        self._fits_contents = not height
         super().__init__(parent)
         self.setWindowTitle(title)
         self.resize(QSize(width, height).boundedTo(self.screen().availableSize() - FRAME))
         self.finished.connect(self.deleteLater)
 
+    def event(self, event: QEvent) -> bool:
+        """Grows to fit wrapped lines and warnings that appear later, which Qt does not do by itself."""
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest) and self._fits_contents:
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        return handled
+
 
 def push(text: str, act: Callable[[], object], default: bool = False) -> QPushButton:
-    widget = QPushButton(text, autoDefault=default)
+    """The default button, which Enter presses, is the coloured one."""
+    widget = styled(QPushButton(text, autoDefault=default), "primary" if default else "")
     widget.setDefault(default)
     widget.clicked.connect(lambda: act())
     return widget
@@ -38,13 +52,16 @@ def ask(
     cancelled: Callable[[], object] | None = None,
 ) -> None:
     """Asks a question. Enter gives the first answer, or cancels if `is_grave`. Esc always cancels."""
-    sign = QMessageBox.Icon.Warning if is_grave else QMessageBox.Icon.Question
-    box = QMessageBox(sign, "PCG Desktop", "\n\n".join(filter(None, (question, detail))), parent=parent)
+    box = QMessageBox(
+        QMessageBox.Icon.NoIcon, "PCG Desktop", "\n\n".join(filter(None, (question, detail))), parent=parent
+    )
+    if is_grave:
+        box.setIconPixmap(outcome_icon(BORDERLINE).pixmap(QSize(32, 32), box.devicePixelRatio()))
     box.setTextFormat(Qt.TextFormat.PlainText)
     acts = {box.addButton(text, QMessageBox.ButtonRole.AcceptRole): act for text, act in answers.items()}
     way_out = box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
     box.setEscapeButton(way_out)
-    box.setDefaultButton(way_out if is_grave or not acts else next(iter(acts)))
+    box.setDefaultButton(styled(way_out if is_grave or not acts else next(iter(acts)), "primary"))
     for answer, act in acts.items():
         answer.clicked.connect(partial(_call, act))
     if cancelled:

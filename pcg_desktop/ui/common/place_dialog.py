@@ -18,7 +18,9 @@ def site_choice(site: str | None, none: str = "") -> QComboBox:
 
 
 def posture_choice(posture: str | None) -> QComboBox:
-    return choice(tr("Posture"), [(tr("Posture…"), None), *((titled(each), each) for each in POSTURES)], posture)
+    return choice(
+        tr("Posture"), [(tr("Posture not noted"), None), *((titled(each), each) for each in POSTURES)], posture
+    )
 
 
 class PlaceDialog(Dialog):

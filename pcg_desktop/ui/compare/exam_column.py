@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pcg_desktop.analysis import phrases
 from pcg_desktop.audio.playback.player import Playback
-from pcg_desktop.clinic.clearest_beats import clean_span
+from pcg_desktop.clinic.clearest_beats import as_drawn, clean_span
 from pcg_desktop.clinic.compare import Judged
 from pcg_desktop.clinic.conclusions import conclusion_line
 from pcg_desktop.common.translation import tr
@@ -77,7 +77,8 @@ class ExamColumn(QWidget):
 
     def _draw(self, opened: Opened) -> None:
         self.opened = opened
-        self.plots.set_recording(opened.analysis, opened.views)
+        outcome = self._exam.summary().outcome_of(opened.analysis)
+        self.plots.set_recording(as_drawn(opened.analysis, outcome), opened.views)
         self.plots.show_range(*clean_span(opened.analysis, opened.views, _SHOWN_S))
         self.plots.show()
         self._show_state()

@@ -18,7 +18,7 @@ from pcg_desktop.ui.common.date_field import DateField
 from pcg_desktop.ui.common.dialogs import Dialog, ask, push
 from pcg_desktop.ui.common.identity import IdentityStrip
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import caution, choice, column, label, link, muted, row, styled, tell
+from pcg_desktop.ui.common.widgets import caution, choice, column, label, link, muted, row, tell
 
 _FINDINGS = dict(
     zip(CONCLUSIONS, (tr("N&ormal"), tr("&Innocent murmur"), tr("&Abnormal"), tr("&Uncertain")), strict=True)
@@ -56,7 +56,6 @@ class ConclusionDialog(Dialog):
             self.follow_up.line.addWidget(link(words, partial(self.follow_up.set_date, due), "chip"))
         self.finish = push(tr("&Finish the exam"), lambda: self._save(finish=True), default=finishing)
         self._with_report = push(tr("Finish and save the &report…"), lambda: self._save(finish=True, with_report=True))
-        styled(self.finish, "primary")
         self._save_button = push(tr("&Save for later"), lambda: self._save(finish=False), default=not finishing)
         self._lay_out(exam)
         for finding, option in self.findings.items():

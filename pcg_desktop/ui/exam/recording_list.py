@@ -149,7 +149,7 @@ class RecordingList(QWidget):
                 view.setCurrentItem(row) if row else view.setCurrentIndex(QModelIndex())
         self.updateGeometry()
         height = view.sizeHintForRow(0) if listed else 0
-        view.setMinimumHeight(min(len(listed), 2) * height)
+        view.setMinimumHeight(min(len(listed), 4) * height)
         self.setMaximumHeight(len(listed) * height if in_exam else _ANY_HEIGHT)
 
     def _describe(self, row: _Row, exam: ExamRecord, recording: Recording, in_exam: bool) -> bool:

@@ -3,7 +3,7 @@
 from collections import Counter
 from textwrap import shorten
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QWidget
 
@@ -81,6 +81,12 @@ class SideBar(QWidget):
         self._layout.addWidget(self.record)
         self._layout.addLayout(settings)
 
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._fit_map()
+        return handled
+
     def _choose_site(self, site: str) -> None:
         """A site with a recording is shown. Only an empty one becomes the next."""
         exam = self._session.state.open_exam
@@ -96,7 +102,6 @@ class SideBar(QWidget):
         exam = state.open_exam
         self._places.setVisible(not state.exams)
         self.recordings.setVisible(bool(state.listed))
-        self.map.setVisible(exam is not None)
         self.summary.setVisible(bool(exam and exam.recordings))
         self.summary.setChecked(state.shows_summary and not self._session.is_recording)
         tell(self.conclusion, _conclusion(state.shown_exam.conclusion) if state.shown_exam and not exam else "")
@@ -111,6 +116,16 @@ class SideBar(QWidget):
             )
         self._described = exam
         self.map.ring(state.next_place.site if state.next_place else None)
+        self._fit_map()
+
+    def _fit_map(self) -> None:
+        """In a low window the map gives way to the list, which names the same sites and results."""
+        others = self._layout.minimumHeightForWidth(self.width()) - self.map.isVisibleTo(self) * self._map_height()
+        has_room = others + self._map_height() <= (self.parentWidget() or self).height()
+        self.map.setVisible(self._session.state.open_exam is not None and has_room)
+
+    def _map_height(self) -> int:
+        return self.map.minimumHeight() + self._layout.spacing()
 
 
 def _conclusion(own: Conclusion) -> str:

@@ -22,7 +22,7 @@ from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.recording_loader import Opened
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.theme import colours, icon
-from pcg_desktop.ui.common.widgets import caution, choice, column, label, muted, named, row, styled, table, tell
+from pcg_desktop.ui.common.widgets import caution, choice, column, label, muted, named, row, table, tell
 from pcg_desktop.ui.common.worker import Job
 from pcg_desktop.ui.playback.controls import PlayControls
 from pcg_desktop.ui.playback.part_choice import PartChoice
@@ -48,7 +48,6 @@ class LearnWindow(Dialog):
         tell(self.mark, COMPOSED)
         self.head = Playhead(self.plots, self, scrolls_in_a_loop=True)
         self.play, self.part = push("", self.toggle, default=True), PartChoice()
-        styled(self.play, "primary")
         bands = [(name, band) for band, name in BAND_NAMES.items()]
         self.filter = choice(tr("Listening filter"), bands, player.filter.currentData())
         self.raised_pitch = QCheckBox(tr("Raise pitch"))

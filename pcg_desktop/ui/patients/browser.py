@@ -23,6 +23,7 @@ from .editing import MergeDialog
 from .page import PatientPage
 
 _MOST_LISTED = 300
+_NARROW = 1100  # pixels
 
 
 class PatientBrowser(Dialog):
@@ -46,6 +47,7 @@ class PatientBrowser(Dialog):
         OutcomeColumn(self.table, 4)
         self.table.setSelectionMode(self.table.SelectionMode.ExtendedSelection)
         stretch_column(self.table, 0)
+        self.table.setColumnHidden(3, self.width() < _NARROW)  # the name must not be cut short for its sake
         self.status, self.page = one_line(), PatientPage(session, self._compare)
         self._merge = push(tr("&Merge two…"), self._merge_two)
         self._merge.setToolTip(tr("Select both patients first, with Ctrl"))

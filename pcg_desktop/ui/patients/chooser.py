@@ -12,7 +12,7 @@ from pcg_desktop.records.entities import Patient, new_id
 from pcg_desktop.ui.common.dialogs import Dialog, ask, push
 from pcg_desktop.ui.common.identity import birth_text, in_full, number_text
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import caution, column, muted, one_line, row, stretch_column, styled, table, tell
+from pcg_desktop.ui.common.widgets import caution, column, muted, one_line, row, stretch_column, table, tell
 
 from .identity_form import IdentityForm
 
@@ -38,7 +38,6 @@ class PatientChooser(Dialog):
         self.matches = table(tr("Known patients"), [tr("Name"), tr("Born"), tr("Number")])
         stretch_column(self.matches, 0)
         self._go = push(answer, self._confirm, default=True)
-        styled(self._go, "primary")
         buttons = row(None, self._go, push(tr("Cancel"), self.reject))
         if nobody:
             buttons.insertWidget(0, push(nobody, partial(self._give, None)))

@@ -12,7 +12,7 @@ from pcg_desktop.ui.common.date_field import DateField
 from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import IdentityStrip
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import caution, column, muted, row, styled, tell
+from pcg_desktop.ui.common.widgets import caution, column, muted, row, tell
 
 _RESULTS = dict(zip(ECHO_RESULTS, (tr("N&ormal"), tr("&Abnormal")), strict=True))
 
@@ -33,9 +33,7 @@ class EchoDialog(Dialog):
         about = muted(
             tr("Call it abnormal if it shows a defect or disease of the heart, and not for a normal variant.")
         )
-        buttons = row(
-            None, styled(push(tr("&Save"), self._save, default=True), "primary"), push(tr("Cancel"), self.reject)
-        )
+        buttons = row(None, push(tr("&Save"), self._save, default=True), push(tr("Cancel"), self.reject))
         if echo.result:
             buttons.insertWidget(0, push(tr("&Remove the result"), partial(self._store, Echo())))
         column(IdentityStrip(exam), form, about, self.warning, buttons, on=self).setSpacing(10)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
 from pcg_desktop.clinic.site_order import Place
@@ -15,6 +15,7 @@ from pcg_desktop.ui.common.place_dialog import posture_choice, site_choice
 from pcg_desktop.ui.common.widgets import caution, column, label, row, stretch_column, table, tell
 
 MOST_FILES = 60  # more than any one exam holds
+_CELL_PADDING = QSize(8, 10)
 
 
 def guessed_place(name: str) -> Place:
@@ -47,8 +48,10 @@ class FilesDialog(Dialog):
                 posture_choice(place.posture),
             )
             line.setCheckState(0, Qt.CheckState.Unchecked if is_mixed else Qt.CheckState.Checked)
-            self.table.setItemWidget(line, 1, site)
-            self.table.setItemWidget(line, 2, posture)
+            for index, box in enumerate((site, posture), 1):
+                self.table.setItemWidget(line, index, box)
+                box.ensurePolished()
+                line.setSizeHint(index, box.sizeHint() + _CELL_PADDING)
             self.rows.append((line, site, posture))
         self.warning = caution()
         mixed = tr("The names suggest more than one patient. Tick only this patient’s files.") if is_mixed else ""

@@ -1,5 +1,6 @@
 """Playback and its filters."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
@@ -28,6 +29,7 @@ class PlayControls(QObject):
         self._plots, self._settings = plots, settings
         self._audio: Audio | None = None
         self._head = Playhead(plots, self)
+        self._play_other: Callable[[], object] | None = None
 
         self.action = QAction(self)
         self.action.setShortcut("Space")
@@ -98,6 +100,11 @@ class PlayControls(QObject):
         self._head.play(Playback(audio, self.listening, start_s, self.gain, None))
         self._show_state()
 
+    def offer_unplotted(self, play: Callable[[], object] | None) -> None:
+        """What Play does while no recording is plotted."""
+        self._play_other = play
+        self._show_state()
+
     def seek(self, time_s: float) -> None:
         self._head.seek(time_s)
         if self.is_playing:
@@ -118,11 +125,13 @@ class PlayControls(QObject):
         return action
 
     def _toggle(self) -> None:
-        if self.is_playing or not self._audio:
+        if self.is_playing:
             self.stop()
-            return
-        self._head.play(Playback(self._audio, self.as_heard, self.position_s, self.gain, self._looped_span()))
-        self._show_state()
+        elif self._audio:
+            self._head.play(Playback(self._audio, self.as_heard, self.position_s, self.gain, self._looped_span()))
+            self._show_state()
+        elif self._play_other:
+            self._play_other()
 
     @property
     def gain(self) -> float:
@@ -149,4 +158,4 @@ class PlayControls(QObject):
 
     def _show_state(self) -> None:
         self.action.setText(tr("Pause") if self.is_playing else tr("Play"))
-        self.action.setEnabled(self.is_playing or self._audio is not None)
+        self.action.setEnabled(self.is_playing or bool(self._audio or self._play_other))

@@ -34,8 +34,11 @@ def finding_rows(result: Analysis) -> list[Row]:
 
 def _length(finding: Finding) -> str:
     facts = {"duration": finding.duration_ms, "phase": tr(finding.phase), "share": 100 * finding.share_of_phase}
-    if finding.timing == "holo" and finding.share_of_phase >= 0.95:
-        return tr("{duration} ms, all of {phase}", **facts)
+    if finding.share_of_phase >= 0.95:  # an ejection murmur's faint ends can reach S1 and S2
+        words = (
+            tr("{duration} ms, all of {phase}") if finding.timing == "holo" else tr("{duration} ms, most of {phase}")
+        )
+        return words.format(**facts)
     return tr("{duration} ms, {share:.0f} % of {phase}", **facts)
 
 

@@ -4,7 +4,7 @@ from PySide6.QtGui import QImage, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.analysis.result import Analysis, Exam
-from pcg_desktop.clinic.clearest_beats import clearest_time_s
+from pcg_desktop.clinic.clearest_beats import as_drawn, clearest_time_s
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.cards import GAP, Card
 from pcg_desktop.ui.common.recording_loader import Opened
@@ -17,6 +17,7 @@ from pcg_desktop.ui.plots.typical_beat import TypicalBeat
 from .finding_card import FindingCard
 
 _SIDE_SHARE, _SIDE_DIGITS = 0.285, (31, 44)
+_LOW = 470  # pixels
 
 
 class RecordingView(QWidget):
@@ -27,6 +28,7 @@ class RecordingView(QWidget):
         self.average_beat, self.spectrum, self.intervals = TypicalBeat(), SpectrumPlot(), BeatIntervals()
         self.typical = label(scale=0.88)  # for links to the library of examples
         self._opened: Opened | None = None
+        self._drawn: Analysis | None = None
         self._hidden: set[str] = set()
         self.panel.example_wanted.connect(self.go_to_example)
         self.panel.more.toggled.connect(self.plots.show_levels)
@@ -37,7 +39,7 @@ class RecordingView(QWidget):
             "spectrum": Card(tr("Spectrum"), self.spectrum),
         }
         side = styled(QWidget(), "page")
-        stack = column(self.panel, on=side)
+        self._stack = stack = column(self.panel, on=side)
         stack.setSpacing(GAP - 2)
         for card in self._cards.values():
             card.setMaximumHeight(280)
@@ -61,13 +63,15 @@ class RecordingView(QWidget):
         before, self._opened, looked_at = self._opened, opened, self.plots.visible_range
         self.panel.set_analysis(result, exam, is_alone)
         self.intervals.set_runs([("", result.beat_intervals)] if result.irregular_rhythm else [])
-        if opened is before:
+        was_drawn, drawn = self._drawn, as_drawn(opened.analysis, exam.outcome_of(result))
+        if opened is before and drawn == was_drawn:
             return
-        self.plots.set_recording(opened.analysis, opened.views)
+        self._drawn, beat = drawn, opened.views.average_beat
+        self.plots.set_recording(drawn, opened.views)
         if before and before.recording_id == opened.recording_id:  # after a correction, stay at the same beats
             self.plots.show_range(*looked_at)
-        self.average_beat.set_beat(opened.views.average_beat)
-        self.spectrum.set_recording(opened.analysis, opened.views)
+        self.average_beat.set_beat(beat if drawn.murmur.findings or not beat else beat.without_murmur())
+        self.spectrum.set_recording(drawn, opened.views)
         self._arrange()
 
     def set_plot_shown(self, name: str, shown: bool) -> None:
@@ -93,6 +97,8 @@ class RecordingView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         least, most = (digits * self.fontMetrics().horizontalAdvance("0") for digits in _SIDE_DIGITS)
         self.side.setFixedWidth(min(max(round(_SIDE_SHARE * self.width()), least), most))
+        # Where not all fit, the spectrum comes before the typical beat, which the summary also shows.
+        self._stack.insertWidget(1, self._cards["spectrum" if self.height() < _LOW else "average_beat"], 10)
 
     def _arrange(self) -> None:
         for name, card in self._cards.items():

@@ -14,7 +14,7 @@ from pcg_desktop.ui.common.identity import IdentityStrip
 from pcg_desktop.ui.common.saving import Saver
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.theme import colours, follow_theme
-from pcg_desktop.ui.common.widgets import caution, choice, column, label, named, row, scrolling, styled, tell
+from pcg_desktop.ui.common.widgets import caution, choice, column, label, named, row, scrolling, tell
 from pcg_desktop.ui.common.worker import Job
 
 from .output import pictures, print_on, write_pdf
@@ -53,7 +53,6 @@ class ReportPreview(Dialog):
             push(tr("&Save as PDF…"), self._save_pdf, default=True),
             push(tr("&Print…"), self._ask_printer),
         )
-        styled(self._save, "primary")
         self._lay_out()
 
         self._pause = QTimer(self, singleShot=True, interval=350)

@@ -10,7 +10,7 @@ from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import IdentityStrip
 from pcg_desktop.ui.common.saving import Saver
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import caution, column, label, muted, row, styled, tell
+from pcg_desktop.ui.common.widgets import caution, column, label, muted, row, tell
 
 from .heading import heading_of
 
@@ -35,7 +35,6 @@ class ShareDialog(Dialog):
         self.anonymous.toggled.connect(self._follow)
         self._contents.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 4)
         save = push(tr("&Save the page…"), self._save, default=True)
-        styled(save, "primary")
         buttons = row(None, save, push(tr("Cancel"), self.reject))
         parts = IdentityStrip(exam), label(_ABOUT), self.anonymous, self._contents, self.warning, buttons
         column(*parts, on=self).setSpacing(10)

@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QWidget
 
 from pcg_desktop.audio.files.read_write import AudioError
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.patient_records import Store
-from pcg_desktop.ui.common.widgets import label
+from pcg_desktop.ui.common.widgets import column, label, styled
 from pcg_desktop.ui.common.worker import Worker
 
 _ECHO_WEIGHT = 2.0  # against a conclusion reached by ear
@@ -25,6 +25,7 @@ class LearningDialog(QDialog):
         self.worker, self._stopping = Worker(self), threading.Event()
         self.outcome, self.in_use = label(bold=True), label()
         self._busy = QProgressBar(maximum=0)
+        self._busy.setFixedHeight(8)
         self._busy.setAccessibleName(tr("Working"))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self._start = buttons.addButton(tr("&Improve"), QDialogButtonBox.ButtonRole.ActionRole)
@@ -32,7 +33,8 @@ class LearningDialog(QDialog):
         self._start.clicked.connect(lambda: self._run(partial(_improve, store, self._stopping)))
         self._undo.clicked.connect(lambda: self._run(_undo))
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
+        styled(self._start, "primary")
+        layout = column(on=self)
         layout.addWidget(
             label(
                 tr(

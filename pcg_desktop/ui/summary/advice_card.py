@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.analysis.result import Exam
@@ -37,7 +37,6 @@ class AdviceCard(Card):
         Flow(list(self.again.values()), on=self._offers)
         self._heading, self.typical, self._less_often = caption(), label(bold=True), muted()
         self._differential = QWidget()
-        self._differential.setFixedWidth(30 * self.fontMetrics().horizontalAdvance("0"))
         causes = column(self._heading, self.typical, self._less_often, None, on=self._differential)
         causes.setSpacing(3)
         causes.setContentsMargins(0, 6, 0, 0)
@@ -67,6 +66,9 @@ class AdviceCard(Card):
         for site, widget in self.again.items():
             widget.setVisible(site in sites)
         self._offers.setVisible(bool(sites))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._differential.setFixedWidth(min(30 * self.fontMetrics().horizontalAdvance("0"), self.width() // 4))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -5,12 +5,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent, QMouseEvent
+from PySide6.QtGui import QHideEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from pcg_desktop.analysis.result import SITES, UNCONFIRMED, Analysis, Exam
 from pcg_desktop.audio.files.read_write import Audio
-from pcg_desktop.clinic.clearest_beats import clearest_time_s
+from pcg_desktop.clinic.clearest_beats import as_drawn, clearest_time_s
 from pcg_desktop.clinic.compare import Judged, most_significant
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
@@ -20,7 +20,7 @@ from pcg_desktop.ui.common.cards import GAP, Card
 from pcg_desktop.ui.common.recording_loader import open_typical_beat
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.theme import colours, follow_theme, icon
-from pcg_desktop.ui.common.widgets import link, muted, named, one_line, row, styled
+from pcg_desktop.ui.common.widgets import link, muted, named, one_line, row
 from pcg_desktop.ui.common.worker import Job
 from pcg_desktop.ui.playback.controls import PlayControls
 from pcg_desktop.ui.plots.typical_beat import TypicalBeat
@@ -41,7 +41,7 @@ class SiteCard(Card):
         self._job: Job | None = None
         self.judged: Judged | None = None
         self.audio: Audio | None = None
-        self.name, self.finding = one_line(bold=True), styled(one_line(), "muted")
+        self.name, self.finding = one_line(bold=True), muted()
         self.beat, self.note, self.play = TypicalBeat(), muted(), link("", partial(toggle, self), "plain")
         self.note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         top = row(self.name, self.play)
@@ -95,6 +95,7 @@ class SiteCards(QWidget):
         self._session, self._player = session, player
         self.cards: list[SiteCard] = []
         self._playing: SiteCard | None = None
+        self._loudest: set[str | None] = set()
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(GAP)
@@ -104,7 +105,8 @@ class SiteCards(QWidget):
 
     def show_exam(self, exam: ExamRecord, summary: Exam) -> None:
         judged, murmurs = most_significant(exam), summary.assessment.murmurs
-        loudest = {each.loudest_site for each in murmurs[:1] if len(each.sites) > 1}
+        self._loudest = {each.loudest_site for each in murmurs[:1]}
+        loudest = self._loudest if murmurs and len(murmurs[0].sites) > 1 else set()
         sites = [site for site in (*ALL_SITES, None) if site in judged or site in SITES]
         if set(judged) == {None}:  # four empty cards would push the only recording out of sight
             sites = [None]
@@ -117,10 +119,22 @@ class SiteCards(QWidget):
             site, pair = (sites[index], judged.get(sites[index])) if index < len(sites) else (None, None)
             name = str(Place(site, pair[0].posture if pair else None))
             name = tr("{site} · loudest", site=name) if site and site in loudest else name
-            card.show_site(name, pair, _short_finding(pair[1], summary) if pair else "")
+            drawn = pair and (pair[0], as_drawn(pair[1], summary.outcome_of(pair[1])))
+            card.show_site(name, drawn, _short_finding(pair[1], summary) if pair else "")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._player.offer_unplotted(self._play_leading)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._stop()
+        self._player.offer_unplotted(None)
+
+    def _play_leading(self) -> None:
+        """The site where the murmur is loudest, or else the first."""
+        playable = [card for card in self.cards if card.audio]
+        loudest = [card for card in playable if card.judged and card.judged[0].site in self._loudest]
+        if playable:
+            self._toggle((loudest or playable)[0])
 
     def _toggle(self, card: SiteCard) -> None:
         was_playing = self._playing is card

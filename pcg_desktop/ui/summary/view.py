@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from pcg_desktop.assessment.history import LABELS
 from pcg_desktop.clinic.conclusions import conclusion_line, disagreement, echo_line, record_notes, set_history
 from pcg_desktop.clinic.site_order import Place
+from pcg_desktop.clinic.take_filing import aim_at_repeat
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.exam_wording import also_heard, opinion_of
@@ -131,12 +132,5 @@ class SummaryView(QWidget):
             self._session.do(partial(toggle, self._drawn.id))
 
     def _record_again(self, site: str) -> None:
-        """In the posture of the take that it is to settle."""
-
-        def aim(exam: ExamRecord, workspace: Workspace) -> None:
-            workspace.changeable(exam.id)
-            postures = [recording.posture for recording, _ in exam.counted() if recording.site == site]
-            workspace.aim(Place(site, postures[-1]) if postures else workspace.place_at(site))
-
         if self._drawn:
-            self._record(partial(aim, self._drawn))
+            self._record(partial(aim_at_repeat, exam=self._drawn, site=site))
