@@ -24,7 +24,6 @@ from pcg_desktop.dsp.sampling import RATE, interval_means, runs
 from . import phrases
 from .explanation import explain
 from .features import as_vector, quality_features
-from .heart_rate import at_age
 from .result import (
     ABNORMAL,
     ABSENT,
@@ -79,8 +78,8 @@ def judge(
     doubt = _doubt(masking >= float(models.masking.threshold), verdict)
     usable = abnormal or not doubt
     murmur = _murmur(segmented, models, score, verdict.by_svm, bool(doubt), marked)
-    rhythm = find_rhythm(segmented, *models.rhythm_classifiers())
-    result = Analysis(
+    rhythm = find_rhythm(segmented, models.rhythm_model())
+    return Analysis(
         site=site,
         duration_s=round(duration_s, 3),
         model=models.name,
@@ -107,7 +106,6 @@ def judge(
         explanation=explain(segmented, verdict, murmur, extras) if usable else doubt,
         evidence=_evidence(segmented, rhythm),
     )
-    return at_age(result, age_years)
 
 
 def _evidence(segmented: SegmentedSound, rhythm: Rhythm) -> Evidence:

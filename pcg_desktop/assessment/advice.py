@@ -104,6 +104,8 @@ def repeat_reasons(takes: Takes) -> Iterator[Reason]:
 
 
 def pulse_reasons(pulse: Pulse, age_years: float | None, has_murmur: bool) -> Iterator[Reason]:
+    # In a child, that is far more often the swing of the rate with breathing.
+    is_persistent = pulse.is_persistent and (age_years is None or age_years >= ADULT_AGE)
     if pulse.rhythm == IRREGULARLY_IRREGULAR:
         tests = (ECHOCARDIOGRAM, ECG) if has_murmur else (ECG,)
         yield Reason(tr("irregularly irregular rhythm"), REFER, IRREGULAR, tests)
@@ -111,7 +113,7 @@ def pulse_reasons(pulse: Pulse, age_years: float | None, has_murmur: bool) -> It
         is_serious = pause_s >= _LONG_PAUSE_S or pulse.pause_count > 1
         text = tr("pause of {seconds:.1f} s", seconds=pause_s)
         yield Reason(text, REFER if is_serious else NO_ACTION, IRREGULAR, (ECG,))
-    elif pulse.rhythm == PREMATURE_BEATS and pulse.premature_share >= _FREQUENT_PREMATURE:
+    elif pulse.rhythm == PREMATURE_BEATS and (pulse.premature_share >= _FREQUENT_PREMATURE or is_persistent):
         yield Reason(tr("frequent premature beats"), REFER, IRREGULAR, (ECG,))
     elif pulse.is_irregular:
         yield Reason(tr(pulse.rhythm) or tr("irregular rhythm"), NO_ACTION, IRREGULAR, (ECG,))

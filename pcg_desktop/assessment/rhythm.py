@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import median
+from statistics import median, median_low
 
 from pcg_desktop.analysis.result import IRREGULARLY_IRREGULAR, PAUSES, PREMATURE_BEATS, REGULAR, Analysis
 
@@ -14,6 +14,7 @@ class Pulse:
     is_irregular: bool  # also where a result from an earlier release says so without naming the rhythm
     pauses: tuple[Analysis, ...]  # the recordings that hold one
     premature_share: float
+    is_persistent: bool  # irregular in most of several recordings
 
     @property
     def longest_pause_s(self) -> float | None:
@@ -37,7 +38,7 @@ def pulse_of(results: Sequence[Analysis]) -> Pulse:
     named = [each.rhythm for each in results if each.rhythm]
     pauses = tuple(each for each in results if each.longest_pause_s)
     odds = [each.evidence.fibrillation for each in results if each.evidence and each.evidence.fibrillation is not None]
-    if median(odds) > 0 if odds else 2 * named.count(IRREGULARLY_IRREGULAR) > len(named):
+    if median_low(odds) > 0 if odds else 2 * named.count(IRREGULARLY_IRREGULAR) > len(named):
         rhythm: str | None = IRREGULARLY_IRREGULAR
     elif pauses or PREMATURE_BEATS in named:
         rhythm = PAUSES if pauses else PREMATURE_BEATS
@@ -46,4 +47,7 @@ def pulse_of(results: Sequence[Analysis]) -> Pulse:
     is_irregular = rhythm != REGULAR and any(each.irregular_rhythm for each in results)
     shares = [each.evidence.premature_share for each in results if each.evidence and each.rhythm]
     rate = round(median(rates), 1) if rates else None
-    return Pulse(rate, rhythm, is_irregular or rhythm not in (None, REGULAR), pauses, median(shares or [0]))
+    is_persistent = len(named) - named.count(REGULAR) > max(2, len(named) / 2)
+    return Pulse(
+        rate, rhythm, is_irregular or rhythm not in (None, REGULAR), pauses, median(shares or [0]), is_persistent
+    )

@@ -59,3 +59,18 @@ def with_gaps(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     block = int(rng.uniform(0.005, 0.03) * RATE)
     kept = rng.random(len(samples) // block + 1) > rng.uniform(0.005, 0.08)
     return samples * np.repeat(kept, block)[: len(samples)]
+
+
+def with_lost_contact(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """For up to four seconds the chest piece lifts or rubs, so that the beats are lost, though the heart goes on."""
+    length = min(int(rng.uniform(0.5, 4) * RATE), len(samples) // 3)
+    start, size = int(rng.integers(len(samples) - length)), fft.next_fast_len(length, real=True)
+    low_hz = rng.uniform(20, 200)
+    noise = coloured(band_gain(low_hz, low_hz * rng.uniform(2, 8), 4, size), size, rng)[:length]
+    is_lifted, samples = rng.random() < 0.5, samples - samples.mean()
+    noise *= np.exp(rng.uniform(0.2, 1) * wander(length, 0.15, rng))
+    noise *= samples.std() / noise.std() * np.exp(rng.uniform(-5, -3) if is_lifted else rng.uniform(0.3, 2))
+    fade = np.minimum(np.minimum(np.arange(length), np.arange(length)[::-1]) / (0.04 * RATE), 1)
+    samples[start : start + length] *= 1 - is_lifted * fade * rng.uniform(0.9, 1)
+    samples[start : start + length] += fade * noise
+    return samples

@@ -6,6 +6,7 @@ import pytest
 import pcg_desktop as pcg
 from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.dsp.sampling import RATE
+from pcg_desktop.synthesis.interference import with_lost_contact
 from pcg_desktop.synthesis.retiming import retimed
 from pcg_desktop.training.data.retimed_hearts import steady
 from pcg_desktop.training.evaluation.model_card import segment_rows
@@ -18,9 +19,9 @@ USUAL = [0.8] * 9
 def heard(real_normal):
     samples, phases = read_samples(real_normal), segment_rows(pcg.analyze_file(real_normal))
 
-    def analyse(intervals, age_years=None):
+    def analyse(intervals, age_years=None, change=lambda sound: sound):
         sound, _ = retimed(samples, phases, np.array([0.8, *intervals, 0.8]), np.random.default_rng(0))
-        return pcg.analyze(sound[RATE // 2 : -RATE // 4], RATE, "mitral", age_years=age_years)
+        return pcg.analyze(change(sound[RATE // 2 : -RATE // 4]), RATE, "mitral", age_years=age_years)
 
     return analyse
 
@@ -33,6 +34,7 @@ def heard(real_normal):
         (0.7 * RNG.lognormal(0, 0.22, 28), "irregularly irregular", None),
         (0.42 * RNG.lognormal(0, 0.2, 46), "irregularly irregular", None),
         ([*USUAL, 0.52, 1.08, *USUAL, 0.52, 1.08, 0.8, 0.8], "premature beats", None),
+        ([*USUAL, 0.52, 1.08, *USUAL], "regular", None),  # one early beat is common in health
         ([0.52, 1.08] * 12, "premature beats", None),
         ([0.8, 0.8, 0.8, 1.6] * 5, "pauses", 1.6),
         ([*USUAL, 3.2, *USUAL], "pauses", 3.2),
@@ -45,6 +47,12 @@ def test_a_rhythm_is_named_with_its_rate_and_its_pause(heard, intervals, rhythm,
     assert result.longest_pause_s == (pause_s and pytest.approx(pause_s, abs=0.1))
     assert (result.outcome == "normal") == (rhythm == "regular")
     assert ("ECG" in pcg.summarize_exam([result]).assessment.tests) == (rhythm != "regular")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_beats_lost_to_a_slipping_chest_piece_are_no_pause(heard, seed):
+    result = heard(3 * USUAL, change=lambda sound: with_lost_contact(sound, np.random.default_rng(seed)))
+    assert result.rhythm == "regular" and result.heart_rate_bpm == pytest.approx(75, rel=0.03)
 
 
 @pytest.mark.parametrize("bpm", [28, 135, 200, 250])

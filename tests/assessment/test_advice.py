@@ -63,6 +63,14 @@ def test_a_lone_doubtful_take_asks_for_its_site_and_a_clean_repeat_settles_it():
     assert {settled.outcome_of(each) for each in settled.recordings} == {"normal", "not confirmed"}
 
 
+def test_premature_beats_at_most_sites_are_referred_for_an_ecg_and_at_one_are_not():
+    early = replace(CLEAN, rhythm="premature beats", irregular_rhythm=True)
+    assert exam(mitral=early).assessment.advice == "none"
+    referred = exam(base=early, mitral=CLEAN).assessment
+    assert (referred.advice, referred.tests) == ("refer", ("ECG",))
+    assert exam(base=early, age=6).assessment.advice == "none"
+
+
 def test_a_doubtful_take_that_repeats_is_confirmed():
     assert exam(("pulmonic", DOUBTFUL), pulmonic=DOUBTFUL).assessment.advice == "refer"
 

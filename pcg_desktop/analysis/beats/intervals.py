@@ -1,112 +1,82 @@
-"""The intervals between beats: which can be trusted, which are pauses, and the features of their pattern."""
+"""The intervals between real beats: which can be trusted, which are pauses, and the features of their pattern."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import median, quantile
-from pcg_desktop.dsp.sampling import interval_means
 
-from .frontend import FRAME_RATE
-from .segmented_sound import BINS, SegmentedSound
-from .segmenter import DIASTOLE, S1, S2
+from .beat_sequence import HIDES_A_BEAT, IN_PAUSE, REAL
 
-_SOUND_BANDS = slice(1, 10)
-_SURE = 0.5  # the network's mean probability of a beat's S1 and S2
-# The segmenter can invent a beat within a pause. Such a beat is below this share of the usual one's height over the
-# background, in dB, and less sure than the usual one by this much.
-_FAINT, _LESS_SURE = 0.75, 0.18
-_SILENT, _SURELY_EMPTY = 0.25, 0.85  # a gap that stays below this height is empty, whatever the network says
-_LONG_INTERVAL, _TRUE_PAUSE = 1.42, 1.52  # the certainty that each needs
-_INVENTED, _LONG_BONUS = 0.15, 0.2  # off it for each beat invented in the gap; onto it if three beats are missing
-_PAUSE, _OVER_NEIGHBOURS = 1.65, 1.5  # times the usual interval, and times the intervals beside it
+_REAL, _REAL_IN_PAUSE = 0.5, 0.9
+_TRUSTED = 0.5  # the probability that both beats are real, and that none lies between them
+_LIKELY_PAUSE = 0.55
+_PAUSE = 1.6  # times the usual interval
 _SHORTEST_PAUSE_S, _LONGEST_PAUSE_S = 0.9, 6  # a longer silence is a lifted chest piece
 _FEWEST_CHANGES = 5
+_BREATHING_HZ = np.linspace(0.15, 0.6, 24)[:, None]
+_ENOUGH = 40  # intervals; more of them make a feature no surer
 
 
 @dataclass(frozen=True)
 class BeatIntervals:
-    starts: np.ndarray  # the frame of each beat's S1; there is one interval fewer
+    beats: np.ndarray  # the indices of the real beats; there is one interval fewer
     seconds: np.ndarray
     trusted: np.ndarray
     pauses: np.ndarray  # trusted, too
-    support: float
-    systole_scatter: float  # a real arrhythmia leaves systole steady, and a misread one does not
 
 
-def beat_intervals(segmented: SegmentedSound) -> BeatIntervals:
-    beats, step = segmented.beats, BAND_RATE // FRAME_RATE
-    loudness = segmented.sound.levels[:, _SOUND_BANDS].mean(axis=1)
-    loudness = np.convolve(loudness, np.ones(3) / 3, "same")
-    loudness -= median(segmented.beat_levels[:, BINS[DIASTOLE], _SOUND_BANDS].mean(axis=(1, 2)))
-    peaks = np.maximum.reduceat(loudness, step * beats[:, :4].ravel()).reshape(-1, 4)[:, [S1, S2]].max(axis=1)
-    height = max(float(median(peaks[segmented.clean])), 1e-3)
-    support = segmented.beat_support[:, [S1, S2]].mean(axis=1)
-    # A silent pause can sound like no heart at all, which must not count against the beat before it.
-    is_heartless = interval_means(segmented.no_heart, beats[:, [0, 4]].astype(float))[:, 0] >= 0.3
-    is_real = (peaks > _FAINT * height) | (support > median(support) - _LESS_SURE)
-    beats, support, diastoles = beats[is_real], support[is_real], segmented.beat_support[is_real, DIASTOLE]
-    clean, is_heartless = segmented.clean[is_real], is_heartless[is_real]
-    sure, merged = support > _SURE, np.diff(np.flatnonzero(is_real))
-    # The mean of four edges is finer than a frame.
-    seconds = np.diff(beats[:, :4] @ (0.35, 0.35, 0.15, 0.15)) / FRAME_RATE
-    trusted = sure[:-1] & sure[1:] & clean[:-1] & (merged == 1)
+def beat_intervals(times_s: np.ndarray, probabilities: np.ndarray) -> BeatIntervals:
+    """From each segmented beat's time, and the sequence network's outputs for it."""
+    real, in_pause = probabilities[:, REAL], probabilities[:, IN_PAUSE]
+    is_amid_pause = np.minimum(in_pause, np.append(0, in_pause[:-1])) > _LIKELY_PAUSE
+    is_real = real > np.where(is_amid_pause, _REAL_IN_PAUSE, _REAL)
+    beats = np.flatnonzero(is_real)
+    seconds = np.diff(times_s[beats])
+
+    def total(values: np.ndarray) -> np.ndarray:
+        return np.diff(np.append(0, np.cumsum(values))[beats])
+
+    empty = np.exp(total(np.log((1 - probabilities[:, HIDES_A_BEAT]) * np.where(is_real, 1, 1 - real) + 1e-9)))
+    trusted = real[beats[:-1]] * real[beats[1:]] * empty > _TRUSTED
     pauses = np.zeros(len(seconds), bool)
     if trusted.sum() >= 3:
-        usual = quantile(seconds[trusted], 0.6)
-        neighbours = np.maximum(np.append(usual, seconds[:-1]), np.append(seconds[1:], usual))
-        is_long = (seconds > max(_PAUSE * usual, _SHORTEST_PAUSE_S)) & (seconds < _LONGEST_PAUSE_S)
-        for at in np.flatnonzero(is_long & sure[:-1] & sure[1:] & (clean | is_heartless)[:-1]):
-            gap = loudness[step * beats[at, DIASTOLE] + 12 : step * beats[at + 1, S1] - 8]
-            loudest = gap.max(initial=0) / height
-            # A missed beat leaves the network unsure of the gap or of the beats beside it; a true pause does not.
-            emptiness = max(diastoles[at] - _INVENTED * (merged[at] - 1), _SURELY_EMPTY * (loudest < _SILENT))
-            certainty = (
-                emptiness + support[at : at + 2].min() - 0.15 * loudest + _LONG_BONUS * (seconds[at] > 3 * usual)
-            )
-            trusted[at] = certainty > _LONG_INTERVAL
-            pauses[at] = certainty > _TRUE_PAUSE and seconds[at] > _OVER_NEIGHBOURS * min(neighbours[at], 1.2 * usual)
-    systoles = np.log(beats[sure, 2:4].sum(axis=1) - beats[sure, :2].sum(axis=1))
-    scatter = float(np.abs(systoles - median(systoles)).mean()) if len(systoles) else 1.0
-    return BeatIntervals(beats[:, 0], seconds, trusted, pauses, float(support.mean()) if len(support) else 0, scatter)
+        least_s = max(_PAUSE * float(quantile(seconds[trusted], 0.6)), _SHORTEST_PAUSE_S)
+        is_likely = total(in_pause * np.diff(times_s)) > _LIKELY_PAUSE * seconds
+        pauses = is_likely & (empty > 1e-6) & (seconds > least_s) & (seconds < _LONGEST_PAUSE_S)
+        trusted = pauses | (trusted & (seconds < least_s))
+    return BeatIntervals(beats, seconds, trusted, pauses)
 
 
-def prematurity(intervals: BeatIntervals) -> np.ndarray:
-    """For each interval but the first and last, how much shorter it is than both neighbours, as a log ratio."""
-    logs = _logs(intervals)
-    return np.nan_to_num(np.minimum(logs[:-2] - logs[1:-1] + 0.06, logs[2:] - logs[1:-1]), nan=0)
+def interval_features(seconds: np.ndarray, used: np.ndarray) -> np.ndarray | None:
+    """Of the `used` intervals. None with too few of them in a row.
 
-
-def interval_features(intervals: BeatIntervals) -> np.ndarray | None:
-    """None with too few trusted intervals in a row.
-
-    Fibrillation changes every interval, with no pattern. Breathing changes them smoothly or in a cycle. Premature
-    beats change a few, short then long, and leave the rest alone.
+    Fibrillation changes every interval, with no pattern. Premature beats change a few, and leave the rest alone.
+    Breathing changes them smoothly and in a cycle, and holds them steady while the heart is at its fastest.
     """
-    logs = _logs(intervals)
-    known = logs[np.isfinite(logs)]
-
-    def changes(lag: int) -> np.ndarray:
-        differences = np.abs(logs[lag:] - logs[:-lag])
-        return differences[np.isfinite(differences)]
-
-    if len(changes(1)) < _FEWEST_CHANGES:
+    logs = np.where(used, np.log(seconds), np.nan)
+    changes = [np.abs(_finite(logs[lag:] - logs[:-lag])) for lag in range(1, 8)]
+    if len(changes[0]) < _FEWEST_CHANGES:
         return None
-    typical = [changes(lag).mean() if len(changes(lag)) else changes(1).mean() for lag in range(1, 8)]
-    deviations = np.abs(known - median(known))
-    apart = np.abs(known[:, None] - known)
-    early = np.sort(np.append(prematurity(intervals), np.zeros(3)))[-3:].clip(0, 0.6)
-    sizes = [
-        *quantile(changes(1), (0.25, 0.5, 0.75)),
-        *quantile(deviations, (0.5, 0.8)),
-        *early,
-        intervals.systole_scatter,
-    ]
-    patterns = np.log((np.array([*typical[1:3], min(typical[3:]), max(typical[3:])]) + 0.01) / (typical[0] + 0.01))
-    context = known.mean(), np.log(len(known)), intervals.trusted.mean(), intervals.support
-    return np.concatenate([np.log(np.add(sizes, 0.03)), patterns, [(apart < 0.04).mean(axis=1).max()], context])
+    known, steps = logs[used], np.diff(logs)
+    typical = np.log([(each if len(each) else changes[0]).mean() + 0.01 for each in changes])
+    lowest, low, middle, highest = quantile(known, (0.05, 0.25, 0.5, 0.95))
+    sizes = np.append(quantile(changes[0], (0.25, 0.5, 0.75)), quantile(np.abs(known - median(known)), (0.5, 0.8)))
+    lags = np.array([*typical[1:3], typical[3:].min(), typical[3:].max()]) - typical[0]
+    first = known[:_ENOUGH]
+    alike = (np.abs(first[:, None] - first) < 0.04).mean(axis=1).max()
+    waves = np.exp(2j * np.pi * _BREATHING_HZ * np.cumsum(seconds)[used][:_ENOUGH])
+    breathing = np.abs(waves @ (first - first.mean())).max() ** 2 / len(first) / (first.std() + 0.01) ** 2
+    carried_on = _finite(steps[1:] * steps[:-1]).sum() / (np.sum(changes[0] ** 2) + 0.003)
+    from_fastest, bends = (
+        np.abs(each).mean() if len(each) else 0.1
+        for each in (_finite(steps[logs[:-1] < low + 0.01]), _finite(np.diff(steps)))
+    )
+    skew = (highest - middle + 0.02) / (middle - lowest + 0.02)
+    shape = np.log([breathing + 0.3, skew, low - lowest + 0.02, bends + 0.02, len(first)])
+    others = alike, carried_on, np.log(from_fastest + 0.02) - typical[0], known.mean(), used.mean()
+    return np.concatenate([np.log(sizes + 0.03), lags, shape, others])
 
 
-def _logs(intervals: BeatIntervals) -> np.ndarray:
-    return np.where(intervals.trusted & ~intervals.pauses, np.log(intervals.seconds), np.nan)
+def _finite(values: np.ndarray) -> np.ndarray:
+    return values[np.isfinite(values)]

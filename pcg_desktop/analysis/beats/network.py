@@ -34,7 +34,7 @@ def forward(weights: Weights, inputs: np.ndarray, trace: list[np.ndarray] | None
     hidden = inputs.reshape(frames * batch, -1) @ weights["input"] + weights["input_bias"]
     for layer, dilation in enumerate(dilations_of(weights)):
         shift = dilation * batch
-        past, present, future = np.split(weights[f"taps{layer}"], 3)
+        past, present, future = weights[f"taps{layer}"].reshape(3, hidden.shape[1], -1)
         active = hidden @ present
         active[shift:] += hidden[:-shift] @ past
         active[:-shift] += hidden[shift:] @ future

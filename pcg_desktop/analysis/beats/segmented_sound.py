@@ -35,7 +35,8 @@ class SegmentedSound:
     path: np.ndarray
     support: np.ndarray  # for each row of the path
     beats: np.ndarray
-    clean: np.ndarray  # for each beat: fit to be judged
+    excluded: np.ndarray  # for each beat: left out by the clinician, or cut by a gap in the sound
+    clean: np.ndarray  # likewise: fit to be judged
     beat_levels: np.ndarray  # clean beats by bins by bands, in dB
     beat_murmur: np.ndarray  # clean beats by bins, as logits
     contrast: np.ndarray  # the median beat, in dB over each band's quietest bins
@@ -72,7 +73,8 @@ def segment_sound(sound: Sound, scores: FrameScores, corrections: Sequence[Corre
 
     edges = bin_edges(beats)
     levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
-    clean = ~excluded_beats(beats, sound.offset_s, corrections)
+    excluded = excluded_beats(beats, sound.offset_s, corrections)
+    clean = ~excluded
     if clean.sum() < 2:
         raise CorrectionError(tr("That would leave fewer than two beats. Exclude a shorter stretch."))
     clean[clean] = _clean_beats(beats[clean], levels[clean], scores.no_heart)
@@ -85,6 +87,7 @@ def segment_sound(sound: Sound, scores: FrameScores, corrections: Sequence[Corre
         path=scores.path,
         support=scores.support,
         beats=beats,
+        excluded=excluded,
         clean=clean,
         beat_levels=levels[clean].astype(np.float32),
         beat_murmur=interval_means(np.clip(scores.murmur_logit, -7, 7), edges[clean]),

@@ -5,13 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logit
 
+from pcg_desktop.analysis.beats.beat_sequence import (
+    ENDS_EARLY,
+    HIDES_A_BEAT,
+    REAL,
+    SEQUENCE_OUTPUTS,
+    beat_sequence,
+    beat_times_s,
+    sequence_probabilities,
+)
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE
-from pcg_desktop.analysis.beats.intervals import beat_intervals, interval_features, prematurity
+from pcg_desktop.analysis.beats.intervals import beat_intervals, interval_features
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
-from pcg_desktop.analysis.models.classifiers import Svm
+from pcg_desktop.analysis.models.default_model import RhythmModel
 from pcg_desktop.analysis.result import IRREGULARLY_IRREGULAR, PAUSES, PREMATURE_BEATS, REGULAR
 
-_PREMATURE = 0.22  # as `prematurity` counts
 _PAUSE_IN_FIBRILLATION_S = 2.5  # shorter gaps are part of it
 
 
@@ -25,28 +33,33 @@ class Rhythm:
     premature_share: float
 
 
-def find_rhythm(segmented: SegmentedSound, fibrillation: Svm, premature_beats: Svm) -> Rhythm:
-    intervals = beat_intervals(segmented)
-    features, name, odds, share = interval_features(intervals), None, None, 0.0
-    pauses = intervals.seconds[intervals.pauses]
+def find_rhythm(segmented: SegmentedSound, model: RhythmModel) -> Rhythm:
+    probabilities = np.zeros((len(segmented.beats), SEQUENCE_OUTPUTS))
+    probabilities[:, [REAL, HIDES_A_BEAT]] = 1  # so that no trusted interval spans an excluded beat
+    probabilities[~segmented.excluded] = sequence_probabilities(model.networks, beat_sequence(segmented))
+    intervals = beat_intervals(beat_times_s(segmented.beats), probabilities)
+    features = interval_features(intervals.seconds, intervals.trusted & ~intervals.pauses)
+    name, odds, share, pauses = None, None, 0.0, intervals.seconds[intervals.pauses]
     if features is not None:
-        odds = round(
-            float(logit(fibrillation.probability(features).clip(1e-4, 1 - 1e-4)) - logit(fibrillation.threshold)), 2
-        )
-        early = int(np.sum(prematurity(intervals) > _PREMATURE))
+        probability = model.fibrillation.probability(features).clip(1e-4, 1 - 1e-4)
+        name, odds = REGULAR, round(float(logit(probability) - logit(model.fibrillation.threshold)), 2)
         if odds > 0:
             name, pauses = IRREGULARLY_IRREGULAR, pauses[pauses >= _PAUSE_IN_FIBRILLATION_S]
-        elif early and premature_beats.probability(features) >= premature_beats.threshold:
-            name, share = PREMATURE_BEATS, round(early / int(intervals.trusted.sum()), 2)
-        else:
-            name = REGULAR
+        elif premature_score(probabilities) > model.premature_limit:
+            name, share = PREMATURE_BEATS, round(float(probabilities[~segmented.excluded, ENDS_EARLY].mean()), 2)
     if len(pauses) and name != IRREGULARLY_IRREGULAR:
         name = PAUSES
-    spans = np.column_stack([intervals.starts[:-1], intervals.starts[1:]])[intervals.trusted]
+    starts = segmented.beats[intervals.beats, 0]
+    spans = np.column_stack([starts[:-1], starts[1:]])[intervals.trusted]
     longest_pause_s = round(float(pauses.max()), 1) if len(pauses) else None
     return Rhythm(
         _rate(segmented, intervals.seconds[intervals.trusted], name), name, longest_pause_s, spans, odds, share
     )
+
+
+def premature_score(probabilities: np.ndarray) -> float:
+    """The expected number of premature beats among the three likeliest."""
+    return float(np.sort(probabilities[:, ENDS_EARLY])[-3:].sum())
 
 
 def _rate(segmented: SegmentedSound, trusted_s: np.ndarray, rhythm: str | None) -> float:

@@ -26,6 +26,8 @@ DOUBTFUL_STRETCH = tr(
 _FEWEST_BEATS = 6  # of a stretch
 _SHORTEST_REST_S, _SHORTEST_END_S = 5, 3  # of all the other sound, and of a part of it that is judged alone
 _MOST_OUTSIDE = 0.55  # of the probability of a murmur within the stretch
+_OTHER_TIMBRE = 2.0  # a change from which on a stretch is surely another sound
+_LIKELY = 0.5  # within one sound, a stretch that is less likely abnormal is put down to breathing
 _SURE = 0.65  # a stretch is picked for being the worst, so it takes more than a whole recording to be abnormal
 
 
@@ -41,14 +43,20 @@ class _Search:
     change: float  # the rise plus the change of timbre. Breathing raises the first, but seldom the second.
 
 
-_ANOTHER_SOUND = _Search(11, 6, np.inf, likely=0.07, rise=0.35, change=2.1)
+_ANOTHER_SOUND = _Search(11, 6, np.inf, likely=0.04, rise=0.35, change=2.1)
 _ANOTHER_SITE = _Search(40, 12, 22, likely=0.18, rise=0.6, change=1.3)  # a long file may hold sites that sound alike
 
 
-def find_stretches(segmented: SegmentedSound, corrections: Sequence[Correction], duration_s: float) -> list[float]:
-    """The edges in seconds of the parts to judge apart, from 0 to `duration_s`. Empty if the sound does not change."""
+@dataclass(frozen=True)
+class Split:
+    edges_s: tuple[float, ...]  # of the parts to judge apart, from the file's start to its end
+    is_one_sound: bool  # the murmur's score changes, but hardly the timbre
+
+
+def find_stretches(segmented: SegmentedSound, corrections: Sequence[Correction], duration_s: float) -> Split | None:
+    """None if the sound does not change."""
     if any(each.kind == MURMUR_EDGES for each in corrections):
-        return []  # the clinician's mark holds for all beats
+        return None  # the clinician's mark holds for all beats
     beats = segmented.beats[~excluded_beats(segmented.beats, segmented.sound.offset_s, corrections)]
     beat_s = float(median(beats[:, 4] - beats[:, 0])) / FRAME_RATE
     heard = _murmur_by_beat(segmented, beats)
@@ -62,27 +70,29 @@ def find_stretches(segmented: SegmentedSound, corrections: Sequence[Correction],
         within[first:last] = True
         inside, outside = median(heard[within, part]), median(heard[~within, part])
         stands_out = inside >= search.likely and outside <= _MOST_OUTSIDE * inside
-        if stands_out and rise + _change_of_timbre(segmented, beats, within) >= search.change:
+        if stands_out and rise + (timbre := _change_of_timbre(segmented, beats, within)) >= search.change:
             edges = segmented.seconds(np.array([beats[first, 0], beats[last - 1, 4]])) - 0.05  # just before an S1
             inner = [
                 each for each in edges.round(2).tolist() if _SHORTEST_END_S <= each <= duration_s - _SHORTEST_END_S
             ]
-            return [0.0, *inner, round(duration_s, 3)] if inner else []
-    return []
+            is_one_sound = timbre < _OTHER_TIMBRE and duration_s < _ANOTHER_SITE.in_files_from_s
+            return Split((0.0, *inner, round(duration_s, 3)), is_one_sound) if inner else None
+    return None
 
 
-def combine(whole: Analysis, edges_s: Sequence[float], parts: Sequence[Analysis]) -> Analysis:
+def combine(whole: Analysis, split: Split, parts: Sequence[Analysis]) -> Analysis:
     """The result for a file, from that of all its beats and those of its parts, whose times are the file's."""
     suspect = [each for each in parts if each.verdict != NORMAL and VOICES not in each.quality.faults]
     if not suspect or all(each.murmur.findings for each in parts):
         return whole
     worst = max(suspect, key=lambda each: (bool(each.murmur.findings), each.probability_abnormal or 0))
     is_sure = bool(worst.murmur.findings) and (worst.probability_abnormal or 0) >= _SURE
-    if whole.verdict == ABNORMAL and not worst.murmur.findings:
+    is_chance = split.is_one_sound and (worst.probability_abnormal or 0) < _LIKELY
+    if is_chance or (whole.verdict == ABNORMAL and not worst.murmur.findings):
         return whole
     stretches = tuple(
         Stretch(start_s=start, end_s=end, verdict=part.verdict, has_murmur=bool(part.murmur.findings))
-        for (start, end), part in zip(pairwise(edges_s), parts, strict=True)
+        for (start, end), part in zip(pairwise(split.edges_s), parts, strict=True)
     )
     if not is_sure:
         return replace(

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pcg_desktop.analysis import format_1
+from pcg_desktop.analysis.beats.beat_sequence import SEQUENCE_INPUTS
 from pcg_desktop.analysis.beats.frame_scores import score_frames
 from pcg_desktop.analysis.beats.frontend import INPUTS, Sound
 from pcg_desktop.analysis.beats.network import Weights, forward
@@ -29,6 +30,13 @@ _DESCRIBERS = ("timing", "shape", "pitch", "loudness")
 
 
 @dataclass(frozen=True)
+class RhythmModel:
+    networks: tuple[Weights, ...]  # they read the sequence of beats
+    fibrillation: Svm  # it reads the intervals that they trust
+    premature_limit: np.ndarray  # of `premature_score`
+
+
+@dataclass(frozen=True)
 class Models:
     network: Weights
     heart: Svm  # is this a heartbeat at all?
@@ -39,7 +47,7 @@ class Models:
     valves: Linear | None
     extra_thresholds: np.ndarray | None = None  # for each extra sound; a format 1 model hears none
     pooled_networks: tuple[Weights, ...] = ()  # from format 3 on, as are the next
-    rhythm: tuple[Svm, Svm] | None = None  # is it fibrillation? are there premature beats?
+    rhythm: RhythmModel | None = None
     kind: str = "default"  # "local" once it has learnt from the user's cases
 
     @cached_property
@@ -68,9 +76,9 @@ class Models:
             0
         ]
 
-    def rhythm_classifiers(self) -> tuple[Svm, Svm]:
-        """They read intervals, not sound, so the bundled ones serve a user's model that has none."""
-        return self.rhythm or bundled_models().rhythm_classifiers()
+    def rhythm_model(self) -> RhythmModel:
+        """It reads beats, not sound, so the bundled one serves a user's model that has none."""
+        return self.rhythm or bundled_models().rhythm_model()
 
 
 def own_models_folder() -> Path:
@@ -138,6 +146,8 @@ def load_models(folder: Path) -> Models:
         forward(models.network, np.zeros((2, 1, INPUTS), np.float32))  # it reads every weight
         for network in models.pooled_networks:
             forward(network, np.zeros((2, 1, POOLED_INPUTS), np.float32))
+        for network in models.rhythm.networks if models.rhythm else ():
+            forward(network, np.zeros((2, 1, SEQUENCE_INPUTS), np.float32))
     return models
 
 
@@ -150,10 +160,16 @@ def _assembled(folder: Path) -> Models:
         describers={name: Linear(**main[name]) for name in _DESCRIBERS if name in main},
         valves=Linear(**read_arrays(folder / VALVES_FILE)["valves"]) if (folder / VALVES_FILE).exists() else None,
         extra_thresholds=main["extras"]["thresholds"] if "extras" in main else None,
-        pooled_networks=tuple(main[name] for name in sorted(main) if name.startswith("pooled")),
-        rhythm=(as_svm(main["fibrillation"]), as_svm(main["premature"])) if "pooled0" in main else None,
+        pooled_networks=_numbered(main, "pooled"),
+        rhythm=RhythmModel(_numbered(main, "beats"), as_svm(main["fibrillation"]), main["premature"]["limit"])
+        if "beats0" in main
+        else None,
         kind=str(main["about"]["kind"]),
     )
+
+
+def _numbered(parts: dict[str, dict[str, np.ndarray]], prefix: str) -> tuple[Weights, ...]:
+    return tuple(parts[name] for name in sorted(parts) if name.startswith(prefix))
 
 
 def save_models(models: Models, folder: Path) -> None:
@@ -168,10 +184,14 @@ def _arrays(models: Models) -> dict[str, np.ndarray]:
     arrays = {f"network.{name}": array for name, array in models.network.items()}
     for name, classifier in ({name: getattr(models, name) for name in _SVMS} | models.describers).items():
         arrays |= flat(name, classifier)
-    for index, network in enumerate(models.pooled_networks):
-        arrays |= {f"pooled{index}.{name}": array for name, array in network.items()}
+    for part, networks in (
+        ("pooled", models.pooled_networks),
+        ("beats", models.rhythm.networks if models.rhythm else ()),
+    ):
+        for index, network in enumerate(networks):
+            arrays |= {f"{part}{index}.{name}": array for name, array in network.items()}
     if models.rhythm:
-        arrays |= flat("fibrillation", models.rhythm[0]) | flat("premature", models.rhythm[1])
+        arrays |= flat("fibrillation", models.rhythm.fibrillation) | {"premature.limit": models.rhythm.premature_limit}
     if models.extra_thresholds is not None:
         arrays["extras.thresholds"] = models.extra_thresholds
     return arrays | {"murmur.calibration": models.murmur_calibration}

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from pcg_desktop.analysis.beats.intervals import beat_intervals, interval_features
 from pcg_desktop.analysis.beats.pooled_beat import pooled_beat
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import SYSTOLE
@@ -22,7 +21,7 @@ from pcg_desktop.synthesis.recorders import degrade, excerpt, mix, recolour
 
 from .datasets import BMD_HS, CIRCOR, NOISE, YASEEN, Recording
 from .excerpts import backgrounds_for
-from .retimed_hearts import KnownRhythm, can_be_retimed, for_training, with_rhythm
+from .retimed_hearts import can_be_retimed, for_training, with_rhythm
 from .rhythm_strips import RhythmStrip
 
 ORIGINAL, DEGRADED, RECOLOURED, NOISY, NOT_HEART = "original", "degraded", "recoloured", "noisy", "not a heart"
@@ -36,7 +35,6 @@ class Variant:
     recording: Recording
     kind: str
     murmurs: tuple[str, ...] = ()  # the kinds that were composed into it
-    rhythm: KnownRhythm | None = None  # that it was re-timed to
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +45,6 @@ class Example(Variant):
     valve: np.ndarray
     extras: np.ndarray
     pooled: np.ndarray  # the pooled beat
-    intervals: np.ndarray | None
 
 
 def example_of(variant: Variant, segmented: SegmentedSound) -> Example:
@@ -55,14 +52,12 @@ def example_of(variant: Variant, segmented: SegmentedSound) -> Example:
         variant.recording,
         variant.kind,
         variant.murmurs,
-        variant.rhythm,
         verdict=verdict_features(segmented),
         quality=quality_features(segmented),
         description=description_features(segmented, SYSTOLE),
         valve=valve_features(segmented, variant.recording.site),
         extras=extra_scores(segmented),
         pooled=pooled_beat(segmented.beat_levels, segmented.clean_beats).astype(np.float16),
-        intervals=interval_features(beat_intervals(segmented)),
     )
 
 
@@ -90,10 +85,9 @@ def variants(recordings: Sequence[Recording], strips: Sequence[RhythmStrip]) -> 
         yield Variant(recording, ORIGINAL), recording.samples[: 3 * _LONGEST // 2]
         if recording.abnormal is not None and recording.source != YASEEN:
             yield from _altered(recording, backgrounds_for(recording, noises), rng)
-        if can_be_retimed(recording) and rng.random() < (0.3 if recording.source == CIRCOR else 1):
-            rhythm = for_training(strips, rng)
-            if (samples := with_rhythm(recording, rhythm, rng)) is not None:
-                yield Variant(recording, RETIMED, rhythm=rhythm), samples
+        is_retimed = can_be_retimed(recording) and rng.random() < (0.3 if recording.source == CIRCOR else 1)
+        if is_retimed and (retimed := with_rhythm(recording, for_training(strips, rng), rng)):
+            yield Variant(recording, RETIMED), retimed.samples
     for index in range(len(recordings) // 6):
         recording = Recording(Path(str(index)), COMPOSED, f"{COMPOSED}/{index}", None)
         rng = seeded(recording, "examples")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcg_desktop.dsp.sampling import RATE
+from pcg_desktop.synthesis.compose import Composition, real_heart
 from pcg_desktop.synthesis.retiming import retimed
 from pcg_desktop.synthesis.rhythm import BIGEMINY, FIBRILLATION, PAUSES, PREMATURE, beat_times
 
@@ -21,7 +22,11 @@ PAUSE_S = 3.2
 class KnownRhythm:
     name: str
     intervals_s: np.ndarray
-    premature_beats: int = 0
+    early: tuple[int, ...] = ()  # the intervals that a premature beat ends
+
+    @property
+    def premature_beats(self) -> int:
+        return len(self.early)
 
     @property
     def bpm(self) -> float:
@@ -32,12 +37,12 @@ def can_be_retimed(recording: Recording) -> bool:
     return recording.abnormal is False and recording.good_quality and len(recording.phases) >= 32
 
 
-def with_rhythm(recording: Recording, rhythm: KnownRhythm, rng: np.random.Generator) -> np.ndarray | None:
-    """It starts and ends within a beat, as a real recording does."""
+def with_rhythm(recording: Recording, rhythm: KnownRhythm, rng: np.random.Generator) -> Composition | None:
+    """It starts and ends within a beat, as a real recording does. That beat comes before the rhythm's first."""
     intervals = np.pad(rhythm.intervals_s, 1, constant_values=np.median(rhythm.intervals_s))
     joined = retimed(recording.samples, recording.phases, intervals, rng)
     first, last = (intervals[[0, -1]] * rng.uniform(0.1, 0.5, 2) * RATE).astype(int)
-    return joined[0][first:-last] if joined else None
+    return real_heart(joined[0][first:-last], joined[1] - (first / RATE, first / RATE, 0)) if joined else None
 
 
 def from_strip(strip: RhythmStrip, rng: np.random.Generator, seconds: float = SECONDS, pace: float = 1) -> KnownRhythm:
@@ -46,7 +51,8 @@ def from_strip(strip: RhythmStrip, rng: np.random.Generator, seconds: float = SE
     ends = np.cumsum(intervals)
     start = rng.uniform(0, max(ends[-1] - seconds, 0))
     rows = np.flatnonzero((ends - intervals >= start) & (ends <= start + seconds))
-    return KnownRhythm(strip.rhythm, intervals[rows], sum(strip.beats[row] in "AV" for row in rows[1:]))
+    early = tuple(index for index, row in enumerate(rows[1:]) if strip.beats[row] in "AV")
+    return KnownRhythm(strip.rhythm, intervals[rows], early)
 
 
 def steady(bpm: float, rng: np.random.Generator, seconds: float = SECONDS) -> KnownRhythm:
@@ -59,9 +65,9 @@ def with_dropped_beats(rng: np.random.Generator) -> KnownRhythm:
     return KnownRhythm(DROPPED_BEATS, np.diff(times[(np.arange(len(times)) + rng.integers(5)) % 5 > 0]))
 
 
-def with_one_pause(rng: np.random.Generator) -> KnownRhythm:
-    intervals = steady(rng.uniform(60, 110), rng, SECONDS - PAUSE_S).intervals_s
-    return KnownRhythm(PAUSES, np.insert(intervals, rng.integers(3, len(intervals) - 3), PAUSE_S))
+def with_one_pause(rng: np.random.Generator, pause_s: float = PAUSE_S) -> KnownRhythm:
+    intervals = steady(rng.uniform(60, 110), rng, SECONDS - pause_s).intervals_s
+    return KnownRhythm(PAUSES, np.insert(intervals, rng.integers(3, len(intervals) - 3), pause_s))
 
 
 def for_training(strips: Sequence[RhythmStrip], rng: np.random.Generator) -> KnownRhythm:
@@ -79,5 +85,5 @@ def for_training(strips: Sequence[RhythmStrip], rng: np.random.Generator) -> Kno
         return steady(rng.uniform(50, 120), rng, seconds)
     beats = beat_times(rng.uniform(55, 160 if name == FIBRILLATION else 115), name, seconds, rng)
     intervals = beats.following - beats.s1
-    early = 0 if name == FIBRILLATION else int(np.sum(intervals[1:] > 1.35 * intervals[:-1]))
-    return KnownRhythm(name, intervals, early)
+    early = () if name == FIBRILLATION else np.flatnonzero(intervals[1:] > 1.35 * intervals[:-1]).tolist()
+    return KnownRhythm(name, intervals, tuple(early))

@@ -33,8 +33,8 @@ def rhythm_trials(
     for index, rhythm in enumerate(_rhythms(strips, scale, rng) if pools else ()):
         pool = pools[index % len(pools)]
         heart = pool[rng.integers(len(pool))]
-        if (samples := retimed_hearts.with_rhythm(heart, rhythm, rng)) is not None:
-            result = replace(analyze_samples(samples, models), segments=(), beat_intervals=())
+        if composed := retimed_hearts.with_rhythm(heart, rhythm, rng):
+            result = replace(analyze_samples(composed.samples, models), segments=(), beat_intervals=())
             yield Trial(heart, result, True, False, RETIMED, rhythm=rhythm)
 
 

@@ -21,13 +21,12 @@ from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, YASEEN, circor_de
 from pcg_desktop.training.data.examples import COMPOSED, DEGRADED, NOISY, NOT_HEART, ORIGINAL, Example
 
 from .pooled_network import held_out_logits
-from .rhythm import fit_rhythm
 from .svm import calibrate, fit_and_score, fit_linear, fit_svm
 from .valves import fit_valves
 
 _FALSE_ALARMS = 0.05  # share of normal recordings that the verdict's threshold calls abnormal
 _HEARTS_REFUSED = 0.0008  # shares of good recordings that the two gates turn away
-_MASKED_REFUSED = 0.015
+_MASKED_REFUSED = 0.0125
 # How far "abnormal" can be heard in each source. In training-b and -e it is coronary disease, which cannot.
 _AUDIBLE = {CIRCOR: 1.0, "training-c": 1.0, "training-a": 0.15, "training-d": 0.3, "training-f": 0.3}
 _AUDIBLE |= {BMD_HS: 1.0, YASEEN: 1.0}
@@ -57,7 +56,6 @@ def fit_classifiers(network: Weights, pooled_networks: tuple[Weights, ...], exam
         valves=fit_valves(examples),
         extra_thresholds=fit_extra_thresholds(examples),
         pooled_networks=pooled_networks,
-        rhythm=fit_rhythm(examples),
     )
 
 

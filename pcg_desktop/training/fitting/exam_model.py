@@ -12,7 +12,7 @@ from .svm import fit_linear
 
 # Of murmur-free patients whose recordings are all normal, the shares that are asked for one more.
 # The first is high because a missed murmur is the worst error: without it, nearly twice as many got no advice.
-_HINTED, _UNSURE = 0.16, 0.03
+_HINTED, _UNSURE = 0.16, 0.05
 
 
 @dataclass(frozen=True)

@@ -17,28 +17,29 @@ from pcg_desktop.training.data.pooled_examples import PooledExample
 
 from .network import backpropagate, descend, initial_weights
 
-_NETWORKS, _WIDTH, _LAYERS = 3, 32, 4
+SHARES = 3
+_WIDTH, _LAYERS = 32, 4
 _BATCH, _RATE = 64, 5e-3
 _SMOOTHING = 0.01  # some labels are wrong, and noise hides some murmurs
 
 
 def fit_pooled_networks(examples: Sequence[PooledExample], steps: int) -> tuple[Weights, ...]:
     return tuple(
-        _fit([each for each in examples if not each.recording or _share_of(each.recording) != share], steps, share)
-        for share in range(_NETWORKS)
+        _fit([each for each in examples if not each.recording or share_of(each.recording) != share], steps, share)
+        for share in range(SHARES)
     )
 
 
 def held_out_logits(networks: Sequence[Weights], recordings: Sequence[Recording], inputs: np.ndarray) -> np.ndarray:
     """`inputs` is recordings by bins by features."""
-    shares, logits = np.array([_share_of(each) for each in recordings]), np.zeros((len(inputs), 2))
+    shares, logits = np.array([share_of(each) for each in recordings]), np.zeros((len(inputs), 2))
     for share in np.unique(shares):
         logits[shares == share] = pooled_logits([networks[share]], _bins_first(inputs[shares == share]))
     return logits
 
 
-def _share_of(recording: Recording) -> int:
-    return zlib.crc32(f"pooled {recording.subject}".encode()) % _NETWORKS
+def share_of(recording: Recording) -> int:
+    return zlib.crc32(f"pooled {recording.subject}".encode()) % SHARES
 
 
 def _bins_first(inputs: np.ndarray) -> np.ndarray:

@@ -1,62 +1,103 @@
-"""The two rhythm classifiers, fitted on re-timed hearts and on real healthy people.
+"""The rhythm's model, fitted on re-timed hearts and on real ones in sinus rhythm.
 
-Children's rates swing widely with their breathing, so they are the regular rhythms that the thresholds heed most.
+As for the pooled beat, each network is fitted without one share of the subjects, and what follows is fitted on the
+outputs of the one that did not see the subject.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
 
+from pcg_desktop.analysis.beats.beat_sequence import SEQUENCE_INPUTS, SEQUENCE_OUTPUTS, sequence_probabilities
+from pcg_desktop.analysis.beats.intervals import BeatIntervals, beat_intervals, interval_features
+from pcg_desktop.analysis.beats.network import Weights, forward
+from pcg_desktop.analysis.findings.rhythm import premature_score
 from pcg_desktop.analysis.models.classifiers import Svm
-from pcg_desktop.synthesis.rhythm import FIBRILLATION
-from pcg_desktop.training.data.datasets import CIRCOR
-from pcg_desktop.training.data.examples import ORIGINAL, Example
+from pcg_desktop.analysis.models.default_model import RhythmModel
+from pcg_desktop.training.data.beat_sequences import BeatSequence, Truth
 
+from .network import backpropagate, descend, initial_weights
+from .pooled_network import SHARES, share_of
 from .svm import calibrate, fit_and_score, fit_svm
 
-_FALSE_FIBRILLATION, _FALSE_PREMATURE = 0.008, 0.015  # shares of the regular recordings
-_EMPHASIS, _COST = 0.16, 1.5
-_PREMATURE_WEIGHT = 0.15  # frequent premature beats taken for fibrillation do no harm: both need an ECG
+_FALSE_FIBRILLATION, _FALSE_PREMATURE = 0.0105, 0.018  # shares of the yardstick
+_ONE_SURE_BEAT = 1.0  # of the premature score: it takes more to make a rhythm irregular
+_WIDTH, _LAYERS = 24, 4
+_BATCH, _RATE = 48, 5e-3
+_EMPHASIS, _COST = 0.14, 4
+_PREMATURE_WEIGHT = 0.05  # frequent premature beats taken for fibrillation do little harm: both need an ECG
+_SWINGING = 0.07  # the spread of a child's log intervals
+_COPIES = 2
 
 
-def fit_rhythm(examples: Sequence[Example]) -> tuple[Svm, Svm]:
-    rows = [each for each in examples if each.intervals is not None and (each.rhythm or _is_in_sinus_rhythm(each))]
-    fibrillation = np.array([bool(each.rhythm and each.rhythm.name == FIBRILLATION) for each in rows])
-    early = np.array([each.rhythm.premature_beats if each.rhythm else 0 for each in rows])
-    regular = ~fibrillation & (early == 0)
-    children = np.array([each.rhythm is None and each.recording.source == CIRCOR for each in rows])
-    return (
-        _fit(
-            rows,
-            np.where(regular | fibrillation, 1, _PREMATURE_WEIGHT),
-            fibrillation,
-            children if children.any() else regular,
-            _FALSE_FIBRILLATION,
-        ),
-        _fit(rows, 1.0 * (~fibrillation & (early != 1)), early > 1, regular, _FALSE_PREMATURE),
+def fit_rhythm(sequences: Sequence[BeatSequence], steps: int) -> RhythmModel:
+    shares = [share_of(each.truth.recording) for each in sequences]
+    networks = tuple(
+        _fit_network([each for each, own in zip(sequences, shares, strict=True) if own != share], steps, share)
+        for share in range(SHARES)
     )
+    held_out = [
+        (e, sequence_probabilities([networks[own]], e.inputs)) for e, own in zip(sequences, shares, strict=True)
+    ]
+    scores = np.array([premature_score(outputs) for _, outputs in held_out])[_yardstick([e.truth for e in sequences])]
+    fibrillation = _fit_fibrillation([(e.truth, beat_intervals(e.times_s, outputs)) for e, outputs in held_out])
+    return RhythmModel(networks, fibrillation, np.maximum(np.quantile(scores, 1 - _FALSE_PREMATURE), _ONE_SURE_BEAT))
 
 
-def _is_in_sinus_rhythm(example: Example) -> bool:
-    """Presumed, since no set has an ECG's word on it."""
-    return example.kind == ORIGINAL and (example.recording.source == CIRCOR or example.recording.abnormal is False)
+def _yardstick(truths: Sequence[Truth]) -> np.ndarray:
+    """The real children, whose rates swing widely with breathing; or, without any, all real recordings."""
+    children = np.array([each.is_real_child for each in truths])
+    return children if children.any() else np.array([each.rhythm is None for each in truths])
 
 
-def _fit(
-    rows: Sequence[Example], weights: np.ndarray, positive: np.ndarray, regular: np.ndarray, false_share: float
-) -> Svm:
-    """The threshold lets through `false_share` of the `regular` rows."""
-    used = weights > 0
-    features, positive, regular = np.array([each.intervals for each in rows])[used], positive[used], regular[used]
-    subjects = np.array([each.recording.subject for each in rows])[used].tolist()
+def _fit_network(sequences: Sequence[BeatSequence], steps: int, seed: int) -> Weights:
+    rng = np.random.default_rng(seed)
+    by_length = sorted(sequences, key=lambda each: (len(each.inputs), rng.random()))
+
+    def gradients(weights: Weights) -> Weights:
+        """A batch holds sequences of about one length, cut to the shortest, so that none needs padding."""
+        rows = rng.integers(len(by_length)) + rng.integers(-4 * _BATCH, 4 * _BATCH, _BATCH)
+        chosen, trace = [by_length[row] for row in rows.clip(0, len(by_length) - 1)], list[np.ndarray]()
+        beats = min(len(each.inputs) for each in chosen)
+        batch = np.stack([each.inputs[:beats] for each in chosen], axis=1)
+        labels = np.stack([each.labels[:beats] for each in chosen], axis=1)
+        error = (expit(forward(weights, batch, trace)) - labels) * (labels >= 0) / _BATCH
+        return backpropagate(weights, batch, trace, error.reshape(-1, SEQUENCE_OUTPUTS))
+
+    return descend(initial_weights(_WIDTH, rng, SEQUENCE_INPUTS, SEQUENCE_OUTPUTS, _LAYERS), gradients, steps, _RATE)
+
+
+def _fit_fibrillation(examples: Sequence[tuple[Truth, BeatIntervals]]) -> Svm:
+    rng = np.random.default_rng(0)
+    rows = [
+        (truth, copy == 0, features)
+        for truth, intervals in examples
+        for copy, (seconds, used) in enumerate(_with_copies(truth, intervals, rng))
+        if (features := interval_features(seconds, used)) is not None
+    ]
+    inputs, positive = np.array([each for *_, each in rows]), np.array([truth.fibrillates for truth, *_ in rows])
+    weights = np.array([_PREMATURE_WEIGHT if truth.has_premature_beats else 1 for truth, *_ in rows], float)
 
     def fit(chosen: np.ndarray) -> Svm:
-        return fit_svm(features[chosen], positive[chosen], weights[used][chosen], _EMPHASIS, _COST)
+        return fit_svm(inputs[chosen], positive[chosen], weights[chosen], _EMPHASIS, _COST)
 
-    svm, scores = fit_and_score(fit, features, subjects)
-    calibration = calibrate(scores, positive)
-    return replace(
-        svm, calibration=calibration, threshold=expit(calibration @ (np.quantile(scores[regular], 1 - false_share), 1))
-    )
+    svm, scores = fit_and_score(fit, inputs, [truth.recording.subject for truth, *_ in rows])
+    regular = _yardstick([truth for truth, *_ in rows]) & [is_original for _, is_original, _ in rows]
+    calibration, limit = calibrate(scores, positive), np.quantile(scores[regular], 1 - _FALSE_FIBRILLATION)
+    return replace(svm, calibration=calibration, threshold=expit(calibration @ (limit, 1)))
+
+
+def _with_copies(
+    truth: Truth, intervals: BeatIntervals, rng: np.random.Generator
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The two kinds that lie closest are scarce: fibrillation that varies little, and children who vary much."""
+    used, logs = intervals.trusted & ~intervals.pauses, np.log(intervals.seconds)
+    yield intervals.seconds, used
+    if used.any() and (truth.fibrillates or (truth.is_real_child and logs[used].std() > _SWINGING)):
+        for _ in range(_COPIES):
+            scale = rng.uniform(0.6, 1.1) if truth.fibrillates else rng.uniform(0.9, 1.35)
+            changed = np.median(logs) + rng.normal(0, 0.08) + scale * (logs - np.median(logs))
+            first = rng.integers(len(logs) // 3 + 1)
+            yield np.exp(changed + rng.normal(0, 0.008, len(logs)))[first:], used[first:]

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
@@ -13,10 +13,11 @@ from tqdm import tqdm
 
 from pcg_desktop.analysis.beats.network import Weights
 from pcg_desktop.analysis.beats.segmented_sound import segment_samples
-from pcg_desktop.analysis.models.default_model import Models, save_models
+from pcg_desktop.analysis.models.default_model import Models, RhythmModel, save_models
 from pcg_desktop.analysis.models.model_files import model_name
 from pcg_desktop.methods import DEFAULT
 from pcg_desktop.training.cache import cached
+from pcg_desktop.training.data.beat_sequences import rhythm_sounds, sequence_of
 from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, NOISE, PHYSIONET, YASEEN, DataError, Recording, load_all
 from pcg_desktop.training.data.examples import Example, example_of, variants
 from pcg_desktop.training.data.excerpts import Excerpt, batch, composed_excerpts, real_excerpts
@@ -30,11 +31,13 @@ from .classifiers import fit_classifiers
 from .methods import RECIPES, features_of, fit_method, rows_of
 from .network import Batches, fit_network
 from .pooled_network import fit_pooled_networks
+from .rhythm import fit_rhythm
 
 STEPS = 7500  # of each fold's network; the next counts are multiples of it
 _TRUNK_STEPS = 1.6
 _COMPOSED_EXCERPTS, _PUBLISHED_EXCERPTS, _LABELLED_EXCERPTS = 4.8, 28 / 3, 0.9
 _POOLED_STEPS, _POOLED_REAL, _POOLED_COMPOSED = 0.2, 2.2, 0.55
+_RHYTHM_STEPS = 0.2
 _COMPOSED_SHARE = 0.25
 _TRUNK_RATE, _RATE = 8e-3, 5e-3
 T = TypeVar("T")
@@ -58,7 +61,8 @@ class Trainer:
 
     def fit(self, fold: Fold) -> Models:
         def fit() -> Models:
-            return fit_classifiers(self.network(fold), self.pooled_networks(fold), self.examples(fold))
+            models = fit_classifiers(self.network(fold), self.pooled_networks(fold), self.examples(fold))
+            return replace(models, rhythm=self.rhythm(fold))
 
         return self._cached("models", self._fitted_on(fold), fit)
 
@@ -93,6 +97,18 @@ class Trainer:
             return fit_pooled_networks(examples, round(_POOLED_STEPS * self.steps))
 
         return self._cached("pooled networks", self._fitted_on(fold), train)
+
+    def rhythm(self, fold: Fold) -> RhythmModel:
+        def train() -> RhythmModel:
+            network, sounds = self.network(fold), rhythm_sounds(self._fitted_on(fold), self.strips)
+            sequences = [
+                sequence_of(truth, segmented)
+                for truth, samples in tqdm(sounds, desc="Rhythms", leave=False)
+                if (segmented := segment_samples(samples, network))
+            ]
+            return fit_rhythm(sequences, round(_RHYTHM_STEPS * self.steps))
+
+        return self._cached("rhythm", self._fitted_on(fold), train)
 
     def trunk(self) -> Weights:
         """A network fitted on composed hearts alone, from which every fold starts."""

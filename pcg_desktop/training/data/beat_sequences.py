@@ -1,0 +1,127 @@
+"""Sequences of segmented beats, labelled from the true ones, for the rhythm's network."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pcg_desktop.analysis.beats.beat_sequence import (
+    ENDS_EARLY,
+    HIDES_A_BEAT,
+    IN_PAUSE,
+    REAL,
+    SEQUENCE_OUTPUTS,
+    beat_sequence,
+    beat_times_s,
+)
+from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
+from pcg_desktop.analysis.beats.segmenter import S1
+from pcg_desktop.dsp.sampling import RATE
+from pcg_desktop.synthesis.interference import with_lost_contact
+from pcg_desktop.synthesis.random_cases import with_extra_sound, with_murmur
+from pcg_desktop.synthesis.recorders import degrade
+from pcg_desktop.synthesis.rhythm import FIBRILLATION, whole_beat_rows
+
+from .datasets import CIRCOR, NOISE, Recording
+from .examples import seeded
+from .excerpts import backgrounds_for
+from .folds import SUBJECT_FOLDS
+from .frame_labels import UNKNOWN
+from .retimed_hearts import REGULAR, KnownRhythm, can_be_retimed, for_training, with_one_pause, with_rhythm
+from .rhythm_strips import RhythmStrip
+
+_DRAWS, _CHILD_DRAWS = 5, 2  # re-timed copies of an adult's heart, and of one of the many children's
+_SAME_BEAT_S = 0.08
+_PAUSE, _SHORTEST_PAUSE_S = 1.65, 0.9  # the first is times the usual interval
+_LONGEST = 30 * RATE
+
+
+@dataclass(frozen=True)
+class Truth:
+    recording: Recording
+    s1_s: np.ndarray  # the start of each true S1
+    rhythm: KnownRhythm | None  # None for a recording as it is, which is presumed to be in sinus rhythm
+
+    @property
+    def is_real_child(self) -> bool:
+        return self.rhythm is None and self.recording.source == CIRCOR
+
+    @property
+    def fibrillates(self) -> bool:
+        return self.rhythm is not None and self.rhythm.name == FIBRILLATION
+
+    @property
+    def has_premature_beats(self) -> bool:
+        return self.rhythm is not None and bool(self.rhythm.early) and not self.fibrillates
+
+
+@dataclass(frozen=True)
+class BeatSequence:
+    truth: Truth
+    times_s: np.ndarray
+    inputs: np.ndarray
+    labels: np.ndarray  # beats by outputs: 1, 0 or UNKNOWN
+
+
+def rhythm_sounds(recordings: Sequence[Recording], strips: Sequence[RhythmStrip]) -> Iterator[tuple[Truth, np.ndarray]]:
+    """Each heart as it is, and re-timed to the strips of its own fold of subjects."""
+    noises = [each for each in recordings if each.source == NOISE]
+    for recording in recordings:
+        if len(recording.phases) < 8 or not (recording.source == CIRCOR or recording.abnormal is False):
+            continue
+        rng, s1_s = seeded(recording, "rhythm"), recording.phases[recording.phases[:, 2] == S1, 0]
+        yield Truth(recording, s1_s, None), recording.samples[:_LONGEST]
+        if not can_be_retimed(recording):
+            continue
+        own = [each for each in strips if each.fold(SUBJECT_FOLDS) == recording.fold(SUBJECT_FOLDS)]
+        for _ in range(_CHILD_DRAWS if recording.source == CIRCOR else _DRAWS):
+            rhythm = _drawn_rhythm(recording, own, rng)
+            if rhythm and (heart := with_rhythm(recording, rhythm, rng)):
+                draw, s1_s = rng.random(), heart.phases[heart.phases[:, 2] == S1, 0]
+                if draw < 0.22:
+                    heart = with_murmur(heart, rng, is_real=True) if draw < 0.15 else with_extra_sound(heart, rng)
+                samples = with_lost_contact(heart.samples, rng) if rng.random() < 0.15 else heart.samples
+                if rng.random() < 0.3:
+                    samples = degrade(samples, backgrounds_for(recording, noises), rng)
+                yield Truth(recording, s1_s, rhythm), samples
+
+
+def sequence_of(truth: Truth, segmented: SegmentedSound) -> BeatSequence:
+    starts, ends = segmented.seconds(segmented.beats[:, [0, 4]]).T[:, :, None]
+    within = (truth.s1_s > starts + _SAME_BEAT_S) & (truth.s1_s < ends - _SAME_BEAT_S)
+    labels = np.zeros((len(starts), SEQUENCE_OUTPUTS), np.int8)
+    labels[:, REAL] = (np.abs(truth.s1_s - starts) <= _SAME_BEAT_S).any(axis=1)
+    labels[:, HIDES_A_BEAT] = within.any(axis=1)
+    if truth.rhythm:
+        lengths, middles = np.diff(truth.s1_s), (starts + ends) / 2
+        is_pause = lengths > max(_PAUSE * np.quantile(lengths, 0.6), _SHORTEST_PAUSE_S)
+        labels[:, IN_PAUSE] = ((middles > truth.s1_s[:-1]) & (middles < truth.s1_s[1:]) & is_pause).any(axis=1)
+    if truth.rhythm is None:
+        _unlabel_unannotated(labels, starts, ends, truth.recording.phases)
+    elif truth.fibrillates:
+        labels[:, ENDS_EARLY] = UNKNOWN
+    else:
+        early_s = truth.s1_s[np.array(truth.rhythm.early, int) + 2]
+        labels[:, ENDS_EARLY] = ((early_s > starts + _SAME_BEAT_S) & (early_s <= ends + _SAME_BEAT_S)).any(axis=1)
+    return BeatSequence(truth, beat_times_s(segmented.beats), beat_sequence(segmented), labels)
+
+
+def _unlabel_unannotated(labels: np.ndarray, starts: np.ndarray, ends: np.ndarray, phases: np.ndarray) -> None:
+    """Only a very long beat is known there: in sinus rhythm it hides another."""
+    annotated = (np.minimum(ends, phases[:, 1]) - np.maximum(starts, phases[:, 0])).clip(0).sum(axis=1)
+    lengths = (ends - starts)[:, 0]
+    unknown = annotated < 0.9 * lengths
+    labels[unknown, REAL] = UNKNOWN
+    labels[unknown, HIDES_A_BEAT] = np.where(lengths[unknown] > 1.65 * np.median(lengths), 1, UNKNOWN)
+
+
+def _drawn_rhythm(recording: Recording, strips: Sequence[RhythmStrip], rng: np.random.Generator) -> KnownRhythm | None:
+    draw = rng.random()
+    if draw < 0.22:
+        return with_one_pause(rng, rng.uniform(1.6, 4.8))
+    if draw < 0.86 or recording.source != CIRCOR:
+        return for_training(strips, rng)
+    # Without a child's own swinging rhythm among them, re-timed sound itself would mark an arrhythmia.
+    rows = whole_beat_rows(recording.phases)
+    intervals = recording.phases[rows[:, 3], 1] - recording.phases[rows[:, 0], 0]
+    return KnownRhythm(REGULAR, intervals[:40]) if len(intervals) >= 8 else None
