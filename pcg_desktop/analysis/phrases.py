@@ -205,14 +205,18 @@ def onset_words(finding: Finding) -> str:
     return tr("just after {sound}", sound=sound) if finding.timing == "mid" else tr("with {sound}", sound=sound)
 
 
+def length_words(finding: Finding) -> str:
+    facts = {"duration": finding.duration_ms, "phase": tr(finding.phase), "share": 100 * finding.share_of_phase}
+    if finding.share_of_phase >= 0.95:  # an ejection murmur's faint ends can reach S1 and S2
+        words = (
+            tr("{duration} ms, all of {phase}") if finding.timing == "holo" else tr("{duration} ms, most of {phase}")
+        )
+        return words.format(**facts)
+    return tr("{duration} ms, {share:.0f} % of {phase}", **facts)
+
+
 def _extent(finding: Finding) -> str:
-    return tr(
-        "Starts {when} and lasts {duration} ms, {share:.0f} % of {phase}.",
-        when=onset_words(finding),
-        duration=finding.duration_ms,
-        share=100 * finding.share_of_phase,
-        phase=tr(finding.phase),
-    )
+    return tr("Starts {when} and lasts {length}.", when=onset_words(finding), length=length_words(finding))
 
 
 def _character(finding: Finding, beats: int) -> str:

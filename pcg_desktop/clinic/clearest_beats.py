@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from pcg_desktop.analysis.plot_data import PlotData
 
 _MOST_TRIED = 200
-_BRIGHTER = 20  # of the spectrogram's 255 levels; it counts as much as a knock nearly three times the usual peak
 
 
 def as_drawn(analysis: Analysis, outcome: str) -> Analysis:
@@ -53,8 +52,5 @@ def clean_span(analysis: Analysis, views: "PlotData", length_s: float) -> tuple[
     levels = np.abs(np.ascontiguousarray(frames[used].T)).max(axis=0)[where] + 1e-6
     peak, floor = np.log(levels.max(axis=0)), np.log(median(levels))
     unusual = np.abs(peak - np.median(peak)) + (floor - np.median(floor)).clip(0)
-    # Breathing and crying hardly raise the waveform, but they light the spectrogram up.
-    rows = np.minimum((used / 50 / views.spectrogram.frame_s).astype(int), len(views.spectrogram.levels) - 1)
-    brightness = views.spectrogram.levels[rows, ::8].mean(axis=1)[where].mean(axis=0) / _BRIGHTER
-    best = float(starts[np.argmax(2 * shown - 10 * noisy - unlabelled - unusual - brightness)])
+    best = float(starts[np.argmax(2 * shown - 10 * noisy - unlabelled - unusual)])
     return best, best + length_s

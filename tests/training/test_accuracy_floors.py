@@ -59,6 +59,8 @@ AT_LEAST = {
     "Rate within 10 % in fibrillation": 0.9,
     "Rate within 10 % in bigeminy": 0.88,
     "Every fifth beat dropped: flagged, with the pause within 0.2 s": 0.8,
+    "One pause of 3.2 s: flagged, with its length within 0.2 s": 0.75,
+    "A named lesion is among the patient's": 0.85,
     "28 to 250 bpm: the right rate or inconclusive": 0.9,
 }
 AT_MOST = {

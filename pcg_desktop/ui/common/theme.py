@@ -122,7 +122,9 @@ def _restyle(*_: object) -> None:
     _theme.palette, _theme.is_applied = palette, True
     folder = bundled("resources")
     pictures = {"controls": (folder / "controls").as_posix(), "tick": "tick-dark" if palette.is_dark else "tick-light"}
-    values = vars(palette) | pictures | {"small_text": f"{0.88 * application.font().pointSizeF():.1f}pt"}
+    points = application.font().pointSizeF()
+    fonts = {"typeface": TYPEFACE, "usual_text": f"{points:.2f}pt", "small_text": f"{0.88 * points:.1f}pt"}
+    values = vars(palette) | pictures | fonts
     application.setPalette(_qt_palette(palette))
     application.setStyleSheet(Template((folder / "window.qss").read_text("utf-8")).substitute(values))
     _theme.changed.emit()

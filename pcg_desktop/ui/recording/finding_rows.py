@@ -15,10 +15,13 @@ def finding_rows(result: Analysis) -> list[Row]:
         length = tr("{duration} ms, through S2", duration=sum(each.duration_ms for each in findings))
         rows = [(tr("Lasts"), length), *_character(max(findings, key=lambda each: each.level_db), result)]
     elif len(findings) == 1:
-        rows = [(tr("Starts"), phrases.onset_words(findings[0])), (tr("Lasts"), _length(findings[0]))]
+        rows = [(tr("Starts"), phrases.onset_words(findings[0])), (tr("Lasts"), phrases.length_words(findings[0]))]
         rows += _character(findings[0], result)
     else:
-        rows = [(tr("In {phase}", phase=tr(each.phase)), f"{_length(each)}\n{_sound(each)}") for each in findings]
+        rows = [
+            (tr("In {phase}", phase=tr(each.phase)), f"{phrases.length_words(each)}\n{_sound(each)}")
+            for each in findings
+        ]
     rows += [(titled(each.kind), _extra_sound(each, result.age_years)) for each in result.extra_sounds]
     if result.heart_rate_bpm:
         rate = phrases.rate_words(result.heart_rate_bpm, result.rate_for_age, result.age_years)
@@ -30,16 +33,6 @@ def finding_rows(result: Analysis) -> list[Row]:
             rows.append((tr("Quality"), phrases.signal_words(result)))
     rows += [(f"{each.start_s:.0f}–{each.end_s:.0f} s", stretch_words(each)) for each in result.stretches]
     return [(name, value[:1].upper() + value[1:]) for name, value in rows if value]
-
-
-def _length(finding: Finding) -> str:
-    facts = {"duration": finding.duration_ms, "phase": tr(finding.phase), "share": 100 * finding.share_of_phase}
-    if finding.share_of_phase >= 0.95:  # an ejection murmur's faint ends can reach S1 and S2
-        words = (
-            tr("{duration} ms, all of {phase}") if finding.timing == "holo" else tr("{duration} ms, most of {phase}")
-        )
-        return words.format(**facts)
-    return tr("{duration} ms, {share:.0f} % of {phase}", **facts)
 
 
 def _sound(finding: Finding) -> str:
