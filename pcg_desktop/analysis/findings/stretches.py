@@ -50,6 +50,7 @@ _ANOTHER_SITE = _Search(40, 12, 22, likely=0.18, rise=0.6, change=1.3)  # a long
 @dataclass(frozen=True)
 class Split:
     edges_s: tuple[float, ...]  # of the parts to judge apart, from the file's start to its end
+    picked: int  # the part in which a murmur is likeliest
     is_one_sound: bool  # the murmur's score changes, but hardly the timbre
 
 
@@ -76,13 +77,16 @@ def find_stretches(segmented: SegmentedSound, corrections: Sequence[Correction],
                 each for each in edges.round(2).tolist() if _SHORTEST_END_S <= each <= duration_s - _SHORTEST_END_S
             ]
             is_one_sound = timbre < _OTHER_TIMBRE and duration_s < _ANOTHER_SITE.in_files_from_s
-            return Split((0.0, *inner, round(duration_s, 3)), is_one_sound) if inner else None
+            picked = sum(each < edges.mean() for each in inner)
+            return Split((0.0, *inner, round(duration_s, 3)), picked, is_one_sound) if inner else None
     return None
 
 
 def combine(whole: Analysis, split: Split, parts: Sequence[Analysis]) -> Analysis:
     """The result for a file, from that of all its beats and those of its parts, whose times are the file's."""
-    suspect = [each for each in parts if each.verdict != NORMAL and VOICES not in each.quality.faults]
+    # Beside the stretch that was picked, sound without a beat is the handling of the chest piece.
+    heard = [each for index, each in enumerate(parts) if index == split.picked or each.heart_rate_bpm]
+    suspect = [each for each in heard if each.verdict != NORMAL and VOICES not in each.quality.faults]
     if not suspect or all(each.murmur.findings for each in parts):
         return whole
     worst = max(suspect, key=lambda each: (bool(each.murmur.findings), each.probability_abnormal or 0))
