@@ -130,7 +130,16 @@ def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "lost", ["network.mix3", "pooled1.mix2", "premature.mean", "verdict.vectors", "murmur.calibration", "about.kind"]
+    "lost",
+    [
+        "network.mix3",
+        "pooled1.mix2",
+        "premature.limit",
+        "beats1.mix0",
+        "verdict.vectors",
+        "murmur.calibration",
+        "about.kind",
+    ],
 )
 def test_a_model_file_that_lacks_an_array_is_named(tmp_path, lost):
     with np.load(bundled("models") / MAIN_FILE) as whole:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -63,8 +64,10 @@ class BeatSequence:
     labels: np.ndarray  # beats by outputs: 1, 0 or UNKNOWN
 
 
-def rhythm_sounds(recordings: Sequence[Recording], strips: Sequence[RhythmStrip]) -> Iterator[tuple[Truth, np.ndarray]]:
-    """Each heart as it is, and re-timed to the strips of its own fold of subjects."""
+def rhythm_sounds(
+    recordings: Sequence[Recording], strips: Sequence[RhythmStrip], scale: float = 1
+) -> Iterator[tuple[Truth, np.ndarray]]:
+    """Each heart as it is, and re-timed to the strips of its own fold of subjects. `scale` shrinks the copies."""
     noises = [each for each in recordings if each.source == NOISE]
     for recording in recordings:
         if len(recording.phases) < 8 or not (recording.source == CIRCOR or recording.abnormal is False):
@@ -74,7 +77,7 @@ def rhythm_sounds(recordings: Sequence[Recording], strips: Sequence[RhythmStrip]
         if not can_be_retimed(recording):
             continue
         own = [each for each in strips if each.fold(SUBJECT_FOLDS) == recording.fold(SUBJECT_FOLDS)]
-        for _ in range(_CHILD_DRAWS if recording.source == CIRCOR else _DRAWS):
+        for _ in range(ceil(scale * (_CHILD_DRAWS if recording.source == CIRCOR else _DRAWS))):
             rhythm = _drawn_rhythm(recording, own, rng)
             if rhythm and (heart := with_rhythm(recording, rhythm, rng)):
                 draw, s1_s = rng.random(), heart.phases[heart.phases[:, 2] == S1, 0]

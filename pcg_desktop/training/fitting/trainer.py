@@ -37,7 +37,7 @@ STEPS = 7500  # of each fold's network; the next counts are multiples of it
 _TRUNK_STEPS = 1.6
 _COMPOSED_EXCERPTS, _PUBLISHED_EXCERPTS, _LABELLED_EXCERPTS = 4.8, 28 / 3, 0.9
 _POOLED_STEPS, _POOLED_REAL, _POOLED_COMPOSED = 0.2, 2.2, 0.55
-_RHYTHM_STEPS = 0.2
+_RHYTHM_STEPS, _FEWEST_RHYTHM_STEPS = 0.2, 150  # with fewer, the networks trust no beat and leave the SVM no data
 _COMPOSED_SHARE = 0.25
 _TRUNK_RATE, _RATE = 8e-3, 5e-3
 T = TypeVar("T")
@@ -100,13 +100,13 @@ class Trainer:
 
     def rhythm(self, fold: Fold) -> RhythmModel:
         def train() -> RhythmModel:
-            network, sounds = self.network(fold), rhythm_sounds(self._fitted_on(fold), self.strips)
+            network, sounds = self.network(fold), rhythm_sounds(self._fitted_on(fold), self.strips, self.steps / STEPS)
             sequences = [
                 sequence_of(truth, segmented)
                 for truth, samples in tqdm(sounds, desc="Rhythms", leave=False)
                 if (segmented := segment_samples(samples, network))
             ]
-            return fit_rhythm(sequences, round(_RHYTHM_STEPS * self.steps))
+            return fit_rhythm(sequences, max(round(_RHYTHM_STEPS * self.steps), _FEWEST_RHYTHM_STEPS))
 
         return self._cached("rhythm", self._fitted_on(fold), train)
 
