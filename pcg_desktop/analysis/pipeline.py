@@ -51,7 +51,7 @@ def analyze_samples(
     result = judged(sound, segmented)
     if not (segmented and result.segments):
         murmur_shares((), corrections)  # raises if a murmur was marked, since there is no beat to mark
-    elif split := find_stretches(segmented, (*corrections, *inspection.left_out), duration_s):
+    elif split := find_stretches(segmented, corrections, duration_s):
         result = combine(result, split, [judged_alone(*span) for span in pairwise(split.edges_s)])
     result = at_age(replace(result, corrections=tuple(corrections)), age_years)
     return with_recorder_faults(result, inspection, sound)

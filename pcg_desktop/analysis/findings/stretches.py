@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import expit
 
-from pcg_desktop.analysis.beats.corrections import excluded_beats
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import S1, S2
@@ -58,7 +57,7 @@ def find_stretches(segmented: SegmentedSound, corrections: Sequence[Correction],
     """None if the sound does not change."""
     if any(each.kind == MURMUR_EDGES for each in corrections):
         return None  # the clinician's mark holds for all beats
-    beats = segmented.beats[~excluded_beats(segmented.beats, segmented.sound.offset_s, corrections)]
+    beats = segmented.beats[~segmented.excluded]
     beat_s = float(median(beats[:, 4] - beats[:, 0])) / FRAME_RATE
     heard = _murmur_by_beat(segmented, beats)
     for search in (each for each in (_ANOTHER_SOUND, _ANOTHER_SITE) if duration_s >= each.in_files_from_s):

@@ -115,7 +115,7 @@ def _unlabel_unannotated(labels: np.ndarray, starts: np.ndarray, ends: np.ndarra
     lengths = (ends - starts)[:, 0]
     unknown = annotated < 0.9 * lengths
     labels[unknown, REAL] = UNKNOWN
-    labels[unknown, HIDES_A_BEAT] = np.where(lengths[unknown] > 1.65 * np.median(lengths), 1, UNKNOWN)
+    labels[unknown, HIDES_A_BEAT] = np.where(lengths[unknown] > _PAUSE * np.median(lengths), 1, UNKNOWN)
 
 
 def _drawn_rhythm(recording: Recording, strips: Sequence[RhythmStrip], rng: np.random.Generator) -> KnownRhythm | None:
