@@ -7,8 +7,9 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.findings.coarse_sound import with_file_findings
-from pcg_desktop.analysis.result import FURTHER_SITES, SITES, Analysis, Exam
+from pcg_desktop.analysis.result import FURTHER_SITES, SITES, Analysis
 from pcg_desktop.assessment.summary import summarize_exam
 from pcg_desktop.audio.files.read_write import Audio, AudioError, as_audio, read_audio
 from pcg_desktop.dsp.sampling import resample

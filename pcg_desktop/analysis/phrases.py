@@ -2,6 +2,7 @@
 
 from pcg_desktop.common.translation import titled, tr
 
+from .exam_result import ExamFinding
 from .result import (
     CLICK,
     EXCLUDE,
@@ -19,7 +20,6 @@ from .result import (
     USUAL,
     Analysis,
     Correction,
-    ExamFinding,
     ExtraSound,
     Finding,
     Murmur,

@@ -11,13 +11,9 @@ PHASE_NAMES = ("S1", "systole", "S2", "diastole")
 NORMAL, ABNORMAL, INCONCLUSIVE = "normal", "abnormal", "inconclusive"
 # With the verdicts, these are the outcomes that people are shown. Only NORMAL is green.
 BORDERLINE, IRREGULAR, UNUSUAL_RATE, CAUTION = "borderline", "irregular", "unusual rate", "caution"
-UNCONFIRMED = "not confirmed"  # a doubtful take that a clean repeat has settled
 RHYTHMS = "regular", "premature beats", "pauses", "irregularly irregular"
 REGULAR, PREMATURE_BEATS, PAUSES, IRREGULARLY_IRREGULAR = RHYTHMS
 SLOW, USUAL, FAST = "slow", "usual", "fast"
-ADVICE = "none", "listen again", "record again", "refer", "refer urgently"  # each outranks those before it
-NO_ACTION, LISTEN_AGAIN, RECORD_AGAIN, REFER, REFER_URGENTLY = ADVICE
-ECHOCARDIOGRAM, ECG = TESTS = "echocardiogram", "ECG"
 S3, S4, CLICK, SNAP, SPLIT_S2 = EXTRA_KINDS = "S3", "S4", "click", "opening snap", "split S2"
 ADULT_AGE = 18
 S3_AGE = 40  # from here on an S3 is abnormal
@@ -163,88 +159,7 @@ class Analysis:
         return UNUSUAL_RATE if self.rate_for_age in (SLOW, FAST) else CAUTION if self.quality.faults else NORMAL
 
     def to_dict(self) -> dict[str, Any]:
-        return {"schema": SCHEMA, **_plain(self)}
-
-
-@dataclass(frozen=True, kw_only=True)
-class ExamMurmur:
-    status: str
-    probability: float | None
-    loudest_site: str | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class ExamFinding:
-    """One distinct murmur or extra sound."""
-
-    kind: str  # "murmur", or an extra sound's kind
-    phase: str | None = None  # a murmur's: systole, diastole or continuous
-    timing: str | None = None
-    sites: tuple[str, ...]  # loudest first; recordings without a site add none
-    recordings: int  # in how many it is heard
-
-
-@dataclass(frozen=True, kw_only=True)
-class PatientMurmur:
-    """The one murmur of a phase, over all the sites where it is heard."""
-
-    phase: str  # systole, diastole or continuous
-    timing: str | None
-    loudness: str | None  # at its loudest site
-    loudest_site: str | None
-    sites: tuple[str, ...]  # loudest first
-
-
-@dataclass(frozen=True, kw_only=True)
-class Assessment:
-    """One answer for the patient, from all the recordings and the history."""
-
-    advice: str  # one of ADVICE
-    outcome: str  # the word and colour that go with it
-    tests: tuple[str, ...] = ()
-    record_again_at: tuple[str, ...] = ()
-    reasons: tuple[str, ...] = ()  # the weightiest first
-    probability_murmur: float | None = None
-    murmurs: tuple[PatientMurmur, ...] = ()
-    extra_sounds: tuple[str, ...] = ()  # the kinds that are heard clearly or repeatedly
-    differential: tuple[str, ...] = ()  # the most typical first
-    unconfirmed_sites: tuple[str, ...] = ()  # where a clean repeat settled a doubtful take
-    age_years: float | None = None
-    history: tuple[str, ...] = ()
-    heart_rate_bpm: float | None = None
-    rate_for_age: str | None = None
-    rhythm: str | None = None
-    longest_pause_s: float | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Exam:
-    verdict: str
-    borderline: bool = False
-    probability_abnormal: float | None
-    murmur: ExamMurmur
-    valve_patterns: ValvePatterns | None
-    sounds_most_like: str | None
-    explanation: str
-    recordings: tuple[Analysis, ...]
-    missing_sites: tuple[str, ...] = ()  # standard sites without a recording that could be judged
-    findings: tuple[ExamFinding, ...] = ()
-    assessment: Assessment = Assessment(advice=RECORD_AGAIN, outcome=INCONCLUSIVE)
-
-    @property
-    def outcome(self) -> str:
-        return self.assessment.outcome
-
-    def outcome_of(self, result: Analysis) -> str:
-        """One recording's outcome within this exam. It is red only if the patient's is."""
-        if result.verdict != ABNORMAL:
-            return result.outcome
-        if result.site in self.assessment.unconfirmed_sites:
-            return UNCONFIRMED
-        return result.outcome if self.outcome == ABNORMAL else BORDERLINE
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"schema": SCHEMA, **_plain(self)}
+        return {"schema": SCHEMA, **as_plain(self)}
 
 
 def analysis_from_dict(stored: dict[str, Any]) -> Analysis:
@@ -252,19 +167,19 @@ def analysis_from_dict(stored: dict[str, Any]) -> Analysis:
     marked = any(each["kind"] == MURMUR_EDGES for each in stored.get("corrections", ()))
     probability = stored.get("probability_abnormal")
     close = stored["verdict"] == ABNORMAL and not marked and probability is not None and probability < 0.5
-    return _typed(Analysis, {"borderline": close} | stored)
+    return as_typed(Analysis, {"borderline": close} | stored)
 
 
-def _typed(kind: Any, value: Any) -> Any:
+def as_typed(kind: Any, value: Any) -> Any:
     if isinstance(value, list):
-        return tuple(_typed(get_args(kind)[0], each) for each in value)
+        return tuple(as_typed(get_args(kind)[0], each) for each in value)
     if not isinstance(value, dict):
         return value
     kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
-    return kind(**{each.name: _typed(each.type, value[each.name]) for each in fields(kind) if each.name in value})
+    return kind(**{each.name: as_typed(each.type, value[each.name]) for each in fields(kind) if each.name in value})
 
 
-def _plain(value: Any) -> Any:
+def as_plain(value: Any) -> Any:
     if is_dataclass(value):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
-    return [_plain(each) for each in value] if isinstance(value, tuple) else value
+        return {field.name: as_plain(getattr(value, field.name)) for field in fields(value)}
+    return [as_plain(each) for each in value] if isinstance(value, tuple) else value

@@ -3,6 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from pcg_desktop.analysis.exam_result import (
+    ECG,
+    ECHOCARDIOGRAM,
+    LISTEN_AGAIN,
+    NO_ACTION,
+    RECORD_AGAIN,
+    REFER,
+    REFER_URGENTLY,
+)
 from pcg_desktop.analysis.heart_rate import is_extreme, rate_for_age
 from pcg_desktop.analysis.result import (
     ABNORMAL,
@@ -10,18 +19,11 @@ from pcg_desktop.analysis.result import (
     BORDERLINE,
     CAUTION,
     CLICK,
-    ECG,
-    ECHOCARDIOGRAM,
     FAST,
     INCONCLUSIVE,
     IRREGULAR,
     IRREGULARLY_IRREGULAR,
-    LISTEN_AGAIN,
-    NO_ACTION,
     PREMATURE_BEATS,
-    RECORD_AGAIN,
-    REFER,
-    REFER_URGENTLY,
     S3,
     SLOW,
     UNUSUAL_RATE,

@@ -3,23 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from pcg_desktop.analysis.exam_result import ADVICE, ECHOCARDIOGRAM, LISTEN_AGAIN, NO_ACTION, REFER, TESTS, Assessment
 from pcg_desktop.analysis.heart_rate import rate_for_age
-from pcg_desktop.analysis.result import (
-    ABNORMAL,
-    ADVICE,
-    BORDERLINE,
-    ECHOCARDIOGRAM,
-    EXTRA_KINDS,
-    LISTEN_AGAIN,
-    NO_ACTION,
-    NORMAL,
-    REFER,
-    S3,
-    S3_AGE,
-    SPLIT_S2,
-    TESTS,
-    Assessment,
-)
+from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, EXTRA_KINDS, NORMAL, S3, S3_AGE, SPLIT_S2
 from pcg_desktop.common.translation import tr
 
 from .advice import Reason, extra_sound_reasons, history_reasons, murmur_reasons, pulse_reasons, repeat_reasons

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from itertools import chain, zip_longest
 
+from pcg_desktop.analysis.exam_result import PatientMurmur
 from pcg_desktop.analysis.phrases import VALVE_NAMES
-from pcg_desktop.analysis.result import ADULT_AGE, PatientMurmur
+from pcg_desktop.analysis.result import ADULT_AGE
 from pcg_desktop.common.translation import tr
 
 from .murmurs import CONTINUOUS, DIASTOLE

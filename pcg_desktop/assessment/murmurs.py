@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log
 
-from pcg_desktop.analysis.result import Analysis, Finding, PatientMurmur
+from pcg_desktop.analysis.exam_result import PatientMurmur
+from pcg_desktop.analysis.result import Analysis, Finding
 
 from .takes import sites_of
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 
+from pcg_desktop.analysis.exam_result import Assessment, Exam, ExamFinding, ExamMurmur
 from pcg_desktop.analysis.phrases import finding_line, finding_name
 from pcg_desktop.analysis.result import (
     ABNORMAL,
@@ -15,10 +16,6 @@ from pcg_desktop.analysis.result import (
     SPLIT_S2,
     UNKNOWN,
     Analysis,
-    Assessment,
-    Exam,
-    ExamFinding,
-    ExamMurmur,
     ValvePatterns,
 )
 from pcg_desktop.common.translation import tr

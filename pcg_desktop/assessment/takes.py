@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, MURMUR_EDGES, NORMAL, SPLIT_S2, Analysis
+from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, MURMUR_EDGES, NORMAL, SPLIT_S2, Analysis, ValvePatterns
 
 from .exam_model import ExamModel, MurmurOdds
 
@@ -21,6 +21,8 @@ class Takes:
     doubtful: tuple[Analysis, ...]  # a possible finding, to be recorded again
     poor: tuple[Analysis, ...]  # a signal that could hide a murmur, to be recorded again
     odds: MurmurOdds | None
+    valves: ValvePatterns | None = None  # an adult's, once a murmur is confirmed or diastole is faintly suspect
+    has_faint_diastole: bool = False  # too faint to confirm, and the apex has not been recorded a second time
 
 
 def sort_takes(results: Sequence[Analysis], model: ExamModel) -> Takes:

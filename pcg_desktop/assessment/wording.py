@@ -3,25 +3,27 @@
 from collections.abc import Sequence
 
 from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis.exam_result import (
+    ECG,
+    ECHOCARDIOGRAM,
+    LISTEN_AGAIN,
+    RECORD_AGAIN,
+    REFER,
+    REFER_URGENTLY,
+    Exam,
+    ExamFinding,
+    PatientMurmur,
+)
 from pcg_desktop.analysis.result import (
     ABNORMAL,
     ADULT_AGE,
     BORDERLINE,
     CAUTION,
-    ECG,
-    ECHOCARDIOGRAM,
     INCONCLUSIVE,
     IRREGULAR,
-    LISTEN_AGAIN,
     NORMAL,
-    RECORD_AGAIN,
-    REFER,
-    REFER_URGENTLY,
     SITES,
     UNUSUAL_RATE,
-    Exam,
-    ExamFinding,
-    PatientMurmur,
 )
 from pcg_desktop.common.translation import titled, tr
 

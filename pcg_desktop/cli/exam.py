@@ -10,7 +10,8 @@ from .arguments import Commands, complain
 from .patient_files import PatientFile, add_patient_options, patient_files
 
 if TYPE_CHECKING:
-    from pcg_desktop.analysis.result import Analysis, Exam
+    from pcg_desktop.analysis.exam_result import Exam
+    from pcg_desktop.analysis.result import Analysis
 
 
 def add_commands(commands: Commands) -> None:
@@ -51,7 +52,8 @@ def _result(file: PatientFile, age_years: float | None) -> "Analysis":
 
 
 def _lines(summary: "Exam") -> Iterator[str]:
-    from pcg_desktop.analysis.result import DISCLAIMER, UNCONFIRMED
+    from pcg_desktop.analysis.exam_result import UNCONFIRMED
+    from pcg_desktop.analysis.result import DISCLAIMER
     from pcg_desktop.assessment import wording
     from pcg_desktop.exports.exam_wording import summary_rows
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pcg_desktop.analysis.result import UNCONFIRMED, Analysis, Murmur
+from pcg_desktop.analysis.exam_result import UNCONFIRMED
+from pcg_desktop.analysis.result import Analysis, Murmur
 from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import RATE, blocks
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis.exam_result import UNCONFIRMED
 from pcg_desktop.analysis.result import (
     ABNORMAL,
     BORDERLINE,
@@ -10,7 +11,6 @@ from pcg_desktop.analysis.result import (
     INCONCLUSIVE,
     IRREGULAR,
     NORMAL,
-    UNCONFIRMED,
     UNUSUAL_RATE,
     Analysis,
     Finding,

@@ -5,16 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from pcg_desktop.analysis.result import (
-    ABNORMAL,
-    BORDERLINE,
-    ECHOCARDIOGRAM,
-    NORMAL,
-    RECORD_AGAIN,
-    REFER,
-    REFER_URGENTLY,
-    Exam,
-)
+from pcg_desktop.analysis.exam_result import ECHOCARDIOGRAM, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
+from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, NORMAL
 from pcg_desktop.assessment.history import history_items
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.records.entities import (

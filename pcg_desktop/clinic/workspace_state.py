@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from pcg_desktop.analysis.result import Exam
+from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.records.entities import ExamRecord, Recording
 
 from .site_order import Place

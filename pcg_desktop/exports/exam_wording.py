@@ -4,17 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import (
-    BORDERLINE,
-    CAUTION,
-    INCONCLUSIVE,
-    NORMAL,
-    SITES,
-    SPLIT_S2,
-    UNCONFIRMED,
-    Analysis,
-    Exam,
-)
+from pcg_desktop.analysis.exam_result import UNCONFIRMED, Exam
+from pcg_desktop.analysis.result import BORDERLINE, CAUTION, INCONCLUSIVE, NORMAL, SITES, SPLIT_S2, Analysis
 from pcg_desktop.assessment import wording
 from pcg_desktop.assessment.history import LABELS
 from pcg_desktop.clinic.compare import Judged, most_significant

@@ -7,7 +7,8 @@ import json
 from datetime import datetime
 from uuid import UUID, uuid5
 
-from pcg_desktop.analysis.result import DISCLAIMER, INCONCLUSIVE, Exam
+from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import DISCLAIMER, INCONCLUSIVE
 from pcg_desktop.assessment import wording
 from pcg_desktop.clinic.conclusions import echo_line, objections, record_notes
 from pcg_desktop.records.entities import AMENDED, ExamRecord, Patient, now

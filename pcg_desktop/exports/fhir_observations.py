@@ -4,18 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import (
-    ABNORMAL,
-    ABSENT,
-    INCONCLUSIVE,
-    PRESENT,
-    S3,
-    S3_AGE,
-    UNCONFIRMED,
-    Analysis,
-    Assessment,
-    Exam,
-)
+from pcg_desktop.analysis.exam_result import UNCONFIRMED, Assessment, Exam
+from pcg_desktop.analysis.result import ABNORMAL, ABSENT, INCONCLUSIVE, PRESENT, S3, S3_AGE, Analysis
 from pcg_desktop.assessment import wording
 from pcg_desktop.assessment.differential import NAMES
 from pcg_desktop.exports.exam_wording import finding_words

@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from uuid import uuid4
 
+from pcg_desktop.analysis.exam_result import Assessment, Exam
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.analysis.result import (
     ABNORMAL,
@@ -17,8 +18,6 @@ from pcg_desktop.analysis.result import (
     SITES,
     UNKNOWN,
     Analysis,
-    Assessment,
-    Exam,
     Quality,
 )
 from pcg_desktop.assessment.summary import summarize_exam

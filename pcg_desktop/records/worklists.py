@@ -2,7 +2,7 @@
 
 from datetime import UTC, date, datetime, time, timedelta
 
-from pcg_desktop.analysis.result import ADVICE
+from pcg_desktop.analysis.exam_result import ADVICE
 
 from .entities import ECHO_RESULTS, ExamRecord
 from .patient_records import Store

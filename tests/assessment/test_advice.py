@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pcg_desktop as pcg
+from pcg_desktop.analysis.exam_result import ADVICE
 from pcg_desktop.analysis.heart_rate import at_age
-from pcg_desktop.analysis.result import ADVICE, SITES, Evidence, ExtraSound, analysis_from_dict
+from pcg_desktop.analysis.result import SITES, Evidence, ExtraSound, analysis_from_dict
 from pcg_desktop.assessment import wording
 from pcg_desktop.assessment.history import HISTORY
 

@@ -11,8 +11,8 @@ from .beat_sequence import HIDES_A_BEAT, IN_PAUSE, REAL
 _REAL, _REAL_IN_PAUSE = 0.5, 0.9
 _TRUSTED = 0.5  # the probability that both beats are real, and that none lies between them
 _LIKELY_PAUSE = 0.55
-_PAUSE = 1.6  # times the usual interval
-_SHORTEST_PAUSE_S, _LONGEST_PAUSE_S = 0.9, 6  # a longer silence is a lifted chest piece
+PAUSE_RATIO = 1.6  # times the usual interval
+SHORTEST_PAUSE_S, LONGEST_PAUSE_S = 0.9, 6  # a longer silence is a lifted chest piece
 _FEWEST_CHANGES = 5
 _BREATHING_HZ = np.linspace(0.15, 0.6, 24)[:, None]
 _ENOUGH = 40  # intervals; more of them make a feature no surer
@@ -41,9 +41,9 @@ def beat_intervals(times_s: np.ndarray, probabilities: np.ndarray) -> BeatInterv
     trusted = real[beats[:-1]] * real[beats[1:]] * empty > _TRUSTED
     pauses = np.zeros(len(seconds), bool)
     if trusted.sum() >= 3:
-        least_s = max(_PAUSE * float(quantile(seconds[trusted], 0.6)), _SHORTEST_PAUSE_S)
+        least_s = max(PAUSE_RATIO * float(quantile(seconds[trusted], 0.6)), SHORTEST_PAUSE_S)
         is_likely = total(in_pause * np.diff(times_s)) > _LIKELY_PAUSE * seconds
-        pauses = is_likely & (empty > 1e-6) & (seconds > least_s) & (seconds < _LONGEST_PAUSE_S)
+        pauses = is_likely & (empty > 1e-6) & (seconds > least_s) & (seconds < LONGEST_PAUSE_S)
         trusted = pauses | (trusted & (seconds < least_s))
     return BeatIntervals(beats, seconds, trusted, pauses)
 

@@ -19,7 +19,9 @@ from pcg_desktop.dsp.sampling import decibels, interval_means, runs
 PLAIN = 0.5  # the network's probability of a murmur, over all beats
 _FAINT = 0.3  # enough for the other phase of a murmur that sounds continuous
 LEARNT_WORDS = "timing", "shape"  # pitch and loudness follow the numbers that are shown beside them
-_SOFT_RISE_DB, _LOUD_RISE_DB, _SOFT_LEVEL_DB, _LOUD_LEVEL_DB = 9.5, 13.5, -2, -9
+SOFT_RISE_DB, LOUD_RISE_DB, SOFT_LEVEL_DB, LOUD_LEVEL_DB = 9.5, 13.5, -2, -9
+LOW_PEAK_HZ, LOW_REACH_HZ = 150, 300  # a low murmur stays under both
+HIGH_PEAK_HZ, FAR_PEAK_HZ, FAR_REACH_HZ = 300, 140, 600  # a high one peaks from the first, or passes the other two
 _DOUBTFUL, _RINGING_DB, _RINGING_HZ = 0.7, -12, 110
 _UNBROKEN = 0.85  # from mid-systole to the end of S2
 
@@ -161,9 +163,9 @@ def _extent_hz(standing: np.ndarray) -> np.ndarray:
 
 def pitch_of(peak_hz: float, high_hz: float) -> str:
     """A stethoscope that favours the bass pulls the peak down, but hardly changes how high the murmur reaches."""
-    if peak_hz < 150 and high_hz < 300:
+    if peak_hz < LOW_PEAK_HZ and high_hz < LOW_REACH_HZ:
         return "low"
-    return "high" if peak_hz >= 300 or (peak_hz >= 140 and high_hz >= 600) else "medium"
+    return "high" if peak_hz >= HIGH_PEAK_HZ or (peak_hz >= FAR_PEAK_HZ and high_hz >= FAR_REACH_HZ) else "medium"
 
 
 def loudness_of(rise: float, level_db: float) -> str:
@@ -172,9 +174,9 @@ def loudness_of(rise: float, level_db: float) -> str:
     A very quiet background inflates the rise, and a murmur that never pauses hides it. So the level against S1 and S2
     must agree before a murmur is called loud or soft.
     """
-    if rise >= _LOUD_RISE_DB and level_db >= _LOUD_LEVEL_DB:
+    if rise >= LOUD_RISE_DB and level_db >= LOUD_LEVEL_DB:
         return "loud"
-    return "soft" if rise < _SOFT_RISE_DB and level_db < _SOFT_LEVEL_DB else "moderate"
+    return "soft" if rise < SOFT_RISE_DB and level_db < SOFT_LEVEL_DB else "moderate"
 
 
 def _shape_of(segmented: SegmentedSound, phase: int, shares: np.ndarray) -> str:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import Analysis, Exam
+from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.audio.playback.listening_filters import BAND_NAMES
 from pcg_desktop.clinic.beat_parts import PART_NAMES, WHOLE_BEAT
 from pcg_desktop.common.translation import titled, tr

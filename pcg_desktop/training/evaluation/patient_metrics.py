@@ -5,17 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcg_desktop.analysis.result import (
-    ABSENT,
-    IRREGULARLY_IRREGULAR,
-    LISTEN_AGAIN,
-    NO_ACTION,
-    PRESENT,
-    RECORD_AGAIN,
-    REFER,
-    REFER_URGENTLY,
-    Exam,
-)
+from pcg_desktop.analysis.exam_result import LISTEN_AGAIN, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
+from pcg_desktop.analysis.result import ABSENT, IRREGULARLY_IRREGULAR, PRESENT
 from pcg_desktop.assessment.exam_model import ExamModel, bundled_exam_model
 from pcg_desktop.assessment.summary import summarize_with
 from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, Recording, lesions

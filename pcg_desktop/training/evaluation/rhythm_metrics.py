@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from pcg_desktop.analysis.exam_result import ECG
 from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.analysis.pipeline import analyze_samples
-from pcg_desktop.analysis.result import ECG, INCONCLUSIVE, IRREGULARLY_IRREGULAR
+from pcg_desktop.analysis.result import INCONCLUSIVE, IRREGULARLY_IRREGULAR
 from pcg_desktop.assessment.summary import summarize_exam
 from pcg_desktop.synthesis.rhythm import BIGEMINY, FIBRILLATION, PAUSES, PREMATURE
 from pcg_desktop.training.data import retimed_hearts

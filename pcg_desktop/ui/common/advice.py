@@ -1,6 +1,6 @@
 """The app's advice in a word or two, for lists that hold only its key."""
 
-from pcg_desktop.analysis.result import LISTEN_AGAIN, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY
+from pcg_desktop.analysis.exam_result import LISTEN_AGAIN, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY
 from pcg_desktop.common.translation import titled, tr
 
 ADVICE_NAMES = {

@@ -8,16 +8,8 @@ from PySide6.QtCore import QModelIndex, QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem, QWidget
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import (
-    ABNORMAL,
-    BORDERLINE,
-    CAUTION,
-    INCONCLUSIVE,
-    IRREGULAR,
-    NORMAL,
-    UNCONFIRMED,
-    UNUSUAL_RATE,
-)
+from pcg_desktop.analysis.exam_result import UNCONFIRMED
+from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, INCONCLUSIVE, IRREGULAR, NORMAL, UNUSUAL_RATE
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ALL_SITES, ExamRecord, Recording

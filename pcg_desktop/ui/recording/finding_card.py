@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import INCONCLUSIVE, NORMAL, UNCONFIRMED, Analysis, Exam
+from pcg_desktop.analysis.exam_result import UNCONFIRMED, Exam
+from pcg_desktop.analysis.result import INCONCLUSIVE, NORMAL, Analysis
 from pcg_desktop.assessment import wording
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.ui.common.cards import Card, LabelledRows, OutcomeLabel

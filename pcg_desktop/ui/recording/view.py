@@ -3,7 +3,8 @@
 from PySide6.QtGui import QImage, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from pcg_desktop.analysis.result import Analysis, Exam
+from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.clinic.clearest_beats import as_drawn, clearest_time_s
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.cards import GAP, Card

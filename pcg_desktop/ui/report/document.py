@@ -7,7 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QRectF
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import DISCLAIMER, Analysis, Exam
+from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import DISCLAIMER, Analysis
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports import exam_wording

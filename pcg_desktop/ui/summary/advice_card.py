@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from pcg_desktop.analysis.result import Exam
+from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.assessment import wording
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr

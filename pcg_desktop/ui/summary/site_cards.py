@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from pcg_desktop.analysis.result import SITES, UNCONFIRMED, Analysis, Exam
+from pcg_desktop.analysis.exam_result import UNCONFIRMED, Exam
+from pcg_desktop.analysis.result import SITES, Analysis
 from pcg_desktop.audio.files.read_write import Audio
 from pcg_desktop.clinic.clearest_beats import as_drawn, clearest_time_s
 from pcg_desktop.clinic.compare import Judged, most_significant

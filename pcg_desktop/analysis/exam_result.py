@@ -1,0 +1,92 @@
+"""The frozen results for a whole exam."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .result import ABNORMAL, BORDERLINE, INCONCLUSIVE, SCHEMA, Analysis, ValvePatterns, as_plain
+
+UNCONFIRMED = "not confirmed"  # a doubtful take that a clean repeat has settled
+ADVICE = "none", "listen again", "record again", "refer", "refer urgently"  # each outranks those before it
+NO_ACTION, LISTEN_AGAIN, RECORD_AGAIN, REFER, REFER_URGENTLY = ADVICE
+ECHOCARDIOGRAM, ECG = TESTS = "echocardiogram", "ECG"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExamMurmur:
+    status: str
+    probability: float | None
+    loudest_site: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExamFinding:
+    """One distinct murmur or extra sound."""
+
+    kind: str  # "murmur", or an extra sound's kind
+    phase: str | None = None  # a murmur's: systole, diastole or continuous
+    timing: str | None = None
+    sites: tuple[str, ...]  # loudest first; recordings without a site add none
+    recordings: int  # in how many it is heard
+
+
+@dataclass(frozen=True, kw_only=True)
+class PatientMurmur:
+    """The one murmur of a phase, over all the sites where it is heard."""
+
+    phase: str  # systole, diastole or continuous
+    timing: str | None
+    loudness: str | None  # at its loudest site
+    loudest_site: str | None
+    sites: tuple[str, ...]  # loudest first
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment:
+    """One answer for the patient, from all the recordings and the history."""
+
+    advice: str  # one of ADVICE
+    outcome: str  # the word and colour that go with it
+    tests: tuple[str, ...] = ()
+    record_again_at: tuple[str, ...] = ()
+    reasons: tuple[str, ...] = ()  # the weightiest first
+    probability_murmur: float | None = None
+    murmurs: tuple[PatientMurmur, ...] = ()
+    extra_sounds: tuple[str, ...] = ()  # the kinds that are heard clearly or repeatedly
+    differential: tuple[str, ...] = ()  # the most typical first
+    unconfirmed_sites: tuple[str, ...] = ()  # where a clean repeat settled a doubtful take
+    age_years: float | None = None
+    history: tuple[str, ...] = ()
+    heart_rate_bpm: float | None = None
+    rate_for_age: str | None = None
+    rhythm: str | None = None
+    longest_pause_s: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exam:
+    verdict: str
+    borderline: bool = False
+    probability_abnormal: float | None
+    murmur: ExamMurmur
+    valve_patterns: ValvePatterns | None
+    sounds_most_like: str | None
+    explanation: str
+    recordings: tuple[Analysis, ...]
+    missing_sites: tuple[str, ...] = ()  # standard sites without a recording that could be judged
+    findings: tuple[ExamFinding, ...] = ()
+    assessment: Assessment = Assessment(advice=RECORD_AGAIN, outcome=INCONCLUSIVE)
+
+    @property
+    def outcome(self) -> str:
+        return self.assessment.outcome
+
+    def outcome_of(self, result: Analysis) -> str:
+        """One recording's outcome within this exam. It is red only if the patient's is."""
+        if result.verdict != ABNORMAL:
+            return result.outcome
+        if result.site in self.assessment.unconfirmed_sites:
+            return UNCONFIRMED
+        return result.outcome if self.outcome == ABNORMAL else BORDERLINE
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"schema": SCHEMA, **as_plain(self)}
