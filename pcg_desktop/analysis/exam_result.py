@@ -9,6 +9,8 @@ UNCONFIRMED = "not confirmed"  # a doubtful take that a clean repeat has settled
 ADVICE = "none", "listen again", "record again", "refer", "refer urgently"  # each outranks those before it
 NO_ACTION, LISTEN_AGAIN, RECORD_AGAIN, REFER, REFER_URGENTLY = ADVICE
 ECHOCARDIOGRAM, ECG = TESTS = "echocardiogram", "ECG"
+TWO_WEEKS, TODAY = "2 weeks", "today"
+WITHIN = None, TWO_WEEKS, TODAY  # each is sooner than those before it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +48,11 @@ class Assessment:
 
     advice: str  # one of ADVICE
     outcome: str  # the word and colour that go with it
+    within: str | None = None  # one of WITHIN; set whenever the referral is urgent
+    action: str = ""  # what to do and by when, in words
     tests: tuple[str, ...] = ()
     record_again_at: tuple[str, ...] = ()
+    left_lateral: bool = False  # the apex is to be recorded again with the patient lying on the left side
     reasons: tuple[str, ...] = ()  # the weightiest first
     probability_murmur: float | None = None
     murmurs: tuple[PatientMurmur, ...] = ()
