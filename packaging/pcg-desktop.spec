@@ -19,7 +19,7 @@ found = Analysis(
     datas=[(str(root / name), f"pcg_desktop/{name}") for name in ("models", "resources", "docs")]
     + [(str(root / "LICENSE"), "."), *copy_metadata("pcg-desktop")],
     hiddenimports=[*collect_submodules("pcg_desktop.methods"), *collect_submodules("pcg_desktop.audio")],
-    excludes=["matplotlib", "tkinter", "PIL", "pandas", "pytest", "hypothesis", "mypy", "cv2", "readline"],
+    excludes=["matplotlib", "tkinter", "PIL", "pandas", "pytest", "hypothesis", "mypy", "cv2", "readline", "torch"],
 )
 found.binaries = contents.needed_binaries(found.binaries)
 found.datas = contents.needed_data(found.datas, found.binaries)

@@ -5,6 +5,8 @@ import errno
 import sys
 from collections.abc import Sequence
 
+from pcg_desktop.common.release import VERSION
+
 from . import analyze, exam, record, records, report, training
 from .arguments import INTERRUPTED, complain, expand_wildcards
 from .streams import closed_pipes_noticed, prepare_streams
@@ -20,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         usage=_USAGE,
         description="Record, see, hear and screen heart sounds. Without a command, opens the window on FILEs.",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="pcg-desktop", required=True)
     for module in (analyze, exam, record, records, report, training):
         module.add_commands(commands)

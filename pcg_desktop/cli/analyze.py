@@ -1,8 +1,6 @@
 """`pcg-desktop analyze`."""
 
 import argparse
-import codecs
-import csv
 import json
 import sys
 import warnings
@@ -12,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from pcg_desktop.methods import DEFAULT, METHODS
 
-from .arguments import INTERRUPTED, Commands, add_reading_options, complain, positive
-from .files import analysis_or_error, check_output, recordings_in
+from .arguments import INTERRUPTED, Commands, add_excel_option, add_reading_options, complain, positive
+from .files import analysis_or_error, check_output, csv_table, recordings_in
 
 if TYPE_CHECKING:
     from pcg_desktop.analysis.result import Analysis
@@ -25,7 +23,7 @@ def add_commands(commands: Commands) -> None:
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print one JSON object a line")
     output.add_argument("--csv", type=Path, metavar="OUT", help="write one row a file")
-    parser.add_argument("--excel", action="store_true", help="start the CSV with the mark by which Excel knows UTF-8")
+    add_excel_option(parser)
     parser.add_argument("--method", default=DEFAULT, choices=METHODS)
     parser.add_argument("--jobs", type=positive(int), default=1, metavar="N", help="files at a time")
     add_reading_options(parser)
@@ -52,13 +50,10 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _write_table(paths: list[Path], options: argparse.Namespace) -> int:
-    from pcg_desktop.common.durable import whole_file
     from pcg_desktop.exports.csv_rows import COLUMNS, error_row, table_row
 
     status = 0
-    with whole_file(options.csv, private=False) as file:
-        table = csv.DictWriter(codecs.getwriter("utf-8-sig" if options.excel else "utf-8")(file, "replace"), COLUMNS)
-        table.writeheader()
+    with csv_table(options.csv, COLUMNS, options.excel) as table:
         try:
             for path, result in zip(paths, _results(paths, options), strict=True):
                 if isinstance(result, str):

@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeAlias
 
+from pcg_desktop.common.ages import read_age
+
 INTERRUPTED = 130  # the exit status after Ctrl+C
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -24,20 +26,25 @@ def positive(kind: type[int] | type[float]) -> Callable[[str], float]:
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     def age_in_years(text: str) -> float:
-        if not 0 <= (age := float(text)) <= 150:
-            raise ValueError(text)
-        return age
+        try:
+            return read_age(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
 
     def channel_number(text: str) -> int:
         if (number := int(text)) < 0:
             raise ValueError(text)
         return number
 
-    parser.add_argument("--age", type=age_in_years, metavar="YEARS", help="the patient's; 0.25 for three months")
+    parser.add_argument("--age", type=age_in_years, help="the patient's: years, or such as '6 months', 3w or 10d")
     parser.add_argument(
         "--channel", type=channel_number, metavar="N", help="from 0; by default, the one that holds a heartbeat"
     )
     parser.add_argument("--rate", type=positive(float), metavar="HZ", help="the sample rate of files that give none")
+
+
+def add_excel_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--excel", action="store_true", help="start the CSV with the mark by which Excel knows UTF-8")
 
 
 def expand_wildcards(words: Iterable[str]) -> list[Path]:

@@ -2,12 +2,16 @@
 
 import argparse
 import json
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .analyze import result_line
-from .arguments import Commands, complain
-from .patient_files import PatientFile, add_patient_options, patient_files
+from .arguments import INTERRUPTED, Commands, add_excel_option, complain
+from .files import check_output, csv_table
+from .patient_files import PatientFile, Sites, add_patient_options, analysed, given_files, warn_of_several_patients
 
 if TYPE_CHECKING:
     from pcg_desktop.analysis.exam_result import Exam
@@ -16,7 +20,11 @@ if TYPE_CHECKING:
 
 def add_commands(commands: Commands) -> None:
     parser = commands.add_parser("exam", help="assess one patient's recordings together, and say what to do")
-    parser.add_argument("--json", action="store_true", help="print the exam as one JSON object")
+    parser.add_argument("--by-patient", action="store_true", help="an exam for each subfolder or prefix, one a line")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="print each exam as one JSON object")
+    output.add_argument("--csv", type=Path, metavar="OUT", help="write one row an exam")
+    add_excel_option(parser)
     add_patient_options(parser)
     parser.set_defaults(run=_run)
 
@@ -24,13 +32,67 @@ def add_commands(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> int:
     from pcg_desktop.api import summarize_exam
 
-    files = patient_files(options)
-    unread = [each for each in files if isinstance(each.result, str)]
-    if len(unread) == len(files):
+    if options.excel and not options.csv:
+        return complain("--excel goes with --csv OUT.")
+    if options.csv:
+        check_output(options.csv, "--csv")
+    sites = given_files(options.files, options.csv)
+    if not sites:
         return complain("There is no recording to assess.")
-    summary = summarize_exam((_result(each, options.age) for each in files), options.history)
-    print(json.dumps(summary.to_dict()) if options.json else "\n".join(_lines(summary)))
-    return int(bool(unread))
+    status = 0
+    with _output(options) as write:
+        try:
+            for name, theirs in _patients(sites, options):
+                files = analysed(theirs, options)
+                errors = [each.result for each in files if isinstance(each.result, str)]
+                if len(errors) == len(files) and not (options.by_patient or options.csv):
+                    return complain("There is no recording to assess.")
+                write(name, summarize_exam((_result(each, options.age) for each in files), options.history), errors)
+                status |= bool(errors)
+        except KeyboardInterrupt:  # the rows so far are kept
+            return INTERRUPTED
+    return status
+
+
+def _patients(sites: Sites, options: argparse.Namespace) -> Iterable[tuple[str, Sites]]:
+    from tqdm import tqdm
+
+    from pcg_desktop.records.name_clues import by_patient
+
+    if not options.by_patient:
+        warn_of_several_patients(sites, "Add --by-patient for an exam of each.")
+        return [("", sites)]
+    site_by_path = dict(sites)
+    folders = [Path(word) for word in options.files if Path(word).is_dir()]
+    patients = [
+        (name, [(path, site_by_path[path]) for path in paths])
+        for name, paths in by_patient(list(site_by_path), folders[0] if len(folders) == 1 else None).items()
+    ]
+    for _, theirs in patients:
+        if len({site for _, site in theirs}) < len(theirs):  # a site twice: a repeat, or another patient's
+            warn_of_several_patients(theirs, "Give each patient a folder.")
+    lines_show_progress = sys.stdout.isatty() and not options.csv
+    return tqdm(patients, unit="patient", disable=lines_show_progress or None, delay=1)
+
+
+@contextmanager
+def _output(options: argparse.Namespace) -> Iterator[Callable[[str, "Exam", list[str]], object]]:
+    """Gives what writes one patient's exam, from their name, the exam and why any file could not be read."""
+    from pcg_desktop.assessment.wording import headline
+    from pcg_desktop.exports.exam_rows import EXAM_COLUMNS, exam_row
+
+    def print_exam(name: str, summary: "Exam", _: list[str]) -> None:
+        if options.json:
+            whose = {"patient": {"name": name}} if options.by_patient else {}
+            print(json.dumps(summary.to_dict() | whose), flush=True)
+        else:
+            print(f"{name}: {headline(summary)}" if options.by_patient else "\n".join(_lines(summary)), flush=True)
+
+    if options.csv:
+        with csv_table(options.csv, EXAM_COLUMNS, options.excel) as table:
+            yield lambda name, summary, errors: table.writerow(exam_row(name, summary, errors))
+    else:
+        yield print_exam
 
 
 def _result(file: PatientFile, age_years: float | None) -> "Analysis":

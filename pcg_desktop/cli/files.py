@@ -1,7 +1,10 @@
 """Finding and analysing a command's input files, and checking its output file."""
 
 import argparse
-from collections.abc import Iterable
+import codecs
+import csv
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,6 +35,16 @@ def check_output(path: Path, flag: str) -> None:
         raise FileExistsError(f"{path} is a recording, and {flag} would replace it. Give {flag} a name of its own.")
     if path.is_file():
         path.open("ab").close()  # it may be read-only, or open in a spreadsheet
+
+
+@contextmanager
+def csv_table(path: Path, columns: Sequence[str], for_excel: bool) -> Iterator["csv.DictWriter[str]"]:
+    from pcg_desktop.common.durable import whole_file
+
+    with whole_file(path, private=False) as file:
+        table = csv.DictWriter(codecs.getwriter("utf-8-sig" if for_excel else "utf-8")(file, "replace"), columns)
+        table.writeheader()
+        yield table
 
 
 def analysis_or_error(path: Path, options: argparse.Namespace, site: str | None = None) -> "Analysis | str":

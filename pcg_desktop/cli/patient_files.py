@@ -2,6 +2,8 @@
 
 import argparse
 import filecmp
+import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,10 +13,13 @@ from .files import analysis_or_error, recordings_in
 if TYPE_CHECKING:
     from pcg_desktop.analysis.result import Analysis
 
+_MOST_NAMED = 4
+Sites = list[tuple[Path, str | None]]
+
 
 class PatientFile(NamedTuple):
     path: Path
-    site: str | None  # guessed from its name
+    site: str | None
     result: "Analysis | str"  # or why it cannot be read
 
 
@@ -23,40 +28,79 @@ def add_patient_options(parser: argparse.ArgumentParser) -> None:
         from pcg_desktop.assessment.history import history_items
 
         try:
-            return history_items([text])[0]
+            history_items([text])
         except ValueError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
+        return text
 
-    parser.add_argument("files", nargs="+", metavar="FILE", help="sites are guessed from names such as 17_AV.wav")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="[SITE=]FILE",
+        help="such as mitral=a.wav; else the site is guessed, as from 17_AV.wav",
+    )
     parser.add_argument(
         "--history",
         type=history_item,
         action="append",
         default=[],
         metavar="ITEM",
-        help="such as breathless or 'family history'; give it once for each item. It can only raise the advice",
+        help="such as breathless or 'fever, family history'; it may be repeated, and can only raise the advice",
     )
     add_reading_options(parser)
 
 
-def patient_files(options: argparse.Namespace, output: Path | None = None) -> list[PatientFile]:
-    """Each file's analysis. What cannot be read, or may not belong to the exam, is reported on standard error."""
-    from pcg_desktop.records.file_names import guess_site, subject_of
+def given_files(words: Sequence[str], output: Path | None = None) -> Sites:
+    """The recordings that the arguments name, each with the site that is given for it, or else guessed."""
+    from pcg_desktop.records.name_clues import site_of
 
+    given = [(site, recordings_in([word], output)) for site, word in map(_site_and_file, words)]
+    stated = {path.resolve(): site for site, paths in given if site for path in paths}
+    return [(path, site or stated.get(path.resolve()) or site_of(path)) for site, paths in given for path in paths]
+
+
+def warn_of_several_patients(sites: Sites, remedy: str) -> None:
+    """Files whose sites were stated are taken to be one patient's, whatever their names."""
+    from pcg_desktop.records.name_clues import by_patient, site_of
+
+    guessed = {path: site for path, site in sites if site == site_of(path)}
+    is_one_folder = len({path.parent for path in guessed}) == 1  # there, a.wav and b.wav suggest nothing
+    names = list(by_patient([path for path, site in guessed.items() if site or not is_one_folder]))
+    if len(names) > 1:
+        listed = ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
+        complain(f"The names suggest several patients ({listed}), but the files are taken as one's. {remedy}")
+
+
+def analysed(sites: Sites, options: argparse.Namespace) -> list[PatientFile]:
+    """Each file's analysis. What is skipped, cannot be read or has no site is reported on standard error."""
     files: list[PatientFile] = []
-    for path in recordings_in(options.files, output):
-        site = guess_site(path.stem)
+    for path, site in sites:
         # A doubtful sound that is heard twice counts as confirmed, so one recording must not count twice.
         if same := next((each for each in files if each.site == site and _is_same(each.path, path)), None):
-            complain(f"Skipped {path}: it is the same recording as {same.path}.")
+            if same.path != path:
+                complain(f"Skipped {path}: it is the same recording as {same.path}.")
             continue
         files.append(PatientFile(path, site, analysis_or_error(path, options, site)))
         if isinstance(files[-1].result, str):
             complain(files[-1].result)
-    subjects = list(dict.fromkeys(filter(None, (subject_of(each.path.stem) for each in files if each.site))))
-    if len(subjects) > 1:
-        complain(f"The names suggest several patients ({', '.join(subjects[:4])}), but the files are taken as one's.")
+        elif site is None:
+            complain(f"The site of {path} is unknown. Give it before the file, as in mitral={path}.")
     return files
+
+
+def _site_and_file(word: str) -> tuple[str | None, str]:
+    """Splits `mitral=a.wav`, unless a file is named just so."""
+    from pcg_desktop.records.entities import ALL_SITES
+    from pcg_desktop.records.name_clues import site_named
+
+    name, _, file = word.partition("=")
+    if not file or os.path.lexists(word):
+        return None, word
+    if site := site_named(name):
+        return site, os.path.expanduser(file)  # noqa: PTH111 (not every shell expands ~ after =)
+    if os.path.lexists(file):
+        raise FileNotFoundError(f"“{name}” in {word} is not a site. Use one of {', '.join(ALL_SITES)}.")
+    return None, word
 
 
 def _is_same(first: Path, second: Path) -> bool:

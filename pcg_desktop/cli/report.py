@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .arguments import Commands, complain
 from .files import check_output
-from .patient_files import add_patient_options, patient_files
+from .patient_files import add_patient_options, analysed, given_files, warn_of_several_patients
 
 
 def add_commands(commands: Commands) -> None:
@@ -20,7 +20,7 @@ def add_commands(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> int:
     from pcg_desktop.assessment.history import history_items
     from pcg_desktop.records.entities import Conclusion, ExamRecord, Recording, new_id, now
-    from pcg_desktop.records.file_names import guess_posture
+    from pcg_desktop.records.name_clues import guess_posture
     from pcg_desktop.ui.system_libraries import missing_libraries_advice
 
     check_output(options.output, "--output")
@@ -29,7 +29,9 @@ def _run(options: argparse.Namespace) -> int:
     from pcg_desktop.ui.report.document import write_report
     from pcg_desktop.ui.report.output import start_without_a_window
 
-    files, recordings = patient_files(options, options.output), []
+    sites = given_files(options.files, options.output)
+    warn_of_several_patients(sites, "Give one patient's files.")
+    files, recordings = analysed(sites, options), []
     unread = [f"Left out of this report. {each.result}" for each in files if isinstance(each.result, str)]
     if len(unread) == len(files):
         return complain("There is no recording to report on.")

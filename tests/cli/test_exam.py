@@ -1,5 +1,6 @@
 """The exam command."""
 
+import csv
 import json
 import shutil
 from dataclasses import replace
@@ -10,8 +11,9 @@ import pytest
 import pcg_desktop as pcg
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.cli import main
+from pcg_desktop.common.release import VERSION
 
-NAMES = {"aortic": "7_AV.wav", "pulmonic": "7_PV.wav", "tricuspid": "7_TV.wav", "mitral": "7_MV.wav"}
+ABBREVIATIONS = {"aortic": "AV", "pulmonic": "PV", "tricuspid": "TV", "mitral": "MV"}
 
 
 @pytest.fixture
@@ -24,9 +26,12 @@ def run(tmp_path, monkeypatch, capsys):
 def files_of(tmp_path, monkeypatch):
     """Writes a file for each take, which is then analysed as that take's result."""
 
-    def write(takes):
-        results = {NAMES[site].replace(".", f"_{at}."): result for at, (site, result) in enumerate(takes)}
-        for name in results:
+    results = {}
+
+    def write(takes, patient="7", names=()):
+        names = names or [f"{patient}_{ABBREVIATIONS[site]}_{at}.wav" for at, (site, _) in enumerate(takes)]
+        results.update((name, result) for name, (_, result) in zip(names, takes, strict=True))
+        for name in names:
             (tmp_path / name).write_text(name)
 
         def analysed(path, site, _method, age_years, *_, **__):
@@ -35,7 +40,7 @@ def files_of(tmp_path, monkeypatch):
             return at_age(replace(results[path.name], file=str(path), site=site), age_years)
 
         monkeypatch.setattr("pcg_desktop.api.analyze_file", analysed)
-        return list(results)
+        return names
 
     return write
 
@@ -43,7 +48,7 @@ def files_of(tmp_path, monkeypatch):
 def test_it_gives_what_the_python_interface_gives(run, simulated_wav):
     simulated_wav("7_AV.wav", murmur=True), simulated_wav("7_MV.wav")
     status, out, said = run("exam", "7_*.wav", "--age", "6", "--history", "Chest-pain", "--history", "family", "--json")
-    results = [pcg.analyze_file(NAMES[site], site, age_years=6) for site in ("aortic", "mitral")]
+    results = [pcg.analyze_file(f"7_{ABBREVIATIONS[site]}.wav", site, age_years=6) for site in ("aortic", "mitral")]
     assert (status, said) == (0, "")
     assert json.loads(out) == pcg.summarize_exam(results, ["chest pain", "family history"]).to_dict()
     assert json.loads(out)["assessment"]["history"] == ["chest pain", "family history"]
@@ -75,11 +80,60 @@ def test_a_recording_given_twice_does_not_confirm_itself(run, files_of):
     (name,) = files_of(exams.UNCONFIRMED[-1:])
     shutil.copy(name, "7_PV copy.wav")
     status, out, said = run("exam", name, name, "7_PV copy.wav", "--json")
-    assert (status, len(json.loads(out)["recordings"]), said.count("same recording")) == (0, 1, 2)
+    assert (status, len(json.loads(out)["recordings"]), said.count("same recording")) == (0, 1, 1)
 
 
 def test_the_files_of_several_patients_are_remarked_on(run, files_of):
     assert "several patients (7, 8)" in run("exam", *files_of(exams.HEALTHY), "8_AV.wav")[2]
+
+
+def test_a_day_of_folders_gives_an_exam_for_each_patient(run, files_of, tmp_path):
+    for patient, takes in (("Ana", exams.HEALTHY), ("=Bo", exams.MURMURS)):
+        (tmp_path / "day" / patient).mkdir(parents=True)
+        for name in files_of(takes, patient):
+            shutil.move(name, tmp_path / "day" / patient)
+    (tmp_path / "day/Cy").mkdir(), (tmp_path / "day/Cy/apex.wav").touch()
+    assert "several patients (" in (said := run("exam", "day")[2]) and "Add --by-patient" in said
+
+    status, out, said = run("exam", "day", "--by-patient", "--age", "6", "--json")
+    found = {each["patient"]["name"]: each for each in map(json.loads, out.splitlines())}
+    advice = {"=Bo": "refer", "Ana": "none", "Cy": "record again"}
+    assert {name: each["assessment"]["advice"] for name, each in found.items()} == advice
+    assert status == 1 and "apex.wav" in said and "several" not in said
+    assert found["Ana"] == json.loads(run("exam", "day/Ana", "--age", "6", "--json")[1]) | {"patient": {"name": "Ana"}}
+    assert sorted(line.split(":")[0] for line in run("exam", "day", "--by-patient")[1].splitlines()) == list(advice)
+
+    assert run("exam", "day", "--by-patient", "--age", "6", "--csv", "day/all.csv")[:2] == (1, "")
+    rows = {row["patient"]: row for row in csv.DictReader((tmp_path / "day/all.csv").read_text("utf-8").splitlines())}
+    assert (rows["'=Bo"]["advice"], rows["Ana"]["advice"], rows["Ana"]["error"]) == ("refer", "none", "")
+    assert "damaged" in rows["Cy"]["error"]
+
+
+def test_a_file_without_a_site_is_named_and_its_site_can_be_given(run, files_of, tmp_path):
+    first, second = files_of(exams.HEALTHY[:2], "x", names=["a.wav", "b=c.wav"])
+
+    def sites(*words):
+        _, out, said = run("exam", *words, "--json")
+        return [each["site"] for each in json.loads(out)["recordings"]], said
+
+    assert sites(f"LUSB={first}", f"mitral={second}") == (["pulmonic", "mitral"], "")
+    found, said = sites(".", f"aortic={first}")
+    assert found == ["aortic", None] and said.count("\n") == 1 and f"The site of {second} is unknown" in said
+    status, _, said = run("exam", f"knee={first}")
+    assert status == 1 and "“knee”" in said and "tricuspid" in said
+
+
+@pytest.mark.parametrize("age", ["6 months", "6m", "0,5"])
+def test_an_age_may_have_a_unit_and_a_history_be_a_list(run, files_of, age):
+    out = run("exam", *files_of(exams.HEALTHY), "--age", age, "--history", "cyanosis, fever", "--json")[1]
+    assessment = json.loads(out)["assessment"]
+    assert (assessment["age_years"], assessment["history"]) == (0.5, ["blue or low oxygen", "fever"])
+
+
+def test_the_release_is_named(capsys):
+    with pytest.raises(SystemExit) as stopped:
+        main(["--version"])
+    assert (stopped.value.code, capsys.readouterr().out) == (0, f"pcg-desktop {VERSION}\n")
 
 
 def test_an_unknown_item_of_history_is_refused_with_the_known_ones(capsys):

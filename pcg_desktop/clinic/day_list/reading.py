@@ -14,7 +14,7 @@ from pcg_desktop.common.unicode_text import unicode_text
 from pcg_desktop.common.words import plain
 from pcg_desktop.records.entities import OLDEST_YEARS
 
-from .birth_dates import Readings, as_typed_before_a_spreadsheet, is_day_first, readings
+from .birth_dates import as_typed_before_a_spreadsheet, is_day_first, readings
 from .sheets import Entry, Sheet
 
 LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -205,10 +205,9 @@ class _People:
         return born, None if born else age
 
     def _date(self, text: str, entry: Entry) -> date | None:
-        found: Readings = self._dates[text]
-        if self._day_first is None and found.is_unclear and not self.unclear:
-            assert found.day_first and found.month_first
-            self.unclear = UnclearDate(self._retyped.get(text, text), entry.cells["name"], *found)
+        day_first, month_first = found = self._dates[text]
+        if day_first and month_first and found.is_unclear and self._day_first is None and not self.unclear:
+            self.unclear = UnclearDate(self._retyped.get(text, text), entry.cells["name"], day_first, month_first)
         return found.taken(self._day_first is not False)
 
     def _identifier(self, entry: Entry) -> str:

@@ -15,10 +15,11 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.records.file_names import told_apart
+from pcg_desktop.records.name_clues import by_patient, guess_posture, site_of
 from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.saving import Saver
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.patients.files_dialog import FilesDialog, guessed_place
+from pcg_desktop.ui.patients.files_dialog import FilesDialog
 
 _MOST_NAMED = 5
 _AUDIO_FILTER = tr("Audio ({patterns});;All files (*)", patterns=" ".join(f"*{suffix}" for suffix in SUFFIXES))
@@ -51,10 +52,20 @@ class FileCommands:
         elif not paths:
             self._session.warn(tr("There are no audio files in that folder."))
         elif exam and self._session.can_change():
-            files = [(name, guessed_place(path.stem)) for path, name in zip(paths, told_apart(paths), strict=True)]
+            names = zip(paths, told_apart(paths), strict=True)
+            files = [(name, Place(site_of(path), guess_posture(path.stem))) for path, name in names]
             FilesDialog(self._parent, exam, files, partial(self._add, exam, paths), apart).open()
         else:
             apart()
+            self._tell_of_several_patients(paths)
+
+    def _tell_of_several_patients(self, paths: Sequence[Path]) -> None:
+        if (count := sum(len(files) > 1 for files in by_patient(paths).values())) > 1:
+            text = tr(
+                "These files seem to be of {count} or more patients, and each file is judged alone. For a patient’s "
+                "advice, start their exam and open this folder there."
+            )
+            self._session.noticed.emit(Notice(text.format(count=count), topic="patients", is_news=True))
 
     def _add(self, exam: ExamRecord, paths: Sequence[Path], places: dict[int, Place]) -> None:
         def added(problems: list[str]) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pcg_desktop.analysis.result import DISCLAIMER
+from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.dialogs import ask
 from pcg_desktop.ui.common.session import Session
@@ -17,10 +18,8 @@ def fill_help_menu(menu: QMenu, session: Session, parent: QWidget) -> None:
         HelpWindow(page, title, parent).show()
 
     def about() -> None:
-        from importlib.metadata import version  # slow to import, so not at start-up
-
         detail = tr("{disclaimer}\nNothing leaves this computer.", disclaimer=tr(DISCLAIMER))
-        ask(parent, f"PCG Desktop {version('pcg-desktop')}", detail, {}, cancel=tr("Close"))
+        ask(parent, f"PCG Desktop {VERSION}", detail, {}, cancel=tr("Close"))
 
     for text, page, title, key in (
         (tr("&Guide"), "guide.md", tr("Guide"), "F1"),

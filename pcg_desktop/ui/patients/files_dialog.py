@@ -1,25 +1,40 @@
 """Confirming which files are a patient's, and where each was heard."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QTreeWidgetItem, QWidget
 
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord
-from pcg_desktop.records.file_names import guess_posture, guess_site, subject_of, was_recorded_here
+from pcg_desktop.records.file_names import was_recorded_here
+from pcg_desktop.records.name_clues import by_patient, guess_posture, site_of, subject_of
 from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import IdentityStrip
 from pcg_desktop.ui.common.place_dialog import posture_choice, site_choice
-from pcg_desktop.ui.common.widgets import caution, column, label, row, stretch_column, table, tell
+from pcg_desktop.ui.common.widgets import caution, choice, column, label, row, stretch_column, table, tell
 
 MOST_FILES = 60  # more than any one exam holds
+_MOST_NAMED = 4
 _CELL_PADDING = QSize(8, 10)
 
 
 def guessed_place(name: str) -> Place:
-    return Place(guess_site(name), guess_posture(name))
+    """`name` may start with folders, and has no suffix."""
+    path = _as_path(name)
+    return Place(site_of(path), guess_posture(path.stem))
+
+
+def patients_among(names: Sequence[str]) -> dict[str, list[int]]:
+    """The positions of each seeming patient's files."""
+    paths = [_as_path("" if was_recorded_here(name) else name) for name in names]
+    positions: dict[Path, list[int]] = {}
+    for index, path in enumerate(paths):
+        positions.setdefault(path, []).append(index)
+    groups = by_patient(list(positions)).items()
+    return {name: sorted(index for path in group for index in positions[path]) for name, group in groups}
 
 
 class FilesDialog(Dialog):
@@ -32,51 +47,74 @@ class FilesDialog(Dialog):
         apart: Callable[[], object] | None = None,
     ) -> None:
         """`confirmed` gets the place of each ticked file, by its index. `apart` opens them all without the patient."""
-        super().__init__(parent, tr("Are these this patient’s?"), 680, 400)
+        super().__init__(parent, tr("Are these this patient’s?"), 680, 440)
+        self._files = files
         self.table = table(tr("Files"), [tr("File"), tr("Site"), tr("Posture")])
         stretch_column(self.table, 0)
+        patients = patients_among([name for name, _ in files])
         subjects = {subject_of(name) for name, _ in files if not was_recorded_here(name)}
         present = {
             subject_of(each.name) for each in exam.recordings if not (each.discarded or was_recorded_here(each.name))
         }
-        is_mixed = len(subjects) > 1 or bool(subjects and present and not subjects <= present)
-        self.rows = []
-        for name, place in files[:MOST_FILES]:
-            line, site, posture = (
-                QTreeWidgetItem(self.table, [name]),
-                site_choice(place.site),
-                posture_choice(place.posture),
-            )
-            line.setCheckState(0, Qt.CheckState.Unchecked if is_mixed else Qt.CheckState.Checked)
-            for index, box in enumerate((site, posture), 1):
-                self.table.setItemWidget(line, index, box)
-                box.ensurePolished()
-                line.setSizeHint(index, box.sizeHint() + _CELL_PADDING)
-            self.rows.append((line, site, posture))
-        self.warning = caution()
-        mixed = tr("The names suggest more than one patient. Tick only this patient’s files.") if is_mixed else ""
-        cut = tr("Only the first {count} are listed.", count=MOST_FILES) if len(files) > MOST_FILES else ""
-        tell(self.warning, f"{mixed} {cut}".strip())
+        self._is_mixed = len(patients) > 1 or bool(subjects and present and not subjects <= present)
+        self.whose = choice(
+            tr("Whose files"),
+            [(tr("Choose whose files these are…"), None), *((name or tr("No name"), name) for name in patients)],
+        )
+        self.rows: list[tuple[QTreeWidgetItem, QComboBox, QComboBox]] = []
+        self.warning, self.unknown_sites = caution(), caution()
         self.add = push(tr("&Add to this patient"), self.accept, default=True)
         buttons = row(None, self.add, push(tr("Cancel"), self.reject))
         if apart:
             buttons.insertWidget(0, push(tr("&Open without a patient"), lambda: self._open_apart(apart)))
         about = label(tr("Sites and postures are guessed from the names. Check them."))
-        column(IdentityStrip(exam), self.warning, self.table, about, buttons, on=self)
-        self.table.itemChanged.connect(self._enable)
+        column(IdentityStrip(exam), self.warning, self.whose, self.table, self.unknown_sites, about, buttons, on=self)
+        self.whose.setVisible(1 < len(patients) < len(files) or len(files) > MOST_FILES)
+        self.whose.currentIndexChanged.connect(lambda: self._list(patients.get(self.whose.currentData())))
+        self.table.itemChanged.connect(self._changed)
         self.accepted.connect(lambda: confirmed(self._ticked()))
-        self._enable()
+        self._list(None)
+
+    def _list(self, chosen: Sequence[int] | None) -> None:
+        """Lists one patient's files, ticked, or else all."""
+        listed, is_in_doubt = chosen or range(len(self._files)), self._is_mixed and not chosen
+        self.rows, self._listed = [], listed[:MOST_FILES]
+        self.table.clear()
+        for name, place in (self._files[index] for index in self._listed):
+            line = QTreeWidgetItem([name])
+            line.setCheckState(0, Qt.CheckState.Unchecked if is_in_doubt else Qt.CheckState.Checked)
+            self.table.addTopLevelItem(line)
+            site, posture = site_choice(place.site), posture_choice(place.posture)
+            site.currentIndexChanged.connect(self._changed)
+            for index, box in enumerate((site, posture), 1):
+                self.table.setItemWidget(line, index, box)
+                box.ensurePolished()
+                line.setSizeHint(index, box.sizeHint() + _CELL_PADDING)
+            self.rows.append((line, site, posture))
+        mixed = tr("The names suggest more than one patient. Tick only this patient’s files.") if is_in_doubt else ""
+        cut = tr("Only the first {count} are listed.", count=MOST_FILES) if len(listed) > MOST_FILES else ""
+        tell(self.warning, f"{mixed} {cut}".strip())
+        self._changed()
 
     def _ticked(self) -> dict[int, Place]:
         return {
             index: Place(site.currentData(), posture.currentData())
-            for index, (line, site, posture) in enumerate(self.rows)
+            for index, (line, site, posture) in zip(self._listed, self.rows, strict=False)
             if line.checkState(0) == Qt.CheckState.Checked
         }
 
-    def _enable(self) -> None:
-        self.add.setEnabled(bool(self._ticked()))
+    def _changed(self) -> None:
+        ticked = self._ticked()
+        self.add.setEnabled(bool(ticked))
+        unknown = [self._files[index][0] for index, place in ticked.items() if not place.site]
+        names = ", ".join(unknown[:_MOST_NAMED]) + ("…" if len(unknown) > _MOST_NAMED else "")
+        text = tr("No site is known for {names}. Choose it above: the advice depends on it.", names=names)
+        tell(self.unknown_sites, names and text)
 
     def _open_apart(self, apart: Callable[[], object]) -> None:
         self.reject()
         apart()
+
+
+def _as_path(name: str) -> Path:
+    return Path("/", f"{name}.sound")  # any suffix will do, so that a dot in the name starts none

@@ -1,0 +1,60 @@
+from pathlib import Path
+
+import pytest
+
+from pcg_desktop.records.name_clues import by_patient, guess_posture, guess_site, subject_of
+
+NAMES = {
+    "aortic": "2530_AV; RUSB; 7-2RICS; R2ICS; aorta; AorticArea; 2nd right intercostal space; foco aórtico; aortique"
+    "; Aortenklappe; 2. ICR rechts; mitral_stenosis_aortic; estenosis_mitral_aórtico",
+    "pulmonic": "LUSB; p17pulm; 2LICS; upper left sternal border; pulmonar; foyer pulmonaire; Pulmonalis"
+    "; mitral_regurgitation_LUSB; insuffisance mitrale pulmonaire; Mitralinsuffizienz_Pulmonalklappe",
+    "tricuspid": "9_TV_2; LLSB; 4LICS; tricúspide; tricuspídeo; tricuspidien; Trikuspidalklappe",
+    "mitral": "AS_004_sit_Mit; MitralValve; apex; 5LICS; ápice; mitrale; Herzspitze; aortic stenosis apex"
+    "; mitral_valve_prolapse_MV; Ana dos Santos mitral; Rückenlage_Mitralis",
+    "erb": "Erb's point; 3LICS; LMSB",
+    "carotid": "carótida; Karotis",
+    "axilla": "axila; aisselle",
+    "back": "17_back; espalda; 17 costas; 17_dos_2; Rücken",
+    None: "Dave Smith; av-mv; mitral_regurgitation; estenose aórtica; AV block; backup; Ana dos Santos; 12RICS; 2ICS",
+}
+
+
+@pytest.mark.parametrize("site", NAMES)
+def test_a_site_is_guessed_from_whole_words_that_name_no_disease(site):
+    assert {name: guess_site(name) for name in NAMES[site].split("; ")} == dict.fromkeys(NAMES[site].split("; "), site)
+
+
+def test_a_posture_is_guessed():
+    assert list(map(guess_posture, ("4_sup_Mit", "apexLeftLateral", "4_MV"))) == ["supine", "left lateral", None]
+
+
+@pytest.mark.parametrize(
+    ("names", "subjects"),
+    [
+        (("9_TV_2", "9_AV", "9 MitralValve", "9_2RICS (2)"), 1),
+        (("AS_004_sit_Mit", "AS_004_sup_Aor", "AS_005_sit_Mit"), 2),
+    ],
+)
+def test_files_of_one_patient_share_a_subject(names, subjects):
+    assert len(set(map(subject_of, names))) == subjects
+
+
+@pytest.mark.parametrize(
+    "patients",
+    [
+        {"17": "17_AV 17_MV_2 17_other", "170": "170_AV", "Zoë-B": "Zoë-B_RUSB_0930 Zoë-B_apex_0931"},
+        {"Ana": "Ana/rec1_AV Ana/rec2_MV Ana/x", "Bo": "Bo/sitting/aortic/1 Bo/supine/mitral/2", "9": "9_AV"},
+        {"3A/Ana": "3A/Ana/AV 3A/Ana/MV", "3B/Ana": "3B/Ana/AV"},
+        {"3A/1": "3A/1_AV 3A/1_MV", "3A/2": "3A/2_AV 3A/2_MV"},
+        {"1": "AV_1 MV_1", "2": "AV_2 MV_2"},
+        {"rec 17": "rec_AV_17 rec_MV_17", "rec 18": "rec_AV_18"},
+        {"17": "aortic/17 mitral/17", "18": "aortic/18"},
+        {"a": "a", "b": "b", "Cy": "Cy/AV_1 Cy/MV_1 Cy/AV_2 Cy/MV_2"},
+        {"day": "RUSB LUSB apex apex_2"},
+    ],
+    ids=range(9),
+)
+def test_files_are_grouped_by_subfolder_or_prefix(patients):
+    expected = {name: [Path("day", f"{each}.wav") for each in files.split()] for name, files in patients.items()}
+    assert by_patient([path for paths in expected.values() for path in paths], Path("day")) == expected
