@@ -5,7 +5,7 @@ from typing import Any
 
 from .result import ABNORMAL, BORDERLINE, INCONCLUSIVE, SCHEMA, Analysis, ValvePatterns, as_plain
 
-UNCONFIRMED = "not confirmed"  # a doubtful take that a clean repeat has settled
+UNCONFIRMED = "not confirmed"  # a take that does not count: a repeat has settled it, or it is a copy
 ADVICE = "none", "listen again", "record again", "refer", "refer urgently"  # each outranks those before it
 NO_ACTION, LISTEN_AGAIN, RECORD_AGAIN, REFER, REFER_URGENTLY = ADVICE
 ECHOCARDIOGRAM, ECG = TESTS = "echocardiogram", "ECG"
@@ -80,6 +80,7 @@ class Exam:
     missing_sites: tuple[str, ...] = ()  # standard sites without a recording that could be judged
     findings: tuple[ExamFinding, ...] = ()
     assessment: Assessment = Assessment(advice=RECORD_AGAIN, outcome=INCONCLUSIVE)
+    outcomes: tuple[str, ...] = ()  # each recording's, within this exam
 
     @property
     def outcome(self) -> str:
@@ -87,6 +88,8 @@ class Exam:
 
     def outcome_of(self, result: Analysis) -> str:
         """One recording's outcome within this exam. It is red only if the patient's is."""
+        if len(self.outcomes) == len(self.recordings) and result in self.recordings:
+            return self.outcomes[self.recordings.index(result)]
         if result.verdict != ABNORMAL:
             return result.outcome
         if result.site in self.assessment.unconfirmed_sites:

@@ -1,7 +1,7 @@
-"""The rules that turn findings into advice. docs/advice.md has them in one table, with their sources."""
+"""From an exam's signs, through the table of rules, to what is to be done and by when."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from pcg_desktop.analysis.exam_result import (
     ECG,
@@ -11,135 +11,104 @@ from pcg_desktop.analysis.exam_result import (
     RECORD_AGAIN,
     REFER,
     REFER_URGENTLY,
+    TESTS,
+    TODAY,
+    TWO_WEEKS,
+    Assessment,
 )
-from pcg_desktop.analysis.heart_rate import is_extreme, rate_for_age
-from pcg_desktop.analysis.result import (
-    ABNORMAL,
-    ADULT_AGE,
-    BORDERLINE,
-    CAUTION,
-    CLICK,
-    FAST,
-    INCONCLUSIVE,
-    IRREGULAR,
-    IRREGULARLY_IRREGULAR,
-    PREMATURE_BEATS,
-    S3,
-    SLOW,
-    UNUSUAL_RATE,
-)
+from pcg_desktop.analysis.result import ABNORMAL, NORMAL
 from pcg_desktop.common.translation import tr
 
-from .history import BLUE, FAINTING, LABELS, SYMPTOMS
-from .murmurs import CONTINUOUS, DIASTOLE, SYSTOLE, MergedMurmur
-from .rhythm import Pulse
-from .takes import Takes, sites_of
+from .rules import AT_REST, IF_CONFIRMED, LEFT_SIDE, RULES, Rule
+from .signs import APEX, Sign
+from .words import listed, site_words
 
-_NEWBORN_YEARS = 28 / 365.25
-_ELDERLY_YEARS = 75
-_HARSH_DB = 4.0
-_RADIATION_SITES = "carotid", "axilla", "back"
-_FREQUENT_PREMATURE = 0.15  # of the beats
-_LONG_PAUSE_S = 3
-_DANGEROUS_BPM = 32, 220
+_REFERRALS = REFER, REFER_URGENTLY
+_URGENCY = {TODAY: tr("refer urgently, today"), TWO_WEEKS: tr("refer urgently, within 2 weeks")}
 
 
-@dataclass(frozen=True)
-class Reason:
-    text: str
-    advice: str
-    outcome: str
-    tests: tuple[str, ...] = ()
-    record_again_at: tuple[str, ...] = ()
+class _Applied(NamedTuple):
+    rule: Rule
+    signs: list[list[Sign]]  # those that are present, for each entry of its condition
 
 
-def murmur_reasons(murmurs: Sequence[MergedMurmur], extras: Sequence[str], age_years: float | None) -> list[Reason]:
-    """For a murmur that is confirmed. One with no worrying feature is left to the clinician's ear."""
-    features = [feature for each in murmurs for feature in _worrying_features(each, age_years, len(murmurs) == 1)]
-    if CLICK in extras:
-        features.append(tr("murmur with a click"))
-    if age_years is not None and age_years < _NEWBORN_YEARS:
-        features.append(tr("murmur in a newborn"))
-    if age_years is not None and age_years > _ELDERLY_YEARS:
-        features.append(tr("murmur over the age of {age}", age=_ELDERLY_YEARS))
-    soft = Reason(tr("soft systolic murmur with no worrying feature"), LISTEN_AGAIN, BORDERLINE)
-    return [Reason(each, REFER, ABNORMAL, (ECHOCARDIOGRAM,)) for each in features] or [soft]
+def advise(signs: Mapping[str, Sign], age_years: float | None) -> Assessment:
+    """The advice and its words. What was heard is for the caller to add."""
+    applied = _still_useful(list(_applying(signs, age_years)))
+    if not applied:
+        return Assessment(advice=NO_ACTION, outcome=NORMAL)
+    first, reasons = applied[0].rule, _reasons(applied)
+    tests = tuple(test for test in TESTS if any(test in rule.tests for rule, _ in applied))
+    asked = [sign for rule, found in applied if rule.advice == RECORD_AGAIN for sign in found[0]]
+    sites = tuple(dict.fromkeys(site for sign in asked for site in sign.sites))
+    is_left_lateral = any(rule.step == LEFT_SIDE for rule, _ in applied)
+    others = [site for site in sites if not (is_left_lateral and site == APEX)]
+    repeat = tr("record {sites} again", sites=site_words(others)) if others else ""
+    repeat = tr("record again") if asked and not sites else repeat
+    rules = [rule for rule, _ in applied if rule.advice in _REFERRALS or rule in reasons.values()]
+    return Assessment(
+        advice=first.advice,
+        outcome=ABNORMAL if any(rule.outcome == ABNORMAL for rule, _ in applied) else first.outcome,
+        within=first.within,
+        action="; ".join(dict.fromkeys(filter(None, _steps(rules, tests, repeat)))),
+        tests=tests,
+        record_again_at=sites,
+        left_lateral=is_left_lateral,
+        reasons=tuple(reasons),
+    )
 
 
-def _worrying_features(murmur: MergedMurmur, age_years: float | None, is_alone: bool) -> Iterator[str]:
-    if murmur.phase != SYSTOLE:
-        yield {DIASTOLE: tr("diastolic murmur"), CONTINUOUS: tr("continuous murmur")}[murmur.phase]
-        return
-    if murmur.timing in ("holo", "late"):
-        yield tr("holosystolic murmur") if murmur.timing == "holo" else tr("late-systolic murmur")
-    # Too seldom heard to be listed as a murmur of its own, but too serious to be outvoted.
-    if is_alone and any(finding.phase == DIASTOLE for each in murmur.results for finding in each.murmur.findings):
-        yield tr("possible diastolic murmur")
-    if murmur.loudest.loudness == "loud":
-        yield tr("loud murmur")
-    if any(each.evidence and each.evidence.high_rise_db >= _HARSH_DB for each in murmur.results):
-        yield tr("harsh murmur")
-    if set(sites_of(murmur.results)) & set(_RADIATION_SITES):
-        yield tr("radiating murmur")
-    is_child = age_years is not None and age_years < ADULT_AGE
-    if is_child and murmur.results[0].site == "pulmonic" and murmur.loudest.loudness == "moderate":
-        yield tr("murmur loudest at the upper left sternal border")
+def referral_words(tests: tuple[str, ...], within: str | None) -> str:
+    if tests == (ECG,):
+        return tr("take an ECG now, and {refer}", refer=_URGENCY[within]) if within else tr("take an ECG")
+    names = tr("an echocardiogram and ECG") if ECG in tests else tr("an echocardiogram")
+    if not within:
+        return tr("refer for {tests}", tests=names)
+    return tr("{refer}, for {tests}", refer=_URGENCY[within], tests=names) if tests else _URGENCY[within]
 
 
-def extra_sound_reasons(extras: Sequence[str], age_years: float | None) -> Iterator[Reason]:
-    for kind in extras:
-        if kind == S3 and age_years is None:
-            yield Reason(tr("S3 at an unknown age"), LISTEN_AGAIN, BORDERLINE)
-        else:
-            yield Reason(tr(kind), REFER, ABNORMAL, (ECHOCARDIOGRAM,))
+def _applying(signs: Mapping[str, Sign], age_years: float | None) -> Iterator[_Applied]:
+    for rule in RULES:
+        found = [[signs[key] for key in entry if key in signs] for entry in rule.entries]
+        if age_years in rule.ages and all(found):
+            yield _Applied(rule, found)
 
 
-def repeat_reasons(takes: Takes) -> Iterator[Reason]:
-    if takes.doubtful:
-        yield Reason(tr("doubtful sound"), RECORD_AGAIN, BORDERLINE, record_again_at=sites_of(takes.doubtful))
-    if unjudged := [each for each in takes.poor if not each.model]:
-        yield Reason(tr("recording not analysed"), RECORD_AGAIN, INCONCLUSIVE, record_again_at=sites_of(unjudged))
-    if poor := [each for each in takes.poor if each.model]:
-        yield Reason(tr("poor signal"), RECORD_AGAIN, INCONCLUSIVE, record_again_at=sites_of(poor))
-    if not takes.judged and not takes.poor:
-        yield Reason(tr("no recording"), RECORD_AGAIN, INCONCLUSIVE)
+def _still_useful(applied: list[_Applied]) -> list[_Applied]:
+    """An echocardiogram answers whatever more listening could, and nothing is normal beside another reason."""
+    is_referred = any(rule.advice in _REFERRALS and ECHOCARDIOGRAM in rule.tests for rule, _ in applied)
+    return [
+        each
+        for each in applied
+        if not (is_referred and (each.rule.advice == LISTEN_AGAIN or each.rule.step == LEFT_SIDE))
+        and (each.rule.outcome != NORMAL or len(applied) == 1)
+    ]
 
 
-def pulse_reasons(pulse: Pulse, age_years: float | None, has_murmur: bool) -> Iterator[Reason]:
-    # In a child, that is far more often the swing of the rate with breathing.
-    is_persistent = pulse.is_persistent and (age_years is None or age_years >= ADULT_AGE)
-    if pulse.rhythm == IRREGULARLY_IRREGULAR:
-        tests = (ECHOCARDIOGRAM, ECG) if has_murmur else (ECG,)
-        yield Reason(tr("irregularly irregular rhythm"), REFER, IRREGULAR, tests)
-    elif pause_s := pulse.longest_pause_s:
-        is_serious = pause_s >= _LONG_PAUSE_S or pulse.pause_count > 1
-        text = tr("pause of {seconds:.1f} s", seconds=pause_s)
-        yield Reason(text, REFER if is_serious else NO_ACTION, IRREGULAR, (ECG,))
-    elif pulse.rhythm == PREMATURE_BEATS and (pulse.premature_share >= _FREQUENT_PREMATURE or is_persistent):
-        yield Reason(tr("frequent premature beats"), REFER, IRREGULAR, (ECG,))
-    elif pulse.is_irregular:
-        yield Reason(tr(pulse.rhythm) or tr("irregular rhythm"), NO_ACTION, IRREGULAR, (ECG,))
-    if pulse.rate_bpm and (pace := rate_for_age(pulse.rate_bpm, age_years)) in (SLOW, FAST):
-        words = tr("fast heart rate, {bpm:.0f} bpm") if pace == FAST else tr("slow heart rate, {bpm:.0f} bpm")
-        text = words.format(bpm=pulse.rate_bpm)
-        if not _DANGEROUS_BPM[0] < pulse.rate_bpm < _DANGEROUS_BPM[1]:
-            yield Reason(text, REFER_URGENTLY, UNUSUAL_RATE, (ECG,))
-        elif is_extreme(pulse.rate_bpm, age_years):
-            yield Reason(text, REFER, UNUSUAL_RATE, (ECG,))
-        else:
-            yield Reason(text, NO_ACTION, UNUSUAL_RATE)
+def _reasons(applied: Sequence[_Applied]) -> dict[str, Rule]:
+    """Each sign is named once, under the weightiest rule that rests on it."""
+    reasons: dict[str, Rule] = {}
+    named: set[str] = set()
+    for rule, found in applied:
+        first, *others = ([sign.words for sign in signs] for signs in found)
+        beside = [words for each in others for words in each]
+        if new := [words for words in (*first, *beside) if words not in named]:
+            together = tr("{signs} with {others}", signs=listed(first), others=listed(beside))
+            for words in [rule.words.format(sign=first[0])] if rule.words else [together] if beside else new:
+                reasons.setdefault(words, rule)
+            named.update(new)
+    return reasons
 
 
-def history_reasons(history: Sequence[str], has_finding: bool, has_arrhythmia: bool) -> Iterator[Reason]:
-    """A normal sound does not explain a symptom, so a symptom always takes the green away."""
-    outcome = ABNORMAL if has_finding else CAUTION
-    for item in history:
-        text = LABELS[item][:1].lower() + LABELS[item][1:]
-        if item == BLUE or (item == FAINTING and (has_finding or has_arrhythmia)):
-            yield Reason(text, REFER_URGENTLY, outcome, (ECHOCARDIOGRAM, ECG))
-        elif item == FAINTING:
-            yield Reason(text, REFER, outcome, (ECHOCARDIOGRAM, ECG))
-        elif has_finding:
-            yield Reason(text, REFER, outcome, (ECHOCARDIOGRAM,))
-        elif item in SYMPTOMS:
-            yield Reason(text, REFER, outcome, (ECG,)) if has_arrhythmia else Reason(text, NO_ACTION, outcome)
+def _steps(rules: Sequence[Rule], tests: tuple[str, ...], repeat: str) -> Iterator[str]:
+    """A referral replaces the lesser suggestions, and nothing may hold up one that is for today."""
+    first = rules[0]
+    is_referred, is_today = first.advice in _REFERRALS, first.within == TODAY
+    if is_referred:
+        yield referral_words(tests, first.within)
+    yield from (each.step for each in rules if each.advice in _REFERRALS and not (is_today and each.step == AT_REST))
+    if not is_today:
+        yield repeat
+        for rule in rules:
+            if not (is_referred and (rule.advice == NO_ACTION or (rule.step == IF_CONFIRMED and ECG in tests))):
+                yield rule.step

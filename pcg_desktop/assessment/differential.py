@@ -1,16 +1,21 @@
-"""What a murmur is typical of, by its timing, its loudest site and the patient's age. It is no diagnosis."""
+"""What a murmur is typical of, by the exam's model and by the textbook's table. It is no diagnosis."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from itertools import chain, zip_longest
 
 from pcg_desktop.analysis.exam_result import PatientMurmur
 from pcg_desktop.analysis.phrases import VALVE_NAMES
-from pcg_desktop.analysis.result import ADULT_AGE
+from pcg_desktop.analysis.result import ADULT_AGE, ValvePatterns
 from pcg_desktop.common.translation import tr
 
-from .murmurs import CONTINUOUS, DIASTOLE
+from .history import BLUE, FAINTING, FAMILY_HISTORY
+from .murmurs import CONTINUOUS, DIASTOLE, SYSTOLE
 
-FLOW, HUM = "flow murmur", "venous hum"
+FLOW, HUM, HCM, TETRALOGY = "flow murmur", "venous hum", "HCM", "tetralogy"
+SYSTOLIC_VALVES, DIASTOLIC_VALVES = ("AS", "MR"), ("AR", "MS")
+YOUNG_YEARS = 40
+_LIKELY = 0.5
 NAMES = VALVE_NAMES | {
     "VSD": tr("ventricular septal defect"),
     "ASD": tr("atrial septal defect"),
@@ -19,6 +24,8 @@ NAMES = VALVE_NAMES | {
     "TR": tr("tricuspid regurgitation"),
     "PDA": tr("patent ductus arteriosus"),
     "coarctation": tr("coarctation of the aorta"),
+    HCM: tr("hypertrophic cardiomyopathy"),
+    TETRALOGY: tr("tetralogy of Fallot"),
     FLOW: tr("a flow murmur"),
     HUM: tr("a venous hum"),
 }
@@ -47,12 +54,46 @@ _TYPICAL: dict[str, dict[str | None, tuple[str, str]]] = {
 }
 
 
-def differential(murmurs: Sequence[PatientMurmur], age_years: float | None, is_worrying: bool) -> tuple[str, ...]:
+def differential(
+    murmurs: Sequence[PatientMurmur],
+    valves: ValvePatterns | None,
+    age_years: float | None,
+    history: Sequence[str],
+    is_worrying: bool,
+) -> tuple[str, ...]:
     """The most typical first. With two murmurs, each one's first cause comes before either's second."""
-    return _interleaved([_causes(each, age_years, is_worrying) for each in murmurs])
+    tables = [_with_history(_causes(each, age_years), each, age_years, history) for each in murmurs]
+    causes = _interleaved(tables)
+    if valves:
+        scores, rarer = asdict(valves), [each for each in causes if each not in VALVE_NAMES]
+        phases = (SYSTOLIC_VALVES, DIASTOLIC_VALVES) if len(murmurs) > 1 else (tuple(scores),)
+        heads = sorted((max(each, key=scores.__getitem__) for each in phases), key=lambda each: -scores[each])
+        causes = tuple(dict.fromkeys((*heads, *likely_valves(valves), *rarer)))
+    if any(_kind(each) == "ejection" and each.loudness != "loud" for each in murmurs):
+        return (*causes, FLOW) if is_worrying else (FLOW, *causes)
+    return causes
 
 
-def _causes(murmur: PatientMurmur, age_years: float | None, is_worrying: bool) -> tuple[str, ...]:
+def likely_valves(valves: ValvePatterns | None) -> list[str]:
+    scores = asdict(valves) if valves else {}
+    return sorted((each for each in scores if scores[each] >= _LIKELY), key=lambda each: -scores[each])
+
+
+def _with_history(
+    causes: tuple[str, ...], murmur: PatientMurmur, age_years: float | None, history: Sequence[str]
+) -> tuple[str, ...]:
+    """Adds the causes of a systolic murmur that only the history points to."""
+    if murmur.phase != SYSTOLE:
+        return causes
+    if FAINTING in history or FAMILY_HISTORY in history:
+        leads = FAINTING in history and _kind(murmur) == "ejection" and (age_years or YOUNG_YEARS) < YOUNG_YEARS
+        causes = (HCM, *causes) if leads else (*causes, HCM)
+    if BLUE in history and age_years is None:
+        return *causes, TETRALOGY
+    return (TETRALOGY, *causes) if BLUE in history and (age_years or 0) < ADULT_AGE else causes
+
+
+def _causes(murmur: PatientMurmur, age_years: float | None) -> tuple[str, ...]:
     kind, site = _kind(murmur), _NEAREST.get(murmur.loudest_site or "", murmur.loudest_site)
     child, adult = (causes.split() for causes in _TYPICAL[kind].get(site, _TYPICAL[kind][None]))
     # Rheumatic valve disease is rare in the very young, and its murmur spreads to the axilla, not along the sternum.
@@ -61,10 +102,7 @@ def _causes(murmur: PatientMurmur, age_years: float | None, is_worrying: bool) -
         child.reverse()
     if kind == CONTINUOUS and murmur.loudness != "loud":
         child.append(HUM)
-    causes = _interleaved([adult, child] if age_years is None else [child if age_years < ADULT_AGE else adult])
-    if kind != "ejection" or murmur.loudness == "loud":
-        return causes
-    return (*causes, FLOW) if is_worrying else (FLOW, *causes)
+    return _interleaved([adult, child] if age_years is None else [child if age_years < ADULT_AGE else adult])
 
 
 def _kind(murmur: PatientMurmur) -> str:

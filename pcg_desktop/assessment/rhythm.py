@@ -1,53 +1,97 @@
-"""The rate and the rhythm over a whole exam."""
+"""The rate and the rhythm over a whole exam. An extreme rate or fibrillation in one recording is never outvoted."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from statistics import median, median_low
+from statistics import median
 
-from pcg_desktop.analysis.result import IRREGULARLY_IRREGULAR, PAUSES, PREMATURE_BEATS, REGULAR, Analysis
+from pcg_desktop.analysis.heart_rate import is_extreme, rate_for_age
+from pcg_desktop.analysis.result import FAST, IRREGULARLY_IRREGULAR, PAUSES, PREMATURE_BEATS, REGULAR, Analysis
+
+DANGEROUS_BPM = 32, 220
+LONG_PAUSE_S = 3
+FREQUENT_PREMATURE = 0.15  # of the beats
+
+
+@dataclass(frozen=True)
+class Oddity:
+    """The recordings that show something which a misread beat can imitate. At most one field is filled."""
+
+    confirmed: tuple[Analysis, ...] = ()
+    doubtful: tuple[Analysis, ...] = ()  # to be recorded again
+    settled: tuple[Analysis, ...] = ()  # a repeat of the site did not show it
 
 
 @dataclass(frozen=True)
 class Pulse:
     rate_bpm: float | None
     rhythm: str | None
-    is_irregular: bool  # also where a result from an earlier release says so without naming the rhythm
-    pauses: tuple[Analysis, ...]  # the recordings that hold one
-    premature_share: float
-    is_persistent: bool  # irregular in most of several recordings
-
-    @property
-    def longest_pause_s(self) -> float | None:
-        return max((each.longest_pause_s or 0 for each in self.pauses), default=None)
-
-    @property
-    def pause_count(self) -> int:
-        """Of those about as long as their recording's longest."""
-        return sum(
-            max(
-                1,
-                sum(each.end_s - each.start_s > 0.85 * (result.longest_pause_s or 0) for each in result.beat_intervals),
-            )
-            for result in self.pauses
-        )
+    extreme: Oddity
+    fibrillation: Oddity
+    irregular: tuple[Analysis, ...]  # in any way that no repeat has settled
+    longest_pause_s: float | None
+    has_long_pause: bool  # or more than one pause
+    has_frequent_premature: bool
+    is_persistent: bool  # premature beats, in most of several recordings
 
 
-def pulse_of(results: Sequence[Analysis]) -> Pulse:
-    """Fibrillation lasts through an exam, so the recordings vote on it. Pauses and premature beats come and go."""
-    rates = [each.heart_rate_bpm for each in results if each.heart_rate_bpm]
-    named = [each.rhythm for each in results if each.rhythm]
-    pauses = tuple(each for each in results if each.longest_pause_s)
-    odds = [each.evidence.fibrillation for each in results if each.evidence and each.evidence.fibrillation is not None]
-    if median_low(odds) > 0 if odds else 2 * named.count(IRREGULARLY_IRREGULAR) > len(named):
-        rhythm: str | None = IRREGULARLY_IRREGULAR
-    elif pauses or PREMATURE_BEATS in named:
-        rhythm = PAUSES if pauses else PREMATURE_BEATS
-    else:
-        rhythm = REGULAR if 2 * named.count(REGULAR) > len(named) else None
-    is_irregular = rhythm != REGULAR and any(each.irregular_rhythm for each in results)
-    shares = [each.evidence.premature_share for each in results if each.evidence and each.rhythm]
-    rate = round(median(rates), 1) if rates else None
-    is_persistent = len(named) - named.count(REGULAR) > max(2, len(named) / 2)
-    return Pulse(
-        rate, rhythm, is_irregular or rhythm not in (None, REGULAR), pauses, median(shares or [0]), is_persistent
+def oddity(results: Sequence[Analysis], shows: Callable[[Analysis], bool], is_expected: bool = False) -> Oddity:
+    """Confirmed by a second recording, by being the only one, or because a symptom makes it expected."""
+    odd = tuple(filter(shows, results))
+    if len(odd) != 1 or len(results) == 1 or is_expected:
+        return Oddity(confirmed=odd)
+    is_repeated = odd[0].site and sum(each.site == odd[0].site for each in results) > 1
+    return Oddity(settled=odd) if is_repeated else Oddity(doubtful=odd)
+
+
+def gravity(bpm: float | None, age_years: float | None) -> int:
+    """2 for a dangerous rate, 1 for an extreme one, else 0. With no age, a rate too fast even for a baby is extreme."""
+    if not bpm:
+        return 0
+    if not DANGEROUS_BPM[0] < round(bpm) < DANGEROUS_BPM[1]:
+        return 2
+    return int(is_extreme(bpm, age_years) or (age_years is None and rate_for_age(bpm, None) == FAST))
+
+
+def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: bool) -> Pulse:
+    """Pauses and premature beats come and go, so no repeat settles them."""
+    timed, named = [each for each in results if each.heart_rate_bpm], [each for each in results if each.rhythm]
+    extreme = oddity(timed, lambda each: gravity(each.heart_rate_bpm, age_years) > 0, has_symptom)
+    fibrillation = oddity(named, lambda each: each.rhythm == IRREGULARLY_IRREGULAR, has_symptom)
+    paused = [each for each in results if each.longest_pause_s]
+    irregular = tuple(
+        each for each in results if each in paused or (each.irregular_rhythm and each not in fibrillation.settled)
     )
+    has_premature = any(each.rhythm == PREMATURE_BEATS for each in named)
+    if fibrillation.confirmed:
+        rhythm: str | None = IRREGULARLY_IRREGULAR
+    elif paused or has_premature:
+        rhythm = PAUSES if paused else PREMATURE_BEATS
+    else:
+        rhythm = REGULAR if named and not irregular else None
+    longest_s = max((each.longest_pause_s or 0 for each in paused), default=None)
+    shares = [each.evidence.premature_share for each in named if each.evidence]
+    return Pulse(
+        rate_bpm=_rate([each for each in timed if each not in extreme.settled], extreme.confirmed, age_years),
+        rhythm=rhythm,
+        extreme=extreme,
+        fibrillation=fibrillation,
+        irregular=irregular,
+        longest_pause_s=longest_s,
+        has_long_pause=(longest_s or 0) >= LONG_PAUSE_S or sum(map(_pause_count, paused)) > 1,
+        has_frequent_premature=has_premature and median(shares or [0]) >= FREQUENT_PREMATURE,
+        is_persistent=has_premature and sum(each.rhythm != REGULAR for each in named) > max(2, len(named) / 2),
+    )
+
+
+def _rate(results: Sequence[Analysis], extreme: Sequence[Analysis], age_years: float | None) -> float | None:
+    """The median, unless a confirmed rate is graver."""
+    if not results:
+        return None
+    middle = round(median(each.heart_rate_bpm or 0 for each in results), 1)
+    return max([middle, *sorted(each.heart_rate_bpm or 0 for each in extreme)], key=lambda bpm: gravity(bpm, age_years))
+
+
+def _pause_count(result: Analysis) -> int:
+    """Of those about as long as the recording's longest."""
+    least_s = 0.85 * (result.longest_pause_s or 0)
+    return max(1, sum(each.end_s - each.start_s > least_s for each in result.beat_intervals))

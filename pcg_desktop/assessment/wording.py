@@ -1,44 +1,35 @@
-"""An assessment in a clinician's words, for the window, the report and every export."""
-
-from collections.abc import Sequence
+"""An assessment in a clinician's words, for the window, the report and every export. It runs no rule again."""
 
 from pcg_desktop.analysis import phrases
 from pcg_desktop.analysis.exam_result import (
-    ECG,
-    ECHOCARDIOGRAM,
     LISTEN_AGAIN,
     RECORD_AGAIN,
     REFER,
     REFER_URGENTLY,
+    UNCONFIRMED,
     Exam,
-    ExamFinding,
-    PatientMurmur,
 )
 from pcg_desktop.analysis.result import (
     ABNORMAL,
-    ADULT_AGE,
     BORDERLINE,
-    CAUTION,
     INCONCLUSIVE,
-    IRREGULAR,
+    IRREGULARLY_IRREGULAR,
     NORMAL,
-    SITES,
-    UNUSUAL_RATE,
+    Analysis,
 )
 from pcg_desktop.common.translation import titled, tr
 
+from .copies import distinct
 from .differential import NAMES
+from .history import RHEUMATIC_FEVER, SYMPTOMS
+from .rhythm import gravity
+from .words import capitalised, listed, place_words
 
 _ADVICE_WORDS = {
     LISTEN_AGAIN: tr("Listen again"),
     RECORD_AGAIN: tr("Record again"),
     REFER: tr("Refer"),
     REFER_URGENTLY: tr("Refer urgently"),
-}
-_REFERRALS = {
-    (ECHOCARDIOGRAM,): (tr("refer for an echocardiogram"), tr("refer urgently for an echocardiogram")),
-    (ECG,): (tr("take an ECG"), tr("take an ECG now, and refer urgently")),
-    (ECHOCARDIOGRAM, ECG): (tr("refer for an echocardiogram and ECG"), tr("refer urgently, with an ECG")),
 }
 
 
@@ -48,71 +39,115 @@ def short_advice(exam: Exam) -> str:
 
 
 def headline(exam: Exam) -> str:
-    """What was found and what to do, such as "Abnormal: refer for an echocardiogram"."""
-    assessment = exam.assessment
-    if exam.outcome == NORMAL:
-        if assessment.unconfirmed_sites:
-            return tr("Normal: one doubtful take was not confirmed")
-        return tr("Normal where recorded") if is_partial(exam) else tr("Normal: nothing abnormal heard")
-    return f"{_finding_words(exam)}: {_action(exam)}"
+    """What was found, what to do and by when, such as "Abnormal: refer for an echocardiogram"."""
+    if exam.outcome != NORMAL:
+        return f"{_lead(exam)}: {exam.assessment.action or tr(exam.assessment.advice)}"
+    if is_partial(exam):
+        return tr("Normal in this one recording") if len(counted(exam)) == 1 else tr("Normal where recorded")
+    if exam.assessment.unconfirmed_sites:
+        return tr("Normal: one doubtful take was not confirmed")
+    return tr("Normal: nothing abnormal heard")
 
 
 def is_partial(exam: Exam) -> bool:
     """Whether it is normal with standard sites missing, which must not look like a whole exam."""
-    return exam.outcome == NORMAL and bool(exam.missing_sites) and any(each.site for each in exam.recordings)
+    return exam.outcome == NORMAL and bool(exam.missing_sites)
 
 
-def _finding_words(exam: Exam) -> str:
+def _lead(exam: Exam) -> str:
     assessment = exam.assessment
-    if exam.outcome in (IRREGULAR, UNUSUAL_RATE, CAUTION):
-        return _capitalised(assessment.reasons[0])
-    if exam.outcome == BORDERLINE:
-        return tr("Soft murmur") if assessment.murmurs else tr("Doubtful")
-    return tr("Abnormal") if exam.outcome == ABNORMAL else tr("Cannot tell")
+    if not _has_plain_lead(exam):
+        return capitalised(assessment.reasons[0])
+    if exam.outcome == BORDERLINE and assessment.murmurs:
+        return tr("Soft murmur") if assessment.murmurs[0].loudness == "soft" else tr("Murmur")
+    return {ABNORMAL: tr("Abnormal"), BORDERLINE: tr("Doubtful")}.get(exam.outcome, tr("Cannot tell"))
 
 
-def _action(exam: Exam) -> str:
+def _has_plain_lead(exam: Exam) -> bool:
+    """One word will do for a routine finding. Otherwise the weightiest reason leads, and so a symptom does."""
     assessment = exam.assessment
-    if assessment.advice in (REFER, REFER_URGENTLY):
-        return _REFERRALS[assessment.tests][assessment.advice == REFER_URGENTLY]
-    if assessment.advice == RECORD_AGAIN:
-        sites = assessment.record_again_at
-        return tr("record {sites} again", sites=site_words(sites)) if sites else tr("record again")
-    if assessment.advice == LISTEN_AGAIN:
-        return tr("listen again yourself")
-    if assessment.tests:
-        return tr("consider an ECG")
-    return tr("check again at rest") if exam.outcome == UNUSUAL_RATE else tr("the sound does not explain it")
+    is_routine = not (assessment.history or assessment.within or assessment.left_lateral)
+    return not assessment.reasons or (is_routine and exam.outcome in (ABNORMAL, BORDERLINE, INCONCLUSIVE))
 
 
 def heard(exam: Exam) -> str:
     """Such as "A loud holosystolic murmur, loudest at the tricuspid site and heard at all four." """
-    assessment = exam.assessment
-    lines = [_murmur_sentence(each) for each in assessment.murmurs]
-    lines += [f"{phrases.finding_line(each)}." for each in exam.findings if each.kind in assessment.extra_sounds]
-    if lines:
-        return " ".join(lines)
-    if assessment.unconfirmed_sites:
-        sites = site_words(assessment.unconfirmed_sites)
-        return tr("One take at {sites} was doubtful, but its repeat was clean. No murmur was heard.", sites=sites)
-    if exam.verdict == ABNORMAL and exam.outcome != ABNORMAL and exam.findings:
-        return _possible_sentence(exam.findings[0])
-    if exam.verdict == NORMAL and exam.outcome == BORDERLINE:
-        return tr("No recording is abnormal, but one comes close to a faint murmur.")
-    if exam.verdict == NORMAL and exam.outcome == INCONCLUSIVE:
-        return tr("No murmur was heard, but the signal is too poor to rely on that.")
     return exam.explanation
 
 
 def why(exam: Exam) -> str:
-    """The reasons as one line, or the caveat that goes with "normal"."""
+    """The reasons that the headline leaves out, and what the advice cannot promise. It may be empty."""
     assessment = exam.assessment
     if exam.outcome == NORMAL:
         return phrases.NORMAL_CAVEAT
-    line = tr("Because of: {reasons}.", reasons="; ".join(assessment.reasons))
+    if exam.outcome == ABNORMAL and _has_plain_lead(exam):
+        lines = [tr("Reasons: {reasons}.", reasons="; ".join(assessment.reasons))]
+    else:
+        lines = [tr("Also: {reasons}.", reasons="; ".join(assessment.reasons[1:]))] if assessment.reasons[1:] else []
     if assessment.advice == LISTEN_AGAIN and assessment.murmurs:
-        return f"{line} " + tr("Only you can judge whether it is innocent; refer if you are unsure.")
-    return line
+        lines.append(tr("Only you can judge whether it is innocent; refer if you are unsure."))
+    if exam.outcome != ABNORMAL and not assessment.murmurs:
+        if any(each in SYMPTOMS for each in assessment.history):
+            lines.append(tr("A normal sound does not clear a symptom."))
+        if RHEUMATIC_FEVER in assessment.history:
+            lines.append(tr("A stethoscope misses much rheumatic heart disease."))
+    if assessment.age_years is None and (assessment.murmurs or assessment.history):
+        lines.append(tr("No age was given: in an infant or the old, the advice may be more pressing."))
+    return " ".join(lines)
+
+
+def guideline_line(exam: Exam) -> str:
+    """`why` has taken its place."""
+    return ""
+
+
+def gaps(exam: Exam) -> str:
+    """How little was heard: the standard sites that are missing, and the copies that do not count."""
+    tried = {each.site for each in exam.recordings}
+    untried, unusable = (", ".join(tr(e) for e in exam.missing_sites if (e in tried) == kind) for kind in (False, True))
+    lines = [
+        untried and tr("Not recorded: {sites}.", sites=untried),
+        unusable and tr("No usable recording: {sites}.", sites=unusable),
+    ]
+    if tried == {None}:
+        lines = [tr("No site was given. A whole exam takes four, since a murmur may be heard at only one.")]
+    if copies := len(exam.recordings) - len(distinct(exam.recordings)):
+        lines.append(tr("Copies of another recording, which do not count: {count}.", count=copies))
+    return " ".join(filter(None, lines))
+
+
+def counted(exam: Exam) -> list[Analysis]:
+    return [each for each in distinct(exam.recordings) if not is_set_aside(each, exam)]
+
+
+def is_set_aside(result: Analysis, exam: Exam) -> bool:
+    """Whether it no longer counts: a copy, or a doubtful or spoiled take that a repeat has settled."""
+    return exam.outcome_of(result) == UNCONFIRMED or (result.verdict == INCONCLUSIVE and _is_replaced(result, exam))
+
+
+def set_aside_words(result: Analysis, exam: Exam) -> str:
+    if result in exam.recordings and result not in distinct(exam.recordings):
+        return tr("A copy of another recording")
+    is_poor = result.verdict == INCONCLUSIVE or (result.verdict == NORMAL and result.quality.faults)
+    return tr("Replaced by a better take") if is_poor else tr("Doubtful, and not confirmed")
+
+
+def warnings_of(result: Analysis, exam: Exam) -> tuple[str, ...]:
+    """A repeat retires the warnings of the take that it replaces."""
+    is_spoiled = result.verdict == NORMAL and result.quality.faults
+    return () if is_set_aside(result, exam) or (is_spoiled and _is_replaced(result, exam)) else result.warnings
+
+
+def warnings(exam: Exam) -> str:
+    """About the files and the recorder, with the cause and remedy for each recording that could not be judged."""
+    causes = [each.explanation for each in counted(exam) if each.verdict == INCONCLUSIVE and each.model]
+    return " ".join(dict.fromkeys([*causes, *(text for each in exam.recordings for text in warnings_of(each, exam))]))
+
+
+def _is_replaced(result: Analysis, exam: Exam) -> bool:
+    others = (each for each in exam.recordings if each.site == result.site and each != result)
+    is_asked = result.site is None or result.site in exam.assessment.record_again_at
+    return not is_asked and any(each.verdict != INCONCLUSIVE for each in others)
 
 
 def differential_heading(exam: Exam) -> str:
@@ -122,62 +157,30 @@ def differential_heading(exam: Exam) -> str:
 
 def differential_lines(exam: Exam) -> tuple[str, str]:
     """The most typical cause of each murmur, and the rest. Either may be empty."""
-    names = [NAMES[each] for each in exam.assessment.differential]
-    first, others = names[: len(exam.assessment.murmurs)], names[len(exam.assessment.murmurs) :]
-    less_often = tr("Less often, {causes}", causes=_listed(others, tr("or"))) if others else ""
-    return _capitalised(_listed(first, tr("and"))), less_often
-
-
-def guideline_line(exam: Exam) -> str:
-    """Whose rules a referral for a murmur follows."""
-    assessment = exam.assessment
-    if not assessment.murmurs:
-        return ""
-    if assessment.age_years is None:
-        return tr("No age was given, so only the rules that hold at every age were applied.")
-    if assessment.age_years < ADULT_AGE:
-        return tr("The advice follows referral guidance for children.")
-    return tr("The advice follows referral guidance for adults.")
+    names, count = [NAMES[each] for each in exam.assessment.differential], len(exam.assessment.murmurs) or 1
+    others = tr("Also possible: {causes}", causes=listed(names[count:], tr("or"))) if names[count:] else ""
+    return capitalised(listed(names[:count])), others
 
 
 def rate_words(exam: Exam) -> str:
-    assessment = exam.assessment
-    return phrases.rate_words(assessment.heart_rate_bpm, assessment.rate_for_age, assessment.age_years)
+    """An extreme rate at one site is named beside the exam's."""
+    assessment, age = exam.assessment, exam.assessment.age_years
+    words = phrases.rate_words(assessment.heart_rate_bpm, assessment.rate_for_age, age)
+    odd = [each for each in _asked_again(exam) if gravity(each.heart_rate_bpm, age)]
+    if not odd or gravity(assessment.heart_rate_bpm, age):
+        return words
+    return tr("{rate}, but {bpm:.0f} at {site}", rate=words, bpm=odd[0].heart_rate_bpm, site=place_words(odd[:1]))
 
 
 def rhythm_words(exam: Exam) -> str:
     assessment = exam.assessment
-    is_irregular = any(each.irregular_rhythm for each in exam.recordings)
+    odd = [each for each in _asked_again(exam) if each.rhythm == IRREGULARLY_IRREGULAR]
+    if odd and assessment.rhythm is None:
+        return tr("Irregularly irregular at {site}", site=place_words(odd))
+    is_irregular = any(each.irregular_rhythm and each.verdict != INCONCLUSIVE for each in counted(exam))
     return phrases.rhythm_words(assessment.rhythm, assessment.longest_pause_s, is_irregular)
 
 
-def site_words(sites: Sequence[str]) -> str:
-    names = _listed([tr(each) for each in sites], tr("and"))
-    return tr("the {site} site", site=names) if len(sites) == 1 else tr("the {sites} sites", sites=names)
-
-
-def _possible_sentence(finding: ExamFinding) -> str:
-    name = phrases.finding_name(finding)
-    name = name[:1].lower() + name[1:]
-    if not finding.sites:
-        return tr("A possible {finding}, not yet confirmed.", finding=name)
-    return tr("A possible {finding} at {sites}, not yet confirmed.", finding=name, sites=site_words(finding.sites))
-
-
-def _murmur_sentence(murmur: PatientMurmur) -> str:
-    finding = ExamFinding(kind="murmur", phase=murmur.phase, timing=murmur.timing, sites=(), recordings=0)
-    name = tr("A {loudness} {murmur}", loudness=tr(murmur.loudness), murmur=phrases.finding_name(finding).lower())
-    if len(murmur.sites) < 2:
-        return tr("{name} at {site}.", name=name, site=site_words(murmur.sites)) if murmur.sites else f"{name}."
-    loudest, others = site_words(murmur.sites[:1]), site_words(murmur.sites[1:])
-    if set(murmur.sites) == set(SITES):
-        return tr("{name}, loudest at {site} and heard at all four.", name=name, site=loudest)
-    return tr("{name}, loudest at {site} and also heard at {others}.", name=name, site=loudest, others=others)
-
-
-def _listed(words: Sequence[str], conjunction: str) -> str:
-    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
+def _asked_again(exam: Exam) -> list[Analysis]:
+    sites = (*exam.assessment.record_again_at, None) if exam.outcome != NORMAL else ()
+    return [each for each in exam.recordings if each.site in sites and each.verdict != INCONCLUSIVE]

@@ -1,13 +1,28 @@
 """An exam in the words that the window, the report, the shared page and the command line share."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.exam_result import UNCONFIRMED, Exam
-from pcg_desktop.analysis.result import BORDERLINE, CAUTION, INCONCLUSIVE, NORMAL, SITES, SPLIT_S2, Analysis
+from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import (
+    BORDERLINE,
+    CAUTION,
+    INCONCLUSIVE,
+    IRREGULAR,
+    NORMAL,
+    S3,
+    SITES,
+    SPLIT_S2,
+    UNUSUAL_RATE,
+    Analysis,
+)
 from pcg_desktop.assessment import wording
+from pcg_desktop.assessment.differential import DIASTOLIC_VALVES
+from pcg_desktop.assessment.explanation import PROBABLE_SNAP
 from pcg_desktop.assessment.history import LABELS
+from pcg_desktop.assessment.signs import has_sound, may_be_snap
 from pcg_desktop.clinic.compare import Judged, most_significant
 from pcg_desktop.clinic.conclusions import objections
 from pcg_desktop.clinic.site_order import Place
@@ -17,6 +32,8 @@ from pcg_desktop.records.entities import ALL_SITES, ExamRecord, Recording
 
 OPINION_TITLE = tr("The app’s opinion (automatic screening)")
 CONCLUSION_TITLE = tr("Clinician’s conclusion")
+NOT_COUNTED = tr("This take does not count.")
+NORMAL_ALONE = tr("On its own this recording reads as normal, but the exam as a whole leaves it in doubt.")
 _GOOD_SIGNAL = 0.7
 
 
@@ -33,8 +50,6 @@ class Heading(NamedTuple):
 class Opinion:
     outcome: str
     is_partial: bool  # normal, but with standard sites missing, so it must not be shown as a complete normal exam
-    words: str  # a word or two, for a list
-    findings: tuple[str, ...]  # each distinct one, with its sites
     headline: str
     heard: str
     why: str
@@ -52,25 +67,15 @@ class SiteSummary(NamedTuple):
 
 def opinion_of(exam: ExamRecord) -> Opinion:
     summary = exam.summary()
-    missing = summary.missing_sites if exam.patient or any(each.site for each in exam.recordings) else ()
-    tried = {each.site for each in exam.recordings if not each.discarded}
-    untried, unusable = (", ".join(tr(site) for site in missing if (site in tried) == kind) for kind in (False, True))
-    gaps = [
-        untried and tr("Not recorded: {sites}.", sites=untried),
-        unusable and tr("No usable recording: {sites}.", sites=unusable),
-    ]
-    is_partial, causes = summary.outcome == NORMAL and bool(missing), wording.differential_lines(summary)
-    is_plainly_normal = summary.outcome == NORMAL and not summary.assessment.unconfirmed_sites
+    causes = wording.differential_lines(summary)
     return Opinion(
         outcome=summary.outcome,
-        is_partial=is_partial,
-        words=tr("Normal where recorded") if is_partial else wording.short_advice(summary),
-        findings=() if summary.assessment.unconfirmed_sites else tuple(map(phrases.finding_line, summary.findings)),
-        headline=tr("Normal where recorded") if is_partial and is_plainly_normal else wording.headline(summary),
+        is_partial=wording.is_partial(summary),
+        headline=wording.headline(summary),
         heard=wording.heard(summary),
-        why=f"{wording.why(summary)} {wording.guideline_line(summary)}".strip(),
-        gaps=" ".join(filter(None, gaps)),
-        warnings=" ".join(dict.fromkeys(text for each in summary.recordings for text in each.warnings)),
+        why=wording.why(summary),
+        gaps=wording.gaps(summary),
+        warnings=wording.warnings(summary),
         causes=(wording.differential_heading(summary), *causes) if causes[0] else (),
     )
 
@@ -82,8 +87,8 @@ def conclusion_mark(exam: ExamRecord, palette: Palette) -> tuple[str, str]:
 
 
 def progress(exam: ExamRecord) -> str:
-    done = {each.site for each in exam.recordings if exam.is_usable(each)}
-    return tr("{count} of {all} sites recorded", count=len(done.intersection(SITES)), all=len(SITES))
+    done = len(SITES) - len(exam.summary().missing_sites)
+    return tr("{count} of {all} sites recorded", count=done, all=len(SITES))
 
 
 def site_outcomes(exam: ExamRecord) -> dict[str, str]:
@@ -114,23 +119,37 @@ def site_summaries(exam: ExamRecord) -> list[SiteSummary]:
 
 def also_heard(summary: Exam) -> list[tuple[str, str]]:
     """Labelled rows on all but the leading finding. Nothing is called absent unless a recording could be judged."""
-    judged = [each for each in summary.recordings if each.verdict != INCONCLUSIVE]
+    counted = wording.counted(summary)
+    judged = [each for each in counted if each.verdict != INCONCLUSIVE]
     rows = [(tr("Heart rate"), wording.rate_words(summary)), (tr("Rhythm"), wording.rhythm_words(summary))]
     if any(each.segments for each in judged):
-        counted = [each for each in judged if summary.outcome_of(each) != UNCONFIRMED]
-        phases = {finding.phase for each in counted for finding in each.murmur.findings}
-        if "diastole" not in phases and not any(each.murmur.continuous for each in counted):
-            rows.append((tr("Diastole"), tr("No murmur heard")))
-        elif all(each.phase == "systole" for each in summary.assessment.murmurs):
-            rows.append((tr("Diastole"), tr("Possible murmur, in too few recordings to be sure")))
-        kinds = dict.fromkeys(sound.kind for each in counted for sound in each.extra_sounds)
-        names = [tr("Split S2, common in health") if kind == SPLIT_S2 else phrases.EXTRA_NAMES[kind] for kind in kinds]
+        if all(each.phase == "systole" for each in summary.assessment.murmurs):
+            rows.append((tr("Diastole"), _diastole_words(summary, judged)))
+        names = dict.fromkeys(_extra_words(sound.kind, each, summary) for each in judged for sound in each.extra_sounds)
         rows.append((tr("Extra sounds"), "; ".join(names) or tr("None heard")))
     good = sum(each.quality.score >= _GOOD_SIGNAL and not each.quality.faults for each in judged)
-    signal = tr("Good in {good} of {all} recordings", good=good, all=len(summary.recordings))
-    if len(summary.recordings) == 1:
+    signal = tr("Good in {good} of {all} recordings", good=good, all=len(counted))
+    if len(counted) == 1:
         signal = phrases.signal_words(judged[0]).capitalize() if judged else tr("Too poor to judge")
     return [*rows, (tr("Signal"), signal)]
+
+
+def _diastole_words(summary: Exam, judged: Sequence[Analysis]) -> str:
+    assessment = summary.assessment
+    is_heard = any(finding.phase == "diastole" for each in judged for finding in each.murmur.findings)
+    if is_heard or set(assessment.differential) & set(DIASTOLIC_VALVES):
+        return tr("Possible murmur, not certain")
+    if assessment.left_lateral:
+        return tr("Not certain until the apex is recorded again")
+    return tr("No murmur heard; a faint one is easily missed")
+
+
+def _extra_words(kind: str, result: Analysis, summary: Exam) -> str:
+    if kind == SPLIT_S2:
+        return tr("Split S2 at the apex, probably a snap") if may_be_snap(result) else tr("Split S2, common in health")
+    if kind == S3 and result.verdict == NORMAL and S3 not in summary.assessment.extra_sounds:
+        return tr("S3, common at this age")
+    return phrases.EXTRA_NAMES[kind]
 
 
 def summary_rows(summary: Exam) -> list[tuple[str, str]]:
@@ -149,24 +168,48 @@ def place_words(recording: Recording) -> str:
 
 
 def finding_words(result: Analysis, summary: Exam) -> str:
-    if summary.outcome_of(result) == UNCONFIRMED:
-        return tr("Doubtful, and not confirmed")
-    return phrases.result_headline(result)
+    if wording.is_set_aside(result, summary):
+        return wording.set_aside_words(result, summary)
+    if result.verdict != NORMAL:
+        return phrases.result_headline(result)
+    outcome = summary.outcome_of(result)
+    if outcome == BORDERLINE and not has_sound(result, S3):
+        return tr("Probable opening snap") if may_be_snap(result) else tr("No definite murmur")
+    beside = {
+        IRREGULAR: phrases.rhythm_words(result.rhythm, result.longest_pause_s, True).lower(),
+        UNUSUAL_RATE: phrases.rate_words(result.heart_rate_bpm, None, None),
+        CAUTION: tr("poor signal"),
+    }
+    if outcome in beside:
+        return tr("No murmur heard; {other}", other=beside[outcome])
+    return tr("No murmur heard") if outcome == NORMAL else phrases.result_headline(result)
+
+
+def as_weighed(result: Analysis, summary: Exam) -> Analysis:
+    """Without a word on a rate that is only a little out, where the exam's own rate is usual."""
+    return replace(result, rate_for_age=None) if result.outcome != summary.outcome_of(result) == NORMAL else result
+
+
+def details(result: Analysis) -> list[str]:
+    if not may_be_snap(result):
+        return phrases.details(result)
+    others = tuple(each for each in result.extra_sounds if each.kind != SPLIT_S2)
+    return [*phrases.details(replace(result, extra_sounds=others)), PROBABLE_SNAP]
 
 
 def recording_lines(result: Analysis, summary: Exam) -> list[str]:
     """What was heard in one recording, and the grounds for its verdict."""
-    if summary.outcome_of(result) == UNCONFIRMED:
-        text = tr("This take was doubtful ({finding}). Its repeat was clean, so it does not count.")
-        return [text.format(finding=phrases.result_headline(result).lower())]
-    return list(filter(None, (*phrases.details(result), phrases.grounds(result))))
+    if wording.is_set_aside(result, summary):
+        return [NOT_COUNTED]
+    is_overruled = result.verdict == NORMAL and summary.outcome_of(result) == BORDERLINE
+    return list(filter(None, (*details(result), NORMAL_ALONE if is_overruled else phrases.grounds(result))))
 
 
 def recording_facts(recording: Recording, result: Analysis, summary: Exam) -> str:
     """The small print. A probability is left out where the outcome rests on something else."""
     rests_on_sound = summary.outcome_of(result) == result.outcome and result.outcome in (result.verdict, BORDERLINE)
     facts = (
-        phrases.vitals(result),
+        "" if wording.is_set_aside(result, summary) else phrases.vitals(as_weighed(result, summary)),
         phrases.probability_line(result) if rests_on_sound else "",
         f"{result.duration_s:.0f} s" if result.model else "",
         result.model and tr("model {model}", model=result.model),

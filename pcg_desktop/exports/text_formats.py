@@ -117,4 +117,5 @@ def _assessment_columns(exam: ExamRecord) -> dict[str, object]:
         "follow_up": exam.conclusion.follow_up,
         "objections": " ".join(objections(exam)),
         "echocardiogram": exam.echo.result,
+        "within": assessment.within,
     }

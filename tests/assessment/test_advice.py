@@ -1,52 +1,45 @@
 """The rules of docs/advice.md, on results made by hand."""
 
-import json
 from dataclasses import replace
 
+import advice_manual
 import made_up
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from made_up_exams import (
+    CLEAN,
+    CLOSE,
+    DOUBTFUL,
+    EARLY_BEATS,
+    FIBRILLATING,
+    GATED,
+    SOFT,
+    at_rate,
+    exam,
+    murmur,
+    pausing,
+    usual_rate,
+    with_sound,
+)
 
 import pcg_desktop as pcg
-from pcg_desktop.analysis.exam_result import ADVICE
-from pcg_desktop.analysis.heart_rate import at_age
-from pcg_desktop.analysis.result import SITES, Evidence, ExtraSound, analysis_from_dict
+from pcg_desktop.analysis.exam_result import ADVICE, WITHIN
+from pcg_desktop.analysis.result import ValvePatterns
+from pcg_desktop.assessment import summary as summarizing
 from pcg_desktop.assessment import wording
-from pcg_desktop.assessment.history import HISTORY
-
-CLEAN = replace(
-    made_up.NORMAL,
-    rhythm="regular",
-    irregular_rhythm=False,
-    beats_judged=25,
-    evidence=Evidence(phase_support=0.88, high_rise_db=0.3, fibrillation=-5),
-)
-GATED = replace(CLEAN, quality=replace(CLEAN.quality, faults=("noise gate",)))
-FIBRILLATING = replace(
-    CLEAN, rhythm="irregularly irregular", irregular_rhythm=True, evidence=replace(CLEAN.evidence, fibrillation=3)
-)
+from pcg_desktop.assessment.rules import RULES
+from pcg_desktop.assessment.takes import Takes
+from pcg_desktop.exports.exam_wording import also_heard, finding_words, recording_lines
 
 
-def murmur(timing="holo", phase="systole", loudness="soft", probability=0.98, high_rise_db=1, **fields):
-    result = made_up.murmur(phase, timing, base=CLEAN)
-    findings = (replace(result.murmur.findings[0], loudness=loudness),)
-    return replace(
-        result,
-        probability_abnormal=probability,
-        borderline=probability < 0.5,
-        murmur=replace(result.murmur, probability=probability, findings=findings),
-        evidence=replace(CLEAN.evidence, high_rise_db=high_rise_db),
-        **fields,
-    )
+def test_the_manual_holds_the_rules_and_limits_of_the_code():
+    text = advice_manual.MANUAL.read_text("utf-8")
+    assert text == advice_manual.up_to_date(text), "Run tests/support/advice_manual.py"
 
 
-DOUBTFUL, SOFT = murmur(probability=0.45), murmur("mid")
-
-
-def exam(*repeats, age=None, history=(), base=CLEAN, **at_sites):
-    takes = [*(dict.fromkeys(SITES, base) | at_sites).items(), *repeats]
-    return pcg.summarize_exam([at_age(replace(result, site=site), age) for site, result in takes], history)
+def test_the_rules_stand_weightiest_first_and_each_urgent_one_says_how_soon():
+    weights = [(ADVICE.index(each.advice), WITHIN.index(each.within)) for each in RULES]
+    assert weights == sorted(weights, reverse=True)
+    assert all(bool(each.within) == (each.advice == "refer urgently") for each in RULES)
 
 
 def test_a_clean_exam_needs_nothing_and_is_green():
@@ -65,11 +58,10 @@ def test_a_lone_doubtful_take_asks_for_its_site_and_a_clean_repeat_settles_it():
 
 
 def test_premature_beats_at_most_sites_are_referred_for_an_ecg_and_at_one_are_not():
-    early = replace(CLEAN, rhythm="premature beats", irregular_rhythm=True)
-    assert exam(mitral=early).assessment.advice == "none"
-    referred = exam(base=early, mitral=CLEAN).assessment
+    assert exam(mitral=EARLY_BEATS).assessment.advice == "none"
+    referred = exam(base=EARLY_BEATS, mitral=CLEAN).assessment
     assert (referred.advice, referred.tests) == ("refer", ("ECG",))
-    assert exam(base=early, age=6).assessment.advice == "none"
+    assert exam(base=EARLY_BEATS, age=6).assessment.advice == "none"
 
 
 def test_a_doubtful_take_that_repeats_is_confirmed():
@@ -101,9 +93,8 @@ def test_one_short_clean_recording_is_not_called_a_poor_signal():
 
 
 def test_a_normal_take_that_came_close_to_a_murmur_is_asked_for_once():
-    close = replace(CLEAN, murmur=replace(CLEAN.murmur, probability=0.12))
-    assert exam(aortic=close).assessment.record_again_at == ("aortic",)
-    assert exam(("aortic", close), aortic=close).assessment.advice == "none"
+    assert exam(aortic=CLOSE).assessment.record_again_at == ("aortic",)
+    assert exam(("aortic", CLOSE), aortic=CLOSE).assessment.advice == "none"
 
 
 def test_no_repeat_makes_up_for_a_recording_that_was_not_analysed():
@@ -138,8 +129,7 @@ def test_a_diastolic_murmur_at_one_site_is_not_outvoted_by_soft_systolic_ones():
 
 
 def test_a_click_turns_a_soft_murmur_into_a_referral():
-    click = ExtraSound(kind="click", probability=0.95, delay_ms=60, times_s=(1.0,))
-    assert "murmur with a click" in exam(age=9, aortic=replace(SOFT, extra_sounds=(click,))).assessment.reasons
+    assert "murmur with a click" in exam(age=9, aortic=with_sound("click", SOFT)).assessment.reasons
 
 
 def test_one_regurgitation_is_one_murmur_and_is_named():
@@ -178,9 +168,9 @@ def test_the_differential_fits_the_age_and_the_site(site, heard, age, first):
         (135, 76, "fast", "refer", "unusual rate"),
         (108, 40, "fast", "none", "unusual rate"),
         (135, 0.5, "usual", "none", "normal"),
-        (65, 0.5, "slow", "refer", "unusual rate"),
+        (65, 0.5, "slow", "refer urgently", "unusual rate"),
         (135, None, None, "none", "normal"),
-        (200, None, "fast", "none", "unusual rate"),
+        (200, None, "fast", "refer", "unusual rate"),
         (240, None, "fast", "refer urgently", "unusual rate"),
         (30, 50, "slow", "refer urgently", "unusual rate"),
     ],
@@ -195,41 +185,166 @@ def test_fibrillation_is_judged_over_the_whole_exam():
     summary = exam(base=FIBRILLATING, mitral=CLEAN)
     assert (summary.assessment.advice, summary.assessment.tests, summary.outcome) == ("refer", ("ECG",), "irregular")
     assert wording.headline(summary) == "Irregularly irregular rhythm: take an ECG"
-    assert exam(mitral=FIBRILLATING).assessment.rhythm == "regular"
 
 
 def test_a_long_pause_is_told_with_its_length():
-    paused = replace(CLEAN, rhythm="pauses", irregular_rhythm=True, longest_pause_s=3.2)
-    assert wording.headline(exam(mitral=paused)) == "Pause of 3.2 s: take an ECG"
+    assert wording.headline(exam(mitral=pausing(3.2))) == "Pause of 3.2 s: take an ECG"
 
 
-def test_history_raises_the_advice():
-    assert exam(aortic=SOFT, age=50, history=["Breathless"]).assessment.advice == "refer"
-    assert exam(aortic=SOFT, age=50, history=["fainting-on-exertion"]).assessment.advice == "refer urgently"
-    assert exam(history=["blue"]).assessment.advice == "refer urgently"
-    assert exam(history=["chest pain"]).outcome == "caution"
-    with pytest.raises(ValueError, match="cough"):
-        exam(history=["cough"])
+def patient(age, history, **at_sites):
+    """At a rate that is usual for the age, unless a site's result has one of its own."""
+    usual = {"heart_rate_bpm": usual_rate(age)}
+    at_sites = {site: replace(each, **usual) if each.heart_rate_bpm == 72 else each for site, each in at_sites.items()}
+    return exam(age=age, history=history, **{"base": replace(CLEAN, **usual)} | at_sites)
 
 
-RESULTS = [CLEAN, GATED, FIBRILLATING, DOUBTFUL, SOFT, murmur(), made_up.NOISE, made_up.with_s3(CLEAN, None)]
-RESULTS += [replace(CLEAN, heart_rate_bpm=140), replace(CLEAN, rhythm="premature beats", irregular_rhythm=True)]
+URGENT, HOLO, YOUNG_S3 = "refer urgently", murmur(), made_up.with_s3(CLEAN, 20)
 
 
-@given(
-    st.lists(st.tuples(st.sampled_from([*SITES, None]), st.sampled_from(RESULTS)), max_size=7),
-    st.sampled_from([None, 0.01, 6, 50, 80]),
-    st.lists(st.sampled_from(HISTORY), max_size=3),
+@pytest.mark.parametrize(
+    ("age", "history", "heard", "advice", "within", "words"),
+    [
+        (0.1, ["poor feeding"], {}, URGENT, "today", "oxygen saturation"),
+        (0.1, ["fever"], {}, URGENT, "today", "Fever: refer urgently, today; measure the oxygen saturation"),
+        (0.8, ["breathless"], {}, URGENT, "today", "oxygen saturation"),
+        (0.8, ["poor feeding"], {}, "none", None, "look for the symptom’s cause"),
+        (0.8, ["poor feeding"], {"mitral": SOFT}, URGENT, "today", "oxygen saturation"),
+        (0.8, [], {"base": at_rate(215)}, URGENT, "today", "oxygen saturation"),
+        (0.8, [], {"mitral": HOLO}, "refer", None, "oxygen saturation"),
+        (None, ["poor feeding"], {"mitral": SOFT}, URGENT, "2 weeks", "oxygen saturation"),
+        (60, ["syncope"], {"base": at_rate(35)}, URGENT, "today", "Fainting on exertion with slow heart rate, 35 bpm"),
+        (60, ["palpitations"], {"mitral": at_rate(190)}, URGENT, "today", "take an ECG now"),
+        (60, ["breathless"], {"base": FIBRILLATING}, URGENT, "today", "take an ECG now"),
+        (60, ["chest pain"], {"aortic": pausing(3.2)}, URGENT, "today", "pause of 3.2 s"),
+        (60, [], {"base": FIBRILLATING, "mitral": at_rate(30), "aortic": at_rate(31)}, URGENT, "today", "30 bpm"),
+        (60, ["chest pain"], {"aortic": SOFT}, URGENT, "2 weeks", "today if the symptom is there at rest"),
+        (9, ["breathless"], {"mitral": HOLO}, URGENT, "2 weeks", "within 2 weeks"),
+        (60, ["palpitations"], {"aortic": SOFT}, "refer", None, "an echocardiogram and ECG"),
+        (60, ["chest pain"], {}, "refer", None, "Chest pain: take an ECG; refer today if"),
+        (60, ["breathless"], {"base": at_rate(110)}, "refer", None, "Breathless: take an ECG"),
+        (60, ["palpitations"], {"mitral": DOUBTFUL}, "refer", None, "take an ECG; record the mitral site again"),
+        (30, ["fever"], {"aortic": SOFT}, URGENT, "today", "Fever with a murmur"),
+        (6, ["fever"], {"mitral": HOLO}, URGENT, "today", "Fever with holosystolic murmur"),
+        (6, ["fever", "rheumatic"], {"mitral": SOFT}, URGENT, "today", "past rheumatic fever"),
+        (6, ["fever"], {"mitral": SOFT}, "listen again", None, "listen again when the child is well"),
+        (6, ["fever"], {}, "none", None, "Fever: look for"),
+        (16, ["family history", "palpitations"], {}, "refer", None, "an echocardiogram and ECG"),
+        (16, ["family history"], {}, "none", None, "consider an ECG"),
+        (20, ["breathless"], {"mitral": YOUNG_S3}, "refer", None, "Breathless with S3: refer for an echocardiogram"),
+        (16, ["fainting"], {}, "refer", None, "no sport until seen"),
+        (16, ["fainting"], {"aortic": SOFT}, URGENT, "2 weeks", "no sport until seen"),
+        (12, ["rheumatic fever"], {}, "none", None, "consider an echocardiogram"),
+    ],
 )
-def test_any_exam_keeps_the_promises(takes, age, history):
-    results = [at_age(replace(result, site=site), age) for site, result in takes]
-    plain, summary = pcg.summarize_exam(results), pcg.summarize_exam(results, history)
+def test_an_unwell_patient_is_told_what_to_do_and_by_when(age, history, heard, advice, within, words):
+    summary = patient(age, history, **heard)
+    assert (summary.assessment.advice, summary.assessment.within) == (advice, within)
+    assert words in wording.headline(summary) and summary.outcome != "normal"
+
+
+def test_a_normal_sound_is_said_not_to_clear_a_symptom():
+    assert wording.why(patient(60, ["chest pain"])) == "A normal sound does not clear a symptom."
+    assert wording.why(exam(age=60, mitral=DOUBTFUL)) == ""
+
+
+@pytest.mark.parametrize(
+    ("odd", "row", "words"),
+    [
+        (at_rate(190), "Heart rate", "72 bpm, but 190 at the tricuspid site"),
+        (at_rate(30), "Heart rate", "72 bpm, but 30 at the tricuspid site"),
+        (FIBRILLATING, "Rhythm", "Irregularly irregular at the tricuspid site"),
+    ],
+)
+@pytest.mark.parametrize("age", [None, 50])
+def test_one_odd_site_is_asked_for_again_and_then_confirmed_or_settled(odd, row, words, age):
+    asked = exam(age=age, tricuspid=odd)
+    assert (asked.assessment.advice, asked.assessment.record_again_at) == ("record again", ("tricuspid",))
+    assert dict(also_heard(asked))[row] == words and asked.outcomes == ("normal", "normal", asked.outcome, "normal")
+    confirmed = exam(("tricuspid", odd), age=age, tricuspid=odd)
+    assert confirmed.assessment.advice.startswith("refer") and confirmed.assessment.tests == ("ECG",)
+    assert dict(also_heard(confirmed))[row] not in ("72 bpm, usual for the age", "72 bpm", "Regular")
+    settled = exam(("tricuspid", CLEAN), age=age, tricuspid=odd)
+    assert (settled.outcome, settled.outcomes[2], settled.assessment.rhythm) == ("normal", "not confirmed", "regular")
+
+
+def test_softer_sites_do_not_outvote_a_worrying_feature():
+    assessment = exam(age=9, base=SOFT, aortic=HOLO).assessment
+    assert (assessment.murmurs[0].timing, assessment.reasons) == ("mid", ("holosystolic murmur at the aortic site",))
+
+
+def test_a_clean_repeat_retires_a_spoiled_take_s_warning():
+    assert "could have erased" in wording.warnings(exam(aortic=GATED))
+    repeated = exam(("aortic", CLEAN), aortic=GATED)
+    assert (repeated.outcome, wording.warnings(repeated)) == ("normal", "")
+    assert dict(also_heard(repeated))["Signal"] == "Good in 4 of 4 recordings"
+
+
+def test_one_recording_without_a_site_says_how_little_was_heard():
+    summary = pcg.summarize_exam([CLEAN])
+    assert wording.is_partial(summary) and wording.headline(summary) == "Normal in this one recording"
+    assert "No site was given" in wording.gaps(summary)
+
+
+def test_the_history_adds_causes_that_the_sound_alone_does_not_suggest():
+    assert patient(16, ["syncope"], pulmonic=SOFT).assessment.differential[0] == "HCM"
+    assert patient(70, ["syncope"], aortic=SOFT).assessment.differential == ("AS", "HCM", "flow murmur")
+    assert patient(0.4, ["cyanosis"], pulmonic=HOLO).assessment.differential[0] == "tetralogy"
+    assert not {"HCM", "tetralogy"} & set(patient(0.4, [], pulmonic=SOFT).assessment.differential)
+
+
+@pytest.mark.parametrize("age", [None, 45])
+def test_an_adult_s_split_s2_at_the_apex_is_taken_for_a_snap(age):
+    split = with_sound("split S2")
+    asked = exam(age=age, mitral=split)
+    assert (asked.assessment.record_again_at, asked.assessment.left_lateral) == (("mitral",), True)
+    told = " ".join(
+        [asked.explanation, *dict(also_heard(asked)).values(), *recording_lines(asked.recordings[3], asked)]
+    )
+    assert "snap" in told and "common" not in told.lower()
+    assert exam(("mitral", split), age=age, mitral=split).assessment.tests == ("echocardiogram",)
+    assert exam(("mitral", CLEAN), age=age, mitral=split).outcome == "normal"
+    assert exam(age=age, pulmonic=split).outcome == exam(age=14, mitral=split).outcome == "normal"
+
+
+@pytest.fixture
+def modelled(monkeypatch):
+    """An exam for which the exam's model gave these valves. Unless diastole is only faint, it confirmed all sites."""
+
+    def make(scores, is_faint=False, **options):
+        def sort_takes(results, _model):
+            valves = ValvePatterns(**dict.fromkeys(("AS", "AR", "MR", "MS"), 0.1) | scores)
+            return Takes(results, () if is_faint else results, (), (), (), None, valves, is_faint)
+
+        monkeypatch.setattr(summarizing, "sort_takes", sort_takes)
+        return exam(**options)
+
+    return make
+
+
+def test_the_exam_s_model_names_an_adult_s_valve_and_the_table_a_child_s(modelled):
+    adult = modelled({"AS": 0.9, "MR": 0.6}, age=60, tricuspid=HOLO)
+    assert adult.assessment.differential == ("AS", "MR", "TR", "VSD")
+    assert (adult.sounds_most_like, adult.valve_patterns.AS) == ("AS", 0.9)
+    child = modelled({"AS": 0.9}, age=9, tricuspid=HOLO)
+    assert (child.assessment.differential[0], child.sounds_most_like, child.valve_patterns) == ("VSD", None, None)
+    assert modelled({"AS": 0.6}, age=30, aortic=SOFT).assessment.differential == ("flow murmur", "AS")
+    assert modelled({"MS": 0.8}, age=30, aortic=SOFT).assessment.reasons == ("possible diastolic murmur",)
+    both = modelled({"AS": 0.9, "AR": 0.3}, age=60, aortic=HOLO, tricuspid=murmur("early", "diastole"))
+    assert wording.differential_lines(both)[0] == "Aortic stenosis and aortic regurgitation"
+
+
+def test_a_stenosis_that_shows_only_over_four_sites_is_referred(modelled):
+    summary = modelled({"MS": 0.9}, age=45)
+    assert wording.headline(summary) == "Abnormal: refer for an echocardiogram" and "together" in summary.explanation
+    assert (summary.verdict, summary.murmur.status, summary.sounds_most_like) == ("normal", "unknown", "MS")
+    assert wording.differential_lines(summary) == ("Mitral stenosis", "") and set(summary.outcomes) == {"borderline"}
+    assert dict(also_heard(summary))["Diastole"].startswith("Possible")
+    assert finding_words(summary.recordings[0], summary) == "No definite murmur"
+
+
+def test_a_faint_diastole_asks_for_the_apex_and_refers_nobody(modelled):
+    summary = modelled({"MS": 0.9}, is_faint=True, age=45)
     assessment = summary.assessment
-    assert ADVICE.index(assessment.advice) >= ADVICE.index(plain.assessment.advice)
-    assert pcg.summarize_exam(results[::-1], history).assessment.advice == assessment.advice
-    assert len({each.phase for each in assessment.murmurs}) == len(assessment.murmurs)
-    assert summary.outcome != "normal" or assessment.advice == "none"
-    assert assessment.advice == "none" or assessment.reasons
-    assert "innocent" not in json.dumps(summary.to_dict(), allow_nan=False) + wording.headline(summary)
-    assert wording.heard(summary) and wording.why(summary)
-    assert [analysis_from_dict(each.to_dict()) for each in results] == results
+    assert (assessment.advice, assessment.record_again_at, assessment.tests) == ("record again", ("mitral",), ())
+    assert assessment.action == "record the apex again, with the patient lying on the left side"
+    assert not assessment.differential and "No murmur" not in dict(also_heard(summary))["Diastole"]

@@ -59,7 +59,7 @@ def test_the_csv_gains_the_assessment_after_the_released_columns():
 def test_the_json_holds_the_assessment_and_what_was_amended_or_merged():
     exam = exams.amended_and_merged(Path("a.wav"))
     fields = json.loads(text_formats.exam_json(exam))
-    assert (fields["assessment"]["advice"], fields["assessment"]["history"]) == ("refer", ["breathless"])
+    assert (fields["assessment"]["within"], fields["assessment"]["history"]) == ("2 weeks", ["breathless"])
     assert (fields["follow_up"], fields["objections"]) == ("2026-09-01", [])
     assert (fields["earlier_conclusions"][0]["grade"], fields["former_identity"]["identifier"]) == (2, "B-99")
     anonymous = text_formats.exam_json(exam.without_identity())

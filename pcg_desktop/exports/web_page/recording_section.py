@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pcg_desktop.analysis import phrases
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import Analysis
+from pcg_desktop.assessment.wording import warnings_of
 from pcg_desktop.audio.playback.listening_filters import BAND_NAMES
 from pcg_desktop.clinic.beat_parts import PART_NAMES, WHOLE_BEAT
 from pcg_desktop.common.translation import titled, tr
@@ -34,7 +35,7 @@ def recording_section(index: int, source: Recording, result: Analysis, summary: 
         joined(_still(track), _player(index, track)) if track else paragraph(missing * is_judged, "caution"),
         *map(paragraph, exam_wording.recording_lines(result, summary) if is_judged else ()),
         paragraph(phrases.corrections_line(result), "strong"),
-        paragraph(" ".join(result.warnings), "strong"),
+        paragraph(" ".join(warnings_of(result, summary)), "strong"),
         paragraph(exam_wording.recording_facts(source, result, summary), "muted"),
         id=f"r{index}",
         css="recording",

@@ -2,6 +2,7 @@
 
 from pcg_desktop.analysis import phrases
 from pcg_desktop.analysis.result import S3, S3_AGE, SPLIT_S2, Analysis, ExtraSound, Finding
+from pcg_desktop.assessment.signs import may_be_snap
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.ui.plots.overlay import stretch_words
 
@@ -22,7 +23,7 @@ def finding_rows(result: Analysis) -> list[Row]:
             (tr("In {phase}", phase=tr(each.phase)), f"{phrases.length_words(each)}\n{_sound(each)}")
             for each in findings
         ]
-    rows += [(titled(each.kind), _extra_sound(each, result.age_years)) for each in result.extra_sounds]
+    rows += [(titled(each.kind), _extra_sound(each, result)) for each in result.extra_sounds]
     if result.heart_rate_bpm:
         rate = phrases.rate_words(result.heart_rate_bpm, result.rate_for_age, result.age_years)
         rows.append((tr("Rate"), rate))
@@ -44,10 +45,12 @@ def _character(finding: Finding, result: Analysis) -> list[Row]:
     return [(tr("Sounds"), _sound(finding)), (tr("Heard in"), beats)]
 
 
-def _extra_sound(sound: ExtraSound, age_years: float | None) -> str:
+def _extra_sound(sound: ExtraSound, result: Analysis) -> str:
+    if sound.kind == SPLIT_S2 and may_be_snap(result):
+        return tr("by {delay} ms; probably an opening snap", delay=sound.delay_ms)
     if sound.kind == SPLIT_S2:
         return tr("by {delay} ms; common in health", delay=sound.delay_ms)
-    if sound.kind == S3 and (age_years is None or age_years < S3_AGE):
+    if sound.kind == S3 and (result.age_years or 0) < S3_AGE:
         return tr("{delay} ms after S2; common under age {age}", delay=sound.delay_ms, age=S3_AGE)
     words = tr("{delay} ms before {anchor}") if sound.delay_ms < 0 else tr("{delay} ms after {anchor}")
     return words.format(delay=abs(sound.delay_ms), anchor=tr(sound.anchor))

@@ -1,0 +1,169 @@
+"""The rules of the advice, as one table. tests/support/advice_manual.py makes the manual's table from it."""
+
+from dataclasses import dataclass
+from math import inf, nextafter
+
+from pcg_desktop.analysis.exam_result import (
+    ECG,
+    ECHOCARDIOGRAM,
+    LISTEN_AGAIN,
+    NO_ACTION,
+    RECORD_AGAIN,
+    REFER,
+    REFER_URGENTLY,
+    TODAY,
+    TWO_WEEKS,
+)
+from pcg_desktop.analysis.result import (
+    ABNORMAL,
+    ADULT_AGE,
+    BORDERLINE,
+    CAUTION,
+    CLICK,
+    INCONCLUSIVE,
+    IRREGULAR,
+    NORMAL,
+    S3,
+    S3_AGE,
+    S4,
+    SNAP,
+    UNUSUAL_RATE,
+)
+from pcg_desktop.common.translation import tr
+
+from . import signs as s
+from .history import (
+    BLUE,
+    BREATHLESS,
+    CARDIAC_SYMPTOMS,
+    CHEST_PAIN,
+    FAINTING,
+    FAMILY_HISTORY,
+    FEVER,
+    PALPITATIONS,
+    POOR_GROWTH,
+    RHEUMATIC_FEVER,
+    SYMPTOMS,
+)
+
+
+@dataclass(frozen=True)
+class Ages:
+    name: str
+    first: float = 0  # in years
+    below: float = inf
+    unknown: bool = False  # whether it takes in a patient whose age was not given
+
+    def __contains__(self, age_years: float | None) -> bool:
+        return self.unknown if age_years is None else self.first <= age_years < self.below
+
+
+ALL, NO_AGE = Ages("All", unknown=True), Ages("No age given", below=0, unknown=True)
+NEWBORN, YOUNG_INFANT = Ages("Under 28 days", below=28 / 365.25), Ages("Under 3 months", below=0.25)
+INFANT, CHILD = Ages("Under 1 year", below=1), Ages(f"Under {ADULT_AGE}", below=ADULT_AGE)
+ADULT = Ages(f"From {ADULT_AGE}, or no age", ADULT_AGE, unknown=True)
+MIDDLE_AGED, ELDERLY = Ages(f"From {S3_AGE}", S3_AGE), Ages("Over 75", nextafter(75, inf))
+
+AnyOf = str | tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """No rule asks for a sign to be absent, so a further sign can only add to those that apply."""
+
+    when: list[AnyOf]  # a sign of each entry must be present
+    ages: Ages
+    advice: str
+    outcome: str
+    tests: tuple[str, ...]
+    source: str  # its numbers in the manual
+    step: str = ""  # what else to do
+    words: str = ""  # the reason, if its signs' own words will not do; {sign} stands for the first
+    within: str | None = None
+
+    @property
+    def entries(self) -> list[tuple[str, ...]]:
+        return [(each,) if isinstance(each, str) else each for each in self.when]
+
+
+ECHO, BOTH = (ECHOCARDIOGRAM,), (ECHOCARDIOGRAM, ECG)
+OURS = "Ours"
+OXYGEN, NO_SPORT = tr("measure the oxygen saturation"), tr("no sport until seen")
+AT_REST = tr("refer today if the symptom is there at rest")
+LEFT_SIDE = tr("record the apex again, with the patient lying on the left side")
+IF_CONFIRMED = tr("take an ECG if it is confirmed")
+_LISTEN, _WHEN_WELL = tr("listen again yourself"), tr("listen again when the child is well")
+_LISTEN_TO_INFANT = tr("listen again yourself, and measure the oxygen saturation")
+_IF_INHERITED = tr("consider an ECG if a relative died suddenly or has an inherited heart disease")
+_UNWORRYING = tr("{sign} with no worrying feature")
+
+ANY_MURMUR = s.MURMUR, s.UNNAMED, s.TOGETHER
+WORRYING = s.DIASTOLIC, s.LONG, s.LOUD, s.HARSH, s.RADIATING, s.PULMONIC, s.HIDDEN_DIASTOLIC, s.UNNAMED, s.TOGETHER
+EXTRA = *(s.EXTRA_SOUNDS[kind] for kind in (S4, CLICK, SNAP)), s.REPEATED_APEX_SPLIT
+FINDING = *ANY_MURMUR, *EXTRA, s.EXTRA_SOUNDS[S3], s.UNCLEAR
+EXTREME = s.DANGEROUS_RATE, s.EXTREME_RATE
+RISKS = RHEUMATIC_FEVER, FAMILY_HISTORY
+
+
+def _today(when: list[AnyOf], ages: Ages, outcome: str, tests: tuple[str, ...], source: str, **more: str) -> Rule:
+    return Rule(when, ages, REFER_URGENTLY, outcome, tests, source, within=TODAY, **more)
+
+
+def _soon(when: list[AnyOf], ages: Ages, outcome: str, tests: tuple[str, ...], source: str, **more: str) -> Rule:
+    return Rule(when, ages, REFER_URGENTLY, outcome, tests, source, within=TWO_WEEKS, **more)
+
+
+# The weightiest first. Among equals a symptom comes first, since the first rule that applies leads the headline.
+RULES = (
+    _today([SYMPTOMS, FINDING], INFANT, ABNORMAL, BOTH, "4, 5, widened", step=OXYGEN),
+    _today([SYMPTOMS, (*EXTREME, s.FIBRILLATION, s.LONG_PAUSE)], ALL, CAUTION, (ECG,), OURS),
+    _today([BLUE], ALL, CAUTION, BOTH, "5, widened", step=OXYGEN),
+    _today([SYMPTOMS], YOUNG_INFANT, CAUTION, (), "4, widened", step=OXYGEN),
+    _today([(BREATHLESS, FAINTING)], INFANT, CAUTION, (), OURS, step=OXYGEN),
+    _today([FEVER, s.MURMUR], ADULT, ABNORMAL, ECHO, "5, widened"),
+    _today([FEVER, WORRYING], ALL, ABNORMAL, ECHO, "5"),
+    _today([FEVER, s.MURMUR, (*CARDIAC_SYMPTOMS, RHEUMATIC_FEVER, *EXTRA)], CHILD, ABNORMAL, ECHO, "5"),
+    _today([EXTREME], INFANT, UNUSUAL_RATE, (ECG,), OURS, step=OXYGEN),
+    _today([s.DANGEROUS_RATE], ALL, UNUSUAL_RATE, (ECG,), OURS),
+    _soon([FAINTING, FINDING], ALL, ABNORMAL, BOTH, "2, widened"),
+    _soon([(CHEST_PAIN, BREATHLESS), ANY_MURMUR], ALL, ABNORMAL, BOTH, "2, widened", step=AT_REST),
+    _soon([FAINTING, (s.IRREGULARITY, FAMILY_HISTORY)], ALL, CAUTION, BOTH, OURS),
+    _soon([POOR_GROWTH, ANY_MURMUR], NO_AGE, ABNORMAL, ECHO, "4, widened", step=OXYGEN),
+    Rule([(*CARDIAC_SYMPTOMS, *RISKS), FINDING], ALL, REFER, ABNORMAL, ECHO, "1, 2"),
+    Rule([(BREATHLESS, POOR_GROWTH), s.ANY_S3], ALL, REFER, ABNORMAL, BOTH, OURS),
+    Rule([CARDIAC_SYMPTOMS, RISKS], ALL, REFER, CAUTION, BOTH, "7, widened"),
+    Rule([FAINTING], ALL, REFER, CAUTION, BOTH, "7", NO_SPORT),
+    Rule([CARDIAC_SYMPTOMS, s.IRREGULARITY], ALL, REFER, CAUTION, (ECG,), OURS),
+    Rule([(CHEST_PAIN, BREATHLESS)], ALL, REFER, CAUTION, (ECG,), "7, widened", AT_REST),
+    Rule([PALPITATIONS], ALL, REFER, CAUTION, (ECG,), OURS),
+    Rule([(s.DIASTOLIC, s.LONG, s.LOUD, s.HARSH, s.RADIATING)], ALL, REFER, ABNORMAL, ECHO, "1, 3"),
+    Rule([s.PULMONIC], CHILD, REFER, ABNORMAL, ECHO, "1, changed"),
+    Rule([s.MURMUR, s.EXTRA_SOUNDS[CLICK]], ALL, REFER, ABNORMAL, ECHO, "1, 3", words=tr("murmur with a click")),
+    Rule([s.MURMUR], NEWBORN, REFER, ABNORMAL, ECHO, "1", OXYGEN, tr("murmur in a newborn")),
+    Rule([WORRYING], INFANT, REFER, ABNORMAL, ECHO, "1", OXYGEN),
+    Rule([s.MURMUR], ELDERLY, REFER, ABNORMAL, ECHO, "2", words=tr("murmur over the age of 75")),
+    Rule([s.FIBRILLATION, s.MURMUR], ALL, REFER, ABNORMAL, BOTH, "2"),
+    Rule([(s.HIDDEN_DIASTOLIC, s.UNNAMED, s.TOGETHER)], ALL, REFER, ABNORMAL, ECHO, OURS),
+    Rule([EXTRA], ALL, REFER, ABNORMAL, ECHO, OURS),
+    Rule([s.EXTRA_SOUNDS[S3]], MIDDLE_AGED, REFER, ABNORMAL, ECHO, OURS),
+    Rule([(s.FIBRILLATION, s.LONG_PAUSE, s.FREQUENT)], ALL, REFER, IRREGULAR, (ECG,), OURS),
+    # In a child, that is far more often the swing of the rate with breathing.
+    Rule([s.PERSISTENT], ADULT, REFER, IRREGULAR, (ECG,), OURS),
+    Rule([s.EXTREME_RATE], ALL, REFER, UNUSUAL_RATE, (ECG,), OURS),
+    Rule([s.LONE_RATE], ALL, RECORD_AGAIN, UNUSUAL_RATE, (), OURS, IF_CONFIRMED),
+    Rule([s.LONE_FIBRILLATION], ALL, RECORD_AGAIN, IRREGULAR, (), OURS, IF_CONFIRMED),
+    Rule([(s.APEX_SPLIT, s.FAINT_DIASTOLE)], ALL, RECORD_AGAIN, BORDERLINE, (), OURS, LEFT_SIDE),
+    Rule([s.DOUBTFUL], ALL, RECORD_AGAIN, BORDERLINE, (), OURS),
+    Rule([(s.UNANALYSED, s.POOR, s.NO_RECORDING)], ALL, RECORD_AGAIN, INCONCLUSIVE, (), OURS),
+    Rule([FEVER, s.SYSTOLIC], CHILD, LISTEN_AGAIN, BORDERLINE, (), "6", _WHEN_WELL),
+    Rule([s.SYSTOLIC], INFANT, LISTEN_AGAIN, BORDERLINE, (), "1", _LISTEN_TO_INFANT, _UNWORRYING),
+    Rule([s.SYSTOLIC], ALL, LISTEN_AGAIN, BORDERLINE, (), "1, 3", _LISTEN, _UNWORRYING),
+    Rule([s.EXTRA_SOUNDS[S3]], NO_AGE, LISTEN_AGAIN, BORDERLINE, (), OURS, _LISTEN, tr("S3 at an unknown age")),
+    Rule([s.UNCLEAR], ALL, LISTEN_AGAIN, BORDERLINE, (), OURS, _LISTEN),
+    Rule([(POOR_GROWTH, FEVER)], ALL, NO_ACTION, CAUTION, (), OURS, tr("look for the symptom’s cause")),
+    Rule([RHEUMATIC_FEVER], ALL, NO_ACTION, CAUTION, ECHO, "8", tr("consider an echocardiogram")),
+    Rule([FAMILY_HISTORY], ALL, NO_ACTION, CAUTION, (), "7", _IF_INHERITED),
+    Rule([s.IRREGULARITY], ALL, NO_ACTION, IRREGULAR, (ECG,), OURS, tr("consider an ECG")),
+    Rule([s.UNUSUAL_RATE], ALL, NO_ACTION, UNUSUAL_RATE, (), "9", tr("check the rate again at rest")),
+    Rule([s.SETTLED], ALL, NO_ACTION, NORMAL, (), OURS),
+)
