@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from locations import RELEASED
+from made_up_exams import with_sound
 from PySide6.QtCore import QLocale, QRect
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
 from user_actions import (
@@ -34,11 +35,13 @@ from user_actions import (
 import pcg_desktop as pcg
 from pcg_desktop.analysis import pipeline
 from pcg_desktop.analysis.plot_data import make_plot_data
-from pcg_desktop.analysis.result import ExtraSound, Murmur, Stretch
+from pcg_desktop.analysis.result import SITES, Murmur, Stretch
 from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.clinic.clearest_beats import clean_span
+from pcg_desktop.clinic.conclusions import set_echo
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.dsp.sampling import RATE
+from pcg_desktop.records.entities import Echo
 from pcg_desktop.ui.common.dates import as_typed, day_text, read_date
 from pcg_desktop.ui.report.document import write_report
 
@@ -101,12 +104,24 @@ def test_extra_sounds_and_a_murmur_that_buries_s1_are_drawn(qtbot, window, exam_
     assert "S3" in dict(window.view.panel.rows.rows) and "(S3): mitral" in summary_text(qtbot, window)
 
 
-def test_a_split_s2_is_no_headline_and_is_called_common(window, exam_segmented):
-    split = ExtraSound(kind="split S2", probability=0.9, delay_ms=45, times_s=(1.0,))
-    exam_segmented(lambda result: replace(result, extra_sounds=(split,)))
-    panel = window.view.panel
-    assert (panel.verdict.text(), panel.headline.text()) == ("Normal", "No murmur heard")
-    assert "common" in dict(panel.rows.rows)["Split S2"]
+def test_a_split_s2_is_called_common_except_at_an_adult_s_apex(qtbot, window, stored):
+    split, panel = with_sound("split S2"), window.view.panel
+    stored(pulmonic=split, mitral=split)
+    for at, (headline, words) in enumerate([("No murmur heard", "common"), ("Probable opening snap", "snap")]):
+        click_row(window.exam.recordings.table, at)
+        settle(qtbot, window)
+        assert panel.headline.text() == headline and words in dict(panel.rows.rows)["Split S2"]
+
+
+def test_an_echocardiogram_leads_the_summary_and_then_the_conclusion(qtbot, window, stored):
+    exam, summary = stored(conclusion="normal", **dict.fromkeys(SITES, made_up.NORMAL)), window.summary
+    assert summary.known.y() < summary.advice.y() and pixels_of(summary.known, LIGHT.outcomes["normal"])
+    window.session.do(lambda workspace: set_echo(workspace, exam.id, Echo("abnormal", notes="Severe stenosis")))
+    settle(qtbot, window)
+    assert summary.known.echo.y() < summary.known.conclusion.y() and pixels_of(
+        summary.known, LIGHT.outcomes["abnormal"]
+    )
+    assert not any(pixels_near(each, LIGHT.outcomes["normal"]) for each in (summary.known, summary.advice))
 
 
 def test_the_stretch_that_holds_the_murmur_is_named(window, exam_segmented):

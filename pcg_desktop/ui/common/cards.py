@@ -48,6 +48,9 @@ class OutcomeLabel(QLabel):
     def __init__(self, scale: float = 1.0, wrap: bool = False) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
         self.outcome, self._is_plain = "", False
+        self.set_scale(scale)
+
+    def set_scale(self, scale: float) -> None:
         self.setFont(label(scale=scale, bold=True).font())
         self._side = round(0.88 * self.fontMetrics().height())
         self.setContentsMargins(round(1.35 * self._side), 0, 0, 0)

@@ -8,31 +8,33 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QResizeEv
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import NORMAL
 from pcg_desktop.assessment import wording
+from pcg_desktop.assessment.signs import APEX
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
+from pcg_desktop.exports.exam_wording import OPINION_TITLE
 from pcg_desktop.records.entities import ALL_SITES
 from pcg_desktop.ui.common.cards import Card, Flow, OutcomeLabel, caption
 from pcg_desktop.ui.common.theme import colours, outcome_colour
 from pcg_desktop.ui.common.widgets import caution, column, label, link, muted, row, tell
 
 _EDGE = 6  # pixels of colour
+_LONG_HEADLINE = 70  # characters
+_LEFT_LATERAL = tr("Record the apex, lying on the left")
+
+
+def _again_words(site: str) -> str:
+    return tr("Record {site} again", site=tr(site) if site != "erb" else Place(site))
 
 
 class AdviceCard(Card):
     def __init__(self, record_at: Callable[[str], object]) -> None:
-        super().__init__()
+        super().__init__(OPINION_TITLE)
         self._colour_of = ""
         self.headline, self.heard = OutcomeLabel(scale=1.7, wrap=True), label(scale=1.2)
         self.why, self.warnings = muted(), caution()
-        self.again = {
-            site: link(
-                tr("Record {site} again", site=tr(site) if site != "erb" else Place(site)),
-                partial(record_at, site),
-                "primary",
-            )
-            for site in ALL_SITES
-        }
+        self.again = {site: link(_again_words(site), partial(record_at, site), "primary") for site in ALL_SITES}
         self._offers = QWidget()
         Flow(list(self.again.values()), on=self._offers)
         self._heading, self.typical, self._less_often = caption(), label(bold=True), muted()
@@ -47,14 +49,20 @@ class AdviceCard(Card):
         self.body.addLayout(both)
         self.body.setContentsMargins(18 + _EDGE, 16, 18, 14)
 
-    def show_advice(self, summary: Exam, gaps: str) -> None:
-        """`gaps` names the standard sites that are missing."""
-        is_partial = wording.is_partial(summary)
-        self._colour_of = "" if is_partial else summary.outcome
-        self.headline.show_outcome(summary.outcome, wording.headline(summary), is_partial)
+    def show_advice(self, summary: Exam, leads: bool) -> None:
+        """Under an echocardiogram or a conclusion it does not lead: it is smaller, and never green."""
+        is_plain, words = (
+            wording.is_partial(summary) or (summary.outcome == NORMAL and not leads),
+            wording.headline(summary),
+        )
+        self._colour_of = "" if is_plain else summary.outcome
+        self.title.setVisible(not leads)
+        self.headline.set_scale(1.15 if not leads else 1.7 if len(words) <= _LONG_HEADLINE else 1.35)
+        self.headline.show_outcome(summary.outcome, words, is_plain)
+        self.again[APEX].setText(_LEFT_LATERAL if summary.assessment.left_lateral else _again_words(APEX))
         tell(self.heard, wording.heard(summary))
-        tell(self.why, " ".join(filter(None, (wording.why(summary), wording.guideline_line(summary), gaps))))
-        tell(self.warnings, " ".join(dict.fromkeys(text for each in summary.recordings for text in each.warnings)))
+        tell(self.why, " ".join(filter(None, (wording.why(summary), wording.gaps(summary)))))
+        tell(self.warnings, wording.warnings(summary))
         typical, less_often = wording.differential_lines(summary)
         self._heading.setText(wording.differential_heading(summary))
         self.typical.setText(typical)

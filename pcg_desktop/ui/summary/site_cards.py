@@ -9,7 +9,7 @@ from PySide6.QtGui import QHideEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from pcg_desktop.analysis.exam_result import UNCONFIRMED, Exam
-from pcg_desktop.analysis.result import SITES, Analysis
+from pcg_desktop.analysis.result import SITES
 from pcg_desktop.audio.files.read_write import Audio
 from pcg_desktop.clinic.clearest_beats import as_drawn, clearest_time_s
 from pcg_desktop.clinic.compare import Judged, most_significant
@@ -118,10 +118,10 @@ class SiteCards(QWidget):
         for index, card in enumerate(self.cards):
             card.setVisible(index < len(sites))
             site, pair = (sites[index], judged.get(sites[index])) if index < len(sites) else (None, None)
-            name = str(Place(site, pair[0].posture if pair else None))
+            name = str(Place(site))
             name = tr("{site} · loudest", site=name) if site and site in loudest else name
             drawn = pair and (pair[0], as_drawn(pair[1], summary.outcome_of(pair[1])))
-            card.show_site(name, drawn, _short_finding(pair[1], summary) if pair else "")
+            card.show_site(name, drawn, _short_finding(pair, summary) if pair else "")
 
     def showEvent(self, event: QShowEvent) -> None:
         self._player.offer_unplotted(self._play_leading)
@@ -156,8 +156,10 @@ class SiteCards(QWidget):
             self._playing = None
 
 
-def _short_finding(result: Analysis, summary: Exam) -> str:
+def _short_finding(judged: Judged, summary: Exam) -> str:
+    """With the posture, which would push the site's name out of the card's title."""
+    recording, result = judged
     has_two = len(result.murmur.findings) > 1 and not result.murmur.continuous
-    if has_two and summary.outcome_of(result) != UNCONFIRMED:  # their full names would not fit
-        return tr("Systolic and diastolic murmurs")
-    return finding_words(result, summary)
+    is_long = has_two and summary.outcome_of(result) != UNCONFIRMED  # their full names would not fit
+    words = tr("Systolic and diastolic murmurs") if is_long else finding_words(result, summary)
+    return f"{words} · {tr(recording.posture)}" if recording.posture else words

@@ -1,31 +1,29 @@
 """The summary screen."""
 
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.assessment.history import LABELS
-from pcg_desktop.clinic.conclusions import conclusion_line, disagreement, echo_line, record_notes, set_history
+from pcg_desktop.clinic.conclusions import set_history
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.take_filing import aim_at_repeat
 from pcg_desktop.clinic.workspace import Workspace
-from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports.exam_wording import also_heard, opinion_of
+from pcg_desktop.common.translation import tr
+from pcg_desktop.exports.exam_wording import also_heard
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common.cards import GAP, Card, Flow, LabelledRows
-from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import button, caution, column, label, link, muted, row, scrolling, styled, tell
+from pcg_desktop.ui.common.widgets import column, link, muted, row, scrolling, styled
 from pcg_desktop.ui.playback.controls import PlayControls
 from pcg_desktop.ui.plots.beat_intervals import BeatIntervals
 
 from .advice_card import AdviceCard
+from .known_card import KnownCard, is_known
 from .site_cards import SiteCards
 
-_LONGEST_NOTE = 400
 _ABOUT_HISTORY = tr("Each one that you add can raise the advice, and none lowers it.")
 
 
@@ -52,18 +50,8 @@ class SummaryView(QWidget):
         history = Card(
             tr("What the stethoscope cannot hear (optional)"), Flow(list(self.history.values())), about, None
         )
-        self.conclusion, self.notes, self.doubts, self.changes = (
-            label(scale=1.15, bold=True),
-            label(),
-            caution(),
-            muted(scale=0.92),
-        )
-        self._edit, self._echo = styled(button(notes, " "), "link"), styled(button(echo, " "), "link")
-        links = row(self._edit, self._echo, None)
-        links.setSpacing(16)
-        own = Card(tr("Your conclusion"), self.conclusion, self.notes, self.doubts, self.changes, links)
-        own.body.setSpacing(4)
-        self._own, self._right, page = own, column(history, own), styled(QWidget(), "page")
+        self.known = KnownCard(notes, echo)
+        self._right, page = column(history, self.known), styled(QWidget(), "page")
         lower = row(heard, self._right)
         self._page = column(self.advice, self.sites, lower, None, on=page)
         for layout, stretches in ((lower, (1, 1)), (self._page, (0, 20, 20, 0)), (self._right, (1, 0))):
@@ -84,15 +72,15 @@ class SummaryView(QWidget):
             if not self._drawn or self._drawn.id != exam.id:
                 self.scroller.verticalScrollBar().setValue(0)
             self._drawn = exam
-            self.advice.show_advice(summary, opinion_of(exam).gaps)
+            self.advice.show_advice(summary, leads=not is_known(exam))
             self.sites.show_exam(exam, summary)
             self.rows.show_rows(also_heard(summary))
             self.intervals.set_runs(
                 [(str(Place(each.site)) if each.site else "", each.beat_intervals) for each in summary.recordings]
             )
-            self._show_conclusion(exam)
+            self._show_known(exam)
         self.advice.offer_sites(summary.assessment.record_again_at if can_change else ())
-        self._edit.setVisible(can_change)
+        self.known.edit.setVisible(can_change)
         for item, chip in self.history.items():
             chip.setChecked(item in exam.history)
             chip.setText(f"{'✓' if item in exam.history else '+'} {LABELS[item]}")
@@ -100,26 +88,12 @@ class SummaryView(QWidget):
             chip.setVisible(can_change or item in exam.history)
         self._about_history.setText(_ABOUT_HISTORY if can_change else "" if exam.history else tr("None was entered."))
 
-    def _show_conclusion(self, exam: ExamRecord) -> None:
-        """Once there is one, it stands under the advice, where it is seen without scrolling."""
-        own = exam.conclusion
-        due = own.follow_up and tr("follow-up on {day}", day=day_text(date.fromisoformat(own.follow_up)))
-        tell(self.conclusion, " · ".join(filter(None, (conclusion_line(own), titled(own.next_step), due))))
-        notes = " ".join(own.notes.split())
-        notes = notes if len(notes) <= _LONGEST_NOTE else f"{notes[:_LONGEST_NOTE]}…"
-        tell(
-            self.notes,
-            "\n".join(filter(None, (notes, ". ".join(filter(None, (echo_line(exam.echo), exam.echo.notes)))))),
-        )
-        tell(self.doubts, disagreement(exam))
-        tell(self.changes, "\n".join(record_notes(exam)))
-        self._edit.setText(tr("Edit") if own.finding or own.notes else tr("Add notes"))
-        self._echo.setText(
-            tr("Change the echocardiogram’s result") if exam.echo.result else tr("Enter an echocardiogram’s result")
-        )
+    def _show_known(self, exam: ExamRecord) -> None:
+        """What is known best leads, so an echocardiogram or a conclusion stands above the advice."""
+        self.known.show_exam(exam)
         for layout in (self._page, self._right):
-            layout.removeWidget(self._own)
-        self._page.insertWidget(1, self._own) if own.finding else self._right.addWidget(self._own)
+            layout.removeWidget(self.known)
+        self._page.insertWidget(0, self.known) if is_known(exam) else self._right.addWidget(self.known)
 
     def _toggle(self, item: str) -> None:
         """Against the exam as it is stored by then, so that quick clicks add up."""
