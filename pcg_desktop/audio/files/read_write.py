@@ -19,6 +19,7 @@ from .formats import open_source
 from .sample_repair import SampleRepair
 from .signal_names import heart_candidates, names_a_heart_sound, names_another_signal
 from .source import (
+    DAMAGED,
     MANY_MISSING,
     MOST_CHANNELS,
     MOST_MISSING,
@@ -46,6 +47,7 @@ class Audio:
     rounding_step: float = 0.0  # on the scale of `samples`, as if they had been rounded at RATE
     stands_alone: bool = True  # if not, a copy of the file would lack its rate, its header or the chosen channel
     coded_as_speech: bool = False  # by AMR, which rebuilds any sound from a model of the voice
+    is_spliced: bool = False  # sound is missing from within it, so the time between two beats may be wrong
 
 
 def read_audio(path: str | os.PathLike[str], channel: int | None = None, rate: float | None = None) -> Audio:
@@ -136,6 +138,7 @@ def _audio(source: Source, rate: float, asked: int | None) -> Audio:
         float(step),
         source.stands_alone and (asked is None or not names),
         source.coded_as_speech,
+        DAMAGED in source.warnings,
     )
 
 

@@ -3,6 +3,7 @@
 Its output is a series of pieces, each a PIECE header and its bytes. A piece with a rate of zero is a status note.
 """
 
+import math
 import os
 import struct
 from ctypes import POINTER, byref, c_char_p, c_int64, c_void_p, cast, string_at
@@ -13,7 +14,8 @@ from . import libav
 
 PIECE = struct.Struct("<II8sI")  # rate, channels, FFmpeg's name for the sample format (or the kind of note), bytes
 SPEECH, NO_LIBRARY, BROKEN, NO_SOUND, LOST = b"speech", b"library", b"broken", b"no sound", b"lost"
-SECONDS = b"seconds"
+SECONDS, SHORT = b"seconds", b"short"  # the length that the file states; less than that was decoded
+_SHORTEST_GAP_S, _MOST_PADDING_S = 0.1, 0.5  # a browser's times jitter by less than the first
 # No playlists and no network: nothing but this one file is ever opened.
 _OPTIONS = {b"format_whitelist": b"mov,matroska,aac,amr,asf,avi,ogg,caf", b"protocol_whitelist": b"file"}
 
@@ -31,7 +33,7 @@ def main(_: IO[bytes], out: IO[bytes], path: str) -> None:
         out.write(_note(BROKEN))
         return
     # Taken now, since the next call guesses a length from the bit rate where the file states none.
-    stated = [_seconds(container.contents.streams[each].contents) for each in range(container.contents.count)]
+    stated = [_stated_s(container.contents.streams[each].contents) for each in range(container.contents.count)]
     av.avformat_find_stream_info(container, None)
     if (stream := av.av_find_best_stream(container, libav.AUDIO, -1, -1, byref(codec), 0)) < 0:
         out.write(_note(NO_SOUND))
@@ -44,25 +46,38 @@ def main(_: IO[bytes], out: IO[bytes], path: str) -> None:
         return
     if cast(codec, POINTER(c_char_p))[0].startswith(b"amr"):  # a codec's first field is its name
         out.write(_note(SPEECH))
-    _decode(av, container, stream, decoder, out)
+    if _decode(av, container, stream, decoder, out) < sum(stated[stream : stream + 1]) - _MOST_PADDING_S:
+        out.write(_note(SHORT))
 
 
-def _seconds(stream: libav.Stream) -> float:
-    return max(stream.duration, 0) * stream.time_base[0] / (stream.time_base[1] or 1)
+def _stated_s(stream: libav.Stream) -> float:
+    return _seconds(stream.duration if stream.duration > 0 else stream.frames, stream)  # AVI states the second
 
 
-def _decode(av: SimpleNamespace, container: Any, stream: int, decoder: int, out: IO[bytes]) -> None:
+def _seconds(ticks: int, stream: libav.Stream) -> float:
+    return ticks * stream.time_base[0] / (stream.time_base[1] or 1)
+
+
+def _decode(av: SimpleNamespace, container: Any, stream: int, decoder: int, out: IO[bytes]) -> float:
+    """Returns the seconds decoded. Damage is skipped without an error, so each packet's time is held against those."""
     packet, frame, status = av.av_packet_alloc(), av.av_frame_alloc(), 0
+    decoded_s, lead_s = 0.0, math.inf
     while status >= 0:
         av.av_packet_unref(packet)
         status = av.av_read_frame(container, packet)
         if status >= 0 and packet.contents.stream != stream:
             continue
+        if status >= 0 and decoded_s and (ticks := packet.contents.times[0]) != libav.NO_TIME:
+            earlier_s, lead_s = lead_s, _seconds(ticks, container.contents.streams[stream].contents) - decoded_s
+            if lead_s > earlier_s + _SHORTEST_GAP_S:
+                out.write(_note(LOST))
         accepted = av.avcodec_send_packet(decoder, packet if status >= 0 else None) >= 0  # None drains it
         while av.avcodec_receive_frame(decoder, frame) >= 0:
-            out.write(_piece(av, decoder, frame.contents))
+            out.write(piece := _piece(av, decoder, frame.contents))
+            decoded_s += frame.contents.samples / (PIECE.unpack_from(piece)[0] or 1)
         if not accepted or (status < 0 and status != libav.END_OF_FILE):
             out.write(_note(LOST))
+    return decoded_s
 
 
 def _piece(av: SimpleNamespace, decoder: int, frame: libav.Frame) -> bytes:

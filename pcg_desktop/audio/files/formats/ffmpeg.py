@@ -11,8 +11,8 @@ from pcg_desktop.audio import child_process
 from pcg_desktop.audio.files.source import CUT_OFF, DAMAGED, LOWEST_RATE, AudioError, Source, check_limits
 from pcg_desktop.common.translation import tr
 
-from .decoder_process import BROKEN, LOST, NO_LIBRARY, NO_SOUND, PIECE, SECONDS, SPEECH
-from .truncation import is_cut_off
+from .container_damage import damage_in
+from .decoder_process import BROKEN, LOST, NO_LIBRARY, NO_SOUND, PIECE, SECONDS, SHORT, SPEECH
 
 # What Qt's build of FFmpeg needs of Debian and Ubuntu.
 SYSTEM_PACKAGES = (
@@ -45,8 +45,9 @@ def read(path: Path) -> Source:
         if waiting:
             yield np.concatenate(waiting)
         with path.open("rb") as file:
-            if lost or is_cut_off(file):
-                source.warn(CUT_OFF)
+            damage = damage_in(file) or (CUT_OFF if lost else DAMAGED if SHORT in notes else None)
+        if damage and DAMAGED not in source.warnings:
+            source.warn(damage)
 
     notes: set[bytes] = set()
     pieces = _pieces(path, notes)

@@ -14,6 +14,7 @@ from typing import Any
 
 AUDIO = 1
 END_OF_FILE = -int.from_bytes(b"EOF ", "little")
+NO_TIME = -(2**63)
 _QUIET = -8
 _LIBRARY = r"(?:lib)?(avutil|swresample|avcodec|avformat)(\.so\.\d+|-\d+\.dll|\.\d+\.dylib)"
 
@@ -21,7 +22,7 @@ _LIBRARY = r"(?:lib)?(avutil|swresample|avcodec|avformat)(\.so\.\d+|-\d+\.dll|\.
 class Stream(Structure):
     _fields_ = (
         *(("av_class", c_void_p), ("index", c_int), ("id", c_int), ("codecpar", c_void_p), ("private", c_void_p)),
-        *(("time_base", c_int * 2), ("start", c_int64), ("duration", c_int64)),
+        *(("time_base", c_int * 2), ("start", c_int64), ("duration", c_int64), ("frames", c_int64)),
     )
 
 

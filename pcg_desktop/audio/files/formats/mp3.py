@@ -7,7 +7,7 @@ import io
 import re
 from pathlib import Path
 
-from pcg_desktop.audio.files.source import CUT_OFF, Source, check_limits
+from pcg_desktop.audio.files.source import CUT_OFF, DAMAGED, Source, check_limits
 
 from . import sndfile
 
@@ -33,7 +33,7 @@ def read(path: Path) -> Source | None:
         if _next_run(start := file.read(16_384), 0) is None:
             return None
         file.seek(-len(start), io.SEEK_CUR)
-        frames, cut_off = _frames(file.read(min(path.stat().st_size, _MOST_BYTES)))
+        frames, damage = _frames(file.read(min(path.stat().st_size, _MOST_BYTES)))
     tag_at = _tag_offset(frames[0])
     tagged = frames[0][tag_at : tag_at + 4] in (b"Xing", b"Info") and frames[0][tag_at + 7 : tag_at + 8] >= b"\1"
     stated = int.from_bytes(frames[0][tag_at + 8 : tag_at + 12]) if tagged else 0
@@ -41,26 +41,27 @@ def read(path: Path) -> Source | None:
         frames = [_length_tag(frames[0], len(frames) - tagged), *frames[tagged:]]
     content = b"".join(frames)
     source = sndfile.read(path, lambda _: io.BytesIO(content))
-    if source and (cut_off or stated > len(frames)):
-        source.warn(CUT_OFF)
+    if source and (damage or stated > len(frames)):
+        source.warn(damage or CUT_OFF)
     return source
 
 
-def _frames(data: bytes) -> tuple[list[bytes], bool]:
-    """The whole frames, and whether the file ends within one."""
+def _frames(data: bytes) -> tuple[list[bytes], str | None]:
+    """The whole frames, and a warning if some are missing between them or the file ends within one."""
     frames: list[bytes] = []
-    at = _next_run(data, 0)
+    at, damage = _next_run(data, 0), None
     while at is not None and at < len(data):
         if not (length := _frame_length(data, at)):
-            at = _next_run(data, at + 1)
+            is_a_tag, at = data.startswith((b"ID3", b"TAG", b"APETAG"), at), _next_run(data, at + 1)
+            damage = damage if is_a_tag or at is None else DAMAGED
         elif at + length > len(data):
-            return frames, True
+            return frames, damage or CUT_OFF
         else:
             frames.append(data[at : at + length])
             at += length
             if len(frames) % 1000 == 0:  # a long file is refused before all of it is gone through
                 check_limits(len(frames) * (1152 if frames[-1][1] & 8 else 576), _rate(frames[-1]), 1)
-    return frames, False
+    return frames, damage
 
 
 def _next_run(data: bytes, start: int) -> int | None:

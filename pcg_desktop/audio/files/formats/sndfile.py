@@ -13,7 +13,7 @@ import soundfile
 from pcg_desktop.audio.files.source import CUT_OFF, UNFINISHED, AudioError, Source, check_limits
 from pcg_desktop.common.translation import tr
 
-from .truncation import is_cut_off
+from .container_damage import damage_in
 from .wav_repair import Repaired, needed_repair
 
 UNDECODABLE = tr("it is damaged, or compressed in a way that this app cannot decode. Export it again as PCM WAV.")
@@ -32,7 +32,7 @@ class _Stream(soundfile.SoundFile):
 def read(path: Path, view: Callable[[IO[bytes]], Any] | None = None) -> Source | None:
     """None if libsndfile does not know the format. `view` wraps the open file, to give the decoder altered bytes."""
     with path.open("rb") as file:
-        repair, cut_off = needed_repair(file), is_cut_off(file)
+        repair, damage = needed_repair(file), damage_in(file)
 
     @contextmanager
     def opened() -> Iterator[soundfile.SoundFile]:
@@ -73,7 +73,10 @@ def read(path: Path, view: Callable[[IO[bytes]], Any] | None = None) -> Source |
         return None
     check_limits(stated, source.rate, source.channels)
     if kind in ("AIFF", "AU", "W64"):
-        cut_off = any(int(held) + 64 < int(said) < 2**31 - 1 for said, held in re.findall(_SHORTFALL, log))
-    if repair or cut_off:
-        source.warn(UNFINISHED if repair and not repair.cut_off else CUT_OFF)
+        is_cut = any(int(held) + 64 < int(said) < 2**31 - 1 for said, held in re.findall(_SHORTFALL, log))
+        damage = CUT_OFF if is_cut else None
+    if repair:
+        damage = CUT_OFF if repair.cut_off else UNFINISHED
+    if damage:
+        source.warn(damage)
     return source

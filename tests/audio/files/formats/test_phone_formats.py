@@ -84,6 +84,32 @@ def test_a_cut_file_says_so(encode, name, options):
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        *[("a.webm", "-ar 48000"), ("a.webm", "-ar 48000 -live 1"), ("a.opus", "-ar 48000"), ("a.ogg", "-q:a 8")],
+        *[("a.oga", "-c:a flac"), ("a.mp3", "-q:a 2 -write_xing 0"), ("a.wma", ""), ("a.m4a", "")],
+        ("a.avi", "-ar 8000 -c:a pcm_u8"),
+    ],
+)
+def test_a_hole_within_a_file_is_never_spliced_out_in_silence(encode, name, options):
+    path = encode(name, f"-ar 44100 {options}")
+    whole = path.read_bytes()
+    assert not read_audio(path).is_spliced
+    for share in (0.4, 0.8):
+        at = int(share * len(whole))
+        path.write_bytes(whole[:at] + bytes(4096) + whole[at + 4096 :])
+        audio = read_audio(path)
+        assert audio.is_spliced and [each[:28] for each in audio.warnings] == ["Part of this file is damaged"]
+
+
+def test_a_browsers_memo_that_lacks_a_whole_cluster_says_so(encode):
+    path = encode("a.webm", "-ar 48000 -live 1 -cluster_time_limit 1000")
+    parts = path.read_bytes().split(cluster := b"\x1f\x43\xb6\x75")
+    path.write_bytes(cluster.join(parts[:3] + parts[4:]))
+    assert read_audio(path).is_spliced
+
+
 def test_a_memo_without_its_index_or_without_sound_is_named(encode):
     path = encode("a.m4a", "-ar 16000")
     path.write_bytes(path.read_bytes()[:9000])
