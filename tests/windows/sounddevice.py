@@ -7,7 +7,7 @@ It behaves as PortAudio does there:
 - WDM-KS refuses a blocking stream. DirectSound opens one, but its read returns at once and fills in nothing.
 
 Microphone n sends the constant n / 100. With MICROPHONE_FOLDER it loops that folder's file `sound` (float32 at 48 kHz)
-in real time, until a file `unplugged` or `hung` appears beside it.
+in real time, until a file `unplugged` or `hung` appears beside it. A file `stalls` loses it 0.3 s, without a word.
 """
 
 import json
@@ -90,6 +90,9 @@ class RawInputStream:
             return bytes(size), False
         if self._sound is None:
             return self._frame * frames, False
+        if _is("stalls"):
+            Path(_FOLDER, "stalls").unlink()
+            self._clock.wait_for(14_400)
         self._clock.wait_for(frames)
         while _is("hung"):
             time.sleep(1)

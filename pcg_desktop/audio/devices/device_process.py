@@ -7,10 +7,12 @@ samples and answers each with a byte.
 """
 
 import json
+import time
 from dataclasses import asdict
 from typing import IO, Any
 
-from .inputs import Entry, Input, InputDevice, group_by_device, resolve
+from .inputs import WASAPI, Entry, Input, InputDevice, group_by_device, resolve
+from .lost_sound import LostSound
 from .sound_server import SoundServer
 
 BLOCKS_PER_SECOND = 25
@@ -18,17 +20,22 @@ OVERFLOWED, SWITCHED = 1, 2  # a block's status, if not zero; a switched block h
 
 
 def main(commands: IO[bytes], out: IO[bytes], command: str, *arguments: str) -> None:
+    server = SoundServer() if command in ("list", "record") else None
+    if server and command == "record":  # PortAudio connects to the sound server, and names its source, on import
+        for source in server.sources():
+            if source.name == arguments[1]:
+                server.bind(source)
     try:
         import sounddevice
     except OSError as error:
         _answer(out, error="no PortAudio" if "not found" in str(error) else "no device")
         return
     try:
-        if command == "list":
-            inputs = _inputs(sounddevice, SoundServer())
+        if server and command == "list":
+            inputs = _inputs(sounddevice, server)
             _answer(out, devices=[asdict(each.device) | {"offered": each.offered} for each in inputs])
-        elif command == "record":
-            _record(sounddevice, out, InputDevice(arguments[0], "", arguments[1]))
+        elif server:
+            _record(sounddevice, server, out, InputDevice(arguments[0], "", arguments[1]))
         else:
             _play(sounddevice, commands, out)
     except sounddevice.PortAudioError as error:
@@ -54,22 +61,24 @@ def _inputs(sounddevice: Any, server: SoundServer) -> list[Input]:
     return group_by_device(entries, server.sources())
 
 
-def _record(sounddevice: Any, out: IO[bytes], wanted: InputDevice) -> None:
-    server = SoundServer()
+def _record(sounddevice: Any, server: SoundServer, out: IO[bytes], wanted: InputDevice) -> None:
     inputs = _inputs(sounddevice, server)
     matches = resolve(wanted, [each.device for each in inputs])
     if len(matches) != 1:
         _answer(out, error="several" if matches else "gone")
         return
     chosen = next(each for each in inputs if each.device.key == matches[0].key)
-    if chosen.source:
+    if chosen.source:  # again, for a choice that was stored without its key
         server.bind(chosen.source)
-    stream, rate, channels = _open_stream(sounddevice, chosen.routes)
+    stream, host_api, rate, channels = _open_stream(sounddevice, chosen.routes)
     block = rate // BLOCKS_PER_SECOND
+    lost_sound = LostSound(BLOCKS_PER_SECOND) if host_api == WASAPI else None
     _answer(out, rate=rate, channels=channels, block=block)
     try:
         while True:
             frames, overflowed = stream.read(block)
+            if lost_sound and lost_sound.is_shown_by(block / rate, time.perf_counter()):
+                overflowed = True
             if not server.is_source_unchanged():
                 _send(out, bytes([SWITCHED]) + bytes(4 * channels * block))
                 return
@@ -78,8 +87,8 @@ def _record(sounddevice: Any, out: IO[bytes], wanted: InputDevice) -> None:
         return  # the parent reads the closed pipe as an unplugged device
 
 
-def _open_stream(sounddevice: Any, routes: list[Entry]) -> tuple[Any, int, int]:
-    """Opens one device by the first of its PortAudio entries that works. Returns the stream, rate and channels."""
+def _open_stream(sounddevice: Any, routes: list[Entry]) -> tuple[Any, str, int, int]:
+    """Opens one device by the first of its PortAudio entries that works. Returns the stream, API, rate and channels."""
     errors = []
     for route in routes:
         rate, channels = int(route["default_samplerate"]), min(2, route["max_input_channels"])
@@ -90,7 +99,7 @@ def _open_stream(sounddevice: Any, routes: list[Entry]) -> tuple[Any, int, int]:
         except sounddevice.PortAudioError as error:
             errors.append(error)
         else:
-            return stream, rate, channels
+            return stream, route["host_api"], rate, channels
     raise errors[0] if errors else sounddevice.PortAudioError("No host API can read this device.")
 
 

@@ -9,7 +9,8 @@ from typing import Any
 SOUND_SERVER = "PulseAudio"  # or PipeWire, which speaks the same protocol
 # These two have no blocking read, so they give only names. DirectSound's read reports success and leaves zeros.
 _DIRECTSOUND, _KERNEL_STREAMING = "Windows DirectSound", "Windows WDM-KS"
-_WINDOWS_APIS = ("Windows WASAPI", _DIRECTSOUND, "MME")  # best first
+WASAPI = "Windows WASAPI"
+_WINDOWS_APIS = (WASAPI, _DIRECTSOUND, "MME")  # best first
 _MME_LENGTH = 31
 _SERVER_ROUTES = ("pulse", "Default Source", "pipewire")
 _ALSA_PLUG_INS = (

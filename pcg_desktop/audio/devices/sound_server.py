@@ -48,7 +48,7 @@ class SoundServer:
         ]
 
     def bind(self, source: ServerSource) -> None:
-        """Makes the next stream record from `source`. Call it before the stream is opened."""
+        """Makes the next stream record from `source`. Call it before PortAudio is imported."""
         os.environ["PULSE_SOURCE"] = os.environ["PIPEWIRE_NODE"] = source.name
         self._bound = source.index
 

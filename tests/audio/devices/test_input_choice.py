@@ -1,5 +1,7 @@
 """Listing and choosing inputs. A recording comes from the chosen device, or fails: no other is substituted."""
 
+import io
+import itertools
 import os
 import subprocess
 import sys
@@ -11,9 +13,11 @@ import soundfile
 from platforms import needs_unix
 from stethoscopes import use_windows_stand_in
 
-from pcg_desktop.audio.capture.to_wav import capture
+from pcg_desktop.audio.capture.to_wav import DROPPED, capture
+from pcg_desktop.audio.devices import device_process
 from pcg_desktop.audio.devices.device_link import DeviceError, InputDevice, find_input, list_inputs, recognise
 from pcg_desktop.audio.devices.inputs import ServerSource, group_by_device
+from pcg_desktop.audio.devices.sound_server import SoundServer
 from pcg_desktop.cli import main
 
 LAPTOP = "Microphone Array (Realtek(R) Audio)"
@@ -41,6 +45,31 @@ def test_windows_lists_each_device_once_and_each_records(windows, heard_from):
     inputs = list_inputs()
     assert inputs[0].name == LAPTOP
     assert {each.name: heard_from(each) for each in inputs} == {LAPTOP: 1, USB: 2, OTHER_USB: 3}
+
+
+def test_sound_that_wasapi_loses_without_a_word_is_reported(windows, tmp_path, monkeypatch):
+    windows(USB)
+    monkeypatch.setenv("MICROPHONE_FOLDER", str(tmp_path))
+    np.full(48_000, 0.1, np.float32).tofile(tmp_path / "sound")
+    blocks = itertools.count()
+
+    def stall_once(*_):
+        if next(blocks) == 3:
+            (tmp_path / "stalls").touch()
+
+    assert capture(find_input(None), tmp_path / "a.wav", 1.8, threading.Event(), stall_once).warnings == (DROPPED,)
+
+
+def test_the_sound_servers_source_is_named_before_portaudio_connects(tmp_path, monkeypatch):
+    (tmp_path / "sounddevice.py").write_text("import os\nraise SystemExit(os.environ['PULSE_SOURCE'])")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "sounddevice", raising=False)
+    for name in ("PULSE_SOURCE", "PIPEWIRE_NODE"):
+        monkeypatch.setenv(name, "laptop")
+    monkeypatch.setattr(SoundServer, "sources", lambda _: [ServerSource(1, "usb-Scope", "Scope", "", False, False)])
+    monkeypatch.setattr(sys, "platform", "without a sound server to connect to")
+    with pytest.raises(SystemExit, match="usb-Scope"):
+        device_process.main(io.BytesIO(), io.BytesIO(), "record", "Scope", "usb-Scope")
 
 
 def test_when_wasapi_refuses_the_same_device_records_through_mme(windows, heard_from, monkeypatch):
