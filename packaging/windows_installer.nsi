@@ -15,6 +15,8 @@
 !include x64.nsh
 
 !define NAME "PCG Desktop"
+!define NEW "$INSTDIR\_installing"
+!define OLD "$INSTDIR\_replaced"
 !define SHORTCUT "$SMPROGRAMS\${NAME}.lnk"
 !define APPS_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\pcg-desktop"
 
@@ -56,14 +58,32 @@ BrandingText "${NAME} ${VERSION}"
   ${Loop}
 !macroend
 
-; Only what the installer put there, by name: the user may have saved other files in the folder.
-!macro RemoveProgram
+!macro RequireAllClosed
   !insertmacro RequireClosed "${NAME}.exe"
   !insertmacro RequireClosed "pcg-desktop.exe"
+!macroend
+
+; Only what the installer put there, by name: the user may have saved other files in the folder.
+!macro RemoveProgram
   RMDir /r "$INSTDIR\_internal"
   RMDir /r "$INSTDIR\licences"
   Delete "$INSTDIR\${NAME}.exe"
   Delete "$INSTDIR\pcg-desktop.exe"
+!macroend
+
+!macro MovePart part from to
+  ${If} ${FileExists} "${from}\${part}"
+    Rename "${from}\${part}" "${to}\${part}"
+  ${EndIf}
+!macroend
+
+; Sets the error flag if a part could not be moved.
+!macro MoveProgram from to
+  ClearErrors
+  !insertmacro MovePart "_internal" "${from}" "${to}"
+  !insertmacro MovePart "licences" "${from}" "${to}"
+  !insertmacro MovePart "pcg-desktop.exe" "${from}" "${to}"
+  !insertmacro MovePart "${NAME}.exe" "${from}" "${to}"
 !macroend
 
 Function .onInit
@@ -74,12 +94,36 @@ Function .onInit
   ${EndIf}
 FunctionEnd
 
+Function .onInstFailed
+  SetOutPath "$INSTDIR"
+  RMDir /r "${NEW}"
+FunctionEnd
+
+; The new program is unpacked beside the old, so that a full disk or a cancelled install leaves the old one working.
+; They then change places whole, since an earlier version's libraries must not mix with these.
 Section
-  ${If} ${FileExists} "$INSTDIR\pcg-desktop.exe"  ; an earlier version's libraries must not mix with these
+  !insertmacro RequireAllClosed
+  RMDir /r "${NEW}"
+  SetOutPath "${NEW}"
+  File /r "${APP_FOLDER}\*"
+  SetOutPath "$INSTDIR"
+  !insertmacro RequireAllClosed  ; it may have been started meanwhile
+  RMDir /r "${OLD}"
+  CreateDirectory "${OLD}"
+  !insertmacro MoveProgram "$INSTDIR" "${OLD}"
+  ${IfNot} ${Errors}
+    !insertmacro MoveProgram "${NEW}" "$INSTDIR"
+    ${IfNot} ${Errors}
+      Goto in_place
+    ${EndIf}
     !insertmacro RemoveProgram
   ${EndIf}
-  SetOutPath "$INSTDIR"
-  File /r "${APP_FOLDER}\*"
+  !insertmacro MoveProgram "${OLD}" "$INSTDIR"
+  RMDir "${OLD}"
+  Abort "Another program is using ${NAME}'s files, so nothing was changed."
+in_place:
+  RMDir /r "${OLD}"
+  RMDir "${NEW}"
   WriteUninstaller "$INSTDIR\Uninstall.exe"
   SetOutPath "$DOCUMENTS"  ; the shortcut's working folder, so that nothing is saved among the program's files
   CreateShortcut "${SHORTCUT}" "$INSTDIR\${NAME}.exe"
@@ -95,7 +139,10 @@ Section
 SectionEnd
 
 Section Uninstall
+  !insertmacro RequireAllClosed
   !insertmacro RemoveProgram
+  RMDir /r "${NEW}"
+  RMDir /r "${OLD}"
   Delete "${SHORTCUT}"
   DeleteRegKey HKCU "${APPS_KEY}"
   Delete "$INSTDIR\Uninstall.exe"

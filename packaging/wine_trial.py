@@ -67,6 +67,9 @@ def try_installer(installer: Path, prefix: Path, environment: dict[str, str]) ->
 
     before = contents(records)
     (stale := installed / "_internal/of an earlier version.dll").touch()
+    (in_the_way := installed / "_installing").touch()  # so that nothing can be unpacked, as on a full disk
+    expect("an upgrade that fails leaves the earlier files", wine(installer, "/S") != 0 and stale.exists())
+    in_the_way.unlink()
     expect("an upgrade replaces the earlier files", wine(installer, "/S") == 0 and not stale.exists())
     (own := installed / "saved here by the user.wav").touch()
     wine(installed / "Uninstall.exe", "/S")  # it returns at once, and goes on in a copy of itself
