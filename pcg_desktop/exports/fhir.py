@@ -1,17 +1,18 @@
 """An exam as an HL7 FHIR R4 bundle: a DiagnosticReport, its Observations and the Patient.
 
-Identifiers derive from the records' own ids, so that a receiver can tell a second export from a second exam.
+Identifiers derive from the records' own ids, so that a receiver can tell a second export from a second exam. An
+anonymous export has random ones and no time of day, so that nothing in it matches the named export.
 """
 
 import json
 from datetime import datetime
-from uuid import UUID, uuid5
+from uuid import UUID, uuid4, uuid5
 
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import DISCLAIMER, INCONCLUSIVE
 from pcg_desktop.assessment import wording
 from pcg_desktop.clinic.conclusions import echo_line, objections, record_notes
-from pcg_desktop.records.entities import AMENDED, ExamRecord, Patient, now
+from pcg_desktop.records.entities import AMENDED, ExamRecord, Patient, local, now
 
 from . import fhir_codes as codes
 from . import fhir_observations as observations
@@ -22,16 +23,17 @@ def fhir_bundle(exam: ExamRecord) -> str:
     entries: list[Resource] = []
 
     def add(name: str, resource: Resource) -> dict[str, str]:
-        urn = uuid5(UUID(codes.OWN_SYSTEM), name).urn
+        urn = (uuid4() if exam.is_anonymous else uuid5(UUID(codes.OWN_SYSTEM), name)).urn
         identifiers = [*resource.get("identifier", ()), {"system": "urn:ietf:rfc:3986", "value": urn}]
         entries.append({"fullUrl": urn, "resource": _without_empty(resource | {"identifier": identifiers})})
         return {"reference": urn}
 
-    # Vital signs must have a subject. An anonymous patient gets an id from the exam, so no two exams can be linked.
+    # Vital signs must have a subject, even an unnamed one.
     subject = add(f"patient/{exam.patient.id}" if exam.patient else f"unnamed/{exam.id}", _patient(exam.patient))
     status = "amended" if exam.amended else "final" if exam.finished else "preliminary"
 
     def observed(name: str, resource: Resource, when: str) -> dict[str, str]:
+        when = local(when).date().isoformat() if exam.is_anonymous else when
         return add(name, resource | {"status": status, "subject": subject, "effectiveDateTime": when})
 
     summary, results = exam.summary(), []
@@ -94,7 +96,7 @@ def _report(exam: ExamRecord, summary: Exam) -> Resource:
     return {
         "resourceType": "DiagnosticReport",
         "code": concept(codes.HEART_SOUNDS, text="Phonocardiogram screening"),
-        "issued": exam.amended or exam.finished,
+        "issued": not exam.is_anonymous and (exam.amended or exam.finished),
         "resultsInterpreter": own.clinician and [{"display": own.clinician}],
         "conclusion": "\n".join(filter(None, conclusion)),
         "conclusionCode": own.finding

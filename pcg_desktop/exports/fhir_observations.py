@@ -44,6 +44,8 @@ def _assessment_components(assessed: Assessment) -> Iterator[Resource]:
         }
         if murmur.loudest_site:
             yield _coded(f"Loudest site of the murmur in {murmur.phase}", f"{murmur.loudest_site} area")
+    if assessed.within:
+        yield _coded("Within", assessed.within)
     yield from (_coded("Advised test", each) for each in assessed.tests)
     yield from (_coded("Record again at", f"{each} area") for each in assessed.record_again_at)
     yield from (_coded("Not confirmed at", f"{each} area") for each in assessed.unconfirmed_sites)
@@ -68,13 +70,17 @@ def murmur_grade(own: Conclusion) -> Resource:
         "category": [concept(codes.EXAM)],
         "code": concept(codes.MURMUR_GRADE, text=f"Heart murmur grade, of {HIGHEST_GRADE} (Levine)"),
         "performer": own.clinician and [{"display": own.clinician}],
-        "valueInteger": own.grade,
+        "valueCodeableConcept": _grade(own),  # the code's scale is nominal
+        "component": [{"code": concept(codes.own("Grade as a number")), "valueInteger": own.grade}],
     }
 
 
+def _grade(own: Conclusion) -> Resource:
+    return concept(codes.own(f"grade {own.grade}"), text=f"{own.grade}/{HIGHEST_GRADE}")
+
+
 def clinicians_conclusion(own: Conclusion) -> Resource:
-    value = concept(codes.own(f"grade {own.grade}"), text=f"{own.grade}/{HIGHEST_GRADE}")
-    grade = {"code": concept(codes.MURMUR_GRADE), "valueCodeableConcept": value}
+    grade = {"code": concept(codes.MURMUR_GRADE), "valueCodeableConcept": _grade(own)}
     return {
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],

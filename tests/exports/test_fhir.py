@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from fhirclient.models.bundle import Bundle
 
 from pcg_desktop.exports import fhir_codes
 from pcg_desktop.exports.fhir import fhir_bundle
-from pcg_desktop.records.entities import Conclusion, ExamRecord, Recording, RecordsError
+from pcg_desktop.records.entities import Conclusion, ExamRecord, Recording, RecordsError, local
 
 LOINC, SNOMED, STARTED = "http://loinc.org", "http://snomed.info/sct", "2026-03-01T10:00:00.000000+00:00"
 
@@ -48,7 +49,8 @@ def test_heart_rate_meets_the_vital_signs_profile(anonymous):
     assert "http://hl7.org/fhir/StructureDefinition/vitalsigns" in rate["meta"]["profile"]
     assert code(rate["category"][0], "http://terminology.hl7.org/CodeSystem/observation-category") == "vital-signs"
     assert rate["valueQuantity"] == {"value": 72, "unit": "/min", "system": "http://unitsofmeasure.org", "code": "/min"}
-    assert (rate["status"], rate["effectiveDateTime"], "name" in patient) == ("preliminary", STARTED, not anonymous)
+    when = local(STARTED).date().isoformat() if anonymous else STARTED
+    assert (rate["status"], rate["effectiveDateTime"], "name" in patient) == ("preliminary", when, not anonymous)
 
 
 def test_identifiers_have_systems_and_stay_the_same_from_export_to_export(monkeypatch, tmp_path):
@@ -111,10 +113,20 @@ def test_the_coded_conclusion_is_the_clinicians():
     assert (code(grade["code"], LOINC), grade["valueCodeableConcept"]["text"]) == ("80278-5", "3/6")
 
 
-def test_the_grade_is_a_value():
+def test_the_grade_is_a_coded_value():
     results = resources(make_exam(made_up.NORMAL, conclusion=Conclusion("abnormal", 3)))[2]
     (grade,) = [each for each in results if code(each["code"], LOINC) == "80278-5"]
-    assert grade["valueInteger"] == 3 and code(results[-1]["component"][0]["valueCodeableConcept"]) == "grade-3"
+    assert code(grade["valueCodeableConcept"]) == "grade-3" and "valueInteger" not in grade
+    assert grade["component"][0]["valueInteger"] == 3
+
+
+def test_an_anonymous_export_shares_no_identifier_or_instant_with_the_named_one():
+    exam = make_exam(made_up.murmur(), conclusion=Conclusion("abnormal", 3), finished=STARTED)
+    named, anonymous = (
+        set(re.findall(r'"value": "(urn:uuid:.*)"|(2026-03-01T.*)', fhir_bundle(each)))
+        for each in (exam, exam.without_identity())
+    )
+    assert len(anonymous) == 7 and not named & anonymous
 
 
 def test_each_observation_has_its_own_date():
