@@ -15,6 +15,7 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import Recording
 
 NEEDS_RATE = tr("Open it outside an exam, and use Recording ▸ Give the sample rate.")
+_HEADROOM = 0.9
 _ROUNDING = 1e-5  # of the peak: two formats' readers may round differently
 
 
@@ -56,6 +57,12 @@ def standing_alone(recording: Recording) -> Iterator[Recording]:
     with tempfile.TemporaryDirectory() as folder:
         write_wav(path := Path(folder, "sound.wav"), audio.samples, round(audio.rate), "FLOAT")
         yield replace(recording, path=path, analysis=recording.analysis and replace(recording.analysis, channel=None))
+
+
+def write_sound_alone(recording: Recording, path: Path) -> None:
+    """The analysed channel as a new WAV file, without the original's tags, position, pictures or other channels."""
+    audio = sound_of(recording)
+    write_wav(path, _HEADROOM * audio.samples, round(audio.rate), "PCM_24")
 
 
 def _refuse_if_changed(recording: Recording) -> None:

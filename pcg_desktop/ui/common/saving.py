@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, count
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, QStandardPaths
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QWidget
 
@@ -28,10 +28,18 @@ class Saver:
 
     @property
     def folder(self) -> str:
+        """Where sounds were last opened from."""
         return str(self._settings.value("files/folder", str(Path.home())))
 
     def remember(self, folder: Path) -> None:
         self._settings.setValue("files/folder", str(folder))
+
+    @property
+    def saving_folder(self) -> Path:
+        """Never where sounds came from, which may be a recorder's card or another patient's folder."""
+        last = self._settings.value("files/saving_folder", "")
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        return next((Path(str(each)) for each in (last, documents) if each and Path(str(each)).is_dir()), Path.home())
 
     def presented(self, exam: ExamRecord) -> ExamRecord:
         return exam.without_identity() if self.anonymous.isChecked() else exam
@@ -51,11 +59,11 @@ class Saver:
         return " ".join(filter(None, (self.exam_name(), tr(shown.site) if shown else "", kind)))
 
     def choose(self, title: str, name: str, suffix: str, parent: QWidget | None = None) -> Path | None:
-        suggested = str(Path(self.folder, safe_file_name(name) + suffix))
+        suggested = str(Path(self.saving_folder, safe_file_name(name) + suffix))
         chosen, _ = QFileDialog.getSaveFileName(parent or self._parent, title, suggested, f"*{suffix}")
         if not chosen:
             return None
-        self.remember(Path(chosen).parent)
+        self._settings.setValue("files/saving_folder", str(Path(chosen).parent))
         return _with_ending(Path(chosen), suffix)
 
     def save_as(
@@ -63,7 +71,7 @@ class Saver:
     ) -> bool:
         """Asks where, and then calls `write` off the UI thread. Returns whether a place was chosen."""
         if path := self.choose(title, name, suffix, parent):
-            session, saved = self._session, tr("Saved {name}.", name=path.name)
+            session, saved = self._session, tr("Saved {name} in {folder}.", name=path.name, folder=path.parent)
             session.analysis_worker.submit(partial(write, path), lambda _: session.inform(saved), session.warn)
         return bool(path)
 

@@ -11,12 +11,14 @@ from PySide6.QtWidgets import QMenu, QWidget
 from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.audio.files.read_write import write_wav
 from pcg_desktop.audio.playback.listening_filters import LISTEN_RATE, render
+from pcg_desktop.clinic.recording_audio import write_sound_alone
 from pcg_desktop.common.durable import copy_whole, write_whole
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports import text_formats
 from pcg_desktop.exports.fhir import fhir_bundle
 from pcg_desktop.records.entities import ExamRecord
-from pcg_desktop.ui.common.identity import IdentityStrip, recording_text
+from pcg_desktop.ui.common.dates import time_text
+from pcg_desktop.ui.common.identity import IdentityStrip, is_only_a_file, recording_text
 from pcg_desktop.ui.common.saving import Saver
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.playback.controls import PlayControls
@@ -101,7 +103,11 @@ class ExportCommands:
             self._save(tr("Export the segments"), suffix, partial(_write_text, partial(text_of, result)))
 
     def _copy(self) -> None:
-        if shown := self._session.state.shown:
+        if not (shown := self._session.state.shown):
+            return
+        if self._saver.anonymous.isChecked():
+            self._save(tr("Save a copy"), ".wav", partial(write_sound_alone, shown))
+        else:
             source = shown.path
             self._save(
                 tr("Save a copy"), source.suffix, lambda path: copy_whole(source.open("rb"), path, private=False)
@@ -122,7 +128,10 @@ class ExportCommands:
             return
         exam = self._saver.presented(state.shown_exam)
         strip = IdentityStrip(exam)
-        strip.status.setText(recording_text(exam, next(each for each in exam.recordings if each.id == state.shown_id)))
+        if not is_only_a_file(state.shown_exam):  # the picture will be read on another day, so never "today"
+            strip.when.setText(time_text(exam.started))
+        recording = exam.recordings[state.shown_exam.recordings.index(state.shown)]
+        strip.status.setText(recording_text(exam, recording))
         strip.status.show()
         strip.resize(self._view.width(), strip.sizeHint().height())
         image = _stacked(strip.grab().toImage(), self._view.picture())
