@@ -21,9 +21,11 @@ from pcg_desktop.records.entities import ALL_SITES, ExamRecord, Recording
 from .site_order import Place
 
 _BY_SIGNIFICANCE = (INCONCLUSIVE, UNCONFIRMED, NORMAL, CAUTION, UNUSUAL_RATE, IRREGULAR, BORDERLINE, ABNORMAL)
-# Smaller differences come and go with the pressure on the chest piece and with breathing.
-_NOTABLE_DB, _NOTABLE_SHARE, _NOTABLE_BPM = 4, 0.2, 15
+# Smaller differences lie between two takes of one heart: they come with the pressure on the chest piece and breathing.
+_NOTABLE_DB, _NOTABLE_SHARE, _NOTABLE_RATE_RATIO = 4, 0.25, 1.2
+_NOTABLE_PROBABILITY, _PLAIN_EXTRA_SOUND = 0.5, 0.7
 _NO_CHANGE, _UNJUDGED = tr("No change heard."), tr("Cannot be compared: one recording was not judged.")
+_NO_CLEAR_CHANGE = tr("No clear change: two takes of one heart can differ as much.")
 
 Judged = tuple[Recording, Analysis]
 
@@ -37,7 +39,7 @@ class Pair:
 
     @property
     def differs(self) -> bool:
-        return bool(self.earlier and self.later) and self.changes not in ([_NO_CHANGE], [_UNJUDGED])
+        return bool(self.earlier and self.later) and self.changes not in ([_NO_CHANGE], [_NO_CLEAR_CHANGE], [_UNJUDGED])
 
 
 def most_significant(exam: ExamRecord) -> dict[str | None, Judged]:
@@ -65,28 +67,43 @@ def _changes(earlier: Analysis, later: Analysis, was: str, now: str) -> list[str
     """`was` and `now` are the recordings' outcomes within their exams."""
     if INCONCLUSIVE in (earlier.verdict, later.verdict):
         return [_UNJUDGED]
-    lines = []
-    if was != now:
-        lines.append(tr("Was {before}, now {after}.", before=tr(was), after=tr(now)))
-    before, after = _finding_names(earlier), _finding_names(later)
-    lines += [tr("New: {sound}.", sound=name) for name in after if name not in before]
-    lines += [tr("No longer heard: {sound}.", sound=name) for name in before if name not in after]
+    new, gone = _heard_only_in(later, earlier), _heard_only_in(earlier, later)
+    lines = [tr("New: {sound}.", sound=name) for name, is_plain in new.items() if is_plain]
+    lines += [tr("No longer heard: {sound}.", sound=name) for name, is_plain in gone.items() if is_plain]
     for old in earlier.murmur.findings:
-        lines += [line for new in later.murmur.findings if new.phase == old.phase for line in _murmur_changes(old, new)]
-    if bool(earlier.irregular_rhythm) != bool(later.irregular_rhythm):
+        lines += [
+            line for same in later.murmur.findings if same.phase == old.phase for line in _murmur_changes(old, same)
+        ]
+    if {earlier.irregular_rhythm, later.irregular_rhythm} == {True, False}:
         lines.append(tr("The rhythm is now irregular.") if later.irregular_rhythm else tr("No longer irregular."))
     rates = earlier.heart_rate_bpm, later.heart_rate_bpm
-    if rates[0] and rates[1] and abs(rates[1] - rates[0]) >= _NOTABLE_BPM:
+    if rates[0] and rates[1] and max(rates[0] / rates[1], rates[1] / rates[0]) >= _NOTABLE_RATE_RATIO:
         lines.append(tr("Heart rate {before:.0f} → {after:.0f} bpm.", before=rates[0], after=rates[1]))
+    if was != now and (lines or _are_far_apart(earlier, later)):
+        lines.insert(0, tr("Was {before}, now {after}.", before=tr(was), after=tr(now)))
     if lines and earlier.model != later.model:
         lines.append(tr("They were judged by different models."))
-    return lines or [_NO_CHANGE]
+    return lines or [_NO_CLEAR_CHANGE if new or gone or was != now else _NO_CHANGE]
 
 
-def _finding_names(result: Analysis) -> list[str]:
-    murmurs = [phrases.murmur_name(each) for each in result.murmur.findings]
-    murmurs = [phrases.headline(result.murmur)] if result.murmur.continuous else murmurs
-    return murmurs + [phrases.EXTRA_NAMES[each.kind] for each in result.extra_sounds]
+def _heard_only_in(result: Analysis, other: Analysis) -> dict[str, bool]:
+    """Each sound's name, and whether it is plain. A murmur is known by its phase: its timing varies by the take."""
+    phases, kinds = {each.phase for each in other.murmur.findings}, {each.kind for each in other.extra_sounds}
+    names = [phrases.murmur_name(each) for each in result.murmur.findings if each.phase not in phases]
+    names = [phrases.headline(result.murmur)] if names and result.murmur.continuous else names
+    is_plain = _are_far_apart(result, other) or bool(phases and result.outcome == ABNORMAL)
+    return dict.fromkeys(names, is_plain) | {
+        phrases.EXTRA_NAMES[each.kind]: each.probability >= _PLAIN_EXTRA_SOUND
+        for each in result.extra_sounds
+        if each.kind not in kinds
+    }
+
+
+def _are_far_apart(first: Analysis, second: Analysis) -> bool:
+    """An abnormal result can lack a probability, or owe it to an extra sound, so the murmur's own counts too."""
+    one, other = first.probability_abnormal, second.probability_abnormal
+    murmurs = abs((first.murmur.probability or 0) - (second.murmur.probability or 0))
+    return one is None or other is None or max(abs(one - other), murmurs) >= _NOTABLE_PROBABILITY
 
 
 def _murmur_changes(old: Finding, new: Finding) -> list[str]:
