@@ -5,14 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from pcg_desktop.analysis.exam_result import ECHOCARDIOGRAM, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
+from pcg_desktop.analysis.exam_result import ECG, ECHOCARDIOGRAM, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, NORMAL
 from pcg_desktop.assessment.history import history_items
+from pcg_desktop.assessment.wording import headline
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.records.entities import (
     AMENDED,
+    ECHO,
     ECHO_RESULTS,
     HIGHEST_GRADE,
+    REFERRALS,
     RESTORE,
     Conclusion,
     Echo,
@@ -20,7 +23,6 @@ from pcg_desktop.records.entities import (
     Patient,
     Superseded,
     local,
-    now,
 )
 from pcg_desktop.records.patient_records import ConflictError, Edit
 
@@ -29,27 +31,32 @@ from .workspace_state import ClinicError
 
 _LOUDEST_INNOCENT = 2  # guidelines refer a murmur of a higher grade
 _NO_REFERRAL = ("no follow-up", "listen again")
+_TESTS_OF = {"ECG": {ECG}, "echocardiogram": {ECHOCARDIOGRAM}, "echocardiogram and ECG": {ECHOCARDIOGRAM, ECG}}
 
 
-def conclude(workspace: Workspace, seen: ExamRecord, conclusion: Conclusion, finish: bool) -> None:
-    """`seen` is the exam as it was when the clinician began to write. Finishing makes it read-only."""
-    exam = workspace.secured(seen.id)
-    if exam.conclusion not in (seen.conclusion, conclusion):
-        raise ConflictError(tr("The conclusion was changed elsewhere while you were writing. Nothing was overwritten."))
-    if (finish or exam.finished) and not conclusion.finding:
-        raise ClinicError(tr("Choose a conclusion to finish the exam."))
-    is_new_date = conclusion.follow_up not in ("", exam.conclusion.follow_up)
-    if is_new_date and _day(conclusion.follow_up) < local(exam.started).date():
-        raise ClinicError(tr("The follow-up date lies before the exam."))
-    after = replace(exam, conclusion=conclusion, finished=exam.finished or (now() if finish else ""))
-    if after != exam:
-        workspace.commit([exam.id], Edit(exam, after))
-    if finish:
-        workspace.lock()
+def advised_step(summary: Exam) -> str:
+    """The next step that follows the app's advice. There is none while it asks for another recording."""
+    assessment = summary.assessment
+    if assessment.advice in (REFER_URGENTLY, RECORD_AGAIN):
+        return "urgent referral" if assessment.advice == REFER_URGENTLY else ""
+    if assessment.tests:
+        return next(step for step, tests in _TESTS_OF.items() if tests == set(assessment.tests))
+    if assessment.advice == NO_ACTION:
+        return "no follow-up" if summary.outcome == NORMAL else ""
+    return "cardiology referral" if assessment.advice == REFER else "listen again"
+
+
+def settle(workspace: Workspace, seen: ExamRecord) -> None:
+    """Accepts what the exam shows where a restore found two versions. The other stays on record."""
+    exam = _stored(workspace, seen.id)
+    if exam.superseded != seen.superseded:
+        raise ConflictError(tr("That exam has changed in the meantime. Look at it again."))
+    workspace.store.apply(Edit(exam, replace(exam, unsettled=())))
+    workspace.refresh(exam.id)
 
 
 def set_history(workspace: Workspace, exam_id: str, items: Iterable[str]) -> None:
-    exam = workspace.secured(exam_id)
+    exam = workspace.stored_for_change(exam_id)
     if (after := replace(exam, history=history_items(items))) != exam:
         workspace.commit([exam.id], Edit(exam, after))
 
@@ -58,10 +65,10 @@ def set_echo(workspace: Workspace, exam_id: str, echo: Echo) -> None:
     """For any stored exam. It is no amendment, since the conclusion stays as it was signed. `Echo()` clears it."""
     if echo != Echo() and echo.result not in ECHO_RESULTS:
         raise ClinicError(tr("Choose the echocardiogram’s result."))
-    if echo.day and _day(echo.day) > date.today():
+    if echo.day and checked_day(echo.day) > date.today():
         raise ClinicError(tr("The echocardiogram’s date lies in the future."))
     exam = _stored(workspace, exam_id)
-    workspace.store.apply(Edit(exam, replace(exam, echo=echo)))
+    workspace.store.apply(Edit(exam, replace(exam, echo=echo).settled(ECHO)))
     workspace.refresh(exam_id)
 
 
@@ -88,16 +95,61 @@ def echo_line(echo: Echo) -> str:
 
 
 def record_notes(exam: ExamRecord) -> list[str]:
-    """A sentence for each thing that has changed since the exam was finished, or that a restore replaced."""
-    notes = []
+    notes = [unsettled_line(exam), advice_note(exam)]
     if then := exam.former_identity:
         notes.append(tr("This exam was finished under other patient details: {details}.", details=_details(then)))
+    known = {each.details for each in (then, exam.patient) if each}
     for each in exam.patient.former if exam.patient else ():
-        if each.cause == RESTORE and exam.patient and each.patient not in (then, exam.patient):
+        if each.cause == RESTORE and each.patient.details not in known:
             notes.append(
                 tr("Another copy of the records had this patient as {details}.", details=_details(each.patient))
             )
-    return notes + [_superseded_line(each) for each in exam.superseded]
+    return list(dict.fromkeys(filter(None, notes + [superseded_line(exam, each) for each in exam.superseded])))
+
+
+def unsettled_line(exam: ExamRecord) -> str:
+    names = ", ".join(map(tr, exam.unsettled))
+    return names and tr("Two computers differ, and nobody has settled it yet: {names}.", names=names)
+
+
+def advice_note(exam: ExamRecord) -> str:
+    """Says so if the advice that shows is not the one that was signed, or if this release would advise otherwise."""
+    if not (exam.finished and exam.recordings):
+        return ""
+    if not exam.signed:
+        text = tr("The app’s advice was worked out after this exam was signed, by release {release}, and may differ.")
+        return text.format(release=exam.assessed_by.release)
+    if not exam.standing_advice:
+        text = tr("The app’s advice was worked out again after a change. When the exam was signed, it was “{advice}”.")
+        return text.format(advice=exam.signed.headline)
+    if not (newer := exam.newer_opinion):
+        return ""
+    if not all(each.model for each in newer.recordings):
+        return tr("The patient’s age has been corrected since this was signed, which may change what the S3 means.")
+    text = tr("The advice shown is the one that was signed. Worked out today, it would be “{advice}”.")
+    return text.format(advice=headline(newer))
+
+
+def superseded_line(exam: ExamRecord, entry: Superseded) -> str:
+    day = f"{local(entry.at):%Y-%m-%d}"
+    advice = tr("The app’s advice was then “{advice}”.", advice=entry.advice.headline) if entry.advice else ""
+    if entry.conclusion:
+        if entry.cause == AMENDED:
+            text = tr("Earlier conclusion, amended on {day}: {words}.")
+        else:
+            text = tr("Another version of the conclusion, set aside by a restore on {day}: {words}.")
+        return f"{text.format(day=day, words=conclusion_words(entry.conclusion))} {advice}".strip()
+    if entry.advice:
+        return tr("Until {day}, the signed advice was “{advice}”.", day=day, advice=entry.advice.headline)
+    if entry.patient_id:
+        return _move_line(exam, entry, day)
+    return tr("Not kept when a backup was restored on {day}: {value}.", day=day, value=entry.text)
+
+
+def conclusion_words(own: Conclusion) -> str:
+    follow_up = own.follow_up and tr("follow-up on {day}", day=own.follow_up)
+    parts = conclusion_line(own), tr(own.next_step), follow_up, own.notes and f"“{own.notes}”", own.clinician
+    return "; ".join(filter(None, parts))
 
 
 def objections(exam: ExamRecord) -> list[str]:
@@ -118,10 +170,12 @@ def _against_itself(own: Conclusion) -> Iterator[str]:
         yield tr("The conclusion is normal, but gives a murmur of grade {grade}.", grade=grade)
     elif own.finding == "innocent murmur" and is_loud:
         yield tr("A murmur of grade {grade} is too loud to be called innocent: guidelines refer it.", grade=grade)
-    elif is_loud and own.next_step in _NO_REFERRAL:
+    elif is_loud and (own.next_step not in REFERRALS or own.next_step == "ECG"):
         yield tr("Guidelines refer a murmur of grade {grade}, but no referral is planned.", grade=grade)
     elif own.finding == "abnormal" and own.next_step == "no follow-up":
         yield tr("The conclusion is abnormal, but no follow-up is planned.")
+    elif own.finding == "abnormal" and not (own.next_step or own.follow_up):
+        yield tr("The conclusion is abnormal, but no next step is given.")
     if own.next_step == "no follow-up" and own.follow_up:
         yield tr("The next step is no follow-up, but a follow-up date is set.")
 
@@ -149,12 +203,15 @@ def _against_the_sound(own: Conclusion, summary: Exam) -> str:
 def _against_the_advice(own: Conclusion, summary: Exam) -> str:
     advice, reasons = summary.assessment.advice, ", ".join(summary.assessment.reasons)
     is_reassuring = own.finding in ("normal", "innocent murmur")
-    sends_home = own.next_step in _NO_REFERRAL or (is_reassuring and not own.next_step)
+    sends_home = own.next_step in _NO_REFERRAL or bool(own.finding and not own.next_step)
+    lacks_a_test = own.next_step in _TESTS_OF and not _TESTS_OF[own.next_step] >= set(summary.assessment.tests)
     planned = tr(own.next_step) or tr("not given")
     if advice == REFER_URGENTLY and (sends_home or own.next_step not in ("", "urgent referral")):
         text = tr("The app advises an urgent referral ({reasons}), but the next step is: {planned}.")
     elif advice == REFER and sends_home:
         text = tr("The app advises a referral ({reasons}), but the next step is: {planned}.")
+    elif advice == REFER and lacks_a_test:
+        text = tr("The app advises another test too ({reasons}), but the next step is: {planned}.")
     elif advice == RECORD_AGAIN and summary.recordings and is_reassuring and own.next_step in ("", "no follow-up"):
         text = tr("The app could not clear this patient, and advises recording again ({reasons}).")
     else:
@@ -162,16 +219,15 @@ def _against_the_advice(own: Conclusion, summary: Exam) -> str:
     return text.format(reasons=reasons, planned=planned)
 
 
-def _superseded_line(entry: Superseded) -> str:
-    day, then = f"{local(entry.at):%Y-%m-%d}", entry.conclusion
-    if then is None:
-        return tr("Not kept when a backup was restored on {day}: {value}.", day=day, value=entry.text)
-    follow_up = then.follow_up and tr("follow-up on {day}", day=then.follow_up)
-    parts = conclusion_line(then), tr(then.next_step), follow_up, then.notes and f"“{then.notes}”", then.clinician
-    words = "; ".join(filter(None, parts))
+def _move_line(exam: ExamRecord, entry: Superseded, day: str) -> str:
+    """Only a merged duplicate is named, since anyone else's details do not belong in this patient's report."""
+    if exam.patient and exam.patient.id == entry.patient_id:
+        return tr("For a time around {day}, this exam was filed under another patient.", day=day)
+    alias = next((each for each in exam.patient.aliases if each.id == entry.patient_id), None) if exam.patient else None
+    whom = _details(alias) if alias else tr("another patient")
     if entry.cause == AMENDED:
-        return tr("Earlier conclusion, amended on {day}: {words}.", day=day, words=words)
-    return tr("Another version of the conclusion, set aside by a restore on {day}: {words}.", day=day, words=words)
+        return tr("Until {day}, this exam was filed under {whom}.", day=day, whom=whom)
+    return tr("Before a restore on {day}, one copy of the records had this exam under {whom}.", day=day, whom=whom)
 
 
 def _details(patient: Patient) -> str:
@@ -186,7 +242,7 @@ def _stored(workspace: Workspace, exam_id: str) -> ExamRecord:
     return exam
 
 
-def _day(text: str) -> date:
+def checked_day(text: str) -> date:
     with suppress(ValueError):
         if (day := date.fromisoformat(text)).isoformat() == text:  # dates are compared as text
             return day

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from difflib import SequenceMatcher
-from typing import Any
 
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import EDITED, MERGED, OLDEST_YEARS, ExamRecord, FormerIdentity, Patient, now
@@ -16,7 +15,7 @@ from pcg_desktop.records.store.lock import locked
 from .workspace_state import ClinicError
 
 _ALIKE = 0.85  # about one letter in seven
-_LENDABLE = ("born", "identifier")
+_LENDABLE = ("born", "identifier", "sex", "group", "contact", "estimated_born", "listing")
 
 
 def refusal(patient: Patient, known: Sequence[Patient]) -> str:
@@ -109,13 +108,16 @@ def undo_merge(store: Store, keeper: Patient, former: FormerIdentity | None = No
         if entry is None:
             raise ClinicError(tr("That merge has already been undone."))
         duplicate = entry.patient
-        returned: dict[str, Any] = {name: "" for name in entry.lent if vars(keeper)[name] == vars(duplicate)[name]}
+        empty = vars(Patient("", ""))
+        returned = {name: empty[name] for name in entry.lent if vars(keeper)[name] == vars(duplicate)[name]}
         alone, exams = replace(keeper, **returned), store.exams(keeper.id, empty_too=True)
-        staying = [exam for exam in exams if exam.id not in entry.exams]
+        restored = (exam.id for exam in exams if any(each.patient_id == duplicate.id for each in exam.superseded))
+        theirs = {*entry.exams, *restored}
+        staying = [exam for exam in exams if exam.id not in theirs]
         others = tuple(each for each in keeper.former if each != entry)
         alone = replace(alone, former=others + _note_of(store, keeper, alone, staying))
         moves = []
-        for exam in (exam for exam in exams if exam.id in entry.exams):
+        for exam in (exam for exam in exams if exam.id in theirs):
             was_finished_as_keeper = exam.finished and exam.id not in entry.finished_exams
             amended = now() if was_finished_as_keeper else exam.amended
             moves.append(Edit(exam, replace(exam, patient=duplicate, amended=amended)))

@@ -8,7 +8,17 @@ from pathlib import Path
 from pcg_desktop.analysis.result import Correction
 from pcg_desktop.audio.files.read_write import AudioError
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import ExamRecord, Patient, Progress, Recording, local, new_id, now
+from pcg_desktop.records.entities import (
+    AMENDED,
+    ExamRecord,
+    Patient,
+    Progress,
+    Recording,
+    Superseded,
+    local,
+    new_id,
+    now,
+)
 from pcg_desktop.records.patient_records import Edit, LeftoverError
 
 from . import patients
@@ -25,7 +35,7 @@ def add_files(
 ) -> list[str]:
     """Copies files into the open exam, and returns why any were left out. If `progress` raises, none is added."""
     refuse_examples(path for path, _ in files)
-    exam, problems = workspace.secured(exam_id), []
+    exam, problems = workspace.stored_for_change(exam_id), []
     added: list[Recording] = []
     for number, (path, place) in enumerate(files, 1):
         recording = Recording(new_id(), path, path.stem, exam.id, place.site, place.posture, kept=now())
@@ -51,16 +61,16 @@ def add_files(
 
 
 def keep(workspace: Workspace, recording_id: str) -> None:
-    _secured(workspace, recording_id)
+    _stored_for_change(workspace, recording_id)
 
 
 def set_place(workspace: Workspace, recording_id: str, place: Place) -> None:
-    before = _secured(workspace, recording_id)
+    before = _stored_for_change(workspace, recording_id)
     _change(workspace, tr("moving to {place}", place=place), [Edit(before, replace(before, **vars(place)))])
 
 
 def set_discarded(workspace: Workspace, recording_ids: Sequence[str], discarded: bool) -> None:
-    recordings = [_secured(workspace, each) for each in recording_ids]
+    recordings = [_stored_for_change(workspace, each) for each in recording_ids]
     edits = [Edit(each, replace(each, discarded=discarded)) for each in recordings]
     _change(workspace, tr("discarding") if discarded else tr("restoring"), edits)
 
@@ -69,7 +79,7 @@ def move(workspace: Workspace, recording_ids: Sequence[str], patient: Patient, p
     """Moves recordings to the patient's unfinished exam of the same day, or to a new one. Returns that exam's id."""
     refuse_examples(workspace.find(each)[1].path for each in recording_ids)
     admission = patients.admission(workspace.store, patient)
-    recordings = [_secured(workspace, each) for each in recording_ids]
+    recordings = [_stored_for_change(workspace, each) for each in recording_ids]
     sources = [workspace.find_exam(each.exam_id) for each in recordings]
     if sources[0].patient and sources[0].patient.id == patient.id:
         raise ClinicError(tr("That recording is already this patient’s."))
@@ -102,11 +112,14 @@ def reassign(workspace: Workspace, exam_id: str, patient: Patient) -> None:
     refuse_examples(each.path for each in workspace.find_exam(exam_id).recordings)
     admission = patients.admission(workspace.store, patient)
     before, shown_id, was_loose = (
-        workspace.secured(exam_id),
+        workspace.stored_for_change(exam_id),
         workspace.state.shown_id,
         workspace.state.open_exam is None,
     )
-    edit = Edit(before, replace(before, patient=patient))
+    # Advice that was signed for someone else's age no longer stands.
+    edit = Edit(before, replace(before.with_advice_set_aside(), patient=patient))
+    if before.finished and before.patient and before.patient.id != patient.id:
+        edit = replace(edit, note=Superseded(now(), AMENDED, patient_id=before.patient.id))
     workspace.commit([exam_id], *admission, edit)
     if not workspace.state.exams:
         workspace.open_exam(exam_id, shown_id)
@@ -126,7 +139,7 @@ def revise(workspace: Workspace, recording_id: str, add: Correction | None = Non
     workspace.changeable(exam.id)
     corrections = (*corrections_of(recording)[: -1 if drop_last else None], *([add] if add else []))
     revised, earlier = workspace.judge(recording, exam.age_years, corrections), recording.analysis
-    _secured(workspace, recording_id)
+    _stored_for_change(workspace, recording_id)
     if corrections and not (earlier and earlier.model == revised.model):  # keep the uncorrected result too
         workspace.store.add_analysis(recording_id, workspace.judge(recording, exam.age_years, ()))
     workspace.store.add_analysis(recording_id, revised)
@@ -196,8 +209,8 @@ def _recordings_of(workspace: Workspace, thing: Patient | ExamRecord | Recording
     ]
 
 
-def _secured(workspace: Workspace, recording_id: str) -> Recording:
-    workspace.secured(workspace.find(recording_id)[0].id)
+def _stored_for_change(workspace: Workspace, recording_id: str) -> Recording:
+    workspace.stored_for_change(workspace.find(recording_id)[0].id)
     return workspace.find(recording_id)[1]
 
 

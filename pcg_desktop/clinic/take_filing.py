@@ -61,7 +61,7 @@ def file(workspace: Workspace, take: Take, whole: bool = True) -> None:
     workspace.working_records.unfiled[take.id] = take
     workspace.confirm_presence()
     try:
-        _secure(workspace, take.exam_id)
+        _store_unsaved(workspace, take.exam_id)
     finally:
         if exam := workspace.working_records.exam(take.exam_id):
             _present(workspace, exam, take, whole)
@@ -86,14 +86,14 @@ def retry(workspace: Workspace) -> None:
     """Files the takes that could not be stored earlier, as on a full disk."""
     try:
         for exam_id in {take.exam_id for take in workspace.working_records.unfiled.values()}:
-            _secure(workspace, exam_id)
+            _store_unsaved(workspace, exam_id)
     finally:
         workspace.refresh()
 
 
-def _secure(workspace: Workspace, exam_id: str) -> None:
+def _store_unsaved(workspace: Workspace, exam_id: str) -> None:
     if exam := workspace.working_records.exam(exam_id):
-        workspace.working_records.secure(exam)
+        workspace.working_records.store_unsaved(exam)
         workspace.commit([exam_id])
 
 

@@ -47,7 +47,7 @@ class WorkingRecords:
         waiting = [take.as_recording() for take in takes if take.id not in filed]
         return self._with_unsaved(replace(exam, recordings=(*exam.recordings, *waiting)))
 
-    def secure(self, exam: ExamRecord) -> ExamRecord:
+    def store_unsaved(self, exam: ExamRecord) -> ExamRecord:
         """Stores all that is unsaved of the exam, or raises why it cannot."""
         for recording in exam.recordings:
             if take := self.unfiled.get(recording.id):

@@ -194,12 +194,12 @@ class Workspace:
             raise ClinicError(tr("This exam is read-only. {how}", how=how))
         return exam
 
-    def secured(self, exam_id: str) -> ExamRecord:
+    def stored_for_change(self, exam_id: str) -> ExamRecord:
         """Stores whatever of the exam is not in the records yet, and returns it. Raises if it is read-only."""
         self.changeable(exam_id)
         self.refresh(exam_id)
         try:
-            return self.working_records.secure(self.changeable(exam_id))
+            return self.working_records.store_unsaved(self.changeable(exam_id))
         finally:
             self.refresh(exam_id)
 

@@ -12,6 +12,7 @@ TERMS = (
     *("borderline", "irregular", "erb", "carotid", "axilla", "infraclavicular", "back"),
     *("sitting", "supine", "left lateral", "leaning forward", "standing", "innocent murmur"),
     *("no follow-up", "listen again", "echocardiogram", "cardiology referral", "urgent referral"),
+    *("echocardiogram and ECG", "female", "male", "other", "conclusion", "follow-up", "patient"),
     *("unusual rate", "caution", "not confirmed", "slow", "usual", "fast", "ECG"),
     *(
         "regular",

@@ -41,6 +41,9 @@ def exam_fields(exam: ExamRecord) -> dict[str, Any]:
             if each.conclusion
         ],
         "former_identity": _patient_fields(exam.former_identity),
+        "assessed_by": exam.assessed_by._asdict(),
+        "newer_assessment": exam.newer_opinion and exam.newer_opinion.to_dict()["assessment"],
+        "unsettled": list(exam.unsettled),
     }
 
 
@@ -99,7 +102,8 @@ def _conclusion_fields(exam: ExamRecord) -> dict[str, Any]:
 
 
 def _patient_fields(patient: Patient | None) -> dict[str, str] | None:
-    return {key: getattr(patient, key) for key in ("id", "name", "born", "identifier")} if patient else None
+    keys = "id", "name", "born", "identifier", "sex", "group", "contact"
+    return {key: getattr(patient, key) for key in keys} if patient else None
 
 
 def _assessment_columns(exam: ExamRecord) -> dict[str, object]:

@@ -47,7 +47,7 @@ def _rules() -> int:
     """Changes with any update of the code or the models that the advice comes from."""
     package = Path(__file__).parents[1]
     files = [path for sources in _RULE_SOURCES for path in package.glob(sources)]
-    files += bundled("models").glob("*.npz")
+    files += bundled("models").iterdir()
     if getattr(sys, "frozen", False):  # the code is inside the program
         files.append(Path(sys.executable))
     return zlib.crc32(

@@ -1,13 +1,17 @@
 """The stored entities. Ids are random and never change; times are ISO text in UTC, and "" means never."""
 
+import hashlib
+import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 from uuid import uuid4
 
-from pcg_desktop.analysis.exam_result import Assessment, Exam
+from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.analysis.result import (
     ABNORMAL,
@@ -15,20 +19,27 @@ from pcg_desktop.analysis.result import (
     FURTHER_SITES,
     INCONCLUSIVE,
     S3,
+    S3_AGE,
     SITES,
     UNKNOWN,
     Analysis,
     Quality,
 )
 from pcg_desktop.assessment.summary import summarize_exam
+from pcg_desktop.assessment.wording import headline
+from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 
 ALL_SITES = (*SITES, *FURTHER_SITES)
 POSTURES = ("sitting", "supine", "left lateral", "leaning forward", "standing")
 CONCLUSIONS = ("normal", "innocent murmur", "abnormal", "uncertain")
-NEXT_STEPS = ("no follow-up", "listen again", "echocardiogram", "cardiology referral", "urgent referral")
+REFERRALS = ("ECG", "echocardiogram", "echocardiogram and ECG", "cardiology referral", "urgent referral")
+NEXT_STEPS = ("no follow-up", "listen again", *REFERRALS)  # each is more cautious than those before it
+SEXES = ("female", "male", "other")
 ECHO_RESULTS = ("normal", "abnormal")
 AMENDED, EDITED, MERGED, RESTORE = "amended", "edited", "merged", "restore"  # why something was replaced
+# What a restore can find in two versions, for someone to settle.
+CONCLUSION, FOLLOW_UP, ECHO, PATIENT = "conclusion", "follow-up", "echocardiogram", "patient"
 HIGHEST_GRADE = 6  # Levine's scale
 OLDEST_YEARS = 125
 NOT_ANALYSED = tr("Not analysed: open this recording to analyse it, or discard it.")
@@ -66,6 +77,15 @@ def coarse_age(years: float | None) -> float | None:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """A patient's place on the screening list."""
+
+    day: str  # ISO date on which they were put on it
+    turn: int
+    is_absent: bool = False
+
+
+@dataclass(frozen=True)
 class Patient:
     id: str
     name: str
@@ -73,6 +93,11 @@ class Patient:
     identifier: str = ""  # the clinic's own record number
     changed: str = field(default="", compare=False)
     former: tuple["FormerIdentity", ...] = field(default=(), compare=False)  # oldest first
+    sex: str = ""  # one of SEXES
+    group: str = ""  # such as a class or a village
+    contact: str = ""
+    estimated_born: str = ""  # ISO date, worked out from a given age. It is never shown as a date of birth
+    listing: Listing | None = field(default=None, compare=False)
 
     @property
     def details(self) -> tuple[str, str, str]:
@@ -98,10 +123,10 @@ class Patient:
         return next((each.patient.as_of(exam_id) for each in self.former if exam_id in each.finished_exams), self)
 
     def age_years(self, on: date) -> float | None:
-        """None without a birth date, or with an impossible one, which the first release accepted."""
-        if not self.born:
+        """None if it is unknown, or impossible, as the first release allowed."""
+        if not (self.born or self.estimated_born):
             return None
-        born = date.fromisoformat(self.born)
+        born = date.fromisoformat(self.born or self.estimated_born)
         whole = on.year - born.year - ((on.month, on.day) < (born.month, born.day))
         # The whole years change exactly on the birthday, since one day can decide whether an S3 is abnormal.
         years = min(max((on - born).days / 365.25, whole), whole + 0.999)
@@ -158,13 +183,33 @@ class Echo:
 
 
 @dataclass(frozen=True)
+class SignedAdvice:
+    """What the app showed when the clinician signed the exam."""
+
+    summary: Exam  # without its recordings, which are stored apart
+    headline: str
+    age_years: float | None
+    release: str
+    model: str
+    basis: str  # the exam's `basis` at that time; empty once the clinician has set this advice aside
+
+
+class AssessedBy(NamedTuple):
+    release: str
+    model: str
+    at_signing: bool  # or else it was worked out just now
+
+
+@dataclass(frozen=True)
 class Superseded:
-    """A conclusion that was amended, or a value that lost in a restore."""
+    """What an amendment or a restore replaced: a conclusion, its advice, the exam's patient or another value."""
 
     at: str
     cause: str  # AMENDED or RESTORE
     conclusion: Conclusion | None = None
-    text: str = ""  # for anything but a conclusion
+    text: str = ""  # for any other value
+    advice: SignedAdvice | None = None
+    patient_id: str = ""  # only the id, so that deleting that patient leaves none of their details here
 
 
 @dataclass(frozen=True)
@@ -184,9 +229,37 @@ class ExamRecord:
     follow_up_closed: str = ""  # the follow-up date that was marked as done, so that a new date is due again
     superseded: tuple[Superseded, ...] = field(default=(), compare=False)  # oldest first; the store adds to it
     given_age_years: float | None = None  # for an exam without a patient; it is not stored
+    signed: SignedAdvice | None = None  # none if it is unfinished, or was finished before release 0.4.0
+    unsettled: tuple[str, ...] = ()  # any of CONCLUSION, FOLLOW_UP, ECHO and PATIENT
+
+    @cached_property
+    def basis(self) -> str:
+        """A digest of the recordings and the history that the advice rests on. Every release must give the same."""
+
+        def heard(recording: Recording) -> list[object]:
+            if (it := recording.analysis) is None:
+                return []
+            return [it.model, it.verdict, it.probability_abnormal, it.heart_rate_bpm, len(it.corrections)]
+
+        takes = [[each.id, each.site, each.posture, *heard(each)] for each in self.recordings if not each.discarded]
+        return hashlib.sha256(json.dumps([sorted(takes), sorted(self.history)]).encode()).hexdigest()[:16]
+
+    @property
+    def standing_advice(self) -> SignedAdvice | None:
+        """The signed advice, unless the exam has changed since: it must never hide a murmur that came later."""
+        return self.signed if self.signed and self.signed.basis == self.basis else None
+
+    @property
+    def assessed_by(self) -> AssessedBy:
+        if signed := self.standing_advice:
+            return AssessedBy(signed.release, signed.model, at_signing=True)
+        models = {result.model for _, result in self.counted() if result.model}
+        return AssessedBy(VERSION, ", ".join(sorted(models)), at_signing=False)
 
     @property
     def age_years(self) -> float | None:
+        if signed := self.standing_advice:
+            return signed.age_years
         return self.patient.age_years(local(self.started).date()) if self.patient else self.given_age_years
 
     @property
@@ -209,7 +282,8 @@ class ExamRecord:
         analysis = recording.analysis
         if analysis is None:
             return None
-        if analysis.age_years != self.age_years and any(each.kind == S3 for each in analysis.extra_sounds):
+        has_s3 = any(each.kind == S3 for each in analysis.extra_sounds)
+        if has_s3 and _is_s3_usual(analysis.age_years) != _is_s3_usual(self.age_years):
             return None
         if analysis.site not in (None, recording.site):  # a lesion is named for the site where it was heard
             analysis = replace(analysis, sounds_most_like=None, valve_patterns=None)
@@ -237,7 +311,40 @@ class ExamRecord:
         return [each for each in self.recordings if not each.discarded and self.result(each) is None]
 
     def summary(self) -> Exam:
-        """The exam's result. While a recording has no analysis, it is never normal and its advice never "none"."""
+        """The exam's result: as it was signed, or else by this release's rules."""
+        if signed := self.standing_advice:
+            return replace(signed.summary, recordings=tuple(result for _, result in self.counted()))
+        return self._worked_out
+
+    @cached_property
+    def newer_opinion(self) -> Exam | None:
+        """By this release's rules and the patient's present details, if that advises otherwise than what was signed."""
+        if not (signed := self.standing_advice):
+            return None
+        newer = replace(self, signed=None).summary()
+        then, today = (
+            (each.assessment.advice, each.assessment.within, each.assessment.tests, each.outcome)
+            for each in (signed.summary, newer)
+        )
+        return newer if then != today else None
+
+    def advice_to_sign(self) -> SignedAdvice:
+        if signed := self.standing_advice:
+            return signed
+        summary, (release, model, _) = self.summary(), self.assessed_by
+        return SignedAdvice(
+            replace(summary, recordings=()), headline(summary), self.age_years, release, model, self.basis
+        )
+
+    def settled(self, *names: str) -> "ExamRecord":
+        return replace(self, unsettled=tuple(each for each in self.unsettled if each not in names))
+
+    def with_advice_set_aside(self) -> "ExamRecord":
+        return replace(self, signed=self.signed and replace(self.signed, basis=""))
+
+    @cached_property
+    def _worked_out(self) -> Exam:
+        """While a recording has no analysis, the exam is never normal and its advice never "none"."""
         summary, unjudged = summarize_exam((result for _, result in self.counted()), self.history), self.unjudged()
         if not unjudged:
             return summary
@@ -261,7 +368,11 @@ class ExamRecord:
                 result = replace(result, file=None, warnings=warnings, age_years=age)
             return replace(recording, name="", analysis=result)
 
+        def coarsened(summary: Exam) -> Exam:
+            return replace(summary, recordings=(), assessment=replace(summary.assessment, age_years=age))
+
         earlier = ((each, each.conclusion) for each in self.superseded if each.conclusion)
+        signed = self.signed and replace(self.signed, summary=coarsened(self.signed.summary), age_years=age)
         return _Anonymous(
             id=self.id,
             started=self.started,
@@ -271,9 +382,11 @@ class ExamRecord:
             recordings=tuple(map(anonymous, self.recordings)),
             history=self.history,
             echo=replace(self.echo, notes=""),
-            superseded=tuple(replace(each, conclusion=replace(then, notes="")) for each, then in earlier),
+            superseded=tuple(Superseded(each.at, each.cause, replace(then, notes="")) for each, then in earlier),
             given_age_years=age,
-            assessment=replace(self.summary().assessment, age_years=age),
+            signed=signed,
+            unsettled=self.unsettled,
+            opinion=coarsened(self.newer_opinion or self.summary()),
         )
 
 
@@ -281,13 +394,18 @@ class ExamRecord:
 class _Anonymous(ExamRecord):
     """Its results and its assessment were worked out for the exact age, which a rounded one could change."""
 
-    assessment: Assessment
+    opinion: Exam  # without its recordings
 
     def result(self, recording: Recording) -> Analysis | None:
         return recording.analysis
 
     def summary(self) -> Exam:
-        return replace(super().summary(), assessment=self.assessment)
+        opinion = signed.summary if (signed := self.standing_advice) else self.opinion
+        return replace(opinion, recordings=tuple(result for _, result in self.counted()))
+
+
+def _is_s3_usual(age_years: float | None) -> bool | None:
+    return None if age_years is None else age_years < S3_AGE
 
 
 def _stand_in(recording: Recording) -> Analysis:

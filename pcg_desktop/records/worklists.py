@@ -28,7 +28,7 @@ def unfinished(store: Store, most: int = 20) -> list[ExamRecord]:
 def follow_ups_due(store: Store, by: date, most: int = 50) -> list[ExamRecord]:
     """The longest overdue first. One is done once it is closed, its echocardiogram is in, or the patient came back."""
     clauses = f"""WHERE follow_up != '' AND follow_up <= ? AND follow_up != follow_up_closed
-        AND NOT (next_step = 'echocardiogram' AND echo != '')
+        AND NOT (next_step = 'echocardiogram' AND echo != '' AND unsettled = '')
         AND NOT EXISTS (
             SELECT 1 FROM exams later WHERE later.patient_id = e.patient_id
             AND date(later.started, 'localtime') > date(e.started, 'localtime')
@@ -36,6 +36,11 @@ def follow_ups_due(store: Store, by: date, most: int = 50) -> list[ExamRecord]:
             AND EXISTS (SELECT 1 FROM recordings WHERE exam_id = later.id AND NOT discarded))
         ORDER BY follow_up, started LIMIT ?"""
     return store.read(lambda reader: reader.exams(clauses, [by.isoformat(), most]))
+
+
+def unsettled(store: Store, most: int = 50) -> list[ExamRecord]:
+    """The exams in which a restore found two versions of something, the newest first."""
+    return store.read(lambda reader: reader.exams("WHERE unsettled != '' ORDER BY started DESC LIMIT ?", [most]))
 
 
 def advice_against_echo(store: Store) -> dict[str, dict[str, int]]:

@@ -8,7 +8,7 @@ import made_up
 import pytest
 
 from pcg_desktop.analysis.result import SITES
-from pcg_desktop.clinic import conclusions
+from pcg_desktop.clinic import conclusions, signing
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Recording, now
@@ -28,7 +28,7 @@ def workspace(tmp_path):
 
 def finish(workspace, conclusion, finish=True):
     workspace.unlock("ivan-1")
-    conclusions.conclude(workspace, workspace.state.open_exam, conclusion, finish)
+    signing.conclude(workspace, workspace.state.open_exam, conclusion, finish)
     return workspace.state.open_exam
 
 
@@ -96,8 +96,11 @@ def test_impossible_entries_are_refused(workspace, entry, cause):
         (("abnormal", 4, "echocardiogram"), HOLO, []),
         (("abnormal", 4, "listen again"), SOFT, ["Guidelines refer"]),
         (("abnormal", None, "no follow-up"), NOISE, ["no follow-up is planned"]),
-        (("abnormal", None, ""), QUIET, ["heard no murmur"]),
-        (("uncertain", None, ""), HOLO, []),
+        (("abnormal", None, ""), QUIET, ["no next step", "heard no murmur"]),
+        (("abnormal", 4, ""), SOFT, ["grade 4/6, but no referral"]),
+        (("abnormal", 2, "ECG"), HOLO, ["another test"]),
+        (("abnormal", None, "ECG"), FIBRILLATION, []),
+        (("uncertain", None, ""), HOLO, ["advises a referral"]),
         (("uncertain", None, "echocardiogram"), replace(QUIET, heart_rate_bpm=28), ["urgent referral"]),
         ((), HOLO, []),
     ],

@@ -17,7 +17,8 @@ from pcg_desktop.records.patient_records import Edit, Store
 def store(tmp_path):
     store = damaged_records.clinic(tmp_path / "records")
     for exam_id in ("eleni-1", "ivan-1"):
-        change(store, store.exam(exam_id), finished=now())
+        exam = store.exam(exam_id)
+        change(store, exam, finished=now(), signed=exam.advice_to_sign())
     return store
 
 
@@ -25,7 +26,7 @@ def test_a_finished_exam_notes_the_identity_that_it_was_finished_under(store):
     store.apply(Edit(None, ExamRecord("open", now(), IVAN)))
     patients.merge(store, ELENI, IVAN)
     assert [store.exam(key).former_identity for key in ("eleni-1", "ivan-1", "open")] == [None, IVAN, None]
-    (note,) = record_notes(store.exam("ivan-1"))
+    note = record_notes(store.exam("ivan-1"))[-1]
     assert all(detail in note for detail in IVAN.details) and not record_notes(store.exam("ivan-1").without_identity())
     patients.edit(store, ELENI, replace(ELENI, born="2015-03-29"))
     patients.merge(store, store.patient("unseen"), store.patient("eleni"))

@@ -15,7 +15,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from pcg_desktop.analysis.result import Correction
 from pcg_desktop.audio.files.read_write import AudioError
-from pcg_desktop.clinic import conclusions, patients, recording_edits, take_filing
+from pcg_desktop.clinic import patients, recording_edits, signing, take_filing
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.workspace import IDLE_S, Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
@@ -254,7 +254,7 @@ class Clinic(RuleBasedStateMachine):
     def conclude(self, finding, finish, disk_full):
         exam = self.workspace.state.open_exam
         with self.attempt(disk_full):
-            conclusions.conclude(self.workspace, exam, Conclusion(finding), finish)
+            signing.conclude(self.workspace, exam, Conclusion(finding), finish)
             assert not finish or (finding and not self.workspace.state.can_change(self.workspace.state.open_exam))
 
     @rule(index=picks, born=births)

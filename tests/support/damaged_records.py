@@ -17,7 +17,7 @@ from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Record
 from pcg_desktop.records.patient_records import Edit, Store
 
 PAGE = 4096
-SECOND = RELEASED / "second"  # written by the second release; the first one's data lies in RELEASED itself
+SECOND, THIRD = RELEASED / "second", RELEASED / "third"  # the first release's data lies in RELEASED itself
 ELENI, IVAN = Patient("eleni", "Ελένη O'Neil", "2015-03-28", "A-17"), Patient("ivan", "Иван Test", "1950-01-02", "B-2")
 SEGMENTS = tuple(Segment(start_s=at / 4, end_s=(at + 1) / 4, phase="S1") for at in range(150))  # to span pages
 

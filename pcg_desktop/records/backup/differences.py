@@ -1,26 +1,31 @@
 """Wording how two copies of a row differ, and keeping the values that lose in a restore on record."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import RESTORE, FormerIdentity, Superseded, now
+from pcg_desktop.records.entities import CONCLUSION, ECHO, FOLLOW_UP, RESTORE, FormerIdentity, Superseded, now
 from pcg_desktop.records.store.conversion import (
-    as_conclusion,
     as_history,
     as_patient,
     as_superseded,
     former_text,
     superseded_text,
 )
+from pcg_desktop.records.store.edits import replaced_in
 from pcg_desktop.records.store.rows import EditableRow, ExamRow, PatientRow, RecordingRow, Row, Rows
+from pcg_desktop.records.store.versions import edited
 
-from .field_merge import CONCLUSION, Merged
+from .field_merge import Merged
 
 LINKS = ("patient_id", "exam_id")
 _LABELS = {
     "name": tr("name"),
     "born": tr("date of birth"),
     "identifier": tr("record number"),
+    "sex": tr("sex"),
+    "group_name": tr("group"),
+    "contact": tr("contact"),
     "patient_id": tr("patient"),
     "conclusion": tr("conclusion"),
     "grade": tr("grade"),
@@ -59,43 +64,57 @@ def differences(ours: Rows, mine: Row, theirs: Rows, other: Row, merged: Row) ->
 
 
 def lost_values(merged: Merged, mine: EditableRow, other: EditableRow) -> list[Superseded]:
-    """For the exam's record: each conclusion that lost or was finished, and any other value that lost."""
-    entries = []
+    """For the exam's record: each conclusion that lost or was signed, and any other value that lost."""
+    entries: list[Superseded | None] = []
     for row, lost in ((mine, merged.lost_here), (other, merged.lost_there)):
-        is_changed = isinstance(row, ExamRow) and as_conclusion(row) != as_conclusion(merged.row)
-        if isinstance(row, ExamRow) and is_changed and (row.finished or set(lost) & set(CONCLUSION)):
-            entries.append(Superseded(now(), RESTORE, as_conclusion(row)))
-        for column in (each for each in lost if each in _LABELS and each not in CONCLUSION):
-            text = f"{_LABELS[column]}: {_shown(row, column)}"
-            if isinstance(merged.row, RecordingRow):
-                text = tr("{recording} recording, {value}", recording=tr(merged.row.site) or tr("unnamed"), value=text)
-            entries.append(Superseded(now(), RESTORE, text=text))
-    return entries
+        if isinstance(row, ExamRow) and (row.finished or {CONCLUSION, FOLLOW_UP} & set(lost)):
+            entries.append(replaced_in(row, merged.row, RESTORE))
+        if isinstance(row, ExamRow) and ECHO in lost:
+            words = ", ".join(filter(None, (tr(row.echo), row.echo_day, row.echo_notes)))
+            entries.append(Superseded(now(), RESTORE, text=f"{_LABELS['echo']}: “{words}”"))
+        for column in lost if isinstance(row, RecordingRow) else ():
+            name, value = tr(merged.row.site) or tr("unnamed"), f"{_LABELS[column]}: {_shown(row, column)}"
+            entries.append(Superseded(now(), RESTORE, text=tr("{name} recording, {value}", name=name, value=value)))
+    return [each for each in entries if each]
 
 
-def with_superseded(exam: ExamRow, entries: list[Superseded] | tuple[Superseded, ...]) -> ExamRow:
-    """Adds the entries that it lacks. One from a restore is left out if the same value is on record already."""
-    kept = list(as_superseded(exam))
-    for entry in entries:
-        is_known = any((each.conclusion, each.text) == (entry.conclusion, entry.text) for each in kept)
-        if not (entry in kept or (is_known and entry.cause == RESTORE)):
-            kept.append(entry)
-    return replace(exam, superseded=superseded_text(kept))
+def with_superseded(exam: ExamRow, new: Iterable[Superseded], carried: Iterable[Superseded] = ()) -> ExamRow:
+    """Adds `new` entries and those `carried` by another copy. Of two for one value, every computer keeps the same."""
+    before = as_superseded(exam)
+    candidates, known, repeats = list(dict.fromkeys([*before, *carried])), set[object](), set()
+    for entry in new:
+        if not _values(entry) <= {value for each in candidates for value in _values(each)}:
+            candidates.append(entry)
+    for entry in sorted(candidates, key=lambda each: (each.cause == RESTORE, not each.advice, each.at)):
+        if entry.cause == RESTORE and _values(entry) <= known:
+            repeats.add(entry)
+        known |= _values(entry)
+    kept = tuple(each for each in candidates if each not in repeats)
+    return exam if kept == before else replace(exam, superseded=superseded_text(kept))
 
 
-def with_former_details(merged: Merged[PatientRow], mine: PatientRow, other: PatientRow, ours: Rows) -> PatientRow:
-    """Keeps the details that lost, and those under which an exam was finished here."""
-    patient, before = as_patient(merged.row), as_patient(mine)
-    former = list(patient.former)
-    if before.details != patient.details:
-        exams = (exam for exam in ours.exams.values() if exam.patient_id == mine.id and exam.finished)
-        unnoted = tuple(exam.id for exam in exams if patient.as_of(exam.id) is patient)
-        if unnoted or merged.lost_here:
-            former.append(FormerIdentity(replace(before, former=()), RESTORE, now(), unnoted))
-    loser = replace(as_patient(other), former=())
-    if merged.lost_there and loser not in (each.patient for each in former):
-        former.append(FormerIdentity(loser, RESTORE, now()))
-    return replace(merged.row, former=former_text(former))
+def with_former_details(merged: Merged[PatientRow], ours: Rows, theirs: Rows) -> PatientRow:
+    """Keeps the details that lost, and those under which an exam was finished, or was made on only one computer."""
+    patient = as_patient(merged.row)
+    for rows, others, lost in ((ours, theirs, merged.lost_here), (theirs, ours, merged.lost_there)):
+        then = replace(as_patient(rows.patients[patient.id]), former=())
+        if then.details == patient.details:
+            continue
+        exams = [exam for exam in rows.exams.values() if exam.patient_id == patient.id]
+        unnoted = tuple(exam.id for exam in exams if exam.finished and patient.as_of(exam.id) is patient)
+        is_noted = any(each.cause == RESTORE and each.patient.details == then.details for each in patient.former)
+        is_unseen = any(exam.id not in others.exams and not others.deletion(exam.key) for exam in exams)
+        if unnoted or (not is_noted and (lost or is_unseen)):
+            patient = replace(patient, former=(*patient.former, FormerIdentity(then, RESTORE, now(), unnoted)))
+    if patient.former == as_patient(merged.row).former:
+        return merged.row
+    return edited(merged.row, {"former": former_text(patient.former)})
+
+
+def _values(entry: Superseded) -> set[object]:
+    return {
+        each for each in (entry.conclusion, entry.text, entry.advice and entry.advice.summary, entry.patient_id) if each
+    }
 
 
 def _shown(row: Row, column: str, rows: Rows | None = None) -> str:

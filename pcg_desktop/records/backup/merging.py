@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import Superseded, local, now
+from pcg_desktop.records.entities import PATIENT, RESTORE, Patient, Superseded, local, now
 from pcg_desktop.records.recovery.salvage import is_placeholder
 from pcg_desktop.records.store.conversion import as_conclusion, as_patient, as_superseded
 from pcg_desktop.records.store.rows import DeletionRow, EditableRow, ExamRow, Key, PatientRow, RecordingRow, Rows
 from pcg_desktop.records.store.versions import edited
 
 from .differences import LINKS, differences, lost_values, with_former_details, with_superseded
-from .field_merge import Merged, merge_rows
+from .field_merge import Merged, merge_rows, unsettled_with
 from .unversioned import Unversioned
 
 
@@ -40,30 +40,36 @@ def merge(ours: Rows, theirs: Rows, with_deleted: bool = False, trusted: bool = 
     planner.add_analyses()
     planner.mark_amended()
     result = planner.result
+    for key, deletion in planner.left_out.items():
+        if deletion:
+            result.left_deleted.append(f"{theirs.describe(theirs.of(key[0])[key[1]])}{_since(deletion)}")
     _merge_deletions(ours, theirs, result)
     result.conflicts += _shared_numbers(ours, result.added)
     return result
 
 
+class _Kept(NamedTuple):
+    keeper_id: str
+    duplicate: Patient  # as they were when they were merged
+
+
 class _Planner:
     def __init__(self, ours: Rows, theirs: Rows, with_deleted: bool, trusted: bool) -> None:
         self._ours, self._theirs, self._with_deleted, self._trusted = ours, theirs, with_deleted, trusted
-        self._unversioned, self._keepers = Unversioned(ours, theirs), _keepers(ours.patients.values())
-        self._left_out: set[Key] = set()
+        self._unversioned = Unversioned(ours, theirs)
+        self._keepers, self._their_keepers = _keepers(ours.patients.values()), _keepers(theirs.patients.values())
+        self.left_out: dict[Key, DeletionRow | None] = {}  # with its deletion, unless its parent is left out too
         self._unmerged: set[Key] = set()  # patients whose merge the backup has undone
         self.result = Merge()
 
     def add(self, row: EditableRow) -> None:
         deletion = None if self._with_deleted or row.key in self._unmerged else self._ours.deletion(row.key)
-        if isinstance(row, ExamRow) and row.parent in self._left_out and row.patient_id in self._keepers:
-            row = edited(row, {"patient_id": self._keepers[row.patient_id]})  # the patient was merged here
-        is_orphan = row.parent in self._left_out
-        if deletion or is_orphan:
-            self._left_out.add(row.key)
+        if isinstance(row, ExamRow) and not deletion and (duplicate := self._merged_here(row)):
+            row = self._filed_after_merge(row, duplicate)
+        if deletion or row.parent in self.left_out:
+            self.left_out[row.key] = None if row.parent in self.left_out else deletion
         else:
             self.result.added.put(row if self._trusted else replace(row, changed=""))
-        if deletion and not is_orphan:
-            self.result.left_deleted.append(f"{self._theirs.describe(row)}{_since(deletion)}")
 
     def merge(self, mine: EditableRow, other: EditableRow) -> None:
         if vars(mine) | {"sha256": ""} == vars(other) | {"sha256": ""} or is_placeholder(other):
@@ -104,22 +110,71 @@ class _Planner:
     def _replace_placeholder(self, mine: EditableRow, other: EditableRow) -> None:
         if isinstance(other, RecordingRow) and isinstance(mine, RecordingRow):
             other = replace(other, audio=mine.audio or other.audio, sha256=mine.sha256 or other.sha256)
-        if other.parent not in self._left_out:
+        if other.parent not in self.left_out:
             self.result.updated.put(other)
 
     def _merged(self, mine: EditableRow, other: EditableRow) -> EditableRow:
-        is_orphan = other.parent in self._left_out
-        merged: Merged[Any] = merge_rows(
-            mine, other, self._unversioned, lambda column: not (is_orphan and column in LINKS)
-        )
+        is_orphan = other.parent in self.left_out and not self._merged_here(other)
+        merged: Merged[Any] = merge_rows(mine, other, self._unversioned, LINKS if is_orphan else ())
         row = merged.row
-        if isinstance(mine, PatientRow) and isinstance(other, PatientRow):
+        if isinstance(mine, PatientRow):
             self._unmerged |= {("patients", key) for key in _keepers([mine]).keys() - _keepers([row]).keys()}
-            return with_former_details(merged, mine, other, self._ours)
+            return with_former_details(merged, self._ours, self._theirs)
         if isinstance(mine, ExamRow) and isinstance(other, ExamRow):
+            if duplicate := self._merged_here(row):  # the other computer has moved this exam to them
+                self._bring_back(duplicate)
             row = replace(row, amended=max(mine.amended, other.amended))
-            return with_superseded(row, [*as_superseded(other), *lost_values(merged, mine, other)])
+            row = with_superseded(row, lost_values(merged, mine, other), as_superseded(other))
+            return self._with_patient_noted(
+                row, mine, other, is_contested="patient_id" in merged.lost_here + merged.lost_there
+            )
         self._note_in_exam(row.exam_id, lost_values(merged, mine, other))
+        return row
+
+    def _merged_here(self, row: EditableRow) -> PatientRow | None:
+        """The backup's row of this exam's patient, if they were merged into someone else here."""
+        if isinstance(row, ExamRow) and row.parent in self.left_out and row.patient_id in self._keepers:
+            return self._theirs.patients[row.patient_id]
+        return None
+
+    def _is_someone_else_now(self, patient_id: str | None) -> bool:
+        """Whether one computer merged this patient away, while the other gave them other details."""
+        return any(
+            patient_id in keepers and keepers[patient_id].duplicate.details != as_patient(row).details
+            for keepers, rows in ((self._keepers, self._theirs), (self._their_keepers, self._ours))
+            if (row := rows.patients.get(patient_id or ""))
+        )
+
+    def _filed_after_merge(self, exam: ExamRow, duplicate: PatientRow) -> ExamRow:
+        """A new exam goes to the patient who was kept, but only if the duplicate is still the same person."""
+        if self._is_someone_else_now(duplicate.id):
+            self._bring_back(duplicate)
+            return exam
+        keeper = self._ours.patients[self._keepers[duplicate.id].keeper_id]
+        outcome = tr("filed under {keeper}, into whom this patient was merged here", keeper=self._ours.describe(keeper))
+        self.result.conflicts.append(f"{self._theirs.describe(exam)}: {outcome}.")
+        moved = edited(exam, {"patient_id": keeper.id})
+        return with_superseded(moved, [Superseded(now(), RESTORE, patient_id=duplicate.id)])
+
+    def _bring_back(self, duplicate: PatientRow) -> None:
+        del self.left_out[duplicate.key]
+        self.result.added.put(duplicate)
+        text = tr(
+            "{patient} was merged into {keeper} here, but has other details or exams in the backup, and is listed "
+            "again. Merge them if they are one person.",
+            patient=self._theirs.describe(duplicate),
+            keeper=self._ours.describe(self._ours.patients[self._keepers[duplicate.id].keeper_id]),
+        )
+        self.result.conflicts.append(text)
+
+    def _with_patient_noted(self, row: ExamRow, mine: ExamRow, other: ExamRow, is_contested: bool) -> ExamRow:
+        """Notes the patient whom the exam leaves here, or whom the other computer has good reason to name."""
+        for former in {mine.patient_id, other.patient_id} - {row.patient_id, None}:
+            is_doubtful = is_contested or self._is_someone_else_now(former)
+            if is_doubtful or former == mine.patient_id:
+                noted = with_superseded(row, [Superseded(now(), RESTORE, patient_id=former or "")])
+                is_new = is_doubtful and noted != row
+                row = edited(noted, {"unsettled": unsettled_with(row, PATIENT)}) if is_new else noted
         return row
 
     def _note_in_exam(self, exam_id: str, entries: list[Superseded]) -> None:
@@ -138,9 +193,9 @@ def _contents(rows: Rows) -> dict[str, set[object]]:
     return contents
 
 
-def _keepers(patients: Iterable[PatientRow]) -> dict[str, str]:
-    """By the id of each patient who was merged into one of these, that one's id."""
-    return {alias.id: row.id for row in patients if row.former for alias in as_patient(row).aliases}
+def _keepers(patients: Iterable[PatientRow]) -> dict[str, _Kept]:
+    """By the id of each patient who was merged into one of these."""
+    return {alias.id: _Kept(row.id, alias) for row in patients if row.former for alias in as_patient(row).aliases}
 
 
 def _merge_deletions(ours: Rows, theirs: Rows, result: Merge) -> None:

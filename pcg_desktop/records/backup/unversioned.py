@@ -19,14 +19,17 @@ class Unversioned:
     def __init__(self, ours: Rows, theirs: Rows) -> None:
         self._ours, self._theirs = _Recency(ours), _Recency(theirs)
 
-    def takes_theirs(self, ours: EditableRow, theirs: EditableRow, column: str, is_less_cautious: bool) -> bool:
+    def takes_theirs(
+        self, ours: EditableRow, theirs: EditableRow, columns: tuple[str, ...], is_less_cautious: bool
+    ) -> bool:
+        is_filled_here, is_filled_there = (any(vars(row)[each] for each in columns) for row in (ours, theirs))
         if isinstance(ours, ExamRow) and isinstance(theirs, ExamRow):
             if ours.finished == theirs.finished != "" and bool(ours.amended) != bool(theirs.amended):
                 return bool(theirs.amended)  # an amendment surely follows the finish
-            if bool(ours.finished) != bool(theirs.finished) and vars(ours)[column] and vars(theirs)[column]:
+            if bool(ours.finished) != bool(theirs.finished) and is_filled_here and is_filled_there:
                 return bool(theirs.finished)
-        if not isinstance(ours, RecordingRow) and not (vars(ours)[column] and vars(theirs)[column]):
-            return bool(vars(theirs)[column])
+        if not isinstance(ours, RecordingRow) and not (is_filled_here and is_filled_there):
+            return is_filled_there
         return not is_less_cautious and self._theirs(theirs) > self._ours(ours)
 
 

@@ -10,7 +10,14 @@ from typing import Any
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import local
 from pcg_desktop.records.store import format_1, row_copies
-from pcg_desktop.records.store.conversion import as_analysis, as_history, as_patient, as_superseded
+from pcg_desktop.records.store.conversion import (
+    as_analysis,
+    as_history,
+    as_patient,
+    as_signed,
+    as_superseded,
+    as_unsettled,
+)
 from pcg_desktop.records.store.damaged_tables import UNREADABLE, readable_rows
 from pcg_desktop.records.store.database import connect, migrate, true_version
 from pcg_desktop.records.store.rows import (
@@ -35,12 +42,14 @@ from pcg_desktop.records.store.schema import MIGRATIONS
 from pcg_desktop.records.store.versions import Versions
 
 _TIMES = ("started", "finished", "amended", "kept", "made", "changed")
-_DAYS = ("born", "follow_up", "follow_up_closed", "echo_day")
+_DAYS = ("born", "follow_up", "follow_up_closed", "echo_day", "estimated_born", "listed")
 _DECODERS: dict[str, Callable[[str], object]] = {
     "versions": lambda text: Versions.of(EditableRow(versions=text)),
     "former": lambda text: as_patient(PatientRow(former=text)),
     "history": lambda text: as_history(ExamRow(history=text)),
     "superseded": lambda text: as_superseded(ExamRow(superseded=text)),
+    "signed": lambda text: as_signed(ExamRow(signed=text)),
+    "unsettled": lambda text: as_unsettled(ExamRow(unsettled=text)),
 }
 NAME_LOST = tr("Unknown patient (details lost)")
 WHERE_UNNAMED = tr("Any sound whose patient is unknown is listed without a patient, as “Recovered sound”.")
@@ -132,9 +141,9 @@ def _salvage(source: sqlite3.Connection, version: int, image: bytes) -> Salvaged
 
 
 def _possible(column: str, value: object, empty: object) -> Any:
-    if column in ("grade", "discarded"):
+    if column in ("grade", "discarded", "absent"):
         return value if isinstance(value, int) and 0 <= value <= 9 else empty
-    if column == "serial":
+    if column in ("serial", "turn"):
         return value if isinstance(value, int) and 0 <= value < 2**62 else empty
     if not isinstance(value, str):
         return empty

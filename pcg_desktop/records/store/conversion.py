@@ -8,15 +8,17 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from pcg_desktop.analysis.result import Analysis, analysis_from_dict
+from pcg_desktop.analysis.result import Analysis, analysis_from_dict, as_typed
 from pcg_desktop.assessment.history import history_items
 from pcg_desktop.records.entities import (
     Conclusion,
     Echo,
     ExamRecord,
     FormerIdentity,
+    Listing,
     Patient,
     Recording,
+    SignedAdvice,
     Superseded,
     new_id,
     now,
@@ -30,12 +32,20 @@ Stored = Patient | ExamRecord | Recording
 def row_of(thing: Stored) -> EditableRow:
     """Leaves empty the columns that the store fills. An exam's row holds neither its patient nor its recordings."""
     if isinstance(thing, Patient):
+        listing = thing.listing or Listing("", 0)
         return PatientRow(
             id=thing.id,
             name=_text(thing.name),
             born=thing.born,
             identifier=_text(thing.identifier),
             former=former_text(thing.former),
+            sex=thing.sex,
+            group_name=_text(thing.group),
+            contact=_text(thing.contact),
+            estimated_born=thing.estimated_born,
+            listed=listing.day,
+            turn=listing.turn,
+            absent=int(listing.is_absent),
         )
     if isinstance(thing, ExamRecord):
         return ExamRow(
@@ -55,6 +65,8 @@ def row_of(thing: Stored) -> EditableRow:
             echo=thing.echo.result,
             echo_day=thing.echo.day,
             echo_notes=_text(thing.echo.notes),
+            signed=json.dumps(asdict(thing.signed), separators=(",", ":")) if thing.signed else "",
+            unsettled=list_text(thing.unsettled),
         )
     return RecordingRow(
         id=thing.id,
@@ -99,7 +111,14 @@ def superseded_text(superseded: Sequence[Superseded]) -> str:
 def as_patient(row: PatientRow) -> Patient:
     with _decoding():
         former = tuple(map(_former_identity, json.loads(row.former))) if row.former else ()
-    return Patient(row.id, row.name, row.born, row.identifier, row.changed, former)
+    return Patient(
+        *(row.id, row.name, row.born, row.identifier, row.changed, former),
+        sex=row.sex,
+        group=row.group_name,
+        contact=row.contact,
+        estimated_born=row.estimated_born,
+        listing=Listing(row.listed, row.turn, bool(row.absent)) if row.listed else None,
+    )
 
 
 def as_exam(row: ExamRow, patient: Patient | None, recordings: tuple[Recording, ...]) -> ExamRecord:
@@ -116,6 +135,8 @@ def as_exam(row: ExamRow, patient: Patient | None, recordings: tuple[Recording, 
         echo=Echo(row.echo, row.echo_day, row.echo_notes),
         follow_up_closed=row.follow_up_closed,
         superseded=as_superseded(row),
+        signed=as_signed(row),
+        unsettled=as_unsettled(row),
     )
 
 
@@ -130,10 +151,17 @@ def as_history(row: ExamRow) -> tuple[str, ...]:
 
 def as_superseded(row: ExamRow) -> tuple[Superseded, ...]:
     with _decoding():
-        return tuple(
-            Superseded(**each | {"conclusion": each["conclusion"] and Conclusion(**each["conclusion"])})
-            for each in json.loads(row.superseded or "[]")
-        )
+        return tuple(as_typed(Superseded, dict(each)) for each in json.loads(row.superseded or "[]"))
+
+
+def as_signed(row: ExamRow) -> SignedAdvice | None:
+    with _decoding():
+        return as_typed(SignedAdvice, dict(json.loads(row.signed))) if row.signed else None
+
+
+def as_unsettled(row: ExamRow) -> tuple[str, ...]:
+    with _decoding():
+        return tuple(map(str, json.loads(row.unsettled or "[]")))
 
 
 def as_recording(row: RecordingRow, path: Path, latest: AnalysisRow | None) -> Recording:
@@ -157,7 +185,8 @@ def as_analysis(result: str) -> Analysis:
 
 
 def _former_identity(stored: dict[str, Any]) -> FormerIdentity:
-    patient = Patient(**stored["patient"] | {"former": tuple(map(_former_identity, stored["patient"]["former"]))})
+    former = tuple(map(_former_identity, stored["patient"]["former"]))
+    patient = as_typed(Patient, stored["patient"] | {"former": former})
     lists = (tuple(stored[name]) for name in ("finished_exams", "exams", "lent"))
     return FormerIdentity(patient, stored["cause"], stored["at"], *lists)
 

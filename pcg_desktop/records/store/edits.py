@@ -9,7 +9,7 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import AMENDED, Recording, RecordsError, Superseded, now
 
 from . import sound_files
-from .conversion import Stored, analysis_row, as_conclusion, as_superseded, row_of, superseded_text
+from .conversion import Stored, analysis_row, as_conclusion, as_signed, as_superseded, row_of, superseded_text
 from .rows import EditableRow, ExamRow, RecordingRow, insert, update
 from .versions import edited
 
@@ -24,6 +24,7 @@ class Edit:
 
     before: Stored | None
     after: Stored | None
+    note: Superseded | None = None  # to add to the exam's record
 
     @property
     def thing(self) -> Stored:
@@ -45,7 +46,17 @@ def apply_edit(db: sqlite3.Connection, edit: Edit, stored: EditableRow | None, a
     elif stored is None:
         raise ConflictError(tr("That has been deleted from the records, so the change was not saved."))
     else:
-        _change(db, row_of(edit.before), row, stored)
+        _change(db, row_of(edit.before), row, stored, edit.note)
+
+
+def replaced_in(before: ExamRow, after: ExamRow, cause: str) -> Superseded | None:
+    """The entry that keeps `before`'s conclusion and signed advice, as far as `after` has others."""
+    conclusion, advice, later = as_conclusion(before), as_signed(before), as_signed(after)
+    if advice and later and advice.summary == later.summary:
+        advice = None
+    if conclusion != as_conclusion(after):
+        return Superseded(now(), cause, conclusion, advice=advice)
+    return Superseded(now(), cause, advice=advice) if advice else None
 
 
 def insert_analysis(db: sqlite3.Connection, recording_id: str, analysis: Analysis) -> None:
@@ -60,13 +71,15 @@ def _add(db: sqlite3.Connection, row: EditableRow, audio: Path) -> None:
     insert(db, replace(row, changed=now()))
 
 
-def _change(db: sqlite3.Connection, seen: EditableRow, wanted: EditableRow, stored: EditableRow) -> None:
+def _change(
+    db: sqlite3.Connection, seen: EditableRow, wanted: EditableRow, stored: EditableRow, note: Superseded | None
+) -> None:
     changes = {column: value for column, value in vars(wanted).items() if value != vars(seen)[column]}
     if any(vars(stored)[column] not in (vars(seen)[column], value) for column, value in changes.items()):
         raise ConflictError(tr("That was changed elsewhere in the meantime, so this change was not saved."))
-    if isinstance(stored, ExamRow) and stored.finished:
-        earlier = as_conclusion(stored)
-        if earlier != as_conclusion(replace(stored, **changes)):
-            changes["superseded"] = superseded_text([*as_superseded(stored), Superseded(now(), AMENDED, earlier)])
+    if isinstance(stored, ExamRow):
+        amendment = replaced_in(stored, replace(stored, **changes), AMENDED) if stored.finished else None
+        if entries := [each for each in (amendment, note) if each]:
+            changes["superseded"] = superseded_text([*as_superseded(stored), *entries])
     if changes:
         update(db, edited(stored, changes))

@@ -54,6 +54,13 @@ class PatientRow(EditableRow):
     born: str = ""
     identifier: str = ""
     former: str = ""  # JSON: `Patient.former`
+    sex: str = ""
+    group_name: str = ""
+    contact: str = ""
+    estimated_born: str = ""
+    listed: str = ""  # this and the next two: `Patient.listing`
+    turn: int = 0
+    absent: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +82,8 @@ class ExamRow(EditableRow):
     echo_day: str = ""
     echo_notes: str = ""
     superseded: str = ""  # JSON: `ExamRecord.superseded`
+    signed: str = ""  # JSON: `ExamRecord.signed`
+    unsettled: str = ""  # JSON: `ExamRecord.unsettled`
 
     @property
     def parent(self) -> Key | None:

@@ -1,6 +1,7 @@
 """The tables of the database, as the steps that lead from each version to the next."""
 
 import sqlite3
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from functools import cache
 
@@ -13,6 +14,10 @@ ADDED_IN_4 = {
     "recordings": ("versions", "serial"),
     "analyses": ("serial",),
     "deletions": (),
+}
+ADDED_IN_5 = {
+    "patients": ("sex", "group_name", "contact", "estimated_born", "listed", "turn", "absent"),
+    "exams": ("signed", "unsettled"),
 }
 _CHANGES_THE_ADVICE = {
     "UPDATE OF born ON patients": "SELECT id FROM exams WHERE patient_id = new.id",
@@ -32,6 +37,16 @@ def _triggers(table: str, on_insert: str = "", on_delete: str = "") -> str:
         DELETE FROM seals WHERE kind = '{table}' AND id = {row}.id;
         INSERT INTO seals VALUES ('{table}', {row}.id, NULL); {more} END;"""
         for event, row, more in (("insert", "new", on_insert), ("update", "new", ""), ("delete", "old", on_delete))
+    )
+
+
+def _add_columns(added: Mapping[str, Sequence[str]]) -> str:
+    """No row is rewritten, so it is as quick for any number of them, and their copies and checksums stay valid."""
+    return "".join(
+        f"ALTER TABLE {table} ADD COLUMN {column} "
+        + ("INTEGER NOT NULL DEFAULT 0;" if column in ("serial", "turn", "absent") else "TEXT NOT NULL DEFAULT '';")
+        for table, columns in added.items()
+        for column in columns
     )
 
 
@@ -57,13 +72,7 @@ MIGRATIONS = [
     )
     + _triggers("analyses")
     + _triggers("deletions"),
-    # No row is rewritten, so it is as quick for any number of them, and their copies and checksums stay valid.
-    "".join(
-        f"ALTER TABLE {table} ADD COLUMN {column} "
-        + ("INTEGER NOT NULL DEFAULT 0;" if column == "serial" else "TEXT NOT NULL DEFAULT '';")
-        for table, columns in ADDED_IN_4.items()
-        for column in columns
-    )
+    _add_columns(ADDED_IN_4)
     + """
     CREATE INDEX exams_by_time ON exams (started);
     CREATE INDEX recordings_by_serial ON recordings (serial);
@@ -75,6 +84,13 @@ MIGRATIONS = [
         DELETE FROM advice_cache WHERE exam_id IN ({exam_ids}); END;"""
         for number, (event, exam_ids) in enumerate(_CHANGES_THE_ADVICE.items())
     ),
+    _add_columns(ADDED_IN_5)
+    + """
+    CREATE INDEX patients_listed ON patients (listed, turn) WHERE listed != '';
+    CREATE INDEX exams_unsettled ON exams (started) WHERE unsettled != '';
+    CREATE TRIGGER advice_cache_signed AFTER UPDATE OF signed ON exams BEGIN
+        DELETE FROM advice_cache WHERE exam_id = new.id; END;
+    """,
 ]
 
 

@@ -7,7 +7,7 @@ another's edits comes after it. If each holds an edit that the other lacks, they
 import hashlib
 import json
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Any, TypeVar
@@ -41,14 +41,19 @@ class Versions:
     def note_edit(self, column: str, replaced: object) -> None:
         self.edits.setdefault(column, {})[secrets.token_hex(6)] = _digest(replaced)
 
+    def note_merge(self, column: str, replaced: object, edit_ids: set[str]) -> None:
+        """The id comes from the edits that were merged, so two computers that merge the same edits make the same."""
+        self.edits.setdefault(column, {})[_digest([column, replaced, sorted(edit_ids)])] = _digest(replaced)
+
+    def ids(self, columns: Iterable[str]) -> set[str]:
+        return {key for column in columns for key in self.edits.get(column, ())}
+
     def include(self, other: "Versions", column: str) -> None:
         if column in other.edits:
             self.edits[column] = self.edits.get(column, {}) | other.edits[column]
 
-    def has_replaced(self, other: "Versions", column: str, value: object) -> bool:
-        """Whether this copy went through the other's `value`, and was edited after it."""
-        mine = self.edits.get(column, {})
-        return mine.keys() > other.edits.get(column, {}).keys() and _digest(value) in mine.values()
+    def has_replaced(self, column: str, value: object) -> bool:
+        return _digest(value) in self.edits.get(column, {}).values()
 
 
 def edited(row: _Editable, changes: Mapping[str, Any]) -> _Editable:

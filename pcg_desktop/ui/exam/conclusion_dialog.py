@@ -9,7 +9,8 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QRadioButton, QWidget
 
 from pcg_desktop.assessment import wording
-from pcg_desktop.clinic.conclusions import conclude, conclusion_line, disagreement, objections
+from pcg_desktop.clinic.conclusions import conclusion_line, disagreement, objections
+from pcg_desktop.clinic.signing import conclude
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.exam_wording import opinion_of
 from pcg_desktop.records.entities import CONCLUSIONS, HIGHEST_GRADE, NEXT_STEPS, Conclusion, ExamRecord

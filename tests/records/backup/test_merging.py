@@ -2,17 +2,19 @@
 
 import shutil
 from dataclasses import replace
-from random import Random
+from datetime import date
 
 import damaged_records
 import made_up
 import pytest
-from damaged_records import ELENI, IVAN, SECOND, add_recording, change, clock_set_back, copy_of, everything
+from damaged_records import ELENI, IVAN, SECOND, THIRD, add_recording, change, clock_set_back, copy_of, everything
 
 from pcg_desktop.clinic import conclusions, patients
+from pcg_desktop.clinic.workspace import Workspace
+from pcg_desktop.records import worklists
 from pcg_desktop.records.backup.restore import restore
 from pcg_desktop.records.backup.writing import back_up
-from pcg_desktop.records.entities import Echo, ExamRecord, now
+from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, now
 from pcg_desktop.records.patient_records import Edit, Store
 
 
@@ -49,12 +51,16 @@ def test_changes_to_different_fields_all_stay(a, tmp_path, is_finished):
     change(a, ELENI, identifier="A-18")
     change(a, a.exam("eleni-1").recordings[0], posture="supine")
     change(b, b.exam("eleni-1").recordings[0], site="pulmonic")
-    write(b, "eleni-1", grade=4)
+    change(b, b.exam("eleni-1"), echo=Echo("abnormal"))
     change(b, ELENI, born="2015-03-29")
     send(b, a)
     exam = a.exam("eleni-1")
     own, first = exam.conclusion, exam.recordings[0]
-    assert (own.notes, own.next_step, own.grade) == ("Fainted", "urgent referral", 4)
+    assert (own.notes, own.next_step, exam.echo.result) == (
+        "Fainted",
+        "urgent referral",
+        "abnormal",
+    ) and not exam.unsettled
     assert (first.site, first.posture, exam.patient.born, exam.patient.identifier) == (
         "pulmonic",
         "supine",
@@ -131,7 +137,7 @@ def test_a_rebuild_keeps_an_edit_made_with_the_clock_set_back_whose_copy_is_pend
 @pytest.mark.parametrize(
     "order", [("amended", "relabelled", "backup"), ("relabelled", "amended"), ("backup", "relabelled", "amended")]
 )
-def test_backups_of_the_second_release_merge_field_by_field_in_any_order(tmp_path, order):
+def test_backups_of_the_second_release_merge_in_any_order(tmp_path, order):
     store = Store(tmp_path / "records")
     for name in order:
         restore(store, SECOND / f"{name}.zip")
@@ -185,31 +191,74 @@ def test_an_exam_of_a_patient_who_was_merged_here_goes_to_the_keeper(a, b):
     assert a.exam("ivan-2").patient.id == "eleni" and a.exam("ivan-2").recordings and not a.patient("ivan")
 
 
+def test_undoing_the_merge_returns_such_an_exam_too(a, b):
+    patients.merge(a, ELENI, IVAN)
+    b.apply(Edit(None, ExamRecord("ivan-2", now(), IVAN)))
+    assert "merged here" in " ".join(send(b, a).conflicts) and IVAN.name in notes(a, "ivan-2")
+    patients.undo_merge(a, ELENI)
+    assert a.exam("ivan-2").patient == IVAN
+
+
+def test_a_duplicate_who_became_someone_else_keeps_their_new_exam(a, b):
+    patients.merge(a, ELENI, IVAN)
+    patients.edit(b, IVAN, other := replace(IVAN, name="Olga Other", born="1990-05-06"))
+    b.apply(Edit(None, ExamRecord("olga-1", now(), other)))
+    add_recording(b, "olga-1", "mitral")
+    report = send(b, a)
+    assert (
+        a.exam("olga-1").patient == other and "listed again" in " ".join(report.conflicts) and not report.left_deleted
+    )
+    send(a, b)
+    for store in (a, b):  # nobody can know whose the duplicate's earlier exam is
+        assert [(each.id, each.unsettled) for each in worklists.unsettled(store)] == [("ivan-1", ("patient",))]
+        assert store.exam("olga-1").patient == other
+
+
+def test_an_echocardiogram_is_never_mixed_from_two(a, b):
+    change(a, a.exam("ivan-1"), echo=Echo("normal", "2020-01-01", "Nothing"))
+    send(a, b)
+    change(a, a.exam("ivan-1"), echo=Echo("normal", "2020-02-02", "Nothing at all"))
+    change(b, b.exam("ivan-1"), echo=(wanted := Echo("abnormal", "2020-01-01", "Nothing")))
+    send(b, a)
+    assert (a.exam("ivan-1").echo, a.exam("ivan-1").unsettled) == (wanted, ("echocardiogram",))
+    assert "2020-02-02, Nothing at all" in notes(a, "ivan-1")
+
+
+def test_a_pending_follow_up_outlasts_an_earlier_one_that_is_done(a, b):
+    write(a, "ivan-1", follow_up="2999-06-01")
+    write(b, "ivan-1", follow_up="2999-01-01")
+    change(b, b.exam("ivan-1"), follow_up_closed="2999-01-01")
+    send(b, a)
+    send(a, b)
+    for store in (a, b):
+        assert [each.conclusion.follow_up for each in worklists.follow_ups_due(store, date.max)] == ["2999-06-01"]
+
+
+@pytest.mark.parametrize("order", [("calmer", "louder"), ("louder", "backup", "calmer")])
+def test_two_amendments_of_the_third_release_are_not_mixed(tmp_path, order):
+    store = Store(tmp_path / "records")
+    for name in order:
+        restore(store, THIRD / f"{name}.zip")
+    (exam,) = worklists.unsettled(store)
+    assert exam.conclusion == Conclusion("abnormal", 4, "echocardiogram", "Dr Two", "心雑音", "2999-01-01")
+    assert "Normal; no follow-up; Dr One" in notes(store, exam.id)
+
+
+def test_what_one_computer_settles_is_settled_on_the_other(a, b):
+    write(a, "ivan-1", finding="abnormal", next_step="echocardiogram")
+    write(b, "ivan-1", finding="normal")
+    back_up(a, before := a.folder.with_name("before.zip"))
+    send(b, a)
+    restore(b, before)
+    assert worklists.unsettled(a) and worklists.unsettled(b)
+    conclusions.settle(Workspace(a, a.folder / "incoming"), a.exam("ivan-1"))
+    send(b, a)
+    send(a, b)
+    assert not worklists.unsettled(a) and not worklists.unsettled(b)
+
+
 def test_undoing_a_merge_reaches_the_other_computer(a, tmp_path):
     patients.merge(a, ELENI, IVAN)
     b = copy_of(a, tmp_path / "b")
     patients.undo_merge(a, ELENI)
     assert not send(a, b).left_deleted and everything(b) == everything(a) and b.exam("ivan-1").patient == IVAN
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_random_edits_and_restores_converge_and_lose_no_last_word(a, b, seed):
-    random, unseen = Random(seed), {}
-    for step in range(14):
-        store, other = random.sample([a, b], 2)
-        if random.random() < 0.3:
-            back_up(other, other.folder.with_suffix(".zip"))
-            before = [each.exam("ivan-1").conclusion.notes for each in (store, other)]
-            restore(store, other.folder.with_suffix(".zip"))
-            kept = f"{store.exam('ivan-1').conclusion.notes} {notes(store, 'ivan-1')}"
-            assert unseen.get(store) != before[0] or before[0] in kept
-            unseen.pop(other, None)
-            continue
-        with clock_set_back(days=random.randrange(3)):
-            unseen[store] = f"note {step}."
-            write(store, "ivan-1", notes=unseen[store], next_step=random.choice(["listen again", "echocardiogram"]))
-            change(store, store.exam("ivan-1").recordings[0], site=random.choice(["erb", "mitral", None]))
-    send(a, b)
-    send(b, a)
-    assert everything(a) == everything(b)
-    assert all(note in f"{a.exam('ivan-1').conclusion.notes} {notes(a, 'ivan-1')}" for note in unseen.values())

@@ -1,4 +1,4 @@
-"""What commit 5d6ff99 stored opens whole. `released/second/write.py` wrote it, with that commit's code."""
+"""What commits 5d6ff99 and e09ce95 stored opens whole. The `write.py` beside each wrote it, with that commit's code."""
 
 import json
 import shutil
@@ -6,9 +6,10 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from damaged_records import SECOND
+from damaged_records import SECOND, THIRD
 
 from pcg_desktop.clinic import take_filing
+from pcg_desktop.clinic.conclusions import advice_note
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.exports import fhir_codes
 from pcg_desktop.exports.text_formats import exam_json
@@ -35,28 +36,35 @@ def rows(database, table):
 
 
 @pytest.mark.parametrize("source", ["folder", "row copies", "backup", "protected"])
-def test_every_row_sound_and_result_is_there(source, request, user_data):
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=["second", "third"])
+def test_every_row_sound_and_result_is_there(release, source, user_data):
     if source in ("backup", "protected"):
-        assert not restore(Store(user_data), SECOND / f"{source}.zip", PASSPHRASE).sections
-    elif (folder := request.getfixturevalue("folder")) and source == "row copies":
+        assert not restore(Store(user_data), release / f"{source}.zip", PASSPHRASE).sections
+    elif (folder := shutil.copytree(release / "data", user_data)) and source == "row copies":
         (folder / "records.sqlite3").unlink()
     checked, store = integrity_check.check(user_data, thorough=True), Store(user_data)
     assert not checked.faults and len(checked.repaired) == (source == "row copies")
     for table in ("patients", "exams", "recordings", "analyses", "deletions"):
-        for then, today in zip(rows(SECOND / "data/records.sqlite3", table), rows(store.database, table), strict=True):
+        for then, today in zip(rows(release / "data/records.sqlite3", table), rows(store.database, table), strict=True):
             assert then.items() <= today.items()
-    for path in (SECOND / "data/audio").iterdir():
+    for path in (release / "data/audio").iterdir():
         assert (store.audio / path.name).read_bytes() == path.read_bytes()
-    for then in json.loads((SECOND / "exams.json").read_bytes()):
+    for then in json.loads((release / "exams.json").read_bytes()):
         today = json.loads(exam_json(store.exam(then["id"])))
         same = ("verdict", "finished", "notes", "clinician_conclusion", "clinician_grade", "next_step", "clinician")
         assert [today[key] for key in same] == [then[key] for key in same]
+        for key in {"follow_up", "echocardiogram", "earlier_conclusions"} & then.keys():
+            assert today[key] == then[key]
+        assert not today["assessed_by"]["at_signing"]
+        assert ("worked out after" in advice_note(store.exam(then["id"]))) == bool(then["finished"])
         assert then["patient"].items() <= today["patient"].items()
         for key in ("site", "posture", "verdict", "segments", "corrections", "heart_rate_bpm"):
             assert [each[key] for each in today["recordings"]] == [each[key] for each in then["recordings"]]
 
 
-def test_a_waiting_take_goes_to_its_patient_site_and_posture(folder):
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=["second", "third"])
+def test_a_waiting_take_goes_to_its_patient_site_and_posture(release, user_data):
+    folder = shutil.copytree(release / "data", user_data)
     workspace = Workspace(Store(folder), folder / "incoming")
     (take,) = incoming_takes.waiting(workspace.incoming)
     take_filing.recover(workspace, take)
