@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
+from itertools import count
 from pathlib import Path
 from zlib import crc32
 
@@ -59,11 +60,15 @@ def real_normal(data):
 def simulated_wav(tmp_path):
     from simulated import SIMULATED_RATE, simulate_heart
 
+    names = []
+
     def write(name="heart.wav", **options):
         path = tmp_path / name
         path.parent.mkdir(exist_ok=True)
         samples = simulate_heart(**{"seconds": 8, **options})[0].copy()
         samples[-2:] += np.array(divmod(crc32(name.encode()) % 4096, 64)) / 2**15  # an exam refuses a sound twice
+        names.extend({name} - {*names})
+        samples = np.pad(samples, (0, names.index(name) * SIMULATED_RATE // 1000))  # equal analyses count as one sound
         soundfile.write(path, samples, SIMULATED_RATE, format="WAV")
         return path
 
@@ -159,8 +164,10 @@ def record(qtbot, window, simulated_wav, monkeypatch):
     from pcg_desktop.audio.capture.to_wav import Captured
     from pcg_desktop.ui.capture import controls
 
+    takes = count()
+
     def press(failure=None, how=click_record, **options):
-        source = simulated_wav("input.wav", **options)
+        source = simulated_wav(f"input {next(takes)}.wav", **options)
 
         def capture(_device, path, *_):
             shutil.copyfile(source, path)

@@ -374,7 +374,7 @@ class ExamRecord:
         earlier = ((each, each.conclusion) for each in self.superseded if each.conclusion)
         signed = self.signed and replace(self.signed, summary=coarsened(self.signed.summary), age_years=age)
         return _Anonymous(
-            id=self.id,
+            id=new_id(),
             started=self.started,
             conclusion=replace(self.conclusion, notes=""),
             finished=self.finished,

@@ -49,7 +49,10 @@ def test_the_history_needs_an_exam_that_may_be_changed(workspace):
     workspace.unlock("ivan-1")
     conclusions.set_history(workspace, "ivan-1", ["family history", "fainting on exertion"])
     exam = workspace.store.exam("ivan-1")
-    assert exam.history == ("fainting on exertion", "family history") and exam.summary().assessment.advice == "refer"
+    assert (
+        exam.history == ("fainting on exertion", "family history")
+        and exam.summary().assessment.advice == "refer urgently"
+    )
 
 
 def test_an_echocardiogram_and_a_closed_follow_up_amend_nothing(workspace):
