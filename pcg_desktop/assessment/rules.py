@@ -89,9 +89,9 @@ class Rule:
 ECHO, BOTH = (ECHOCARDIOGRAM,), (ECHOCARDIOGRAM, ECG)
 OURS = "Ours"
 OXYGEN, NO_SPORT = tr("measure the oxygen saturation"), tr("no sport until seen")
-AT_REST = tr("refer today if the symptom is there at rest")
+AT_REST = tr("refer today if there is pain or breathlessness at rest")
 LEFT_SIDE = tr("record the apex again, with the patient lying on the left side")
-IF_CONFIRMED = tr("take an ECG if it is confirmed")
+IF_CONFIRMED = tr("take an ECG if the repeat confirms it")
 _LISTEN, _WHEN_WELL = tr("listen again yourself"), tr("listen again when the child is well")
 _LISTEN_TO_INFANT = tr("listen again yourself, and measure the oxygen saturation")
 _IF_INHERITED = tr("consider an ECG if a relative died suddenly or has an inherited heart disease")

@@ -122,12 +122,13 @@ def repeat_signs(takes: Takes, split: Oddity) -> Found:
         yield APEX_SPLIT if split.doubtful else REPEATED_APEX_SPLIT, Sign(tr("probable opening snap"), (APEX,))
     if takes.has_faint_diastole:
         yield FAINT_DIASTOLE, Sign(tr("faint sound in diastole"), (APEX,))
-    if takes.doubtful:
-        yield DOUBTFUL, Sign(tr("doubtful sound"), sites_of(takes.doubtful))
-    if unjudged := [each for each in takes.poor if not each.model]:
-        yield UNANALYSED, Sign(tr("recording not analysed"), sites_of(unjudged))
-    if poor := [each for each in takes.poor if each.model]:
-        yield POOR, Sign(tr("poor signal"), sites_of(poor))
+    for key, words, where in (
+        (DOUBTFUL, tr("doubtful sound"), takes.doubtful),
+        (UNANALYSED, tr("recording not analysed"), [each for each in takes.poor if not each.model]),
+        (POOR, tr("poor signal"), [each for each in takes.poor if each.model]),
+    ):
+        if where:
+            yield key, Sign(_placed(words, where, is_typical=not sites_of(where)).words, sites_of(where))
     if not takes.judged and not takes.poor:
         yield NO_RECORDING, Sign(tr("no recording"))
 

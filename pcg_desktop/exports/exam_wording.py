@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pcg_desktop.analysis import phrases
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import (
+    ABNORMAL,
     BORDERLINE,
     CAUTION,
     INCONCLUSIVE,
@@ -49,7 +50,7 @@ class Heading(NamedTuple):
 @dataclass(frozen=True)
 class Opinion:
     outcome: str
-    is_partial: bool  # normal, but with standard sites missing, so it must not be shown as a complete normal exam
+    is_partial: bool  # normal, but with sites missing or against better knowledge, so it must not be green
     headline: str
     heard: str
     why: str
@@ -67,10 +68,10 @@ class SiteSummary(NamedTuple):
 
 def opinion_of(exam: ExamRecord) -> Opinion:
     summary = exam.summary()
-    causes = wording.differential_lines(summary)
+    causes, is_overruled = wording.differential_lines(summary), ABNORMAL in (exam.echo.result, exam.conclusion.finding)
     return Opinion(
         outcome=summary.outcome,
-        is_partial=wording.is_partial(summary),
+        is_partial=wording.is_partial(summary) or (summary.outcome == NORMAL and is_overruled),
         headline=wording.headline(summary),
         heard=wording.heard(summary),
         why=wording.why(summary),

@@ -217,7 +217,7 @@ URGENT, HOLO, YOUNG_S3 = "refer urgently", murmur(), made_up.with_s3(CLEAN, 20)
         (60, ["breathless"], {"base": FIBRILLATING}, URGENT, "today", "take an ECG now"),
         (60, ["chest pain"], {"aortic": pausing(3.2)}, URGENT, "today", "pause of 3.2 s"),
         (60, [], {"base": FIBRILLATING, "mitral": at_rate(30), "aortic": at_rate(31)}, URGENT, "today", "30 bpm"),
-        (60, ["chest pain"], {"aortic": SOFT}, URGENT, "2 weeks", "today if the symptom is there at rest"),
+        (60, ["chest pain"], {"aortic": SOFT}, URGENT, "2 weeks", "today if there is pain or breathlessness at rest"),
         (9, ["breathless"], {"mitral": HOLO}, URGENT, "2 weeks", "within 2 weeks"),
         (60, ["palpitations"], {"aortic": SOFT}, "refer", None, "an echocardiogram and ECG"),
         (60, ["chest pain"], {}, "refer", None, "Chest pain: take an ECG; refer today if"),

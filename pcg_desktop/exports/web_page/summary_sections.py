@@ -6,24 +6,23 @@ from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, objection
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports import exam_wording
-from pcg_desktop.records.entities import ExamRecord
+from pcg_desktop.records.entities import Echo, ExamRecord
 
 from .figures import typical_beat_figure
-from .markup import Markup, element, icon, paragraph
+from .markup import Markup, element, icon, joined, paragraph
 from .theme import tone_class
 from .tracks import Track
 
 
 def conclusion(exam: ExamRecord, plan: str) -> Markup:
     own, (shape, _) = exam.conclusion, exam_wording.conclusion_mark(exam, LIGHT)
-    return element(
+    section = element(
         "section",
         element("h2", exam_wording.CONCLUSION_TITLE),
         element("p", icon(shape), conclusion_line(own), css="verdict")
         if own.finding
         else paragraph(tr("None recorded"), "strong"),
         paragraph(plan, "strong"),
-        paragraph(" · ".join(filter(None, (echo_line(exam.echo), exam.echo.notes))), "strong"),
         paragraph(own.notes, "notes"),
         paragraph(own.clinician and tr("Clinician: {name}", name=own.clinician), "muted"),
         paragraph(" ".join(objections(exam)), "caution"),
@@ -31,6 +30,15 @@ def conclusion(exam: ExamRecord, plan: str) -> Markup:
         id="conclusion",
         css=f"edged {tone_class('conclusion')}" if own.finding else "edged",
     )
+    return joined(_echo(exam.echo), section)
+
+
+def _echo(echo: Echo) -> Markup:
+    """It leads the page, since it is what is known best."""
+    if not echo.result:
+        return Markup()
+    result = element("p", icon(echo.result), echo_line(echo), css="verdict")
+    return element("section", result, paragraph(echo.notes, "notes"), id="echo", css=f"edged {tone_class(echo.result)}")
 
 
 def opinion(exam: ExamRecord) -> Markup:
