@@ -43,7 +43,8 @@ def headline(exam: Exam) -> str:
     if exam.outcome != NORMAL:
         return f"{_lead(exam)}: {exam.assessment.action or tr(exam.assessment.advice)}"
     if is_partial(exam):
-        return tr("Normal in this one recording") if len(counted(exam)) == 1 else tr("Normal where recorded")
+        is_lone = [each.site for each in counted(exam)] == [None]
+        return tr("Normal in this one recording") if is_lone else tr("Normal where recorded")
     if exam.assessment.unconfirmed_sites:
         return tr("Normal: one doubtful take was not confirmed")
     return tr("Normal: nothing abnormal heard")

@@ -14,6 +14,7 @@ from pcg_desktop.analysis.result import (
     IRREGULAR,
     NORMAL,
     S3,
+    S3_AGE,
     SITES,
     SPLIT_S2,
     UNUSUAL_RATE,
@@ -148,8 +149,9 @@ def _diastole_words(summary: Exam, judged: Sequence[Analysis]) -> str:
 def _extra_words(kind: str, result: Analysis, summary: Exam) -> str:
     if kind == SPLIT_S2:
         return tr("Split S2 at the apex, probably a snap") if may_be_snap(result) else tr("Split S2, common in health")
-    if kind == S3 and result.verdict == NORMAL and S3 not in summary.assessment.extra_sounds:
-        return tr("S3, common at this age")
+    is_young = result.age_years is not None and result.age_years < S3_AGE
+    if kind == S3 and is_young and S3 not in summary.assessment.extra_sounds:
+        return tr("{sound}, common at this age", sound=phrases.EXTRA_NAMES[kind])
     return phrases.EXTRA_NAMES[kind]
 
 

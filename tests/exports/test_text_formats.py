@@ -60,8 +60,9 @@ def test_the_json_holds_the_assessment_and_what_was_amended_or_merged():
     exam = exams.amended_and_merged(Path("a.wav"))
     fields = json.loads(text_formats.exam_json(exam))
     assert (fields["assessment"]["within"], fields["assessment"]["history"]) == ("2 weeks", ["breathless"])
-    assert (fields["follow_up"], fields["objections"]) == ("2026-09-01", [])
+    assert fields["follow_up"] == "2026-09-01" and "advises an urgent referral" in fields["objections"][0]
     assert (fields["earlier_conclusions"][0]["grade"], fields["former_identity"]["identifier"]) == (2, "B-99")
     anonymous = text_formats.exam_json(exam.without_identity())
     assert "B-99" not in anonymous and json.loads(anonymous)["assessment"]["age_years"] == 6
-    assert json.loads(text_formats.exam_json(replace(exam, conclusion=Conclusion("normal"))))["objections"]
+    heeded = replace(exam, conclusion=Conclusion("abnormal", next_step="urgent referral"))
+    assert not json.loads(text_formats.exam_json(heeded))["objections"]

@@ -236,7 +236,7 @@ def test_it_shows_the_assessment_the_objections_and_what_was_amended(exam, tmp_p
 
     path = exam.recordings[0].path
     page = words(replace(exams.amended_and_merged(path), conclusion=Conclusion("innocent murmur", 5, "no follow-up")))
-    wanted = "refer for an echocardiogram", "typical of", "Breathless", "too loud", "Earlier conclusion", "B-99"
+    wanted = "within 2 weeks", "typical of", "Breathless", "too loud", "Earlier conclusion", "B-99"
     assert not [each for each in wanted if each not in page]
     page = words(exams.exam_with(exams.PAUSING[:1], path))
     assert "fast for the age" in page and "3.2 s" in page and "is-normal" not in page
@@ -288,7 +288,8 @@ def test_four_sites_stay_under_3_mb_and_keep_the_murmur(tmp_path, seconds):
     finding = replace(made_up.murmur().murmur.findings[0], intervals=(span,), clearest=span)
     noisy = replace(result.quality, noisy_intervals=(Interval(start_s=seconds - 12, end_s=seconds - 5),))
     result = replace(result, murmur=replace(result.murmur, findings=(finding,)), quality=noisy)
-    recordings = tuple(Recording(site, path, "", "v", site, analysis=result) for site in SITES)
+    results = {site: replace(result, beats_judged=20 + at) for at, site in enumerate(SITES)}  # or they are copies
+    recordings = tuple(Recording(site, path, "", "v", site, analysis=each) for site, each in results.items())
     page = written(ExamRecord("v", now(), recordings=recordings), tmp_path)
     assert page.stat().st_size < 3_000_000
     assert ("This page holds" in page.read_text("utf-8")) == (seconds > 30)

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from locations import RELEASED
-from made_up_exams import with_sound
+from made_up_exams import at_rate, with_sound
 from PySide6.QtCore import QLocale, QRect
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
 from user_actions import (
@@ -34,6 +34,7 @@ from user_actions import (
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis import pipeline
+from pcg_desktop.analysis.exam_result import Assessment
 from pcg_desktop.analysis.plot_data import make_plot_data
 from pcg_desktop.analysis.result import SITES, Murmur, Stretch
 from pcg_desktop.audio.files.read_write import read_samples
@@ -42,6 +43,7 @@ from pcg_desktop.clinic.conclusions import set_echo
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.records.entities import Echo
+from pcg_desktop.records.patient_records import Edit
 from pcg_desktop.ui.common.dates import as_typed, day_text, read_date
 from pcg_desktop.ui.report.document import write_report
 
@@ -122,6 +124,23 @@ def test_an_echocardiogram_leads_the_summary_and_then_the_conclusion(qtbot, wind
         summary.known, LIGHT.outcomes["abnormal"]
     )
     assert not any(pixels_near(each, LIGHT.outcomes["normal"]) for each in (summary.known, summary.advice))
+
+
+def test_signed_advice_stands_until_the_clinician_takes_today_s(qtbot, window, stored):
+    exam = window.store.exam(stored(conclusion="normal", **dict.fromkeys(SITES, at_rate(190))).id)
+    older = replace(exam.summary(), assessment=Assessment(advice="none", outcome="normal"), recordings=())
+    window.store.apply(Edit(exam, replace(exam, signed=replace(exam.advice_to_sign(), summary=older))))
+    window.session.do(lambda workspace: workspace.refresh(exam.id))
+    settle(qtbot, window)
+    advice = window.summary.advice
+    assert advice.headline.text().startswith("Normal") and "190 bpm" in advice.note.text()
+    assert not advice.use_newer.isVisible()
+    press(window.header, "Amend")
+    answer(qtbot, window, "Amend")
+    settle(qtbot, window)
+    press(advice, "Use today’s advice")
+    settle(qtbot, window)
+    assert "190 bpm" in advice.headline.text() and not advice.use_newer.isVisible()
 
 
 def test_the_stretch_that_holds_the_murmur_is_named(window, exam_segmented):

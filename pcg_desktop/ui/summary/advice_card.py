@@ -29,12 +29,14 @@ def _again_words(site: str) -> str:
 
 
 class AdviceCard(Card):
-    def __init__(self, record_at: Callable[[str], object]) -> None:
+    def __init__(self, record_at: Callable[[str], object], use_newer: Callable[[], object]) -> None:
         super().__init__(OPINION_TITLE)
         self._colour_of = ""
         self.headline, self.heard = OutcomeLabel(scale=1.7, wrap=True), label(scale=1.2)
         self.why, self.warnings = muted(), caution()
         self.again = {site: link(_again_words(site), partial(record_at, site), "primary") for site in ALL_SITES}
+        self.note, self.use_newer = label(bold=True), link(tr("Use today’s advice"), use_newer)
+        self.show_note("", can_use_newer=False)
         self._offers = QWidget()
         Flow(list(self.again.values()), on=self._offers)
         self._heading, self.typical, self._less_often = caption(), label(bold=True), muted()
@@ -42,7 +44,8 @@ class AdviceCard(Card):
         causes = column(self._heading, self.typical, self._less_often, None, on=self._differential)
         causes.setSpacing(3)
         causes.setContentsMargins(0, 6, 0, 0)
-        both = row(column(self.headline, self.heard, self.why, self.warnings, self._offers, None), self._differential)
+        lines = self.headline, self.heard, self.why, self.warnings, self.note, row(self.use_newer, None), self._offers
+        both = row(column(*lines, None), self._differential)
         both.setStretch(0, 1)
         both.setSpacing(16)
         both.itemAt(0).layout().setSpacing(6)  # type: ignore[union-attr]
@@ -69,6 +72,11 @@ class AdviceCard(Card):
         tell(self._less_often, less_often)
         self._differential.setVisible(bool(typical))
         self.update()
+
+    def show_note(self, note: str, can_use_newer: bool) -> None:
+        """The note says how the advice differs from the one that was signed, or from today's."""
+        tell(self.note, note)
+        self.use_newer.setVisible(can_use_newer)
 
     def offer_sites(self, sites: tuple[str, ...]) -> None:
         for site, widget in self.again.items():

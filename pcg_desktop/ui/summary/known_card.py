@@ -4,7 +4,14 @@ from datetime import date
 
 from PySide6.QtGui import QAction
 
-from pcg_desktop.clinic.conclusions import conclusion_line, disagreement, echo_line, record_notes
+from pcg_desktop.clinic.conclusions import (
+    advice_note,
+    conclusion_line,
+    disagreement,
+    echo_line,
+    record_notes,
+    unsettled_line,
+)
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.exam_wording import conclusion_mark
 from pcg_desktop.records.entities import ExamRecord
@@ -50,8 +57,9 @@ class KnownCard(Card):
         )
         self.conclusion.setVisible(bool(words))
         tell(self.notes, _shortened(own.notes))
-        tell(self.doubts, disagreement(exam))
-        tell(self.changes, "\n".join(record_notes(exam)))
+        tell(self.doubts, f"{unsettled_line(exam)} {disagreement(exam)}".strip())
+        told_elsewhere = unsettled_line(exam), advice_note(exam)
+        tell(self.changes, "\n".join(each for each in record_notes(exam) if each not in told_elsewhere))
         self.edit.setText(tr("Edit") if own.finding or own.notes else tr("Add notes"))
         self._edit_echo.setText(
             tr("Change the echocardiogram’s result") if echo.result else tr("Enter an echocardiogram’s result")

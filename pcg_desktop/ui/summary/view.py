@@ -7,7 +7,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.assessment.history import LABELS
-from pcg_desktop.clinic.conclusions import set_history
+from pcg_desktop.clinic.conclusions import advice_note, set_history
+from pcg_desktop.clinic.signing import set_advice_aside
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.take_filing import aim_at_repeat
 from pcg_desktop.clinic.workspace import Workspace
@@ -40,7 +41,7 @@ class SummaryView(QWidget):
         super().__init__()
         self._session, self._record = session, record
         self._drawn: ExamRecord | None = None
-        self.advice, self.sites = AdviceCard(self._record_again), SiteCards(session, player)
+        self.advice, self.sites = AdviceCard(self._record_again, self._use_newer), SiteCards(session, player)
         self.rows, self.intervals = LabelledRows(padding=5), BeatIntervals()
         self.intervals.setMaximumHeight(110)
         heard = Card(tr("Also heard"), self.rows, self.intervals, None)
@@ -80,6 +81,7 @@ class SummaryView(QWidget):
             )
             self._show_known(exam)
         self.advice.offer_sites(summary.assessment.record_again_at if can_change else ())
+        self.advice.show_note(advice_note(exam), can_use_newer=can_change and bool(exam.newer_opinion))
         self.known.edit.setVisible(can_change)
         for item, chip in self.history.items():
             chip.setChecked(item in exam.history)
@@ -104,6 +106,10 @@ class SummaryView(QWidget):
 
         if self._drawn:
             self._session.do(partial(toggle, self._drawn.id))
+
+    def _use_newer(self) -> None:
+        if self._drawn:
+            self._session.do(partial(set_advice_aside, exam_id=self._drawn.id))
 
     def _record_again(self, site: str) -> None:
         if self._drawn:
