@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -114,25 +115,23 @@ def _result(file: PatientFile, age_years: float | None) -> "Analysis":
 
 
 def _lines(summary: "Exam") -> Iterator[str]:
-    from pcg_desktop.analysis.exam_result import UNCONFIRMED
     from pcg_desktop.analysis.result import DISCLAIMER
     from pcg_desktop.assessment import wording
-    from pcg_desktop.exports.exam_wording import summary_rows
+    from pcg_desktop.exports.exam_wording import as_weighed, summary_rows
 
-    yield from (wording.headline(summary), wording.heard(summary))
-    yield f"{wording.why(summary)} {wording.guideline_line(summary)}".strip()
+    yield from filter(None, (wording.headline(summary), wording.heard(summary), wording.why(summary)))
     typical, less_often = wording.differential_lines(summary)
     if typical:
         yield f"{wording.differential_heading(summary)}: " + " ".join(
             f"{each}." for each in (typical, less_often) if each
         )
-    if summary.missing_sites and any(each.site for each in summary.recordings):
-        yield f"No usable recording: {', '.join(summary.missing_sites)}."
+    yield from filter(None, (wording.gaps(summary), wording.warnings(summary)))
     yield ""
     yield from (f"{name + ':':14}{value}" for name, value in summary_rows(summary))
     yield ""
     for result in summary.recordings:
-        is_set_aside = summary.outcome_of(result) == UNCONFIRMED
-        told = f"{result.file}: doubtful, and not confirmed" if is_set_aside else result_line(result)
+        told = result_line(replace(as_weighed(result, summary), warnings=()))
+        if wording.is_set_aside(result, summary):
+            told = f"{result.file}: {wording.set_aside_words(result, summary).lower()}"
         yield f"{result.site or 'no site':13} {told}"
     yield from ("", DISCLAIMER)

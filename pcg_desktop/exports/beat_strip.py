@@ -23,11 +23,11 @@ from pcg_desktop.records.entities import ExamRecord
 TOP_HZ = 800
 _BEATS = 4
 ROW_NAMES = tr("Waveform"), tr("Spectrogram, 0–{top} Hz", top=TOP_HZ), tr("Rényi entropy")
-# The first that fits is shown.
+# A long and a short form; the first that fits is shown. A bare "2" would not be understood.
 PHASE_LABELS = {
-    "S1": (tr("S1"), tr("S1")[-1]),
+    "S1": (tr("S1"), tr("S1")),
     "systole": (tr("systole"), tr("sys")),
-    "S2": (tr("S2"), tr("S2")[-1]),
+    "S2": (tr("S2"), tr("S2")),
     "diastole": (tr("diastole"), tr("dia")),
 }
 NOISY_LABELS = tr("noisy: left out"), tr("noisy")

@@ -95,7 +95,8 @@ def clinicians_conclusion(own: Conclusion) -> Resource:
 def heart_sounds(recording: Recording, analysis: Analysis, summary: Exam) -> Resource:
     outcome = summary.outcome_of(analysis)
     site, posture = analysis.site, recording.posture and f"Posture: {recording.posture}."
-    notes = analysis.explanation, phrases.corrections_line(analysis), posture, *analysis.warnings
+    grounds = "" if wording.is_set_aside(analysis, summary) else analysis.explanation
+    notes = grounds, phrases.corrections_line(analysis), posture, *wording.warnings_of(analysis, summary)
     return {
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],

@@ -153,7 +153,8 @@ def assessed(takes, **fields):
 
 def test_the_assessment_is_an_observation_of_its_own():
     report, _, advice, coded = assessed(exams.MURMURS, history=("breathless",), conclusion=Conclusion("normal"))
-    assert (code(advice["valueCodeableConcept"]), code(advice["interpretation"][0])) == ("refer", "A")
+    assert (code(advice["valueCodeableConcept"]), code(advice["interpretation"][0])) == ("refer-urgently", "A")
+    assert ("within", "2-weeks") in coded
     assert coded >= {("advised-test", "echocardiogram"), ("history", "breathless"), ("31574009", "holo-systole")}
     assert components(advice)["30525-0"] == pytest.approx(6.2, abs=0.01) and "disagree" in report["conclusion"]
 

@@ -17,9 +17,9 @@ _TAG_HEIGHT, _TAG_TEXT = 16, 11
 _CLOSEST = 5  # pixels apart on average; closer phases are a blur and are left out, and closer marks are thinned
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 _NAMES = {
-    "S1": (tr("S1"), tr("S1")[-1]),
+    "S1": (tr("S1"),),
     "systole": (tr("systole"), tr("sys")),
-    "S2": (tr("S2"), tr("S2")[-1]),
+    "S2": (tr("S2"),),
     "diastole": (tr("diastole"), tr("dia")),
 }
 
@@ -118,10 +118,8 @@ class Overlay(pg.GraphicsObject):
             band = QRectF(area.left(), area.top(), area.width(), RIBBON)
             painter.fillRect(band.adjusted(-1, -1, 1, 0), QColor(palette.card))
             boxes = dict(self._phases.boxes(view, band.adjusted(0, 1, 0, -3))) if is_legible else {}
-            narrowest = {  # so that a phase has the same name in every beat
-                phase: min((box.width() for at, box in boxes.items() if self._segments[at].phase == phase), default=0)
-                for phase in _NAMES
-            }
+            self._widen_sounds(boxes, painter.fontMetrics().horizontalAdvance(tr("S2")) + 2)
+            narrowest = self._narrowest(boxes)  # so that a phase has the same name in every beat
             for index, box in boxes.items():
                 self._phase(painter, index, box.intersected(band).adjusted(0.5, 0, -0.5, 0), narrowest)
         if self.flagged:
@@ -140,6 +138,24 @@ class Overlay(pg.GraphicsObject):
             corner = _chip(painter, below.topLeft() + QPointF(4, 3), self.title, palette.muted)
             if self.flagged and len(self.murmur_spans):
                 _chip(painter, corner.topRight() + QPointF(2, 0), f"— {tr('murmur')}", palette.murmur)
+
+    def _narrowest(self, boxes: dict[int, QRectF]) -> dict[str, float]:
+        return {
+            phase: min((box.width() for at, box in boxes.items() if self._segments[at].phase == phase), default=0)
+            for phase in _NAMES
+        }
+
+    def _widen_sounds(self, boxes: dict[int, QRectF], least: float) -> None:
+        """A short sound's tag takes the room for its name from its neighbours. The tint below keeps its true width."""
+        for at, box in boxes.items():
+            before, after, lack = boxes.get(at - 1), boxes.get(at + 1), (least - box.width()) / 2
+            has_room = all(each.width() > 2 * lack for each in (before, after) if each)
+            if self._segments[at].phase in ("S1", "S2") and 0 < lack < least / 3 and has_room:
+                box.adjust(-lack, 0, lack, 0)
+                if before:
+                    before.setRight(min(before.right(), box.left()))
+                if after:
+                    after.setLeft(max(after.left(), box.right()))
 
     def _phase(self, painter: QPainter, index: int, box: QRectF, narrowest: dict[str, float]) -> None:
         palette, phase = colours(), self._segments[index].phase

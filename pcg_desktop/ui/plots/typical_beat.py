@@ -39,7 +39,7 @@ def paint_typical_beat(painter: QPainter, box: QRectF, beat: "AverageBeat", pale
             names[float(xs.mean())] = piece.kind
     taken: list[QRectF] = []
     for x, kind in sorted(names.items(), key=lambda named: named[1]):  # S1 and S2 come first
-        for name in (tr(kind), tr(kind)[0].upper()):
+        for name in (tr(kind), tr(kind)[0].upper())[: 1 + (kind == "murmur")]:
             width = metrics.horizontalAdvance(name) + 0.2 * metrics.height()
             room = QRectF(min(x - width / 2, box.right() - width), area.bottom() + 1, width, metrics.height())
             if not any(room.intersects(each) for each in taken):

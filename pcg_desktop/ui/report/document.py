@@ -9,7 +9,9 @@ from PySide6.QtCore import QRectF
 from pcg_desktop.analysis import phrases
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import DISCLAIMER, Analysis
+from pcg_desktop.assessment import wording
 from pcg_desktop.common.palette import LIGHT
+from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports import exam_wording
 from pcg_desktop.exports.beat_strip import Strip
@@ -77,7 +79,8 @@ def _words(pages: Pages, recording: Recording, result: Analysis, summary: Exam) 
     pages.paragraph(exam_wording.recording_facts(recording, result, summary), _SMALL_PRINT)
     pages.skip(0.6 * MM)
     pages.paragraph(" ".join(exam_wording.recording_lines(result, summary)), SMALL)
-    pages.paragraph(" ".join([phrases.corrections_line(result), *result.warnings]).strip(), replace(SMALL, bold=True))
+    warnings = wording.warnings_of(result, summary)
+    pages.paragraph(" ".join([phrases.corrections_line(result), *warnings]).strip(), replace(SMALL, bold=True))
     pages.skip(1.2 * MM)
 
 
@@ -90,5 +93,5 @@ def _footers(pages: Pages, exam: ExamRecord) -> None:
     for number, marks in enumerate(pages.marks, 1):
         page = tr("Page {page} of {pages}", page=number, pages=len(pages.marks))
         marks.append(partial(line, box=first, text=" · ".join([*who, tr("Exam of {when}", when=day_text(day))])))
-        marks.append(partial(line, box=second.adjusted(0, 0, -25 * MM, 0), text=f"PCG Desktop · {tr(DISCLAIMER)}"))
+        marks.append(partial(line, box=second.adjusted(0, 0, -25 * MM, 0), text=f"PCG Desktop {VERSION} · {tr(DISCLAIMER)}"))
         marks.append(partial(line, box=second, text=page, style=replace(_SMALL_PRINT, align=RIGHT)))
