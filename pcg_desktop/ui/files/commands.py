@@ -46,6 +46,7 @@ class FileCommands:
         names = ", ".join(skipped[:_MOST_NAMED]) + ("…" if len(skipped) > _MOST_NAMED else "")
         left_out = names and tr("Files that hold no recording ({count}): {names}", count=len(skipped), names=names)
         self._session.noticed.emit(Notice(left_out, topic="skipped", is_news=True))
+        self._session.noticed.emit(Notice(topic="patients"))
         exam, apart = self._session.state.open_exam, partial(self._leave, lambda workspace: workspace.open_files(paths))
         if self._session.is_recording:
             self._session.warn(tr("Files cannot be opened during a recording."))

@@ -59,7 +59,10 @@ class FilesDialog(Dialog):
         self._is_mixed = len(patients) > 1 or bool(subjects and present and not subjects <= present)
         self.whose = choice(
             tr("Whose files"),
-            [(tr("Choose whose files these are…"), None), *((name or tr("No name"), name) for name in patients)],
+            [
+                (tr("Choose whose files these are…"), None),
+                *((tr("The files of “{name}”", name=name), name) for name in patients),
+            ],
         )
         self.rows: list[tuple[QTreeWidgetItem, QComboBox, QComboBox]] = []
         self.warning, self.unknown_sites = caution(), caution()
