@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from pcg_desktop.methods import DEFAULT, METHODS
 
 from .arguments import INTERRUPTED, Commands, add_excel_option, add_reading_options, complain, positive
-from .files import analysis_or_error, check_output, csv_table, recordings_in
+from .files import analysis_or_error, check_table_options, csv_table, recordings_in
 
 if TYPE_CHECKING:
     from pcg_desktop.analysis.result import Analysis
@@ -31,10 +31,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    if options.excel and not options.csv:
-        return complain("--excel goes with --csv OUT.")
-    if options.csv:
-        check_output(options.csv, "--csv")
+    check_table_options(options)
     paths = recordings_in(options.paths, options.csv)
     if not paths:
         return complain(f"No audio files in {', '.join(options.paths)}.")

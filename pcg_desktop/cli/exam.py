@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .analyze import result_line
 from .arguments import INTERRUPTED, Commands, add_excel_option, complain
-from .files import check_output, csv_table
+from .files import check_table_options, csv_table
 from .patient_files import PatientFile, Sites, add_patient_options, analysed, given_files, warn_of_several_patients
 
 if TYPE_CHECKING:
@@ -33,10 +33,7 @@ def add_commands(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> int:
     from pcg_desktop.api import summarize_exam
 
-    if options.excel and not options.csv:
-        return complain("--excel goes with --csv OUT.")
-    if options.csv:
-        check_output(options.csv, "--csv")
+    check_table_options(options)
     sites = given_files(options.files, options.csv)
     if not sites:
         return complain("There is no recording to assess.")

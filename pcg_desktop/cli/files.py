@@ -37,6 +37,14 @@ def check_output(path: Path, flag: str) -> None:
         path.open("ab").close()  # it may be read-only, or open in a spreadsheet
 
 
+def check_table_options(options: argparse.Namespace) -> None:
+    """Raises OSError, which the command reports."""
+    if options.csv:
+        check_output(options.csv, "--csv")
+    elif options.excel:
+        raise OSError("--excel goes with --csv OUT.")
+
+
 @contextmanager
 def csv_table(path: Path, columns: Sequence[str], for_excel: bool) -> Iterator["csv.DictWriter[str]"]:
     from pcg_desktop.common.durable import whole_file

@@ -19,8 +19,8 @@ EXAM_COLUMNS = (
 def exam_row(patient: str, exam: Exam, errors: Sequence[str]) -> dict[str, object]:
     lists = {name: getattr(exam.assessment, name) for name in _LISTS} | {
         "missing_sites": exam.missing_sites,
-        "files": [each.file for each in exam.recordings],
-        "files_without_site": [each.file for each in exam.recordings if not each.site],
+        "files": [str(each.file) for each in exam.recordings],
+        "files_without_site": [str(each.file) for each in exam.recordings if not each.site],
         "error": errors,
     }
     return without_formulas(

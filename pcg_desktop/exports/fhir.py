@@ -66,7 +66,13 @@ def fhir_bundle(exam: ExamRecord) -> str:
 def _patient(patient: Patient | None) -> Resource:
     if patient is None:
         return {"resourceType": "Patient"}
-    resource = {"resourceType": "Patient", "name": [{"text": patient.name}], "birthDate": patient.born}
+    resource = {
+        "resourceType": "Patient",
+        "name": [{"text": patient.name}],
+        "birthDate": patient.born,
+        "gender": patient.sex,
+        "telecom": patient.contact and [{"system": "other", "value": patient.contact}],  # it is free text
+    }
     if not patient.identifier:
         return resource
     number = {

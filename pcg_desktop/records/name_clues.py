@@ -8,6 +8,7 @@ from typing import TypeVar
 from pcg_desktop.common.words import plain
 
 K = TypeVar("K")
+_Group = tuple[str, list[Path]]  # a name, and its files
 _SIDES = {  # as a word, and joined to an abbreviation of "intercostal space"
     "r": ("r|right|rechts|re|d", "rics|ricr|eid|eicd"),
     "l": ("l|left|links|li|g", "lics|licr|eii|eig|eie|eici|eicg|eice"),
@@ -100,9 +101,9 @@ def by_patient(paths: Sequence[Path], top: Path | None = None) -> dict[str, list
     patients: dict[str, list[Path]] = {}
     for folder, files in folders.items():
         groups = _by_prefix(files) if folder == top else _within_a_subfolder(files)
-        for prefix, group in groups.items():
+        for prefix, group in groups:
             name = prefix if folder == top and prefix else "/".join(filter(None, (names[folder], prefix)))
-            while name in patients:  # a subfolder and a prefix that read alike
+            while name in patients:  # as when a subfolder and a prefix read alike
                 name += "+"
             patients[name] = group
     return patients
@@ -124,7 +125,7 @@ def _patient_folder(path: Path) -> Path:
     return folder
 
 
-def _by_prefix(files: Sequence[Path]) -> dict[str, list[Path]]:
+def _by_prefix(files: Sequence[Path]) -> list[_Group]:
     prefixes = {path: _prefix(path) for path in files if site_of(path)}
     if "" in prefixes.values():  # beside apex, apex_2 is a repeat and not a second patient
         prefixes |= {path: "" for path in prefixes if not subject_of(path.stem)}
@@ -133,20 +134,20 @@ def _by_prefix(files: Sequence[Path]) -> dict[str, list[Path]]:
         if path not in prefixes:  # 17_other goes with 17_AV
             words = _words(path.stem)
             prefixes[path] = next((each for each in known if f"{words} ".startswith(f"{each} ")), words)
-    groups = {}
+    groups: list[_Group] = []
     for prefix, group in _grouped((prefixes[path], path) for path in files).items():
         subjects = _grouped((subject_of(path.stem), path) for path in group)
         heard = {(subject_of(path.stem), site_of(path), guess_posture(path.stem)) for path in group if site_of(path)}
         is_several = len(heard) > len({each[1:] for each in heard})  # rec_AV_17 beside rec_AV_18
-        groups |= subjects if is_several else {prefix: group}
-    return {_as_written(name, group[0].stem): group for name, group in groups.items()}
+        groups += subjects.items() if is_several else [(prefix, group)]
+    return [(_as_written(name, group[0].stem), group) for name, group in groups]
 
 
-def _within_a_subfolder(files: list[Path]) -> dict[str, list[Path]]:
+def _within_a_subfolder(files: list[Path]) -> list[_Group]:
     """One patient's, unless it plainly holds the exams of several, as a class's folder does."""
     groups = _by_prefix(files)
-    exams = sum(len(set(filter(None, map(site_of, group)))) > 1 for group in groups.values())
-    return groups if exams > 1 and any(subject_of(path.stem) for path in files) else {"": files}
+    exams = sum(len(set(filter(None, map(site_of, group)))) > 1 for _, group in groups)
+    return groups if exams > 1 and any(subject_of(path.stem) for path in files) else [("", files)]
 
 
 def _prefix(path: Path) -> str:

@@ -113,6 +113,11 @@ def test_the_coded_conclusion_is_the_clinicians():
     assert (code(grade["code"], LOINC), grade["valueCodeableConcept"]["text"]) == ("80278-5", "3/6")
 
 
+def test_the_patient_has_a_sex_and_a_contact_and_no_estimated_date_of_birth():
+    patient = resources(make_exam(patient=replace(exams.CHILD, born="", estimated_born="2020-01-01")))[1]
+    assert (patient["gender"], patient["telecom"][0]["value"], patient.get("birthDate")) == ("female", "555 0100", None)
+
+
 def test_the_grade_is_a_coded_value():
     results = resources(make_exam(made_up.NORMAL, conclusion=Conclusion("abnormal", 3)))[2]
     (grade,) = [each for each in results if code(each["code"], LOINC) == "80278-5"]

@@ -1,6 +1,8 @@
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from pcg_desktop.records.name_clues import by_patient, guess_posture, guess_site, subject_of
 
@@ -58,3 +60,13 @@ def test_files_of_one_patient_share_a_subject(names, subjects):
 def test_files_are_grouped_by_subfolder_or_prefix(patients):
     expected = {name: [Path("day", f"{each}.wav") for each in files.split()] for name, files in patients.items()}
     assert by_patient([path for paths in expected.values() for path in paths], Path("day")) == expected
+
+
+WORDS = st.lists(st.sampled_from(["1", "17", "a", "É", "AV", "apex", "sit", "_", "/", "copy"]), max_size=5)
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(st.lists(WORDS, max_size=8))
+def test_every_file_goes_to_exactly_one_patient(names):
+    paths = sorted({Path(f"day/{'_'.join(each)}_.wav") for each in names})
+    assert sorted(path for group in by_patient(paths, Path("day")).values() for path in group) == paths

@@ -33,7 +33,7 @@ def finished_exam(simulated_wav):
 
 
 DAY = "2026-06-15T12:00:00+00:00"
-CHILD = Patient("p", "Example Child", "2020-04-03", "A-17")
+CHILD = Patient("p", "Example Child", "2020-04-03", "A-17", sex="female", contact="555 0100")
 HEALTHY = [(site, replace(made_up.NORMAL, segments=(Segment(phase="S1", start_s=0.5, end_s=0.6),))) for site in SITES]
 MURMURS = [(site, made_up.murmur()) for site in SITES]
 UNCONFIRMED = [*HEALTHY, ("pulmonic", replace(made_up.murmur("systole", "mid"), probability_abnormal=0.6))]

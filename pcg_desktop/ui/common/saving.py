@@ -16,6 +16,8 @@ from pcg_desktop.records.file_names import safe_file_name
 
 from .session import Session
 
+_SAVING_FOLDER = "files/saving_folder"
+
 
 class Saver:
     def __init__(self, session: Session, settings: QSettings, parent: QWidget) -> None:
@@ -37,7 +39,7 @@ class Saver:
     @property
     def saving_folder(self) -> Path:
         """Never where sounds came from, which may be a recorder's card or another patient's folder."""
-        last = self._settings.value("files/saving_folder", "")
+        last = self._settings.value(_SAVING_FOLDER, "")
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         return next((Path(str(each)) for each in (last, documents) if each and Path(str(each)).is_dir()), Path.home())
 
@@ -63,8 +65,13 @@ class Saver:
         chosen, _ = QFileDialog.getSaveFileName(parent or self._parent, title, suggested, f"*{suffix}")
         if not chosen:
             return None
-        self._settings.setValue("files/saving_folder", str(Path(chosen).parent))
+        self._settings.setValue(_SAVING_FOLDER, str(Path(chosen).parent))
         return _with_ending(Path(chosen), suffix)
+
+    def choose_folder(self, title: str) -> Path | None:
+        if chosen := QFileDialog.getExistingDirectory(self._parent, title, str(self.saving_folder)):
+            self._settings.setValue(_SAVING_FOLDER, chosen)
+        return Path(chosen) if chosen else None
 
     def save_as(
         self, title: str, name: str, suffix: str, write: Callable[[Path], object], parent: QWidget | None = None

@@ -53,8 +53,8 @@ class FileCommands:
         elif not paths:
             self._session.warn(tr("There are no audio files in that folder."))
         elif exam and self._session.can_change():
-            names = zip(paths, told_apart(paths), strict=True)
-            files = [(name, Place(site_of(path), guess_posture(path.stem))) for path, name in names]
+            named = zip(paths, told_apart(paths), strict=True)
+            files = [(name, Place(site_of(path), guess_posture(path.stem))) for path, name in named]
             FilesDialog(self._parent, exam, files, partial(self._add, exam, paths), apart).open()
         else:
             apart()

@@ -1,6 +1,7 @@
 """The menu commands for the report and the exports. One `Saver` gives their file names and the anonymity switch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from pcg_desktop.clinic.recording_audio import write_sound_alone
 from pcg_desktop.common.durable import copy_whole, write_whole
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports import text_formats
+from pcg_desktop.exports.day_table import DayEntry, Standing, standings
 from pcg_desktop.exports.fhir import fhir_bundle
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common.dates import time_text
@@ -24,8 +26,10 @@ from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.playback.controls import PlayControls
 from pcg_desktop.ui.recording.view import RecordingView
 
-from .preview import ReportPreview, stationery
+from .day_end import DayPreview, save_letters
+from .preview import ReportPreview
 from .share_dialog import ShareDialog
+from .stationery import Stationery, stationery
 
 
 class ExportCommands:
@@ -71,15 +75,24 @@ class ExportCommands:
         file_menu.addAction(self._saver.anonymous)
 
     def save_report_of(self, exam: ExamRecord) -> None:
-        """Asks only where to save it. The clinic and the paper are those last chosen in the preview."""
+        """Without the preview. The stationery is that which was last chosen."""
 
-        def write(path: Path) -> None:
-            from .document import write_report  # needs scipy, so not at start-up
+        def save() -> None:
+            write = partial(_write_report, presented, stationery(self._settings))
+            self._saver.save_as(tr("Save the report"), name, ".pdf", write)
 
-            write_report(presented, path, paper, clinic)
+        presented, name = self._saver.presented(exam), self._saver.exam_name()
+        save()
 
-        presented, (paper, clinic) = self._saver.presented(exam), stationery(self._settings)
-        self._saver.save_as(tr("Save the report"), self._saver.exam_name(), ".pdf", write)
+    def day_report(self, day: date, entries: Sequence[DayEntry]) -> None:
+        def show(people: list[Standing]) -> None:
+            DayPreview(self._session, self._saver, self._settings, self._parent, people, day).open()
+
+        self._session.analysis_worker.submit(partial(standings, entries), show, self._session.warn)
+
+    def save_letters(self, _day: date, entries: Sequence[DayEntry]) -> None:
+        save = partial(save_letters, self._session, self._saver, self._settings, self._parent)
+        self._session.analysis_worker.submit(partial(standings, entries), save, self._session.warn)
 
     def _save_report(self) -> None:
         if exam := self._session.state.shown_exam:
@@ -146,6 +159,12 @@ class ExportCommands:
 
     def _save(self, title: str, suffix: str, write: Callable[[Path], object], kind: str = "") -> None:
         self._saver.save_as(title, self._saver.recording_name(kind), suffix, write)
+
+
+def _write_report(exam: ExamRecord, chosen: Stationery, path: Path) -> None:
+    from .document import write_report  # needs scipy, so not at start-up
+
+    write_report(exam, path, *chosen)
 
 
 def _write_text(text: Callable[[], str], path: Path) -> None:

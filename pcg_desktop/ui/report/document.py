@@ -1,17 +1,14 @@
-"""The report: a first page to sign, and then a few beats of each recording."""
+"""The report: a first page to sign, a few beats of each recording, and half a page for the patient or parent."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QRectF
-
 from pcg_desktop.analysis import phrases
 from pcg_desktop.analysis.exam_result import Exam
-from pcg_desktop.analysis.result import DISCLAIMER, Analysis
+from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.assessment import wording
 from pcg_desktop.common.palette import LIGHT
-from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports import exam_wording
 from pcg_desktop.exports.beat_strip import Strip
@@ -19,25 +16,27 @@ from pcg_desktop.records.entities import ExamRecord, Recording, local
 from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.identity import details_of
 
+from .family_page import family_page
 from .figures import Figures, figures_of
 from .first_page import first_page
 from .heading import heading_of
+from .letterhead import footers
 from .output import write_pdf
-from .pages import MM, RIGHT, SMALL, Pages, Style, write
+from .pages import MM, SMALL, SMALL_PRINT, Pages, Style
+from .stationery import Stationery
 from .strips import paint_strip
 
 _STRIP, _LEAST_STRIP = 55 * MM, 36 * MM
 _ON_A_PAGE = 4  # recordings, if their strips can be made that short
 _GAP = 4 * MM
-_SMALL_PRINT = Style(7.5, colour=LIGHT.muted)
 
 
-def write_report(exam: ExamRecord, path: Path, paper: str = "A4", clinic: str = "") -> None:
-    write_pdf(lay_out(exam, figures_of(exam), paper, clinic), path)
+def write_report(exam: ExamRecord, path: Path, paper: str = "A4", clinic: str = "", addressee: str = "") -> None:
+    write_pdf(lay_out(exam, figures_of(exam), paper, clinic, addressee), path)
 
 
-def lay_out(exam: ExamRecord, figures: Figures, paper: str, clinic: str) -> Pages:
-    pages, summary = first_page(paper, exam, heading_of(exam), clinic, figures), exam.summary()
+def lay_out(exam: ExamRecord, figures: Figures, paper: str, clinic: str, addressee: str = "") -> Pages:
+    pages, summary = first_page(Stationery(paper, clinic, addressee), exam, heading_of(exam), figures), exam.summary()
     judged = [(recording, result) for recording, result in exam.counted() if exam.result(recording)]
     for first in range(0, len(judged), _ON_A_PAGE):
         group, words = judged[first : first + _ON_A_PAGE], Pages(paper)
@@ -47,7 +46,8 @@ def lay_out(exam: ExamRecord, figures: Figures, paper: str, clinic: str) -> Page
         height = min(share, _STRIP) if share >= _LEAST_STRIP else _STRIP
         for recording, result in group:
             _recording(pages, recording, result, summary, figures.strips.get(recording.id), height)
-    _footers(pages, exam)
+    family_page(pages, exam, clinic)
+    footers(pages, _subject(exam))
     return pages
 
 
@@ -60,7 +60,7 @@ def _recording(
     _words(pages, recording, result, summary)
     if strip:
         area = pages.take(max(_LEAST_STRIP, min(height, pages.room)))
-        pages.mark(partial(paint_strip, area=area, strip=strip))
+        pages.mark(partial(paint_strip, area=area, strip=strip, with_entropy=len(pages.marks) > 1))
     else:
         missing = tr("The audio file is missing or damaged, so it is not drawn. This is its stored result.")
         pages.paragraph(missing, Style(9, True))
@@ -76,7 +76,7 @@ def _words(pages: Pages, recording: Recording, result: Analysis, summary: Exam) 
         (pages.width - word_width - 4 * MM, partial(pages.paragraph, title, Style(11, True))),
         (word_width, partial(pages.paragraph, titled(outcome), word, outcome)),
     )
-    pages.paragraph(exam_wording.recording_facts(recording, result, summary), _SMALL_PRINT)
+    pages.paragraph(exam_wording.recording_facts(recording, result, summary), SMALL_PRINT)
     pages.skip(0.6 * MM)
     pages.paragraph(" ".join(exam_wording.recording_lines(result, summary)), SMALL)
     warnings = wording.warnings_of(result, summary)
@@ -84,14 +84,7 @@ def _words(pages: Pages, recording: Recording, result: Analysis, summary: Exam) 
     pages.skip(1.2 * MM)
 
 
-def _footers(pages: Pages, exam: ExamRecord) -> None:
-    """Names the patient on every page, in case the pages are separated."""
+def _subject(exam: ExamRecord) -> str:
     day = local(exam.started).date()
     who = [exam.patient.name, details_of(exam.patient, day)] if exam.patient else []
-    first = QRectF(0, pages.height + 4 * MM, pages.width, 3.8 * MM)
-    second, line = first.translated(0, 3.8 * MM), partial(write, style=_SMALL_PRINT)
-    for number, marks in enumerate(pages.marks, 1):
-        page = tr("Page {page} of {pages}", page=number, pages=len(pages.marks))
-        marks.append(partial(line, box=first, text=" · ".join([*who, tr("Exam of {when}", when=day_text(day))])))
-        marks.append(partial(line, box=second.adjusted(0, 0, -25 * MM, 0), text=f"PCG Desktop {VERSION} · {tr(DISCLAIMER)}"))
-        marks.append(partial(line, box=second, text=page, style=replace(_SMALL_PRINT, align=RIGHT)))
+    return " · ".join([*who, tr("Exam of {when}", when=day_text(day))])

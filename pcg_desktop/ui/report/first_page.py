@@ -7,43 +7,45 @@ from PySide6.QtCore import QRectF
 
 from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, objections, record_notes
 from pcg_desktop.common.palette import LIGHT
-from pcg_desktop.common.translation import tr
+from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.exam_wording import CONCLUSION_TITLE, OPINION_TITLE, Heading, conclusion_mark, opinion_of
+from pcg_desktop.exports.referral_wording import request_of
 from pcg_desktop.records.entities import ExamRecord
 
 from .figures import Figures
-from .pages import BODY, CAPTION, MM, QUIET, RIGHT, SMALL, STRONG, Pages, Style
+from .letterhead import letterhead
+from .pages import BODY, CAPTION, MM, QUIET, SMALL, STRONG, Pages, Style
 from .site_overview import leading_strip, site_overview
+from .stationery import Stationery
 
 _GAP, _SIGNATURE = 3 * MM, 15 * MM
 _BEAT_HEIGHTS = 27 * MM, 23 * MM, 19 * MM  # the greatest with which all fits on the page is used
 _FEWEST_LINES = 4  # of long notes, and of a long record of changes
-_REQUESTS = {
-    "echocardiogram": tr("Dear colleague, I would be grateful for an echocardiogram for this patient."),
-    "cardiology referral": tr("Dear colleague, I would be grateful if you would see this patient."),
-    "urgent referral": tr("Dear colleague, please see this patient urgently."),
-}
+_LONG_HEADLINE = 70  # characters
 
 
-def first_page(paper: str, exam: ExamRecord, heading: Heading, clinic: str, figures: Figures) -> Pages:
+def first_page(stationery: Stationery, exam: ExamRecord, heading: Heading, figures: Figures) -> Pages:
     """Notes that would push the findings or the signature off it are cut short, and follow whole on the next page."""
 
     def tried(beat_height: float, most_lines: int) -> tuple[Pages, bool]:
-        pages = Pages(paper)
-        _letterhead(pages, clinic)
-        _patient(pages, exam, heading)
+        pages = Pages(stationery.paper)
+        letterhead(pages, title, stationery.clinic)
+        _patient(pages, exam, heading, stationery.addressee)
         is_cut = _conclusion(pages, exam, heading, most_lines)
         _opinion(pages, exam)
         site_overview(pages, exam, figures.beats, beat_height)
         pages.need(_SIGNATURE)
         return pages, is_cut
 
+    title = tr("Referral and heart sound report") if request_of(exam) else tr("Heart sound report")
     for beat_height in _BEAT_HEIGHTS:
         pages, is_cut = tried(beat_height, 30)
         if len(pages.marks) == 1 and not is_cut:
             break
     else:
         pages, is_cut = tried(beat_height, _FEWEST_LINES)
+        if len(pages.marks) > 1:  # the pictures give way before any words do
+            pages, is_cut = tried(beat_height := 0, _FEWEST_LINES)
         spare = int((pages.room - _SIGNATURE) / BODY.line_height) if len(pages.marks) == 1 else 0
         both_are_long = bool(exam.conclusion.notes and record_notes(exam))
         pages, is_cut = tried(beat_height, _FEWEST_LINES + spare // (1 + both_are_long))
@@ -60,25 +62,28 @@ def first_page(paper: str, exam: ExamRecord, heading: Heading, clinic: str, figu
     return pages
 
 
-def _letterhead(pages: Pages, clinic: str) -> None:
-    def address() -> None:
-        for index, line in enumerate(Style(8.5, True).wrapped(clinic.strip(), pages.width)[:5]):
-            pages.paragraph(line, Style(8.5, not index, LIGHT.muted if index else LIGHT.text, RIGHT))
+def _patient(pages: Pages, exam: ExamRecord, heading: Heading, addressee: str) -> None:
+    def who() -> None:
+        pages.paragraph(heading.name, Style(17, True))
+        pages.paragraph(heading.facts, Style(10))
+        if patient := exam.patient:
+            contact = patient.contact and tr("Contact: {contact}", contact=patient.contact[:120])
+            pages.paragraph(" · ".join(filter(None, (titled(patient.sex), patient.group[:60], contact))), Style(10))
+        pages.paragraph(heading.status, STRONG)
 
-    title = partial(pages.paragraph, tr("Heart sound report"), Style(13, True, LIGHT.accent))
-    pages.side_by_side(_GAP, (1, title), (1, address))
-    pages.skip(2 * MM)
-    pages.rule(LIGHT.outline)
-    pages.skip(3.5 * MM)
+    def to_whom() -> None:
+        pages.paragraph(tr("To"), CAPTION)
+        lines = BODY.wrapped(addressee.strip(), pages.width)[:4]
+        pages.paragraph("\n".join(lines))
+        for _ in range(0 if lines else 2):  # to be filled in by hand
+            pages.skip(6 * MM)
+            pages.rule(LIGHT.muted)
 
-
-def _patient(pages: Pages, exam: ExamRecord, heading: Heading) -> None:
-    pages.paragraph(heading.name, Style(17, True))
-    pages.paragraph(heading.facts, Style(10))
-    pages.paragraph(heading.status, STRONG)
-    if request := _REQUESTS.get(exam.conclusion.next_step):
+    request = request_of(exam)
+    pages.side_by_side(7 * MM, (2.5, who), *[(1, to_whom)] * bool(request))
+    if request:
         pages.skip(_GAP)
-        pages.paragraph(request, Style(10.5, exam.conclusion.next_step == "urgent referral"))
+        pages.paragraph(request, Style(10.5, True))
     pages.skip(_GAP)
 
 
@@ -94,14 +99,18 @@ def _conclusion(pages: Pages, exam: ExamRecord, heading: Heading, most_lines: in
         return len(lines) > most_lines
 
     own, (icon, colour) = exam.conclusion, conclusion_mark(exam, LIGHT)
-    with pages.card(colour if own.finding else LIGHT.outline):
+    echo_colour = LIGHT.outcomes.get(exam.echo.result)
+    with pages.card(echo_colour or (colour if own.finding else LIGHT.outline)):
+        if echo_colour:  # what is known best leads
+            pages.paragraph(echo_line(exam.echo), Style(14, True, echo_colour), exam.echo.result)
+            pages.paragraph(exam.echo.notes[:200], Style(10.5))
+            pages.skip(2 * MM)
         pages.paragraph(CONCLUSION_TITLE, CAPTION)
-        if own.finding:
+        if own.finding and not echo_colour:
             pages.paragraph(conclusion_line(own), Style(14, True, colour), icon)
         else:
-            pages.paragraph(tr("None recorded"), Style(10.5, True))
+            pages.paragraph(conclusion_line(own) or tr("None recorded"), Style(10.5, True))
         pages.paragraph(heading.plan, Style(10.5, True))
-        pages.paragraph(" · ".join(filter(None, (echo_line(exam.echo), exam.echo.notes[:200]))), STRONG)
         is_cut = clipped(own.notes, BODY)
         if doubts := objections(exam):
             pages.skip(1.5 * MM)
@@ -130,7 +139,8 @@ def _opinion(pages: Pages, exam: ExamRecord) -> None:
     colour = LIGHT.text if opinion.is_partial else LIGHT.outcomes[opinion.outcome]
     with pages.card(LIGHT.outline if opinion.is_partial else colour):
         pages.paragraph(OPINION_TITLE, CAPTION)
-        pages.paragraph(opinion.headline, Style(14, True, colour), opinion.outcome)
+        leads = not (exam.conclusion.finding or exam.echo.result) and len(opinion.headline) <= _LONG_HEADLINE
+        pages.paragraph(opinion.headline, Style(14 if leads else 11.5, True, colour), opinion.outcome)
         pages.skip(MM)
         pages.side_by_side(7 * MM, (2.2, findings), *[(1, causes)] * bool(opinion.causes))
     pages.skip(_GAP)

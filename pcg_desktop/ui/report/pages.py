@@ -73,6 +73,7 @@ class Style:
 
 BODY, STRONG = Style(), Style(bold=True)
 SMALL, QUIET, CAPTION = Style(8.5), Style(8.5, colour=LIGHT.muted), Style(8, True, LIGHT.muted)
+SMALL_PRINT = Style(7.5, colour=LIGHT.muted)
 
 
 def write(painter: QPainter, box: QRectF, text: str, style: Style) -> None:

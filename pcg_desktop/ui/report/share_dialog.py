@@ -20,7 +20,7 @@ _ABOUT = tr(
 )
 _NAMED = tr("The file will hold the patient’s details and your notes, and is not encrypted.")
 _UNNAMED = tr(
-    "The name, date of birth, record number, notes and file names are left out. "
+    "The name, date of birth, record number, contact, notes and file names are left out. "
     "The rounded age, the history, the exam’s date, your name and any speech in the sound remain."
 )
 

@@ -23,13 +23,14 @@ from .pages import BODY, CENTRE, MM, QUIET, RIGHT, Pages, Style
 from .strips import paint_strip
 
 _GAP, _MOST_IN_A_ROW = 3 * MM, 5
-_STRIP, _LEAST_STRIP = 48 * MM, 30 * MM
+_STRIP, _LEAST_STRIP = 42 * MM, 24 * MM
 _NAME, _FINDING = Style(9, True), Style(8)
 
 
 def site_overview(pages: Pages, exam: ExamRecord, beats: Mapping[str, AverageBeat], beat_height: float) -> None:
-    """`beats` are by recording id. A lone recording's beat takes the chest map's place."""
-    sites, rows = exam_wording.site_summaries(exam), partial(_rows, pages, exam)
+    """`beats` are by recording id. A lone one takes the chest map's place. With no height, neither is drawn."""
+    sites, facts = exam_wording.site_summaries(exam), exam_wording.summary_rows(exam.summary())
+    rows = partial(_rows, pages, facts, exam_wording.discarded_line(exam))
     recorded = [each for each in sites if each.judged]
     if len(recorded) < 2:
         card = partial(_site_cards, pages, recorded, beats, 0.9 * beat_height, 1)
@@ -39,8 +40,12 @@ def site_overview(pages: Pages, exam: ExamRecord, beats: Mapping[str, AverageBea
     for first in range(0, len(sites), in_a_row):
         _site_cards(pages, sites[first : first + in_a_row], beats, beat_height, in_a_row)
         pages.skip(_GAP)
-    pages.need(40 * MM)
-    pages.side_by_side(7 * MM, (1, partial(_chest_map, pages, exam)), (3.1, rows))
+    if beat_height:
+        pages.need(40 * MM)
+        pages.side_by_side(7 * MM, (1, partial(_chest_map, pages, exam)), (3.1, rows))
+    else:
+        left = partial(_rows, pages, facts[:3], exam_wording.discarded_line(exam))
+        pages.side_by_side(7 * MM, (1, left), (1, partial(_rows, pages, facts[3:], "")))
 
 
 def leading_strip(pages: Pages, exam: ExamRecord, strips: Mapping[str, Strip], room: float) -> None:
@@ -62,15 +67,17 @@ def _site_cards(
 ) -> None:
     def card(site: SiteSummary) -> None:
         with pages.card(padding=2.2 * MM):
-            pages.write(pages.take(_NAME.line_height), site.name, _NAME)
+            fitting = replace(_NAME, points=_NAME.points * min(1, 0.98 * pages.width / _NAME.width_of(site.name)))
+            pages.write(pages.take(_NAME.line_height), site.name, fitting)
             box = pages.take(beat_height).adjusted(0, MM, 0, -0.5 * MM)
-            if beat := site.judged and beats.get(site.judged[0].id):
+            if beat := beat_height and site.judged and beats.get(site.judged[0].id):
                 pages.mark(partial(_paint_beat, box=box, beat=beat))
-            else:
+            elif beat_height:
                 pages.write(box, tr("No clear beats") if site.judged else site.finding, replace(QUIET, align=CENTRE))
             bottom = pages.top + (1 + lines) * _FINDING.line_height
             if site.judged:
                 pages.paragraph(titled(site.outcome), Style(8, True, LIGHT.outcomes[site.outcome]), site.outcome)
+            if site.judged or not beat_height:
                 pages.paragraph(site.finding, _FINDING)
             pages.top = bottom
 
@@ -105,12 +112,12 @@ def _chest_map(pages: Pages, exam: ExamRecord) -> None:
     pages.paragraph(exam_wording.progress(exam), replace(QUIET, align=CENTRE))
 
 
-def _rows(pages: Pages, exam: ExamRecord) -> None:
-    for index, (name, value) in enumerate(exam_wording.summary_rows(exam.summary())):
+def _rows(pages: Pages, facts: Sequence[tuple[str, str]], footnote: str) -> None:
+    for index, (name, value) in enumerate(facts):
         if index:
             pages.rule()
         pages.skip(0.9 * MM)
         label = partial(pages.paragraph, name, Style(9, colour=LIGHT.muted))
         pages.side_by_side(_GAP, (1, label), (3.4, partial(pages.paragraph, value, Style(9, align=RIGHT))))
         pages.skip(0.9 * MM)
-    pages.paragraph(exam_wording.discarded_line(exam), QUIET)
+    pages.paragraph(footnote, QUIET)

@@ -15,14 +15,15 @@ _RIBBON, _AXIS, _GAP = 3.8 * MM, 4 * MM, 0.8 * MM
 _LABEL = Style(6.5, True, LIGHT.muted, CENTRE)
 
 
-def paint_strip(painter: QPainter, area: QRectF, strip: Strip) -> None:
+def paint_strip(painter: QPainter, area: QRectF, strip: Strip, with_entropy: bool = False) -> None:
     plots = area.adjusted(0, _RIBBON + _GAP, 0, -_AXIS)
-    edges = plots.top() + np.array([0, 0.48, 0.82, 1]) * plots.height()
+    edges = plots.top() + np.array([0, 0.48, 0.82, 1] if with_entropy else [0, 0.56, 1, 1]) * plots.height()
     wave, picture, entropy = (
         QRectF(plots.left(), edges[row], plots.width(), edges[row + 1] - edges[row] - _GAP) for row in range(3)
     )
     _ribbon(painter, QRectF(area.left(), area.top(), area.width(), _RIBBON), strip)
-    for box in (wave, entropy):
+    rows = (wave, picture, entropy)[: 2 + with_entropy]
+    for box in rows[::2]:
         for phase in (each for each in strip.phases if each.name in ("S1", "S2")):
             painter.fillRect(_between(box, phase.left, phase.right), tint(LIGHT.sounds[phase.name], 26))
         for left, right in strip.noisy:
@@ -32,9 +33,10 @@ def paint_strip(painter: QPainter, area: QRectF, strip: Strip) -> None:
     pixels = np.ascontiguousarray(spectrogram_colours()[strip.spectrogram].repeat(2, axis=0).repeat(2, axis=1))
     height, width, _ = pixels.shape
     painter.drawImage(picture, QImage(pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888).copy())
-    _curve(painter, entropy, strip.entropy, LIGHT.muted)
+    if with_entropy:
+        _curve(painter, entropy, strip.entropy, LIGHT.muted)
     _flags(painter, wave, strip)
-    for box, name in zip((wave, picture, entropy), ROW_NAMES, strict=True):
+    for box, name in zip(rows, ROW_NAMES, strict=False):
         chip = _chip(painter, box.topLeft() + QPointF(0.6 * MM, 0.6 * MM), name, LIGHT.muted)
         if box is wave and any(each.is_murmur for each in strip.waveform):
             _chip(painter, chip.topRight() + QPointF(0.6 * MM, 0), f"— {tr('murmur')}", LIGHT.murmur)

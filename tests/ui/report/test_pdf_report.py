@@ -15,7 +15,8 @@ import pcg_desktop as pcg
 from pcg_desktop.analysis.result import Interval
 from pcg_desktop.cli import main
 from pcg_desktop.common.palette import LIGHT
-from pcg_desktop.records.entities import ALL_SITES, Conclusion
+from pcg_desktop.common.release import VERSION
+from pcg_desktop.records.entities import ALL_SITES, Conclusion, Echo
 from pcg_desktop.ui.report.document import lay_out, write_report
 from pcg_desktop.ui.report.figures import figures_of
 from pcg_desktop.ui.report.output import pictures
@@ -73,13 +74,14 @@ def test_the_report_marks_extra_sounds_in_each_beat(qapp, exam, tmp_path):
 def test_the_report_command_needs_no_display_and_gives_one_page(command, real_murmur, tmp_path):
     environment = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "QT_QPA_PLATFORM")}
     assert command("report", real_murmur, "--output", tmp_path / "a.pdf", env=environment).returncode == 0
+    assert "entropy" not in pdf_text(tmp_path / "a.pdf")
     assert len(PdfReader(tmp_path / "a.pdf").pages) == 1 and "Aortic, sitting" in pdf_text(tmp_path / "a.pdf")
     assert command("report", real_murmur, tmp_path / "gone.wav", "--output", tmp_path / "a.pdf").returncode == 1
     assert "Left out of this report" in pdf_text(tmp_path / "a.pdf")
 
 
 def page_texts(exam, path, paper="A4"):
-    write_report(exam, path, paper, "Example Clinic\n1 Test Street\nTesttown\n000\n111")
+    write_report(exam, path, paper, "Example Clinic\n1 Test Street\nTesttown\n000\n111", "Example Hospital")
     return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
 
 
@@ -100,12 +102,25 @@ def test_the_first_page_serves_alone_as_a_referral_letter(qapp, simulated_wav, t
     )
     for words in (
         *("1 Test Street", "Example Child", "(6 y)", "Dear colleague", "Abnormal, grade 4/6", "Follow-up on"),
-        *("refer for an echocardiogram", "holosystolic murmur", "typical of", "Breathless", "72 bpm", "Rhythm"),
+        *("refer urgently, within 2 weeks", "holosystolic murmur", "typical of", "Breathless", "72 bpm", "Rhythm"),
         *("Amended on", "Earlier conclusion", "Innocent murmur, grade 2/6", "Exemple Child", "2020-04-30", "B-99"),
-        *("Tricuspid", "Dr Test", "Signature"),
+        *("Tricuspid", "Dr Test", "Signature", "To Example Hospital", "Female", "Contact: 555 0100", VERSION),
+        "an echocardiogram for this patient, no later than 2 weeks",
     ):
         assert words in first
-    assert " ".join(rest).count("A long note.") >= 590 if notes else len(rest) == 1
+    assert "entropy" not in first and "entropy" in " ".join(rest) and "For the parent or carer" in rest[-1]
+    assert " ".join(rest).count("A long note.") >= 590 if notes else len(rest) == 2
+
+
+def test_the_echocardiogram_leads_and_is_not_asked_for_again(qapp, tmp_path):
+    fields = {
+        "conclusion": Conclusion("abnormal", 2, "echocardiogram"),
+        "echo": Echo("abnormal", "", "Severe stenosis"),
+    }
+    exam = exams.exam_with(exams.HEALTHY, tmp_path / "gone.wav", **fields)
+    first = page_texts(exam, tmp_path / "a.pdf")[0]
+    assert first.index("Severe stenosis") < first.index("Abnormal, grade 2/6") < first.index("nothing abnormal heard")
+    assert "Dear colleague" not in first and "Example Hospital" not in first
 
 
 def test_nine_sites_leave_the_signature_on_the_first_page(qapp, tmp_path):

@@ -16,6 +16,7 @@ PIECE = struct.Struct("<II8sI")  # rate, channels, FFmpeg's name for the sample 
 SPEECH, NO_LIBRARY, BROKEN, NO_SOUND, LOST = b"speech", b"library", b"broken", b"no sound", b"lost"
 SECONDS, SHORT = b"seconds", b"short"  # the length that the file states; less than that was decoded
 _SHORTEST_GAP_S, _MOST_PADDING_S = 0.1, 0.5  # a browser's times jitter by less than the first
+_START_S = 0.25  # a recorder may stumble as it starts
 # No playlists and no network: nothing but this one file is ever opened.
 _OPTIONS = {b"format_whitelist": b"mov,matroska,aac,amr,asf,avi,ogg,caf", b"protocol_whitelist": b"file"}
 
@@ -67,7 +68,7 @@ def _decode(av: SimpleNamespace, container: Any, stream: int, decoder: int, out:
         status = av.av_read_frame(container, packet)
         if status >= 0 and packet.contents.stream != stream:
             continue
-        if status >= 0 and decoded_s and (ticks := packet.contents.times[0]) != libav.NO_TIME:
+        if status >= 0 and decoded_s > _START_S and (ticks := packet.contents.times[0]) != libav.NO_TIME:
             earlier_s, lead_s = lead_s, _seconds(ticks, container.contents.streams[stream].contents) - decoded_s
             if lead_s > earlier_s + _SHORTEST_GAP_S:
                 out.write(_note(LOST))

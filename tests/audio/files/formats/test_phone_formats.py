@@ -1,5 +1,6 @@
 """Phone memos and videos, MP3, and files that are cut off."""
 
+import io
 import random
 import shutil
 import subprocess
@@ -8,6 +9,8 @@ import sys
 import numpy as np
 import pytest
 import soundfile
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from known_heart import HEART, TIME, assert_is_the_heart
 from locations import shared
 from platforms import WINDOWS, needs_unix
@@ -16,7 +19,9 @@ from simulated import SIMULATED_RATE as RATE
 import pcg_desktop as pcg
 from pcg_desktop.audio.files.file_kinds import find_recordings
 from pcg_desktop.audio.files.formats import open_source
+from pcg_desktop.audio.files.formats.container_damage import damage_in
 from pcg_desktop.audio.files.read_write import read_audio
+from pcg_desktop.audio.files.source import CUT_OFF, DAMAGED
 
 
 @pytest.fixture
@@ -101,6 +106,12 @@ def test_a_hole_within_a_file_is_never_spliced_out_in_silence(encode, name, opti
         path.write_bytes(whole[:at] + bytes(4096) + whole[at + 4096 :])
         audio = read_audio(path)
         assert audio.is_spliced and [each[:28] for each in audio.warnings] == ["Part of this file is damaged"]
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(st.sampled_from([b"OggS", b"\x1a\x45\xdf\xa3", b"caff", b"\0\0\0\x08ftyp"]), st.binary(max_size=80))
+def test_looking_for_damage_copes_with_any_bytes(start, rest):
+    assert damage_in(io.BytesIO(start + rest)) in (None, CUT_OFF, DAMAGED)
 
 
 def test_a_browsers_memo_that_lacks_a_whole_cluster_says_so(encode):
