@@ -58,7 +58,7 @@ def advise(signs: Mapping[str, Sign], age_years: float | None) -> Assessment:
     )
 
 
-def referral_words(tests: tuple[str, ...], within: str | None) -> str:
+def _referral_words(tests: tuple[str, ...], within: str | None) -> str:
     if tests == (ECG,):
         return tr("take an ECG now, and {refer}", refer=_URGENCY[within]) if within else tr("take an ECG")
     names = tr("an echocardiogram and ECG") if ECG in tests else tr("an echocardiogram")
@@ -105,7 +105,7 @@ def _steps(rules: Sequence[Rule], tests: tuple[str, ...], repeat: str) -> Iterat
     first = rules[0]
     is_referred, is_today = first.advice in _REFERRALS, first.within == TODAY
     if is_referred:
-        yield referral_words(tests, first.within)
+        yield _referral_words(tests, first.within)
     yield from (each.step for each in rules if each.advice in _REFERRALS and not (is_today and each.step == AT_REST))
     if not is_today:
         yield repeat

@@ -97,11 +97,6 @@ def why(exam: Exam) -> str:
     return " ".join(lines)
 
 
-def guideline_line(exam: Exam) -> str:
-    """`why` has taken its place."""
-    return ""
-
-
 def gaps(exam: Exam) -> str:
     """How little was heard: the standard sites that are missing, and the copies that do not count."""
     tried = {each.site for each in exam.recordings}
