@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from soundfile import SoundFileError
+
 from pcg_desktop.audio.files.read_write import AudioError
 
 from . import hearts, noise
@@ -55,7 +57,7 @@ def main(words: Sequence[str]) -> int:
             if lacking(data, name):
                 _make(name, data, downloads, options.all_subjects)
             print(f"  {_summary(data, name)}")
-        except (SetError, AudioError, OSError, UnicodeError) as error:
+        except (SetError, AudioError, SoundFileError, OSError, UnicodeError) as error:
             failed.append(name)
             print(f"  Not made: {error}")
     print(f"The data is in {data}")

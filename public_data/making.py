@@ -35,8 +35,7 @@ class Making:
         return self.wants(subject_of(self.name, Path(name)))
 
     def write(self, name: str, content: bytes) -> None:
-        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (self.folder / name).write_bytes(content)
+        self._path(name).write_bytes(content)
 
     def write_table(self, name: str, rows: Iterable[Iterable[object]]) -> None:
         self.write(name, table_text(rows).encode())
@@ -47,16 +46,21 @@ class Making:
 
     def write_samples(self, name: str, samples: np.ndarray, rate: float) -> None:
         """Writes `name`.flac at the analysis rate."""
-        encoded = io.BytesIO()
-        soundfile.write(encoded, resample(samples, rate).clip(-1, 1), RATE, format="FLAC", subtype="PCM_16")
-        self.write(f"{name}.flac", encoded.getvalue())
+        soundfile.write(self._path(f"{name}.flac"), resample(samples, rate).clip(-1, 1), RATE, "PCM_16")
 
     def write_sound(self, name: str, content: bytes) -> None:
+        # Through a file, because soundfile swallows Ctrl+C while it reads or writes memory.
+        (original := self._path(f"{name}.original")).write_bytes(content)
         try:
-            samples, rate = soundfile.read(io.BytesIO(content), dtype="float32", always_2d=True)
+            samples, rate = soundfile.read(original, dtype="float32", always_2d=True)
         except soundfile.SoundFileError as error:
             raise SetError(f"the download of {name} is not a sound file") from error
+        original.unlink()
         self.write_samples(name, samples.mean(axis=1), rate)
+
+    def _path(self, name: str) -> Path:
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        return self.folder / name
 
 
 def at_full_scale(signal: np.ndarray) -> np.ndarray:
