@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import soundfile
 from hypothesis import settings
-from locations import shared
+from locations import public_recordings
 from stethoscopes import Stethoscope
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -43,7 +43,7 @@ def user_data(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def data():
-    return shared("data")
+    return public_recordings()
 
 
 @pytest.fixture(scope="session")
