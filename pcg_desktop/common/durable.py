@@ -7,8 +7,10 @@ import shutil
 import stat
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import IO
@@ -16,6 +18,7 @@ from typing import IO
 from .translation import tr
 
 UNFINISHED = ".*.part"  # matches the temporary files that a crash can leave beside a target
+_WRITERS = 32
 _WAITS_S = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)  # virus scanners and indexers hold a new file for a moment
 _WINDOWS_DENIED, _WINDOWS_IN_USE = 5, (32, 33)
 _CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.EBADF, errno.EACCES)  # some shares and removable disks
@@ -57,6 +60,27 @@ def whole_file(path: Path, private: bool = True) -> Iterator[IO[bytes]]:
 def write_whole(path: Path, content: bytes, private: bool = True) -> None:
     with whole_file(path, private) as file:
         file.write(content)
+
+
+def write_many(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Writes private files as `write_whole` does, but overlaps their waits for the disk and syncs the folder once."""
+
+    def write(name: str) -> None:
+        unfinished = f"{folder}/.{name}.{mark}.part"  # a Path would take longer than the writing
+        try:
+            with open(unfinished, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+                file.write(contents[name])
+                sync_file(file)
+            _retry_while_locked(partial(os.replace, unfinished, f"{folder}/{name}"), folder / name)
+        except BaseException:
+            with suppress(OSError):
+                Path(unfinished).unlink()
+            raise
+
+    mark = secrets.token_hex(4)
+    with ThreadPoolExecutor(_WRITERS) as writers:
+        list(writers.map(write, contents))
+    sync_folder(folder)
 
 
 def copy_whole(source: IO[bytes], path: Path, private: bool = True) -> None:

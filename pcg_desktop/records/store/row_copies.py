@@ -9,11 +9,10 @@ import json
 import os
 import re
 import sqlite3
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from pcg_desktop.common.durable import sync_folder, write_whole
+from pcg_desktop.common.durable import sync_folder, write_many, write_whole
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import RecordsError
 
@@ -23,7 +22,7 @@ from .schema import ADDED_IN_4, ADDED_IN_5
 
 FOLDER = "cards"
 _FORMAT = 3  # formats 1 and 2 lack the columns that versions 4 and 5 of the database added
-_BATCH, _WRITERS = 512, 32
+_BATCH, _FEW = 512, 32
 NEWER = tr("The records were saved by a newer release. Update the app; nothing was changed.")
 
 
@@ -130,20 +129,19 @@ def _remove(db: sqlite3.Connection, folder: Path, gone: list[Key]) -> list[OSErr
 
 
 def _write_all(folder: Path, batch: list[_Copy]) -> None:
-    def write(copy: _Copy) -> None:
+    def content(copy: _Copy) -> bytes:
         body = {"format": _FORMAT, "table": copy.row.table, "order": copy.order, "row": _values(copy.row)}
-        content = json.dumps({"sha256": checksum(body), "card": body}, ensure_ascii=False)
-        write_whole(folder / FOLDER / file_name(copy.row.key), content.encode())
+        return json.dumps({"sha256": checksum(body), "card": body}, ensure_ascii=False).encode()
 
     if batch and not (folder / FOLDER).exists():
         (folder / FOLDER).mkdir(mode=0o700)
         sync_folder(folder)
-    if len(batch) <= _WRITERS:
-        for copy in batch:
-            write(copy)
-        return
-    with ThreadPoolExecutor(_WRITERS) as writers:  # a migration has thousands, whose waits for the disk can overlap
-        list(writers.map(write, batch))
+    contents = {file_name(copy.row.key): content(copy) for copy in batch}
+    if len(contents) > _FEW:
+        write_many(folder / FOLDER, contents)
+    else:
+        for name, each in contents.items():
+            write_whole(folder / FOLDER / name, each)
 
 
 def _read(path: Path) -> _Copy | None:
