@@ -24,16 +24,19 @@ from pathlib import Path
 import pcg_desktop as pcg
 from pcg_desktop.analysis.result import SITES
 from pcg_desktop.audio.files.read_write import write_wav
+from pcg_desktop.clinic.day_list import read_day_list
+from pcg_desktop.clinic.list_import import import_people, match_people
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.records import worklists
 from pcg_desktop.records.entities import new_id
 from pcg_desktop.records.patient_records import Store
+from pcg_desktop.records.screening_list import read_list
 from pcg_desktop.records.store.database import DATABASE, connect, migrate, transaction
 from pcg_desktop.records.store.schema import MIGRATIONS
 from pcg_desktop.synthesis.library import EXAMPLES
 from pcg_desktop.synthesis.library_audio import compose
 
-EXAMS_A_DAY = 10
+EXAMS_A_DAY, LISTED = 10, 5000
 clock = time.process_time if "--cpu" in sys.argv else time.perf_counter
 # Clicks Record as soon as there is a window, and prints how long after its start the capture was asked to begin.
 READY = """
@@ -109,9 +112,9 @@ def background_check(folder: Path) -> str:
     return f"{steps[-1] - steps[0]:.1f} s; longest step {silence:.1f} s; longest wait for an exam {max(waits):.1f} s"
 
 
-def from_version_3(folder: Path) -> float:
+def from_version_4(folder: Path) -> float:
     with closing(connect(folder / DATABASE)) as db:
-        db.executescript(f"{';'.join(MIGRATIONS[1:3])}; PRAGMA user_version = 3")
+        db.executescript(f"{';'.join(MIGRATIONS[1:4])}; PRAGMA user_version = 4")
         return seconds(lambda: migrate(db))
 
 
@@ -142,6 +145,27 @@ def lists(store: Store) -> None:
         row(name, ", ".join(f"{1000 * seconds(work, 5):.0f}" for work in works) + " ms")
 
 
+def screening_list(store: Store) -> None:
+    """Every fifth person is one of the store's patients, if it has that many."""
+
+    def load() -> None:
+        people = read_day_list(path).people
+        match_people(people, store.patients())  # for the preview
+        import_people(store, people, {index: f"p{index}" for index in range(0, LISTED, 5)})
+
+    lines = [
+        f"{'Pupil' if number % 5 else 'Patient'} {number},{date(2012, 1, 1) + timedelta(number % 2000)},S{number},f,3B"
+        for number in range(LISTED)
+    ]
+    path = store.folder.with_suffix(".csv")
+    path.write_text("\n".join(["Name,Date of birth,Record number,Sex,Class", *lines]))
+    times = seconds(load), seconds(load), seconds(lambda: read_list(store), 5)
+    row(
+        f"A list of {LISTED:,}: read, match and import it; again; show it",
+        ", ".join(f"{each:.2f}" for each in times) + " s",
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--recordings", type=int, default=10_000)
@@ -156,7 +180,7 @@ def main() -> None:
         few, some, large, third = (
             first_release_folder(Path(scratch, name), size, result) for name, size in sizes.items()
         )
-        row("Migration from version 3", f"{1000 * from_version_3(third):.0f} ms")
+        row("Migration from version 4", f"{1000 * from_version_4(third):.0f} ms")
         row(f"The first start after version 1 until Record begins, with 10 and {many:,}", ready_ms([few, large], 1))
         row("The rest of that migration, in the background", background_check(large))
         for folder in (few, some):  # with 200, the lists on Home are as long as with any more
@@ -166,7 +190,8 @@ def main() -> None:
             ready_ms([few, some, large], 5),
         )
         row("The check after each start, in the background", background_check(large))
-        lists(Store(large))
+        lists(store := Store(large))
+        screening_list(store)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from pcg_desktop.analysis.exam_result import ECG, ECHOCARDIOGRAM, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
-from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, NORMAL
+from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, NORMAL, UNUSUAL_RATE
 from pcg_desktop.assessment.history import history_items
 from pcg_desktop.assessment.wording import headline
 from pcg_desktop.common.translation import titled, tr
@@ -42,7 +42,7 @@ def advised_step(summary: Exam) -> str:
     if assessment.tests:
         return next(step for step, tests in _TESTS_OF.items() if tests == set(assessment.tests))
     if assessment.advice == NO_ACTION:
-        return "no follow-up" if summary.outcome == NORMAL else ""
+        return {NORMAL: "no follow-up", UNUSUAL_RATE: "listen again"}.get(summary.outcome, "")
     return "cardiology referral" if assessment.advice == REFER else "listen again"
 
 

@@ -1,13 +1,13 @@
 """Validating, finding, editing and merging patients."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from difflib import SequenceMatcher
 
 from pcg_desktop.common.translation import tr
+from pcg_desktop.common.words import plain
 from pcg_desktop.records.entities import EDITED, MERGED, OLDEST_YEARS, ExamRecord, FormerIdentity, Patient, now
 from pcg_desktop.records.patient_records import Edit, Store
 from pcg_desktop.records.store.lock import locked
@@ -28,9 +28,9 @@ def refusal(patient: Patient, known: Sequence[Patient]) -> str:
         return tr("The date of birth lies in the future.")
     if patient.born and patient.age_years(date.today()) is None:
         return tr("That date of birth is over {years} years ago. Check the year.", years=OLDEST_YEARS)
-    if (number := _number(patient)) and not (before and _number(before) == number):
+    if (number := number_key(patient)) and not (before and number_key(before) == number):
         for holder in others:
-            for alias in (each for each in (holder, *holder.aliases) if _number(each) == number):
+            for alias in (each for each in (holder, *holder.aliases) if number_key(each) == number):
                 return tr("Record number {number} belongs to {name}.", number=alias.identifier, name=holder.name)
     if not (before and _identity(before) == _identity(patient)) and _identity(patient) in map(_identity, others):
         return tr("This patient is already listed. If it is someone else, add a date of birth or a record number.")
@@ -39,13 +39,13 @@ def refusal(patient: Patient, known: Sequence[Patient]) -> str:
 
 def similar(patient: Patient, known: Sequence[Patient]) -> list[Patient]:
     """The known patients who may be the same person, or be mistaken for them."""
-    words, number = _words(patient.name), _number(patient)
+    words, number = _words(patient.name), number_key(patient)
     matcher = SequenceMatcher(b=" ".join(words))
 
     def is_alike(other: Patient) -> bool:
         theirs = _words(other.name)
         shared = set(words) & set(theirs)
-        if (number and number == _number(other)) or (shared and patient.born and patient.born == other.born):
+        if (number and number == number_key(other)) or (shared and patient.born and patient.born == other.born):
             return True
         if len(shared) >= 2 and len(shared) == min(len(words), len(theirs)):  # one has a middle name
             return True
@@ -53,6 +53,14 @@ def similar(patient: Patient, known: Sequence[Patient]) -> list[Patient]:
         return bool(words) and matcher.quick_ratio() >= _ALIKE and matcher.ratio() >= _ALIKE
 
     return [each for each in known if each.id != patient.id and any(map(is_alike, (each, *each.aliases)))]
+
+
+def is_named_alike(patient: Patient, other: Patient) -> bool:
+    return patient.name == other.name or bool(similar(Patient("", patient.name), [other]))
+
+
+def name_key(patient: Patient) -> str:
+    return " ".join(_words(patient.name))
 
 
 def matching(text: str, known: Sequence[Patient]) -> list[Patient]:
@@ -81,7 +89,7 @@ def edit(store: Store, before: Patient, after: Patient) -> None:
     _check(store, after)
     with locked(store.folder):
         stored = _stored(store, before)
-        former = stored.former + _note_of(store, stored, after)
+        former = stored.former + note_of_change(store, stored, after)
         store.apply(Edit(replace(before, former=stored.former), replace(after, former=former)))
 
 
@@ -95,7 +103,7 @@ def merge(store: Store, keeper: Patient, duplicate: Patient) -> None:
         merged, exams = replace(keeper, **lent), store.exams(duplicate.id, empty_too=True)
         ids = tuple(exam.id for exam in exams)
         entry = FormerIdentity(duplicate, MERGED, now(), _finished_ids(exams), ids, tuple(lent))
-        merged = replace(merged, former=(*keeper.former, *_note_of(store, keeper, merged), entry))
+        merged = replace(merged, former=(*keeper.former, *note_of_change(store, keeper, merged), entry))
         moves = [Edit(exam, replace(exam, patient=keeper)) for exam in exams]
         store.apply(Edit(keeper, merged), *moves, Edit(duplicate, None))
 
@@ -115,7 +123,7 @@ def undo_merge(store: Store, keeper: Patient, former: FormerIdentity | None = No
         theirs = {*entry.exams, *restored}
         staying = [exam for exam in exams if exam.id not in theirs]
         others = tuple(each for each in keeper.former if each != entry)
-        alone = replace(alone, former=others + _note_of(store, keeper, alone, staying))
+        alone = replace(alone, former=others + note_of_change(store, keeper, alone, staying))
         moves = []
         for exam in (exam for exam in exams if exam.id in theirs):
             was_finished_as_keeper = exam.finished and exam.id not in entry.finished_exams
@@ -131,14 +139,14 @@ def _stored(store: Store, patient: Patient) -> Patient:
     return stored
 
 
-def _note_of(
+def note_of_change(
     store: Store, before: Patient, after: Patient, exams: Sequence[ExamRecord] | None = None
 ) -> tuple[FormerIdentity, ...]:
     """The entry that keeps `before`'s details, if they change and a finished exam bears them."""
-    finished = _finished_ids(store.exams(before.id) if exams is None else exams)
-    if before.details == after.details or not finished:
+    if before.details == after.details:
         return ()
-    return (FormerIdentity(replace(before, former=()), EDITED, now(), finished),)
+    finished = _finished_ids(store.exams(before.id) if exams is None else exams)
+    return (FormerIdentity(replace(before, former=()), EDITED, now(), finished),) if finished else ()
 
 
 def _finished_ids(exams: Sequence[ExamRecord]) -> tuple[str, ...]:
@@ -152,13 +160,12 @@ def _check(store: Store, patient: Patient) -> None:
 
 def _words(text: str) -> list[str]:
     """Without case, accents or order: "Müller, Anna" is "anna muller"."""
-    plain = "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
-    return sorted(re.findall(r"[^\s,.\-]+", re.sub("['’]", "", plain)))
+    return sorted(re.findall(r"[^\s,.\-]+", re.sub("['’]", "", plain(text))))
 
 
-def _number(patient: Patient) -> str:
+def number_key(patient: Patient) -> str:
     return re.sub(r"[\W_]", "", patient.identifier.casefold())
 
 
 def _identity(patient: Patient) -> tuple[list[str], str, str]:
-    return _words(patient.name), patient.born, _number(patient)
+    return _words(patient.name), patient.born, number_key(patient)

@@ -72,10 +72,14 @@ def _check(exam: ExamRecord, seen: ExamRecord, conclusion: Conclusion, is_signin
         raise ConflictError(tr("The conclusion was changed elsewhere while you were writing. Nothing was overwritten."))
     if is_signing and not conclusion.finding:
         raise ClinicError(tr("Choose a conclusion to finish the exam."))
-    if is_signing and (exam.basis, exam.patient, exam.age_years) != (seen.basis, seen.patient, seen.age_years):
+    if is_signing and _as_signed(exam) != _as_signed(seen):
         raise ConflictError(
             tr("The recordings, the history or the patient changed meanwhile, so nothing was signed. Look again first.")
         )
     is_new_date = conclusion.follow_up not in ("", exam.conclusion.follow_up)
     if is_new_date and checked_day(conclusion.follow_up) < local(exam.started).date():
         raise ClinicError(tr("The follow-up date lies before the exam."))
+
+
+def _as_signed(exam: ExamRecord) -> tuple[object, ...]:
+    return exam.basis, exam.age_years, exam.patient and (exam.patient.id, exam.patient.details)

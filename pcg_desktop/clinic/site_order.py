@@ -47,6 +47,13 @@ def next_site(exam: ExamRecord, skipped: Collection[str]) -> str | None:
     return next((site for site in SITES if site not in done and site not in skipped), None)
 
 
+def place_of_repeat(exam: ExamRecord, site: str, posture: str | None) -> Place:
+    """In the posture that the advice asks for, or else that of the take that it is to settle, or else `posture`."""
+    if site == "mitral" and exam.summary().assessment.left_lateral:
+        return Place(site, "left lateral")
+    return Place(site, [posture, *(each.posture for each, _ in exam.counted() if each.site == site)][-1])
+
+
 def open_manoeuvres(exam: ExamRecord) -> list[Place]:
     done = {Place(each.site, each.posture) for each in exam.recordings if exam.is_usable(each)}
     return [place for place in MANOEUVRES if place not in done]

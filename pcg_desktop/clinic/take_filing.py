@@ -8,11 +8,11 @@ from pcg_desktop.records import incoming_takes
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.records.incoming_takes import Take
 
-from .site_order import Place
+from .site_order import Place, place_of_repeat
 from .workspace import Workspace
 from .workspace_state import ClinicError
 
-READ_ONLY, COMPLETE, IDLE = "read-only", "complete", "idle"
+READ_ONLY, COMPLETE, IDLE, MOVED_ON = "read-only", "complete", "idle", "moved on"
 
 
 def doubt(workspace: Workspace) -> str | None:
@@ -22,14 +22,14 @@ def doubt(workspace: Workspace) -> str | None:
         return None
     if not state.can_change(state.open_exam):
         return READ_ONLY
-    return COMPLETE if state.next_place is None else IDLE if workspace.is_idle else None
+    if state.next_place is None:
+        return COMPLETE
+    return MOVED_ON if workspace.may_have_moved_on else IDLE if workspace.is_idle else None
 
 
 def aim_at_repeat(workspace: Workspace, exam: ExamRecord, site: str) -> None:
-    """In the posture of the take that the repeat is to settle."""
     workspace.changeable(exam.id)
-    postures = [recording.posture for recording, _ in exam.counted() if recording.site == site]
-    workspace.aim(Place(site, postures[-1]) if postures else workspace.place_at(site))
+    workspace.aim(place_of_repeat(exam, site, workspace.place_at(site).posture))
 
 
 def begin(workspace: Workspace) -> Take:
@@ -98,7 +98,7 @@ def _store_unsaved(workspace: Workspace, exam_id: str) -> None:
 
 
 def _was_a_repeat(exam: ExamRecord, take: Take) -> bool:
-    """A repeat that fails is not asked for again, or a complete exam would take the next person's sound unasked."""
+    """Only the advice asks again for a repeat that fails, or a complete exam would take the next person's sound."""
     others = (each for each in exam.recordings if each.id != take.id and exam.is_usable(each))
     return any((each.site, each.posture) == (take.site, take.posture) for each in others)
 

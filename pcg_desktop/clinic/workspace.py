@@ -34,6 +34,7 @@ class Workspace:
         self.store, self.incoming, self.judge, self.working_records = store, incoming, judge, WorkingRecords(store)
         self.state = WorkspaceState()
         self._clock, self._active_at = clock, clock()
+        self.may_have_moved_on = False
         self._aim: Place | None = None  # overrides the standard order of sites
         self._posture: str | None = None  # the patient's, until it is changed
         self._undos: list[tuple[str, Callable[[], object]]] = []
@@ -98,10 +99,11 @@ class Workspace:
             self._set(shown_id=None)
 
     def show_new(self, recording_id: str) -> None:
-        """Shows a recording that was just added, or the summary if it is usable and no site is left."""
+        """Shows a recording that was just added, or the summary if it is usable and at most a repeat is left."""
         exam, recording = self.find(recording_id)
         self.show(recording_id)
-        if self.state.can_change(exam) and not self.state.next_place and exam.is_usable(recording):
+        is_complete = self.state.is_repeat or not self.state.next_place
+        if self.state.can_change(exam) and is_complete and exam.is_usable(recording):
             self.show_summary()
 
     def aim(self, place: Place | None) -> None:
@@ -121,7 +123,7 @@ class Workspace:
 
     def skip(self) -> None:
         place, self._aim = self.state.next_place, None
-        if place and place.site and place not in site_order.MANOEUVRES:
+        if place and place.site and (self.state.is_repeat or place not in site_order.MANOEUVRES):
             self._set(skipped=self.state.skipped | {place.site})
         self._set()
 
@@ -130,7 +132,11 @@ class Workspace:
         return self._clock() - self._active_at > IDLE_S
 
     def confirm_presence(self) -> None:
-        self._active_at = self._clock()
+        self._active_at, self.may_have_moved_on = self._clock(), False
+
+    def doubt_presence(self) -> None:
+        """The clinician began to choose another patient, and may believe that they did."""
+        self.may_have_moved_on = True
 
     def judged(self, recording_id: str, analysis: Analysis) -> None:
         """Stores an analysis from another thread, unless the recording was closed or analysed meanwhile."""
@@ -219,10 +225,17 @@ class Workspace:
             earlier = [recording.id for _, recording in before.listed]
             row = earlier.index(before.shown_id) if before.shown_id in earlier else 0
             state = replace(state, shown_id=ids[min(row, len(ids) - 1)] if ids else None)
-        place = None
-        if state.open_exam and state.can_change(state.open_exam):
-            # A finished exam has no next site, unless the clinician has chosen one.
-            site = None if state.open_exam.finished else site_order.next_site(state.open_exam, state.skipped)
-            place = self._aim or (self.place_at(site) if site else None)
-        undo = self._undos[-1][0] if self._undos else ""
-        self.state = replace(state, next_place=place, undo=undo, unfiled=tuple(self.working_records.unfiled))
+        place, is_repeat = self._next_place(state)
+        undo, unfiled = self._undos[-1][0] if self._undos else "", tuple(self.working_records.unfiled)
+        self.state = replace(state, next_place=place, is_repeat=is_repeat, undo=undo, unfiled=unfiled)
+
+    def _next_place(self, state: WorkspaceState) -> tuple[Place | None, bool]:
+        """Also whether it is a repeat. A finished exam has no next place, unless the clinician has chosen one."""
+        if not ((exam := state.open_exam) and state.can_change(exam)):
+            return None, False
+        if self._aim or exam.finished:
+            return self._aim, False
+        if site := site_order.next_site(exam, state.skipped):
+            return self.place_at(site), False
+        asked_for = [each for each in exam.summary().assessment.record_again_at if each not in state.skipped]
+        return (site_order.place_of_repeat(exam, asked_for[0], self._posture), True) if asked_for else (None, False)

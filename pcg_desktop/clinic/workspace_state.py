@@ -23,6 +23,7 @@ class WorkspaceState:
     shown_id: str | None = None  # in an exam, None shows its summary
     unlocked_id: str | None = None  # of the exam that was started, continued or opened for amending here
     next_place: Place | None = None  # where in the open exam the next recording goes
+    is_repeat: bool = False  # whether `next_place` is one that the advice asks for, after the standard sites
     skipped: frozenset[str] = frozenset()
     failures: Mapping[str, str] = field(default_factory=dict)  # why a recording could not be analysed, by its id
     unfiled: tuple[str, ...] = ()  # the recordings that the records could not take yet

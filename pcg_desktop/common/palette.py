@@ -137,6 +137,7 @@ _SHAPES = {
     "more": '<path d="M4 12h.1M12 12h.1M20 12h.1" stroke="{0}" stroke-width="3.6" stroke-linecap="round"/>',
     "open": f'<path d="M3 19V5h6l2 3h10v11z" {_LINE}/>',
     "patients": f'<circle cx="12" cy="7.5" r="4" {_LINE}/><path d="M4 21q0-7 8-7t8 7" {_LINE}/>',
+    "list": f'<path d="M9 6h12M9 12h12M9 18h12M4 6h.1M4 12h.1M4 18h.1" {_LINE}/>',
     "add": f'<path d="M12 4v16M4 12h16" {_LINE}/>',
     "listen": f'<path d="M3 16v-4a9 9 0 0 1 18 0v4M3 14h4v7H3zm14 0h4v7h-4z" {_LINE}/>',
 }

@@ -97,7 +97,7 @@ class Patient:
     group: str = ""  # such as a class or a village
     contact: str = ""
     estimated_born: str = ""  # ISO date, worked out from a given age. It is never shown as a date of birth
-    listing: Listing | None = field(default=None, compare=False)
+    listing: Listing | None = None
 
     @property
     def details(self) -> tuple[str, str, str]:

@@ -44,7 +44,7 @@ class Listed:
     patient: Patient | None
     exams: int
     last_exam: str
-    finding: str = ""  # the clinician's, in the latest exam
+    latest: ExamRecord | None = None  # only what the clinician has entered as its result
     advice: str = ""  # the app's, in the latest exam; empty until it is worked out
     outcome: str = ""
 
@@ -123,18 +123,19 @@ class Store:
             ::-1
         ]
 
-    def search(self, query: str = "", advice: Collection[str] = ()) -> list[Listed]:
+    def search(self, query: str = "", advice: Collection[str] = (), finding: str = "", echo: str = "") -> list[Listed]:
         """The patients in whose details, notes or recordings' names every word occurs, last seen first.
 
-        With `advice`, only those whose latest exam got one of these.
+        With `advice`, a `finding` or an `echo` result, only those whose latest exam has it.
         """
         found = self.read(partial(search.find, query=query))
-        latest = [each.exam_id for each in found if each.patient and each.exam_id]
+        if finding:
+            found = [each for each in found if each.latest and each.latest.conclusion.finding == finding]
+        if echo:
+            found = [each for each in found if each.latest and each.latest.echo.result == echo]
+        latest = [each.latest.id for each in found if each.latest]
         advised = self.advice(latest, most_new=len(latest) if advice else _EXAMS_AT_ONCE)
-        listed = [
-            Listed(each.patient, each.exams, each.started, each.finding, *advised.get(each.exam_id, Advised()))
-            for each in found
-        ]
+        listed = [Listed(*each, *advised.get(each.latest.id if each.latest else "", Advised())) for each in found]
         return [each for each in listed if not advice or each.advice in advice]
 
     def advice(

@@ -1,11 +1,12 @@
 """Finding patients and exams by words in their details, their notes or their recordings' names."""
 
+import sqlite3
 from typing import NamedTuple
 
-from .entities import Patient
+from .entities import Conclusion, Echo, ExamRecord, Patient
 from .reader import HOLDS_SOMETHING, Reader
-from .store.conversion import as_patient
-from .store.rows import PatientRow
+from .store.conversion import as_patient, as_unsettled
+from .store.rows import ExamRow, PatientRow
 
 _RECORDING_NAMES = "(SELECT group_concat(name, ' ') FROM recordings WHERE exam_id = e.id)"
 
@@ -16,8 +17,7 @@ class Found(NamedTuple):
     patient: Patient | None
     exams: int
     started: str
-    exam_id: str = ""
-    finding: str = ""
+    latest: ExamRecord | None = None  # only what the clinician has entered as its result
 
 
 def find(reader: Reader, query: str) -> list[Found]:
@@ -29,13 +29,13 @@ def find(reader: Reader, query: str) -> list[Found]:
     totals = "count(e.id) AS exams, ifnull(max(e.started), '') AS last"
     # Beside max(), SQLite takes the other columns of `e` from the row that holds the maximum.
     lines = reader.db.execute(
-        f"""SELECT p.*, {totals}, ifnull(e.id, '') AS exam_id, ifnull(e.conclusion, '') AS finding
+        f"""SELECT p.*, {totals}, e.id AS exam_id, e.conclusion, e.next_step, e.finished, e.echo, e.unsettled
         FROM patients p LEFT JOIN exams e ON patient_id = p.id AND {HOLDS_SOMETHING}
         GROUP BY p.id HAVING {matches} ORDER BY iif(last = '', p.changed, last) DESC""",
         words,
     ).fetchall()
     found = [
-        Found(as_patient(row), line["exams"], line["last"], line["exam_id"], line["finding"])
+        Found(as_patient(row), line["exams"], line["last"], _result_of(line) if line["exam_id"] else None)
         for row, line in zip(reader.typed(PatientRow, lines), lines, strict=True)
     ]
     others = reader.db.execute(
@@ -47,6 +47,17 @@ def find(reader: Reader, query: str) -> list[Found]:
 
 def exam_condition(query: str) -> tuple[str, list[str]]:
     return _condition(query, "e.notes", _RECORDING_NAMES)
+
+
+def _result_of(line: sqlite3.Row) -> ExamRecord:
+    return ExamRecord(
+        line["exam_id"],
+        line["last"],
+        conclusion=Conclusion(line["conclusion"], next_step=line["next_step"]),
+        finished=line["finished"],
+        echo=Echo(line["echo"]),
+        unsettled=as_unsettled(ExamRow(unsettled=line["unsettled"])) if line["unsettled"] else (),
+    )
 
 
 def _condition(query: str, *columns: str) -> tuple[str, list[str]]:

@@ -12,10 +12,16 @@ _EARLY_DAYS = 14  # an exam this long before a follow-up's date counts as that f
 _MOST_UNCACHED = 10
 
 
-def exams_on(store: Store, day: date) -> list[ExamRecord]:
+def start_of(day: date) -> str:
+    """Local midnight, in the form in which times are stored."""
+    return datetime.combine(day, time()).astimezone(UTC).isoformat()[:19]
+
+
+def exams_on(store: Store, day: date, only_without_patient: bool = False) -> list[ExamRecord]:
     """The exams and quick recordings that were started on this local day, newest first."""
-    limits = [datetime.combine(each, time()).astimezone(UTC).isoformat()[:19] for each in (day, day + timedelta(1))]
-    clauses = f"WHERE started >= ? AND started < ? AND {HOLDS_SOMETHING} ORDER BY started DESC"
+    limits = [start_of(day), start_of(day + timedelta(1))]
+    whose = "patient_id IS NULL" if only_without_patient else "1"
+    clauses = f"WHERE started >= ? AND started < ? AND {whose} AND {HOLDS_SOMETHING} ORDER BY started DESC"
     return store.read(lambda reader: reader.exams(clauses, limits))
 
 

@@ -32,6 +32,7 @@ from pcg_desktop.ui.exam.recording_bar import RecordingBar
 from pcg_desktop.ui.exam.side_bar import SideBar
 from pcg_desktop.ui.files.commands import FileCommands
 from pcg_desktop.ui.help.commands import fill_help_menu
+from pcg_desktop.ui.home.day_commands import DayCommands
 from pcg_desktop.ui.home.start_tiles import start_tiles
 from pcg_desktop.ui.home.view import HomeView
 from pcg_desktop.ui.learn.commands import LearnCommands
@@ -107,10 +108,18 @@ class MainWindow(QMainWindow):
         self.recorder, self.player = Recorder(settings, self), PlayControls(self.view.plots, settings, self)
         self.monitor = LiveMonitor(self.live, self.recorder, self.player, session)
         self.exports = ExportCommands(session, self.saver, settings, self.player, self.view, self)
-        self.exams = ExamCommands(session, settings, self.exports.save_report_of, self)
+        self.exams = ExamCommands(session, settings, self.exports.save_report_of, self._has_list, self)
+        self.day = DayCommands(session, self.store, settings, self.exports.day_report, self)
         self.filing = FilingCommands(session, self.exam.recordings.selected_ids, self)
         self.files = FileCommands(session, self.saver, self.exams.leave, self)
-        self.take_handler = TakeHandler(session, self.recorder, self.exams.new_exam, self.live.show_verdict, self)
+        self.take_handler = TakeHandler(
+            session,
+            self.recorder,
+            self.exams.next_patient,
+            self._has_list,
+            self.live.show_verdict,
+            self,
+        )
         self.hands_free = HandsFree(session, self.recorder, self.take_handler, self.player, settings, self)
         mirror(self.hands_free.action, self.live.hands_free)
         self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)
@@ -134,6 +143,7 @@ class MainWindow(QMainWindow):
             anonymous=self.saver.anonymous,
         )
         self.exam.add_place(self.patients, tr("Patients"), "patients")
+        self.exam.add_place(self.day.import_list, tr("Import a list"), "list")
         self.exam.add_place(files.folder, tr("Open a folder"), "open")
         self.exam.add_place(self.learn.library, tr("Learn by ear"), "listen")
         self.exam.add_record(self.recorder.action, self.recorder.devices, self.recorder.seconds)
@@ -144,7 +154,9 @@ class MainWindow(QMainWindow):
         self.transport = Transport(self.player)
         self.view.add_controls(self.transport, self.bar)
         tiles = start_tiles(self.exams.new, self.recorder.action, files.open, files.murmur)
-        self.home = HomeView(session, self.store, self.exams.open, self.exams.start, tiles)
+        self.home = HomeView(
+            session, self.store, self.exams.open, self.exams.start, tiles, self.exams.new, self.day.days_end
+        )
         self.summary = SummaryView(session, self.player, self.take_handler.record, self.exams.notes, self.exams.echo)
         self.centre = CentrePane(
             session,
@@ -173,7 +185,10 @@ class MainWindow(QMainWindow):
         menu = add(tr("&Exam"))
         menu.addActions([exams.home, self.patients, exams.new])
         menu.addSeparator()
-        menu.addActions([self.exam.summary_action, self.exam.guide.skip_action, exams.notes, exams.finish, exams.echo])
+        menu.addActions([self.day.import_list, self.home.queue.confirm, self.home.queue.absent, self.day.days_end])
+        menu.addSeparator()
+        menu.addActions([self.exam.summary_action, self.exam.guide.skip_action, exams.notes, exams.finish])
+        menu.addActions([exams.sign, exams.echo])
         menu.addSeparator()
         menu.addActions([self.hands_free.action, self.hands_free.pedal.action, self.hands_free.pedal.choose])
         menu.addSeparator()
@@ -241,14 +256,21 @@ class MainWindow(QMainWindow):
     def _browse_patients(self) -> None:
         from pcg_desktop.ui.patients.browser import PatientBrowser  # late, to start sooner
 
+        self.session.do(Workspace.doubt_presence)
         PatientBrowser(self.session, self.player, self, self.exams.start, self.exams.open).open()
 
+    def _has_list(self) -> bool:
+        return self.home.queue.queue is not None
+
     def _is_busy(self) -> bool:
-        return self.session.is_recording or self.session.progress[1] > 0 or self.hands_free.is_waiting
+        is_waiting = self.hands_free.is_waiting or self.take_handler.is_starting
+        return self.session.is_recording or self.session.progress[1] > 0 or is_waiting
 
     def _cancel(self) -> None:
         if self.session.is_recording:
             self.recorder.cancel()
+        elif self.take_handler.is_starting:
+            self.take_handler.withdraw()
         elif not self.hands_free.is_waiting:
             self.session.cancel()
         self.hands_free.cancel()

@@ -112,3 +112,21 @@ def test_a_conclusion_is_questioned_where_its_grade_or_the_advice_contradicts_it
     recordings = tuple(Recording(site, Path(), site, "e", site, analysis=heard) for site in SITES)
     found = conclusions.objections(ExamRecord("e", now(), None, Conclusion(*own), recordings=recordings))
     assert len(found) == len(words) and all(word in line for word, line in zip(words, found, strict=True)), found
+
+
+@pytest.mark.parametrize(
+    ("heard", "step"),
+    [
+        (QUIET, "no follow-up"),
+        (NOISE, ""),
+        (SOFT, "listen again"),
+        (HOLO, "echocardiogram"),
+        (FIBRILLATION, "ECG"),
+        (replace(HOLO, irregular_rhythm=True, rhythm="irregularly irregular"), "echocardiogram and ECG"),
+        (replace(QUIET, heart_rate_bpm=28), "urgent referral"),
+    ],
+)
+def test_the_advised_next_step_is_never_questioned(heard, step):
+    recordings = tuple(Recording(site, Path(), site, "e", site, analysis=heard) for site in SITES)
+    exam = ExamRecord("e", now(), None, Conclusion("uncertain", None, step), recordings=recordings)
+    assert conclusions.advised_step(exam.summary()) == step and not conclusions.objections(exam)

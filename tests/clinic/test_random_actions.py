@@ -154,11 +154,13 @@ class Clinic(RuleBasedStateMachine):
         state = self.workspace.state
         self.read_only.pop(take.exam_id, None)
         if state.open_exam and state.open_exam.id == take.exam_id:
-            assert state.shown_id == take.id or (state.shows_summary and not state.next_place)
+            assert state.shown_id == take.id or (state.shows_summary and (state.is_repeat or not state.next_place))
             if state.can_change(state.open_exam) and (unplugged or kind in ("noise", "unreadable")):
                 place, exam = Place(take.site, take.posture), state.open_exam
                 usable = [each for each in exam.recordings if each.id != take.id and exam.is_usable(each)]
-                assert (state.next_place == place) != (place in [Place(each.site, each.posture) for each in usable])
+                assert (state.next_place == place and not state.is_repeat) != (
+                    place in [Place(each.site, each.posture) for each in usable]
+                )
 
     @rule(kinds=st.lists(sounds, min_size=1, max_size=5), unplugged=rarely, disk_full=rarely)
     def record_in_a_row(self, kinds, unplugged, disk_full):

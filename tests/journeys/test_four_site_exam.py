@@ -2,8 +2,11 @@
 
 import json
 import logging
+from dataclasses import replace
 
+import made_up
 import pytest
+from damaged_records import change
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from PySide6.QtPrintSupport import QPrintDialog
@@ -129,6 +132,18 @@ def test_a_quick_recording_takes_one_click_and_can_be_filed_later(qtbot, window,
     press(window.notices, "Undo")
     settle(qtbot, window)
     assert "No patient" in banner(window) and not window.store.exams(window.store.patients()[0].id)
+
+
+def test_no_site_or_posture_is_cut_short_in_the_list(qtbot, window, stored):
+    doubtful = replace(made_up.NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4)
+    exam = stored(pulmonic=[doubtful, made_up.NORMAL], tricuspid=made_up.NORMAL)
+    postures = "supine", "supine", "leaning forward"
+    for recording, posture in zip(window.store.exam(exam.id).recordings, postures, strict=True):
+        change(window.store, recording, posture=posture)
+    window.session.do(lambda workspace: workspace.refresh())
+    settle(qtbot, window)
+    table = window.exam.recordings.table
+    assert table.sizeHintForColumn(0) <= table.columnWidth(0) and not table.verticalScrollBar().maximum()
 
 
 def test_a_quick_recording_shows_its_notes_and_record_gets_its_icon_back(qtbot, window, record):

@@ -63,6 +63,7 @@ def go_home(qtbot, window):
 
 
 def test_six_clicks_lead_from_launch_to_a_saved_report(qtbot, qapp, window, record, save_to, tmp_path):
+    window.settings.setValue("report/clinic", "Test Clinic")  # it is asked for once
     save_dialogs = save_to(tmp_path / "report.pdf")
     clicks = Clicks(qapp)
     qtbot.mouseClick(window.home.buttons[0], LEFT)
@@ -234,9 +235,10 @@ def test_home_lists_the_day_s_work_and_compares_the_advice_with_an_echo(qtbot, w
     assert window.store.exam(referred.id).echo.result == "abnormal"
 
     browser = find_patients(qtbot, window)
-    browser.advice.setCurrentText("Refer")
-    settle(qtbot, window)
-    assert [(row[0], row[-1]) for row in rows(browser.table)] == [("Anna Lind", "Refer")]
+    for only in ("App: Refer", "Echo: abnormal", "Concluded: abnormal"):
+        browser.filter.setCurrentText(only)
+        settle(qtbot, window)
+        assert [(row[0], row[-1]) for row in rows(browser.table)] == [("Anna Lind", "Echo: abnormal")]
     browser.reject()
     click_row(home.unfinished.table, 0)
     settle(qtbot, window)

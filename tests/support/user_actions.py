@@ -71,7 +71,7 @@ def rows(table):
 
 
 def listed(window):
-    return [row[:2] for row in rows(window.exam.recordings.table)]
+    return [[" ".join(cell.split()) for cell in row[:2]] for row in rows(window.exam.recordings.table)]
 
 
 def click_row(table, row, modifier=PLAIN):

@@ -71,7 +71,7 @@ class BackupCommands:
             self._run(tr("Backing up and verifying…"), work, done)
 
     def _choose_backup(self) -> None:
-        folder, kinds = self.automatic.folder or self._saver.folder, tr("Backups (*.zip);;All files (*)")
+        folder, kinds = self.automatic.folder or str(self._saver.saving_folder), tr("Backups (*.zip);;All files (*)")
         if name := QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), folder, kinds)[0]:
             self._restore(Path(name))
 

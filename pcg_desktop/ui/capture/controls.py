@@ -1,10 +1,11 @@
 """Choosing an input and recording from it."""
 
 import threading
+import time
 
 from PySide6.QtCore import QObject, QSettings, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from pcg_desktop.audio.capture.live_buffer import InputMonitor, LiveSound
 from pcg_desktop.audio.capture.to_wav import Captured, capture, disk_failure
@@ -31,6 +32,7 @@ class Recorder(QObject):
     def __init__(self, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
         self._is_cancelled = False
+        self._last_press = 0.0, False  # its time, and whether it stopped a recording
         self._outcome: tuple[Take, Captured] | None = None
         self._settings = settings
         self.action = QAction(self)
@@ -106,6 +108,11 @@ class Recorder(QObject):
         self._stop.set()
 
     def _toggle(self) -> None:
+        """The second half of a double click does not take back the first."""
+        pressed_at, was_stop = self._last_press
+        if was_stop != self.is_recording and time.monotonic() - pressed_at < QApplication.doubleClickInterval() / 1000:
+            return
+        self._last_press = time.monotonic(), self.is_recording
         if self.is_recording:
             self.stop()
         else:

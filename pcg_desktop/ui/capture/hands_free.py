@@ -124,16 +124,21 @@ class HandsFree(QObject):
             self._sound(TRY_AGAIN)
             # After a failed repeat, the earlier recording still counts, and the take handler says so.
             if (place := Place(take.site, take.posture)) == self._session.state.next_place:
-                key = self.pedal.key
-                self._tell(tr("{place} must be recorded again. Press {key} when ready.", place=place, key=key))
+                self._ask_again(place)
         elif not self._session.state.next_place:
             self._sound(ALL_DONE)
+        elif self._session.state.is_repeat:  # no waiting: someone who counted four sites may go on to the next patient
+            self._sound(TRY_AGAIN)
+            self._ask_again(self._session.state.next_place)
         else:
             make = partial(_detector, self._recorder.live.recent()[0])
             job = self._session.analysis_worker.submit(make, self._watch_with, self.stop)
             self._wait = _Wait(self._recorder.monitor_input(), job)
             self._timer.start()
             self._session.changed.emit()
+
+    def _ask_again(self, place: Place) -> None:
+        self._tell(tr("{place} must be recorded again. Press {key} when ready.", place=place, key=self.pedal.key))
 
     def _watch_with(self, detector: "LiftDetector") -> None:
         if self._wait:

@@ -1,9 +1,10 @@
 """Starts and files a take: asks whose sound it is when in doubt, and offers to recover takes after a crash."""
 
+import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QLockFile
+from PySide6.QtCore import QLockFile, QTimer
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.analysis.result import Analysis
@@ -25,7 +26,8 @@ from pcg_desktop.ui.common.session import Session
 
 from .controls import Recorder
 
-_UNFILED = "unfiled"
+_UNFILED, _STARTING, _UNCONFIRMED = "unfiled", "starting", "unconfirmed"
+_SLOW_START_MS = 700
 
 
 class TakeHandler:
@@ -33,24 +35,35 @@ class TakeHandler:
         self,
         session: Session,
         recorder: Recorder,
-        new_exam: Callable[[], object],
+        next_patient: Callable[[], object],
+        has_list: Callable[[], bool],
         announce: Callable[[Analysis | None], object],
         parent: QWidget,
     ) -> None:
-        self._announce = announce
-        self._session, self._recorder, self._new_exam, self._parent = session, recorder, new_exam, parent
+        """`has_list` says whether a screening list is open."""
+        self._announce, self._has_list = announce, has_list
+        self._session, self._recorder, self._next_patient, self._parent = session, recorder, next_patient, parent
         self._locks: dict[str, QLockFile] = {}  # they tell another open app that a take is in use
-        self._is_starting = False
+        self._withdrawn: threading.Event | None = None  # of the start that is waiting
+        self._slow_start = QTimer(parent, interval=_SLOW_START_MS, singleShot=True)
+        self._slow_start.timeout.connect(self._announce_wait)
         self.again = session.command(tr("Record this site a&gain"), self._record_again, "Shift+R", self._can_repeat)
         recorder.wanted.connect(self.record)
         recorder.finished.connect(self._finish)
 
-    def record(self, prepare: Callable[[Workspace], object] = lambda _: None) -> None:
-        """Starts recording after all queued actions have run, so the sound cannot go to the previous patient."""
+    def record(self, prepare: Callable[[Workspace], object] = lambda _: None, is_quick: bool = False) -> None:
+        """Starts recording after all queued actions have run, so the sound cannot go to the previous patient.
+
+        `is_quick` says that the user wants no patient, even though a list is open.
+        """
 
         def begin(workspace: Workspace) -> Take | str:
+            if withdrawn.is_set():
+                raise ClinicError(tr("Nothing was recorded."))
             prepare(workspace)
-            if doubt := take_filing.doubt(workspace):
+            if doubt := take_filing.doubt(workspace) or (
+                _UNCONFIRMED if needs_patient and not workspace.state.exams else ""
+            ):
                 return doubt
             try:
                 take = take_filing.begin(workspace)
@@ -60,21 +73,42 @@ class TakeHandler:
             return take
 
         def begun(outcome: Take | str) -> None:
-            self._is_starting = False
+            end_wait("")
             if isinstance(outcome, Take):
                 self._session.warn("")
                 self._session.set_recording(True)
                 self._recorder.start(outcome)
+                if withdrawn.is_set():
+                    self._recorder.cancel()
+            elif outcome == _UNCONFIRMED:
+                text = tr("Nothing was recorded. First confirm who this is.")
+                self._session.noticed.emit(Notice(text, tr("Record without a patient"), self._record_quickly))
             elif exam := self._session.state.open_exam:
                 self._ask_whose(exam, outcome)
 
-        def refused(problem: str) -> None:
-            self._is_starting = False
-            self._session.warn(problem)
+        def end_wait(problem: str) -> None:
+            self._withdrawn = None
+            self._slow_start.stop()
+            self._session.noticed.emit(Notice(topic=_STARTING))
+            if problem:
+                self._session.warn(problem)
 
-        if not (self._is_starting or self._session.is_recording):
-            self._is_starting = True
-            self._session.do(begin, begun, refused)
+        if self._session.has_long_action:
+            self._session.warn(tr("Nothing was recorded, because the app is busy. Press Record again when it is done."))
+        elif not (self.is_starting or self._session.is_recording):
+            self._withdrawn = withdrawn = threading.Event()
+            needs_patient = self._has_list() and not is_quick
+            self._slow_start.start()
+            self._session.do(begin, begun, end_wait)
+
+    @property
+    def is_starting(self) -> bool:
+        return self._withdrawn is not None
+
+    def withdraw(self) -> None:
+        """Takes back a press of Record that is still waiting for its turn."""
+        if self._withdrawn:
+            self._withdrawn.set()
 
     def offer_recovery(self) -> None:
         def find(workspace: Workspace) -> list[tuple[Take, ExamRecord]]:
@@ -86,6 +120,14 @@ class TakeHandler:
     def close(self) -> None:
         for lock in self._locks.values():
             lock.unlock()
+
+    def _announce_wait(self) -> None:
+        text = tr("Recording has not begun yet. It starts as soon as the app is ready.")
+        self._session.noticed.emit(Notice(text, tr("Cancel"), self.withdraw, _STARTING))
+        self._session.changed.emit()
+
+    def _record_quickly(self) -> None:
+        self.record(Workspace.clear, is_quick=True)
 
     def _can_repeat(self) -> bool:
         state = self._session.state
@@ -117,13 +159,15 @@ class TakeHandler:
             take_filing.COMPLETE: tr("No site is left to record in this exam:"),
             take_filing.READ_ONLY: tr("This exam is finished:") if exam.finished else tr("This exam is read-only:"),
             take_filing.IDLE: tr("Nothing has been recorded in this exam for a while:"),
+            take_filing.MOVED_ON: tr("No other patient was chosen, so this exam is still open:"),
         }[doubt]
-        same = partial(self.record, Workspace.confirm_presence) if doubt == take_filing.IDLE else choose_place
+        has_next_site = doubt in (take_filing.IDLE, take_filing.MOVED_ON)
+        same = partial(self.record, Workspace.confirm_presence) if has_next_site else choose_place
         adding = tr("&Amend this exam…") if exam.finished else tr("&Add to this exam…")
         answers: dict[str, Callable[[], object]] = {
-            tr("&Next patient…"): self._new_exam,
-            tr("&Same patient") if doubt == take_filing.IDLE else adding: same,
-            tr("&Quick recording"): partial(self.record, Workspace.clear),
+            tr("&Next patient…"): self._next_patient,
+            tr("&Same patient") if has_next_site else adding: same,
+            tr("&Quick recording"): self._record_quickly,
         }
         detail = "\n".join([reason, in_full(exam.patient), exam_text(exam)])
         ask(self._parent, tr("Whose recording is this?"), detail, answers)
@@ -148,6 +192,7 @@ class TakeHandler:
             self._session.do(partial(take_filing.judge, take=take), self._announce)
             self._session.do(partial(self._file, take, whole=not captured.failure), filed, unfiled)
         else:
+            told = told or tr("The recording stopped before any sound had arrived, so nothing was kept.")
             notice = Notice(tr("Recording cancelled. Nothing was kept."), is_news=True) if cancelled else Notice(told)
             self._session.do(partial(self._discard, take), lambda _: over(notice), lambda text: over(Notice(text)))
 

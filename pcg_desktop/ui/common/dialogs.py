@@ -13,6 +13,7 @@ from .theme import outcome_icon
 from .widgets import styled
 
 FRAME = QSize(16, 44)  # what a window manager adds at most
+BACKUPS_KEEP = tr("Backups that were already made keep their copy. To be rid of it, delete those backups too.")
 
 
 class Dialog(QDialog):

@@ -12,6 +12,8 @@ from pcg_desktop.records.file_names import name_by_time
 from .dates import clock_text, day_text, time_text
 from .widgets import column, one_line, row, styled
 
+CLINICIAN = "report/clinician"  # the setting that holds the name under which exams are signed
+
 
 def name_of(patient: Patient | None) -> str:
     return patient.name if patient else tr("No patient")
@@ -21,7 +23,7 @@ def age_text(patient: Patient, on: date) -> str:
     years = patient.age_years(on)
     if years is None:
         return ""
-    born = date.fromisoformat(patient.born)
+    born = date.fromisoformat(patient.born or patient.estimated_born)
     months = 12 * (on.year - born.year) + on.month - born.month - (on.day < born.day)
     if months < 2:
         return tr("{days} d", days=(on - born).days)

@@ -55,6 +55,10 @@ class Session(QObject):
         """How many recordings have been analysed, and how many were requested."""
         return self._requested - self._waiting, self._requested + len(self._long_actions)
 
+    @property
+    def has_long_action(self) -> bool:
+        return bool(self._long_actions)
+
     def can_change(self) -> bool:
         return self.state.can_change(self.state.shown_exam)
 

@@ -8,11 +8,12 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.clinic import recording_edits
+from pcg_desktop.clinic.signing import sign_as_normal
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord, Patient, local
 from pcg_desktop.ui.common.dialogs import ask
-from pcg_desktop.ui.common.identity import exam_text, in_full, name_of
+from pcg_desktop.ui.common.identity import CLINICIAN, exam_text, in_full, name_of
 from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.patients.chooser import PatientChooser
@@ -23,14 +24,25 @@ from .conclusion_dialog import ConclusionDialog
 
 class ExamCommands:
     def __init__(
-        self, session: Session, settings: QSettings, save_report: Callable[[ExamRecord], object], parent: QWidget
+        self,
+        session: Session,
+        settings: QSettings,
+        save_report: Callable[[ExamRecord], object],
+        has_list: Callable[[], bool],
+        parent: QWidget,
     ) -> None:
+        self._has_list = has_list
         self._session, self._settings, self._save_report, self._parent = session, settings, save_report, parent
         command, can_change = session.command, session.can_change
         self.new = command(tr("&New exam…"), self.new_exam, "Ctrl+N")
+        self.next = command(tr("Next patient"), self.next_patient)
+        self.sign = command(
+            tr("Sign as normal and call the ne&xt"), self._sign, "G", lambda: session.state.open_exam and can_change()
+        )
+        self.sign.setAutoRepeat(False)
         self.notes = command(tr("Notes and &conclusion…"), partial(self._conclude, False), "N", can_change)
         self.finish = command(tr("&Finish the exam…"), partial(self._conclude, True), "F", can_change)
-        self.echo = command(tr("&Echocardiogram’s result…"), self._enter_echo, when=lambda: session.state.open_exam)
+        self.echo = command(tr("Echocardio&gram’s result…"), self._enter_echo, when=lambda: session.state.open_exam)
         self.unlock = command(
             tr("&Amend or continue"), self._unlock, when=lambda: session.state.shown_exam and not can_change()
         )
@@ -39,13 +51,18 @@ class ExamCommands:
             self._reassign,
             when=lambda: session.state.open_exam and can_change(),
         )
-        self.close = command(tr("C&lose"), self._close, "Ctrl+W", lambda: session.state.shown_exam)
+        self.close = command(tr("Clos&e"), self._close, "Ctrl+W", lambda: session.state.shown_exam)
         self.home = command(tr("&Home"), partial(self.leave, Workspace.clear), "Alt+Home", lambda: session.state.exams)
         self.close_all = command(
             tr("Close all f&iles"), partial(session.do, Workspace.clear), "Ctrl+Shift+W", lambda: session.state.loose
         )
 
+    def next_patient(self) -> None:
+        """Home calls the next person on the list."""
+        self.leave(Workspace.clear) if self._has_list() else self.new_exam()
+
     def new_exam(self) -> None:
+        self._session.do(Workspace.doubt_presence)
         title, answer = tr("New exam"), tr("Start the exam")
         PatientChooser(self._session, self._parent, title, answer, self.start, nobody=tr("&Without a patient")).open()
 
@@ -88,6 +105,16 @@ class ExamCommands:
 
         if exam := self._session.state.shown_exam:
             ConclusionDialog(self._session, self._settings, self._parent, exam, finishing, finished).open()
+
+    def _sign(self) -> None:
+        if not (exam := self._session.state.open_exam):
+            return
+        clinician = exam.conclusion.clinician or str(self._settings.value(CLINICIAN, ""))
+        text = tr("Signed as normal by {clinician}: {name}.") if clinician else tr("Signed as normal: {name}.")
+        text = text.format(clinician=clinician, name=name_of(exam.patient))
+        news = Notice(text, tr("Open it"), partial(self.open, exam.id), is_news=True)
+        sign = partial(sign_as_normal, seen=exam, clinician=clinician)
+        self._session.do(sign, lambda _: self._session.noticed.emit(news))
 
     def _enter_echo(self) -> None:
         if exam := self._session.state.open_exam:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QRadioButton, QWidget
 
 from pcg_desktop.assessment import wording
-from pcg_desktop.clinic.conclusions import conclusion_line, disagreement, objections
+from pcg_desktop.clinic.conclusions import advised_step, conclusion_line, disagreement, objections
 from pcg_desktop.clinic.signing import conclude
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.exam_wording import opinion_of
@@ -17,9 +17,9 @@ from pcg_desktop.records.entities import CONCLUSIONS, HIGHEST_GRADE, NEXT_STEPS,
 from pcg_desktop.ui.common.cards import OutcomeLabel
 from pcg_desktop.ui.common.date_field import DateField
 from pcg_desktop.ui.common.dialogs import Dialog, ask, push
-from pcg_desktop.ui.common.identity import IdentityStrip
+from pcg_desktop.ui.common.identity import CLINICIAN, IdentityStrip
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import caution, choice, column, label, link, muted, row, tell
+from pcg_desktop.ui.common.widgets import caution, choice, choose, column, label, link, muted, row, tell
 
 _FINDINGS = dict(
     zip(CONCLUSIONS, (tr("N&ormal"), tr("&Innocent murmur"), tr("&Abnormal"), tr("&Uncertain")), strict=True)
@@ -46,7 +46,7 @@ class ConclusionDialog(Dialog):
         self.grade = choice(tr("Grade of the murmur"), [(tr("Not graded"), None), *grades], own.grade)
         steps = [(tr("Not stated"), ""), *((titled(each), each) for each in NEXT_STEPS)]
         self.next_step = choice(tr("Next step"), steps, own.next_step)
-        self.clinician = QLineEdit(own.clinician or str(settings.value("report/clinician", "")))
+        self.clinician = QLineEdit(own.clinician or str(settings.value(CLINICIAN, "")))
         self.notes, self.warning = QPlainTextEdit(), caution()
         self.notes.setPlainText(own.notes)
         self.notes.setTabChangesFocus(True)
@@ -58,10 +58,14 @@ class ConclusionDialog(Dialog):
         self.finish = push(tr("&Finish the exam"), lambda: self._save(finish=True), default=finishing)
         self._with_report = push(tr("Finish and save the &report…"), lambda: self._save(finish=True, with_report=True))
         self._save_button = push(tr("&Save for later"), lambda: self._save(finish=False), default=not finishing)
-        self._lay_out(exam)
+        self._identity, self._advice, self._heard = IdentityStrip(exam), OutcomeLabel(scale=1.1, wrap=True), muted()
+        self._suggested_step = ""
+        self._lay_out()
         for finding, option in self.findings.items():
             option.setChecked(finding == own.finding)
+            option.toggled.connect(self._suggest_step)
             option.toggled.connect(self._check)
+        self._show_advice()
         for box in (self.grade, self.next_step):
             box.currentIndexChanged.connect(self._check)
         self.follow_up.edit.textChanged.connect(self._check)
@@ -79,12 +83,24 @@ class ConclusionDialog(Dialog):
         }
         ask(self, tr("Save what you have written?"), "", answers, cancel=tr("Keep writing"))
 
-    def _lay_out(self, exam: ExamRecord) -> None:
-        summary, advice = exam.summary(), OutcomeLabel(scale=1.1, wrap=True)
-        advice.show_outcome(summary.outcome, wording.headline(summary), wording.is_partial(summary))
-        heard = muted(" ".join(filter(None, (wording.heard(summary), opinion_of(exam).gaps))))
+    def _show_advice(self) -> None:
+        exam, summary = self._seen, self._seen.summary()
+        self._identity.show_exam(exam)
+        self._advice.show_outcome(summary.outcome, wording.headline(summary), wording.is_partial(summary))
+        self._heard.setText(" ".join(filter(None, (wording.heard(summary), opinion_of(exam).gaps))))
+        self._suggest_step()
+
+    def _suggest_step(self) -> None:
+        """It follows the advice until the clinician chooses one, but never sends home someone whom they doubt."""
+        exam, step = self._seen, advised_step(self._seen.summary())
+        if not (exam.finished or exam.conclusion.next_step) and self.next_step.currentData() == self._suggested_step:
+            is_doubted = self._written().finding in ("abnormal", "uncertain")
+            self._suggested_step = "" if is_doubted and step == "no follow-up" else step
+            choose(self.next_step, self._suggested_step)
+
+    def _lay_out(self) -> None:
         form = QFormLayout(verticalSpacing=9, horizontalSpacing=14)
-        form.addRow(tr("The app’s advice"), column(advice, heard))
+        form.addRow(tr("The app’s advice"), column(self._advice, self._heard))
         form.addRow(label(tr("Your conclusion"), bold=True, wrap=False), row(*self.findings.values(), None))
         form.addRow(tr("Murmur &grade"), self.grade)
         form.addRow(tr("Ne&xt step"), self.next_step)
@@ -92,7 +108,7 @@ class ConclusionDialog(Dialog):
         form.addRow(tr("&Notes"), self.notes)
         form.addRow(tr("&Clinician"), self.clinician)
         buttons = row(push(tr("Cancel"), self.reject), self._save_button, None, self._with_report, self.finish)
-        column(IdentityStrip(exam), self.warning, buttons, on=self).insertLayout(1, form, 1)
+        column(self._identity, self.warning, buttons, on=self).insertLayout(1, form, 1)
 
     def _written(self) -> Conclusion:
         finding = next((key for key, option in self.findings.items() if option.isChecked()), "")
@@ -128,9 +144,11 @@ class ConclusionDialog(Dialog):
 
     def _store(self, finish: bool, with_report: bool) -> None:
         seen, written = self._seen, self._written()
+        if not finish and written.next_step == self._suggested_step:  # a draft goes on following the advice
+            written = replace(written, next_step="")
 
         def saved(_: object) -> None:
-            self._settings.setValue("report/clinician", written.clinician)
+            self._settings.setValue(CLINICIAN, written.clinician)
             self.accept()
             if finish:
                 self._on_finished(with_report)
@@ -139,13 +157,15 @@ class ConclusionDialog(Dialog):
         self._session.do(lambda workspace: conclude(workspace, seen, written, finish), saved, self._not_saved, self)
 
     def _not_saved(self, problem: str) -> None:
-        """After a clash the newer text is shown, and saving again replaces it knowingly."""
+        """After a clash the newer text and advice are shown, so that saving again is done knowingly."""
         self._set_busy(False)
         newer = self._session.state.shown_exam
-        if newer and newer.id == self._seen.id and newer.conclusion != self._seen.conclusion:
-            self._seen, own = newer, newer.conclusion
-            stored = " · ".join(filter(None, (conclusion_line(own), own.notes[:300], own.clinician)))
-            problem += " " + tr("It now reads: “{stored}”. Save again to replace that.", stored=stored)
+        if newer and newer.id == self._seen.id:
+            if (own := newer.conclusion) != self._seen.conclusion:
+                stored = " · ".join(filter(None, (conclusion_line(own), own.notes[:300], own.clinician)))
+                problem += " " + tr("It now reads: “{stored}”. Save again to replace that.", stored=stored)
+            self._seen = newer
+            self._show_advice()
         tell(self.warning, problem)
 
     def _set_busy(self, busy: bool) -> None:

@@ -14,7 +14,7 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, now
 from pcg_desktop.records.file_names import told_apart
-from pcg_desktop.ui.common.dialogs import ask
+from pcg_desktop.ui.common.dialogs import BACKUPS_KEEP, ask
 from pcg_desktop.ui.common.identity import in_full, recording_text
 from pcg_desktop.ui.common.place_dialog import PlaceDialog
 from pcg_desktop.ui.common.session import Session
@@ -124,7 +124,7 @@ class FilingCommands:
             recording_edits.erase(workspace, recording)
 
         question = tr("Delete this recording and its audio? This cannot be undone.")
-        detail = f"{in_full(exam.patient)}\n{recording_text(exam, recording)}"
+        detail = f"{in_full(exam.patient)}\n{recording_text(exam, recording)}\n\n{BACKUPS_KEEP}"
         delete = partial(self._session.do, erase, lambda _: self._session.inform(tr("The recording was deleted.")))
         ask(self._parent, question, detail, {tr("Delete"): delete}, is_grave=True)
 

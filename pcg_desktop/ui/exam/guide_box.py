@@ -70,7 +70,8 @@ class GuideBox(QFrame):
             self.step.setText(step.format(place=place))
             tell(self.how, instruction(place))
         else:
-            self.step.setText(tr("No site is left"))
+            is_asked_for = state.summary and state.summary.assessment.record_again_at
+            self.step.setText(tr("No further site is chosen") if is_asked_for else tr("No site is left"))
             tell(self.how, tr("To bring out a diastolic murmur:") if offered else "")
         self.skip.setVisible(place is not None)
         for each, widget in self.manoeuvres.items():

@@ -6,6 +6,7 @@ from PySide6.QtCore import QDate, QLocale
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame
 
+from pcg_desktop.clinic.signing import why_not_green
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports.exam_wording import progress
 from pcg_desktop.records.entities import ExamRecord, local
@@ -39,11 +40,14 @@ class Header(QFrame):
         self._file_under = button(file_under, tr("File under a patient…"))
         self._exports = button(share, tr("Share")), button(report, tr("Report"))
         self._unlock, self._finish = button(commands.unlock, " "), button(commands.finish, tr("Finish exam"))
-        self._new = button(commands.new, " ")
+        self._new, self._sign = (
+            button(commands.next),
+            styled(button(commands.sign, tr("Sign as normal (G)")), "primary"),
+        )
         who = column(self.name, self.details)
         who.setSpacing(0)
         who.setContentsMargins(6, 0, 0, 0)
-        buttons = self._file_under, *self._exports, self._unlock, self._new, self._finish
+        buttons = self._file_under, *self._exports, self._unlock, self._new, self._finish, self._sign
         line = row(self._home, who, row(self.anonymous), *buttons, on=self)
         line.setStretch(1, 1)
         line.setSpacing(8)
@@ -59,7 +63,7 @@ class Header(QFrame):
             self.details.setText(" · ".join(filter(None, (who, exam_text(exam), self._status(exam, is_open)))))
         else:
             self.name.setText(QLocale().toString(QDate.currentDate(), QLocale.FormatType.LongFormat))
-            self.details.setText(tr("No patient is open, so Record makes a quick recording"))
+            self.details.setText(tr("No patient is open"))
         is_old = bool(open_exam and local(open_exam.started).date() != date.today())
         styled(self, "careful header" if is_old or (exam and exam.finished and is_open) else "header")
         for widget in (self._home, self._new, *self._exports):
@@ -68,8 +72,9 @@ class Header(QFrame):
         self._unlock.setVisible(bool(exam) and not is_open)
         self._unlock.setText(tr("Amend") if exam and exam.finished else tr("Continue"))
         self._finish.setVisible(is_open and bool(open_exam or (exam and exam.finished)))
-        self._new.setText(tr("Next patient") if open_exam else tr("New exam"))
-        styled(self._finish, "" if state.next_place else "primary")
+        is_green = bool(open_exam and is_open and not why_not_green(open_exam))
+        self._sign.setVisible(is_green)
+        styled(self._finish, "" if state.next_place or is_green else "primary")
         styled(self._new, "" if open_exam and is_open else "primary")
 
     def _status(self, exam: ExamRecord, is_open: bool) -> str:

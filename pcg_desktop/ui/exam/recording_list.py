@@ -31,7 +31,7 @@ _BY_URGENCY = (
     "waiting",
     "discard",
 )
-_ANY_HEIGHT = 100_000
+_ANY_HEIGHT, _PADDING = 100_000, 16
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def status_of(exam: ExamRecord, recording: Recording, failure: str | None) -> St
 
 
 class _Row(QTreeWidgetItem):
-    key = ""
+    key = place = ""
     status = Status("waiting", "")
     ranks: tuple[Any, ...] = ("", 0, 0)
     described: tuple[object, ...] = (None, None)
@@ -72,7 +72,6 @@ class RecordingList(QWidget):
         self._followed: str | None = None
         self.table = table(tr("Recordings"), [tr("Name"), tr("Result"), tr("bpm")])
         self._outcomes = OutcomeColumn(styled(self.table, "plain"), 1)
-        self.table.setUniformRowHeights(True)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -83,6 +82,7 @@ class RecordingList(QWidget):
         column(self.table, on=self)
         self.table.itemSelectionChanged.connect(self._choose)
         self.table.itemClicked.connect(self._retry)
+        self.table.header().sectionResized.connect(self._fit_rows, Qt.ConnectionType.QueuedConnection)
         session.changed.connect(self._follow)
 
     def sizeHint(self) -> QSize:
@@ -117,6 +117,7 @@ class RecordingList(QWidget):
         view.setEnabled(not self._session.is_recording)
         is_a_folder = len(state.loose) > 1
         self._outcomes.is_right_aligned = not is_a_folder
+        view.setUniformRowHeights(not in_exam)
         view.setHeaderHidden(not is_a_folder)
         view.setColumnHidden(2, not is_a_folder)
         view.setSelectionMode(view.SelectionMode.SingleSelection if in_exam else view.SelectionMode.ExtendedSelection)
@@ -139,10 +140,23 @@ class RecordingList(QWidget):
                 self._followed = state.shown_id
                 view.clearSelection()
                 view.setCurrentItem(row) if row else view.setCurrentIndex(QModelIndex())
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """In an exam, a posture that does not fit beside its site goes below it."""
+        view, in_exam = self.table, self._session.state.open_exam is not None
+        for row in (each for each in self._rows.values() if each.place):
+            forms = row.place, row.place.replace(", ", ",\n"), row.place.replace(" ", "\n")
+            fitting = (
+                each for each in forms if view.fontMetrics().size(0, each).width() + _PADDING <= view.columnWidth(0)
+            )
+            row.setText(0, next(fitting, forms[-1]))
         self.updateGeometry()
-        height = view.sizeHintForRow(0) if listed else 0
-        view.setMinimumHeight(min(len(listed), 4) * height)
-        self.setMaximumHeight(len(listed) * height if in_exam else _ANY_HEIGHT)
+        heights = [
+            view.sizeHintForRow(index) for index in range(len(self._rows) if in_exam else min(len(self._rows), 4))
+        ]
+        view.setMinimumHeight(min(len(heights), 4) * min(heights, default=0))
+        self.setMaximumHeight(sum(heights) if in_exam else _ANY_HEIGHT)
 
     def _describe(self, row: _Row, exam: ExamRecord, recording: Recording, in_exam: bool) -> bool:
         """Returns whether its place in the order may have changed."""
@@ -155,6 +169,7 @@ class RecordingList(QWidget):
         name = str(Place(recording.site, recording.posture)) if in_exam and recording.site else in_full
         place = f"{(*ALL_SITES, recording.site).index(recording.site):02} {recording.kept or '~'}"
         natural = re.sub(r"\d+", lambda number: number[0].zfill(12), recording.name.casefold())  # 2 before 10
+        row.place = name if in_exam and recording.site else ""
         rank = row.ranks[self.table.sortColumn()]
         row.key, row.status, row.described = recording.id, status, (exam, failure)
         row.ranks = place if in_exam else natural, _BY_URGENCY.index(status.shape), rate or 0

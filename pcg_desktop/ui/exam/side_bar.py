@@ -1,6 +1,7 @@
 """The left of the window: the way to the summary, the chest map, the recordings, the next site and Record."""
 
 from collections import Counter
+from dataclasses import replace
 from textwrap import shorten
 
 from PySide6.QtCore import QEvent, QSize
@@ -8,6 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QWidget
 
 from pcg_desktop.assessment import wording
+from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.clinic.compare import most_significant
 from pcg_desktop.clinic.conclusions import conclusion_line
 from pcg_desktop.clinic.workspace import Workspace
@@ -109,7 +111,12 @@ class SideBar(QWidget):
         if exam and exam is not self._described and (summary := state.summary):
             is_partial = wording.is_partial(summary)
             words = tr("Normal so far") if is_partial else wording.short_advice(summary)
-            self.opinion.show_outcome(summary.outcome, words, is_partial)
+            if known := best_known(
+                replace(exam, conclusion=replace(exam.conclusion, grade=None)), summary.assessment.advice
+            ):
+                self.opinion.show_outcome(*known)  # without the grade, for which there is no room
+            else:
+                self.opinion.show_outcome(summary.outcome, words, is_partial)
             self.summary.setAccessibleDescription(self.opinion.text())
             self.map.show_sites(
                 site_outcomes(exam), next((each.loudest_site for each in summary.assessment.murmurs), None)

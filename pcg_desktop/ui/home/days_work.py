@@ -1,15 +1,18 @@
 """What Home lists, read from the records and put into words away from the UI thread."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from pcg_desktop.assessment.wording import is_partial, short_advice
+from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.clinic.conclusions import conclusion_line
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.exam_wording import progress
 from pcg_desktop.records import worklists
-from pcg_desktop.records.entities import ExamRecord, local
+from pcg_desktop.records.entities import ExamRecord, Patient, local
 from pcg_desktop.records.patient_records import Store
+from pcg_desktop.records.screening_list import ScreeningList, first_day, read_list
 from pcg_desktop.ui.common.dates import clock_text, day_text
 from pcg_desktop.ui.common.identity import age_text, number_text
 
@@ -20,47 +23,67 @@ _LOOK_AHEAD = timedelta(days=7)  # time enough to call the patient in
 class Line:
     exam: ExamRecord
     cells: tuple[str, ...]
-    outcome: str = ""  # of the third cell
+    outcomes: tuple[str, ...] = ()  # of the cells from the third on
 
 
 @dataclass(frozen=True)
 class DaysWork:
-    today: list[Line]
-    unfinished: list[Line]  # of earlier days
-    follow_ups: list[Line]
-    advice_against_echo: dict[str, dict[str, int]]
+    today: Sequence[Line] = ()  # while a list is open, only the recordings without a patient
+    unfinished: Sequence[Line] = ()  # of earlier days
+    follow_ups: Sequence[Line] = ()
+    unsettled: Sequence[Line] = ()
+    advice_against_echo: dict[str, dict[str, int]] = field(default_factory=dict)
+    queue: ScreeningList | None = None
 
 
 def read_days_work(store: Store) -> DaysWork:
-    today = date.today()
-    earlier = [each for each in worklists.unfinished(store) if local(each.started).date() != today]
+    today, queue = date.today(), read_list(store) if first_day(store) else None
+    since = queue.day if queue else today
+    earlier = [each for each in worklists.unfinished(store) if not since <= _day_of(each) <= today]
     return DaysWork(
-        [_todays(each) for each in worklists.exams_on(store, today)],
-        [_with_result(each, day_text(local(each.started).date())) for each in earlier],
+        [_todays(each) for each in worklists.exams_on(store, today, only_without_patient=bool(queue))],
+        [_unfinished(each) for each in earlier],
         [_follow_up(each) for each in worklists.follow_ups_due(store, today + _LOOK_AHEAD)],
+        [_unsettled(each) for each in worklists.unsettled(store)],
         worklists.advice_against_echo(store),
+        queue,
     )
 
 
-def _who(exam: ExamRecord) -> str:
+def who(patient: Patient | None) -> str:
     """With the number, which tells namesakes apart."""
-    if not (patient := exam.patient):
+    if not patient:
         return tr("No patient")
     return " · ".join(filter(None, (patient.name, age_text(patient, date.today()), number_text(patient))))
 
 
-def _with_result(exam: ExamRecord, when: str, *more: str) -> Line:
+def _day_of(exam: ExamRecord) -> date:
+    return local(exam.started).date()
+
+
+def _advice(exam: ExamRecord) -> Known:
     if not exam.counted():
-        return Line(exam, (when, _who(exam), tr("No recordings"), *more), "waiting")
+        return Known("waiting", tr("No recordings"))
     summary = exam.summary()
-    if is_partial(summary):
-        return Line(exam, (when, _who(exam), progress(exam), *more), "waiting")
-    return Line(exam, (when, _who(exam), short_advice(summary), *more), summary.outcome)
+    return Known("waiting", progress(exam)) if is_partial(summary) else Known(summary.outcome, short_advice(summary))
 
 
 def _todays(exam: ExamRecord) -> Line:
-    stage = conclusion_line(exam.conclusion) if exam.finished else tr("Unfinished") if exam.patient else ""
-    return _with_result(exam, clock_text(exam.started), stage)
+    """Only what is known best has a colour."""
+    advice, known = _advice(exam), best_known(exam, exam.summary().assessment.advice)
+    result = known or Known("", tr("Unfinished") if exam.patient else "")
+    cells = clock_text(exam.started), who(exam.patient), result.words, advice.words
+    return Line(exam, cells, (result.outcome, "" if known else advice.outcome))
+
+
+def _unfinished(exam: ExamRecord) -> Line:
+    advice = best_known(exam, "") or _advice(exam)
+    return Line(exam, (day_text(_day_of(exam)), who(exam.patient), advice.words), (advice.outcome,))
+
+
+def _unsettled(exam: ExamRecord) -> Line:
+    what = ", ".join(map(titled, exam.unsettled))
+    return Line(exam, (day_text(_day_of(exam)), who(exam.patient), what), ("caution",))
 
 
 def _follow_up(exam: ExamRecord) -> Line:
@@ -68,7 +91,6 @@ def _follow_up(exam: ExamRecord) -> Line:
     step = titled(exam.conclusion.next_step) or conclusion_line(exam.conclusion)
     when = tr("Today") if due == date.today() else day_text(due)
     if due < date.today():
-        return Line(
-            exam, (when, _who(exam), tr("Overdue: {step}", step=step.lower()) if step else tr("Overdue")), "caution"
-        )
-    return Line(exam, (when, _who(exam), step))
+        words = tr("Overdue: {step}", step=tr(exam.conclusion.next_step) or step.lower()) if step else tr("Overdue")
+        return Line(exam, (when, who(exam.patient), words), ("caution",))
+    return Line(exam, (when, who(exam.patient), step))

@@ -1,24 +1,32 @@
-"""Home: the ways to start, today's exams, follow-ups that are due, and how the advice has compared with echoes."""
+"""Home: the screening list or the ways to start, what is due, today's exams, and the advice against echocardiograms."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, QSize, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QTreeWidgetItem, QWidget
 
-from pcg_desktop.clinic.conclusions import close_follow_up
+from pcg_desktop.clinic.conclusions import (
+    close_follow_up,
+    conclusion_words,
+    echo_line,
+    record_notes,
+    settle,
+    unsettled_line,
+)
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.records.entities import ECHO_RESULTS, ExamRecord, Patient
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.ui.common.advice import ADVICE_NAMES
 from pcg_desktop.ui.common.cards import GAP, Card
-from pcg_desktop.ui.common.identity import name_of
+from pcg_desktop.ui.common.dialogs import ask
+from pcg_desktop.ui.common.identity import exam_text, in_full, name_of
 from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.widgets import (
+    button,
     column,
-    link,
     muted,
     row,
     scrolling,
@@ -28,8 +36,9 @@ from pcg_desktop.ui.common.widgets import (
 )
 from pcg_desktop.ui.patients.echo_dialog import EchoDialog
 
-from .days_work import DaysWork, read_days_work
-from .exam_list import ExamList
+from .days_work import DaysWork, Line, read_days_work
+from .list_card import Links, ListCard
+from .queue_view import QueueView
 
 _WELCOME = tr("No exams yet today. Use headphones to listen: laptop speakers barely reproduce heart sounds.")
 _RELOAD_MS = 60_000  # for midnight, and for what another window has stored
@@ -44,29 +53,39 @@ class HomeView(QWidget):
         open_exam: Callable[[str], object],
         start_exam: Callable[[Patient | None], object],
         tiles: Sequence[QWidget],
+        new_exam: QAction,
+        days_end: QAction,
     ) -> None:
+        def opened(line: Line) -> None:
+            open_exam(line.exam.id)
+
         super().__init__()
-        self._session, self._store, self._start_exam = session, store, start_exam
+        self._session, self._store, self._start_exam, self._open_exam = session, store, start_exam, open_exam
         self._work: DaysWork | None = None
         self._is_reading = self._is_stale = False
-        self.buttons, start = tiles, row(*tiles)
-        headers = [tr("When"), tr("Patient"), tr("The app’s advice")]
-        self.today = ExamList(tr("Today"), [*headers, tr("Conclusion")], _WELCOME, open_exam)
-        self.unfinished = ExamList(tr("Unfinished"), headers, "", open_exam)
-        none_due = tr("None is due within a week. Set a date when you finish an exam.")
-        self.follow_ups = ExamList(tr("Follow-ups due"), [*headers[:2], tr("Next step"), ""], none_due, open_exam)
+        self.buttons, self._tiles = tiles, QWidget()
+        start = row(*tiles, on=self._tiles)
+        self.queue = QueueView(session, open_exam, new_exam, days_end)
+        headers = [tr("When"), tr("Patient")]
+        results = [tr("Conclusion or echo"), tr("The app’s advice")]
+        self.today = ListCard(tr("Today"), [*headers, *results], 8, opened, _WELCOME)
+        self._days_end = styled(button(days_end), "link")
+        self.today.top.addWidget(self._days_end)
+        self.unfinished = ListCard(tr("Unfinished"), [*headers, tr("Result so far")], 5, opened)
+        self.follow_ups = ListCard(tr("Follow-ups due"), [*headers, tr("Next step"), ""], 4, opened)
+        self.unsettled = ListCard(tr("To be settled"), [*headers, tr("Two computers differ on"), ""], 3, opened)
         self.comparison = table(tr("Advice and echocardiogram"), [tr("Advice"), *map(titled, ECHO_RESULTS)])
         stretch_column(styled(self.comparison, "plain"), 0)
         self._about_echoes = muted(scale=0.92)
         self._echoes = Card(tr("Advice and echocardiogram"), self.comparison, self._about_echoes)
-        lists = column(self.today, self.follow_ups, self.unfinished, None)
+        lists = column(self.unsettled, self.follow_ups, self.today, self.unfinished, None)
         self._both = row(lists, column(self._echoes, None))
         self._both.setStretch(0, 1)
         page = styled(QWidget(), "page")
-        for layout in (column(start, self._both, None, on=page), self._both, start, lists):
+        for layout in (column(self.queue, self._tiles, self._both, None, on=page), self._both, start, lists):
             layout.setSpacing(GAP)
         column(scrolling(page), on=self)
-        self._show(DaysWork([], [], [], {}))
+        self._show(DaysWork())
         timer = QTimer(self, interval=_RELOAD_MS)
         timer.timeout.connect(lambda: session.changed.emit() if self.isVisible() else None)
         timer.start()
@@ -92,15 +111,17 @@ class HomeView(QWidget):
             self._show(work)
             if self._is_stale:
                 self._read()
+            elif not self._session.state.exams and self._session.action_worker.is_idle:
+                self.queue.call()
 
         def failed(problem: str) -> None:
-            done(DaysWork([], [], [], {}))
+            done(DaysWork())
             self.today.empty.setText(problem)
 
-        if self._session.state.exams or self._session.is_recording or QApplication.activeModalWidget():
-            return
         self._is_stale = self._is_reading
-        if not self._is_reading:
+        if self._session.state.exams or self._session.is_recording:
+            self.queue.forget_call()
+        elif not (self._is_reading or QApplication.activeModalWidget()):
             self._is_reading = True
             self._session.analysis_worker.submit(partial(read_days_work, self._store), done, failed)
 
@@ -109,20 +130,21 @@ class HomeView(QWidget):
         if work == self._work:
             return
         self._work = work
+        self.queue.show_queue(work.queue)
         self.today.show_lines(work.today)
         self.unfinished.show_lines(work.unfinished)
-        self.follow_ups.show_lines(work.follow_ups)
-        for index, line in enumerate(work.follow_ups):
-            if item := self.follow_ups.table.topLevelItem(index):
-                links = self._follow_up_links(line.exam)
-                self.follow_ups.table.setItemWidget(item, 3, links)
-                item.setSizeHint(3, links.sizeHint() + QSize(GAP, 0))  # the row's padding comes off it
+        self.follow_ups.show_lines(work.follow_ups, self._follow_up_links)
+        self.unsettled.show_lines(work.unsettled, lambda line: {tr("Settle…"): partial(self._settle, line.exam)})
+        self._tiles.setVisible(not work.queue)
+        self.today.setVisible(bool(work.today or not work.queue))
+        self._days_end.setVisible(any(each.exam.patient for each in work.today))
         self.comparison.clear()
         for advice, name in ADVICE_NAMES.items():
             if counts := work.advice_against_echo.get(advice):
                 QTreeWidgetItem(self.comparison, [name, *(str(counts.get(each, 0)) for each in ECHO_RESULTS)])
         rows = self.comparison.topLevelItemCount()
         self.comparison.setVisible(bool(rows))
+        self._echoes.setVisible(bool(rows or not work.queue))
         self.comparison.setFixedHeight(
             self.comparison.header().sizeHint().height() + max(0, rows * self.comparison.sizeHintForRow(0)) + 2
         )
@@ -132,17 +154,25 @@ class HomeView(QWidget):
             else tr("Enter an echocardiogram’s result in its exam, and the app’s advice is compared with it here.")
         )
 
-    def _follow_up_links(self, exam: ExamRecord) -> QWidget:
-        links = QWidget()
-        line = row(
-            link(tr("New exam"), partial(self._start_exam, exam.patient)),
-            link(tr("Enter echo"), lambda: EchoDialog(self._session, self, exam).open()),
-            link(tr("Done"), partial(self._close_follow_up, exam)),
-            on=links,
+    def _follow_up_links(self, line: Line) -> Links:
+        return {
+            tr("New exam"): partial(self._start_exam, line.exam.patient),
+            tr("Enter echo"): lambda: EchoDialog(self._session, self, line.exam).open(),
+            tr("Done"): partial(self._close_follow_up, line.exam),
+        }
+
+    def _settle(self, exam: ExamRecord) -> None:
+        shown = conclusion_words(exam.conclusion), echo_line(exam.echo), exam.echo.notes
+        parts = (
+            f"{in_full(exam.patient)}\n{exam_text(exam)}",
+            any(shown) and tr("The exam shows: {words}.", words=". ".join(filter(None, shown))),
+            *record_notes(exam)[1:],
         )
-        line.setSpacing(12)
-        line.setContentsMargins(12, 0, 4, 0)
-        return links
+        answers: Links = {
+            tr("&Open the exam to change it"): partial(self._open_exam, exam.id),
+            tr("&Keep what it shows"): partial(self._session.do, partial(settle, seen=exam)),
+        }
+        ask(self, unsettled_line(exam), "\n\n".join(each for each in parts if each), answers, tr("Later"))
 
     def _close_follow_up(self, exam: ExamRecord) -> None:
         reopen = partial(self._session.do, partial(close_follow_up, exam_id=exam.id, closed=False))

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QWidget
 
+from pcg_desktop.analysis.result import NORMAL
+from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import ExamRecord, Patient, local
+from pcg_desktop.records.entities import CONCLUSIONS, ECHO_RESULTS, ExamRecord, Patient, local
 from pcg_desktop.records.patient_records import Listed
 from pcg_desktop.ui.common.advice import ADVICE_NAMES, short_words
 from pcg_desktop.ui.common.dates import day_text, read_date
@@ -24,6 +27,12 @@ from .page import PatientPage
 
 _MOST_LISTED = 300
 _NARROW = 1100  # pixels
+_FILTERS: dict[str, dict[str, Any]] = {
+    tr("Any result"): {},
+    **{tr("Echo: {result}", result=tr(each)): {"echo": each} for each in ECHO_RESULTS},
+    **{tr("Concluded: {finding}", finding=tr(each)): {"finding": each} for each in CONCLUSIONS},
+    **{tr("App: {words}", words=name): {"advice": [advice]} for advice, name in ADVICE_NAMES.items()},
+}
 
 
 class PatientBrowser(Dialog):
@@ -41,9 +50,9 @@ class PatientBrowser(Dialog):
         self._is_searching = False
         self.query = named(QLineEdit(placeholderText=tr("Name, record number, date of birth or notes")), tr("Search"))
         self.query.setClearButtonEnabled(True)
-        filters = [(tr("Any result"), ""), *((name, advice) for advice, name in ADVICE_NAMES.items())]
-        self.advice = choice(tr("Only patients whose last exam had this advice"), filters)
-        self.table = table(tr("Patients"), [tr("Name"), tr("Born"), tr("Number"), tr("Last exam"), tr("Advice")])
+        self.filter = choice(tr("Only patients whose last exam had this result"), [(each, each) for each in _FILTERS])
+        self.filter.setMaxVisibleItems(len(_FILTERS))
+        self.table = table(tr("Patients"), [tr("Name"), tr("Born"), tr("Number"), tr("Last exam"), tr("Result")])
         OutcomeColumn(self.table, 4)
         self.table.setSelectionMode(self.table.SelectionMode.ExtendedSelection)
         stretch_column(self.table, 0)
@@ -53,13 +62,13 @@ class PatientBrowser(Dialog):
         self._merge.setToolTip(tr("Select both patients first, with Ctrl"))
         foot = row(self.status, self._merge)
         foot.setStretch(0, 1)
-        both = row(column(row(self.query, self.advice), self.table, foot), self.page, on=self)
+        both = row(column(row(self.query, self.filter), self.table, foot), self.page, on=self)
         both.setSpacing(14)
         both.setStretch(0, 10)
         both.setStretch(1, 9)
 
         self.query.textChanged.connect(self._search)
-        self.advice.currentIndexChanged.connect(self._search)
+        self.filter.currentIndexChanged.connect(self._search)
         self.finished.connect(session.changed)
         self.query.returnPressed.connect(self.page.timeline.setFocus)
         self.table.itemSelectionChanged.connect(self._choose)
@@ -76,21 +85,19 @@ class PatientBrowser(Dialog):
 
         def found(listed: list[Listed]) -> None:
             self._is_searching = False
-            self._list(listed) if (text, advice) == (self.query.text(), self.advice.currentData()) else self._search()
+            self._list(listed) if (text, only) == (self.query.text(), self.filter.currentData()) else self._search()
 
         def failed(problem: str) -> None:
             self._is_searching = False
             self.status.setText(problem)
 
-        text, advice = self.query.text(), self.advice.currentData()
+        text, only = self.query.text(), self.filter.currentData()
         words = " ".join(
             day.isoformat() if (day := read_date(word)) and not word.isdigit() else word for word in text.split()
         )
         if not self._is_searching:
             self._is_searching = True
-            self._session.do(
-                lambda workspace: workspace.store.search(words, (advice,) if advice else ()), found, failed, self
-            )
+            self._session.do(lambda workspace: workspace.store.search(words, **_FILTERS[only]), found, failed, self)
 
     def _list(self, found: list[Listed]) -> None:
         kept = {each.patient.id if each.patient else None for each in self._selected()}
@@ -104,8 +111,11 @@ class PatientBrowser(Dialog):
                 line = QTreeWidgetItem(
                     self.table, [name_of(who), birth_text(who) if who else "", number_text(who) if who else "", last]
                 )
-                if listed.advice:
-                    set_outcome(line, 4, listed.outcome, short_words(listed.advice, listed.outcome))
+                if known := listed.latest and best_known(listed.latest, listed.advice):
+                    set_outcome(line, 4, *known)
+                elif listed.advice:
+                    words = tr("App: {words}", words=short_words(listed.advice, listed.outcome))
+                    set_outcome(line, 4, "waiting" if listed.outcome == NORMAL else listed.outcome, words)
                 line.setToolTip(0, tip(name_of(who)))
                 if index == 0 or (who.id if who else None) in kept:
                     self.table.setCurrentItem(line)

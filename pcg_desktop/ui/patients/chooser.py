@@ -29,7 +29,7 @@ class PatientChooser(Dialog):
         chosen: Callable[[Patient | None], object],
         nobody: str = "",
     ) -> None:
-        super().__init__(parent, title, 600, 460)
+        super().__init__(parent, title, 600, 540)
         self._session, self._chosen = session, chosen
         self._known: list[Patient] = []
         self._listed: list[Patient] = []

@@ -45,15 +45,17 @@ class EditDialog(Dialog):
             patients.edit(workspace.store, before, after)
             workspace.refresh()
 
+        save = partial(self._session.do, edit, lambda _: self.accept(), partial(tell, self.warning), self)
         if after == before and not self.form.problem:
             self.reject()
         elif problem := self.form.problem or patients.refusal(after, known):
             tell(self.warning, problem)
+        elif after.details == before.details:
+            save()
         else:
             detail = tr("From: {before}\nTo: {after}", before=in_full(before), after=in_full(after))
             if alike := patients.similar(after, known):
                 detail += "\n\n" + tr("Similar to: {patient}", patient=in_full(alike[0]))
-            save = partial(self._session.do, edit, lambda _: self.accept(), partial(tell, self.warning), self)
             ask(
                 self,
                 tr("Change the details on all of this patient’s exams?"),

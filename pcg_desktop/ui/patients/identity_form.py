@@ -1,4 +1,4 @@
-"""The three fields that say who a patient is."""
+"""The fields that say who a patient is, and how to reach them."""
 
 from dataclasses import replace
 from datetime import date
@@ -6,11 +6,11 @@ from datetime import date
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import Patient
+from pcg_desktop.common.translation import titled, tr
+from pcg_desktop.records.entities import SEXES, Patient
 from pcg_desktop.ui.common.date_field import DateField
 from pcg_desktop.ui.common.identity import age_text
-from pcg_desktop.ui.common.widgets import muted
+from pcg_desktop.ui.common.widgets import choice, muted, named, row
 
 
 class IdentityForm(QWidget):
@@ -23,11 +23,18 @@ class IdentityForm(QWidget):
         self.born = DateField(tr("Date of birth"), patient.born)
         self._age = muted(wrap=False)
         self.born.line.insertWidget(2, self._age)
+        self.sex = choice(tr("Sex"), [(tr("Not stated"), ""), *((titled(each), each) for each in SEXES)], patient.sex)
+        self.group = named(QLineEdit(patient.group, maxLength=100, placeholderText=tr("Class or village")), tr("Group"))
+        self.contact = QLineEdit(
+            patient.contact, maxLength=300, placeholderText=tr("Optional, for the referral letter")
+        )
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow(tr("&Name"), self.name)
         form.addRow(tr("&Date of birth"), self.born)
         form.addRow(tr("&Record number"), self.identifier)
+        form.addRow(tr("Sex and group"), row(self.sex, self.group))
+        form.addRow(tr("&Contact"), self.contact)
         for field in (self.name, self.born.edit, self.identifier):
             field.textChanged.connect(self._changed)
         self._changed()
@@ -35,7 +42,9 @@ class IdentityForm(QWidget):
     @property
     def patient(self) -> Patient:
         name, identifier = " ".join(self.name.text().split()), self.identifier.text().strip()
-        return replace(self._patient, name=name, born=self.born.iso_date, identifier=identifier)
+        patient = replace(self._patient, name=name, born=self.born.iso_date, identifier=identifier)
+        group, contact = self.group.text().strip(), self.contact.text().strip()
+        return replace(patient, sex=self.sex.currentData(), group=group, contact=contact)
 
     @property
     def problem(self) -> str:

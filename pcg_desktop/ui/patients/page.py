@@ -11,7 +11,7 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord, Patient
 from pcg_desktop.records.patient_records import Listed
-from pcg_desktop.ui.common.dialogs import ask, push
+from pcg_desktop.ui.common.dialogs import BACKUPS_KEEP, ask, push
 from pcg_desktop.ui.common.identity import IdentityStrip, exam_text, in_full
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.widgets import caution, column, link, row, styled, tell
@@ -144,4 +144,10 @@ class PatientPage(QWidget):
 
         erase = partial(recording_edits.erase, thing=thing)
         delete = partial(self._session.do, erase, lambda _: self.changed.emit(), failed, self)
-        ask(self, question, f"{in_full(self._patient)}\n{extent}", {tr("Delete"): delete}, is_grave=True)
+        ask(
+            self,
+            question,
+            f"{in_full(self._patient)}\n{extent}\n\n{BACKUPS_KEEP}",
+            {tr("Delete"): delete},
+            is_grave=True,
+        )

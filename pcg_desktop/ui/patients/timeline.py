@@ -8,12 +8,13 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from pcg_desktop.assessment import wording
+from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.clinic.conclusions import conclusion_line, echo_line
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports.exam_wording import progress
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common.dates import time_text
-from pcg_desktop.ui.common.theme import colours, paint_icon, text_colour
+from pcg_desktop.ui.common.theme import colours, outcome_colour, paint_icon, text_colour
 from pcg_desktop.ui.common.widgets import tip
 
 _GUTTER, _DOT = 46, 13
@@ -23,17 +24,20 @@ _GUTTER, _DOT = 46, 13
 class Entry:
     exam: ExamRecord
     lines: tuple[str, str, str]
+    outcome: str  # of what is known best
 
 
 def entry_of(exam: ExamRecord) -> Entry:
     own, summary = exam.conclusion, exam.summary()
     stage = tr("amended") if exam.amended else "" if exam.finished or not exam.patient else tr("unfinished")
     extent = progress(exam) if exam.patient else ", ".join(each.name for each in exam.recordings)
-    concluded = (conclusion_line(own) or tr("No conclusion"), tr(own.next_step), own.clinician, own.notes[:200])
-    heard = (echo_line(exam.echo), tr("App: {words}", words=wording.headline(summary)), wording.heard(summary))
+    finding = conclusion_line(own) or tr("No conclusion")
+    concluded = (echo_line(exam.echo), finding, tr(own.next_step), own.clinician, own.notes[:200])
+    heard = (tr("App: {words}", words=wording.headline(summary)), wording.heard(summary))
     parts = (time_text(exam.started), extent, stage), concluded, heard
     first, second, third = (" ".join(" · ".join(filter(None, each)).split()) for each in parts)
-    return Entry(exam, (first, second, third))
+    known = best_known(exam, summary.assessment.advice)
+    return Entry(exam, (first, second, third), known.outcome if known else "waiting")
 
 
 class Timeline(QListWidget):
@@ -78,7 +82,7 @@ class _Painter(QStyledItemDelegate):
         bottom = box.bottom() if index.row() < len(entries) - 1 else dot.y()
         painter.setPen(QPen(text_colour(70), 2))
         painter.drawLine(QPointF(dot.x(), top), QPointF(dot.x(), bottom))
-        shape, colour = colours().conclusion_mark(entry.exam.conclusion.finding)
+        shape, colour = entry.outcome, outcome_colour(entry.outcome)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         painter.drawEllipse(dot, _DOT, _DOT)
