@@ -18,7 +18,7 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.exports import text_formats
 from pcg_desktop.exports.day_table import DayEntry, Standing, standings
 from pcg_desktop.exports.fhir import fhir_bundle
-from pcg_desktop.records.entities import ExamRecord
+from pcg_desktop.records.entities import REFERRALS, ExamRecord
 from pcg_desktop.ui.common.dates import time_text
 from pcg_desktop.ui.common.identity import IdentityStrip, is_only_a_file, recording_text
 from pcg_desktop.ui.common.saving import Saver
@@ -29,7 +29,7 @@ from pcg_desktop.ui.recording.view import RecordingView
 from .day_end import DayPreview, save_letters
 from .preview import ReportPreview
 from .share_dialog import ShareDialog
-from .stationery import Stationery, stationery
+from .stationery import Stationery, ask_once, stationery
 
 
 class ExportCommands:
@@ -82,7 +82,10 @@ class ExportCommands:
             self._saver.save_as(tr("Save the report"), name, ".pdf", write)
 
         presented, name = self._saver.presented(exam), self._saver.exam_name()
-        save()
+        if exam.conclusion.next_step in REFERRALS:
+            ask_once(self._settings, self._parent, save)
+        else:
+            save()
 
     def day_report(self, day: date, entries: Sequence[DayEntry]) -> None:
         def show(people: list[Standing]) -> None:

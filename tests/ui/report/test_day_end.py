@@ -68,6 +68,15 @@ def test_a_long_page_repeats_its_headings_and_loses_nobody(qapp, entries, tmp_pa
     assert all(each.patient.name in "".join(pages) for each in people)
 
 
+def test_the_first_referral_asks_for_the_clinic_and_no_later_one_does(qtbot, window, entries, save_to, tmp_path):
+    suggested = save_to(tmp_path / "a.pdf")
+    window.exports.save_report_of(entries[1].exam)
+    assert not suggested
+    press(dialog(qtbot, window, ClinicDialog), "Continue")  # left blank, for a clinic with its own letter paper
+    window.exports.save_report_of(entries[1].exam)
+    assert len(suggested) == 2
+
+
 def test_the_days_end_gives_one_page_and_a_letter_for_each_who_needs_one(
     qtbot, window, entries, save_to, tmp_path, monkeypatch
 ):
