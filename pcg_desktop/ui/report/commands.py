@@ -26,7 +26,7 @@ from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.playback.controls import PlayControls
 from pcg_desktop.ui.recording.view import RecordingView
 
-from .day_end import DayPreview, save_letters
+from .day_end import DayPreview
 from .preview import ReportPreview
 from .share_dialog import ShareDialog
 from .stationery import Stationery, ask_once, stationery
@@ -92,10 +92,6 @@ class ExportCommands:
             DayPreview(self._session, self._saver, self._settings, self._parent, people, day).open()
 
         self._session.analysis_worker.submit(partial(standings, entries), show, self._session.warn)
-
-    def save_letters(self, _day: date, entries: Sequence[DayEntry]) -> None:
-        save = partial(save_letters, self._session, self._saver, self._settings, self._parent)
-        self._session.analysis_worker.submit(partial(standings, entries), save, self._session.warn)
 
     def _save_report(self) -> None:
         if exam := self._session.state.shown_exam:

@@ -32,7 +32,7 @@ class DayPreview(PagesPreview):
     ) -> None:
         def letters() -> None:
             self.accept()
-            save_letters(session, saver, settings, parent, people)
+            _save_letters(session, saver, settings, parent, people)
 
         super().__init__(session, saver, settings, parent, tr("The day’s end"))
         self._day, self._people = day, people
@@ -55,7 +55,7 @@ class DayPreview(PagesPreview):
         self._saver.save_as(tr("Save the table"), self.file_name(), ".csv", write, self)
 
 
-def save_letters(
+def _save_letters(
     session: Session, saver: Saver, settings: QSettings, parent: QWidget, people: Sequence[Standing]
 ) -> None:
     """A PDF for everyone who needs something, in one folder. One that fails is named, and stops no other."""
@@ -81,10 +81,7 @@ def save_letters(
                 work = partial(_write_letter, exam, folder, stationery(settings))
                 session.analysis_worker.submit(work, lambda _: ended(folder, ""), partial(failed, folder, exam))
 
-    if exams:
-        ask_once(settings, parent, save)
-    else:
-        session.inform(f"{tr('Nobody needs a letter.')} {waiting}".strip())
+    ask_once(settings, parent, save)
 
 
 def _write_letter(exam: ExamRecord, folder: Path, chosen: Stationery) -> None:

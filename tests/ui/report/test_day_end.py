@@ -111,6 +111,3 @@ def test_the_days_end_gives_one_page_and_a_letter_for_each_who_needs_one(
     names = sorted(each.name for each in folder.iterdir() if each.is_file())
     assert names == [f"Bo Berg {DAY} b.pdf", f"Bo Berg {DAY} c.pdf", f"Di {DAY} d.pdf"]
     assert all(each in pdf_text(folder / names[2]) for each in ("Test Clinic", "To Test Hospital", "For the parent"))
-
-    window.exports.save_letters(DAY, entries[1:2])  # the clinic is not asked for again
-    qtbot.waitUntil(lambda: f"Letters saved in {folder}: 1." in window.notices.text, timeout=30_000)
