@@ -10,6 +10,7 @@ from pcg_desktop.audio.files.read_write import AudioError
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import (
     AMENDED,
+    PATIENT,
     ExamRecord,
     Patient,
     Progress,
@@ -117,7 +118,7 @@ def reassign(workspace: Workspace, exam_id: str, patient: Patient) -> None:
         workspace.state.open_exam is None,
     )
     # Advice that was signed for someone else's age no longer stands.
-    edit = Edit(before, replace(before.with_advice_set_aside(), patient=patient))
+    edit = Edit(before, replace(before.with_advice_set_aside().settled(PATIENT), patient=patient))
     if before.finished and before.patient and before.patient.id != patient.id:
         edit = replace(edit, note=Superseded(now(), AMENDED, patient_id=before.patient.id))
     workspace.commit([exam_id], *admission, edit)

@@ -28,7 +28,7 @@ from .store.edits import ConflictError, Edit, apply_edit, insert_analysis
 from .store.lock import locked
 from .store.rows import ExamRow, PatientRow
 
-__all__ = ["ConflictError", "Edit", "LeftoverError", "Listed", "Store"]
+__all__ = ["ConflictError", "Edit", "FoundPatient", "LeftoverError", "Store"]
 _Result = TypeVar("_Result")
 _EXAMS_AT_ONCE = 10
 
@@ -38,7 +38,7 @@ class LeftoverError(RecordsError):
 
 
 @dataclass(frozen=True)
-class Listed:
+class FoundPatient:
     """A line of the patient list. The one without a patient stands for the quick recordings."""
 
     patient: Patient | None
@@ -123,7 +123,9 @@ class Store:
             ::-1
         ]
 
-    def search(self, query: str = "", advice: Collection[str] = (), finding: str = "", echo: str = "") -> list[Listed]:
+    def search(
+        self, query: str = "", advice: Collection[str] = (), finding: str = "", echo: str = ""
+    ) -> list[FoundPatient]:
         """The patients in whose details, notes or recordings' names every word occurs, last seen first.
 
         With `advice`, a `finding` or an `echo` result, only those whose latest exam has it.
@@ -135,7 +137,7 @@ class Store:
             found = [each for each in found if each.latest and each.latest.echo.result == echo]
         latest = [each.latest.id for each in found if each.latest]
         advised = self.advice(latest, most_new=len(latest) if advice else _EXAMS_AT_ONCE)
-        listed = [Listed(*each, *advised.get(each.latest.id if each.latest else "", Advised())) for each in found]
+        listed = [FoundPatient(*each, *advised.get(each.latest.id if each.latest else "", Advised())) for each in found]
         return [each for each in listed if not advice or each.advice in advice]
 
     def advice(

@@ -21,7 +21,10 @@ class Found(NamedTuple):
 
 
 def find(reader: Reader, query: str) -> list[Found]:
-    """Last seen first. A patient is also found by the details of those who were merged into them."""
+    """Last seen first, and last those who only wait on the list.
+
+    A patient is also found by the details of those who were merged into them.
+    """
     reader.db.create_function("merged_details", 1, _merged_details, deterministic=True)
     within = "group_concat(e.notes, ' ')", f"group_concat({_RECORDING_NAMES}, ' ')"
     merged = "iif(p.former = '', '', merged_details(p.former))"
@@ -31,7 +34,7 @@ def find(reader: Reader, query: str) -> list[Found]:
     lines = reader.db.execute(
         f"""SELECT p.*, {totals}, e.id AS exam_id, e.conclusion, e.next_step, e.finished, e.echo, e.unsettled
         FROM patients p LEFT JOIN exams e ON patient_id = p.id AND {HOLDS_SOMETHING}
-        GROUP BY p.id HAVING {matches} ORDER BY iif(last = '', p.changed, last) DESC""",
+        GROUP BY p.id HAVING {matches} ORDER BY iif(last = '' AND p.listed = '', p.changed, last) DESC""",
         words,
     ).fetchall()
     found = [

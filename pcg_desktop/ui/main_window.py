@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
         self._make_parts()
         self._make_screens()
         self._fill_menus()
+        self.hands_free.pedal.claim_key()
         self._lay_out()
         restore_theme(self.settings)
         self._fit_screen()

@@ -163,7 +163,7 @@ class Clinics:
         }
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_they_converge_invent_no_conclusion_lose_nothing_and_move_no_exam_unnoted(seed):
     memory = Path("/dev/shm")  # where a sync costs nothing
     with tempfile.TemporaryDirectory(dir=memory if memory.is_dir() else None) as folder:

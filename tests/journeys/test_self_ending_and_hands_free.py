@@ -2,7 +2,9 @@
 
 import queue
 import time
+from dataclasses import replace
 
+import made_up
 import numpy as np
 import pytest
 import soundfile
@@ -208,6 +210,26 @@ def test_hands_free_records_each_site_after_a_move_or_a_key(qtbot, window, chest
         chest.record(sound)
     assert [row[0] for row in listed(window)] == ["Aortic", "Pulmonic", "Tricuspid", "Mitral"]
     assert chest.chimes == [*[tones.NEXT_SITE] * 3, tones.ALL_DONE] and not window.hands_free.is_waiting
+
+
+def test_hands_free_does_not_wait_for_a_repeat_that_follows_the_fourth_site(qtbot, window, chest, stored):
+    doubtful = replace(made_up.NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4)
+    stored(aortic=made_up.NORMAL, pulmonic=doubtful, tricuspid=made_up.NORMAL)
+    press(window.header, "Continue")
+    trigger(window, "Hands-free exam")
+    window.recorder.seconds.setValue(10)
+    click_record(qtbot, window)
+    chest.record(heart(12))
+    assert chest.chimes == [tones.TRY_AGAIN] and not window.hands_free.is_waiting
+    assert "Pulmonic must be recorded again" in window.notices.text
+
+
+def test_a_pedal_keeps_a_key_that_has_since_got_another_use(make_window, user_data):
+    settings = QSettings(str(user_data / "settings.ini"), QSettings.Format.IniFormat)
+    settings.setValue("record/pedal", "A")
+    settings.sync()
+    window = make_window()
+    assert window.hands_free.pedal.key == "A" and window.home.queue.absent.shortcut().isEmpty()
 
 
 def time_passes(qtbot, window, chest):

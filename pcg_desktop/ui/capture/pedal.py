@@ -28,15 +28,24 @@ class Pedal:
     def key(self) -> str:
         return self.action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
 
+    def claim_key(self) -> None:
+        """A key that was given to the pedal stays the pedal's, even if a later release has found a use for it."""
+        for other in self._users_of(self.action.shortcut()):
+            other.setShortcut(QKeySequence())
+
+    def _users_of(self, key: QKeySequence) -> list[QAction]:
+        return [
+            each for each in self._window.findChildren(QAction) if each is not self.action and key in each.shortcuts()
+        ]
+
     def _take(self, key: QKeySequence) -> str:
         """Returns why not, if the key has another use."""
-        for other in self._window.findChildren(QAction):
-            if other is not self.action and key in other.shortcuts():
-                return tr(
-                    "{key} is the key for “{use}”. Give the pedal another key, with its maker’s program.",
-                    key=key.toString(QKeySequence.SequenceFormat.NativeText),
-                    use=other.text().replace("&", ""),
-                )
+        if others := self._users_of(key):
+            return tr(
+                "{key} is the key for “{use}”. Give the pedal another key, with its maker’s program.",
+                key=key.toString(QKeySequence.SequenceFormat.NativeText),
+                use=others[0].text().replace("&", ""),
+            )
         self.action.setShortcut(key)
         self._settings.setValue(_KEY, key.toString())
         return ""

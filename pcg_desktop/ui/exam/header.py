@@ -75,7 +75,9 @@ class Header(QFrame):
         is_green = bool(open_exam and is_open and not why_not_green(open_exam))
         self._sign.setVisible(is_green)
         styled(self._finish, "" if state.next_place or is_green else "primary")
-        styled(self._new, "" if open_exam and is_open else "primary")
+        is_to_continue = bool(open_exam and not (open_exam.finished or is_old))
+        styled(self._unlock, "primary" if is_to_continue else "")
+        styled(self._new, "" if (open_exam and is_open) or is_to_continue else "primary")
 
     def _status(self, exam: ExamRecord, is_open: bool) -> str:
         if exam.finished:

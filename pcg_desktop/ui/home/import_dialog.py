@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, QSize
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QTreeWidgetItem, QWidget
 
 from pcg_desktop.clinic.day_list import DayList, UnclearDate, read_day_list
@@ -21,7 +21,7 @@ from pcg_desktop.ui.common.identity import CLINICIAN, age_text, birth_text, in_f
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.widgets import caution, choice, column, label, muted, named, row, styled, table, tell, tip
 
-_MOST_SHOWN = 300
+_MOST_SHOWN, _ROW_PADDING = 300, 10
 _WIDTHS = 24, 13, 10, 8, 10, 15  # in digits; the last column takes the rest
 
 
@@ -127,6 +127,7 @@ class ImportDialog(Dialog):
                 options = [(tr("Is this a known patient? Choose…"), ""), *options, (tr("No: a new patient"), NEW)]
                 self.questions[index] = choice(tr("Who is {name}?", name=who.name), options)
                 self.table.setItemWidget(item, len(cells) - 1, self.questions[index])
+                item.setSizeHint(len(cells) - 1, self.questions[index].sizeHint() + QSize(0, _ROW_PADDING))
 
     def _ask_about(self, unclear: UnclearDate) -> None:
         question = tr("When was {name} born? The file says “{text}”.", name=unclear.name, text=unclear.text)
@@ -146,6 +147,7 @@ class ImportDialog(Dialog):
 
         def failed(problem: str) -> None:
             self._go.setEnabled(True)
+            self._go.setFocus()
             tell(self.warning, problem)
 
         if self._preview:

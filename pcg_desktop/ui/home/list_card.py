@@ -36,7 +36,7 @@ class ListCard(Card, Generic[_Line]):
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         stretch_column(self.table, 1)
-        OutcomeColumn(self.table, *range(2, len(headers)))
+        OutcomeColumn(self.table, *(index for index in range(2, len(headers)) if headers[index]))
         self.body.removeWidget(self.title)
         self.top = row(self.title, None)
         self.top.setSpacing(16)
@@ -47,7 +47,7 @@ class ListCard(Card, Generic[_Line]):
             signal.connect(lambda item: choose(self.lines[self.table.indexOfTopLevelItem(item)]))
 
     def show_lines(self, lines: Sequence[_Line], links_of: Callable[[_Line], Links] | None = None) -> None:
-        """The links go in the last column."""
+        """The links go in the last column, which has no heading."""
         scrolled = self.table.verticalScrollBar().value()
         self.table.clear()
         self.lines = lines

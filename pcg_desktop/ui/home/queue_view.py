@@ -79,6 +79,7 @@ class QueueView(QWidget):
             self.card.top.addWidget(widget)
         self.card.top.addWidget(link(tr("Close the list…"), self._ask_to_close))
         column(self._calling, self.card, on=self).setSpacing(GAP)
+        self.forget_call()
 
     def show_queue(self, queue: ScreeningList | None) -> None:
         before, self.queue = self.queue, queue

@@ -11,7 +11,7 @@ from pcg_desktop.analysis.result import NORMAL
 from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import CONCLUSIONS, ECHO_RESULTS, ExamRecord, Patient, local
-from pcg_desktop.records.patient_records import Listed
+from pcg_desktop.records.patient_records import FoundPatient
 from pcg_desktop.ui.common.advice import ADVICE_NAMES, short_words
 from pcg_desktop.ui.common.dates import day_text, read_date
 from pcg_desktop.ui.common.dialogs import Dialog, push
@@ -46,7 +46,7 @@ class PatientBrowser(Dialog):
     ) -> None:
         super().__init__(parent, tr("Patients"), 1280, 620)
         self._session, self._player = session, player
-        self._found: list[Listed] = []
+        self._found: list[FoundPatient] = []
         self._is_searching = False
         self.query = named(QLineEdit(placeholderText=tr("Name, record number, date of birth or notes")), tr("Search"))
         self.query.setClearButtonEnabled(True)
@@ -77,13 +77,13 @@ class PatientBrowser(Dialog):
         self.page.opened.connect(partial(self._leave_for, open_exam))
         self._search()
 
-    def _selected(self) -> list[Listed]:
+    def _selected(self) -> list[FoundPatient]:
         return [self._found[self.table.indexOfTopLevelItem(item)] for item in self.table.selectedItems()]
 
     def _search(self) -> None:
         """One search at a time; the text that was typed meanwhile follows."""
 
-        def found(listed: list[Listed]) -> None:
+        def found(listed: list[FoundPatient]) -> None:
             self._is_searching = False
             self._list(listed) if (text, only) == (self.query.text(), self.filter.currentData()) else self._search()
 
@@ -99,7 +99,7 @@ class PatientBrowser(Dialog):
             self._is_searching = True
             self._session.do(lambda workspace: workspace.store.search(words, **_FILTERS[only]), found, failed, self)
 
-    def _list(self, found: list[Listed]) -> None:
+    def _list(self, found: list[FoundPatient]) -> None:
         kept = {each.patient.id if each.patient else None for each in self._selected()}
         named_ones = [each for each in found if each.patient]
         with QSignalBlocker(self.table):

@@ -9,7 +9,7 @@ from pcg_desktop.clinic import patients, recording_edits
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import Patient
-from pcg_desktop.records.patient_records import Listed
+from pcg_desktop.records.patient_records import FoundPatient
 from pcg_desktop.ui.common.dates import time_text
 from pcg_desktop.ui.common.dialogs import Dialog, ask, push
 from pcg_desktop.ui.common.identity import in_full
@@ -19,7 +19,7 @@ from pcg_desktop.ui.common.widgets import caution, column, label, row, tell
 from .identity_form import IdentityForm
 
 
-def history_text(listed: Listed) -> str:
+def history_text(listed: FoundPatient) -> str:
     if not listed.exams:
         return tr("No exams")
     return tr("Exams: {count}, the last on {when}", count=listed.exams, when=time_text(listed.last_exam))
@@ -66,7 +66,7 @@ class EditDialog(Dialog):
 
 
 class MergeDialog(Dialog):
-    def __init__(self, session: Session, parent: QWidget, pair: list[Listed], done: Callable[[], object]) -> None:
+    def __init__(self, session: Session, parent: QWidget, pair: list[FoundPatient], done: Callable[[], object]) -> None:
         super().__init__(parent, tr("Merge two patients"), 600)
         self._session = session
         self._patients = [each.patient for each in pair if each.patient]

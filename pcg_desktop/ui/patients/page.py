@@ -10,7 +10,7 @@ from pcg_desktop.clinic import patients, recording_edits
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord, Patient
-from pcg_desktop.records.patient_records import Listed
+from pcg_desktop.records.patient_records import FoundPatient
 from pcg_desktop.ui.common.dialogs import BACKUPS_KEEP, ask, push
 from pcg_desktop.ui.common.identity import IdentityStrip, exam_text, in_full
 from pcg_desktop.ui.common.session import Session
@@ -31,7 +31,7 @@ class PatientPage(QWidget):
     def __init__(self, session: Session, compare: Callable[[ExamRecord, ExamRecord], object]) -> None:
         super().__init__()
         self._session, self._compare = session, compare
-        self._listed: Listed | None = None
+        self._listed: FoundPatient | None = None
         self.identity, self.warning, self.timeline = IdentityStrip(), caution(), Timeline()
         self.identity.line.setStretch(1, 0)
         self._new = push(tr("&New exam"), lambda: self.exam_wanted.emit(self._patient))
@@ -58,7 +58,7 @@ class PatientPage(QWidget):
     def _patient(self) -> Patient | None:
         return self._listed.patient if self._listed else None
 
-    def show_patient(self, listed: Listed | None, query: str = "") -> None:
+    def show_patient(self, listed: FoundPatient | None, query: str = "") -> None:
         """Clears the list of exams at once, so that they never show under another patient's name."""
         self._listed, patient = listed, listed.patient if listed else None
         self.identity.show_patient(patient)
