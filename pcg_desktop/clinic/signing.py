@@ -16,7 +16,7 @@ from pcg_desktop.records.entities import (
 from pcg_desktop.records.patient_records import ConflictError, Edit
 from pcg_desktop.records.store.lock import locked
 
-from .conclusions import checked_day
+from .exam_entries import checked_day
 from .workspace import Workspace
 from .workspace_state import ClinicError
 

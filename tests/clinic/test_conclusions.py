@@ -8,7 +8,7 @@ import made_up
 import pytest
 
 from pcg_desktop.analysis.result import SITES
-from pcg_desktop.clinic import conclusions, signing
+from pcg_desktop.clinic import conclusions, exam_entries, signing
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Recording, now
@@ -45,9 +45,9 @@ def test_an_amended_exam_keeps_each_earlier_conclusion_but_no_draft(workspace):
 
 def test_the_history_needs_an_exam_that_may_be_changed(workspace):
     with pytest.raises(ClinicError, match="read-only"):
-        conclusions.set_history(workspace, "ivan-1", ["breathless"])
+        exam_entries.set_history(workspace, "ivan-1", ["breathless"])
     workspace.unlock("ivan-1")
-    conclusions.set_history(workspace, "ivan-1", ["family history", "fainting on exertion"])
+    exam_entries.set_history(workspace, "ivan-1", ["family history", "fainting on exertion"])
     exam = workspace.store.exam("ivan-1")
     assert (
         exam.history == ("fainting on exertion", "family history")
@@ -58,8 +58,8 @@ def test_the_history_needs_an_exam_that_may_be_changed(workspace):
 def test_an_echocardiogram_and_a_closed_follow_up_amend_nothing(workspace):
     finish(workspace, Conclusion("uncertain", follow_up="2999-01-01"))
     for exam_id in ("ivan-1", "eleni-1"):
-        conclusions.set_echo(workspace, exam_id, Echo("abnormal", "2020-01-02", "VSD"))
-    conclusions.close_follow_up(workspace, "ivan-1")
+        exam_entries.set_echo(workspace, exam_id, Echo("abnormal", "2020-01-02", "VSD"))
+    exam_entries.close_follow_up(workspace, "ivan-1")
     exam = workspace.state.open_exam
     assert exam.echo == workspace.store.exam("eleni-1").echo and exam.follow_up_closed == "2999-01-01"
     assert conclusions.echo_line(exam.echo) == "Echocardiogram of 2020-01-02: abnormal"
@@ -78,7 +78,7 @@ def test_an_echocardiogram_and_a_closed_follow_up_amend_nothing(workspace):
 )
 def test_impossible_entries_are_refused(workspace, entry, cause):
     with pytest.raises(ClinicError, match=cause):
-        conclusions.set_echo(workspace, "ivan-1", entry) if isinstance(entry, Echo) else finish(workspace, entry)
+        exam_entries.set_echo(workspace, "ivan-1", entry) if isinstance(entry, Echo) else finish(workspace, entry)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from random import Random
 import pytest
 from damaged_records import add_recording, clock_set_back, copy_of
 
-from pcg_desktop.clinic import conclusions, patients, recording_edits, signing
+from pcg_desktop.clinic import conclusions, exam_entries, patients, recording_edits, signing
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.records import worklists
@@ -85,18 +85,18 @@ class Clinics:
 
     def close_follow_up(self, store):
         workspace, exam = self.opened(store)
-        conclusions.close_follow_up(workspace, exam.id)
+        exam_entries.close_follow_up(workspace, exam.id)
         self.dropped.add(exam.conclusion.follow_up)
 
     def enter_echo(self, store):
         workspace, exam = self.opened(store)
         echo = Echo(self.random.choice(ECHO_RESULTS), f"2020-01-{self.random.randrange(10, 30)}", self.word())
-        conclusions.set_echo(workspace, exam.id, echo)
+        exam_entries.set_echo(workspace, exam.id, echo)
         self.echoes.add(echo)
         self.dropped.add(exam.echo.notes)
 
     def settle(self, store):
-        conclusions.settle(*self.opened(store))
+        exam_entries.settle(*self.opened(store))
 
     def rename(self, store):
         patients.edit(store, patient := self.someone(store), replace(patient, name=self.word()))

@@ -29,7 +29,7 @@ from user_actions import (
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.result import SITES, Segment
-from pcg_desktop.clinic.conclusions import set_echo
+from pcg_desktop.clinic.exam_entries import set_echo
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.records.entities import Conclusion, Echo, Patient
 from pcg_desktop.training import local_learning

@@ -39,7 +39,7 @@ from pcg_desktop.analysis.plot_data import make_plot_data
 from pcg_desktop.analysis.result import SITES, Murmur, Stretch
 from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.clinic.clearest_beats import clean_span
-from pcg_desktop.clinic.conclusions import set_echo
+from pcg_desktop.clinic.exam_entries import set_echo
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.records.entities import Echo

@@ -7,14 +7,8 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QApplication, QBoxLayout, QTreeWidgetItem, QWidget
 
-from pcg_desktop.clinic.conclusions import (
-    close_follow_up,
-    conclusion_words,
-    echo_line,
-    record_notes,
-    settle,
-    unsettled_line,
-)
+from pcg_desktop.clinic.conclusions import conclusion_words, echo_line, record_notes, unsettled_line
+from pcg_desktop.clinic.exam_entries import close_follow_up, settle
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.records.entities import ECHO_RESULTS, ExamRecord, Patient
 from pcg_desktop.records.patient_records import Store

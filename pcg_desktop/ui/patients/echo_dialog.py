@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QRadioButton, QWidget
 
-from pcg_desktop.clinic.conclusions import set_echo
+from pcg_desktop.clinic.exam_entries import set_echo
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ECHO_RESULTS, Echo, ExamRecord
 from pcg_desktop.ui.common.date_field import DateField

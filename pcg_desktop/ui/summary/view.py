@@ -7,7 +7,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.assessment.history import LABELS
-from pcg_desktop.clinic.conclusions import advice_note, set_history
+from pcg_desktop.clinic.conclusions import advice_note
+from pcg_desktop.clinic.exam_entries import set_history
 from pcg_desktop.clinic.signing import set_advice_aside
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.take_filing import aim_at_repeat

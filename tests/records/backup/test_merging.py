@@ -9,7 +9,7 @@ import made_up
 import pytest
 from damaged_records import ELENI, IVAN, SECOND, THIRD, add_recording, change, clock_set_back, copy_of, everything
 
-from pcg_desktop.clinic import conclusions, patients
+from pcg_desktop.clinic import conclusions, exam_entries, patients
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.records import worklists
 from pcg_desktop.records.backup.restore import restore
@@ -251,7 +251,7 @@ def test_what_one_computer_settles_is_settled_on_the_other(a, b):
     send(b, a)
     restore(b, before)
     assert worklists.unsettled(a) and worklists.unsettled(b)
-    conclusions.settle(Workspace(a, a.folder / "incoming"), a.exam("ivan-1"))
+    exam_entries.settle(Workspace(a, a.folder / "incoming"), a.exam("ivan-1"))
     send(b, a)
     send(a, b)
     assert not worklists.unsettled(a) and not worklists.unsettled(b)
