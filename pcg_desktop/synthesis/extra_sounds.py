@@ -38,7 +38,7 @@ def random_extra(kind: str, beats: Beats, rng: np.random.Generator) -> ExtraPlan
         S3: min(rng.uniform(0.12, 0.22), rng.uniform(0.48, 0.6) * diastole),
         S4: -min(rng.uniform(0.06, 0.15), 0.36 * diastole),
         CLICK: rng.uniform(0.045, 0.1) if rng.random() < 0.55 else rng.uniform(0.35, 0.72) * systole,
-        SNAP: rng.uniform(0.06, 0.125),
+        SNAP: rng.uniform(0.055, 0.125),
         SPLIT_S2: rng.uniform(0.032, 0.064),
     }[kind]
     pitches, lengths = _CHARACTER[kind]

@@ -28,7 +28,7 @@ class Heart:
 
 
 def random_heart(rng: np.random.Generator) -> Heart:
-    bpm = float(np.exp(rng.uniform(*np.log((52, 105) if rng.random() < 0.68 else (27, 255)))))
+    bpm = float(np.exp(rng.uniform(*np.log((52, 105) if rng.random() < 0.68 else (27, 310)))))
     hz = float(np.exp(rng.uniform(np.log(36), np.log(150))))
     brevity = min((75 / bpm) ** 0.5, 1)
     s1 = random_transient(hz, brevity * rng.uniform(0.04, 0.16), rng)

@@ -1,7 +1,8 @@
-"""Sound that does not follow the heart: voices, breathing, and a recorder's seams, ticks and gaps."""
+"""Sound that does not follow the heart: voices, breathing, and a recorder's seams, ticks, thumps and gaps."""
 
 import numpy as np
 from scipy import fft
+from scipy.signal import butter, lfilter
 
 from pcg_desktop.dsp.sampling import RATE
 
@@ -21,12 +22,43 @@ def voice(length: int, rng: np.random.Generator) -> np.ndarray:
     return sound * syllables * np.clip(3 * wander(length, 0.7, rng) + 3, 0.01, 1)
 
 
+def crying(length: int, rng: np.random.Generator) -> np.ndarray:
+    """An infant's wails, about one a second, with a gasp between them."""
+    time, u = np.arange(length) / RATE, rng.uniform
+    bouts = np.sin(2 * np.pi * u(0.5, 1.5) * time + u(0, 7) + u(0, 1) * wander(length, 1, rng))
+    pitch = u(280, 600) * np.exp(u(0, 0.15) * bouts + u(0.02, 0.1) * wander(length, u(0.03, 0.2), rng))
+    angle = (np.cumsum(pitch) * 2 * np.pi / RATE % (2 * np.pi)).astype(np.float32)
+    wail = sum(u(0.2, 1) * np.sin(harmonic * angle) * (harmonic * pitch < 0.48 * RATE) for harmonic in (1, 2, 3))
+    rasp = u(0.03, 0.6) * _band_noise(length, u(60, 300), u(500, 900), 4, rng)
+    loudness = np.clip(u(1, 4) * (bouts + u(0, 0.7)), 0, 1)
+    return (loudness * (wail + rasp) + u(0, 0.8) * np.maximum(-bouts, 0) ** 4 * rasp).astype(np.float32)
+
+
 def breathing(length: int, rng: np.random.Generator) -> np.ndarray:
+    """An adult's, or an infant's, whose two swells in each breath can come as fast and as evenly as a heartbeat."""
+    u, is_infant = rng.uniform, rng.random() < 0.6
+    low_hz = u(50, 130) if is_infant else u(60, 220)
+    high_hz = min(low_hz * (u(3, 8) if is_infant else u(1.5, 4)), 800)
+    noise = _band_noise(length, low_hz, high_hz, int(rng.choice([4, 4, 8])), rng)
+    angle = 2 * np.pi * (u(0.5, 1.25) if is_infant else u(0.2, 0.7)) * np.arange(length) / RATE + u(0, 7)
+    cycle = np.sin(angle + max(u(-0.7, 1), 0) * wander(length, 2, rng)) + max(u(-0.4, 0.3), 0)
+    swell = np.maximum(cycle, -min(u(0.3, 1.4) if is_infant else u(0, 0.8), 1) * cycle) ** u(0.5, 3)
+    return noise * (swell + max(u(-0.05, 0.25), 0.003)).astype(np.float32)
+
+
+def thumps(length: int, rng: np.random.Generator) -> np.ndarray:
+    """An amplifier that oscillates a few times a second."""
+    unrest = max(rng.uniform(-0.5, 0.5), 0) * wander(length, 1.5, rng)
+    ramp = (rng.uniform(4, 15) * np.arange(length) / RATE + rng.random() + unrest) % 1
+    wave = ramp if rng.random() < 0.7 else 1.0 * (ramp < rng.uniform(0.1, 0.5))
+    low_pass = butter(rng.integers(1, 5), np.exp(rng.uniform(np.log(30), np.log(400))), fs=RATE)
+    return lfilter(*low_pass, wave - wave.mean()).astype(np.float32)
+
+
+def _band_noise(length: int, low_hz: float, high_hz: float, steepness: int, rng: np.random.Generator) -> np.ndarray:
     size = fft.next_fast_len(length, real=True)
-    low_hz = rng.uniform(60, 220)
-    noise = coloured(band_gain(low_hz, low_hz * rng.uniform(1.5, 4), 4, size), size, rng)[:length]
-    cycle = np.sin(2 * np.pi * rng.uniform(0.2, 1) * np.arange(length) / RATE + wander(length, 2, rng))
-    return noise * (np.maximum(cycle, -rng.uniform(0, 0.8) * cycle) ** rng.uniform(0.5, 2) + 0.05).astype(np.float32)
+    noise = coloured(band_gain(low_hz, high_hz, steepness, size), size, rng)[:length]
+    return noise / noise.std()
 
 
 def after_losses(length: int, rng: np.random.Generator) -> np.ndarray:
@@ -64,9 +96,8 @@ def with_gaps(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 def with_lost_contact(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """For up to four seconds the chest piece lifts or rubs, so that the beats are lost, though the heart goes on."""
     length = min(int(rng.uniform(0.5, 4) * RATE), len(samples) // 3)
-    start, size = int(rng.integers(len(samples) - length)), fft.next_fast_len(length, real=True)
-    low_hz = rng.uniform(20, 200)
-    noise = coloured(band_gain(low_hz, low_hz * rng.uniform(2, 8), 4, size), size, rng)[:length]
+    start, low_hz = int(rng.integers(len(samples) - length)), rng.uniform(20, 200)
+    noise = _band_noise(length, low_hz, low_hz * rng.uniform(2, 8), 4, rng)
     is_lifted, samples = rng.random() < 0.5, samples - samples.mean()
     noise *= np.exp(rng.uniform(0.2, 1) * wander(length, 0.15, rng))
     noise *= samples.std() / noise.std() * np.exp(rng.uniform(-5, -3) if is_lifted else rng.uniform(0.3, 2))

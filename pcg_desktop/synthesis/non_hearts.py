@@ -4,32 +4,38 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pcg_desktop.dsp.sampling import RATE, resample
+from pcg_desktop.dsp.sampling import RATE
 
-from .interference import voice
-from .recorders import equalise, excerpt, mix
+from .interference import breathing, crying, thumps, voice
+from .recorders import clip_tops, equalise, mix, sped_up
 
 
-def non_heart_sound(length: int, noises: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
-    """One of the `noises` at another speed, or hiss, tones or taps."""
-    kind = rng.uniform(0 if noises else 0.6, 1)
-    if kind < 0.6:
-        speed = float(np.exp(rng.uniform(-0.7, 0.5)))
-        clip = excerpt(noises, int(length * speed) + 8, rng)
-        sound = resample(clip, RATE * speed)[:length]
-    elif kind < 0.64:
-        sound = voice(length, rng)
+def non_heart_sound(
+    length: int, noises: Sequence[np.ndarray], rng: np.random.Generator, speeds: tuple[float, float] = (0.5, 1.65)
+) -> np.ndarray:
+    """One of the `noises` at another speed, or breathing, a voice, hiss, tones or taps."""
+    kind = rng.uniform(0 if noises else 0.62, 1)
+    if kind < 0.62:
+        sound = sped_up(noises, length, float(np.exp(rng.uniform(*np.log(speeds)))), rng)
     elif kind < 0.72:
+        sound = breathing(length, rng)
+    elif kind < 0.78:
+        sound = (voice, crying, crying, thumps)[rng.integers(4)](length, rng)
+    elif kind < 0.82:
         swell = np.exp(rng.uniform(0, 1.2) * np.sin(np.arange(length) * 2 * np.pi * rng.uniform(0.15, 0.55) / RATE))
         sound = rng.standard_normal(length) * (swell if rng.random() < 0.6 else 1)
-    elif kind < 0.8:
+    elif kind < 0.86:
         sweep = rng.uniform(20, 400) * np.geomspace(1, rng.choice([1, rng.uniform(0.3, 3)]), length)
         angle = np.cumsum(sweep) * 2 * np.pi / RATE
         sound = np.sum([np.sin(k * angle) / k ** rng.uniform(0.5, 3) for k in range(1, rng.integers(2, 6))], axis=0)
     else:
         sound = _taps(length, rng)
-    sound = equalise(np.asarray(sound, np.float32), rng)
-    return mix(sound, rng.standard_normal(length, np.float32), rng.uniform(15, 70))
+    sound = np.asarray(sound, np.float32)
+    if rng.random() < 0.7:
+        sound = equalise(sound, rng)
+    if rng.random() < 0.12:
+        sound = clip_tops(sound, rng.uniform(0.01, 0.4))
+    return mix(sound, rng.standard_normal(length, np.float32), rng.uniform(15, 90))
 
 
 def _taps(length: int, rng: np.random.Generator) -> np.ndarray:

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pywt
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import butter, fftconvolve, lfilter
 
-from pcg_desktop.dsp.sampling import RATE, rms
+from pcg_desktop.dsp.sampling import RATE, resample, rms
 
-from .interference import breathing, voice
+from .interference import breathing, crying, thumps, voice
 
 _GAIN_STEP = RATE // 200
 
@@ -62,6 +63,40 @@ def overdrive(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return lfilter([1, -1], [1, -rng.uniform(0.3, 0.9)], bent).astype(np.float32)
 
 
+def echo(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A loudspeaker that the stethoscope overhears. Unlike an extra sound, it follows S1 just as it follows S2."""
+    delay = int(rng.uniform(0.05, 0.2) * RATE)
+    heard = equalise(samples, rng) if rng.random() < 0.25 else samples
+    return mix(samples, np.pad(heard - heard.mean(), (delay, 0))[: len(samples)], rng.uniform(6, 15))
+
+
+def with_thumps(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    return mix(samples, thumps(len(samples), rng), rng.uniform(3, 18))
+
+
+def clip_tops(samples: np.ndarray, share: float) -> np.ndarray:
+    """With that share of the samples at the recorder's limit."""
+    centred = samples - samples.mean()
+    limit = np.quantile(np.abs(centred), 1 - share)
+    return np.clip(centred, -limit, limit)
+
+
+def denoise(samples: np.ndarray, wavelet: str, levels: int, strength: float = 1, mode: str = "soft") -> np.ndarray:
+    """Wavelet shrinkage. At a `strength` of 1, each level gets its own universal threshold (Donoho and Johnstone)."""
+    levels = min(levels, pywt.dwt_max_level(len(samples), wavelet))
+    smooth, *details = pywt.wavedec(samples.astype(float), wavelet, level=levels)
+    universal = strength * np.sqrt(2 * np.log(len(samples))) / 0.6745
+    excess = [np.abs(each) - universal * np.median(np.abs(each)) for each in details]
+    kept = [(np.sign(d) * e if mode == "soft" else d) * (e > 0) for d, e in zip(details, excess, strict=True)]
+    return pywt.waverec([smooth, *kept], wavelet)[: len(samples)].astype(np.float32)
+
+
+def denoise_somehow(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    wavelet = str(rng.choice(["db2", "db4", "db6", "db10", "sym4", "sym8", "coif3", "coif5"]))
+    mode = "soft" if rng.random() < 0.75 else "hard"
+    return denoise(samples, wavelet, int(rng.integers(4, 7)), rng.uniform(0.5, 1.3), mode)
+
+
 def coarse(samples: np.ndarray, bits: float) -> np.ndarray:
     """An 8-bit recorder, of whose range a quiet heart uses fewer bits still."""
     step = np.abs(samples).max() / 2 ** (bits - 1) + 1e-20
@@ -77,6 +112,10 @@ def excerpt(noises: Sequence[np.ndarray], length: int, rng: np.random.Generator)
     """`length` samples of one of the noises from a random point, looped if need be."""
     samples = noises[int(rng.integers(len(noises)))]
     return np.take(samples, rng.integers(len(samples)) + np.arange(length), mode="wrap")
+
+
+def sped_up(noises: Sequence[np.ndarray], length: int, speed: float, rng: np.random.Generator) -> np.ndarray:
+    return resample(excerpt(noises, int(length * speed) + 8, rng), RATE * speed)[:length]
 
 
 def gain_control(samples: np.ndarray, strength: float, release_s: float) -> np.ndarray:
@@ -95,9 +134,15 @@ def degrade(samples: np.ndarray, noises: Sequence[np.ndarray], rng: np.random.Ge
     length = len(samples)
     room = rng.random()
     if noises and room < 0.25:
-        samples = mix(samples, excerpt(noises, length, rng), rng.uniform(1, 23))
-    elif room > 0.87:
-        samples = mix(samples, (voice if room > 0.93 else breathing)(length, rng), rng.uniform(2, 20))
+        speed = 1 if room < 0.19 else rng.uniform(1.2, 2.5)
+        samples = mix(samples, sped_up(noises, length, speed, rng), rng.uniform(1, 23))
+    elif room > 0.93:
+        samples = mix(samples, (voice if room > 0.955 else crying)(length, rng), rng.uniform(1, 20))
+    elif room > 0.82:
+        samples = mix(samples, breathing(length, rng), rng.uniform(-3, 16))
+    wiring = rng.random()
+    if wiring < 0.07:
+        samples = (echo if wiring < 0.045 else with_thumps)(samples, rng)
     sensor = rng.random()
     if sensor < 0.1:
         samples = distort(samples, rng)
@@ -121,8 +166,9 @@ def degrade(samples: np.ndarray, noises: Sequence[np.ndarray], rng: np.random.Ge
     elif recorder < 0.42:
         samples = gain_control(samples, -rng.uniform(0.2, 0.9), rng.uniform(0.02, 0.1))
     elif recorder < 0.48:
-        limit = np.abs(samples).max() * rng.uniform(0.15, 0.7)
-        samples = np.clip(samples, -limit, limit)
+        samples = clip_tops(samples, rng.uniform(0.05, 0.4) ** 2)
+    elif recorder < 0.51:
+        samples = denoise_somehow(samples, rng)
     if rng.random() < 0.12:
         samples = coarse(samples, rng.uniform(4, 8))
     return samples.astype(np.float32)

@@ -85,10 +85,10 @@ def whole_beat_rows(phases: np.ndarray) -> np.ndarray:
 
 
 def random_rhythm(bpm: float, irregular_share: float, rng: np.random.Generator) -> str:
-    if bpm > 180 or rng.random() > irregular_share:
+    if bpm > 180 or rng.random() > irregular_share * (0.4 if bpm <= 45 else 1):
         return SINUS
     return (
-        str(rng.choice([FIBRILLATION, PREMATURE, BIGEMINY, PAUSES], p=(0.42, 0.2, 0.2, 0.18)))
+        str(rng.choice([FIBRILLATION, PREMATURE, BIGEMINY, PAUSES], p=(0.36, 0.18, 0.3, 0.16)))
         if 45 < bpm < 135
         else FIBRILLATION
     )

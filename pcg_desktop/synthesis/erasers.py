@@ -1,0 +1,58 @@
+"""What can erase a murmur, or feign one. Each takes a strength from 0 to 1."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.signal import butter, lfilter, sosfilt, sosfiltfilt
+
+from pcg_desktop.dsp.sampling import RATE
+
+from .interference import breathing, crying, voice
+from .recorders import clip_tops, denoise_somehow, excerpt, mix
+
+Eraser = Callable[[np.ndarray, float, Sequence[np.ndarray], np.random.Generator], np.ndarray]  # also takes noises
+
+
+def _hiss(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    hiss = lfilter([1], [1, -max(rng.uniform(-1.2, 0.8), 0)], rng.standard_normal(len(samples)))
+    return mix(samples, hiss, 20 - 22 * strength)
+
+
+def _din(samples: np.ndarray, strength: float, noises: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    is_real, composed = noises and rng.random() < 0.7, voice if rng.random() < 0.5 else crying
+    noise = excerpt(noises, len(samples), rng) if is_real else composed(len(samples), rng)
+    return mix(samples, noise, 10 - 16 * strength)
+
+
+def _breath(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    return mix(samples, breathing(len(samples), rng), 8 - 13 * strength)
+
+
+def _low_pass(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    low = _filtered(samples, 200 * 0.4**strength, "lowpass", rng)
+    return mix(low, rng.standard_normal(len(low)), rng.uniform(24, 38))
+
+
+def _limiter(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    """The filter that follows hides the flat tops."""
+    band_hz = rng.uniform(15, 50), rng.uniform(250, 850)
+    return _filtered(clip_tops(samples, 0.04 + 0.26 * strength), band_hz, "bandpass", rng)
+
+
+def _denoiser(samples: np.ndarray, _strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    return denoise_somehow(samples, rng)
+
+
+def _filtered(samples: np.ndarray, hz: float | tuple[float, float], kind: str, rng: np.random.Generator) -> np.ndarray:
+    sections = butter(rng.choice([2, 4, 4, 6]), hz, kind, fs=RATE, output="sos")
+    return (sosfilt if rng.random() < 0.5 else sosfiltfilt)(sections, samples - samples.mean()).astype(np.float32)
+
+
+ERASERS: dict[str, Eraser] = {
+    "hiss": _hiss,
+    "din": _din,
+    "breath": _breath,
+    "low-pass": _low_pass,
+    "limiter": _limiter,
+    "denoiser": _denoiser,
+}
