@@ -28,9 +28,26 @@ def analyze(
     age_years: float | None = None,
     channel: int | None = None,
 ) -> Analysis:
-    """Analyse samples of any scale: one row of them, or frames by channels.
+    """Analyse one recording of a heart. Sound without a usable heartbeat is no error: its verdict is "inconclusive".
 
-    Channels count from 0. Without `channel`, the one that holds a heartbeat is taken.
+    Args:
+        samples: Numbers of any scale, as one row or as frames by up to 8 channels, for up to 30 minutes.
+        sample_rate: In Hz, from 1,000 to 384,000.
+        site: Where the chest piece lay: "aortic", "pulmonic", "tricuspid" or "mitral", or else "erb", "carotid",
+            "axilla", "infraclavicular" or "back".
+        method: "default", or a published method: "sample-entropy", "renyi", "multidomain", "mfcc" or "newborn".
+        age_years: The patient's age, which decides what an S3 means and which rates are usual.
+        channel: Counts from 0. Without it, the channel that holds a heartbeat is taken.
+
+    Raises:
+        AudioError: The samples or their rate cannot be used. The message names the cause.
+        ValueError: The site or the method is unknown, or the age or the channel is impossible.
+
+    Example:
+        >>> import numpy as np
+        >>> result = analyze(np.zeros(40_000), 4000, site="mitral")
+        >>> result.verdict, result.quality.obstacle
+        ('inconclusive', 'silence')
     """
     _check(site, method, age_years, channel)
     return _analysis(as_audio(np.asarray(samples), sample_rate, channel), site, method, age_years)
@@ -45,7 +62,29 @@ def analyze_file(
     *,
     sample_rate: float | None = None,
 ) -> Analysis:
-    """Analyse a file. Raises AudioError if it cannot be read. `sample_rate` serves only where the file gives none."""
+    """Analyse one recording from a sound file, a video, a WFDB record, a MATLAB file or a table of samples.
+
+    Args:
+        path: The file, which is never changed. Its name plays no part in the result.
+        site: Where the chest piece lay, as for `analyze`.
+        method: "default", or a published method, as for `analyze`.
+        age_years: The patient's age, which decides what an S3 means and which rates are usual.
+        channel: Counts from 0. Without it, the channel that holds a heartbeat is taken.
+        sample_rate: In Hz. It is used only if the file states none.
+
+    Raises:
+        AudioError: The file cannot be read. The message names the file and the cause.
+        ValueError: The site or the method is unknown, or the age or the channel is impossible.
+
+    Example:
+        >>> import pathlib, tempfile, numpy as np, soundfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "hiss.wav")
+        ...     soundfile.write(path, np.random.default_rng(0).normal(0, 0.1, 40_000), 4000)
+        ...     result = analyze_file(path, site="aortic", age_years=6)
+        >>> result.verdict, result.duration_s
+        ('inconclusive', 10.0)
+    """
     _check(site, method, age_years, channel)
     return replace(_analysis(read_audio(path, channel, sample_rate), site, method, age_years), file=os.fspath(path))
 

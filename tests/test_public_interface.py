@@ -1,4 +1,6 @@
 import csv
+import doctest
+import inspect
 import json
 import subprocess
 import sys
@@ -37,6 +39,14 @@ def test_the_result_has_the_fixed_keys_as_plain_json(simulated_wav):
     assert set(finding) >= {"timing", "onset_ms", "duration_ms", "shape", "pitch", "loudness", "intervals"}
 
 
+@pytest.mark.parametrize("function", [pcg.analyze, pcg.analyze_file, pcg.summarize_exam])
+def test_a_docstring_gives_every_parameter_and_an_example_that_runs(function):
+    assert all(f"{name}: " in function.__doc__ for name in inspect.signature(function).parameters)
+    (example,) = doctest.DocTestFinder().find(function)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
 def test_an_exam_has_the_fixed_keys_as_plain_json(simulated_wav):
     result = pcg.analyze_file(simulated_wav(murmur=True), site="mitral", age_years=50)
     exam = pcg.summarize_exam([result], history=["breathless"]).to_dict()
@@ -44,7 +54,11 @@ def test_an_exam_has_the_fixed_keys_as_plain_json(simulated_wav):
     assert exam["recordings"][0].items() >= {"longest_pause_s": None, "rate_for_age": "usual"}.items()
     assessment = exam["assessment"]
     assert set(assessment) >= {"tests", "record_again_at", "reasons", "probability_murmur", "differential"}
-    assert (exam["verdict"], assessment["advice"], assessment["history"]) == ("abnormal", "refer", ["breathless"])
+    assert (exam["verdict"], assessment["advice"], assessment["history"]) == (
+        "abnormal",
+        "refer urgently",
+        ["breathless"],
+    )
     (murmur,) = assessment["murmurs"]
     assert set(murmur) >= {"phase", "timing", "loudness", "loudest_site", "sites"} and "rhythm" in result.to_dict()
 

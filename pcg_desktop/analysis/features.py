@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
+from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.network import MURMUR_KINDS
-from pcg_desktop.analysis.beats.periodicity import periodicity
+from pcg_desktop.analysis.beats.periodicity import own_periods, periodicity
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.dsp.ranks import median, quantile
 from pcg_desktop.dsp.sampling import decibels
+from pcg_desktop.dsp.voicing import voiced_share
 
 MURMUR_BANDS = slice(3, 13)  # 74 to 450 Hz
 Features = dict[str, np.ndarray]  # named groups of values, in the order of the classifier's input
@@ -66,6 +68,8 @@ def quality_features(segmented: SegmentedSound) -> Features:
         "unrest": np.maximum(unrest, 1.5),
         "hiss": _hiss(segmented),
         "murmur and period": _murmur_and_period(segmented),
+        **_recorder_features(segmented),
+        **_timekeeping_features(segmented),
     }
 
 
@@ -151,6 +155,42 @@ def _hiss(segmented: SegmentedSound) -> np.ndarray:
     variation = np.minimum(pooled(segmented.sound.levels[::3].std(axis=0), 4), 8)
     floor_db = pooled(decibels(median(power) / quantile(power[:, 1:].sum(axis=1), 0.95)), 4)
     return np.concatenate([variation, np.maximum(floor_db, -45), [floor_db[3] - floor_db[2]]])
+
+
+def _recorder_features(segmented: SegmentedSound) -> Features:
+    """What filters, denoisers and limiters leave behind. These do carry the stethoscope's response."""
+    sound = segmented.sound
+    ranked = np.sort(sound.power[sound.live][::2], axis=0)
+    lowest, middle, high, peak = (decibels(ranked[int(share * len(ranked))]) for share in (0.1, 0.5, 0.8, 0.97))
+    sizes = np.sort(np.abs(sound.samples[::3]))
+    heights = decibels(sizes[(np.array([0.5, 0.8, 0.9, 0.95, 0.99, 0.997]) * len(sizes)).astype(int)] ** 2)
+    sounds = segmented.beat_levels[:, np.r_[BINS[S1], BINS[S2]]]
+    return {
+        "spectrum of the beats": peak - peak.max(),
+        "spectrum of the background": middle - peak.max(),
+        "depth": peak - middle,
+        "shoulder": pooled(high - middle, 8),
+        "flutter": pooled(middle - lowest, 8),
+        "crest": np.append(np.diff(heights), heights[-1] - heights[2]),
+        "unevenness of the beats": pooled(sounds.max(axis=1).std(axis=0), 4),
+    }
+
+
+def _timekeeping_features(segmented: SegmentedSound) -> Features:
+    """A murmur keeps time with the beats, in every range of pitch. Breathing and voices keep a time of their own."""
+    by_range = pooled(segmented.beat_levels.T, 8).T
+    shapes = by_range - by_range.mean(axis=1, keepdims=True)
+    repeated = shapes.mean(axis=0).var(axis=0) / (shapes.var(axis=(0, 1)) + 1e-6)
+    quiet = [by_range[:, BINS[phase]][:, 1:-1] for phase in (SYSTOLE, DIASTOLE)]
+    rises = np.hstack(quiet) - quiet[1][:, quiet[1].mean(axis=(0, 2)).argmin(), None]
+    regularity = rises.mean(axis=0) / (rises.std(axis=0) + 0.5)
+    cycle_s = float(median(np.ptp(segmented.clean_beats, axis=1))) / FRAME_RATE
+    return {
+        "repeated share": repeated,
+        "regularity": np.append(regularity.max(axis=0), regularity.max()),
+        "own period": own_periods(segmented.sound, cycle_s),
+        "voicing": np.array([voiced_share(segmented.sound.samples)]),
+    }
 
 
 def compressed(contrast_db: np.ndarray) -> np.ndarray:

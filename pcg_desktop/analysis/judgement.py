@@ -7,31 +7,29 @@ import numpy as np
 from scipy.special import expit
 
 from pcg_desktop.analysis.beats.corrections import murmur_shares
-from pcg_desktop.analysis.beats.frontend import FRAME_RATE, Sound
-from pcg_desktop.analysis.beats.periodicity import pulse_rate
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
-from pcg_desktop.analysis.findings.extra_sounds import find_extra_sounds
-from pcg_desktop.analysis.findings.lesions import named_lesion
-from pcg_desktop.analysis.findings.murmur import PLAIN, credible, find_murmurs, is_continuous, strength
+from pcg_desktop.analysis.findings.extra_sounds import extra_scores, find_extra_sounds
+from pcg_desktop.analysis.findings.murmur import find_murmurs, is_continuous, strength
 from pcg_desktop.analysis.findings.rhythm import Rhythm, find_rhythm
-from pcg_desktop.analysis.findings.valve_patterns import valve_patterns
 from pcg_desktop.analysis.models.default_model import Models
-from pcg_desktop.dsp.bands import BAND_RATE, CENTRES_HZ
-from pcg_desktop.dsp.ranks import median
-from pcg_desktop.dsp.sampling import RATE, interval_means, runs
+from pcg_desktop.dsp.sampling import RATE, runs
 
-from . import phrases
 from .explanation import explain
-from .features import as_vector, quality_features
+from .features import MURMUR_BANDS, Features, as_vector, murmur_kinds, quality_features, rise_db
 from .result import (
     ABNORMAL,
     ABSENT,
+    FEW_BEATS,
     INCONCLUSIVE,
+    NO_HEARTBEAT,
+    NOISE,
     NORMAL,
     PHASE_NAMES,
+    PLAIN_PROBABILITY,
     PRESENT,
     REGULAR,
+    TOO_SHORT,
     UNKNOWN,
     Analysis,
     Correction,
@@ -41,13 +39,10 @@ from .result import (
     Quality,
     Segment,
 )
-from .verdict import Verdict, verdict_of
+from .verdict import verdict_of
 
 _TRACE = 0.15  # of a murmur in the network's output; without that much there is nothing to locate
-_FEW_BEATS = 4
-_HIGHEST_BEAT_HZ = 450  # a clock's ticks lie above it; hearts in the public sets reach 310 Hz
 _HARSH_BANDS = slice(9, 15)  # 260 to 650 Hz
-_SELDOM_HEARTLESS, _OFTEN_HEARTLESS, _ALL_HEARTLESS = 0.1, 0.35, 0.95  # shares of the recording
 
 
 def judge(
@@ -59,26 +54,27 @@ def judge(
     age_years: float | None = None,
 ) -> Analysis:
     signs = as_vector(quality_features(segmented))
-    if not _is_a_heart(segmented, bool(models.heart.probability(signs) >= models.heart.threshold)):
+    if models.heart.probability(signs) < models.heart.threshold:
         short = len(segmented.sound.samples) < 2.5 * RATE
-        return without_beats(
-            segmented.sound, phrases.TOO_SHORT if short else phrases.NO_HEARTBEAT, models, site, duration_s
-        )
+        return unjudged(TOO_SHORT if short else NO_HEARTBEAT, models, site, duration_s)
 
-    features = models.verdict_input(segmented)
-    score, beats = float(models.verdict.score(features)), len(segmented.clean_beats)
-    extras = () if models.extra_thresholds is None else find_extra_sounds(segmented, models.extra_thresholds)
+    features, scores = models.verdict_features(segmented), extra_scores(segmented)
+    score, beats = float(models.verdict.score(as_vector(features))), len(segmented.clean_beats)
+    extras = () if models.extra_thresholds is None else find_extra_sounds(segmented, scores, models.extra_thresholds)
     masking = float(models.masking.probability(signs))
     clarity = float(np.interp(masking, (0, float(models.masking.threshold), 1), (1, 0.5, 0)))
     verdict = verdict_of(models.verdict, score, beats, extras, age_years, clarity)
     segments = _segments(segmented)
     marked = murmur_shares(segments, corrections)
+    doubt = NOISE if masking >= float(models.masking.threshold) else FEW_BEATS if verdict.needs_more_beats else None
+    # The worse the noise, the plainer a finding must be.
+    if doubt == NOISE and verdict.probability < np.interp(clarity, (0, 0.5), (1, PLAIN_PROBABILITY)):
+        verdict = replace(verdict, by_svm=False, abnormal=False)
     abnormal = bool(marked) or verdict.abnormal
-    # What is heard through the noise stands; only "normal" needs a quiet background.
-    doubt = _doubt(masking >= float(models.masking.threshold), verdict)
     usable = abnormal or not doubt
-    murmur = _murmur(segmented, models, score, verdict.by_svm, bool(doubt), marked)
     rhythm = find_rhythm(segmented, models.rhythm_model())
+    evidence = _evidence(segmented, features, scores, rhythm)
+    murmur = _murmur(segmented, models, score, verdict.by_svm, bool(doubt), marked, evidence)
     return Analysis(
         site=site,
         duration_s=round(duration_s, 3),
@@ -95,65 +91,53 @@ def judge(
         quality=Quality(
             usable=usable,
             score=round(clarity, 3),
-            reasons=() if usable else (doubt,),
+            obstacle=None if usable else doubt,
             noisy_intervals=_noisy(segmented),
         ),
         segments=segments,
         murmur=murmur,
         extra_sounds=extras if usable else (),
-        valve_patterns=valve_patterns(segmented, site, models.valves) if abnormal and models.valves else None,
-        sounds_most_like=named_lesion(segmented, murmur, extras, site),
-        explanation=explain(segmented, verdict, murmur, extras) if usable else doubt,
-        evidence=_evidence(segmented, rhythm),
+        explanation=explain(segmented, verdict, murmur, extras) if usable else "",
+        evidence=evidence,
     )
 
 
-def _evidence(segmented: SegmentedSound, rhythm: Rhythm) -> Evidence:
+def _evidence(segmented: SegmentedSound, features: Features, extras: np.ndarray, rhythm: Rhythm) -> Evidence:
+    kinds, level_db = murmur_kinds(segmented), segmented.contrast[:, MURMUR_BANDS].mean(axis=1)
+    rises = (
+        level_db[BINS[S1]].max(),
+        rise_db(segmented, SYSTOLE),
+        level_db[BINS[S2]].max(),
+        rise_db(segmented, DIASTOLE),
+    )
     mid_systole = segmented.contrast[BINS[SYSTOLE]][2:-2].mean(axis=0)
     return Evidence(
         phase_support=round(float(segmented.beat_support.mean()), 3),
         high_rise_db=round(float(mid_systole[_HARSH_BANDS].mean()), 1),
         fibrillation=rhythm.fibrillation,
         premature_share=rhythm.premature_share,
+        # An earlier release's model has no pooled beat, so its frames' scores stand in.
+        murmur_log_odds=_rounded(features.get("pooled beat", kinds)[:2]),
+        murmur_kinds=_rounded(kinds[2:] ** 2),
+        extra_scores=_rounded(extras),
+        rises_db=_rounded(np.array(rises)),
     )
 
 
-def _is_a_heart(segmented: SegmentedSound, passes_gate: bool) -> bool:
-    """Overrules the gate: high-pitched beats, or a few amid much non-heart sound, are refused as chance matches,
-    and a periodic sound that the network follows throughout is accepted.
-    """
-    heartless = segmented.no_heart.mean()
-    if heartless > _ALL_HEARTLESS or _pitch_of_beats_hz(segmented) > _HIGHEST_BEAT_HZ:
-        return False
-    if passes_gate:
-        return bool(len(segmented.clean_beats) > _FEW_BEATS or heartless < _OFTEN_HEARTLESS)
-    return bool(heartless < _SELDOM_HEARTLESS and pulse_rate(segmented.sound))
+def _rounded(values: np.ndarray) -> tuple[float, ...]:
+    return tuple(values.astype(float).round(3).tolist())
 
 
-def _pitch_of_beats_hz(segmented: SegmentedSound) -> float:
-    """The mean frequency of what S1 and S2 add to diastole."""
-    power = median(interval_means(segmented.sound.power, segmented.clean_beats * BAND_RATE / FRAME_RATE))
-    return float(np.average(CENTRES_HZ, weights=np.maximum(power[S1] + power[S2] - 2 * power[DIASTOLE], 1e-20)))
-
-
-def _doubt(is_masked: bool, verdict: Verdict) -> str:
-    """The reason why the recording cannot be called normal, or "" if it can."""
-    if is_masked:
-        return phrases.MASKED
-    return phrases.FEW_BEATS if verdict.needs_more_beats else ""
-
-
-def without_beats(sound: Sound | None, cause: str, models: Models, site: str | None, duration_s: float) -> Analysis:
-    """The result for unsegmented sound: inconclusive, or abnormal if a long sound repeats at a heart's rate."""
-    rate = pulse_rate(sound) if sound else None
+def unjudged(obstacle: str, models: Models, site: str | None, duration_s: float) -> Analysis:
+    """The result for a sound without beats."""
+    quality = Quality(usable=False, score=0.0, obstacle=obstacle)
     return Analysis(
         site=site,
         duration_s=round(duration_s, 3),
         model=models.name,
-        verdict=ABNORMAL if rate else INCONCLUSIVE,
-        heart_rate_bpm=rate,
-        quality=Quality(usable=bool(rate), score=0.0, reasons=() if rate else (cause,)),
-        explanation=phrases.UNCERTAIN_TIMING if rate else cause,
+        verdict=INCONCLUSIVE,
+        quality=quality,
+        explanation="",
     )
 
 
@@ -164,18 +148,16 @@ def _murmur(
     abnormal: bool,
     doubtful: bool,
     marked: dict[int, np.ndarray],
+    evidence: Evidence,
 ) -> Murmur:
-    slope, offset, threshold = models.murmur_calibration
-    probability = float(expit(slope * score + offset))
-    murmur = Murmur(status=UNKNOWN if abnormal or doubtful else ABSENT, probability=round(probability, 4))
-    present = bool(abnormal and strength(segmented) >= (_TRACE if probability >= threshold else PLAIN))
-    if not (present or marked):
-        return murmur
-    findings = find_murmurs(segmented, models.describers, marked, present)
-    continuous = is_continuous(segmented, findings)
-    if not (marked or continuous):
-        findings = credible(findings, probability, models.pooled_logits(segmented) if len(findings) > 1 else None)
-    return replace(murmur, status=PRESENT, findings=findings, continuous=continuous) if findings else murmur
+    slope, offset, *_ = models.murmur_calibration
+    probability = round(float(expit(slope * score + offset)), 4)
+    present = abnormal and strength(segmented) >= _TRACE
+    findings = find_murmurs(segmented, models.describers, marked, present, evidence.murmur_log_odds)
+    status = PRESENT if findings else UNKNOWN if abnormal or doubtful else ABSENT
+    return Murmur(
+        status=status, probability=probability, findings=findings, continuous=is_continuous(segmented, findings)
+    )
 
 
 def _noisy(segmented: SegmentedSound) -> tuple[Interval, ...]:

@@ -23,6 +23,7 @@ from .result import (
     ExtraSound,
     Finding,
     Murmur,
+    may_be_snap,
 )
 
 VALVE_NAMES = {
@@ -48,17 +49,7 @@ EXTRA_NAMES = {
     SNAP: tr("Opening snap"),
     SPLIT_S2: tr("Split S2"),
 }
-# Each is a cause, a colon and the remedy.
-SILENT = tr("The recording is silent: check that the stethoscope is switched on, chosen and not muted.")
-TOO_SHORT = tr("Too short to hold two heartbeats: record for at least 10 seconds.")
-NO_HEARTBEAT = tr("No heartbeat found: press the chest piece firmly on bare skin and record again.")
-MASKED = tr("Noise could be hiding a murmur: quieten the room, hold the chest piece still and record again.")
-CLIPPED = tr("The sound is clipped: lower the input volume and record again.")
-FEW_BEATS = tr("Too few clean beats to be sure: record for longer, and hold the chest piece still.")
-UNCERTAIN_TIMING = tr(
-    "A long sound repeats at a heart’s rate, but S1 and S2 cannot be told apart in it. A loud murmur does this. "
-    "Listen, and record at another site."
-)
+PROBABLE_SNAP = tr("S2 sounds split at the apex, which in an adult is probably an opening snap.")
 NORMAL_CAVEAT = tr("“Normal” does not rule out heart disease.")
 
 
@@ -95,7 +86,7 @@ def result_headline(result: Analysis) -> str:
         return ", ".join([EXTRA_NAMES[extras[0]], *map(tr, extras[1:])])
     if result.verdict == INCONCLUSIVE:
         return result.explanation.partition(":")[0]
-    if not result.segments:
+    if not result.segments:  # as earlier releases stored it
         return tr("Abnormal sound of uncertain timing")
     return tr("No murmur heard") if result.verdict == NORMAL else tr("No definite murmur")
 
@@ -185,6 +176,8 @@ def corrections_line(result: Analysis) -> str:
 
 def _extra_described(sound: ExtraSound, result: Analysis) -> str:
     name, delay, anchor = EXTRA_NAMES[sound.kind], abs(sound.delay_ms), sound.anchor
+    if sound.kind == SPLIT_S2 and may_be_snap(result):
+        return PROBABLE_SNAP
     if sound.kind == SPLIT_S2:
         return tr("{name}, by about {delay} ms. Common in healthy people, above all the young.", name=name, delay=delay)
     if sound.delay_ms < 0:

@@ -10,16 +10,18 @@ import numpy as np
 from pcg_desktop.analysis.beats.corrections import CorrectionError, murmur_shares
 from pcg_desktop.analysis.beats.frontend import SHORTEST_S, Sound, prepare, sounding_span
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
+from pcg_desktop.analysis.findings.faults.effects import worded
 from pcg_desktop.analysis.findings.faults.recorder import inspect, with_recorder_faults
 from pcg_desktop.analysis.findings.faults.voices import with_voices
+from pcg_desktop.analysis.findings.lesions import with_lesion
 from pcg_desktop.analysis.findings.stretches import combine, find_stretches
 from pcg_desktop.analysis.models.default_model import Models
+from pcg_desktop.analysis.models.exam_model import bundled_exam_model
 from pcg_desktop.dsp.sampling import RATE
 
-from . import phrases
 from .heart_rate import at_age
-from .judgement import judge, without_beats
-from .result import Analysis, Correction
+from .judgement import judge, unjudged
+from .result import NO_HEARTBEAT, SILENCE, TOO_SHORT, Analysis, Correction
 
 
 def analyze_samples(
@@ -33,9 +35,9 @@ def analyze_samples(
     inspection = inspect(samples)
     samples, duration_s = inspection.samples, len(samples) / RATE
 
-    def judged(sound: Sound | None, segmented: SegmentedSound | None) -> Analysis:
+    def judged(segmented: SegmentedSound | None) -> Analysis:
         if not segmented:
-            return without_beats(sound, _why_no_beats(samples), models, site, duration_s)
+            return unjudged(_why_no_beats(samples), models, site, duration_s)
         return with_voices(judge(segmented, models, site, duration_s, corrections, age_years), segmented)
 
     def judged_alone(start_s: float, end_s: float) -> Analysis:
@@ -43,18 +45,18 @@ def analyze_samples(
         part = prepare(samples[round(start_s * RATE) : round(end_s * RATE)])
         part = part and replace(part, offset_s=part.offset_s + start_s)
         with suppress(CorrectionError):
-            return judged(part, _segment(models, part, corrections, inspection.left_out))
-        return judged(None, None)  # the clinician has excluded it
+            return judged(_segment(models, part, corrections, inspection.left_out))
+        return judged(None)  # the clinician has excluded it
 
     sound = prepare(samples)
     segmented = _segment(models, sound, corrections, inspection.left_out)
-    result = judged(sound, segmented)
+    result = judged(segmented)
     if not (segmented and result.segments):
         murmur_shares((), corrections)  # raises if a murmur was marked, since there is no beat to mark
     elif split := find_stretches(segmented, corrections, duration_s):
         result = combine(result, split, [judged_alone(*span) for span in pairwise(split.edges_s)])
-    result = at_age(replace(result, corrections=tuple(corrections)), age_years)
-    return with_recorder_faults(result, inspection, sound)
+    result = at_age(with_lesion(replace(result, corrections=tuple(corrections)), bundled_exam_model()), age_years)
+    return worded(with_recorder_faults(result, inspection, sound))
 
 
 def _segment(
@@ -72,5 +74,5 @@ def _segment(
 def _why_no_beats(samples: np.ndarray) -> str:
     first, last = sounding_span(samples)
     if last - first < RATE // 10 and len(samples) >= SHORTEST_S * RATE:
-        return phrases.SILENT
-    return phrases.TOO_SHORT if last - first < 4 * RATE else phrases.NO_HEARTBEAT
+        return SILENCE
+    return TOO_SHORT if last - first < 4 * RATE else NO_HEARTBEAT

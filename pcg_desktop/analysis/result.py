@@ -15,9 +15,14 @@ RHYTHMS = "regular", "premature beats", "pauses", "irregularly irregular"
 REGULAR, PREMATURE_BEATS, PAUSES, IRREGULARLY_IRREGULAR = RHYTHMS
 SLOW, USUAL, FAST = "slow", "usual", "fast"
 S3, S4, CLICK, SNAP, SPLIT_S2 = EXTRA_KINDS = "S3", "S4", "click", "opening snap", "split S2"
+MURMUR_KINDS = "early", "mid", "late", "holo", "blow", "rumble", "continuous", "rub"
+PLAIN_PROBABILITY = 0.7  # from here on a finding is believed through noise or a fault, which can feign a lesser one
 ADULT_AGE = 18
 S3_AGE = 40  # from here on an S3 is abnormal
 PRESENT, ABSENT, UNKNOWN = "present", "absent", "unknown"
+# The values of `quality.obstacle`.
+SILENCE, TOO_SHORT, NO_HEARTBEAT = "silence", "too short", "no heartbeat"
+NOISE, FEW_BEATS, CHANGING_SOUND = "noise", "few beats", "changing sound"
 SWAP, EXCLUDE, MURMUR_EDGES, MEASURE = "swap", "exclude", "murmur edges", "measure"
 DISCLAIMER = "Screening aid, not a diagnosis. Not a cleared medical device."
 
@@ -47,6 +52,8 @@ class Quality:
     reasons: tuple[str, ...] = ()  # each a cause and its remedy
     noisy_intervals: tuple[Interval, ...] = ()  # left out of the verdict
     faults: tuple[str, ...] = ()  # of the recorder, such as "noise gate", that could have erased a murmur
+    repairs: tuple[str, ...] = ()  # the faults that were put right
+    obstacle: str | None = None  # what else kept it from being judged, such as "noise"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +72,11 @@ class Evidence:
     high_rise_db: float  # of mid-systole over the quietest part of the beat, from 260 to 650 Hz: harshness
     fibrillation: float | None = None  # the log odds that the beat intervals give it
     premature_share: float = 0.0  # of the beats
+    # What follows is kept whatever the verdict, and is empty in results that earlier releases stored.
+    murmur_log_odds: tuple[float, ...] = ()  # in systole and in diastole
+    murmur_kinds: tuple[float, ...] = ()  # the probability of a murmur of each of MURMUR_KINDS
+    extra_scores: tuple[float, ...] = ()  # for each of EXTRA_KINDS
+    rises_db: tuple[float, ...] = ()  # of each phase over the quietest part of the beat
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,6 +172,12 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         return {"schema": SCHEMA, **as_plain(self)}
+
+
+def may_be_snap(result: Analysis) -> bool:
+    """S2's pulmonary part seldom carries to an adult's apex, so a split heard there is probably an opening snap."""
+    is_child = result.age_years is not None and result.age_years < ADULT_AGE
+    return result.site == "mitral" and not is_child and any(each.kind == SPLIT_S2 for each in result.extra_sounds)
 
 
 def analysis_from_dict(stored: dict[str, Any]) -> Analysis:

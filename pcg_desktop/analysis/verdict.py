@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from scipy.special import expit, logit
+from scipy.special import expit
 
 from pcg_desktop.analysis.models.classifiers import Svm
 
@@ -13,7 +13,7 @@ _ENOUGH_BEATS = 12
 # How far a single beat's score may lie from the heart's own, in a clear signal and in the noisiest. Above the threshold
 # only noise misleads, so a faint murmur in a few quiet beats stands.
 _DOUBT_IF_NORMAL, _DOUBT_IF_ABNORMAL = (1.7, 3.7), (0.0, 6.0)
-_HALF_SURE_BEATS = 0.5
+_BEATS_AT_THE_THRESHOLD = 0.5  # added to the real ones, so that a short recording's score is less extreme
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,12 @@ def verdict_of(
 ) -> Verdict:
     """`clarity` is the signal's quality score, from 0 to 1."""
     slope, offset = svm.calibration
-    limit = (logit(svm.threshold) - offset) / slope
     # Fewer beats draw the probability towards the threshold, and leave a band around it undecided.
-    margin = float(score - limit)
+    margin = float(score - svm.limit)
     clear, noisy = _DOUBT_IF_ABNORMAL if margin >= 0 else _DOUBT_IF_NORMAL
     doubt = noisy + clarity * (clear - noisy)
     needs_more_beats = abs(margin) < doubt * (beats**-0.5 - _ENOUGH_BEATS**-0.5)
-    probability = float(expit(slope * (limit + margin * beats / (beats + _HALF_SURE_BEATS)) + offset))
+    probability = float(expit(slope * (svm.limit + margin * beats / (beats + _BEATS_AT_THE_THRESHOLD)) + offset))
     by_svm = margin >= 0 and not needs_more_beats
     concern = max((_concern(each, age_years) for each in extras), default=0)
     return Verdict(max(probability, concern), by_svm, by_svm or concern > 0, needs_more_beats)

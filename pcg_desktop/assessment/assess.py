@@ -90,7 +90,6 @@ def assess(
 
 
 def _probability_of_murmur(takes: Takes) -> float | None:
-    """The exam's model gives it. A clear murmur is never outvoted, and without the model the likeliest counts."""
-    counted = [each for each in takes.judged if each not in takes.unconfirmed and (is_clear(each) or not takes.odds)]
-    probabilities = [each.murmur.probability for each in counted if each.murmur.probability is not None]
-    return max([*probabilities, round(takes.odds.present, 4)] if takes.odds else probabilities, default=None)
+    """The exam's model gives it. A clear murmur is never outvoted."""
+    clear = [each.murmur.probability or 0 for each in takes.judged if is_clear(each)]
+    return max([*clear, round(takes.odds.present, 4)]) if takes.odds else None

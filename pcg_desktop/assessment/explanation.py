@@ -11,8 +11,6 @@ from .signs import apex_split
 from .takes import Takes, sites_of
 from .words import lowered, place_words, site_words
 
-PROBABLE_SNAP = tr("S2 sounds split at the apex, which in an adult is probably an opening snap.")
-
 
 def explanation(exam: Exam, takes: Takes) -> str:
     if not exam.recordings:
@@ -38,7 +36,7 @@ def _findings(exam: Exam, takes: Takes) -> Iterator[str]:
     if takes.doubtful:
         yield _doubtful_sentence(exam, takes.doubtful)
     if split.doubtful or split.confirmed:
-        yield PROBABLE_SNAP
+        yield phrases.PROBABLE_SNAP
     if takes.has_faint_diastole:
         yield tr("Diastole may hold a faint murmur, too weak to be sure of.")
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from pcg_desktop.analysis.heart_rate import rate_for_age
 from pcg_desktop.analysis.result import (
-    ADULT_AGE,
     CLICK,
     EXTRA_KINDS,
     FAST,
@@ -18,6 +17,7 @@ from pcg_desktop.analysis.result import (
     SNAP,
     SPLIT_S2,
     Analysis,
+    may_be_snap,
 )
 from pcg_desktop.common.translation import tr
 
@@ -25,10 +25,9 @@ from .differential import DIASTOLIC_VALVES, likely_valves
 from .history import LABELS
 from .murmurs import CONTINUOUS, DIASTOLE, SYSTOLE, MergedMurmur
 from .rhythm import FREQUENT_PREMATURE, LONG_PAUSE_S, Oddity, Pulse, gravity, oddity
-from .takes import Takes, is_clear, sites_of
+from .takes import APEX, Takes, is_clear, sites_of
 from .words import lowered, place_words
 
-APEX = "mitral"
 HARSH_DB = 4.0
 _CLEAR_EXTRA_SOUND = 0.9
 
@@ -175,12 +174,6 @@ def apex_split(takes: Takes) -> Oddity:
     """Unlike a rate, it needs a second recording even if there is no other."""
     apex = [each for each in takes.judged if each.site == APEX]
     return oddity(apex, may_be_snap) if len(apex) > 1 else Oddity(doubtful=tuple(filter(may_be_snap, apex)))
-
-
-def may_be_snap(result: Analysis) -> bool:
-    """S2's pulmonary part seldom carries to an adult's apex, so a split heard there is probably an opening snap."""
-    is_child = result.age_years is not None and result.age_years < ADULT_AGE
-    return result.site == APEX and not is_child and has_sound(result, SPLIT_S2)
 
 
 def has_sound(result: Analysis, kind: str) -> bool:

@@ -1,9 +1,10 @@
 """A patient's recordings as one Exam: what they hold, and the assessment."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 
-from pcg_desktop.analysis.exam_result import UNCONFIRMED, Assessment, Exam, ExamFinding, ExamMurmur
+from pcg_desktop.analysis.exam_result import UNCONFIRMED, Exam, ExamFinding, ExamMurmur
+from pcg_desktop.analysis.models.exam_model import ExamModel, bundled_exam_model
 from pcg_desktop.analysis.phrases import VALVE_NAMES
 from pcg_desktop.analysis.result import (
     ABNORMAL,
@@ -16,12 +17,10 @@ from pcg_desktop.analysis.result import (
     SITES,
     UNKNOWN,
     Analysis,
-    ValvePatterns,
 )
 
 from .assess import assess
 from .copies import distinct
-from .exam_model import ExamModel, bundled_exam_model
 from .explanation import explanation
 from .history import history_items
 from .murmurs import MergedMurmur, merged_murmurs
@@ -31,10 +30,25 @@ _LIKELIER = 5 / 3  # a missed murmur costs that much more than a missed poor sig
 
 
 def summarize_exam(results: Iterable[Analysis], history: Iterable[str] = ()) -> Exam:
-    """One patient's recordings together. The age is taken from the results, and copies of one sound count once.
+    """Weigh one patient's recordings and history together. The answer is the exam's `assessment`.
 
-    The verdict is abnormal if any recording is, and normal only if every site that was tried gave a usable one.
-    The assessment weighs them all, with any items of `history`, and says what to do.
+    Args:
+        results: Analyses from any number of sites. The age is taken from them, and copies of one sound count once.
+        history: Any of "fainting on exertion", "breathless", "chest pain", "palpitations", "poor feeding or growth",
+            "blue or low oxygen", "fever", "rheumatic fever" and "family history". Each can only raise the advice.
+
+    Raises:
+        ValueError: An item of the history is unknown.
+
+    Example:
+        >>> import numpy as np
+        >>> from pcg_desktop import analyze
+        >>> silent = analyze(np.zeros(40_000), 4000, site="mitral", age_years=50)
+        >>> assessment = summarize_exam([silent]).assessment
+        >>> assessment.advice, assessment.record_again_at
+        ('record again', ('mitral',))
+        >>> summarize_exam([silent], history=["fainting on exertion"]).assessment.advice
+        'refer'
     """
     return summarize_with(bundled_exam_model(), tuple(results), history_items(history))
 
@@ -43,7 +57,8 @@ def summarize_with(model: ExamModel, recordings: tuple[Analysis, ...], history: 
     age_years = next((each.age_years for each in recordings if each.age_years is not None), None)
     counted = distinct(recordings)
     takes = sort_takes(counted, model)
-    if age_years is not None and age_years < ADULT_AGE:
+    patterns = takes.valves
+    if age_years is not None and age_years < ADULT_AGE:  # the model knows only adults' lesions
         takes = replace(takes, valves=None)
     assessment, outcomes = assess(takes, counted, age_years, history)
     outcome_of = dict(zip(map(id, counted), outcomes, strict=True))
@@ -59,8 +74,8 @@ def summarize_with(model: ExamModel, recordings: tuple[Analysis, ...], history: 
             probability=_highest(each.murmur.probability for each in counted),
             loudest_site=murmurs[0].results[0].site if murmurs else None,
         ),
-        valve_patterns=takes.valves or _strongest_patterns([e.valve_patterns for e in abnormal if e.valve_patterns]),
-        sounds_most_like=_named_lesion(assessment, takes),
+        valve_patterns=patterns,
+        sounds_most_like=next((e for e in assessment.differential[:1] if takes.valves and e in VALVE_NAMES), None),
         explanation="",
         recordings=recordings,
         missing_sites=tuple(site for site in SITES if site not in usable),
@@ -84,12 +99,6 @@ def _murmur_status(takes: Takes) -> str:
     return UNKNOWN if is_unsure else ABSENT
 
 
-def _named_lesion(assessment: Assessment, takes: Takes) -> str | None:
-    """The head of the differential, if it is a valve that the exam's model names, or else some recording."""
-    named = VALVE_NAMES if takes.valves else [each.sounds_most_like for each in takes.confirmed]
-    return next((cause for cause in assessment.differential[:1] if cause in named), None)
-
-
 def _murmur_finding(murmur: MergedMurmur) -> ExamFinding:
     sites, count = sites_of(murmur.results), len(murmur.results)
     return ExamFinding(kind="murmur", phase=murmur.phase, timing=murmur.timing, sites=sites, recordings=count)
@@ -104,9 +113,3 @@ def _extra_sounds(results: Sequence[Analysis]) -> Iterator[ExamFinding]:
 
 def _highest(values: Iterable[float | None]) -> float | None:
     return max((value for value in values if value is not None), default=None)
-
-
-def _strongest_patterns(patterns: Sequence[ValvePatterns]) -> ValvePatterns | None:
-    """Each lesion's highest score over the sites, since it may be audible at one site only."""
-    rows = [asdict(each) for each in patterns]
-    return ValvePatterns(**{key: max(row[key] for row in rows) for key in rows[0]}) if rows else None

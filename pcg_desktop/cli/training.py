@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pcg_desktop.common.bundled import bundled
+from pcg_desktop.common.durable import write_whole
 from pcg_desktop.methods import DEFAULT, METHODS
 
 from .arguments import Commands, complain, positive
@@ -22,7 +23,9 @@ def add_commands(commands: Commands) -> None:
     train = commands.add_parser("train", help="rebuild the bundled models, or fit one on your own recordings")
     train.add_argument("--output", type=Path, metavar="DIR", help="where to write the models")
     evaluate = commands.add_parser("evaluate", help="measure accuracy on held-out subjects and stethoscopes")
-    evaluate.add_argument("--plot", type=Path, default=Path("evaluation.png"), metavar="OUT.png")
+    evaluate.add_argument("--output", type=Path, metavar="DIR", help="fit all the models too, and write them here")
+    evaluate.add_argument("--figures", type=Path, metavar="DIR", help="write the pages of figures here")
+    evaluate.add_argument("--plot", type=Path, metavar="OUT.png")
     evaluate.add_argument("--measured", type=Path, metavar="OUT.json", help="write the figures that the app shows")
     evaluate.add_argument("--assessment", type=Path, metavar="OUT.json", help="write the model of whole exams")
     for parser, work, method in ((train, _train, _ALL), (evaluate, _evaluate, DEFAULT)):
@@ -31,6 +34,7 @@ def add_commands(commands: Commands) -> None:
         parser.add_argument("--jobs", type=positive(int), default=2, metavar="N", help="processes")
         parser.add_argument("--steps", type=positive(int), metavar="N", help="network steps; fewer for a trial")
         parser.add_argument("--cache", type=Path, metavar="DIR", help="keep and reuse networks and features")
+        parser.add_argument("--bfloat16", action="store_true", help="fit the networks with PyTorch; see the manual")
         parser.set_defaults(run=_run, work=work)
 
 
@@ -38,6 +42,8 @@ def _run(options: argparse.Namespace) -> int:
     from pcg_desktop.audio.files.read_write import AudioError
     from pcg_desktop.training.data.datasets import DataError
 
+    if options.bfloat16 and not importlib.util.find_spec("torch"):
+        return complain("--bfloat16 needs PyTorch: pip install torch")
     with tempfile.TemporaryDirectory() as scratch:  # the processes share their networks through it
         options.cache = options.cache or Path(scratch)
         options.methods = METHODS if options.method == _ALL else (options.method,)
@@ -50,23 +56,17 @@ def _run(options: argparse.Namespace) -> int:
 def _trainer(options: argparse.Namespace) -> "Trainer":
     from pcg_desktop.training.fitting.trainer import STEPS, Trainer
 
-    return Trainer.from_folder(options.data, options.steps or STEPS, options.cache)
+    return Trainer.from_folder(options.data, options.steps or STEPS, options.cache, options.bfloat16)
 
 
 def _train(options: argparse.Namespace) -> int:
-    from joblib import Parallel, delayed
-
-    from pcg_desktop.analysis.models.default_model import bundled_models
     from pcg_desktop.training.data.datasets import holds_public_sets
-    from pcg_desktop.training.data.folds import SHIPPED
 
     if not holds_public_sets(options.data):
         return _train_on_own(options)
     trainer, output = _trainer(options), options.output or bundled("models")
     output.mkdir(parents=True, exist_ok=True)  # fail now rather than after the work
-    network = trainer.network(SHIPPED) if DEFAULT in options.methods else bundled_models().network
-    for report in Parallel(options.jobs)(delayed(trainer.rebuild)(each, network, output) for each in options.methods):
-        print(report)
+    print(*trainer.rebuild_all(options.methods, output, options.jobs), sep="\n")
     return 0
 
 
@@ -100,26 +100,40 @@ def _train_on_own(options: argparse.Namespace) -> int:
 
 
 def _evaluate(options: argparse.Namespace) -> int:
-    from pcg_desktop.analysis.models.default_model import bundled_models
-    from pcg_desktop.methods.measured_accuracy import save_measured_accuracy
+    from pcg_desktop.analysis.models import exam_model
+    from pcg_desktop.analysis.models.default_model import bundled_models, load_models
+    from pcg_desktop.methods import measured_accuracy
+    from pcg_desktop.training.evaluation import report
     from pcg_desktop.training.evaluation.cross_validation import run_trials
     from pcg_desktop.training.evaluation.method_trials import evaluate_methods
-    from pcg_desktop.training.evaluation.patient_metrics import exam_model_of
-    from pcg_desktop.training.evaluation.report import draw_curves, tables
+    from pcg_desktop.training.evaluation.whole_exams import exam_model_of
 
-    trainer, trials = _trainer(options), []
-    if DEFAULT in options.methods:
-        trials = run_trials(trainer, bundled_models(), options.jobs)
-        print(f"Model `{bundled_models().name}`.\n\n{tables(trials)}", flush=True)
-        if options.assessment and (exam_model := exam_model_of(trials)):
-            exam_model.save(options.assessment)
+    trainer, output, figures = _trainer(options), options.output, options.figures
+    for folder in filter(None, (output, figures)):
+        folder.mkdir(parents=True, exist_ok=True)  # fail now rather than after the work
+
+    def publish(text: str, file: str) -> None:
+        print(text, flush=True)
+        if figures:
+            write_whole(figures / file, text.encode(), private=False)
+
+    trials = (
+        run_trials(trainer, None if output else bundled_models(), options.jobs) if DEFAULT in options.methods else []
+    )
+    if output:
+        print(*trainer.rebuild_all(options.methods, output, options.jobs), sep="\n")
+    if trials:
+        shipped, fitted = exam_model.bundled_exam_model(), exam_model_of(trials)
+        for path in filter(None, (output and output / exam_model.FILE, options.assessment)):
+            (shipped := fitted or shipped).save(path)
+        publish(report.figures_page(trials, load_models(output or bundled("models")), shipped), report.FIGURES_FILE)
         if importlib.util.find_spec("matplotlib"):
-            draw_curves(trials, options.plot)
+            report.draw_curves(trials, options.plot or (figures or Path()) / report.CURVES_FILE)
         else:
             complain("The curves were not drawn. They need matplotlib: pip install matplotlib")
     if options.method != DEFAULT or options.measured:
-        text, records = evaluate_methods(trainer, options.methods, bundled("models"), trials, options.jobs)
-        print(text)
-        if options.measured:
-            save_measured_accuracy(records, options.measured)
+        text, records = evaluate_methods(trainer, options.methods, output or bundled("models"), trials, options.jobs)
+        publish(text, report.METHODS_FILE)
+        for path in filter(None, (output and output / measured_accuracy.FILE, options.measured)):
+            measured_accuracy.save_measured_accuracy(records, path)
     return 0

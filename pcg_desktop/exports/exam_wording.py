@@ -19,12 +19,12 @@ from pcg_desktop.analysis.result import (
     SPLIT_S2,
     UNUSUAL_RATE,
     Analysis,
+    may_be_snap,
 )
 from pcg_desktop.assessment import wording
 from pcg_desktop.assessment.differential import DIASTOLIC_VALVES
-from pcg_desktop.assessment.explanation import PROBABLE_SNAP
 from pcg_desktop.assessment.history import LABELS
-from pcg_desktop.assessment.signs import has_sound, may_be_snap
+from pcg_desktop.assessment.signs import has_sound
 from pcg_desktop.clinic.compare import Judged, most_significant
 from pcg_desktop.clinic.conclusions import objections
 from pcg_desktop.clinic.site_order import Place
@@ -193,19 +193,12 @@ def as_weighed(result: Analysis, summary: Exam) -> Analysis:
     return replace(result, rate_for_age=None) if result.outcome != summary.outcome_of(result) == NORMAL else result
 
 
-def details(result: Analysis) -> list[str]:
-    if not may_be_snap(result):
-        return phrases.details(result)
-    others = tuple(each for each in result.extra_sounds if each.kind != SPLIT_S2)
-    return [*phrases.details(replace(result, extra_sounds=others)), PROBABLE_SNAP]
-
-
 def recording_lines(result: Analysis, summary: Exam) -> list[str]:
     """What was heard in one recording, and the grounds for its verdict."""
     if wording.is_set_aside(result, summary):
         return [NOT_COUNTED]
     is_overruled = result.verdict == NORMAL and summary.outcome_of(result) == BORDERLINE
-    return list(filter(None, (*details(result), NORMAL_ALONE if is_overruled else phrases.grounds(result))))
+    return list(filter(None, (*phrases.details(result), NORMAL_ALONE if is_overruled else phrases.grounds(result))))
 
 
 def recording_facts(recording: Recording, result: Analysis, summary: Exam) -> str:

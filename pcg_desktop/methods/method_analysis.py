@@ -43,6 +43,7 @@ def analyze_by(method: str, samples: np.ndarray, site: str | None = None, age_ye
         extra_sounds=(),
         valve_patterns=None,
         sounds_most_like=None,
+        evidence=own.evidence and replace(own.evidence, murmur_log_odds=()),  # the method alone speaks of murmurs
     )
     segmented = models.segment(prepare(samples)) if own.segments else None
     if segmented is None:
@@ -69,7 +70,7 @@ def analyze_by(method: str, samples: np.ndarray, site: str | None = None, age_ye
         verdict=NORMAL if normal else ABNORMAL,
         borderline=not normal and probability < 0.5,
         probability_abnormal=round(probability, 4),
-        quality=replace(own.quality, usable=True, reasons=()),
+        quality=replace(own.quality, usable=True, reasons=(), obstacle=None),
         murmur=Murmur(status=PRESENT, findings=findings) if findings else Murmur(),
         closest_class=name,
         explanation=explanation,

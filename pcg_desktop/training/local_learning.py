@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
-from scipy.special import logit
 from sklearn.model_selection import StratifiedGroupKFold
 
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
@@ -90,7 +89,7 @@ def improve(base: Models, cases: Sequence[Case]) -> Improvement:
             )
         )
     measured = _Measured(
-        np.array([base.verdict_input(each.segmented) for each in cases]),
+        np.array([as_vector(base.verdict_features(each.segmented)) for each in cases]),
         np.array([base.masking.probability(as_vector(quality_features(each.segmented))) for each in cases]),
         _labels(cases),
         np.array([each.patient for each in cases]),
@@ -122,9 +121,7 @@ def _adaptations(base: Models, cases: _Measured) -> tuple[Models, ...]:
 
 def _with_own_threshold(svm: Svm, cases: _Measured) -> Svm:
     """The scores move rather than the threshold, so that probabilities keep their meaning."""
-    slope, offset = svm.calibration
-    limit = (logit(svm.threshold) - offset) / slope
-    excess = np.quantile(svm.score(cases.features[~cases.abnormal]), 1 - _FALSE_ALARMS) - limit
+    excess = np.quantile(svm.score(cases.features[~cases.abnormal]), 1 - _FALSE_ALARMS) - svm.limit
     normals = len(set(cases.patients[~cases.abnormal]))
     return replace(svm, intercept=svm.intercept - excess * normals / (normals + _PRIOR_PATIENTS))
 

@@ -13,7 +13,7 @@ from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.training.local_learning import improve
 from pcg_desktop.training.train_own import case_of
 
-NAMES = {"30b01f1": "local-1-7cffd4b2", "5d6ff99": "local-2-aad833a4"}
+NAMES = {"30b01f1": "local-1-7cffd4b2", "5d6ff99": "local-2-aad833a4", "e09ce95": "local-3-c92c14f2"}
 
 
 @pytest.fixture(params=NAMES)
@@ -27,7 +27,7 @@ def own_folder(release):
         pytest.skip("needs git, to take that release's model from the history")
     folder = default_model.own_models_folder()
     folder.mkdir(parents=True)
-    for name in (default_model.MAIN_FILE, default_model.VALVES_FILE):
+    for name in (default_model.MAIN_FILE, "valves.npz"):
         shown = subprocess.run(
             ["git", "show", f"{release}:models/{name}"], capture_output=True, cwd=Path(__file__).parent
         )
@@ -52,6 +52,6 @@ def test_learning_again_moves_to_the_bundled_network_and_can_be_undone_whole(own
     paths = 2 * [real_murmur, real_normal]
     cases = [case_of(read_samples(path), str(index), path == real_murmur) for index, path in enumerate(paths)]
     default_model.adopt(improve(default_model.bundled_models(), cases).models)
-    assert pcg.analyze_file(real_murmur).model.startswith("local-3-") and not default_model.own_model_is_outdated()
+    assert pcg.analyze_file(real_murmur).model.startswith("local-4-") and not default_model.own_model_is_outdated()
     default_model.undo_adoption()
     assert pcg.analyze_file(real_murmur) == before

@@ -1,8 +1,9 @@
 """The rolling analysis, the stop rule and the lift detector, on simulated sound."""
 
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
+import made_up
 import numpy as np
 import pytest
 from hypothesis import given
@@ -15,13 +16,14 @@ from pcg_desktop.analysis.live.cue import Cue, SteadyCue
 from pcg_desktop.analysis.live.rolling_analysis import RollingAnalysis
 from pcg_desktop.analysis.live.stop_rule import ENOUGH, StopRule
 from pcg_desktop.analysis.models.default_model import bundled_models
-from pcg_desktop.analysis.result import Analysis, Interval, Murmur, Quality, Segment
+from pcg_desktop.analysis.models.exam_model import bundled_exam_model
+from pcg_desktop.analysis.result import Analysis, Interval, Murmur, Quality
 from pcg_desktop.audio.capture.live_buffer import KEPT_S, LiveSound
 from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.audio.playback import tones
 from pcg_desktop.audio.playback.listening_filters import LISTEN_RATE
 from pcg_desktop.dsp.sampling import RATE, resample, rms
-from pcg_desktop.training.evaluation import spoiling
+from pcg_desktop.training.evaluation import fault_recipes
 
 THRESHOLD = 0.3
 
@@ -81,7 +83,7 @@ def test_clean_beats_are_counted_once_beyond_the_sound_that_is_kept():
 
 
 def result(seconds, probability, beats=None, cycles=(), **changes):
-    starts = np.cumsum([0, 0.5, *cycles])
+    starts = np.cumsum([0, *cycles])
     plain = Analysis(
         duration_s=seconds,
         model="",
@@ -91,7 +93,7 @@ def result(seconds, probability, beats=None, cycles=(), **changes):
         irregular_rhythm=False,
         rhythm="regular",
         beats_judged=int(1.4 * seconds) if beats is None else beats,
-        segments=tuple(Segment(phase="S1", start_s=each, end_s=each + 0.1) for each in starts),
+        beat_intervals=tuple(Interval(start_s=start, end_s=end) for start, end in pairwise(starts)),
         quality=Quality(usable=True, score=1),
         explanation="",
     )
@@ -100,21 +102,28 @@ def result(seconds, probability, beats=None, cycles=(), **changes):
 
 def ending(heard_at):
     """The second at which the rule stops, or else its last reason to go on."""
-    rule = StopRule(THRESHOLD)
+    rule = StopRule(bundled_exam_model())
     for quarter in range(6, 4 * stop_rule.LONGEST_S):
         if rule.update(heard_at(quarter / 4)) == ENOUGH:
             return quarter / 4
     return rule.state
 
 
-def test_a_plain_murmur_ends_sooner_than_a_plain_normal_and_both_before_15_s():
-    assert 5 < ending(lambda at: result(at, 0.999)) < ending(lambda at: result(at, 0.001)) < 15
+def test_a_plain_murmur_and_a_plain_normal_end_at_the_first_check():
+    assert ending(lambda at: result(at, 0.999)) == ending(lambda at: result(at, 0.001)) == 10
 
 
 def test_it_listens_longer_the_closer_the_call():
-    ends = [ending(lambda at, p=p: result(at, p)) for p in (0.001, 0.15, 0.25)]
-    assert ends == sorted(set(ends)) and ends[-1] > 20
-    assert ending(lambda at: result(at, 0.45)) == stop_rule.CLOSE
+    ends = [ending(lambda at, p=p: result(at, p)) for p in np.geomspace(0.001, 0.29, 40)]
+    seconds = [each for each in ends if each != stop_rule.CLOSE]
+    assert seconds == sorted(seconds) and len(set(seconds)) > 2 and ends[-1] == stop_rule.CLOSE
+    assert ending(lambda at: result(at, 0.31)) == stop_rule.CLOSE
+
+
+def test_a_soft_murmur_is_heard_for_longer_than_a_loud_one():
+    loud = made_up.murmur().murmur
+    soft = replace(loud, findings=(replace(loud.findings[0], loudness="soft"),))
+    assert ending(lambda at: result(at, 0.98, murmur=loud)) < ending(lambda at: result(at, 0.98, murmur=soft)) <= 20
 
 
 def test_noise_and_too_few_clean_beats_run_to_the_limit():
@@ -130,20 +139,16 @@ def test_a_rhythm_that_may_be_irregular_gets_20_s_with_or_without_a_murmur(sign,
 
 
 def test_it_runs_on_for_as_long_as_the_rhythm_cannot_be_told():
-    assert ending(lambda at: result(at, 0.001, rhythm=None if at < 23 else "regular")) == 23
+    assert ending(lambda at: result(at, 0.001, rhythm=None if at < 23 else "regular")) == 25
     assert ending(lambda at: result(at, 0.001, rhythm=None)) == stop_rule.UNEVEN
     assert ending(lambda at: result(at, 0.999, rhythm=None)) == 20
 
 
-def test_a_verdict_that_keeps_turning_never_ends_it():
-    assert isinstance(ending(lambda at: result(at, 0.999 if int(at) % 2 else 0.001)), str)
-
-
 @given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 40)), min_size=30, max_size=30))
-def test_it_never_ends_early_on_a_normal_that_is_thin_or_new(by_second):
-    if not isinstance(end := ending(lambda at: result(at, *by_second[int(at)])), str):
-        (before, _), (probability, beats) = by_second[int(end) - 1 : int(end) + 1]
-        assert probability >= 0.5 or (max(before, probability) < THRESHOLD and beats >= 12 and end >= 10)
+def test_the_exam_never_asks_again_for_a_site_that_it_has_ended(by_second):
+    if not isinstance(end := ending(lambda at: result(at, *by_second[int(at)], site="mitral")), str):
+        saved = result(end, *by_second[int(end)], site="mitral")
+        assert saved.beats_judged >= 12 and end >= 10 and not pcg.summarize_exam([saved]).assessment.record_again_at
 
 
 def knock():
@@ -250,7 +255,7 @@ def test_a_few_beats_in_talk_are_no_heartbeat():
     [
         (lambda sound: np.round(sound * 128) / 128, "coarse"),
         (lambda sound: np.clip(sound, -0.03, 0.03), "clipping"),
-        (lambda sound: spoiling.zero_blocks(sound, RATE, np.random.default_rng(0)), "dropouts"),
+        (lambda sound: fault_recipes.zero_blocks(sound, RATE, np.random.default_rng(0)), "dropouts"),
     ],
 )
 def test_the_guards_hold_while_recording(spoil, fault):

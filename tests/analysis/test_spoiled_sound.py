@@ -1,5 +1,8 @@
 """The guards against spoiled sound, on simulated hearts. Real ones are in training/test_spoiled_sound_floors.py."""
 
+from dataclasses import replace
+
+import made_up
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,25 +11,26 @@ from hypothesis.extra.numpy import arrays
 from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
+from pcg_desktop.analysis.findings.coarse_sound import with_file_findings
 from pcg_desktop.analysis.findings.faults import effects
 from pcg_desktop.analysis.findings.faults.dropouts import find_dropouts
 from pcg_desktop.analysis.findings.faults.overload import unwrapped
 from pcg_desktop.analysis.findings.faults.recorder import inspect
-from pcg_desktop.analysis.findings.faults.voices import has_talk
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.analysis.result import EXCLUDE, MURMUR_EDGES, SWAP, Correction, analysis_from_dict
-from pcg_desktop.audio.files.read_write import as_audio
+from pcg_desktop.audio.files.read_write import Audio, as_audio
 from pcg_desktop.clinic.recording_analysis import analyse
 from pcg_desktop.dsp.sampling import RATE, resample
+from pcg_desktop.dsp.voicing import has_talk
 from pcg_desktop.synthesis.recorders import coarse
-from pcg_desktop.training.evaluation import spoiling
+from pcg_desktop.training.evaluation import fault_recipes, misleading_sound
 
 FIRST_SECOND = Correction(kind=EXCLUDE, start_s=0, end_s=1)
 
 
 def heart(seconds=10, **options):
-    return spoiling.unit_scaled(resample(simulate_heart(seconds, **options)[0], SIMULATED_RATE))
+    return fault_recipes.unit_scaled(resample(simulate_heart(seconds, **options)[0], SIMULATED_RATE))
 
 
 def spoiled(recipe, rate, **options):
@@ -43,7 +47,10 @@ def test_a_clean_heart_is_left_as_it_is():
 @pytest.mark.parametrize("rate", [2000, 4000, 44100])
 @pytest.mark.parametrize(
     ("recipe", "fault", "remedy"),
-    [(spoiling.clip, "clipping", "lower the input volume"), (spoiling.zero_blocks, "dropouts", "another USB port")],
+    [
+        (fault_recipes.clip, "clipping", "lower the input volume"),
+        (fault_recipes.zero_blocks, "dropouts", "another USB port"),
+    ],
 )
 def test_a_sound_that_could_hide_a_murmur_is_refused_with_its_cause(recipe, fault, remedy, rate):
     result = pcg.analyze(spoiled(recipe, rate), rate)
@@ -51,7 +58,7 @@ def test_a_sound_that_could_hide_a_murmur_is_refused_with_its_cause(recipe, faul
 
 
 @pytest.mark.parametrize("rate", [2000, 48000])
-@pytest.mark.parametrize("recipe", [spoiling.gate, spoiling.suppress_noise])
+@pytest.mark.parametrize("recipe", [fault_recipes.gate, fault_recipes.suppress_noise])
 def test_a_gated_normal_is_not_green(recipe, rate):
     result = pcg.analyze(spoiled(recipe, rate), rate)
     assert result.outcome in ("caution", "inconclusive") and result.quality.faults == ("noise gate",)
@@ -64,16 +71,16 @@ def test_a_tone_is_not_clipped(hz):
 
 
 def test_a_plain_murmur_stays_abnormal_through_gaps():
-    result = pcg.analyze(spoiled(spoiling.zero_blocks, RATE, murmur=True), RATE)
+    result = pcg.analyze(spoiled(fault_recipes.zero_blocks, RATE, murmur=True), RATE)
     assert result.verdict == "abnormal" and result.warnings == (effects.CAUSES["dropouts"],)
 
 
 def test_overflow_is_undone_exactly_or_else_refused():
-    sound, wrapped = heart(murmur=True), spoiled(spoiling.overflow, RATE, murmur=True)
+    sound, wrapped = heart(murmur=True), spoiled(fault_recipes.overflow, RATE, murmur=True)
     assert np.abs(unwrapped(wrapped) - 2 * sound).max() < 0.02
     result = pcg.analyze(wrapped, RATE)
-    assert result.murmur.findings and result.warnings == (effects.UNWRAPPED,) and not result.quality.faults
-    resampled = pcg.analyze(spoiled(spoiling.overflow, 8000), 8000)
+    assert result.murmur.findings and result.warnings == (effects.REPAIRS["overflow"],) and not result.quality.faults
+    resampled = pcg.analyze(spoiled(fault_recipes.overflow, 8000), 8000)
     assert (resampled.verdict, resampled.quality.faults) == ("inconclusive", ("overflow",))
 
 
@@ -81,7 +88,9 @@ def test_a_long_gap_is_left_out_and_is_no_pause():
     sound = heart(15)
     sound[round(6.1 * RATE) : round(7.35 * RATE)] = 0
     result = pcg.analyze(sound, RATE)
-    assert result.verdict == "normal" and not result.irregular_rhythm and result.warnings == (effects.GAPS_LEFT_OUT,)
+    assert (
+        result.verdict == "normal" and not result.irregular_rhythm and result.warnings == (effects.REPAIRS["dropouts"],)
+    )
     assert any(each.start_s <= 6.1 and each.end_s >= 7.35 for each in result.quality.noisy_intervals)
     assert result.corrections == ()
 
@@ -96,9 +105,9 @@ def test_coarse_rounding_is_neither_gaps_nor_clipping(bits):
     ("samples", "fault"),
     [
         (lambda: np.round(20 * heart()).astype(np.int16), "coarse"),
-        (lambda: spoiled(spoiling.clip, RATE), "clipping"),
-        (lambda: spoiled(spoiling.zero_blocks, RATE), "dropouts"),
-        (lambda: spoiled(spoiling.gate, RATE), "noise gate"),
+        (lambda: spoiled(fault_recipes.clip, RATE), "clipping"),
+        (lambda: spoiled(fault_recipes.zero_blocks, RATE), "dropouts"),
+        (lambda: spoiled(fault_recipes.gate, RATE), "noise gate"),
     ],
 )
 def test_every_guard_survives_a_correction(samples, fault, correction):
@@ -132,6 +141,34 @@ def test_the_stretch_with_the_murmur_is_found_and_shown(before_s, after_s):
 def test_two_sites_that_agree_are_one_result(murmur):
     result = pcg.analyze(np.append(heart(15, murmur=murmur), 0.3 * heart(15, murmur=murmur, seed=1)), RATE)
     assert result.verdict == ("abnormal" if murmur else "normal") and result.stretches == ()
+
+
+def test_a_join_within_a_file_makes_no_pause():
+    paused = replace(made_up.NORMAL, irregular_rhythm=True, rhythm="pauses", longest_pause_s=2.4)
+    result = with_file_findings(Audio(np.zeros(9), RATE, is_spliced=True), paused)
+    assert (result.rhythm, result.outcome, result.warnings) == (None, "caution", (effects.CAUSES["dropouts"],))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_infants_breathing_is_no_heart(seed):
+    result = pcg.analyze(misleading_sound.infant_breathing(15 * RATE, np.random.default_rng(seed)), RATE)
+    assert (result.verdict, result.heart_rate_bpm) == ("inconclusive", None)
+
+
+def test_no_choice_rests_on_a_sentence(monkeypatch):
+    """In another language, two causes may well be worded alike."""
+    sounds = (
+        spoiled(fault_recipes.gate, RATE),
+        np.round(20 * heart()),
+        heart() + np.random.default_rng(0).normal(0, 0.3, 10 * RATE),
+    )
+    before = [pcg.analyze(each, RATE) for each in sounds]
+    for cause in effects.CAUSES:
+        monkeypatch.setitem(effects.CAUSES, cause, "?")
+    for sound, earlier in zip(sounds, before, strict=True):
+        result = pcg.analyze(sound, RATE)
+        assert "?" in result.warnings + result.quality.reasons and result.outcome == earlier.outcome
+        assert replace(result.quality, reasons=()) == replace(earlier.quality, reasons=())
 
 
 def test_a_voice_has_harmonics_and_a_murmur_has_none():

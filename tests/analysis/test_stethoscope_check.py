@@ -9,24 +9,24 @@ from pcg_desktop.analysis.live.stethoscope_check import check_stethoscope
 from pcg_desktop.analysis.live.stethoscope_problems import TITLES, remedy
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.dsp.sampling import RATE, resample
-from pcg_desktop.training.evaluation import spoiling
+from pcg_desktop.training.evaluation import fault_recipes
 
-HEART = spoiling.unit_scaled(resample(simulate_heart(12)[0], SIMULATED_RATE))
+HEART = fault_recipes.unit_scaled(resample(simulate_heart(12)[0], SIMULATED_RATE))
 TIME = np.arange(len(HEART)) / RATE
 
 
 def through(recipe):
-    return 0.4 * spoiling.spoil(HEART, recipe, np.random.default_rng(0), is_resampled=True)
+    return 0.4 * fault_recipes.spoil(HEART, recipe, np.random.default_rng(0), is_resampled=True)
 
 
 @pytest.mark.parametrize(
     ("samples", "problems"),
     [
         (lambda: 0.4 * HEART, ()),
-        (lambda: through(spoiling.gate), ("suppression",)),
-        (lambda: through(spoiling.clip), ("overload",)),
-        (lambda: through(spoiling.overflow), ("overload",)),
-        (lambda: through(spoiling.zero_blocks), ("gaps",)),
+        (lambda: through(fault_recipes.gate), ("suppression",)),
+        (lambda: through(fault_recipes.clip), ("overload",)),
+        (lambda: through(fault_recipes.overflow), ("overload",)),
+        (lambda: through(fault_recipes.zero_blocks), ("gaps",)),
         (lambda: 0.4 * HEART + 0.05 * np.sin(2 * np.pi * 60 * TIME), ("hum",)),
         (lambda: 2 * lfilter(*butter(4, 130, "highpass", fs=RATE), HEART), ("no lows",)),
         (lambda: 0.004 * HEART, ("too quiet",)),

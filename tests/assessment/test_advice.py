@@ -326,7 +326,7 @@ def test_the_exam_s_model_names_an_adult_s_valve_and_the_table_a_child_s(modelle
     assert adult.assessment.differential == ("AS", "MR", "TR", "VSD")
     assert (adult.sounds_most_like, adult.valve_patterns.AS) == ("AS", 0.9)
     child = modelled({"AS": 0.9}, age=9, tricuspid=HOLO)
-    assert (child.assessment.differential[0], child.sounds_most_like, child.valve_patterns) == ("VSD", None, None)
+    assert (child.assessment.differential[0], child.sounds_most_like) == ("VSD", None)
     assert modelled({"AS": 0.6}, age=30, aortic=SOFT).assessment.differential == ("flow murmur", "AS")
     assert modelled({"MS": 0.8}, age=30, aortic=SOFT).assessment.reasons == ("possible diastolic murmur",)
     both = modelled({"AS": 0.9, "AR": 0.3}, age=60, aortic=HOLO, tricuspid=murmur("early", "diastole"))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import made_up
 
 import pcg_desktop as pcg
-from pcg_desktop.analysis.findings.faults.effects import NOISE_GATE, with_warning
+from pcg_desktop.analysis.findings.faults.effects import NOISE_GATE, with_warning, worded
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.analysis.result import SITES, Evidence, ExtraSound, Segment
 from pcg_desktop.assessment.history import HISTORY
@@ -18,7 +18,7 @@ CLEAN = replace(
     segments=(Segment(phase="S1", start_s=0.5, end_s=0.6),),
     evidence=Evidence(phase_support=0.88, high_rise_db=0.3, fibrillation=-5),
 )
-GATED = with_warning(CLEAN, NOISE_GATE)
+GATED = worded(with_warning(CLEAN, NOISE_GATE))
 FIBRILLATING = replace(
     CLEAN, rhythm="irregularly irregular", irregular_rhythm=True, evidence=replace(CLEAN.evidence, fibrillation=3)
 )

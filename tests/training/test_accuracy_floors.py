@@ -8,6 +8,7 @@ import pytest
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.models.default_model import bundled_models
+from pcg_desktop.analysis.models.exam_model import bundled_exam_model
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.recorders import mix
 from pcg_desktop.training.data.datasets import load_all
@@ -93,7 +94,11 @@ def figures(data):
         chosen.update(sorted({each.subject for each in recordings if each.source == source})[::step])
     chosen = [each for each in recordings if each.subject in chosen]
     trials = [*trials_of(chosen, bundled_models()), *rhythm_trials(chosen, load_strips(data), bundled_models(), 0.3)]
-    return {each.name: each.values[0] for section in all_metrics(trials, refit=False).values() for each in section}
+    return {
+        each.name: each.values[0]
+        for section in all_metrics(trials, bundled_exam_model(), refit=False).values()
+        for each in section
+    }
 
 
 @pytest.mark.parametrize("name", [*AT_LEAST, *AT_MOST])

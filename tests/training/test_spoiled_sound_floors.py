@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from locations import shared
+from locations import public_recordings
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.models.default_model import bundled_models
@@ -19,7 +19,7 @@ from pcg_desktop.training.evaluation.trials import Trial
 @pytest.fixture(scope="module")
 def recordings():
     """The half of the subjects on which the guards were not tuned, and the speech."""
-    return [each for each in load_all(shared("data")) if each.fold(2) == 1 or each.facts.get("kind") == "speech"]
+    return [each for each in load_all(public_recordings()) if each.fold(2) == 1 or each.facts.get("kind") == "speech"]
 
 
 @pytest.fixture(scope="module")

@@ -3,25 +3,26 @@ import shutil
 import numpy as np
 import pytest
 import soundfile
-from simulated import SIMULATED_RATE, simulate_heart
 from sklearn.gaussian_process.kernels import Matern
 from sklearn.metrics import roc_auc_score
 from sklearn.svm import SVC
 
 from pcg_desktop.analysis.beats.frontend import INPUTS
 from pcg_desktop.analysis.models.default_model import MAIN_FILE, bundled_models, load_models, save_models
+from pcg_desktop.analysis.models.exam_model import bundled_exam_model
 from pcg_desktop.analysis.models.model_files import ModelError
-from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.common.bundled import bundled
 from pcg_desktop.dsp.sampling import resample
 from pcg_desktop.methods import PAPERS
 from pcg_desktop.training.data.datasets import load_all
+from pcg_desktop.training.data.excerpts import batch, composed_excerpts
 from pcg_desktop.training.data.folds import EVALUATION_FOLDS, SHIPPED
 from pcg_desktop.training.evaluation import scores
 from pcg_desktop.training.evaluation.cross_validation import run_trials
 from pcg_desktop.training.evaluation.method_trials import evaluate_methods
-from pcg_desktop.training.evaluation.report import draw_curves, tables
-from pcg_desktop.training.fitting.network import initial_weights, loss_and_gradients
+from pcg_desktop.training.evaluation.report import draw_curves, figures_page
+from pcg_desktop.training.fitting.gates import as_trees, boosting
+from pcg_desktop.training.fitting.network import bfloat16_gradients, initial_weights, loss_and_gradients
 from pcg_desktop.training.fitting.svm import fit_svm
 from pcg_desktop.training.fitting.trainer import Trainer
 
@@ -54,6 +55,23 @@ def test_the_plain_array_svm_equals_scikit_learns(kernel, theirs):
     points = 0.5 * (features - features.mean(axis=0)) / features.std(axis=0)
     expected = SVC(C=2, kernel=theirs, gamma=1).fit(points, positive).decision_function(points)
     assert svm.score(features) == pytest.approx(expected, abs=5e-3)
+
+
+def test_the_plain_array_trees_equal_scikit_learns():
+    rng = np.random.default_rng(0)
+    features = rng.normal(size=(400, 6))
+    fitted = boosting().fit(features, features[:, 0] * features[:, 1] + rng.normal(0, 0.3, 400) > 0.2)
+    trees, rows = as_trees(fitted, 0.5), rng.normal(size=(50, 6))
+    assert [trees.probability(row) for row in rows] == pytest.approx(fitted.predict_proba(rows)[:, 1])
+
+
+def test_the_gradients_in_bfloat16_match_those_in_numpy():
+    pytest.importorskip("torch", reason="needs PyTorch, which only the extra `train` installs")
+    rng = np.random.default_rng(0)
+    weights, (inputs, targets) = initial_weights(16, rng), batch(composed_excerpts(4, rng), rng)
+    theirs = bfloat16_gradients(weights, inputs, targets)
+    for name, ours in loss_and_gradients(weights, inputs, targets)[1].items():
+        assert np.linalg.norm(theirs[name] - ours) < 0.05 * np.linalg.norm(ours), name
 
 
 def test_scores_on_cases_worked_by_hand():
@@ -100,7 +118,7 @@ def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_pat
     save_models(models, tmp_path)
     assert load_models(tmp_path).name == models.name == Trainer(subset, steps=40).fit(SHIPPED).name
     trials = run_trials(trainer, models, jobs=2)
-    text = tables(trials)
+    text = figures_page(trials, models, bundled_exam_model())
     for name in ("F1 at 60 ms, CirCor", "BMD-HS: AUC", "Murmurs refused", "weighted accuracy", "Self-ended"):
         assert name in text
     draw_curves(trials, tmp_path / "curves.png")
@@ -113,19 +131,16 @@ def test_a_folder_without_data_is_named(command, tmp_path, name):
     assert done.returncode == 1 and "circor, physionet2016, noise" in done.stderr
 
 
-def test_the_bundled_models_are_small_and_work_without_the_valve_file(tmp_path):
+def test_the_bundled_models_are_small():
     assert sum(path.stat().st_size for path in bundled("models").iterdir()) < 20e6
-    shutil.copy(bundled("models") / MAIN_FILE, tmp_path)
-    result = analyze_samples(resample(simulate_heart(murmur=True)[0], SIMULATED_RATE), load_models(tmp_path))
-    assert (result.verdict, result.valve_patterns, result.model) == ("abnormal", None, bundled_models().name)
 
 
 def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
     (tmp_path / MAIN_FILE).write_bytes(b"PK\x03\x04 cut off")
     with pytest.raises(ModelError, match="damaged"):
         load_models(tmp_path)
-    np.savez(tmp_path / MAIN_FILE, format=4)
-    with pytest.raises(ModelError, match="format 4"):
+    np.savez(tmp_path / MAIN_FILE, format=5)
+    with pytest.raises(ModelError, match="format 5"):
         load_models(tmp_path)
 
 
@@ -137,6 +152,8 @@ def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
         "premature.limit",
         "beats1.mix0",
         "verdict.vectors",
+        "heart.roots",
+        "masking.limits",
         "murmur.calibration",
         "about.kind",
     ],

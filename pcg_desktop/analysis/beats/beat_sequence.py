@@ -7,6 +7,7 @@ weighs how each beat sounds together with the pattern of the intervals.
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from pcg_desktop.dsp.bands import BAND_RATE
@@ -20,10 +21,15 @@ from .segmenter import DIASTOLE, S1, S2
 
 # Output columns. The beat is real; its diastole hides a missed one; the next comes early; it is part of a pause.
 REAL, HIDES_A_BEAT, ENDS_EARLY, IN_PAUSE = range(4)
-SEQUENCE_INPUTS, SEQUENCE_OUTPUTS = 44, 4
+SEQUENCE_OUTPUTS = 4
+# The input columns, in order, and how many each group has. A timbre is compared with the usual one in four ranges.
+_INPUTS = {"intervals": 8, "support": 8, "gap": 2, "noise": 2, "heights": 5, "cycle": 1}
+_INPUTS |= {"timbre of S1": 4, "timbre of S2": 4, "timbre of the gap": 4, "whole recording": 6}
+_GROUP_OF_INPUT = np.repeat(list(_INPUTS), list(_INPUTS.values()))
+SEQUENCE_INPUTS = len(_GROUP_OF_INPUT)
 _SOUND_BANDS, _TIMBRE_BANDS = slice(1, 10), slice(1, 13)
-_PARTS = [S1, S2, 4]  # the last is the gap that follows S2
-_GAP_TIMBRE = slice(34, 38)  # the inputs that compare that gap with the usual one, in four ranges of pitch
+_GAP = 4  # the quiet after S2, counted after the four phases
+_PARTS = [S1, S2, _GAP]
 _SAME_BACKGROUND_DB = 7.0
 _SURE = 0.5  # the frame network's mean probability of a beat's S1 and S2
 _STEP = BAND_RATE // FRAME_RATE
@@ -33,7 +39,8 @@ def sequence_probabilities(networks: Sequence[Weights], inputs: np.ndarray) -> n
     """Beats by outputs."""
     probabilities = expit(np.mean([forward(each, inputs[:, None])[:, 0] for each in networks], axis=0))
     # In a pause the chest sounds as in any diastole. With another background, the chest piece was lifted or rubbed.
-    probabilities[:, IN_PAUSE] *= np.abs(inputs[:, _GAP_TIMBRE]).max(axis=1) < _compressed(_SAME_BACKGROUND_DB)
+    change = np.abs(inputs[:, _GROUP_OF_INPUT == "timbre of the gap"]).max(axis=1)
+    probabilities[:, IN_PAUSE] *= change < _compressed(_SAME_BACKGROUND_DB)
     return probabilities
 
 
@@ -66,14 +73,19 @@ def beat_sequence(segmented: SegmentedSound) -> np.ndarray:
     spectra = interval_means(segmented.sound.levels[:, _TIMBRE_BANDS], edges.astype(float))[:, _PARTS]
     timbre = _compressed(from_usual(spectra.reshape(len(beats), -1, 3).mean(axis=2)))
     heights = _heights(segmented, edges, usual)
-    columns = [
-        *(2 * length, np.tanh(8 * length), 2 * change, np.tanh(8 * change), *sizes, np.tanh(5 * systole)),
-        *(4 * support.T - 3, 4 * from_usual(support).T, unexplained - 1, from_usual(unexplained), 2 * heartless),
-        *(segmented.clean[kept], *heights, from_usual(heights[-1]), np.cos(2 * np.pi * np.exp(length)), *timbre.T),
-    ]
-    height = median(spectra[usual, 0].mean(axis=1) - spectra[usual, 2].mean(axis=1))
-    context = np.tile([*throughout, height / 10, np.abs(timbre[usual]).mean()], (len(beats), 1))
-    return np.hstack([np.vstack(columns).T, context]).astype(np.float32)
+    in_s1, _, in_gap = spectra[usual].mean(axis=2).T
+    height = median(in_s1 - in_gap)
+    groups: dict[str, ArrayLike] = {
+        "intervals": [2 * length, np.tanh(8 * length), 2 * change, np.tanh(8 * change), *sizes, np.tanh(5 * systole)],
+        "support": [*(4 * support.T - 3), *(4 * from_usual(support).T)],
+        "gap": [unexplained - 1, from_usual(unexplained)],
+        "noise": [2 * heartless, segmented.clean[kept]],
+        "heights": [*heights, from_usual(heights[-1])],
+        "cycle": [np.cos(2 * np.pi * np.exp(length))],
+        **dict(zip(("timbre of S1", "timbre of S2", "timbre of the gap"), np.split(timbre.T, 3), strict=True)),
+        "whole recording": np.outer([*throughout, height / 10, np.abs(timbre[usual]).mean()], np.ones(len(beats))),
+    }
+    return np.vstack([groups[name] for name in _INPUTS]).T.astype(np.float32)
 
 
 def _compressed(change_db: np.ndarray | float) -> np.ndarray:
@@ -84,8 +96,8 @@ def _heights(segmented: SegmentedSound, edges: np.ndarray, usual: np.ndarray) ->
     """S1, S2, the louder of them and the loudest moment of the gap, over the background, against the usual beat."""
     loudness = np.convolve(segmented.sound.levels[:, _SOUND_BANDS].mean(axis=1), np.ones(3) / 3, "same")
     loudness -= median(segmented.beat_levels[:, BINS[DIASTOLE], _SOUND_BANDS].mean(axis=(1, 2)))
-    peaks = np.maximum.reduceat(loudness, edges.ravel()).reshape(edges.shape)[:, _PARTS].T
-    first, second = (max(float(median(each[usual])), 2) for each in peaks[:2])
+    s1, s2, gap = np.maximum.reduceat(loudness, edges.ravel()).reshape(edges.shape)[:, _PARTS].T
+    first, second = (max(float(median(each[usual])), 2) for each in (s1, s2))
     height = max(first, second)
-    shares = [peaks[0] / first - 1, peaks[1] / second - 1, peaks[:2].max(axis=0) / height - 1, peaks[2] / height]
+    shares = [s1 / first - 1, s2 / second - 1, np.maximum(s1, s2) / height - 1, gap / height]
     return 2 * np.clip(shares, -2, 2)

@@ -35,11 +35,6 @@ class MurmurProfile:
         """The probability over the likeliest quarter of the phase."""
         return float(np.sort(self.heard[:, _WITHIN].mean(axis=0))[-_PHASE_STEPS // 4 :].mean())
 
-    @property
-    def least_from_middle(self) -> float:
-        """The lowest probability from the middle of the phase on."""
-        return float(self.heard[:, _SOUND_STEPS + _PHASE_STEPS // 2 :].mean(axis=0).min())
-
     @cached_property
     def steps(self) -> slice:
         """The steps that the murmur covers: where its probability is above a share of its peak."""

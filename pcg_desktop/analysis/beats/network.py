@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pcg_desktop.analysis.result import EXTRA_KINDS
+from pcg_desktop.analysis.result import EXTRA_KINDS, MURMUR_KINDS
 
 Weights = Mapping[str, np.ndarray]
 
@@ -13,7 +13,6 @@ PHASES = slice(0, 4)  # output columns: logits of S1, systole, S2, diastole,
 MURMUR = 4  # of a murmur,
 NO_HEART = 5  # of sound in which no heart can be heard,
 EXTRAS = slice(6, 6 + len(EXTRA_KINDS))  # of each extra sound,
-MURMUR_KINDS = "early", "mid", "late", "holo", "blow", "rumble", "continuous", "rub"
 EARLY, MID, LATE, HOLO, BLOW, RUMBLE, CONTINUOUS, RUB = MURMUR_KINDS  # the first four are systolic
 KINDS = slice(EXTRAS.stop, EXTRAS.stop + len(MURMUR_KINDS))  # and of what kind a murmur is, if there is one
 OUTPUTS = KINDS.stop

@@ -13,7 +13,7 @@ from .frontend import FRAME_RATE
 
 S1, SYSTOLE, S2, DIASTOLE = range(4)
 
-_SHORTEST = (3, 2, 2, 3)  # frames
+_SHORTEST = (2, 2, 2, 2)  # frames; a beat at 300 bpm has ten
 _LONGEST = (12, 26, 11, 110)
 _LONGEST_PAUSE = 260  # allowed only where the first pass found a long diastole, since it slows the decoding
 _TYPICAL = np.array([0.11, 0.15, 0.09, 0.32]) * FRAME_RATE

@@ -12,9 +12,8 @@ from pcg_desktop.analysis.result import ABNORMAL, Analysis
 from pcg_desktop.audio.files.read_write import Audio
 from pcg_desktop.dsp.sampling import RATE, resample
 
-from .faults.effects import CAUSES, COARSE, NOISE_GATE, SPEECH_CODEC, VOICES, refused, without_faults
+from .faults.effects import COARSE, DROPOUTS, NOISE_GATE, SPEECH_CODEC, VOICES, refused, with_warning, worded
 
-TOO_COARSE, CODED_AS_SPEECH = CAUSES[COARSE], CAUSES[SPEECH_CODEC]
 # Quantisation levels from zero to the peak.
 _FINE_LEVELS = 200
 _FEWEST_LEVELS = 40
@@ -23,11 +22,17 @@ _ABOVE_ROUNDING = 5  # in power; healthy hearts, rounded to 6 to 127 levels, rea
 
 
 def with_file_findings(audio: Audio, result: Analysis) -> Analysis:
-    result = replace(result, warnings=(*audio.warnings, *result.warnings), channel=audio.channel)
+    if audio.is_spliced and result.irregular_rhythm:  # the join may have made it so
+        evidence = result.evidence and replace(result.evidence, fibrillation=None, premature_share=0.0)
+        unknown = replace(result, irregular_rhythm=None, rhythm=None, longest_pause_s=None, evidence=evidence)
+        result = worded(with_warning(unknown, DROPOUTS))
     if audio.coded_as_speech:
-        return refused(result, SPEECH_CODEC)
-    # Rounding silences the quiet phases as a gate does and makes harmonics as a voice does. It is then the true cause.
-    return refused(without_faults(result, NOISE_GATE, VOICES), COARSE) if _is_too_coarse(audio, result) else result
+        result = worded(refused(result, SPEECH_CODEC))
+    elif _is_too_coarse(audio, result):
+        # Rounding silences the quiet phases as a gate does, and makes harmonics as a voice does.
+        faults = tuple(each for each in result.quality.faults if each not in (NOISE_GATE, VOICES))
+        result = worded(refused(replace(result, quality=replace(result.quality, faults=faults)), COARSE))
+    return replace(result, warnings=(*audio.warnings, *result.warnings), channel=audio.channel)
 
 
 def _is_too_coarse(audio: Audio, result: Analysis) -> bool:

@@ -12,7 +12,6 @@ _WINDOWS_S = {S3: (0.08, 0.26), S4: (-0.2, -0.02), CLICK: (0.0, 0.3), SNAP: (0.0
 _RIVALS = ({S3, SNAP}, {SNAP, SPLIT_S2})  # one sound is not both
 _SAME_SOUND_MS = 45
 _FEWEST_BEATS = 3  # two glitches can share a delay by chance
-_NEAREST_MS = {S4: 52, CLICK: 40}  # any closer to S1, and it is one half of a split S1
 _DOUBTING_BEATS = 3  # empty beats added to every average, so that a short recording cannot score high
 _AT_THRESHOLD = 0.4  # so a sound that is only just heard makes a borderline result
 _SOUND_BANDS = slice(1, 12)
@@ -32,16 +31,14 @@ def _by_delay(likelihood: np.ndarray) -> np.ndarray:
     return near.sum(axis=0) / (len(near) + _DOUBTING_BEATS)
 
 
-def find_extra_sounds(segmented: SegmentedSound, thresholds: np.ndarray) -> tuple[ExtraSound, ...]:
-    """Likeliest first."""
-    scores = extra_scores(segmented)
+def find_extra_sounds(segmented: SegmentedSound, scores: np.ndarray, thresholds: np.ndarray) -> tuple[ExtraSound, ...]:
+    """The furthest above its threshold comes first."""
     found: list[ExtraSound] = []
-    for index in np.argsort(-scores):
+    for index in np.argsort(-scores / thresholds):
         if scores[index] >= thresholds[index]:
             probability = np.interp(scores[index], (thresholds[index], 1), (_AT_THRESHOLD, 1))
             sound = _located(segmented, EXTRA_KINDS[index], float(probability))
-            is_apart = abs(sound.delay_ms) >= _NEAREST_MS.get(sound.kind, 0)
-            if is_apart and len(sound.times_s) >= _FEWEST_BEATS and not any(_is_same(sound, other) for other in found):
+            if len(sound.times_s) >= _FEWEST_BEATS and not any(_is_same(sound, other) for other in found):
                 found.append(sound)
     return tuple(found)
 

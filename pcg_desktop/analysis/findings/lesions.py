@@ -1,54 +1,42 @@
-"""The valve lesion that a murmur is typical of. One is named only when phase, timing, pitch and site all agree."""
+"""The valve lesion that an abnormal sound is most like, by the model of the exam."""
 
-from collections.abc import Sequence
+from dataclasses import asdict, replace
 
-from pcg_desktop.analysis.beats.network import BLOW, MID, RUMBLE
-from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
-from pcg_desktop.analysis.result import CLICK, PHASE_NAMES, SPLIT_S2, ExtraSound, Finding, Murmur
+from pcg_desktop.analysis.models.exam_model import ExamModel
+from pcg_desktop.analysis.result import ABNORMAL, Analysis, ValvePatterns
 
-_SITES = {
-    "AS": ("aortic", "carotid"),
-    "AR": ("aortic", "erb", "tricuspid"),
-    "MR": ("mitral", "axilla"),
-    "MS": ("mitral",),
+# Where each is heard. Elsewhere the same murmur has other causes, of which the model knows nothing.
+HEARD_AT = {
+    "AS": ("systole", ("aortic", "carotid")),
+    "AR": ("diastole", ("aortic", "erb", "tricuspid")),
+    "MR": ("systole", ("mitral", "axilla")),
+    "MS": ("diastole", ("mitral",)),
 }
-_TYPICAL = 0.7  # the network's probability of the murmur's kind
-_CLEAR = 0.7  # and of the murmur itself
+_LIKELY = 0.5
 
 
-def named_lesion(
-    segmented: SegmentedSound, murmur: Murmur, extras: Sequence[ExtraSound], site: str | None
-) -> str | None:
-    if murmur.continuous:
-        return None
-    sounds = {each.kind for each in extras}
-    for finding in murmur.findings:
-        profile = segmented.profiles[PHASE_NAMES.index(finding.phase)]
-        lesion = _typical_of(finding, profile.kinds) if profile.strength >= _CLEAR else None
-        if lesion and (site in _SITES[lesion] if site else _needs_no_site(lesion, finding, sounds)):
-            return lesion
-    return None
+def with_lesion(result: Analysis, model: ExamModel) -> Analysis:
+    """The recording is taken as an exam of one site."""
+    if result.verdict != ABNORMAL or not result.evidence:
+        return result
+    patterns = model.valve_patterns([result])
+    return replace(
+        result, valve_patterns=patterns, sounds_most_like=_named_lesion(patterns, result) if patterns else None
+    )
 
 
-def _typical_of(finding: Finding, kinds: dict[str, float]) -> str | None:
-    if finding.phase == "diastole":
-        if kinds[RUMBLE] >= _TYPICAL and finding.timing in ("mid", "late") and finding.pitch != "high":
-            return "MS"
-        return (
-            "AR" if kinds[BLOW] >= _TYPICAL and finding.timing in ("early", "holo") and finding.pitch != "low" else None
-        )
-    if finding.timing == "mid":
-        return "AS" if kinds[MID] >= _TYPICAL and finding.loudness != "soft" and finding.pitch != "low" else None
-    return "MR" if finding.timing in ("holo", "late") and kinds[MID] < 1 - _TYPICAL and finding.pitch != "low" else None
+def _named_lesion(patterns: ValvePatterns, result: Analysis) -> str | None:
+    """The likeliest, if its murmur was located at one of its own sites."""
+    lesion, probability = max(asdict(patterns).items(), key=lambda each: each[1])
+    return lesion if probability >= _LIKELY and _holds_its_murmur(result, lesion) else None
 
 
-def _needs_no_site(lesion: str, finding: Finding, sounds: set[str]) -> bool:
-    """Whether the lesion can be named with no site given.
-
-    Without a site, a holosystolic murmur may be a septal defect's, and an ejection murmur a flow murmur.
-    """
-    if lesion == "AS":
-        return finding.level_db > 0 and SPLIT_S2 not in sounds  # it drowns S1 and S2
-    if lesion == "MR":
-        return finding.timing == "late" and CLICK in sounds  # prolapse
-    return True
+def _holds_its_murmur(result: Analysis, lesion: str) -> bool:
+    phase, sites = HEARD_AT[lesion]
+    finding = next((each for each in result.murmur.findings if each.phase == phase), None)
+    if finding is None or result.murmur.continuous:
+        return False
+    if result.site:
+        return result.site in sites
+    # With no site, a systolic murmur may be a septal defect's or a flow murmur, unless it is late or drowns S1 and S2.
+    return {"AS": finding.level_db > 0, "MR": finding.timing == "late"}.get(lesion, True)

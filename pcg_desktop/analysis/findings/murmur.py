@@ -1,6 +1,6 @@
 """Where a murmur starts and ends in each phase, and how a clinician would describe it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -16,45 +16,36 @@ from pcg_desktop.dsp.bands import BAND_RATE, CENTRES_HZ
 from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import decibels, interval_means, runs
 
-PLAIN = 0.5  # the network's probability of a murmur, over all beats
-_FAINT = 0.3  # enough for the other phase of a murmur that sounds continuous
+_PLAIN = 0.5  # the network's probability of a murmur, over all beats
+_RINGING_DB = 12
 LEARNT_WORDS = "timing", "shape"  # pitch and loudness follow the numbers that are shown beside them
 SOFT_RISE_DB, LOUD_RISE_DB, SOFT_LEVEL_DB, LOUD_LEVEL_DB = 9.5, 13.5, -2, -9
 LOW_PEAK_HZ, LOW_REACH_HZ = 150, 300  # a low murmur stays under both
 HIGH_PEAK_HZ, FAR_PEAK_HZ, FAR_REACH_HZ = 300, 140, 600  # a high one peaks from the first, or passes the other two
-_DOUBTFUL, _RINGING_DB, _RINGING_HZ = 0.7, -12, 110
-_UNBROKEN = 0.85  # from mid-systole to the end of S2
 
 
 def find_murmurs(
-    segmented: SegmentedSound, describers: Mapping[str, Linear], marked: Mapping[int, np.ndarray], present: bool
+    segmented: SegmentedSound,
+    describers: Mapping[str, Linear],
+    marked: Mapping[int, np.ndarray],
+    present: bool,
+    log_odds: Sequence[float] = (0, 0),
 ) -> tuple[Finding, ...]:
-    """Strongest first: the murmurs whose edges the clinician `marked`, and the model's if it found one `present`."""
+    """Strongest first: the murmurs whose edges the clinician `marked`, and the model's if it found one `present`.
+
+    Beside a diastolic murmur, a systolic one may be only the ringing of S1. So it needs the pooled beat's `log_odds`
+    too, and must not be far fainter.
+    """
     first, second = sorted(segmented.profiles.values(), key=lambda profile: -profile.strength)
-    both = second.strength >= (_FAINT if _sounds_continuous(segmented) else PLAIN)
+    both = second.strength >= _PLAIN and (second.phase == DIASTOLE or log_odds[0] >= 0)
     wanted = {*marked, *((first.phase, second.phase)[: 1 + both] if present else ())}
-    return tuple(
+    found = tuple(
         _finding(segmented, profile, describers, marked.get(profile.phase), shares_s2=len(wanted) == 2)
         for profile in (first, second)
         if profile.phase in wanted
     )
-
-
-def credible(
-    findings: tuple[Finding, ...], probability: float, pooled_logits: np.ndarray | None
-) -> tuple[Finding, ...]:
-    """Without what the frame network tends to hear in a sensitive stethoscope's ringing.
-
-    That is a doubtful murmur that is low and far below S1 and S2; or, beside a diastolic murmur, a systolic one that
-    is far fainter or that the pooled beat does not show.
-    """
-    first, *others = findings
-    if not others:
-        is_low_and_faint = first.peak_hz < _RINGING_HZ and first.level_db < _RINGING_DB
-        return () if probability < _DOUBTFUL and is_low_and_faint else findings
-    is_absent = pooled_logits is not None and pooled_logits[0] < 0
-    is_ringing = is_absent or others[0].level_db < first.level_db + _RINGING_DB
-    return (first,) if first.phase == PHASE_NAMES[DIASTOLE] and is_ringing else findings
+    is_ringing = both and second.phase == SYSTOLE and found[1].level_db < found[0].level_db - _RINGING_DB
+    return found[:1] if is_ringing and not marked else found
 
 
 def strength(segmented: SegmentedSound) -> float:
@@ -63,12 +54,7 @@ def strength(segmented: SegmentedSound) -> float:
 
 def is_continuous(segmented: SegmentedSound, findings: tuple[Finding, ...]) -> bool:
     """Whether the murmur runs through S2. A to-and-fro murmur also fills both phases, but fades before S2."""
-    return len(findings) == 2 and _sounds_continuous(segmented)
-
-
-def _sounds_continuous(segmented: SegmentedSound) -> bool:
-    by_kind = sum(profile.kinds[CONTINUOUS] for profile in segmented.profiles.values())
-    return by_kind > 0.9 or segmented.profiles[SYSTOLE].least_from_middle > _UNBROKEN
+    return len(findings) == 2 and sum(profile.kinds[CONTINUOUS] for profile in segmented.profiles.values()) > 0.9
 
 
 def _finding(
@@ -128,21 +114,14 @@ def _finding(
 
 
 def _timing(profile: MurmurProfile, edges: np.ndarray, words: Mapping[str, str]) -> str:
-    """The murmur's timing from the fitted describer, or from its drawn edges where the two disagree."""
+    """A systolic murmur's comes from the fitted describer. No set describes diastolic ones, so theirs is by kind."""
     by_edges = timing_of(*np.clip(edges - profile.phase, 0, 1))
-    start, end = profile.between_sounds(edges)
+    start, _ = profile.between_sounds(edges)
     if profile.phase == DIASTOLE:
         if profile.kinds[BLOW] > 0.5 and start < 0.25 and words["shape"] != "plateau":
             return "early"
         return "mid" if profile.kinds[RUMBLE] > 0.5 and by_edges != "late" else by_edges
-    word = words.get("timing", by_edges)
-    fits = {
-        "holo": end - start > 0.5,
-        "early": start < 0.4,
-        "mid": start < 0.55 < end,
-        "late": start > 0.25 and end > 0.7,
-    }
-    return word if fits[word] else by_edges
+    return words.get("timing", by_edges)
 
 
 def timing_of(start: float, end: float) -> str:

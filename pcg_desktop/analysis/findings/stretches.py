@@ -10,7 +10,7 @@ from scipy.special import expit
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import S1, S2
-from pcg_desktop.analysis.result import ABNORMAL, MURMUR_EDGES, NORMAL, Analysis, Correction, Stretch
+from pcg_desktop.analysis.result import ABNORMAL, CHANGING_SOUND, MURMUR_EDGES, NORMAL, Analysis, Correction, Stretch
 from pcg_desktop.common.translation import tr
 from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import median
@@ -18,10 +18,6 @@ from pcg_desktop.dsp.sampling import decibels, interval_means
 
 from .faults.effects import VOICES, inconclusive
 
-DOUBTFUL_STRETCH = tr(
-    "The sound changes within the recording, and one part may hold a murmur: record each site by itself, and hold "
-    "the chest piece still."
-)
 _FEWEST_BEATS = 6  # of a stretch
 _SHORTEST_REST_S, _SHORTEST_END_S = 5, 3  # of all the other sound, and of a part of it that is judged alone
 _MOST_OUTSIDE = 0.55  # of the probability of a murmur within the stretch
@@ -98,9 +94,7 @@ def combine(whole: Analysis, split: Split, parts: Sequence[Analysis]) -> Analysi
         for (start, end), part in zip(pairwise(split.edges_s), parts, strict=True)
     )
     if not is_sure:
-        return replace(
-            whole if whole.verdict == ABNORMAL else inconclusive(whole, DOUBTFUL_STRETCH), stretches=stretches
-        )
+        return replace(whole if whole.verdict == ABNORMAL else inconclusive(whole, CHANGING_SOUND), stretches=stretches)
     where = stretches[parts.index(worst)]
     told = tr(
         "The sound changes within the recording, so its parts were judged apart. The murmur is from {start:.0f} to "

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.findings.faults.voices import has_talk
-from pcg_desktop.analysis.result import ABNORMAL, SPLIT_S2, Analysis
+from pcg_desktop.analysis.result import ABNORMAL, NOISE, SPLIT_S2, Analysis
 from pcg_desktop.common.translation import tr
 from pcg_desktop.dsp.hum import remove_hum
 from pcg_desktop.dsp.sampling import RATE
+from pcg_desktop.dsp.voicing import has_talk
 
 _FOUND_S, _LOST_S = 0.75, 2.0  # how long a heartbeat must be there, or gone
 _NAMED_S, _WITHDRAWN_S = 1.0, 4.0  # likewise a finding
@@ -55,7 +55,7 @@ class SteadyCue:
             bpm if has_heartbeat else None,
             (before.finding or finding) if is_named else "",
             (faults[0] if faults else before.fault) if has_fault else "",
-            self._noise.update(phrases.MASKED in analysis.quality.reasons, now_s),
+            self._noise.update(analysis.quality.obstacle == NOISE, now_s),
         )
         return self._cue
 

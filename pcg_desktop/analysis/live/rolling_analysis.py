@@ -6,6 +6,7 @@ import numpy as np
 
 from pcg_desktop.analysis.findings.coarse_sound import with_file_findings
 from pcg_desktop.analysis.models.default_model import Models
+from pcg_desktop.analysis.models.exam_model import bundled_exam_model
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.analysis.plot_data import AverageBeat, Picture, as_picture, average_beat, clean_beats
 from pcg_desktop.analysis.result import Analysis, Murmur
@@ -35,7 +36,7 @@ class LiveResult:
 class RollingAnalysis:
     def __init__(self, live: LiveSound, models: Models, site: str | None, age_years: float | None) -> None:
         self._live, self._models, self._site, self._age_years = live, models, site, age_years
-        self._rule = StopRule(float(models.verdict.threshold))
+        self._rule = StopRule(bundled_exam_model())
         self._cue = SteadyCue()
         self._beats_s = np.zeros(0)
         self._chosen_at_s = 0.0

@@ -25,15 +25,13 @@ def check_stethoscope(samples: np.ndarray, models: Models, dropped_sound: bool =
     if sound is None and not np.ptp(samples[RATE // 4 :] if len(samples) > RATE else np.zeros(1)):
         return Check((SILENT,))
     result = analyze_samples(samples, models)
-    faults, has_heartbeat = set(result.quality.faults), bool(result.segments)
+    faults, has_heartbeat = {*result.quality.faults, *result.quality.repairs}, bool(result.segments)
     centred = samples - samples.mean()
     without_hum = remove_hum(centred)
     found = {
         SUPPRESSION: effects.NOISE_GATE in faults,
-        OVERLOAD: bool(faults & {effects.CLIPPING, effects.OVERFLOW})
-        or effects.UNWRAPPED in result.warnings
-        or _usual_peak(samples) >= CLIPPING_LEVEL,
-        GAPS: dropped_sound or effects.DROPOUTS in faults or effects.GAPS_LEFT_OUT in result.warnings,
+        OVERLOAD: bool(faults & {effects.CLIPPING, effects.OVERFLOW}) or _usual_peak(samples) >= CLIPPING_LEVEL,
+        GAPS: dropped_sound or effects.DROPOUTS in faults,
         HUM: rms(centred - without_hum) > _MOST_HUM * rms(without_hum),
         NO_LOWS: sound is not None and has_heartbeat and lows_db(sound.power) < _FAINTEST_LOWS_DB,
         TOO_QUIET: _usual_peak(without_hum) < _LEAST_PEAK,

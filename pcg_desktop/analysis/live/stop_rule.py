@@ -1,82 +1,57 @@
-"""The rule that ends a recording once more sound would hardly change the verdict or the rhythm."""
+"""The rule that ends a recording once the exam would not ask for its site again."""
 
-from dataclasses import dataclass
+from itertools import pairwise
 from math import log, sqrt
 
-import numpy as np
-
+from pcg_desktop.analysis.models.exam_model import ExamModel
 from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, REGULAR, Analysis
 
+CHECKS_S = 10, 12, 15, 20, 25  # few, since each look is a chance to stop on a lucky score
 LONGEST_S = 30
+FEWEST_BEATS = 12  # clean ones
 ENOUGH, GATHERING, NOISY, CLOSE, UNEVEN = "enough", "gathering", "noisy", "close", "uneven"
 _UNEVEN_S = 20  # for a rhythm that is or may be irregular, since naming it takes many beats
 _EARLY_BEAT = 0.75  # of the next beat's length
-_AGREEING = 2  # analyses in a row, a second apart, must give the same verdict
-
-
-@dataclass(frozen=True)
-class Minimum:
-    """The least evidence on which a recording may end."""
-
-    seconds: int
-    beats: int  # clean ones
-    spread: float  # the assumed standard deviation of one beat's log odds
-
-
-# A wrong "normal" is the worse error, so it needs more seconds, more beats and a wider margin.
-FOR_NORMAL, FOR_ABNORMAL = Minimum(10, 12, 6.0), Minimum(6, 8, 5.0)
-EARLIEST_CHECK_S = FOR_ABNORMAL.seconds - _AGREEING + 1
-
-
-def minimum_for(analysis: Analysis | None) -> Minimum:
-    return FOR_ABNORMAL if analysis and analysis.verdict == ABNORMAL else FOR_NORMAL
+_SPREAD = 4.0  # the assumed standard deviation of one beat's log odds
+_BEATS_TO_DESCRIBE = 24  # a murmur that is not loud; on fewer, noise makes a soft one harsh
 
 
 class StopRule:
-    """`threshold` is the probability at which the model's verdict turns."""
-
-    def __init__(self, threshold: float) -> None:
+    def __init__(self, model: ExamModel) -> None:
         self.state = GATHERING
-        self._threshold = threshold
-        self._checked_at_s = 0
-        self._settled: list[str] = []  # the verdicts of the latest analyses that were clear of the threshold
+        self._model = model
+        self._checked_at_s = 0.0
 
     def update(self, analysis: Analysis) -> str:
-        """Takes the analysis of all the sound so far, at any interval, and uses the first of each second.
-
-        Returns ENOUGH, or why the recording should go on.
-        """
-        seconds, minimum = int(analysis.duration_s), minimum_for(analysis)
-        if seconds <= self._checked_at_s:
-            return self.state
-        self._checked_at_s = seconds
-        is_clear = self.is_clear(analysis)
-        self._settled = [*self._settled, analysis.verdict][-_AGREEING:] if is_clear else []
-        if seconds < minimum.seconds:
-            self.state = GATHERING
-        elif analysis.verdict == INCONCLUSIVE:
-            self.state = NOISY
-        elif analysis.beats_judged < minimum.beats:
-            self.state = NOISY if analysis.quality.noisy_intervals else GATHERING
-        elif not is_clear:
-            self.state = CLOSE
-        elif seconds < _rhythm_needs_s(analysis):
-            self.state = UNEVEN
-        elif self._settled == [analysis.verdict] * _AGREEING:
-            self.state = ENOUGH
+        """Takes the analysis of all the sound so far, at any interval. Returns ENOUGH, or why to go on."""
+        if any(self._checked_at_s < each <= analysis.duration_s for each in CHECKS_S):
+            self._checked_at_s, self.state = analysis.duration_s, self._judged(analysis)
         return self.state
 
     def is_clear(self, analysis: Analysis) -> bool:
-        """Whether the beats still to come are unlikely to carry the odds across the threshold.
+        """Whether the beats still to come are unlikely to move the site into the exam's band of doubt.
 
         The mean of n beats differs from that of all N by a single beat's spread times the root of 1/n - 1/N.
         """
-        probability = analysis.probability_abnormal
-        if probability is None or analysis.borderline or analysis.verdict == INCONCLUSIVE:
+        if analysis.probability_abnormal is None or analysis.verdict == INCONCLUSIVE:
             return False
-        still_to_come = max(0, 1 - analysis.duration_s / LONGEST_S)
-        margin = abs(_log_odds(probability) - _log_odds(self._threshold))
-        return margin >= minimum_for(analysis).spread * sqrt(still_to_come / max(analysis.beats_judged, 1))
+        odds, repeat = self._model.odds([analysis]), self._model.worth_a_repeat
+        margin = _SPREAD * sqrt(max(0, 1 - analysis.duration_s / LONGEST_S) / max(analysis.beats_judged, 1))
+        if analysis.verdict == ABNORMAL:
+            sureness = max(odds.present, analysis.probability_abnormal)
+            return _log_odds(sureness) - _log_odds(self._model.confirmed.present) >= margin
+        is_quiet = odds.unknown < repeat.unknown and odds.diastolic < repeat.diastolic
+        return is_quiet and _log_odds(repeat.present) - _log_odds(odds.present) >= margin
+
+    def _judged(self, analysis: Analysis) -> str:
+        if analysis.verdict == INCONCLUSIVE:
+            return NOISY
+        if analysis.beats_judged < FEWEST_BEATS:
+            return NOISY if analysis.quality.noisy_intervals else GATHERING
+        is_soft = any(each.loudness != "loud" for each in analysis.murmur.findings[:1])
+        if not self.is_clear(analysis) or (is_soft and analysis.beats_judged < _BEATS_TO_DESCRIBE):
+            return CLOSE
+        return UNEVEN if analysis.duration_s < _rhythm_needs_s(analysis) else ENOUGH
 
 
 def _log_odds(probability: float) -> float:
@@ -87,5 +62,6 @@ def _rhythm_needs_s(analysis: Analysis) -> int:
     """One early beat is not yet an irregular rhythm, but a second one would be."""
     if analysis.rhythm is None:
         return _UNEVEN_S if analysis.verdict == ABNORMAL else LONGEST_S
-    cycles = np.diff([each.start_s for each in analysis.segments[1:] if each.phase == "S1"])
-    return _UNEVEN_S if analysis.rhythm != REGULAR or np.any(cycles[:-1] < _EARLY_BEAT * cycles[1:]) else 0
+    cycles = (each.end_s - each.start_s for each in analysis.beat_intervals)
+    has_early_beat = any(first < _EARLY_BEAT * second for first, second in pairwise(cycles))
+    return _UNEVEN_S if analysis.rhythm != REGULAR or has_early_beat else 0

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 RBF, EXPONENTIAL, LINEAR = "rbf", "exponential", "linear"
 
@@ -43,6 +43,12 @@ class Svm:
     def _prepared(self) -> tuple[np.ndarray, np.ndarray]:
         return self.vectors.astype(float), _squared_lengths(self.vectors)
 
+    @property
+    def limit(self) -> float:
+        """The score at the threshold."""
+        slope, offset = self.calibration
+        return float((logit(self.threshold) - offset) / slope)
+
     def points(self, features: np.ndarray) -> np.ndarray:
         return (features[..., : len(self.mean)] - self.mean) * self.scale
 
@@ -51,6 +57,26 @@ class Svm:
 
     def probability(self, features: np.ndarray) -> np.ndarray:
         return expit(self.calibration[0] * self.score(features) + self.calibration[1])
+
+
+@dataclass(frozen=True)
+class Trees:
+    """Boosted decision trees, with the nodes of them all in one table. A leaf is its own child."""
+
+    roots: np.ndarray
+    features: np.ndarray
+    limits: np.ndarray
+    children: np.ndarray  # nodes by two: where to go up to the limit, and above it
+    values: np.ndarray  # each leaf's share of the log odds
+    threshold: np.ndarray  # on the probability
+
+    def probability(self, features: np.ndarray) -> np.ndarray:
+        """Of one row of features."""
+        nodes, before = self.roots, None
+        while before is None or (nodes != before).any():
+            is_above = features[self.features[nodes]] > self.limits[nodes]
+            nodes, before = self.children[nodes, is_above.astype(int)], nodes
+        return expit(self.values[nodes].sum())
 
 
 @dataclass(frozen=True)
@@ -66,7 +92,3 @@ class Linear:
 
     def choose(self, features: np.ndarray) -> str:
         return str(self.labels[np.argmax(self.scores(features))])
-
-    def each_probability(self, features: np.ndarray) -> dict[str, float]:
-        """For labels that do not exclude each other."""
-        return dict(zip(self.labels.tolist(), expit(self.scores(features)).tolist(), strict=True))

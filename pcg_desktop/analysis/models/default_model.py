@@ -15,17 +15,17 @@ from pcg_desktop.analysis.beats.frontend import INPUTS, Sound
 from pcg_desktop.analysis.beats.network import Weights, forward
 from pcg_desktop.analysis.beats.pooled_beat import POOLED_INPUTS, pooled_beat, pooled_logits
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound, segment_sound
-from pcg_desktop.analysis.features import as_vector, pooled_features, verdict_features
+from pcg_desktop.analysis.features import Features, pooled_features, verdict_features
 from pcg_desktop.analysis.result import Correction
 from pcg_desktop.common import durable
 from pcg_desktop.common.bundled import bundled
 from pcg_desktop.common.folders import data_root
 
-from .classifiers import Linear, Svm
+from .classifiers import Linear, Svm, Trees
 from .model_files import as_svm, complete, flat, model_name, read_arrays, write_arrays
 
-MAIN_FILE, VALVES_FILE = "default.npz", "valves.npz"
-_SVMS = ("heart", "masking", "verdict")
+MAIN_FILE = "default.npz"
+_GATES = ("heart", "masking")
 _DESCRIBERS = ("timing", "shape", "pitch", "loudness")
 
 
@@ -39,12 +39,11 @@ class RhythmModel:
 @dataclass(frozen=True)
 class Models:
     network: Weights
-    heart: Svm  # is this a heartbeat at all?
-    masking: Svm  # could the noise be hiding a murmur?
+    heart: Trees | Svm  # is this a heartbeat at all?
+    masking: Trees | Svm  # could noise or a filter have erased a murmur, or feigned one?
     verdict: Svm
-    murmur_calibration: np.ndarray  # slope, offset and threshold that read the verdict's score as a murmur
+    murmur_calibration: np.ndarray  # the slope and offset that read the verdict's score as a murmur
     describers: dict[str, Linear]
-    valves: Linear | None
     extra_thresholds: np.ndarray | None = None  # for each extra sound; a format 1 model hears none
     pooled_networks: tuple[Weights, ...] = ()  # from format 3 on, as are the next
     rhythm: RhythmModel | None = None
@@ -56,6 +55,8 @@ class Models:
 
     @property
     def format(self) -> int:
+        if isinstance(self.heart, Trees):
+            return 4
         return 1 if format_1.is_format_1(self.network) else 3 if self.pooled_networks else 2
 
     def segment(self, sound: Sound | None, corrections: Sequence[Correction] = ()) -> SegmentedSound | None:
@@ -63,18 +64,12 @@ class Models:
         score = format_1.score_frames if self.format == 1 else score_frames
         return segment_sound(sound, score(sound, self.network), corrections) if sound else None
 
-    def verdict_input(self, segmented: SegmentedSound) -> np.ndarray:
+    def verdict_features(self, segmented: SegmentedSound) -> Features:
         features = (format_1.verdict_features if self.format == 1 else verdict_features)(segmented)
-        logits = self.pooled_logits(segmented)
-        return as_vector(features if logits is None else features | pooled_features(logits))
-
-    def pooled_logits(self, segmented: SegmentedSound) -> np.ndarray | None:
-        """The pooled beat's log odds of a murmur in systole and in diastole."""
         if not self.pooled_networks:
-            return None
-        return pooled_logits(self.pooled_networks, pooled_beat(segmented.beat_levels, segmented.clean_beats)[:, None])[
-            0
-        ]
+            return features
+        beat = pooled_beat(segmented.beat_levels, segmented.clean_beats)
+        return features | pooled_features(pooled_logits(self.pooled_networks, beat[:, None])[0])
 
     def rhythm_model(self) -> RhythmModel:
         """It reads beats, not sound, so the bundled one serves a user's model that has none."""
@@ -109,26 +104,16 @@ def adopt(models: Models) -> None:
     """Makes `models` the user's own. They are saved whole, to keep working when a release bundles another network."""
     own = own_models_folder() / MAIN_FILE
     if own.exists():
-        earlier = own.with_stem(f"earlier-{len(_earlier_files())}")
-        if own.with_name(VALVES_FILE).exists():
-            durable.write_whole(_valves_of(earlier), own.with_name(VALVES_FILE).read_bytes())
-        durable.write_whole(earlier, own.read_bytes())
+        durable.write_whole(own.with_stem(f"earlier-{len(_earlier_files())}"), own.read_bytes())
     save_models(models, own.parent)
 
 
 def undo_adoption() -> None:
     own = own_models_folder() / MAIN_FILE
     if earlier := _earlier_files():
-        if _valves_of(earlier[-1]).exists():
-            durable.rename(_valves_of(earlier[-1]), own.with_name(VALVES_FILE))
         durable.rename(earlier[-1], own)
     else:
         durable.delete(own)
-
-
-def _valves_of(earlier: Path) -> Path:
-    """The path of an earlier model's valve file, which fits only that model's network."""
-    return earlier.with_stem(f"{earlier.stem}-valves")
 
 
 def _earlier_files() -> list[Path]:
@@ -155,10 +140,10 @@ def _assembled(folder: Path) -> Models:
     main = read_arrays(folder / MAIN_FILE)
     return Models(
         network=main["network"],
-        **{name: as_svm(main[name]) for name in _SVMS},
+        **{name: Trees(**main[name]) if "roots" in main[name] else as_svm(main[name]) for name in _GATES},
+        verdict=as_svm(main["verdict"]),
         murmur_calibration=main["murmur"]["calibration"],
         describers={name: Linear(**main[name]) for name in _DESCRIBERS if name in main},
-        valves=Linear(**read_arrays(folder / VALVES_FILE)["valves"]) if (folder / VALVES_FILE).exists() else None,
         extra_thresholds=main["extras"]["thresholds"] if "extras" in main else None,
         pooled_networks=_numbered(main, "pooled"),
         rhythm=RhythmModel(_numbered(main, "beats"), as_svm(main["fibrillation"]), main["premature"]["limit"])
@@ -174,15 +159,13 @@ def _numbered(parts: dict[str, dict[str, np.ndarray]], prefix: str) -> tuple[Wei
 
 def save_models(models: Models, folder: Path) -> None:
     write_arrays(folder / MAIN_FILE, _arrays(models) | {"about.kind": np.array(models.kind)}, models.format)
-    if models.valves:
-        write_arrays(folder / VALVES_FILE, flat("valves", models.valves), models.format)
-    else:
-        durable.delete(folder / VALVES_FILE)  # it was fitted on another network's outputs
 
 
 def _arrays(models: Models) -> dict[str, np.ndarray]:
     arrays = {f"network.{name}": array for name, array in models.network.items()}
-    for name, classifier in ({name: getattr(models, name) for name in _SVMS} | models.describers).items():
+    for name, classifier in (
+        {name: getattr(models, name) for name in (*_GATES, "verdict")} | models.describers
+    ).items():
         arrays |= flat(name, classifier)
     for part, networks in (
         ("pooled", models.pooled_networks),

@@ -14,17 +14,18 @@ import numpy as np
 from pcg_desktop.common.durable import whole_file
 from pcg_desktop.common.translation import tr
 
-from .classifiers import Linear, Svm
+from .classifiers import Linear, Svm, Trees
 
-# Format 2 adds extra sounds and kinds of murmur, and 3 the pooled beat and the rhythm. Published methods stay at 1.
-NEWEST_FORMAT = 3
+# Format 2 adds extra sounds and kinds of murmur, and 3 the pooled beat and the rhythm. In 4 the gates are trees, not
+# SVMs. Published methods stay at 1.
+NEWEST_FORMAT = 4
 
 
 class ModelError(Exception):
     """A model file is missing, damaged or from a newer release."""
 
 
-def flat(name: str, classifier: Svm | Linear) -> dict[str, np.ndarray]:
+def flat(name: str, classifier: Svm | Trees | Linear) -> dict[str, np.ndarray]:
     return {f"{name}.{field.name}": np.asarray(getattr(classifier, field.name)) for field in fields(classifier)}
 
 

@@ -17,15 +17,12 @@ from pcg_desktop.analysis.beats.beat_sequence import (
 )
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import S1
-from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.interference import with_lost_contact
 from pcg_desktop.synthesis.random_cases import with_extra_sound, with_murmur
 from pcg_desktop.synthesis.recorders import degrade
 from pcg_desktop.synthesis.rhythm import FIBRILLATION, whole_beat_rows
 
-from .datasets import CIRCOR, NOISE, Recording
-from .examples import seeded
-from .excerpts import backgrounds_for
+from .datasets import CIRCOR, LabelledRecording, seeded
 from .folds import SUBJECT_FOLDS
 from .frame_labels import UNKNOWN
 from .retimed_hearts import REGULAR, KnownRhythm, can_be_retimed, for_training, with_one_pause, with_rhythm
@@ -34,14 +31,14 @@ from .rhythm_strips import RhythmStrip
 _DRAWS, _CHILD_DRAWS = 5, 2  # re-timed copies of an adult's heart, and of one of the many children's
 _SAME_BEAT_S = 0.08
 _PAUSE, _SHORTEST_PAUSE_S = 1.65, 0.9  # the first is times the usual interval
-_LONGEST = 30 * RATE
 
 
 @dataclass(frozen=True)
 class Truth:
-    recording: Recording
+    recording: LabelledRecording
     s1_s: np.ndarray  # the start of each true S1
     rhythm: KnownRhythm | None  # None for a recording as it is, which is presumed to be in sinus rhythm
+    is_altered: bool = False  # in more than its timing
 
     @property
     def is_real_child(self) -> bool:
@@ -64,29 +61,30 @@ class BeatSequence:
     labels: np.ndarray  # beats by outputs: 1, 0 or UNKNOWN
 
 
-def rhythm_sounds(
-    recordings: Sequence[Recording], strips: Sequence[RhythmStrip], scale: float = 1
+def in_sinus_rhythm(recording: LabelledRecording) -> Truth | None:
+    """Children and healthy adults are presumed to be."""
+    is_known = len(recording.phases) >= 8 and (recording.source == CIRCOR or recording.abnormal is False)
+    return Truth(recording, recording.phases[recording.phases[:, 2] == S1, 0], None) if is_known else None
+
+
+def retimed_copies(
+    recording: LabelledRecording, strips: Sequence[RhythmStrip], noises: Sequence[np.ndarray], scale: float
 ) -> Iterator[tuple[Truth, np.ndarray]]:
-    """Each heart as it is, and re-timed to the strips of its own fold of subjects. `scale` shrinks the copies."""
-    noises = [each for each in recordings if each.source == NOISE]
-    for recording in recordings:
-        if len(recording.phases) < 8 or not (recording.source == CIRCOR or recording.abnormal is False):
-            continue
-        rng, s1_s = seeded(recording, "rhythm"), recording.phases[recording.phases[:, 2] == S1, 0]
-        yield Truth(recording, s1_s, None), recording.samples[:_LONGEST]
-        if not can_be_retimed(recording):
-            continue
-        own = [each for each in strips if each.fold(SUBJECT_FOLDS) == recording.fold(SUBJECT_FOLDS)]
-        for _ in range(ceil(scale * (_CHILD_DRAWS if recording.source == CIRCOR else _DRAWS))):
-            rhythm = _drawn_rhythm(recording, own, rng)
-            if rhythm and (heart := with_rhythm(recording, rhythm, rng)):
-                draw, s1_s = rng.random(), heart.phases[heart.phases[:, 2] == S1, 0]
-                if draw < 0.22:
-                    heart = with_murmur(heart, rng, is_real=True) if draw < 0.15 else with_extra_sound(heart, rng)
-                samples = with_lost_contact(heart.samples, rng) if rng.random() < 0.15 else heart.samples
-                if rng.random() < 0.3:
-                    samples = degrade(samples, backgrounds_for(recording, noises), rng)
-                yield Truth(recording, s1_s, rhythm), samples
+    """The heart, re-timed to the strips of its own fold of subjects. `scale` shrinks the number of copies."""
+    if not can_be_retimed(recording):
+        return
+    rng = seeded(recording, "rhythm")
+    own = [each for each in strips if each.fold(SUBJECT_FOLDS) == recording.fold(SUBJECT_FOLDS)]
+    for _ in range(ceil(scale * (_CHILD_DRAWS if recording.source == CIRCOR else _DRAWS))):
+        rhythm = _drawn_rhythm(recording, own, rng)
+        if rhythm and (plain := with_rhythm(recording, rhythm, rng)):
+            heart, draw, s1_s = plain, rng.random(), plain.phases[plain.phases[:, 2] == S1, 0]
+            if draw < 0.22:
+                heart = with_murmur(heart, rng, is_real=True) if draw < 0.15 else with_extra_sound(heart, rng)
+            samples = with_lost_contact(heart.samples, rng) if rng.random() < 0.15 else heart.samples
+            if rng.random() < 0.3:
+                samples = degrade(samples, noises, rng)
+            yield Truth(recording, s1_s, rhythm, samples is not plain.samples), samples
 
 
 def sequence_of(truth: Truth, segmented: SegmentedSound) -> BeatSequence:
@@ -118,7 +116,9 @@ def _unlabel_unannotated(labels: np.ndarray, starts: np.ndarray, ends: np.ndarra
     labels[unknown, HIDES_A_BEAT] = np.where(lengths[unknown] > _PAUSE * np.median(lengths), 1, UNKNOWN)
 
 
-def _drawn_rhythm(recording: Recording, strips: Sequence[RhythmStrip], rng: np.random.Generator) -> KnownRhythm | None:
+def _drawn_rhythm(
+    recording: LabelledRecording, strips: Sequence[RhythmStrip], rng: np.random.Generator
+) -> KnownRhythm | None:
     draw = rng.random()
     if draw < 0.22:
         return with_one_pause(rng, rng.uniform(1.6, 4.8))

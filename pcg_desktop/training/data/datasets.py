@@ -27,7 +27,7 @@ class DataError(Exception):
 
 
 @dataclass(frozen=True)
-class Recording:
+class LabelledRecording:
     path: Path
     source: str
     subject: str
@@ -50,24 +50,30 @@ class Recording:
         return zlib.crc32(self.subject.encode()) % folds
 
 
+def seeded(recording: LabelledRecording, purpose: str) -> np.random.Generator:
+    """Random numbers that do not depend on the order in which recordings are worked through."""
+    return np.random.default_rng(zlib.crc32(f"{purpose} {recording.source} {recording.path.stem}".encode()))
+
+
 def holds_public_sets(data: Path) -> bool:
     return any((data / folder).is_dir() for folder in (CIRCOR, "physionet2016", BMD_HS, YASEEN))
 
 
-def load_all(data: Path) -> list[Recording]:
+def load_all(data: Path) -> list[LabelledRecording]:
     """Every recording of every known set below `data`."""
+    physionet = list(_physionet(data / "physionet2016"))
     return [
         *_circor(data / CIRCOR),
-        *_physionet(data / "physionet2016"),
+        *physionet,
         *_bmd_hs(data / BMD_HS),
         *_yaseen(data / YASEEN),
-        *_noise(data / NOISE),
+        *_noise(data / NOISE, {each.path.stem: each.subject for each in physionet}),
         *_senssmarttech(data / SENSSMARTTECH),
         *_teaching(data / TEACHING),
     ]
 
 
-def circor_description(recording: Recording) -> dict[str, str]:
+def circor_description(recording: LabelledRecording) -> dict[str, str]:
     """The annotators' words for a systolic murmur that is heard in this recording, in our vocabulary."""
     facts = recording.facts
     if not recording.abnormal or facts.get("Systolic murmur timing", "nan") == "nan":
@@ -80,9 +86,14 @@ def circor_description(recording: Recording) -> dict[str, str]:
     }
 
 
-def lesions(recording: Recording) -> set[str]:
+def lesions(recording: LabelledRecording) -> set[str]:
     """The murmur of a prolapsing mitral valve is that of its regurgitation."""
     return set(recording.facts.get("valves", "").replace("MVP", "MR").split("+")) - {""}
+
+
+def main_lesions(recording: LabelledRecording) -> set[str]:
+    """BMD-HS lists mild lesions too. These are the ones that it calls severe."""
+    return set(recording.facts.get("main lesions", "").split("+")) - {""}
 
 
 @cache
@@ -124,7 +135,7 @@ def _if_present(path: Path) -> Path | None:
     return path if path.is_file() else None
 
 
-def _circor(folder: Path) -> Iterator[Recording]:
+def _circor(folder: Path) -> Iterator[LabelledRecording]:
     patients = {row["Patient ID"]: row for row in _table(folder / "training_data.csv")}
     for name, path in _audio_files(folder / "training_data").items():
         patient, _, place = name.partition("_")
@@ -134,7 +145,7 @@ def _circor(folder: Path) -> Iterator[Recording]:
         linked = row["Additional ID"].removesuffix(".0")
         child = min(patient, linked) if linked.isdigit() else patient
         heard_here = place in row["Murmur locations"].split("+")
-        yield Recording(
+        yield LabelledRecording(
             path,
             CIRCOR,
             f"circor/{child}",
@@ -146,7 +157,7 @@ def _circor(folder: Path) -> Iterator[Recording]:
         )
 
 
-def _physionet(folder: Path) -> Iterator[Recording]:
+def _physionet(folder: Path) -> Iterator[LabelledRecording]:
     notes = folder / "annotations"
     appendix = {row["Challenge record name"]: row for row in _table(notes / "Online_Appendix_training_set.csv")}
     for source in PHYSIONET:
@@ -162,7 +173,7 @@ def _physionet(folder: Path) -> Iterator[Recording]:
             if name in files:
                 row = appendix.get(name, {})
                 states = notes / "hand_corrected" / f"{source}_StateAns" / f"{name}_StateAns.mat"
-                yield Recording(
+                yield LabelledRecording(
                     files[name],
                     source,
                     f"{source}/{_physionet_subject(source, row) or name}",
@@ -186,39 +197,44 @@ def _physionet_subject(source: str, row: dict[str, str]) -> str:
     return original
 
 
-def _bmd_hs(folder: Path) -> Iterator[Recording]:
+def _bmd_hs(folder: Path) -> Iterator[LabelledRecording]:
     patients = {row["patient_id"].rpartition("_")[2]: row for row in _table(folder / "train.csv")}
+    details = {row["patient_id"].rpartition("_")[2]: row for row in _table(folder / "patients.csv")}
     # By the number in the name, because one published file is not under its listed name.
     for name, path in _audio_files(folder / "train").items():
         parts = name.split("_")
         if len(parts) >= 4 and (row := patients.get(parts[1])):
             valves = "+".join(valve for valve in ("AS", "AR", "MR", "MS") if row[valve] == "1")
-            site, facts = _BMD_SITES.get(parts[3]), {"valves": valves, "posture": parts[2]}
-            yield Recording(path, BMD_HS, f"bmd-hs/{parts[1]}", row["N"] != "1", site, facts=facts)
+            site, detail = _BMD_SITES.get(parts[3]), details.get(parts[1], {})
+            facts = {"valves": valves, "posture": parts[2], "years": detail.get("Age", "")}
+            facts["main lesions"] = detail.get("main_lesions", valves)
+            yield LabelledRecording(path, BMD_HS, f"bmd-hs/{parts[1]}", row["N"] != "1", site, facts=facts)
 
 
-def _yaseen(folder: Path) -> Iterator[Recording]:
+def _yaseen(folder: Path) -> Iterator[LabelledRecording]:
     for label in ("AS", "MR", "MS", "MVP", "N"):
         for index, path in enumerate(_audio_files(folder / label).values()):
             # There are no subject IDs, and neighbouring clips come from one recording.
             subject = f"yaseen/{label}{index // 20}"
-            yield Recording(path, YASEEN, subject, label != "N", facts={"valves": label.replace("N", "")})
+            yield LabelledRecording(path, YASEEN, subject, label != "N", facts={"valves": label.replace("N", "")})
 
 
-def _noise(folder: Path) -> Iterator[Recording]:
-    for kind in ("ambient", "speech", "lung"):
+def _noise(folder: Path, subjects: Mapping[str, str]) -> Iterator[LabelledRecording]:
+    """An ECG is named after the recording that it was taken with, and belongs to that one's subject."""
+    for kind in ("ambient", "speech", "lung", "ecg"):
         for name, path in _audio_files(folder / kind).items():
             origin = re.sub(r"-[A-Z]$", "", name)  # ESC-10 cuts clips A, B, … from one recording
-            yield Recording(path, NOISE, f"noise/{origin}", None, good_quality=False, facts={"kind": kind})
+            subject = subjects.get(name, f"noise/{origin}")
+            yield LabelledRecording(path, NOISE, subject, None, good_quality=False, facts={"kind": kind})
 
 
-def _senssmarttech(folder: Path) -> Iterator[Recording]:
+def _senssmarttech(folder: Path) -> Iterator[LabelledRecording]:
     for row in _table(folder / "labels.csv"):
-        yield Recording(
+        yield LabelledRecording(
             folder / row["file"], SENSSMARTTECH, f"senssmarttech/{row['person']}", False, "mitral", facts=row
         )
 
 
-def _teaching(folder: Path) -> Iterator[Recording]:
+def _teaching(folder: Path) -> Iterator[LabelledRecording]:
     for row in _table(folder / "labels.csv"):
-        yield Recording(folder / row["file"], TEACHING, f"teaching/{row['file']}", None, facts=row)
+        yield LabelledRecording(folder / row["file"], TEACHING, f"teaching/{row['file']}", None, facts=row)

@@ -8,22 +8,26 @@ import numpy as np
 
 from pcg_desktop.analysis.beats.frontend import network_input, relative_levels
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE
+from pcg_desktop.analysis.result import EXTRA_KINDS, SPLIT_S2
 from pcg_desktop.dsp.bands import BAND_RATE, band_power
 from pcg_desktop.dsp.hum import remove_hum
 from pcg_desktop.dsp.sampling import RATE, resample
 from pcg_desktop.synthesis.compose import Composition, real_heart, with_vibration
-from pcg_desktop.synthesis.interference import after_losses, with_gaps, with_ticks
+from pcg_desktop.synthesis.interference import after_losses, crying, with_gaps, with_ticks
 from pcg_desktop.synthesis.non_hearts import non_heart_sound
 from pcg_desktop.synthesis.random_cases import random_case, with_extra_sound, with_murmur
-from pcg_desktop.synthesis.recorders import degrade, equalise
+from pcg_desktop.synthesis.recorders import clip_tops, degrade, echo, equalise, excerpt, mix, with_thumps
 from pcg_desktop.synthesis.retiming import retimed
 from pcg_desktop.synthesis.rhythm import beat_times, random_rhythm
 
-from .datasets import YASEEN, Recording
+from .datasets import YASEEN, LabelledRecording
 from .folds import SUBJECT_FOLDS
 from .frame_labels import (
+    KIND,
     NO_HEART_LABEL,
     PHASE,
+    PROBABLY_NOT,
+    SOUNDS,
     UNKNOWN,
     Annotated,
     composed_labels,
@@ -34,18 +38,19 @@ from .rhythm_strips import RhythmStrip
 
 FRAMES = 256
 _SECONDS = 6
-_NON_HEART_SHARE = 0.08
+_NON_HEART_SHARE, _GLITCH_SHARE = 0.1, 0.24
+_FAST_BREATH = 1.5, 2.6  # speeds at which an adult's breathing passes for an infant's
 _DB_STEP = 0.4  # levels are kept as bytes
 
 
 @dataclass(frozen=True)
-class Excerpt:
+class LabelledExcerpt:
     levels: np.ndarray
     labels: np.ndarray
-    recording: Recording | None  # any background noise or rhythm in it is from the same fold of subjects
+    recording: LabelledRecording | None  # any background noise or rhythm in it is from the same fold of subjects
 
 
-def composed_excerpts(count: int, rng: np.random.Generator) -> list[Excerpt]:
+def composed_excerpts(count: int, rng: np.random.Generator) -> list[LabelledExcerpt]:
     """Excerpts of wholly composed sound. They hold no real subject, so every fold may use them."""
     return [
         _non_heart(None, rng)
@@ -57,11 +62,11 @@ def composed_excerpts(count: int, rng: np.random.Generator) -> list[Excerpt]:
 
 def real_excerpts(
     hearts: Sequence[Annotated],
-    noises: Sequence[Recording],
+    noises: Sequence[LabelledRecording],
     strips: Sequence[RhythmStrip],
     count: int,
     rng: np.random.Generator,
-) -> list[Excerpt]:
+) -> list[LabelledExcerpt]:
     """Small sources and real murmurs are drawn more often than their numbers say."""
     sizes = Counter(each.recording.source for each in hearts)
     odds = np.array([sizes[each.recording.source] ** -0.38 * (2.2 if each.murmurs else 1) for each in hearts])
@@ -74,26 +79,32 @@ def real_excerpts(
         backgrounds = backgrounds_for(heart.recording, noises)
         own = [each for each in strips if each.fold(SUBJECT_FOLDS) == heart.recording.fold(SUBJECT_FOLDS)]
         excerpts += [_recorded(_altered(heart, samples, own, rng), heart, backgrounds, rng) for _ in range(draws)]
-    # Breath recordings may hold a faint heart, so they serve as background only.
-    others = [each for each in noises for _ in range({"ambient": 1, "speech": 12}.get(each.facts["kind"], 0))]
+    # Breath recordings may hold a faint heart, so they count for little.
+    others = [each for each in noises for _ in range({"speech": 24, "ecg": 3, "lung": 1}.get(each.facts["kind"], 2))]
     return excerpts + [
         _non_heart(others[index], rng) for index in rng.integers(len(others), size=count - len(excerpts))
     ]
 
 
-def backgrounds_for(recording: Recording, noises: Iterable[Recording]) -> list[np.ndarray]:
+def backgrounds_for(recording: LabelledRecording, noises: Iterable[LabelledRecording]) -> list[np.ndarray]:
     """The noises of its own fold, with breathing made about as likely as all the rest."""
     own = [each for each in noises if each.fold(SUBJECT_FOLDS) == recording.fold(SUBJECT_FOLDS)]
-    return [each.samples for each in own for _ in range({"lung": 4, "speech": 8}.get(each.facts["kind"], 1))]
+    return [each.samples for each in own for _ in range({"lung": 4, "speech": 8, "ecg": 0}.get(each.facts["kind"], 1))]
 
 
-def batch(excerpts: Iterable[Excerpt], rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def without_a_heart(noise: LabelledRecording, length: int, rng: np.random.Generator) -> np.ndarray:
+    if noise.facts["kind"] == "lung":
+        return non_heart_sound(length, [noise.samples], rng, _FAST_BREATH)
+    return non_heart_sound(length, [noise.samples], rng)
+
+
+def batch(excerpts: Iterable[LabelledExcerpt], rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """The network's inputs and targets, frames first."""
     inputs, targets = zip(*(_drawn(each, rng) for each in excerpts), strict=True)
     return np.stack(inputs, axis=1), np.stack(targets, axis=1)
 
 
-def _drawn(excerpt: Excerpt, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _drawn(excerpt: LabelledExcerpt, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     keep = min(len(excerpt.levels) // 2, FRAMES) * 2
     first = rng.integers(len(excerpt.levels) - keep + 1)
     gain = np.full(excerpt.levels.shape[1], _DB_STEP, np.float32)
@@ -106,8 +117,9 @@ def _drawn(excerpt: Excerpt, rng: np.random.Generator) -> tuple[np.ndarray, np.n
     return network_input(levels), labels[rng.integers(2) :: 2]
 
 
-def _non_heart(noise: Recording | None, rng: np.random.Generator) -> Excerpt:
-    power = band_power(non_heart_sound(_SECONDS * RATE, [noise.samples] if noise else [], rng))
+def _non_heart(noise: LabelledRecording | None, rng: np.random.Generator) -> LabelledExcerpt:
+    length = _SECONDS * RATE
+    power = band_power(without_a_heart(noise, length, rng) if noise else non_heart_sound(length, [], rng))
     return _excerpt(power, non_heart_labels(len(power)), noise)
 
 
@@ -125,7 +137,7 @@ def _altered(
         resample(samples[start : start + length], RATE * speed),
         np.column_stack([(phases[:, :2] - start / RATE) / speed, phases[:, 2]]),
     )
-    if rng.random() < 0.3 and all(span.phase != DIASTOLE for span in real.murmurs):
+    if rng.random() < 0.33 and all(span.phase != DIASTOLE for span in real.murmurs):
         heart = _in_another_rhythm(heart, strips, rng)
     draw = rng.random()
     if rng.random() < 0.2:
@@ -137,35 +149,45 @@ def _altered(
 
 def _recorded(
     heart: Composition, real: Annotated | None, noises: Sequence[np.ndarray], rng: np.random.Generator
-) -> Excerpt:
+) -> LabelledExcerpt:
     """Through some stethoscope, in some room."""
     labels = composed_labels(heart, real)
-    samples, labels = _with_glitches(heart.samples, labels, rng) if rng.random() < 0.13 else (heart.samples, labels)
-    if rng.random() < (0.7 if real else 0.6):
+    has_glitches = rng.random() < _GLITCH_SHARE
+    samples, labels = _with_glitches(heart.samples, labels, rng) if has_glitches else (heart.samples, labels)
+    if rng.random() < (0.4 if has_glitches else 0.72 if real else 0.62):
         samples = degrade(samples, noises, rng)
     if rng.random() < 0.08:
-        samples = _with_burst(samples, labels, rng)
-    excerpt = _excerpt(band_power(samples), labels, real.recording if real else None)
-    unlabel_inaudible(excerpt.labels, excerpt.levels * np.float32(_DB_STEP), is_composed=not (real and real.murmurs))
-    return excerpt
+        samples = _with_burst(samples, labels, noises, rng)
+    made = _excerpt(band_power(samples), labels, real.recording if real else None)
+    unlabel_inaudible(made.labels, made.levels * np.float32(_DB_STEP), is_composed=not (real and real.murmurs))
+    return made
 
 
-def _excerpt(power: np.ndarray, labels: np.ndarray, recording: Recording | None) -> Excerpt:
-    return Excerpt(np.round(relative_levels(power) / _DB_STEP).clip(-127, 127).astype(np.int8), labels, recording)
+def _excerpt(power: np.ndarray, labels: np.ndarray, recording: LabelledRecording | None) -> LabelledExcerpt:
+    return LabelledExcerpt(
+        np.round(relative_levels(power) / _DB_STEP).clip(-127, 127).astype(np.int8), labels, recording
+    )
 
 
-def _with_burst(samples: np.ndarray, labels: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def _with_burst(
+    samples: np.ndarray, labels: np.ndarray, noises: Sequence[np.ndarray], rng: np.random.Generator
+) -> np.ndarray:
     """Drown a stretch, as a cry or a slipping chest piece does, and mark it in `labels`."""
     length = min(int(rng.uniform(0.3, 2.5) * RATE), len(samples) // 2)
     start = int(rng.integers(len(samples) - length))
-    burst = equalise(rng.standard_normal(length, np.float32), rng)
+    kind = rng.random()
+    burst = crying(length, rng) if kind < 0.35 else rng.standard_normal(length, np.float32)
+    if noises and kind > 0.8:
+        burst = mix(excerpt(noises, length, rng), burst, 20)
+    burst = equalise(burst, rng)
     burst *= np.exp(np.interp(np.arange(length), np.linspace(0, length, 12), rng.normal(0, 0.5, 12)))
     samples = samples.copy()
-    samples[start : start + length] += burst / burst.std() * samples.std() * rng.uniform(2, 12)
+    samples[start : start + length] += burst / (burst.std() + 1e-20) * samples.std() * rng.uniform(2, 12)
     drowned = labels[start * BAND_RATE // RATE : (start + length) * BAND_RATE // RATE]
-    drowned[:, PHASE + 1 :] = UNKNOWN
-    drowned[:, NO_HEART_LABEL] = 1
-    return samples
+    findings = drowned[:, PHASE + 1 :]
+    findings[findings > 0] = UNKNOWN
+    drowned[:, KIND], drowned[:, NO_HEART_LABEL] = UNKNOWN, 1
+    return clip_tops(samples, rng.uniform(0.05, 0.5) * length / len(samples)) if rng.random() < 0.4 else samples
 
 
 def _in_another_rhythm(heart: Composition, strips: Sequence[RhythmStrip], rng: np.random.Generator) -> Composition:
@@ -174,7 +196,7 @@ def _in_another_rhythm(heart: Composition, strips: Sequence[RhythmStrip], rng: n
         intervals = strips[int(rng.integers(len(strips)))].intervals_s * np.exp(rng.uniform(-0.35, 0.1))
         intervals = np.roll(intervals, rng.integers(len(intervals))).clip(0.24)
     else:
-        bpm = float(np.exp(rng.uniform(np.log(27), np.log(255))))
+        bpm = float(np.exp(rng.uniform(*np.log((27, 45) if rng.random() < 0.12 else (27, 310)))))
         beats = beat_times(bpm, random_rhythm(bpm, 0.7, rng), _SECONDS, rng)
         intervals = beats.following - beats.s1
     joined = retimed(heart.samples, heart.phases, intervals[np.cumsum(intervals) - intervals < _SECONDS], rng)
@@ -182,9 +204,14 @@ def _in_another_rhythm(heart: Composition, strips: Sequence[RhythmStrip], rng: n
 
 
 def _with_glitches(samples: np.ndarray, labels: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Seams, ticks or gaps. They do not follow the heart, so they get no label of an extra sound."""
+    """What passes for an extra sound: an echo, thumps, ticks, gaps, clipped tops or seams. None is labelled as one."""
     kind, hop = rng.random(), RATE // BAND_RATE
-    if kind > 0.4:
-        return with_ticks(samples, rng) if kind < 0.88 else with_gaps(samples, rng), labels
-    kept = after_losses(len(labels) * hop, rng)
+    mimicked = labels[:, SOUNDS.start : SOUNDS.start + EXTRA_KINDS.index(SPLIT_S2)]
+    mimicked[mimicked == PROBABLY_NOT] = 0
+    if kind < 0.68:
+        glitch = echo if kind < 0.32 else with_thumps if kind < 0.45 else with_ticks if kind < 0.63 else with_gaps
+        return glitch(samples, rng), labels
+    if kind < 0.88:
+        samples = clip_tops(samples, rng.uniform(0.01, 0.07))
+    kept = after_losses(len(labels) * hop, rng) if kind > 0.77 else np.arange(len(labels) * hop)
     return samples[kept], labels[kept[hop // 2 :: hop][: len(kept) // hop] // hop]

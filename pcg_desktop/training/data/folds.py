@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .datasets import CIRCOR, TEST_ONLY, Recording
+from .datasets import CIRCOR, TEST_ONLY, LabelledRecording
 
 SUBJECT_FOLDS = 4
 
@@ -17,10 +17,10 @@ class Fold:
     subjects: int | None
     sources: tuple[str, ...]
 
-    def holds_out(self, recording: Recording) -> bool:
+    def holds_out(self, recording: LabelledRecording) -> bool:
         return recording.source in (*TEST_ONLY, *self.sources) or self.has_subject(recording)
 
-    def has_subject(self, recording: Recording) -> bool:
+    def has_subject(self, recording: LabelledRecording) -> bool:
         return recording.fold(SUBJECT_FOLDS) == self.subjects
 
 

@@ -12,7 +12,7 @@ from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.compose import Composition
 from pcg_desktop.synthesis.rhythm import frame_phases
 
-from .datasets import CIRCOR, Recording, circor_description, lesions
+from .datasets import CIRCOR, LabelledRecording, circor_description, lesions
 
 PHASE, KIND, NO_HEART_LABEL, HEARD = range(4)  # columns; a murmur is HEARD, and is of a KIND
 SOUNDS = slice(4, 4 + len(EXTRA_KINDS))
@@ -40,13 +40,13 @@ class Span:
 class Annotated:
     """A recording with phases and murmurs, from its annotators or model-labelled."""
 
-    recording: Recording
+    recording: LabelledRecording
     phases: np.ndarray
     murmurs: tuple[Span, ...] = ()
     quiet: tuple[int, ...] = ()  # phases that surely hold no murmur
 
 
-def as_published(recording: Recording) -> Annotated:
+def as_published(recording: LabelledRecording) -> Annotated:
     if recording.abnormal is False:
         return Annotated(recording, recording.phases, quiet=(0, 1, 2, 3))
     if recording.abnormal and recording.source == "training-c":
@@ -114,13 +114,13 @@ def _label_real(labels: np.ndarray, real: Annotated, phases: np.ndarray) -> None
     labels[:, SOUNDS] = _extra_sounds_expected(real.recording)
 
 
-def _extra_sounds_expected(recording: Recording) -> list[int]:
+def _extra_sounds_expected(recording: LabelledRecording) -> list[int]:
     """Labels for the extra sounds, which no set gives. Healthy people can have a split S2 and, when young, an S3."""
     surely_none = recording.abnormal is False or recording.source == CIRCOR
     expected = dict.fromkeys(EXTRA_KINDS, 0 if surely_none else PROBABLY_NOT)
     expected |= {S3: PROBABLY_NOT, SPLIT_S2: PROBABLY_NOT}
     if "MS" in lesions(recording):
-        expected[SNAP] = UNKNOWN
+        expected |= dict.fromkeys((SNAP, SPLIT_S2), UNKNOWN)  # an early snap sounds like a split
     if "MVP" in (recording.facts.get("Diagnosis"), recording.facts.get("valves")):
         expected[CLICK] = UNKNOWN
     return list(expected.values())

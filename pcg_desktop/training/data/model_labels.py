@@ -10,7 +10,7 @@ from pcg_desktop.analysis.beats.network import BLOW, HOLO, MID, RUMBLE, Weights
 from pcg_desktop.analysis.beats.segmented_sound import BINS, segment_samples
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, SYSTOLE
 
-from .datasets import Recording, lesions
+from .datasets import LabelledRecording, lesions
 from .frame_labels import Annotated, Span
 
 _KINDS = {SYSTOLE: {"AS": MID, "MR": HOLO}, DIASTOLE: {"AR": BLOW, "MS": RUMBLE}}
@@ -18,7 +18,7 @@ _SURE_PHASES = 0.6  # the network's mean probability over a beat
 _LIKELY_MURMUR = 0.3  # enough, given that the patient has a lesion that causes one
 
 
-def model_labelled(recording: Recording, network: Weights) -> Annotated | None:
+def model_labelled(recording: LabelledRecording, network: Weights) -> Annotated | None:
     """The beats that the network is sure of. A murmur is marked only where the patient's lesions allow one."""
     segmented = segment_samples(recording.samples, network)
     if segmented is None:

@@ -1,7 +1,5 @@
 """A user's own labelled recordings: a folder for each class, or a CSV table of file, label and subject."""
 
-import csv
-import io
 import locale
 import logging
 import re
@@ -13,6 +11,7 @@ from pathlib import Path
 
 from pcg_desktop.analysis.result import NORMAL
 from pcg_desktop.audio.files.file_kinds import expand_folders
+from pcg_desktop.common.tables import CODE_PAGES, DELIMITERS, WESTERN, Rows, is_workbook, text_rows
 from pcg_desktop.common.unicode_text import unicode_text
 
 from .datasets import DataError
@@ -29,10 +28,7 @@ _HEADINGS = (  # of the file, the label and the subject, best first, as patterns
         f"({_PEOPLE})({_NUMBERED})?|({_NUMBERED})({_PEOPLE})|case({_NUMBERED})|pid|mrn",
     ),
 )
-_WESTERN = "cp1252"
-_CODE_PAGES = (_WESTERN, *(f"cp{each}" for each in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 936, 949, 950)))
 _WESTERN_ALPHABETS = ("àâçéèêëîïôœùûü", "äöüßé", "áéíñóúü", "àáâãçéêíóôõú", "àèéìòù", "åæøé", "åäöéšž")
-_Rows = list[tuple[int, list[str]]]  # with their line numbers
 _log = logging.getLogger(__name__)
 
 
@@ -77,7 +73,7 @@ def _from_folders(data: Path) -> Iterator[tuple[Path, str, str]]:
 
 def _from_table(table: Path) -> Iterator[tuple[Path, str, str]]:
     raw = table.read_bytes()
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_workbook(raw):
         raise DataError(f"{table.name} is a workbook. Save it as “CSV UTF-8”.")
     text = unicode_text(raw)
     rows, others = _labelled_rows(table, _in_its_code_page(table, raw) if text is None else text)
@@ -99,14 +95,10 @@ def _file_named(table: Path, name: str) -> Path | None:
     return next((each for each in (written, *spelt, Path(f"{written}.wav")) if each.is_file()), None)
 
 
-def _labelled_rows(table: Path, text: str) -> tuple[_Rows, list[str] | None]:
+def _labelled_rows(table: Path, text: str) -> tuple[Rows, list[str] | None]:
     """Rows of file, label, subject and the other cells; and, if there is no subject column, the others' headings."""
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, [_tidy(cell) for cell in row]) for row in reader]
-        except csv.Error as error:
-            raise DataError(f"{table.name} is not a CSV table: {error}.") from error
+    for delimiter in DELIMITERS:
+        rows = text_rows(text, delimiter)
         for index, (_, heading) in enumerate(rows):
             columns = [_column(heading, patterns) for patterns in _HEADINGS]
             if None in columns[:2]:
@@ -126,7 +118,7 @@ def _column(heading: list[str], patterns: tuple[str, ...]) -> int | None:
     return next((at for each in patterns for at, word in enumerate(words) if re.fullmatch(each, word)), None)
 
 
-def _check_no_subject_is_missed(table: Path, rows: _Rows, others: list[str]) -> None:
+def _check_no_subject_is_missed(table: Path, rows: Rows, others: list[str]) -> None:
     """Refuses a table whose subject column may have gone unrecognised, since a split would then mix subjects."""
     labels = {_key(row[1]) for _, row in rows}
     for at, heading in enumerate(others, 3):
@@ -141,27 +133,22 @@ def _check_no_subject_is_missed(table: Path, rows: _Rows, others: list[str]) -> 
     _log.warning(f"{table.name} has no subject column{unused}, so each file counts as another person's.")
 
 
-def _tidy(cell: str) -> str:
-    cell = re.sub(r"\x00|\x1b\[[\d;]*m", "", cell)  # padding, and a terminal's colours
-    return unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip(" \t\r\n\u200b\ufeff\x1a")
-
-
 def _in_its_code_page(table: Path, raw: bytes) -> str:
     """Decodes a table in the code page under which its files exist, or else the computer's, or by its spelling."""
     texts, rows = {}, {}
-    for page in dict.fromkeys((locale.getencoding(), *_CODE_PAGES)):
+    for page in dict.fromkeys((locale.getencoding(), *CODE_PAGES)):
         with suppress(UnicodeDecodeError):
             texts[page] = raw.decode(page)
             rows[page] = _labelled_rows(table, texts[page])[0]
     fitting = [
         page for page in rows if all(row[0].isascii() or _file_named(table, row[0]) for _, row in rows[page])
-    ] or [_WESTERN]
+    ] or [WESTERN]
     decodings = {page: [row[1] for _, row in rows[page]] for page in fitting if page in rows}
     if len(set(map(tuple, decodings.values()))) < 2:
         return raw.decode(fitting[0], errors="replace")
     page = fitting[0]
     line, label = next((line, row[1]) for line, row in rows[page] if not row[1].isascii())
-    if (page != _WESTERN and page == locale.getencoding()) or (page == _WESTERN and _is_western(decodings[page])):
+    if (page != WESTERN and page == locale.getencoding()) or (page == WESTERN and _is_western(decodings[page])):
         _log.warning(f"{table.name} was read as {page}. If “{label}” is misspelt, save it as “CSV UTF-8”.")
         return texts[page]
     spellings = dict.fromkeys(row[1] for page in fitting for at, row in rows[page] if at == line)

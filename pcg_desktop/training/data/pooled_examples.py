@@ -18,17 +18,19 @@ from pcg_desktop.analysis.beats.segmented_sound import bin_edges, quiet_beats, s
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, SYSTOLE
 from pcg_desktop.dsp.bands import BAND_RATE, band_power
 from pcg_desktop.dsp.sampling import RATE, interval_means
-from pcg_desktop.synthesis.compose import real_heart, with_vibration
+from pcg_desktop.synthesis.compose import Composition, real_heart, with_vibration
+from pcg_desktop.synthesis.erasers import ERASERS
 from pcg_desktop.synthesis.murmurs import ANY_DIASTOLIC
 from pcg_desktop.synthesis.random_cases import random_case, with_extra_sound, with_murmur
 from pcg_desktop.synthesis.recorders import degrade, excerpt, mix, recolour
 from pcg_desktop.synthesis.rhythm import frame_phases, whole_beat_rows
 
-from .datasets import CIRCOR, YASEEN, Recording
+from .datasets import CIRCOR, YASEEN, LabelledRecording
 from .excerpts import backgrounds_for
 from .frame_labels import UNKNOWN, Annotated
 
 _STEERING = 4  # added to the logit of the annotated phase
+_VIBRATING_SHARE = 0.2  # with or without a murmur, so that it says nothing
 _HOP = RATE // FRAME_RATE
 
 
@@ -36,7 +38,7 @@ _HOP = RATE // FRAME_RATE
 class PooledExample:
     inputs: np.ndarray
     labels: tuple[int, int]  # systole and diastole: 1, 0 or UNKNOWN
-    recording: Recording | None
+    recording: LabelledRecording | None
 
 
 def composed_pooled(count: int, rng: np.random.Generator) -> list[PooledExample]:
@@ -55,7 +57,11 @@ def composed_pooled(count: int, rng: np.random.Generator) -> list[PooledExample]
 
 
 def real_pooled(
-    hearts: Sequence[Annotated], noises: Sequence[Recording], trunk: Weights, count: int, rng: np.random.Generator
+    hearts: Sequence[Annotated],
+    noises: Sequence[LabelledRecording],
+    trunk: Weights,
+    count: int,
+    rng: np.random.Generator,
 ) -> list[PooledExample]:
     """Real murmurs and small sources are drawn more often than their numbers say."""
     hearts = [each for each in hearts if each.murmurs or len(each.quiet) == 4]
@@ -101,29 +107,35 @@ def _altered(
         beats = _some_of(beats, int(rng.uniform(5, 24)), rng)
         first = max(beats[0, 0] - 5, 0)
         samples, beats = samples[first * _HOP : (beats[-1, 4] + 5) * _HOP], beats - first
-        if not heard and len(beats) >= 3 and rng.random() < 0.4:
+        if not heard and len(beats) >= 3 and rng.random() < 0.34:
             samples, labels = _with_finding(samples, beats, rng)
+        if len(beats) >= 3 and rng.random() < _VIBRATING_SHARE:
+            samples = with_vibration(_as_heart(samples, beats), rng).samples
         change = rng.random()
-        if change < 0.25 and noises:
+        if change < 0.23 and noises:
             samples = mix(samples, excerpt(noises, len(samples), rng), rng.uniform(0, 12))
-        elif change < 0.85:
-            samples = degrade(samples, noises, rng) if change < 0.72 else recolour(samples, rng)
+        elif change < 0.37:
+            samples = ERASERS["breath"](samples, rng.random(), noises, rng)
+        elif change < 0.88:
+            samples = degrade(samples, noises, rng) if change < 0.77 else recolour(samples, rng)
     return _examples(samples, beats, labels, heart.recording, rng)
 
 
 def _with_finding(
     samples: np.ndarray, beats: np.ndarray, rng: np.random.Generator
 ) -> tuple[np.ndarray, tuple[int, int]]:
-    """A composed murmur, often fainter than one beat would show; or a sound that is no murmur."""
-    times = beats / FRAME_RATE
-    heart = real_heart(
-        samples, np.column_stack([times[:, :4].ravel(), times[:, 1:].ravel(), np.tile(range(4), len(beats))])
-    )
-    kind = rng.random()
-    if kind > 0.65:
-        return (with_extra_sound if kind > 0.8 else with_vibration)(heart, rng).samples, (0, 0)
+    """A composed murmur, often fainter than one beat would show, or an extra sound."""
+    heart = _as_heart(samples, beats)
+    if rng.random() < 0.24:
+        return with_extra_sound(heart, rng).samples, (0, 0)
     sick = with_murmur(heart, rng, is_real=True)
     return samples + np.float32(rng.uniform(0.35, 1)) * (sick.samples - samples), _labels_of(sick.murmurs)
+
+
+def _as_heart(samples: np.ndarray, beats: np.ndarray) -> Composition:
+    times = beats / FRAME_RATE
+    phases = np.column_stack([times[:, :4].ravel(), times[:, 1:].ravel(), np.tile(range(4), len(beats))])
+    return real_heart(samples, phases)
 
 
 def _labels_of(kinds: Iterable[str]) -> tuple[int, int]:
@@ -135,7 +147,7 @@ def _examples(
     samples: np.ndarray,
     beats: np.ndarray,
     labels: tuple[int, int],
-    recording: Recording | None,
+    recording: LabelledRecording | None,
     rng: np.random.Generator,
 ) -> Iterator[PooledExample]:
     """One from all the beats, and one from a few, as in a short recording."""

@@ -10,7 +10,7 @@ from pcg_desktop.synthesis.compose import Composition, real_heart
 from pcg_desktop.synthesis.retiming import retimed
 from pcg_desktop.synthesis.rhythm import BIGEMINY, FIBRILLATION, PAUSES, PREMATURE, beat_times
 
-from .datasets import Recording
+from .datasets import LabelledRecording
 from .rhythm_strips import RhythmStrip
 
 REGULAR, DROPPED_BEATS = "regular", "dropped beats"
@@ -33,11 +33,11 @@ class KnownRhythm:
         return 60 / float(self.intervals_s.mean())
 
 
-def can_be_retimed(recording: Recording) -> bool:
+def can_be_retimed(recording: LabelledRecording) -> bool:
     return recording.abnormal is False and recording.good_quality and len(recording.phases) >= 32
 
 
-def with_rhythm(recording: Recording, rhythm: KnownRhythm, rng: np.random.Generator) -> Composition | None:
+def with_rhythm(recording: LabelledRecording, rhythm: KnownRhythm, rng: np.random.Generator) -> Composition | None:
     """It starts and ends within a beat, as a real recording does. That beat comes before the rhythm's first."""
     intervals = np.pad(rhythm.intervals_s, 1, constant_values=np.median(rhythm.intervals_s))
     joined = retimed(recording.samples, recording.phases, intervals, rng)
@@ -73,11 +73,12 @@ def with_one_pause(rng: np.random.Generator, pause_s: float = PAUSE_S) -> KnownR
 def for_training(strips: Sequence[RhythmStrip], rng: np.random.Generator) -> KnownRhythm:
     """Mostly real people's intervals, at any pace and length. The strips hold few people, so some are composed."""
     seconds, draw = rng.uniform(8, SECONDS), rng.random()
-    if draw < 0.1:
-        return steady(float(np.exp(rng.uniform(np.log(28), np.log(250)))), rng, SECONDS if draw < 0.05 else 12)
-    if draw < 0.15:
-        return with_dropped_beats(rng) if draw < 0.13 else with_one_pause(rng)
-    name = str(rng.choice([FIBRILLATION, PREMATURE, BIGEMINY, REGULAR], p=(0.45, 0.3, 0.08, 0.17)))
+    if draw < 0.16:
+        bpm = float(np.exp(rng.uniform(*np.log((28, 310) if draw < 0.11 else (27, 42)))))
+        return steady(bpm, rng, SECONDS if bpm < 60 or rng.random() < 0.5 else 12)
+    if draw < 0.21:
+        return with_dropped_beats(rng) if draw < 0.19 else with_one_pause(rng)
+    name = str(rng.choice([FIBRILLATION, PREMATURE, BIGEMINY, REGULAR], p=(0.43, 0.29, 0.13, 0.15)))
     theirs = [each for each in strips if each.rhythm == name]
     if theirs and (name == REGULAR or rng.random() < 0.75):
         return from_strip(theirs[rng.integers(len(theirs))], rng, seconds, float(np.exp(rng.uniform(-0.15, 0.3))))

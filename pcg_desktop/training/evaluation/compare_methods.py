@@ -10,7 +10,7 @@ from sklearn.model_selection import GroupKFold, KFold, StratifiedShuffleSplit
 from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, NORMAL
 from pcg_desktop.methods.method_analysis import analyze_by
 from pcg_desktop.methods.method_model import POOR_QUALITY, MethodModel
-from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, Recording
+from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, LabelledRecording
 from pcg_desktop.training.data.folds import WITHOUT_CIRCOR
 from pcg_desktop.training.fitting.methods import RECIPES, Recipe, Rows, fit_method, rows_of, verdict_label
 from pcg_desktop.training.fitting.trainer import Trainer
@@ -105,7 +105,7 @@ def cross_validated(
     return _score(rows[np.concatenate(tested)], np.concatenate(answers))
 
 
-def seconds_per_recording(method: str, recordings: Sequence[Recording]) -> float:
+def seconds_per_recording(method: str, recordings: Sequence[LabelledRecording]) -> float:
     times = []
     for samples in [each.samples for each in recordings if each.source == BMD_HS][::40]:
         start = time.process_time()

@@ -1,18 +1,19 @@
 """Metrics beyond CirCor's children: the teaching clips, adults' valve disease and false extra sounds."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pcg_desktop.analysis.phrases import NO_HEARTBEAT, VALVE_NAMES
-from pcg_desktop.analysis.result import ABNORMAL, CLICK, INCONCLUSIVE, NORMAL, S3, S4, SNAP, Analysis
-from pcg_desktop.assessment.summary import summarize_exam
+from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.phrases import VALVE_NAMES
+from pcg_desktop.analysis.result import ABNORMAL, CLICK, INCONCLUSIVE, NO_HEARTBEAT, NORMAL, S3, S4, SNAP, Analysis
+from pcg_desktop.assessment.summary import summarize_with
 from pcg_desktop.training.data.datasets import BMD_HS, PHYSIONET, SENSSMARTTECH, lesions
 
 from . import scores
 from .metric import Metric, exams_of, finding_in, mean_of, metric_of, says, share
 from .trials import Trial
+from .whole_exams import ExamModels
 
 
 def teaching_clips(trials: Sequence[Trial]) -> Iterator[Metric]:
@@ -54,18 +55,21 @@ def healthy_adults(trials: Sequence[Trial]) -> Iterator[Metric]:
     yield share("Irregular rhythm in normal adults", healthy, lambda each: each.result.irregular_rhythm)
 
 
-def valve_disease(trials: Sequence[Trial]) -> Iterator[Metric]:
-    by_posture = defaultdict(list)
-    for each in trials:
-        by_posture[each.recording.subject, each.recording.facts["posture"]].append(each)
-    for name, exams in {"Whole exams": exams_of(trials), "Exams in one posture": list(by_posture.values())}.items():
+def valve_disease(trials: Sequence[Trial], models: ExamModels) -> Iterator[Metric]:
+    def summed(exam: Sequence[Trial]) -> Exam:
+        return summarize_with(models(exam[0].recording), tuple(each.result for each in exam))
+
+    for name, exams in {
+        "Whole exams": exams_of(trials),
+        "Exams in one posture": exams_of(trials, by_posture=True),
+    }.items():
         for measure, is_sick, right in (("sensitivity", True, ABNORMAL), ("specificity", False, NORMAL)):
             theirs = [exam for exam in exams if exam[0].recording.abnormal == is_sick]
-            hits = [summarize_exam(each.result for each in exam).verdict == right for exam in theirs]
+            hits = [summed(exam).verdict == right for exam in theirs]
             yield metric_of(f"{name}: {measure}", np.mean, [exam[0] for exam in theirs], hits)
     sick = [each for each in trials if each.recording.abnormal]
-    yield share("Sick recordings with “No heartbeat”", sick, lambda each: each.result.explanation == NO_HEARTBEAT)
-    yield from _valve_patterns(exams_of(sick))
+    yield share("Sick recordings with “No heartbeat”", sick, lambda each: each.result.quality.obstacle == NO_HEARTBEAT)
+    yield from _valve_patterns([exam[0] for exam in exams_of(sick)], list(map(summed, exams_of(sick))))
     named = [each for each in trials if each.result.sounds_most_like]
     yield share(
         "A named lesion is among the patient's", named, lambda e: e.result.sounds_most_like in lesions(e.recording)
@@ -79,9 +83,7 @@ def valve_disease(trials: Sequence[Trial]) -> Iterator[Metric]:
         yield share(f"Recordings with a diastolic finding, {name}", rows, lambda e: finding_in(e.result, "diastole"))
 
 
-def _valve_patterns(exams: Sequence[Sequence[Trial]]) -> list[Metric]:
-    firsts = [exam[0] for exam in exams]
-    summaries = [summarize_exam(each.result for each in exam) for exam in exams]
+def _valve_patterns(firsts: Sequence[Trial], summaries: Sequence[Exam]) -> list[Metric]:
     metrics = [
         metric_of(
             f"{valve}: AUC per patient with disease",

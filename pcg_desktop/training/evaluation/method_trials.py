@@ -1,4 +1,4 @@
-"""The tables of docs/methods.md."""
+"""The tables of the published methods."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -52,7 +52,10 @@ def evaluate_methods(
         records[model] = MeasuredAccuracy(
             source, *(round(float(each), 3) for each in (unseen.values[0], *unseen.interval))
         )
-    return "\n".join([markdown("All methods", [_HEADING, *rows]), *further]), records
+    opening = (
+        "# Figures of the published methods\n\n`pcg-desktop evaluate` wrote this page. See [methods](methods.md).\n"
+    )
+    return "\n".join([opening, markdown("All methods", [_HEADING, *rows]), *further]), records
 
 
 def _default(trainer: Trainer, folder: Path, trials: Sequence[Trial]) -> Outcome:

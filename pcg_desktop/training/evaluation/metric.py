@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcg_desktop.analysis.result import Analysis, Finding
+from pcg_desktop.analysis.result import NORMAL, Analysis, Finding
 
 from . import scores
 from .trials import Trial
@@ -55,14 +55,19 @@ def says(verdict: str) -> Callable[[Trial], bool]:
     return lambda trial: trial.result.verdict == verdict
 
 
+def is_plain_normal(trial: Trial) -> bool:
+    return trial.result.verdict == NORMAL and not trial.result.quality.faults
+
+
 def mean_of(name: str, metrics: Sequence[Metric], count: int) -> Metric:
     return Metric(name, np.mean(np.broadcast_arrays(*(each.values for each in metrics)), axis=0), count)
 
 
-def exams_of(trials: Sequence[Trial]) -> list[list[Trial]]:
+def exams_of(trials: Sequence[Trial], by_posture: bool = False) -> list[list[Trial]]:
     exams = defaultdict(list)
     for each in trials:
-        exams[each.recording.facts.get("Patient ID", each.recording.subject)].append(each)
+        facts = each.recording.facts
+        exams[facts.get("Patient ID", each.recording.subject), by_posture and facts.get("posture")].append(each)
     return list(exams.values())
 
 

@@ -5,6 +5,7 @@ from itertools import chain, product
 
 import numpy as np
 
+from pcg_desktop.analysis.models.exam_model import ExamModel
 from pcg_desktop.analysis.result import (
     ABNORMAL,
     CLICK,
@@ -24,21 +25,26 @@ from . import scores
 from .device_changes import DEVICE_CHANGES, NOISE_SNRS_DB
 from .disease_metrics import healthy_adults, teaching_clips, valve_disease
 from .metric import Metric, finding_in, labelled, metric_of, says, share, truth_and_probability
-from .patient_metrics import fibrillation_in_patients, patients_of, whole_patients
+from .misleading_sound import misleading_metrics
+from .patient_metrics import fibrillation_in_patients, shorter_recordings, whole_patients
 from .rhythm_metrics import rate_and_rhythm
 from .spoiled_sound import spoiled_metrics
-from .trials import ADDED, ADDED_BY_RME, BREATHING, CUT, FIXED, SEAMS, SELF_ENDED, SHIFTED, Trial
+from .trials import ADDED, ADDED_BY_RME, BREATHING, CUT, SEAMS, SHIFTED, Trial
+from .whole_exams import held_out_models, patients_of, with_lesions
 
+WHOLE_PATIENTS = "Whole patients"
 LEFT_OUT_SOURCES = (CIRCOR, *PHYSIONET)
 
 
-def all_metrics(trials: Sequence[Trial], refit: bool = True) -> dict[str, list[Metric]]:
-    """Without `refit`, whole patients meet the bundled exam model."""
-    patients = patients_of(trials, refit)
+def all_metrics(trials: Sequence[Trial], shipped: ExamModel, refit: bool = True) -> dict[str, list[Metric]]:
+    """With `refit`, only the test sets meet the `shipped` model of the exam."""
+    models = held_out_models(trials, shipped) if refit else lambda _: shipped
+    trials = with_lesions(trials, models)
+    patients = patients_of(trials, models)
     originals = [each for each in trials if each.condition == ORIGINAL]
     own_turn = [each for each in originals if each.new_subject]
     sections = {
-        "Whole patients": whole_patients(patients),
+        WHOLE_PATIENTS: whole_patients(patients),
         "Rate and rhythm (real hearts, re-timed)": chain(rate_and_rhythm(trials), fibrillation_in_patients(patients)),
         "Teaching clips": teaching_clips([each for each in own_turn if each.recording.source == TEACHING]),
         "Healthy adults": healthy_adults(own_turn),
@@ -48,12 +54,13 @@ def all_metrics(trials: Sequence[Trial], refit: bool = True) -> dict[str, list[M
         "CirCor by age and murmur grade": _subgroups(labelled(own_turn, CIRCOR)),
         "Device changes and noise": _robustness(trials),
         "Spoiled sound (real recordings, altered)": spoiled_metrics(trials),
+        "Misleading sound (real recordings, altered)": misleading_metrics(trials),
         "Cuts of 3 s from CirCor": _cuts(labelled([each for each in trials if each.condition == CUT], CIRCOR)),
-        "Recordings that end by themselves": _replays(trials),
+        "Shorter recordings, and Auto": shorter_recordings(patients),
         "Quality gate": _gate(own_turn),
         "Murmur description": _description(own_turn),
         "Added murmurs (simulated sound on real normal recordings)": _added(trials),
-        "Valve disease (BMD-HS)": valve_disease(labelled(own_turn, BMD_HS)),
+        "Valve disease (BMD-HS)": valve_disease(labelled(own_turn, BMD_HS), models),
     }
     return {title: [each for each in found if np.isfinite(each.values[0])] for title, found in sections.items()}
 
@@ -153,18 +160,10 @@ def _cuts(trials: Sequence[Trial]) -> Iterator[Metric]:
     yield share("Murmurs called normal in 3 s", murmurs, says(NORMAL))
 
 
-def _replays(trials: Sequence[Trial]) -> Iterator[Metric]:
-    for name, condition in (("Fixed 15 s", FIXED), ("Self-ended", SELF_ENDED)):
-        rows = [each for each in trials if each.condition == condition]
-        yield from classification(name, rows)[2:]
-        yield share(f"{name}: abnormal called normal", [e for e in rows if e.recording.abnormal], says(NORMAL))
-    yield metric_of("Self-ended: median length, s", np.median, rows, [each.result.duration_s for each in rows])
-
-
 def _gate(trials: Sequence[Trial]) -> Iterator[Metric]:
     noises = [each for each in trials if each.recording.source == NOISE]
     breaths = [each for each in noises if each.recording.facts["kind"] == "lung"]
-    others = [each for each in noises if each.recording.facts["kind"] != "lung"]
+    others = [each for each in noises if each.recording.facts["kind"] in ("ambient", "speech")]
     yield share("Ambient sound and speech refused", others, says(INCONCLUSIVE))
     yield share("Breath recordings refused (a heart may be audible)", breaths, says(INCONCLUSIVE))
     for name, sources in {"CirCor and 2016": (CIRCOR, *PHYSIONET), "BMD-HS": (BMD_HS,), "Yaseen": (YASEEN,)}.items():

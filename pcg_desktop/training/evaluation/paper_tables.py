@@ -19,8 +19,7 @@ from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.methods import method_named
 from pcg_desktop.methods.protocol import Excerpt
 from pcg_desktop.synthesis.recorders import excerpt, mix
-from pcg_desktop.training.data.datasets import CIRCOR, Recording
-from pcg_desktop.training.data.examples import seeded
+from pcg_desktop.training.data.datasets import CIRCOR, LabelledRecording, seeded
 from pcg_desktop.training.fitting.methods import PATHOLOGICAL, RECIPES, Rows, correlations, rows_of
 from pcg_desktop.training.local_learning import FEWEST_PATIENTS, Case, accuracy, improve
 
@@ -31,13 +30,13 @@ Table = Iterator[Sequence[str]]  # the heading first
 _BANERJEE = {None: "0.967", 10: "0.917", 5: "0.883", 0: "0.867", -5: "0.667"}
 
 
-def banerjee_noise(recordings: Sequence[Recording]) -> Table:
+def banerjee_noise(recordings: Sequence[LabelledRecording]) -> Table:
     method, label = "sample-entropy", RECIPES["sample-entropy"].label
     chosen = [each for each in recordings if label(each)]
     chosen = [each for each in chosen if each.abnormal][::4] + [each for each in chosen if not each.abnormal]
     lungs = [each.samples for each in recordings if each.facts.get("kind") == "lung"]
 
-    def entropy(recording: Recording, noise: str, snr_db: int | None) -> np.ndarray:
+    def entropy(recording: LabelledRecording, noise: str, snr_db: int | None) -> np.ndarray:
         samples, rng = recording.samples[: 8 * RATE], seeded(recording, noise)
         if snr_db is not None:
             added = excerpt(lungs, len(samples), rng) if noise == "lung" else rng.standard_normal(len(samples))
@@ -115,7 +114,7 @@ def amiri_classifiers(rows: Rows) -> Table:
         yield name, *reported, f"{right:.2f}", f"{scores.auc(positive, margins):.2f}"
 
 
-def learning_curve(recordings: Sequence[Recording], models: Models, draws: int = 10) -> Table:
+def learning_curve(recordings: Sequence[LabelledRecording], models: Models, draws: int = 10) -> Table:
     """CirCor stands in for a clinic, so `models` must have been fitted without it."""
     clinic = [each for each in recordings if each.source == CIRCOR and each.abnormal is not None and each.fold(4) == 0]
     heard = [(each, segment_samples(each.samples, models.network)) for each in clinic]

@@ -1,22 +1,28 @@
 """Metrics for whole patients: the advice, the murmur's status and its loudest site."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from pcg_desktop.analysis.exam_result import LISTEN_AGAIN, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
-from pcg_desktop.analysis.result import ABSENT, IRREGULARLY_IRREGULAR, PRESENT
-from pcg_desktop.assessment.exam_model import ExamModel, bundled_exam_model
-from pcg_desktop.assessment.summary import summarize_with
-from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, Recording, lesions
-from pcg_desktop.training.data.folds import SUBJECT_FOLDS
-from pcg_desktop.training.fitting.exam_model import LabelledExam, fit_exam_model
+from pcg_desktop.analysis.exam_result import (
+    ECHOCARDIOGRAM,
+    LISTEN_AGAIN,
+    NO_ACTION,
+    RECORD_AGAIN,
+    REFER,
+    REFER_URGENTLY,
+)
+from pcg_desktop.analysis.result import ABNORMAL, ABSENT, IRREGULARLY_IRREGULAR, NORMAL, PRESENT
+from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, lesions, main_lesions, seeded
 
 from . import scores
-from .metric import Metric, exams_of, metric_of
-from .trials import WITH_AGE, Trial
+from .metric import Metric, metric_of, says, share
+from .trials import BRIEF_S, Trial
+from .whole_exams import ExaminedPatient, brief, self_ended
 
+_FIXED_S = 15
+_REPLAYED_SHARE = 0.4  # of CirCor's many normals
 _ADVICE = {
     "no action": (NO_ACTION,),
     "record again": (RECORD_AGAIN,),
@@ -25,37 +31,8 @@ _ADVICE = {
 }
 
 
-@dataclass(frozen=True)
-class Patient:
-    first: Trial
-    murmur: str  # by the data set's labels
-    exam: Exam
-
-    @property
-    def recording(self) -> Recording:
-        return self.first.recording
-
-
-def exam_model_of(trials: Sequence[Trial]) -> ExamModel | None:
-    return fit_exam_model([_labelled(each) for each in _exams(trials)])
-
-
-def patients_of(trials: Sequence[Trial], refit: bool) -> list[Patient]:
-    """With `refit`, each meets an exam model that was fitted on the other folds' subjects; else the bundled one."""
-    patients = []
-    for fold in range(SUBJECT_FOLDS):
-        own, others = (
-            [e for e in trials if (e.recording.fold(SUBJECT_FOLDS) == fold) == mine] for mine in (True, False)
-        )
-        if model := exam_model_of(others) if refit else bundled_exam_model():
-            for exam in _exams(own):
-                labelled = _labelled(exam)
-                patients.append(Patient(exam[0], labelled.murmur, summarize_with(model, labelled.results)))
-    return patients
-
-
-def whole_patients(patients: Sequence[Patient]) -> Iterator[Metric]:
-    def group(source: str, murmur: str) -> list[Patient]:
+def whole_patients(patients: Sequence[ExaminedPatient]) -> Iterator[Metric]:
+    def group(source: str, murmur: str) -> list[ExaminedPatient]:
         return [each for each in patients if (each.recording.source, each.murmur) == (source, murmur)]
 
     murmurs = group(CIRCOR, PRESENT)
@@ -82,15 +59,38 @@ def whole_patients(patients: Sequence[Patient]) -> Iterator[Metric]:
         located,
         lambda each: each.exam.murmur.loudest_site == each.recording.facts["loudest site"],
     )
-    named = [each for each in group(BMD_HS, PRESENT) if each.exam.assessment.differential]
+    sick = group(BMD_HS, PRESENT)
+    yield _share("BMD-HS with disease: the differential's first entry is a main lesion", sick, _leads_with_its_lesion)
+    stenoses = [each for each in sick if "MS" in main_lesions(each.recording)]
+    for name, members in {"disease": sick, "mitral stenosis as a main lesion": stenoses}.items():
+        yield _share(f"BMD-HS with {name}: sent for an echocardiogram", members, _is_sent_for_an_echocardiogram)
+
+
+def shorter_recordings(patients: Sequence[ExaminedPatient]) -> Iterator[Metric]:
+    """Whole exams on a few seconds a site and under Auto; then single recordings under Auto, against a fixed length."""
+    children = [each for each in patients if each.recording.source == CIRCOR]
+    for name, part in {f"{BRIEF_S} s a site": brief, "Auto": self_ended}.items():
+        for words, murmur in {"with": PRESENT, "without": ABSENT}.items():
+            members = [each.heard_as(part) for each in children if each.murmur == murmur]
+            yield _share(f"{name}, CirCor {words} a murmur: no action", members, _is_advised((NO_ACTION,)))
     yield _share(
-        "BMD-HS: the most typical cause is among the patient's lesions",
-        named,
-        lambda each: each.exam.assessment.differential[0] in lesions(each.recording),
+        "Auto: the same advice as on the whole recordings",
+        patients,
+        lambda each: each.heard_as(self_ended).exam.assessment.advice == each.exam.assessment.advice,
     )
+    ended = [replace(trial, result=self_ended(trial, each.model)) for each in patients for trial in each.trials]
+    yield metric_of("Auto: median seconds a site", np.median, ended, [each.result.duration_s for each in ended])
+    ended = [each for each in ended if _is_replayed(each)]
+    fixed = [replace(e, result=next(b for b in e.beginnings if b.duration_s == _FIXED_S)) for e in ended]
+    for name, rows in {f"Fixed {_FIXED_S} s": fixed, "Self-ended": ended}.items():
+        abnormal, healthy = ([each for each in rows if each.recording.abnormal is kind] for kind in (True, False))
+        yield share(f"{name}: sensitivity", abnormal, says(ABNORMAL))
+        yield share(f"{name}: specificity", healthy, says(NORMAL))
+        yield share(f"{name}: abnormal called normal", abnormal, says(NORMAL))
+    yield metric_of("Self-ended: median length, s", np.median, ended, [each.result.duration_s for each in ended])
 
 
-def fibrillation_in_patients(patients: Sequence[Patient]) -> Iterator[Metric]:
+def fibrillation_in_patients(patients: Sequence[ExaminedPatient]) -> Iterator[Metric]:
     """Real sound, but with no ECG. Fibrillation is common in mitral stenosis and rare in children."""
     adults = [each for each in patients if each.recording.source == BMD_HS]
     groups = {
@@ -107,23 +107,29 @@ def fibrillation_in_patients(patients: Sequence[Patient]) -> Iterator[Metric]:
         )
 
 
-def _exams(trials: Sequence[Trial]) -> list[list[Trial]]:
-    return exams_of([each for each in trials if each.condition == WITH_AGE])
+def _is_replayed(trial: Trial) -> bool:
+    recording = trial.recording
+    is_drawn = (
+        recording.source == BMD_HS or recording.abnormal or seeded(recording, "fixed length").random() < _REPLAYED_SHARE
+    )
+    return bool(is_drawn and recording.abnormal is not None and any(e.duration_s == _FIXED_S for e in trial.beginnings))
 
 
-def _labelled(exam: Sequence[Trial]) -> LabelledExam:
-    recording = exam[0].recording
-    murmur = recording.facts.get("Murmur", PRESENT if recording.abnormal else ABSENT).lower()
-    return LabelledExam(tuple(each.result for each in exam), murmur)
+def _leads_with_its_lesion(patient: ExaminedPatient) -> bool:
+    return bool(set(patient.exam.assessment.differential[:1]) & main_lesions(patient.recording))
 
 
-def _share(name: str, patients: Sequence[Patient], holds: Callable[[Patient], bool]) -> Metric:
+def _is_sent_for_an_echocardiogram(patient: ExaminedPatient) -> bool:
+    return _is_advised(_ADVICE["referred"])(patient) and ECHOCARDIOGRAM in patient.exam.assessment.tests
+
+
+def _share(name: str, patients: Sequence[ExaminedPatient], holds: Callable[[ExaminedPatient], bool]) -> Metric:
     return metric_of(name, np.mean, [each.first for each in patients], list(map(holds, patients)))
 
 
-def _is_advised(advice: Sequence[str]) -> Callable[[Patient], bool]:
+def _is_advised(advice: Sequence[str]) -> Callable[[ExaminedPatient], bool]:
     return lambda patient: patient.exam.assessment.advice in advice
 
 
-def _has_abnormal_outcome(patient: Patient) -> bool:
+def _has_abnormal_outcome(patient: ExaminedPatient) -> bool:
     return patient.recording.facts["Outcome"] == "Abnormal"

@@ -1,32 +1,56 @@
 """The evaluation's output: Markdown tables and a picture of three curves."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from sklearn.calibration import calibration_curve
 from sklearn.metrics import roc_curve
 
+from pcg_desktop.analysis.models.default_model import Models
+from pcg_desktop.analysis.models.exam_model import ExamModel
 from pcg_desktop.analysis.result import INCONCLUSIVE, NORMAL
 from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, YASEEN
 from pcg_desktop.training.data.examples import ORIGINAL
 
 from .device_changes import NOISE_SNRS_DB
-from .metric import labelled, truth_and_probability
-from .model_card import all_metrics
+from .metric import Metric, labelled, truth_and_probability
+from .model_card import WHOLE_PATIENTS, all_metrics
 from .trials import Trial
+
+FIGURES_FILE, METHODS_FILE, CURVES_FILE = "figures.md", "method-figures.md", "evaluation.png"
+_HEADLINE_GROUPS = {
+    "CirCor with a murmur": "{} children with a murmur",
+    "CirCor without a murmur": "{} children without one",
+    "CirCor that its annotators could not judge": "{} children whom the data's annotators could not judge",
+    "BMD-HS with disease": "{} exams of adults with valve disease",
+    "BMD-HS without disease": "{} exams of healthy adults",
+}
 
 
 def markdown(title: str, rows: Iterable[Sequence[str]]) -> str:
     heading, *body = rows
     lines = [f"| {' | '.join(cells)} |" for cells in (heading, ["---"] * len(heading), *body)]
-    return "\n".join([f"### {title}", "", *lines, ""])
+    return "\n".join([f"## {title}", "", *lines, ""])
 
 
-def tables(trials: Sequence[Trial]) -> str:
-    heading = "Measure", "Value", "95 % interval", "n"
-    sections = all_metrics(trials).items()
-    return "\n".join(markdown(title, [heading, *(each.cells() for each in metrics)]) for title, metrics in sections)
+def figures_page(trials: Sequence[Trial], models: Models, exam_model: ExamModel) -> str:
+    sections, heading = all_metrics(trials, exam_model), ("Measure", "Value", "95 % interval", "n")
+    tables = (markdown(title, [heading, *(each.cells() for each in metrics)]) for title, metrics in sections.items())
+    opening = (
+        f"# Figures\n\n`pcg-desktop evaluate` wrote this page for the models `{models.name}` and `{exam_model.name}`.\n"
+        "[Training and evaluation](training.md#how-the-figures-are-measured) explains how each figure is measured.\n"
+    )
+    headline = markdown("The advice", _headline({each.name: each for each in sections[WHOLE_PATIENTS]}))
+    return "\n".join([opening, headline, f"![ROC, calibration and noise curves]({CURVES_FILE})\n", *tables])
+
+
+def _headline(metrics: Mapping[str, Metric]) -> Iterator[Sequence[str]]:
+    yield "Exams of patients that it was not trained on", "Referred", "Listen again", "Record a site again", "No action"
+    for group, words in _HEADLINE_GROUPS.items():
+        if f"{group}: referred" in metrics:
+            row = [metrics[f"{group}: {each}"] for each in ("referred", "listen again", "record again", "no action")]
+            yield words.format(row[0].count), *(f"{100 * each.values[0]:.0f} %" for each in row)
 
 
 def draw_curves(trials: Sequence[Trial], path: Path) -> None:

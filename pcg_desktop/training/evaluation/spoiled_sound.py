@@ -6,19 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pcg_desktop.analysis.findings.faults.effects import CAUSES
-from pcg_desktop.analysis.findings.stretches import DOUBTFUL_STRETCH
 from pcg_desktop.analysis.models.default_model import Models
-from pcg_desktop.analysis.pipeline import analyze_samples
-from pcg_desktop.analysis.result import ABNORMAL, NORMAL, Analysis
+from pcg_desktop.analysis.result import ABNORMAL, CHANGING_SOUND, NORMAL
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.recorders import excerpt, mix
-from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, NOISE, TEACHING, YASEEN, Recording
-from pcg_desktop.training.data.examples import ORIGINAL, seeded
+from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, NOISE, TEACHING, YASEEN, LabelledRecording, seeded
+from pcg_desktop.training.data.examples import ORIGINAL
 
-from .metric import Metric, says, share
-from .spoiling import RECIPES, spoil, unit_scaled
-from .trials import Trial
+from .fault_recipes import RECIPES, spoil, unit_scaled
+from .metric import Metric, is_plain_normal, says, share
+from .misleading_sound import misleading_trials
+from .trials import Trial, analysed, without_times
 
 AFTER_NORMAL, FOUR_SITES, SPEECH = "after 20 s of a normal heart", "four sites in one file", "speech"
 _LONGEST = 20 * RATE
@@ -26,7 +24,7 @@ _HALF_RMS_DB = 6
 
 
 def spoiled_trials(
-    recordings: Sequence[Recording], models: Models, voices: Sequence[np.ndarray] = (), count: int = 50
+    recordings: Sequence[LabelledRecording], models: Models, voices: Sequence[np.ndarray] = (), count: int = 50
 ) -> Iterator[Trial]:
     """`count` murmurs and as many healthy hearts under each recipe, of those that are judged rightly unspoiled.
 
@@ -38,9 +36,10 @@ def spoiled_trials(
     murmurs, healthy = (_judged_rightly(labelled, abnormal, models, count) for abnormal in (True, False))
 
     def under(condition: str, trial: Trial, samples: np.ndarray) -> Trial:
-        result = replace(analyze_samples(samples, models), segments=(), beat_intervals=())
+        result = without_times(analysed(samples, models))
         return replace(trial, condition=condition, result=result, before=trial.result)
 
+    yield from misleading_trials(murmurs, healthy, [each for each in recordings if each.source == NOISE], models)
     for index, trial in enumerate([*murmurs, *healthy]):
         samples, rng = trial.recording.samples[:_LONGEST], seeded(trial.recording, "spoiling")
         for name, recipe in RECIPES.items():
@@ -66,7 +65,7 @@ def spoiled_metrics(trials: Sequence[Trial]) -> Iterator[Metric]:
         rows = [each for each in trials if each.condition == condition]
         murmurs = [each for each in rows if each.recording.abnormal]
         healthy = [each for each in rows if not each.recording.abnormal]
-        yield share(f"Murmurs read normal without a warning: {condition}", murmurs, lambda each: _is_green(each.result))
+        yield share(f"Murmurs read normal without a warning: {condition}", murmurs, is_plain_normal)
         yield share(f"Murmurs still read abnormal: {condition}", murmurs, says(ABNORMAL))
         yield share(f"Healthy hearts read abnormal: {condition}", healthy, says(ABNORMAL))
     clean = [
@@ -74,38 +73,35 @@ def spoiled_metrics(trials: Sequence[Trial]) -> Iterator[Metric]:
         for each in trials
         if each.condition == ORIGINAL and each.new_subject and each.recording.source not in (NOISE, TEACHING, YASEEN)
     ]
-    guards = {*CAUSES.values(), DOUBTFUL_STRETCH}
     yield share(
         "Unspoiled recordings warned of a fault", clean, lambda e: e.result.quality.usable and e.result.quality.faults
     )
-    yield share(
-        "Unspoiled recordings refused for a fault", clean, lambda e: set() < {*e.result.quality.reasons} <= guards
-    )
+    yield share("Unspoiled recordings refused for a fault", clean, _is_refused_for_a_fault)
 
 
-def _is_green(result: Analysis) -> bool:
-    return result.verdict == NORMAL and not result.quality.faults
+def _is_refused_for_a_fault(trial: Trial) -> bool:
+    return not trial.result.quality.usable and trial.result.quality.obstacle in (None, CHANGING_SOUND)
 
 
-def _judged_rightly(recordings: Sequence[Recording], abnormal: bool, models: Models, count: int) -> list[Trial]:
+def _judged_rightly(recordings: Sequence[LabelledRecording], abnormal: bool, models: Models, count: int) -> list[Trial]:
     trials: list[Trial] = []
     for recording in (each for each in recordings if each.abnormal == abnormal):
         if len(trials) == count:
             break
-        result = analyze_samples(recording.samples[:_LONGEST], models)
+        result = analysed(recording.samples[:_LONGEST], models)
         if result.murmur.findings if abnormal else result.verdict == NORMAL:
             trials.append(Trial(recording, result, new_subject=True, new_source=False))
     return trials
 
 
-def _four_sites(recordings: Sequence[Recording]) -> dict[str, list[Recording]]:
+def _four_sites(recordings: Sequence[LabelledRecording]) -> dict[str, list[LabelledRecording]]:
     """One recording of each site, for the exams that have all four."""
-    exams: dict[str, dict[str, Recording]] = defaultdict(dict)
+    exams: dict[str, dict[str, LabelledRecording]] = defaultdict(dict)
     for each in recordings:
         if each.site:
             exams[_exam_of(each)].setdefault(each.site, each)
     return {exam: list(sites.values()) for exam, sites in exams.items() if len(sites) == 4}
 
 
-def _exam_of(recording: Recording) -> str:
+def _exam_of(recording: LabelledRecording) -> str:
     return recording.facts.get("Patient ID", recording.subject)

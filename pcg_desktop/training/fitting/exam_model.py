@@ -1,38 +1,93 @@
 """Fitting the exam's model, on analyses by models that had not seen the subject."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
+from sklearn.linear_model import LogisticRegression
 
-from pcg_desktop.analysis.result import ABSENT, INCONCLUSIVE, NORMAL, PRESENT, UNKNOWN, Analysis
-from pcg_desktop.assessment.exam_model import ExamModel, exam_features
+from pcg_desktop.analysis.exam_features import Row, exam_features
+from pcg_desktop.analysis.models.exam_model import ExamModel, Odds, Score
+from pcg_desktop.analysis.result import ABSENT, PRESENT, UNKNOWN, Analysis, ValvePatterns
 
-from .svm import fit_linear
-
-# Of murmur-free patients whose recordings are all normal, the shares that are asked for one more.
-# The first is high because a missed murmur is the worst error: without it, nearly twice as many got no advice.
-_HINTED, _UNSURE = 0.16, 0.05
+_MURMUR = "most murmur", "mean murmur", "most systole", "mean systole", "mean clarity", "mean beats", "sites"
+_UNCLEAR = "least clarity", "mean clarity", "least support", "mean support", "mean beats", "sites"
+_DIASTOLIC = "mean diastole", "most diastole", "mean snap", "most snap", "mean split", "sites"
+_VALVE = (
+    *("mean systole", "most systole", "systole, apex over base", "systole at a lone site"),
+    *("mean diastole", "most diastole", "diastole, apex over the rest", "mean snap", "mean split"),
+    *("most early", "most mid", "most late", "most holo", "most blow", "most rumble"),
+    *("systolic rise, apex over base", "mean S1", "mean S2", "mean fibrillation"),
+)
+_COST = 0.5
+_MILD = 0.3  # what a lesion counts for that the patient has, but that is not a main one
+# The shares of healthy exams that pass each limit. Many are repeated, since a missed murmur is the worst error.
+_REPEATED, _CONFIRMED = Odds(0.16, 0.04, 0.05), Odds(0.02, 0.0, 0.005)
 
 
 @dataclass(frozen=True)
 class LabelledExam:
-    results: tuple[Analysis, ...]
-    murmur: str  # PRESENT, UNKNOWN or ABSENT
+    results: tuple[Analysis, ...]  # judged, and at least one
+    weight: float
+    is_whole: bool  # as a guided exam takes it; the limits are set on these
+    is_adult: bool
+    murmur: str | None  # PRESENT, UNKNOWN or ABSENT, where the labels say
+    lesions: frozenset[str] = frozenset()
+    main_lesions: frozenset[str] = frozenset()
+
+    @cached_property
+    def features(self) -> Row:
+        return exam_features(self.results)
 
 
 def fit_exam_model(exams: Sequence[LabelledExam]) -> ExamModel | None:
-    """None unless there are exams of all three kinds."""
-    judged = [(exam, [each for each in exam.results if each.verdict != INCONCLUSIVE]) for exam in exams]
-    rows = [(exam, features) for exam, results in judged if (features := exam_features(results)) is not None]
-    labels = np.array([exam.murmur for exam, _ in rows])
-    healthy = [exam for exam, _ in rows if exam.murmur == ABSENT and all(e.verdict == NORMAL for e in exam.results)]
-    if len(set(labels)) < 3 or not healthy:
+    """None unless there are exams of every kind."""
+    murmur = _fit(exams, _MURMUR, lambda each: {PRESENT: 1, ABSENT: 0}.get(each.murmur or ""))
+    unclear = _fit(exams, _UNCLEAR, lambda each: {UNKNOWN: 1, ABSENT: 0}.get(each.murmur or ""))
+    healthy = [each for each in exams if each.murmur == ABSENT and each.is_whole]
+    if not (murmur and unclear and healthy):
         return None
-    linear = fit_linear(np.array([features for _, features in rows]), labels, np.ones(len(rows)), cost=0.3)
-    order = [linear.labels.tolist().index(label) for label in (PRESENT, UNKNOWN, ABSENT)]
-    weights = np.column_stack([linear.weights, linear.offsets])[order].round(4).tolist()
-    odds = [found for exam in healthy if (found := ExamModel(weights, 1, 1).odds(exam.results))]
-    hint = np.quantile([max(each.murmur.probability or 0 for each in exam.results) for exam in healthy], 1 - _HINTED)
-    unsure = np.quantile([each.unknown for each in odds], 1 - _UNSURE)
-    return ExamModel(weights, round(float(hint), 4), round(float(unsure), 4))
+    # Without the adults' set, diastole is never suspect.
+    diastolic = _fit(exams, _DIASTOLIC, _has_a_diastolic_lesion) or Score(-20, {})
+    scores = {"present": murmur, "unknown": unclear, "diastolic": diastolic}
+    children, adults = (
+        [each for each in healthy if each.is_adult == is_adult] or healthy for is_adult in (False, True)
+    )
+
+    def limits(shares: Odds) -> Odds:
+        found = {}
+        for name, score in scores.items():
+            yardstick = [score.probability(each.features) for each in (adults if score is diastolic else children)]
+            found[name] = round(float(np.quantile(yardstick, 1 - getattr(shares, name))) + 1e-4, 4)
+        return Odds(**found)
+
+    valves = {each.name: _fit(exams, _VALVE, _has_lesion(each.name)) for each in fields(ValvePatterns)}
+    fitted = {name: score for name, score in valves.items() if score} if all(valves.values()) else {}
+    return ExamModel(scores, fitted, limits(_REPEATED), limits(_CONFIRMED))
+
+
+def _has_a_diastolic_lesion(exam: LabelledExam) -> float | None:
+    if exam.is_adult and exam.is_whole and exam.main_lesions & {"MS", "AR"}:
+        return 1
+    return 0 if exam.murmur == ABSENT else None
+
+
+def _has_lesion(valve: str) -> Callable[[LabelledExam], float | None]:
+    return lambda exam: (1 if valve in exam.main_lesions else _MILD * (valve in exam.lesions)) if exam.lesions else None
+
+
+def _fit(
+    exams: Sequence[LabelledExam], names: Sequence[str], target: Callable[[LabelledExam], float | None]
+) -> Score | None:
+    """`target` is from 0 to 1, or None for an exam that does not count."""
+    rows = [(each, wanted) for each in exams if (wanted := target(each)) is not None]
+    if len({wanted for _, wanted in rows}) < 2:
+        return None
+    values = np.ma.masked_invalid([[each.features[name] for name in names] for each, _ in rows])
+    mean, spread = values.mean(axis=0).filled(0), values.std(axis=0).filled(0) + 1e-6
+    points = ((values - mean) / spread).filled(0)
+    weights = np.array([[each.weight * (1 - wanted), each.weight * wanted] for each, wanted in rows]).ravel()
+    logistic = LogisticRegression(C=_COST, max_iter=500).fit(points.repeat(2, axis=0), [0, 1] * len(rows), weights)
+    terms = np.column_stack([mean, logistic.coef_[0] / spread]).round(4).tolist()
+    return Score(round(float(logistic.intercept_[0]), 4), dict(zip(names, terms, strict=True)))

@@ -17,26 +17,26 @@ from pcg_desktop.analysis.result import ABNORMAL, NORMAL
 from pcg_desktop.methods import method_named
 from pcg_desktop.methods.method_model import MethodModel
 from pcg_desktop.methods.protocol import excerpt_of
-from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, PHYSIONET, YASEEN, DataError, Recording
+from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, PHYSIONET, YASEEN, DataError, LabelledRecording
 
 from .svm import balanced, fit_points, fit_svm
 
 INNOCENT, PATHOLOGICAL = "innocent", "pathological"
 
 
-def verdict_label(*sources: str) -> Callable[[Recording], str | None]:
+def verdict_label(*sources: str) -> Callable[[LabelledRecording], str | None]:
     return lambda each: (
         None if each.source not in sources or each.abnormal is None else ABNORMAL if each.abnormal else NORMAL
     )
 
 
-def _lesion_label(recording: Recording) -> str | None:
+def _lesion_label(recording: LabelledRecording) -> str | None:
     """The recording's valve class. Patients with several lesions get none."""
     lesion = recording.facts.get("valves", "")
     return (lesion or NORMAL) if recording.source in (YASEEN, BMD_HS) and "+" not in lesion else None
 
 
-def _significance_label(recording: Recording) -> str | None:
+def _significance_label(recording: LabelledRecording) -> str | None:
     """The nearest public labels: CirCor's outcome where a murmur is heard, and training-a's benign murmurs."""
     if recording.source not in (CIRCOR, "training-a") or recording.abnormal is None:
         return None
@@ -46,7 +46,7 @@ def _significance_label(recording: Recording) -> str | None:
 
 @dataclass(frozen=True)
 class Recipe:
-    label: Callable[[Recording], str | None]  # None for a recording that it is not fitted on
+    label: Callable[[LabelledRecording], str | None]  # None for a recording that it is not fitted on
     kernel: str
     emphasis: float = 1.0
     cost: float = 1.0
@@ -85,7 +85,9 @@ def features_of(method: str, samples: np.ndarray, network: Weights) -> np.ndarra
     return measurement.features if measurement else np.full(len(module.FEATURES), np.nan)
 
 
-def rows_of(recordings: Sequence[Recording], features: np.ndarray, label: Callable[[Recording], str | None]) -> Rows:
+def rows_of(
+    recordings: Sequence[LabelledRecording], features: np.ndarray, label: Callable[[LabelledRecording], str | None]
+) -> Rows:
     columns = [(label(each), each.subject, each.good_quality) for each in recordings]
     return Rows(features, *(np.array([row[at] for row in columns]) for at in range(3)))
 

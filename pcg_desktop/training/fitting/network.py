@@ -31,17 +31,31 @@ _DOUBTFUL_WEIGHT = 0.25
 
 
 def fit_network(
-    batches: Batches, start: Weights | None, steps: int, rate: float, advance: Callable[[], object] = lambda: None
+    batches: Batches,
+    start: Weights | None,
+    steps: int,
+    rate: float,
+    advance: Callable[[], object] = lambda: None,
+    in_bfloat16: bool = False,
 ) -> dict[str, np.ndarray]:
     """The frame network, from the weights `start` or else from random ones."""
     rng = np.random.default_rng(steps)
 
     def gradients(weights: Weights) -> Weights:
         advance()
+        if in_bfloat16:
+            return bfloat16_gradients(weights, *batches(_BATCH, rng))
         parts = [loss_and_gradients(weights, *batches(_BATCH // _PARTS, rng))[1] for _ in range(_PARTS)]
         return {name: sum((part[name] for part in parts[1:]), parts[0][name]) for name in weights}
 
     return descend(start or initial_weights(WIDTH, rng), gradients, steps, rate)
+
+
+def bfloat16_gradients(weights: Weights, inputs: np.ndarray, targets: np.ndarray) -> Weights:
+    from . import bfloat16  # PyTorch comes only with the "train" extra
+
+    rows = targets.reshape(-1, targets.shape[2])
+    return bfloat16.gradients(weights, inputs, lambda logits: _loss(logits.reshape(-1, OUTPUTS), rows)[1])
 
 
 def descend(start: Weights, gradients: Callable[[Weights], Weights], steps: int, rate: float) -> dict[str, np.ndarray]:

@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from pcg_desktop.analysis.beats.network import Weights, forward
 from pcg_desktop.analysis.beats.pooled_beat import PHASE_MEANS, POOLED_INPUTS, pooled_logits
-from pcg_desktop.training.data.datasets import Recording
+from pcg_desktop.training.data.datasets import LabelledRecording
 from pcg_desktop.training.data.pooled_examples import PooledExample
 
 from .network import backpropagate, descend, initial_weights
@@ -30,7 +30,9 @@ def fit_pooled_networks(examples: Sequence[PooledExample], steps: int) -> tuple[
     )
 
 
-def held_out_logits(networks: Sequence[Weights], recordings: Sequence[Recording], inputs: np.ndarray) -> np.ndarray:
+def held_out_logits(
+    networks: Sequence[Weights], recordings: Sequence[LabelledRecording], inputs: np.ndarray
+) -> np.ndarray:
     """`inputs` is recordings by bins by features."""
     shares, logits = np.array([share_of(each) for each in recordings]), np.zeros((len(inputs), 2))
     for share in np.unique(shares):
@@ -38,7 +40,7 @@ def held_out_logits(networks: Sequence[Weights], recordings: Sequence[Recording]
     return logits
 
 
-def share_of(recording: Recording) -> int:
+def share_of(recording: LabelledRecording) -> int:
     return zlib.crc32(f"pooled {recording.subject}".encode()) % SHARES
 
 

@@ -1,4 +1,4 @@
-"""How long a recording runs: until the verdict has settled, or for a fixed time."""
+"""How long a recording runs: until enough has been heard, or for a fixed time."""
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QSpinBox
@@ -18,7 +18,7 @@ class LengthBox(QSpinBox):
         self.setAccessibleName(tr("Length of a recording"))
         self.setToolTip(
             tr(
-                "Length of a recording. Auto ends once more sound would hardly change the verdict, within {most} s.",
+                "Length of a recording. Auto ends once the exam has heard enough of this site, within {most} s.",
                 most=LONGEST_S,
             )
         )

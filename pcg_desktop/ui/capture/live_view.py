@@ -86,13 +86,13 @@ class LiveView(QWidget):
         self._set_cue(*_LISTENING)
         self.plots.reset()
         self.average_beat.set_beat(None)
-        self._count(0, stop_rule.FOR_NORMAL.beats, stop_rule.GATHERING)
+        self._count(0, stop_rule.FEWEST_BEATS, stop_rule.GATHERING)
 
     def show_result(self, latest: "LiveResult") -> None:
         """Beats are marked only once a heartbeat is found, and a murmur only once the cue names it."""
         self._latest = latest
         self.plots.set_analysis(latest.shown, latest.start_s)
-        self._count(latest.clean_beats, stop_rule.minimum_for(latest.analysis).beats, latest.state)
+        self._count(latest.clean_beats, stop_rule.FEWEST_BEATS, latest.state)
         if latest.average_beat is not self.average_beat.beat:
             self.average_beat.set_beat(latest.average_beat)
 

@@ -49,7 +49,7 @@ class FindingCard(Card):
         self.rows.show_rows([] if is_set_aside else finding_rows(exam_wording.as_weighed(analysis, exam)))
         tell(self.corrections, phrases.corrections_line(analysis))
         self.probability.setText(phrases.probability_line(analysis))
-        self.details.setText("\n".join([*exam_wording.details(analysis), analysis.explanation]))
+        self.details.setText("\n".join([*phrases.details(analysis), analysis.explanation]))
         self._show_details()
         has_example = bool(analysis.murmur.findings or analysis.extra_sounds)
         self._example.setVisible(has_example)

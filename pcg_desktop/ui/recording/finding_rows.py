@@ -1,8 +1,7 @@
 """What was heard in one recording, as a few labelled rows in a clinician's words."""
 
 from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import S3, S3_AGE, SPLIT_S2, Analysis, ExtraSound, Finding
-from pcg_desktop.assessment.signs import may_be_snap
+from pcg_desktop.analysis.result import S3, S3_AGE, SPLIT_S2, Analysis, ExtraSound, Finding, may_be_snap
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.ui.plots.overlay import stretch_words
 

@@ -2,8 +2,21 @@
 
 from dataclasses import replace
 
-from pcg_desktop.analysis import phrases
-from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, MURMUR_EDGES, NORMAL, Analysis, Murmur
+from pcg_desktop.analysis.result import (
+    ABNORMAL,
+    CHANGING_SOUND,
+    FEW_BEATS,
+    INCONCLUSIVE,
+    MURMUR_EDGES,
+    NO_HEARTBEAT,
+    NOISE,
+    NORMAL,
+    PLAIN_PROBABILITY,
+    SILENCE,
+    TOO_SHORT,
+    Analysis,
+    Murmur,
+)
 from pcg_desktop.common.translation import tr
 
 # The values of `quality.faults`.
@@ -21,11 +34,23 @@ FAULT_NAMES = {
 }
 # Each is a cause, a colon and the remedy.
 CAUSES = {
+    SILENCE: tr("The recording is silent: check that the stethoscope is switched on, chosen and not muted."),
+    TOO_SHORT: tr("Too short to hold two heartbeats: record for at least 10 seconds."),
+    NO_HEARTBEAT: tr("No heartbeat found: press the chest piece firmly on bare skin and record again."),
+    NOISE: tr(
+        "Noise or a filter could be hiding a murmur: quieten the room, hold the chest piece still, turn off any "
+        "filter and record again."
+    ),
+    FEW_BEATS: tr("Too few clean beats to be sure: record for longer, and hold the chest piece still."),
+    CHANGING_SOUND: tr(
+        "The sound changes within the recording, and one part may hold a murmur: record each site by itself, and hold "
+        "the chest piece still."
+    ),
     NOISE_GATE: tr(
         "A noise gate or noise suppression could have erased a murmur: turn off noise suppression and audio "
         "enhancements, and record again."
     ),
-    CLIPPING: phrases.CLIPPED,
+    CLIPPING: tr("The sound is clipped: lower the input volume and record again."),
     OVERFLOW: tr(
         "The sound was too loud and overflowed the recorder’s range: lower the input volume and record again."
     ),
@@ -42,9 +67,10 @@ CAUSES = {
     ),
     VOICES: tr("Speech or crying could hide a murmur, or pass for one: wait for quiet and record again."),
 }
-_PLAIN = 0.7  # the probability from which a murmur is believed through a fault, since a gate can feign a doubtful one
-UNWRAPPED = tr("The sound had overflowed the recorder’s range, and was restored. Lower the input volume.")
-GAPS_LEFT_OUT = tr("Gaps in the sound (dropouts) were bridged or left out.")
+REPAIRS = {
+    OVERFLOW: tr("The input volume was too high: the sound overflowed, and was restored."),
+    DROPOUTS: tr("Gaps in the sound (dropouts) were bridged or left out."),
+}
 
 
 def with_fault(result: Analysis, fault: str) -> Analysis:
@@ -53,56 +79,52 @@ def with_fault(result: Analysis, fault: str) -> Analysis:
         # Many teaching clips are filtered so, and a sound without a heart may be as deep as a gated one.
         return with_warning(result, fault)
     # An S3 is borderline for want of an age, not of evidence.
-    is_close = (result.probability_abnormal or 0) < _PLAIN and (result.murmur.findings or not result.extra_sounds)
+    is_close = (result.probability_abnormal or 0) < PLAIN_PROBABILITY and (
+        result.murmur.findings or not result.extra_sounds
+    )
     is_plain = result.verdict == ABNORMAL and result.segments and not is_close
     return with_warning(result, fault) if is_plain else refused(result, fault)
 
 
 def as_cause_of_noise(result: Analysis, fault: str) -> Analysis:
     """For a slighter fault. It changes no verdict, but is the likely cause if noise was blamed."""
-    if phrases.MASKED not in result.quality.reasons:
-        return result
-    reasons, faults = (CAUSES[fault], *result.quality.reasons), (*result.quality.faults, fault)
-    return replace(result, quality=replace(result.quality, reasons=reasons, faults=faults), explanation=reasons[0])
+    return with_warning(result, fault) if result.quality.obstacle == NOISE else result
 
 
 def with_warning(result: Analysis, fault: str) -> Analysis:
     """The verdict stays, but is not shown in green."""
-    quality = replace(result.quality, faults=(*result.quality.faults, fault))
-    return replace(result, quality=quality, warnings=(*result.warnings, CAUSES[fault]))
-
-
-def without_faults(result: Analysis, *faults: str) -> Analysis:
-    def others(values: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(each for each in values if each not in (*faults, *map(CAUSES.get, faults)))
-
-    quality = replace(result.quality, faults=others(result.quality.faults), reasons=others(result.quality.reasons))
-    return replace(result, quality=quality, warnings=others(result.warnings))
+    return replace(result, quality=replace(result.quality, faults=(*result.quality.faults, fault)))
 
 
 def refused(result: Analysis, fault: str) -> Analysis:
-    """Inconclusive, with the fault as its first cause. A murmur that the clinician marked stands, with a warning."""
-    if result.murmur.findings and any(each.kind == MURMUR_EDGES for each in result.corrections):
-        return with_warning(result, fault)
-    faults = (*result.quality.faults, fault)
-    earlier = [each for each in result.quality.reasons if each in CAUSES.values()]
-    result = inconclusive(result, *dict.fromkeys([*earlier, CAUSES[fault]]))
-    return replace(result, quality=replace(result.quality, faults=faults))
+    """Inconclusive because of the fault. A murmur that the clinician marked stands, with a warning."""
+    is_marked = result.murmur.findings and any(each.kind == MURMUR_EDGES for each in result.corrections)
+    return with_warning(result if is_marked else inconclusive(result), fault)
 
 
-def inconclusive(result: Analysis, *causes: str) -> Analysis:
+def inconclusive(result: Analysis, obstacle: str | None = None) -> Analysis:
     """Without its verdict and findings. The beats and the rate stay."""
     return replace(
         result,
         verdict=INCONCLUSIVE,
         borderline=False,
         probability_abnormal=None,
-        quality=replace(result.quality, usable=False, score=0.0, reasons=causes),
+        quality=replace(result.quality, usable=False, score=0.0, obstacle=obstacle),
         murmur=Murmur(),
         extra_sounds=(),
         valve_patterns=None,
         sounds_most_like=None,
         closest_class=None,
         stretches=(),
-        explanation=causes[0],
     )
+
+
+def worded(result: Analysis) -> Analysis:
+    """With the sentences for its faults, repairs and obstacle: as reasons if it is refused, and else as warnings."""
+    quality = result.quality
+    repairs = tuple(REPAIRS[each] for each in quality.repairs)
+    if quality.usable:
+        return replace(result, warnings=(*repairs, *(CAUSES[each] for each in quality.faults)))
+    causes = (*quality.faults, quality.obstacle) if result.segments else (quality.obstacle, *quality.faults)
+    reasons = tuple(CAUSES[each] for each in causes if each)
+    return replace(result, warnings=repairs, quality=replace(quality, reasons=reasons), explanation=reasons[0])

@@ -3,7 +3,6 @@
 import numpy as np
 
 from pcg_desktop.analysis.beats.frontend import Sound
-from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import quantile
 from pcg_desktop.dsp.sampling import blocks, decibels
@@ -11,19 +10,16 @@ from pcg_desktop.dsp.sampling import blocks, decibels
 _BANDS = slice(2, 9)  # 56 to 218 Hz, where every stethoscope hears the body's own background
 _WINDOW = 2 * BAND_RATE  # it holds a beat, and is short enough for a knock or a lift to spoil only its own
 _DEEP_DB, _DEEPEST_DB = 43, 55
-_FAST_BPM = 160
 _STEADY_DB = 5.3  # the spread of a steady noise's quietest moments stays below it
 
 
-def is_gated(sound: Sound, result: Analysis) -> bool:
+def is_gated(sound: Sound) -> bool:
     """A chest is never silent: blood, muscle and breath keep the quiet phases within about 40 dB of the beats.
 
-    A very clean sound may lie somewhat deeper, but on a steady floor. Suppression makes the floor flutter, but so
-    does a cycle with little quiet in it: a very fast one, or one with a plain murmur.
+    A very clean sound may lie somewhat deeper, but on a steady floor. Suppression makes the floor flutter.
     """
     depth, spread = floor_db(sound)
-    is_crowded = (result.murmur.findings and not result.borderline) or (result.heart_rate_bpm or 0) > _FAST_BPM
-    return depth > (_DEEP_DB if spread > _STEADY_DB and not is_crowded else _DEEPEST_DB)
+    return depth > (_DEEP_DB if spread > _STEADY_DB else _DEEPEST_DB)
 
 
 def floor_db(sound: Sound) -> tuple[float, float]:

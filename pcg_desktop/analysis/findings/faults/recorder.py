@@ -26,7 +26,7 @@ class Inspection:
     samples: np.ndarray  # repaired
     faults: tuple[str, ...]  # that remain
     slight_faults: tuple[str, ...]
-    repairs: tuple[str, ...]  # in words
+    repairs: tuple[str, ...]  # the faults that were put right
     left_out: tuple[Correction, ...]  # gaps too long to fill
 
 
@@ -37,7 +37,7 @@ def inspect(samples: np.ndarray) -> Inspection:
     overflowed = 0 if clipped > _CLIPPED_SAMPLES else _share_of_seconds(overflow_leaps(samples), len(samples))
     if overflowed > _SLIGHT * _OVERFLOWED_SECONDS and (restored := unwrapped(samples)) is not None:
         samples, overflowed = restored, 0
-        repairs.append(effects.UNWRAPPED)
+        repairs.append(effects.OVERFLOW)
     severity = {effects.CLIPPING: clipped / _CLIPPED_SAMPLES, effects.OVERFLOW: overflowed / _OVERFLOWED_SECONDS}
     faults = [fault for fault, each in severity.items() if each > 1]
     slight = tuple(fault for fault, each in severity.items() if _SLIGHT < each <= 1)
@@ -51,16 +51,16 @@ def inspect(samples: np.ndarray) -> Inspection:
     ):
         faults.append(effects.DROPOUTS)
     elif len(gaps) > _FEW_GAPS or len(long):
-        repairs.append(effects.GAPS_LEFT_OUT)
+        repairs.append(effects.DROPOUTS)
     left_out = tuple(Correction(kind=EXCLUDE, start_s=start, end_s=end) for start, end in long.tolist())
     return Inspection(fill_dropouts(samples, gaps), tuple(faults), slight, tuple(repairs), left_out)
 
 
 def with_recorder_faults(result: Analysis, inspection: Inspection, sound: Sound | None) -> Analysis:
     faults = inspection.faults
-    if sound and effects.DROPOUTS not in faults and is_gated(sound, result):
+    if sound and effects.DROPOUTS not in faults and is_gated(sound):
         faults = (*faults, effects.NOISE_GATE)
-    result = replace(result, warnings=(*inspection.repairs, *result.warnings))
+    result = replace(result, quality=replace(result.quality, repairs=inspection.repairs))
     for fault in () if faults else inspection.slight_faults:
         result = effects.as_cause_of_noise(result, fault)
     for fault in faults:

@@ -1,0 +1,78 @@
+"""What the model of the exam reads: each site's evidence, also under a recording's threshold, summed up over sites."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from math import log, nan
+
+import numpy as np
+
+from .result import EXTRA_KINDS, MURMUR_KINDS, SNAP, SPLIT_S2, Analysis
+
+PHASES = "systole", "diastole"
+_APEX, _BASE = ("mitral", "axilla"), ("aortic", "pulmonic", "carotid", "infraclavicular")
+_QUIET, _SUREST = -4.5, 5  # log odds of a murmur
+_KINDS_BY_TIMING = {("diastole", "early"): "blow", ("diastole", "holo"): "blow"}
+Row = dict[str, float]  # by name; NaN is unknown
+
+
+def exam_features(results: Sequence[Analysis]) -> Row:
+    """Of at least one judged recording. Takes of one site are pooled, as if the site had been heard for longer."""
+    by_site = defaultdict(list)
+    for index, each in enumerate(results):
+        by_site[each.site or index].append(each)
+    rows = [_pooled(takes) for takes in by_site.values()]
+    sites = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    features = {"sites": log(min(len(rows), 4))}
+    for name, values in sites.items():
+        features |= {f"mean {name}": values.mean(), f"most {name}": values.max(), f"least {name}": values.min()}
+    apex, base = (np.isin([str(site) for site in by_site], region) for region in (_APEX, _BASE))
+    for name in (*PHASES, "systolic rise", "diastolic rise"):
+        features[f"{name}, apex over base"] = _difference(sites[name], apex, base)
+        features[f"{name}, apex over the rest"] = _difference(sites[name], apex, ~apex)
+    # With nothing to compare it with, a murmur points to the valve under the chest piece.
+    features["systole at a lone site"] = (int(apex.all()) - int(base.all())) * max(features["most systole"], 0)
+    return features
+
+
+def murmur_log_odds(result: Analysis) -> float:
+    """By the recording's verdict. A published method gives only the probability of any abnormal sound."""
+    known = (each for each in (result.murmur.probability, result.probability_abnormal) if each is not None)
+    probability = next(known, 0.5)
+    return log((probability + 0.003) / (1.003 - probability))
+
+
+def _pooled(takes: Sequence[Analysis]) -> Row:
+    rows, beats = [_evidence(each) for each in takes], np.array([max(each.beats_judged, 1) for each in takes])
+    pooled = {name: float(beats @ [row[name] for row in rows] / beats.sum()) for name in rows[0]}
+    return pooled | {"beats": log(min(max(beats.sum(), 4), 30))}
+
+
+def _difference(values: np.ndarray, first: np.ndarray, second: np.ndarray) -> float:
+    return values[first].mean() - values[second].mean() if first.any() and second.any() else nan
+
+
+def _evidence(result: Analysis) -> Row:
+    evidence = result.evidence
+    row = {"murmur": murmur_log_odds(result), "clarity": result.quality.score}
+    row["support"] = evidence.phase_support if evidence else nan
+    row["fibrillation"] = float(evidence.fibrillation > 0) if evidence and evidence.fibrillation else 0.0
+    if not (evidence and evidence.murmur_log_odds):
+        return row | _from_findings(result)
+    first, systole, second, diastole = evidence.rises_db
+    extras = dict(zip(EXTRA_KINDS, evidence.extra_scores, strict=True))
+    row |= zip(PHASES, evidence.murmur_log_odds, strict=True)
+    row |= zip(MURMUR_KINDS, evidence.murmur_kinds, strict=True)
+    row |= {"systolic rise": systole, "diastolic rise": diastole, "S1": first - systole, "S2": second - systole}
+    return row | {"snap": extras[SNAP] ** 0.5, "split": extras[SPLIT_S2] ** 0.5}
+
+
+def _from_findings(result: Analysis) -> Row:
+    """For a result from an earlier release or a published method, which kept nothing that lay under its threshold."""
+    log_odds, findings = min(max(murmur_log_odds(result), _QUIET), _SUREST), result.murmur.findings
+    heard = {each.phase for each in findings} or {"systole"}
+    row = {phase: log_odds if phase in heard else _QUIET for phase in PHASES} | dict.fromkeys(MURMUR_KINDS, 0.0)
+    for each in findings:
+        row[each.timing if each.phase == "systole" else _KINDS_BY_TIMING.get((each.phase, each.timing), "rumble")] = 0.7
+    sounds = {each.kind: each.probability**0.5 for each in result.extra_sounds}
+    row |= {"snap": sounds.get(SNAP, 0.2), "split": sounds.get(SPLIT_S2, 0.25)}
+    return row | dict.fromkeys(("systolic rise", "diastolic rise", "S1", "S2"), nan)

@@ -1,0 +1,118 @@
+"""The two gates: is this a heart, and could this sound have erased a murmur, or feigned one?"""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+from sklearn.ensemble import HistGradientBoostingClassifier
+
+from pcg_desktop.analysis.features import as_vector, by_group
+from pcg_desktop.analysis.models.classifiers import Trees
+from pcg_desktop.synthesis.erasers import ERASERS
+from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, YASEEN
+from pcg_desktop.training.data.examples import (
+    COMPOSED,
+    DEGRADED,
+    NOT_HEART,
+    ORIGINAL,
+    RETIMED,
+    SPOILED,
+    TrainingExample,
+)
+
+_HEART, _MASKED = 0.7, 0.32  # the thresholds
+# Given the spectrum too, it takes an unfamiliar sick heart for none.
+_HEART_FEATURES = (
+    "confidence",
+    "duration scatter",
+    "beat likeness",
+    "murmur and period",
+    "headroom",
+    "repeated share",
+    "own period",
+    "voicing",
+)
+_AUDIBLE_SOURCES = CIRCOR, BMD_HS, "training-c"
+_NEARLY_NORMAL = 1  # of the verdict's margin; a plainer murmur is heard however poor its recording
+_RISK_AT_FULL_WEIGHT = 0.3  # the share of murmurs that an eraser takes
+# Many sound stethoscopes hear as little of the treble, so it counts for less than its risk.
+_ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.4}
+_HARMLESS_WEIGHTS = {DEGRADED: 0.6, RETIMED: 0.16, SPOILED: 0.0, NOT_HEART: 0.0}
+_MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
+_SURVIVOR_WEIGHT = 0.3
+_TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
+
+
+def fit_heart_gate(examples: Sequence[TrainingExample]) -> Trees:
+    rows = [each for each in examples if each.kind == NOT_HEART or each.recording.good_quality]
+    weights = np.array(
+        [_MURMUR_WEIGHT if each.murmurs else 0.4 if each.kind in (RETIMED, SPOILED) else 1 for each in rows]
+    )
+    features = _features(rows) * by_group(rows[0].quality, dict.fromkeys(_HEART_FEATURES, 1))
+    return fit_trees(features, np.array([each.kind != NOT_HEART for each in rows]), weights, _HEART)
+
+
+def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -> Trees:
+    """`margins` are the verdict's scores over its threshold.
+
+    Sound is masked if spoiling it erased a real murmur or feigned one, or if its annotators called it poor. The murmurs
+    also show how many each eraser takes at each strength, and whatever sounds normal under it is masked by that risk.
+    """
+    kinds, sounds_normal = np.array([each.kind for each in examples]), margins < 0
+    unspoiled = {
+        each.recording: not normal
+        for each, normal in zip(examples, sounds_normal, strict=True)
+        if each.kind == ORIGINAL
+    }
+    was_right = np.array([unspoiled.get(each.recording, "") == each.recording.abnormal for each in examples])
+    had_murmur = was_right & [bool(e.recording.abnormal) and e.recording.source in _AUDIBLE_SOURCES for e in examples]
+    was_healthy = was_right & [each.recording.abnormal is False for each in examples]
+    is_wrong = np.isin(kinds, (SPOILED, DEGRADED)) & np.where(sounds_normal, had_murmur, was_healthy)
+    is_poor = (kinds == ORIGINAL) & (margins < _NEARLY_NORMAL) & [not each.recording.good_quality for each in examples]
+    masked = np.where(is_wrong | is_poor, 1, sounds_normal * _risks(examples, had_murmur, sounds_normal))
+    harmless = np.where(had_murmur & (kinds == SPOILED), _SURVIVOR_WEIGHT, list(map(_harmless_weight, examples)))
+    weights = np.where(masked > 0, masked, harmless)
+    rows = weights > 0
+    return fit_trees(_features(list(compress(examples, rows))), masked[rows] > 0, weights[rows], _MASKED)
+
+
+def fit_trees(features: np.ndarray, positive: np.ndarray, weights: np.ndarray, threshold: float) -> Trees:
+    return as_trees(boosting().fit(features, positive, weights), threshold)
+
+
+def boosting() -> HistGradientBoostingClassifier:
+    settings = {"max_iter": 200, "max_depth": 4, "learning_rate": 0.12, "max_bins": 63, "max_features": 0.2}
+    return HistGradientBoostingClassifier(**settings, l2_regularization=3, early_stopping=False, random_state=0)
+
+
+def as_trees(fitted: HistGradientBoostingClassifier, threshold: float) -> Trees:
+    """scikit-learn gives these trees no public name, so a test holds the two predictions equal."""
+    trees = [each.nodes for (each,) in fitted._predictors]
+    sizes = [len(each) for each in trees]
+    nodes, roots = np.concatenate(trees), np.cumsum([0, *sizes[:-1]])
+    children = np.column_stack([nodes["left"], nodes["right"]]) + np.repeat(roots, sizes)[:, None]
+    children = np.where(nodes["is_leaf"][:, None], np.arange(len(nodes))[:, None], children)
+    values = nodes["value"] + fitted._baseline_prediction.item() / len(trees)
+    features = nodes["feature_idx"].astype(np.int16)
+    return Trees(roots, features, nodes["num_threshold"].copy(), children.astype(np.int32), values, np.array(threshold))
+
+
+def _risks(examples: Sequence[TrainingExample], had_murmur: np.ndarray, is_lost: np.ndarray) -> np.ndarray:
+    """The weight of each example's eraser at its strength, by a line through the murmurs' fates; 0 without one."""
+    names, strengths = map(np.array, zip(*(each.eraser or ("", 0) for each in examples), strict=True))
+    risks = np.zeros(len(examples))
+    for name, weight in _ERASER_WEIGHTS.items():
+        if (tried := (names == name) & had_murmur).sum() > 2:
+            risk = np.polyval(np.polyfit(strengths[tried], is_lost[tried], 1), strengths[names == name])
+            risks[names == name] = weight * np.clip(risk / _RISK_AT_FULL_WEIGHT, 0.05, 1)
+    return risks
+
+
+def _harmless_weight(example: TrainingExample) -> float:
+    if not (example.recording.good_quality or example.kind == COMPOSED):
+        return 0
+    return _TEACHING_WEIGHT if example.recording.source == YASEEN else _HARMLESS_WEIGHTS.get(example.kind, 1)
+
+
+def _features(examples: Sequence[TrainingExample]) -> np.ndarray:
+    return np.array([as_vector(each.quality) for each in examples])
