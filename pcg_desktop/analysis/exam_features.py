@@ -43,8 +43,7 @@ def murmur_log_odds(result: Analysis) -> float:
 
 def _pooled(takes: Sequence[Analysis]) -> Row:
     rows, beats = [_evidence(each) for each in takes], np.array([max(each.beats_judged, 1) for each in takes])
-    pooled = {name: float(beats @ [row[name] for row in rows] / beats.sum()) for name in rows[0]}
-    return pooled | {"beats": log(min(max(beats.sum(), 4), 30))}
+    return {name: float(beats @ [row[name] for row in rows] / beats.sum()) for name in rows[0]}
 
 
 def _difference(values: np.ndarray, first: np.ndarray, second: np.ndarray) -> float:

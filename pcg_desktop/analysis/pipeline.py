@@ -19,8 +19,8 @@ from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.analysis.models.exam_model import bundled_exam_model
 from pcg_desktop.dsp.sampling import RATE
 
+from .beat_analysis import analyze_beats, unjudged
 from .heart_rate import at_age
-from .judgement import judge, unjudged
 from .result import NO_HEARTBEAT, SILENCE, TOO_SHORT, Analysis, Correction
 
 
@@ -38,7 +38,7 @@ def analyze_samples(
     def judged(segmented: SegmentedSound | None) -> Analysis:
         if not segmented:
             return unjudged(_why_no_beats(samples), models, site, duration_s)
-        return with_voices(judge(segmented, models, site, duration_s, corrections, age_years), segmented)
+        return with_voices(analyze_beats(segmented, models, site, duration_s, corrections, age_years), segmented)
 
     def judged_alone(start_s: float, end_s: float) -> Analysis:
         """Segmented anew, since the whole file's segmentation assumed one heart rate and one background."""

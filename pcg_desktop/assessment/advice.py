@@ -20,8 +20,8 @@ from pcg_desktop.analysis.result import ABNORMAL, NORMAL
 from pcg_desktop.common.translation import tr
 
 from .rules import AT_REST, IF_CONFIRMED, LEFT_SIDE, RULES, Rule
+from .sentence_parts import listed, site_words
 from .signs import APEX, Sign
-from .words import listed, site_words
 
 _REFERRALS = REFER, REFER_URGENTLY
 _URGENCY = {TODAY: tr("refer urgently, today"), TWO_WEEKS: tr("refer urgently, within 2 weeks")}

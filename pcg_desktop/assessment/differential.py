@@ -5,7 +5,7 @@ from dataclasses import asdict
 from itertools import chain, zip_longest
 
 from pcg_desktop.analysis.exam_result import PatientMurmur
-from pcg_desktop.analysis.phrases import VALVE_NAMES
+from pcg_desktop.analysis.recording_wording import VALVE_NAMES
 from pcg_desktop.analysis.result import ADULT_AGE, ValvePatterns
 from pcg_desktop.common.translation import tr
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import Exam, ExamFinding, PatientMurmur
 from pcg_desktop.analysis.result import ABNORMAL, NORMAL, SITES, SPLIT_S2, Analysis
 from pcg_desktop.common.translation import tr
 
+from .sentence_parts import lowered, place_words, site_words
 from .signs import apex_split
 from .takes import Takes, sites_of
-from .words import lowered, place_words, site_words
 
 
 def explanation(exam: Exam, takes: Takes) -> str:
@@ -27,7 +27,7 @@ def _findings(exam: Exam, takes: Takes) -> Iterator[str]:
     assessment, split = exam.assessment, apex_split(takes)
     extras = [each for each in exam.findings if each.kind in assessment.extra_sounds]
     yield from map(_murmur_sentence, assessment.murmurs)
-    yield from (f"{phrases.finding_line(each)}." for each in extras)
+    yield from (f"{recording_wording.finding_line(each)}." for each in extras)
     if takes.confirmed and not assessment.murmurs:
         if any(each.verdict == NORMAL for each in takes.confirmed):
             yield tr("No single recording holds a definite murmur, but taken together they point to one.")
@@ -36,7 +36,7 @@ def _findings(exam: Exam, takes: Takes) -> Iterator[str]:
     if takes.doubtful:
         yield _doubtful_sentence(exam, takes.doubtful)
     if split.doubtful or split.confirmed:
-        yield phrases.PROBABLE_SNAP
+        yield recording_wording.PROBABLE_SNAP
     if takes.has_faint_diastole:
         yield tr("Diastole may hold a faint murmur, too weak to be sure of.")
 
@@ -57,13 +57,17 @@ def _doubtful_sentence(exam: Exam, doubtful: Sequence[Analysis]) -> str:
         return tr("The sound at {sites} comes close to a faint murmur.", sites=places)
     kinds = {sound.kind for each in doubtful for sound in each.extra_sounds} - {SPLIT_S2}
     kinds |= {"murmur" for each in doubtful if each.murmur.findings}
-    name = next((phrases.finding_name(each) for each in exam.findings if each.kind in kinds), tr("abnormal sound"))
+    name = next(
+        (recording_wording.finding_name(each) for each in exam.findings if each.kind in kinds), tr("abnormal sound")
+    )
     return tr("A possible {finding} at {sites}, not yet confirmed.", finding=lowered(name), sites=places)
 
 
 def _murmur_sentence(murmur: PatientMurmur) -> str:
     finding = ExamFinding(kind="murmur", phase=murmur.phase, timing=murmur.timing, sites=(), recordings=0)
-    name = tr("A {loudness} {murmur}", loudness=tr(murmur.loudness), murmur=phrases.finding_name(finding).lower())
+    name = tr(
+        "A {loudness} {murmur}", loudness=tr(murmur.loudness), murmur=recording_wording.finding_name(finding).lower()
+    )
     if len(murmur.sites) < 2:
         return tr("{name} at {site}.", name=name, site=site_words(murmur.sites)) if murmur.sites else f"{name}."
     loudest, others = site_words(murmur.sites[:1]), site_words(murmur.sites[1:])

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 from statistics import median
 
 from pcg_desktop.analysis.heart_rate import is_extreme, rate_for_age
-from pcg_desktop.analysis.result import FAST, IRREGULARLY_IRREGULAR, PAUSES, PREMATURE_BEATS, REGULAR, Analysis
+from pcg_desktop.analysis.result import (
+    ADULT_AGE,
+    FAST,
+    IRREGULARLY_IRREGULAR,
+    PAUSES,
+    PREMATURE_BEATS,
+    REGULAR,
+    Analysis,
+)
 
 DANGEROUS_BPM = 32, 220
 LONG_PAUSE_S = 3
@@ -34,13 +42,19 @@ class Pulse:
     is_persistent: bool  # premature beats, in most of several recordings
 
 
-def oddity(results: Sequence[Analysis], shows: Callable[[Analysis], bool], is_expected: bool = False) -> Oddity:
-    """Confirmed by a second recording, by being the only one, or because a symptom makes it expected."""
+def oddity(
+    results: Sequence[Analysis], shows: Callable[[Analysis], bool], is_expected: bool = False, fewest: int = 2
+) -> Oddity:
+    """Confirmed by `fewest` recordings, by a site's repeat, by being the only one, or by a symptom that explains it."""
     odd = tuple(filter(shows, results))
-    if len(odd) != 1 or len(results) == 1 or is_expected:
+    if len(odd) >= fewest or len(results) == 1 or is_expected or any(_is_repeated(each, odd) for each in odd):
         return Oddity(confirmed=odd)
-    is_repeated = odd[0].site and sum(each.site == odd[0].site for each in results) > 1
-    return Oddity(settled=odd) if is_repeated else Oddity(doubtful=odd)
+    unrepeated = tuple(each for each in odd if not _is_repeated(each, results))
+    return Oddity(doubtful=unrepeated) if unrepeated else Oddity(settled=odd)
+
+
+def _is_repeated(take: Analysis, results: Sequence[Analysis]) -> bool:
+    return bool(take.site) and sum(each.site == take.site for each in results) > 1
 
 
 def gravity(bpm: float | None, age_years: float | None) -> int:
@@ -56,7 +70,8 @@ def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: 
     """Pauses and premature beats come and go, so no repeat settles them."""
     timed, named = [each for each in results if each.heart_rate_bpm], [each for each in results if each.rhythm]
     extreme = oddity(timed, lambda each: gravity(each.heart_rate_bpm, age_years) > 0, has_symptom)
-    fibrillation = oddity(named, lambda each: each.rhythm == IRREGULARLY_IRREGULAR, has_symptom)
+    fewest = 3 if age_years is not None and age_years < ADULT_AGE else 2  # a child's rate swings with breathing
+    fibrillation = oddity(named, lambda each: each.rhythm == IRREGULARLY_IRREGULAR, has_symptom, fewest)
     paused = [each for each in results if each.longest_pause_s]
     irregular = tuple(
         each for each in results if each in paused or (each.irregular_rhythm and each not in fibrillation.settled)

@@ -25,8 +25,8 @@ from .differential import DIASTOLIC_VALVES, likely_valves
 from .history import LABELS
 from .murmurs import CONTINUOUS, DIASTOLE, SYSTOLE, MergedMurmur
 from .rhythm import FREQUENT_PREMATURE, LONG_PAUSE_S, Oddity, Pulse, gravity, oddity
+from .sentence_parts import lowered, place_words
 from .takes import APEX, Takes, is_clear, sites_of
-from .words import lowered, place_words
 
 HARSH_DB = 4.0
 _CLEAR_EXTRA_SOUND = 0.9
@@ -89,7 +89,7 @@ def _murmur_signs(takes: Takes, murmurs: Sequence[MergedMurmur]) -> Found:
     found = [(result, each) for result in takes.confirmed for each in result.murmur.findings]
     systolic = [(result, each) for result, each in found if each.phase == SYSTOLE]
     phases = {each.phase for each in murmurs}
-    is_diastolic_valve = not takes.has_faint_diastole and set(likely_valves(takes.valves)) & set(DIASTOLIC_VALVES)
+    is_diastolic_valve = takes.has_diastolic_signs and set(likely_valves(takes.valves)) & set(DIASTOLIC_VALVES)
     if phases != {SYSTOLE}:
         yield DIASTOLIC, Sign(tr("continuous murmur") if CONTINUOUS in phases else tr("diastolic murmur"))
     elif is_diastolic_valve or any(each.phase == DIASTOLE for _, each in found):

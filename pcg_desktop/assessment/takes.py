@@ -8,7 +8,7 @@ from pcg_desktop.analysis.models.exam_model import ExamModel, Odds
 from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, MURMUR_EDGES, NORMAL, SPLIT_S2, Analysis, ValvePatterns
 
 APEX = "mitral"
-CLEAR = 0.8  # a recording's probability that no other outvotes
+CLEAR = 0.9  # a recording's probability that no other outvotes
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Takes:
     odds: Odds | None = None  # None if nothing could be judged
     valves: ValvePatterns | None = None  # as if the patient were an adult; None if nothing is suspect
     has_faint_diastole: bool = False  # too faint to confirm, and the apex has not been recorded a second time
+    has_diastolic_signs: bool = False  # faint or plain
 
 
 def sort_takes(results: Sequence[Analysis], model: ExamModel) -> Takes:
@@ -41,6 +42,7 @@ def sort_takes(results: Sequence[Analysis], model: ExamModel) -> Takes:
         odds=odds,
         valves=model.valve_patterns(judged) if abnormal or is_diastolic or is_faint else None,
         has_faint_diastole=is_faint and sum(each.site == APEX for each in judged) < 2 and any(sites_of(judged)),
+        has_diastolic_signs=is_diastolic or is_faint,
     )
     if is_diastolic or (abnormal and odds.present >= model.confirmed.present) or _is_heard_for_sure(abnormal):
         return replace(takes, confirmed=abnormal or (max(judged, key=lambda each: model.odds([each]).diastolic),))

@@ -76,11 +76,16 @@ def _results(paths: list[Path], options: argparse.Namespace) -> Iterator["Analys
 
 
 def result_line(result: "Analysis") -> str:
-    from pcg_desktop.analysis.phrases import headline, probability_line, rate_words, result_headline, rhythm_words
+    from pcg_desktop.analysis.recording_wording import (
+        headline,
+        probability_line,
+        rate_words,
+        rhythm_words,
+    )
 
     parts = [result.verdict, *["borderline"] * result.borderline, *result.quality.reasons]
     if result.quality.usable:
-        told = probability_line(result) if result.segments else result_headline(result)
+        told = probability_line(result)
         pace = result.rate_for_age if result.rate_for_age in ("slow", "fast") else None
         parts += filter(None, [told.lower(), rate_words(result.heart_rate_bpm, pace, result.age_years)])
     if result.irregular_rhythm:

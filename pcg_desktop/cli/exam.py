@@ -76,7 +76,7 @@ def _patients(sites: Sites, options: argparse.Namespace) -> Iterable[tuple[str, 
 @contextmanager
 def _output(options: argparse.Namespace) -> Iterator[Callable[[str, "Exam", list[str]], object]]:
     """Gives what writes one patient's exam, from their name, the exam and why any file could not be read."""
-    from pcg_desktop.assessment.wording import headline
+    from pcg_desktop.assessment.advice_wording import headline
     from pcg_desktop.exports.exam_rows import EXAM_COLUMNS, exam_row
 
     def print_exam(name: str, summary: "Exam", _: list[str]) -> None:
@@ -113,22 +113,24 @@ def _result(file: PatientFile, age_years: float | None) -> "Analysis":
 
 def _lines(summary: "Exam") -> Iterator[str]:
     from pcg_desktop.analysis.result import DISCLAIMER
-    from pcg_desktop.assessment import wording
-    from pcg_desktop.exports.exam_wording import as_weighed, summary_rows
+    from pcg_desktop.assessment import advice_wording
+    from pcg_desktop.exports.record_wording import as_weighed, summary_rows
 
-    yield from filter(None, (wording.headline(summary), wording.heard(summary), wording.why(summary)))
-    typical, less_often = wording.differential_lines(summary)
+    yield from filter(
+        None, (advice_wording.headline(summary), advice_wording.heard(summary), advice_wording.why(summary))
+    )
+    typical, less_often = advice_wording.differential_lines(summary)
     if typical:
-        yield f"{wording.differential_heading(summary)}: " + " ".join(
+        yield f"{advice_wording.differential_heading(summary)}: " + " ".join(
             f"{each}." for each in (typical, less_often) if each
         )
-    yield from filter(None, (wording.gaps(summary), wording.warnings(summary)))
+    yield from filter(None, (advice_wording.gaps(summary), advice_wording.warnings(summary)))
     yield ""
     yield from (f"{name + ':':14}{value}" for name, value in summary_rows(summary))
     yield ""
     for result in summary.recordings:
         told = result_line(replace(as_weighed(result, summary), warnings=()))
-        if wording.is_set_aside(result, summary):
-            told = f"{result.file}: {wording.set_aside_words(result, summary).lower()}"
+        if advice_wording.is_set_aside(result, summary):
+            told = f"{result.file}: {advice_wording.set_aside_words(result, summary).lower()}"
         yield f"{result.site or 'no site':13} {told}"
     yield from ("", DISCLAIMER)

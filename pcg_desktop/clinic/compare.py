@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import UNCONFIRMED
 from pcg_desktop.analysis.result import (
     ABNORMAL,
@@ -89,11 +89,11 @@ def _changes(earlier: Analysis, later: Analysis, was: str, now: str) -> list[str
 def _heard_only_in(result: Analysis, other: Analysis) -> dict[str, bool]:
     """Each sound's name, and whether it is plain. A murmur is known by its phase: its timing varies by the take."""
     phases, kinds = {each.phase for each in other.murmur.findings}, {each.kind for each in other.extra_sounds}
-    names = [phrases.murmur_name(each) for each in result.murmur.findings if each.phase not in phases]
-    names = [phrases.headline(result.murmur)] if names and result.murmur.continuous else names
+    names = [recording_wording.murmur_name(each) for each in result.murmur.findings if each.phase not in phases]
+    names = [recording_wording.headline(result.murmur)] if names and result.murmur.continuous else names
     is_plain = _are_far_apart(result, other) or bool(phases and result.outcome == ABNORMAL)
     return dict.fromkeys(names, is_plain) | {
-        phrases.EXTRA_NAMES[each.kind]: each.probability >= _PLAIN_EXTRA_SOUND
+        recording_wording.EXTRA_NAMES[each.kind]: each.probability >= _PLAIN_EXTRA_SOUND
         for each in result.extra_sounds
         if each.kind not in kinds
     }

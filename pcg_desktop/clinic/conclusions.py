@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pcg_desktop.analysis.exam_result import ECG, ECHOCARDIOGRAM, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, NORMAL, UNUSUAL_RATE
-from pcg_desktop.assessment.wording import headline
+from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.records.entities import (
     AMENDED,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pcg_desktop.analysis.exam_result import NO_ACTION, REFER_URGENTLY, TODAY, TWO_WEEKS
 from pcg_desktop.analysis.result import ABNORMAL, NORMAL
-from pcg_desktop.assessment.wording import headline
+from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, objections
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.records.entities import REFERRALS, ExamRecord, Patient, local

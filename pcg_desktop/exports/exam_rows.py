@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import SCHEMA
-from pcg_desktop.assessment.wording import headline
+from pcg_desktop.assessment.advice_wording import headline
 
 from .csv_rows import without_formulas
 

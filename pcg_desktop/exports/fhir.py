@@ -10,7 +10,7 @@ from uuid import UUID, uuid4, uuid5
 
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import DISCLAIMER, INCONCLUSIVE
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.clinic.conclusions import echo_line, objections, record_notes
 from pcg_desktop.records.entities import AMENDED, ExamRecord, Patient, local, now
 
@@ -95,7 +95,8 @@ def _report(exam: ExamRecord, summary: Exam) -> Resource:
         echo_line(exam.echo),
         *objections(exam),
         *record_notes(exam),
-        f"The app's opinion: {wording.headline(summary)}. {wording.heard(summary)} {wording.why(summary)}",
+        f"The app's opinion: {advice_wording.headline(summary)}. {advice_wording.heard(summary)} "
+        f"{advice_wording.why(summary)}",
         f"Not judged: {', '.join(summary.missing_sites)}." if summary.missing_sites else "",
         DISCLAIMER,
     ]

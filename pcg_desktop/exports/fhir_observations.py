@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import UNCONFIRMED, Assessment, Exam
 from pcg_desktop.analysis.result import ABNORMAL, ABSENT, INCONCLUSIVE, PRESENT, S3, S3_AGE, Analysis
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment.differential import NAMES
-from pcg_desktop.exports.exam_wording import finding_words
+from pcg_desktop.exports.record_wording import finding_words
 from pcg_desktop.records.entities import HIGHEST_GRADE, Conclusion, Recording
 
 from . import fhir_codes as codes
@@ -18,13 +18,13 @@ Resource = dict[str, Any]
 
 
 def assessment(summary: Exam) -> Resource:
-    advice, notes = summary.assessment.advice, (wording.heard(summary), wording.why(summary))
+    advice, notes = summary.assessment.advice, (advice_wording.heard(summary), advice_wording.why(summary))
     return {
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],
         "code": concept(codes.own("Screening advice")),
         "method": concept(codes.AUSCULTATION, text="PCG Desktop, automatic screening"),
-        "valueCodeableConcept": concept(codes.own(advice), text=wording.headline(summary)),
+        "valueCodeableConcept": concept(codes.own(advice), text=advice_wording.headline(summary)),
         "interpretation": _interpretation(summary.outcome),
         "note": [{"text": text} for text in notes if text],
         "component": list(_assessment_components(summary.assessment)),
@@ -95,8 +95,13 @@ def clinicians_conclusion(own: Conclusion) -> Resource:
 def heart_sounds(recording: Recording, analysis: Analysis, summary: Exam) -> Resource:
     outcome = summary.outcome_of(analysis)
     site, posture = analysis.site, recording.posture and f"Posture: {recording.posture}."
-    grounds = "" if wording.is_set_aside(analysis, summary) else analysis.explanation
-    notes = grounds, phrases.corrections_line(analysis), posture, *wording.warnings_of(analysis, summary)
+    grounds = "" if advice_wording.is_set_aside(analysis, summary) else analysis.explanation
+    notes = (
+        grounds,
+        recording_wording.corrections_line(analysis),
+        posture,
+        *advice_wording.warnings_of(analysis, summary),
+    )
     return {
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],
@@ -123,7 +128,7 @@ def _components(analysis: Analysis) -> Iterator[Resource]:
     if analysis.verdict != INCONCLUSIVE:
         yield from _pulse_components(analysis)
     for finding in analysis.murmur.findings:
-        timing = concept(codes.own(f"{finding.timing} {finding.phase}"), text=phrases.murmur_name(finding))
+        timing = concept(codes.own(f"{finding.timing} {finding.phase}"), text=recording_wording.murmur_name(finding))
         yield {"code": concept(codes.MURMUR_IN[finding.phase]), "valueCodeableConcept": timing}
         yield _measured(concept(codes.own(f"Murmur onset in {finding.phase}")), finding.onset_ms, "ms")
         yield _measured(concept(codes.own(f"Murmur duration in {finding.phase}")), finding.duration_ms, "ms")

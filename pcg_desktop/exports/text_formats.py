@@ -6,9 +6,9 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from pcg_desktop.analysis.phrases import murmur_name
+from pcg_desktop.analysis.recording_wording import murmur_name
 from pcg_desktop.analysis.result import PHASE_NAMES, Analysis, Interval
-from pcg_desktop.assessment.wording import headline
+from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.clinic.conclusions import objections
 from pcg_desktop.records.entities import ExamRecord, Patient
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.beats.frontend import prepare
 from pcg_desktop.analysis.findings.murmur import find_murmurs
 from pcg_desktop.analysis.models.default_model import active_models
@@ -19,7 +19,7 @@ from .protocol import excerpt_of
 
 _NO_CYCLE = tr("This method found no cardiac cycle: record again, or use the default method.")
 _POOR = tr("This method rates the recording as poor: record again, or use the default method.")
-_CLASS_NAMES = phrases.VALVE_NAMES | {
+_CLASS_NAMES = recording_wording.VALVE_NAMES | {
     "MVP": tr("mitral valve prolapse"),
     "pathological": tr("a pathological murmur"),
     # The measured figures (docs/methods.md) are far from letting anyone be told that a murmur is innocent.

@@ -25,8 +25,8 @@ from pcg_desktop.analysis.result import (
     Analysis,
     Quality,
 )
+from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.assessment.summary import summarize_exam
-from pcg_desktop.assessment.wording import headline
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 

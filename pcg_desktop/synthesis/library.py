@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pcg_desktop.analysis.beats.network import BLOW, CONTINUOUS, EARLY, HOLO, LATE, MID, RUMBLE
-from pcg_desktop.analysis.phrases import EXTRA_NAMES, VALVE_NAMES
+from pcg_desktop.analysis.recording_wording import EXTRA_NAMES, VALVE_NAMES
 from pcg_desktop.analysis.result import CLICK, IRREGULARLY_IRREGULAR, S3, S4, SNAP, SPLIT_S2, Analysis
 from pcg_desktop.common.translation import titled, tr
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold
 
+from pcg_desktop.analysis.beat_analysis import analyze_beats
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.features import as_vector, quality_features
-from pcg_desktop.analysis.judgement import judge
 from pcg_desktop.analysis.models.classifiers import Svm
 from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.analysis.result import ABNORMAL, NORMAL
@@ -144,7 +144,7 @@ def _labels(cases: Sequence[Case]) -> np.ndarray:
 
 
 def _verdicts(models: Models, cases: Iterable[Case]) -> np.ndarray:
-    return np.array([judge(each.segmented, models, None, 0).verdict for each in cases])
+    return np.array([analyze_beats(each.segmented, models, None, 0).verdict for each in cases])
 
 
 def _accuracy(abnormal: np.ndarray, verdicts: np.ndarray) -> Accuracy:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.clinic.site_order import instruction
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.ui.common.recording_loader import Opened
@@ -73,7 +73,7 @@ class CentrePane(QStackedWidget):
         elif problem == CANCELLED:
             say(tr("Analysis cancelled"), tr("Click the recording in the list to analyse it."))
         elif problem and result:
-            stored = f"{titled(result.outcome)}. {phrases.result_headline(result)}"
+            stored = f"{titled(result.outcome)}. {recording_wording.result_headline(result)}"
             text = tr("{problem}\nIts stored result: {stored}.", problem=problem, stored=stored)
             say(tr("The sound cannot be opened"), text, self._ways_out)
         elif problem:

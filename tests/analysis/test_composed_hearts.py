@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pcg_desktop as pcg
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.analysis.verdict import verdict_of
@@ -74,7 +74,7 @@ def test_a_murmur_that_buries_s1_and_s2_begins_within_s1():
 def test_a_continuous_murmur_is_told_from_a_to_and_fro_one():
     ductus, to_and_fro = heard(composed(DUCTUS), "aortic"), heard(composed(EJECTION, BLOW))
     assert ductus.murmur.continuous and ductus.sounds_most_like is None
-    (line,) = phrases.details(ductus)
+    (line,) = recording_wording.details(ductus)
     assert line.startswith("Runs from systole through S2 into diastole")
     assert len(to_and_fro.murmur.findings) == 2 and not to_and_fro.murmur.continuous
 

@@ -24,11 +24,11 @@ from made_up_exams import (
 import pcg_desktop as pcg
 from pcg_desktop.analysis.exam_result import ADVICE, WITHIN
 from pcg_desktop.analysis.result import ValvePatterns
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment import summary as summarizing
-from pcg_desktop.assessment import wording
 from pcg_desktop.assessment.rules import RULES
 from pcg_desktop.assessment.takes import Takes
-from pcg_desktop.exports.exam_wording import also_heard, finding_words, recording_lines
+from pcg_desktop.exports.record_wording import also_heard, finding_words, recording_lines
 
 
 def test_the_manual_holds_the_rules_and_limits_of_the_code():
@@ -53,7 +53,7 @@ def test_a_lone_doubtful_take_asks_for_its_site_and_a_clean_repeat_settles_it():
     assert (asked.advice, asked.record_again_at, asked.murmurs) == ("record again", ("pulmonic",), ())
     settled = exam(("pulmonic", CLEAN), pulmonic=DOUBTFUL)
     assert (settled.assessment.advice, settled.verdict, settled.murmur.status) == ("none", "abnormal", "absent")
-    assert "not confirmed" in wording.headline(settled)
+    assert "not confirmed" in advice_wording.headline(settled)
     assert {settled.outcome_of(each) for each in settled.recordings} == {"normal", "not confirmed"}
 
 
@@ -184,11 +184,11 @@ def test_the_rate_is_judged_for_the_age(bpm, age, for_age, advice, outcome):
 def test_fibrillation_is_judged_over_the_whole_exam():
     summary = exam(base=FIBRILLATING, mitral=CLEAN)
     assert (summary.assessment.advice, summary.assessment.tests, summary.outcome) == ("refer", ("ECG",), "irregular")
-    assert wording.headline(summary) == "Irregularly irregular rhythm: take an ECG"
+    assert advice_wording.headline(summary) == "Irregularly irregular rhythm: take an ECG"
 
 
 def test_a_long_pause_is_told_with_its_length():
-    assert wording.headline(exam(mitral=pausing(3.2))) == "Pause of 3.2 s: take an ECG"
+    assert advice_wording.headline(exam(mitral=pausing(3.2))) == "Pause of 3.2 s: take an ECG"
 
 
 def patient(age, history, **at_sites):
@@ -239,12 +239,12 @@ URGENT, HOLO, YOUNG_S3 = "refer urgently", murmur(), made_up.with_s3(CLEAN, 20)
 def test_an_unwell_patient_is_told_what_to_do_and_by_when(age, history, heard, advice, within, words):
     summary = patient(age, history, **heard)
     assert (summary.assessment.advice, summary.assessment.within) == (advice, within)
-    assert words in wording.headline(summary) and summary.outcome != "normal"
+    assert words in advice_wording.headline(summary) and summary.outcome != "normal"
 
 
 def test_a_normal_sound_is_said_not_to_clear_a_symptom():
-    assert wording.why(patient(60, ["chest pain"])) == "A normal sound does not clear a symptom."
-    assert wording.why(exam(age=60, mitral=DOUBTFUL)) == ""
+    assert advice_wording.why(patient(60, ["chest pain"])) == "A normal sound does not clear a symptom."
+    assert advice_wording.why(exam(age=60, mitral=DOUBTFUL)) == ""
 
 
 @pytest.mark.parametrize(
@@ -267,22 +267,34 @@ def test_one_odd_site_is_asked_for_again_and_then_confirmed_or_settled(odd, row,
     assert (settled.outcome, settled.outcomes[2], settled.assessment.rhythm) == ("normal", "not confirmed", "regular")
 
 
+def test_a_child_s_swinging_rhythm_takes_a_third_site_or_a_repeat_to_confirm():
+    two = {"mitral": FIBRILLATING, "aortic": FIBRILLATING}
+    assert (patient(9, [], **two).assessment.advice, patient(40, [], **two).assessment.advice) == (
+        "record again",
+        "refer",
+    )
+    assert patient(9, [], **two, pulmonic=FIBRILLATING).assessment.tests == ("ECG",)
+    assert exam(("mitral", FIBRILLATING), age=9, mitral=FIBRILLATING).assessment.tests == ("ECG",)
+
+
 def test_softer_sites_do_not_outvote_a_worrying_feature():
     assessment = exam(age=9, base=SOFT, aortic=HOLO).assessment
     assert (assessment.murmurs[0].timing, assessment.reasons) == ("mid", ("holosystolic murmur at the aortic site",))
 
 
 def test_a_clean_repeat_retires_a_spoiled_take_s_warning():
-    assert "could have erased" in wording.warnings(exam(aortic=GATED))
+    assert "could have erased" in advice_wording.warnings(exam(aortic=GATED))
     repeated = exam(("aortic", CLEAN), aortic=GATED)
-    assert (repeated.outcome, wording.warnings(repeated)) == ("normal", "")
+    assert (repeated.outcome, advice_wording.warnings(repeated)) == ("normal", "")
     assert dict(also_heard(repeated))["Signal"] == "Good in 4 of 4 recordings"
 
 
 def test_one_recording_without_a_site_says_how_little_was_heard():
     summary = pcg.summarize_exam([CLEAN])
-    assert wording.is_partial(summary) and wording.headline(summary) == "Normal in this one recording"
-    assert "No site was given" in wording.gaps(summary)
+    assert (
+        advice_wording.is_normal_so_far(summary) and advice_wording.headline(summary) == "Normal in this one recording"
+    )
+    assert "No site was given" in advice_wording.gaps(summary)
 
 
 def test_the_history_adds_causes_that_the_sound_alone_does_not_suggest():
@@ -313,7 +325,7 @@ def modelled(monkeypatch):
     def make(scores, is_faint=False, **options):
         def sort_takes(results, _model):
             valves = ValvePatterns(**dict.fromkeys(("AS", "AR", "MR", "MS"), 0.1) | scores)
-            return Takes(results, () if is_faint else results, (), (), (), None, valves, is_faint)
+            return Takes(results, () if is_faint else results, (), (), (), None, valves, is_faint, "MS" in scores)
 
         monkeypatch.setattr(summarizing, "sort_takes", sort_takes)
         return exam(**options)
@@ -330,14 +342,19 @@ def test_the_exam_s_model_names_an_adult_s_valve_and_the_table_a_child_s(modelle
     assert modelled({"AS": 0.6}, age=30, aortic=SOFT).assessment.differential == ("flow murmur", "AS")
     assert modelled({"MS": 0.8}, age=30, aortic=SOFT).assessment.reasons == ("possible diastolic murmur",)
     both = modelled({"AS": 0.9, "AR": 0.3}, age=60, aortic=HOLO, tricuspid=murmur("early", "diastole"))
-    assert wording.differential_lines(both)[0] == "Aortic stenosis and aortic regurgitation"
+    assert advice_wording.differential_lines(both)[0] == "Aortic stenosis and aortic regurgitation"
 
 
 def test_a_stenosis_that_shows_only_over_four_sites_is_referred(modelled):
     summary = modelled({"MS": 0.9}, age=45)
-    assert wording.headline(summary) == "Abnormal: refer for an echocardiogram" and "together" in summary.explanation
+    assert (
+        advice_wording.headline(summary) == "Abnormal: refer for an echocardiogram"
+        and "together" in summary.explanation
+    )
     assert (summary.verdict, summary.murmur.status, summary.sounds_most_like) == ("normal", "unknown", "MS")
-    assert wording.differential_lines(summary) == ("Mitral stenosis", "") and set(summary.outcomes) == {"borderline"}
+    assert advice_wording.differential_lines(summary) == ("Mitral stenosis", "") and set(summary.outcomes) == {
+        "borderline"
+    }
     assert dict(also_heard(summary))["Diastole"].startswith("Possible")
     assert finding_words(summary.recordings[0], summary) == "No definite murmur"
 

@@ -17,9 +17,9 @@ import pcg_desktop as pcg
 from pcg_desktop.analysis.exam_result import ADVICE, WITHIN
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.analysis.result import SITES, analysis_from_dict
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment.history import HISTORY, history_items
-from pcg_desktop.exports import exam_wording
+from pcg_desktop.exports import record_wording
 from pcg_desktop.exports.web_page.page import write_page
 from pcg_desktop.records.entities import Echo
 from pcg_desktop.ui.recording.finding_card import FindingCard
@@ -78,15 +78,15 @@ def test_the_result_is_plain_data_whatever_the_order():
     for results, _, history in CASES[:200]:
         summary = pcg.summarize_exam(results, history)
         assert weight(results[::-1], history) == weight(results, history)
-        assert "innocent" not in json.dumps(summary.to_dict(), allow_nan=False) + wording.headline(summary)
+        assert "innocent" not in json.dumps(summary.to_dict(), allow_nan=False) + advice_wording.headline(summary)
         assert [analysis_from_dict(each.to_dict()) for each in results] == results
 
 
 def test_the_headline_the_reasons_the_rows_and_the_sites_agree():
     for results, _, history in CASES:
         summary = pcg.summarize_exam(results, history)
-        told, headline = summary.assessment, wording.headline(summary)
-        rows, reasons = dict(exam_wording.also_heard(summary)), "; ".join(told.reasons)
+        told, headline = summary.assessment, advice_wording.headline(summary)
+        rows, reasons = dict(record_wording.also_heard(summary)), "; ".join(told.reasons)
         outcomes = set(summary.outcomes)
         agreements = {
             "time": bool(told.within) == (told.advice == "refer urgently") and (told.within or "") in headline,
@@ -139,7 +139,7 @@ def test_no_line_of_a_green_screen_asks_for_anything_or_names_anything_abnormal(
     for summary in greens():
         advice.show_advice(summary, leads=True)
         advice.offer_sites(summary.assessment.record_again_at)
-        lines = [shown(advice), *dict(exam_wording.summary_rows(summary)).values()]
+        lines = [shown(advice), *dict(record_wording.summary_rows(summary)).values()]
         for result in summary.recordings:
             finding.set_analysis(result, summary, is_alone=False)
             lines.append(shown(finding))
@@ -171,10 +171,10 @@ def test_the_pdf_and_the_page_keep_green_clean_and_carry_the_whole_advice(qapp, 
     for results, _, history in [each for each in CASES if each[2]][: count // 2]:
         record = as_record(pcg.summarize_exam(results, history), tmp_path)
         text = text_of(record, tmp_path)
-        assert wording.headline(record.summary()) in text and alarms(text)
+        assert advice_wording.headline(record.summary()) in text and alarms(text)
 
 
 def test_an_abnormal_echocardiogram_leads_the_page_and_takes_the_green_away(qapp, tmp_path):
     record = replace(as_record(greens()[0], tmp_path), echo=Echo("abnormal", notes="Severe stenosis"))
     assert page_text(record, tmp_path).startswith("Echocardiogram: abnormal Severe stenosis")
-    assert exam_wording.opinion_of(record).is_partial
+    assert record_wording.opinion_of(record).is_uncoloured

@@ -6,7 +6,7 @@ from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.findings.murmur import timing_of
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 
 NORMAL, MURMUR = (simulate_heart(8, murmur=murmur)[0] for murmur in (False, True))
 SILENCE = np.zeros(20_000)
@@ -36,7 +36,7 @@ def test_a_site_that_could_not_be_judged_keeps_the_exam_from_normal_until_it_is_
 def test_copies_of_one_sound_count_once(samples):
     alone, copied = exam(("aortic", samples)), exam(*((site, samples) for site in ("mitral", "carotid", "aortic")))
     assert (copied.assessment, copied.findings) == (alone.assessment, alone.findings)
-    assert copied.missing_sites == ("pulmonic", "tricuspid", "mitral") and "Copies" in wording.gaps(copied)
+    assert copied.missing_sites == ("pulmonic", "tricuspid", "mitral") and "Copies" in advice_wording.gaps(copied)
     assert copied.outcomes == ("not confirmed", "not confirmed", *alone.outcomes)
 
 

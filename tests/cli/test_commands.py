@@ -120,16 +120,6 @@ def test_a_command_runs_without_standard_streams(simulated_wav, tmp_path, monkey
     assert len((tmp_path / "out.csv").read_text().splitlines()) == 2
 
 
-def test_a_sound_of_uncertain_timing_is_named_and_no_published_method_takes_the_credit(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("pcg_desktop.analysis.judgement._is_a_heart", lambda *_: False)
-    waver = 1 + 0.2 * np.sin(np.arange(48_000) * 0.011)  # peaks of one height would be taken for clipping
-    swell = 0.05 + waver * (np.arange(48_000) % 3000 < 1200)
-    soundfile.write(path := tmp_path / "a.wav", 0.5 * swell * np.sin(np.arange(48_000) * 0.15), 4000)
-    assert main(["analyze", str(path)]) == 0
-    assert capsys.readouterr().out.endswith(": abnormal, abnormal sound of uncertain timing, 80 bpm\n")
-    assert pcg.analyze_file(path, method="renyi").verdict == "inconclusive"
-
-
 def test_a_pattern_that_matches_nothing_is_missing_though_windows_calls_it_invalid(run, monkeypatch):
     def as_on_windows(path, *arguments, usual=Path.open, **options):
         if "*" in path.name:

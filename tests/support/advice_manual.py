@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from pcg_desktop.analysis import heart_rate, judgement
+from pcg_desktop.analysis import beat_analysis, heart_rate
 from pcg_desktop.analysis.beats import intervals
 from pcg_desktop.analysis.features import MURMUR_BANDS
 from pcg_desktop.analysis.findings import murmur
 from pcg_desktop.assessment import history, rhythm, rules, signs
-from pcg_desktop.assessment.words import capitalised, listed
+from pcg_desktop.assessment.sentence_parts import capitalised, listed
 from pcg_desktop.dsp.bands import CENTRES_HZ
 
 MANUAL = Path(__file__).parents[2] / "docs" / "advice.md"
@@ -74,7 +74,7 @@ def words():
         "Loud": f"The rise is {m.LOUD_RISE_DB} dB or more, and the level is {m.LOUD_LEVEL_DB} dB or more.",
         "Soft": f"The rise is under {m.SOFT_RISE_DB} dB, and the level is under {m.SOFT_LEVEL_DB} dB.",
         "Moderate": "It is neither loud nor soft.",
-        "Harsh": f"Mid-systole rises by {signs.HARSH_DB:g} dB or more {span(judgement._HARSH_BANDS)}.",
+        "Harsh": f"Mid-systole rises by {signs.HARSH_DB:g} dB or more {span(beat_analysis._HARSH_BANDS)}.",
         "Low-pitched": f"It peaks under {m.LOW_PEAK_HZ} Hz, and ends under {m.LOW_REACH_HZ} Hz.",
         "High-pitched": f"It peaks at {m.HIGH_PEAK_HZ} Hz or more, or it peaks at {m.FAR_PEAK_HZ} Hz or more "
         f"and reaches {m.FAR_REACH_HZ} Hz.",

@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtCore import Qt
 from user_actions import PATIENCE_MS, dialog, settle, start_exam, trigger
 
-from pcg_desktop.analysis.phrases import VALVE_NAMES, murmur_name
+from pcg_desktop.analysis.recording_wording import VALVE_NAMES, murmur_name
 from pcg_desktop.analysis.result import EXTRA_KINDS, ExtraSound
 from pcg_desktop.clinic import recording_edits
 from pcg_desktop.clinic.example_files import COMPOSED, write_example

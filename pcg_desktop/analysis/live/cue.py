@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.result import ABNORMAL, NOISE, SPLIT_S2, Analysis
 from pcg_desktop.common.translation import tr
 from pcg_desktop.dsp.hum import remove_hum
@@ -91,4 +91,6 @@ def _finding(analysis: Analysis) -> str:
     if analysis.murmur.findings:
         is_systolic = analysis.murmur.findings[0].phase == "systole"
         return tr("Systolic murmur") if is_systolic else tr("Diastolic murmur")
-    return next((phrases.EXTRA_NAMES[each.kind] for each in analysis.extra_sounds if each.kind != SPLIT_S2), "")
+    return next(
+        (recording_wording.EXTRA_NAMES[each.kind] for each in analysis.extra_sounds if each.kind != SPLIT_S2), ""
+    )

@@ -12,8 +12,8 @@ FEWEST_BEATS = 12  # clean ones
 ENOUGH, GATHERING, NOISY, CLOSE, UNEVEN = "enough", "gathering", "noisy", "close", "uneven"
 _UNEVEN_S = 20  # for a rhythm that is or may be irregular, since naming it takes many beats
 _EARLY_BEAT = 0.75  # of the next beat's length
-_SPREAD = 4.0  # the assumed standard deviation of one beat's log odds
-_BEATS_TO_DESCRIBE = 24  # a murmur that is not loud; on fewer, noise makes a soft one harsh
+_SPREAD = 1.5  # the assumed standard deviation of one beat's log odds
+_BEATS_TO_DESCRIBE = 18  # a murmur that is not loud; on fewer, noise makes a soft one harsh
 
 
 class StopRule:

@@ -12,7 +12,7 @@ from pcg_desktop.common.bundled import bundled
 from pcg_desktop.common.durable import write_whole
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports.beat_strip import NOISY_LABELS, PHASE_LABELS, ROW_NAMES
-from pcg_desktop.exports.exam_wording import Heading
+from pcg_desktop.exports.record_wording import Heading
 from pcg_desktop.records.entities import ExamRecord
 
 from . import summary_sections

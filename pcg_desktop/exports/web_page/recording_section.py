@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import Analysis
-from pcg_desktop.assessment.wording import warnings_of
+from pcg_desktop.assessment.advice_wording import warnings_of
 from pcg_desktop.audio.playback.listening_filters import BAND_NAMES
 from pcg_desktop.clinic.beat_parts import PART_NAMES, WHOLE_BEAT
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports import exam_wording
+from pcg_desktop.exports import record_wording
 from pcg_desktop.records.entities import Recording
 
 from .figures import strip_figure
@@ -27,16 +27,16 @@ def recording_section(index: int, source: Recording, result: Analysis, summary: 
         "section",
         element(
             "div",
-            element("h3", exam_wording.place_words(source)),
+            element("h3", record_wording.place_words(source)),
             element("p", icon(outcome), titled(outcome), css=f"tag {tone_class(outcome)}"),
             css="line",
         ),
-        paragraph(exam_wording.finding_words(result, summary), "finding"),
+        paragraph(record_wording.finding_words(result, summary), "finding"),
         joined(_still(track), _player(index, track)) if track else paragraph(missing * is_judged, "caution"),
-        *map(paragraph, exam_wording.recording_lines(result, summary) if is_judged else ()),
-        paragraph(phrases.corrections_line(result), "strong"),
+        *map(paragraph, record_wording.recording_lines(result, summary) if is_judged else ()),
+        paragraph(recording_wording.corrections_line(result), "strong"),
         paragraph(" ".join(warnings_of(result, summary)), "strong"),
-        paragraph(exam_wording.recording_facts(source, result, summary), "muted"),
+        paragraph(record_wording.recording_facts(source, result, summary), "muted"),
         id=f"r{index}",
         css="recording",
     )

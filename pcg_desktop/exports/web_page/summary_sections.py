@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, objections, record_notes
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports import exam_wording
+from pcg_desktop.exports import record_wording
 from pcg_desktop.records.entities import Echo, ExamRecord
 
 from .figures import typical_beat_figure
@@ -15,10 +15,10 @@ from .tracks import Track
 
 
 def conclusion(exam: ExamRecord, plan: str) -> Markup:
-    own, (shape, _) = exam.conclusion, exam_wording.conclusion_mark(exam, LIGHT)
+    own, (shape, _) = exam.conclusion, record_wording.conclusion_mark(exam, LIGHT)
     section = element(
         "section",
-        element("h2", exam_wording.CONCLUSION_TITLE),
+        element("h2", record_wording.CONCLUSION_TITLE),
         element("p", icon(shape), conclusion_line(own), css="verdict")
         if own.finding
         else paragraph(tr("None recorded"), "strong"),
@@ -42,10 +42,10 @@ def _echo(echo: Echo) -> Markup:
 
 
 def opinion(exam: ExamRecord) -> Markup:
-    told = exam_wording.opinion_of(exam)
+    told = record_wording.opinion_of(exam)
     findings = element(
         "div",
-        element("h2", exam_wording.OPINION_TITLE),
+        element("h2", record_wording.OPINION_TITLE),
         element("p", icon(told.outcome), told.headline, css="verdict"),
         paragraph(told.heard, "heard"),
         paragraph(told.why, "muted"),
@@ -54,14 +54,14 @@ def opinion(exam: ExamRecord) -> Markup:
     )
     heading, typical, less_often = told.causes or ("", "", "")
     causes = element("div", element("h2", heading), paragraph(typical, "strong"), paragraph(less_often, "muted"))
-    css = "edged" if told.is_partial else f"edged {tone_class(told.outcome)}"
+    css = "edged" if told.is_uncoloured else f"edged {tone_class(told.outcome)}"
     return element("section", findings, causes if told.causes else "", id="opinion", css=css)
 
 
 def sites(exam: ExamRecord, tracks: Mapping[str, Track]) -> Markup:
     """Each site's typical beat, as a link to its recording. `tracks` are by recording id."""
     numbers, cards = {each.id: at for at, (each, _) in enumerate(exam.counted())}, []
-    for name, judged, outcome, finding in exam_wording.site_summaries(exam):
+    for name, judged, outcome, finding in record_wording.site_summaries(exam):
         if not judged:
             cards.append(element("a", paragraph(name, "strong"), paragraph(finding, "muted beat")))
             continue
@@ -77,6 +77,6 @@ def sites(exam: ExamRecord, tracks: Mapping[str, Track]) -> Markup:
 
 
 def facts(exam: ExamRecord) -> Markup:
-    rows = exam_wording.summary_rows(exam.summary())
+    rows = record_wording.summary_rows(exam.summary())
     listed = element("dl", *(element("div", element("dt", name), element("dd", value)) for name, value in rows))
-    return element("section", listed, paragraph(exam_wording.discarded_line(exam), "muted"), id="facts")
+    return element("section", listed, paragraph(record_wording.discarded_line(exam), "muted"), id="facts")

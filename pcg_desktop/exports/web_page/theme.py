@@ -2,7 +2,7 @@
 
 from pcg_desktop.common.bundled import bundled
 from pcg_desktop.common.palette import DARK, LIGHT, TYPEFACE, Palette, font_files
-from pcg_desktop.exports.exam_wording import conclusion_mark
+from pcg_desktop.exports.record_wording import conclusion_mark
 from pcg_desktop.records.entities import ExamRecord
 
 from .media import data_url

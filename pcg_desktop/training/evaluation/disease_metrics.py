@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pcg_desktop.analysis.exam_result import Exam
-from pcg_desktop.analysis.phrases import VALVE_NAMES
+from pcg_desktop.analysis.recording_wording import VALVE_NAMES
 from pcg_desktop.analysis.result import ABNORMAL, CLICK, INCONCLUSIVE, NO_HEARTBEAT, NORMAL, S3, S4, SNAP, Analysis
 from pcg_desktop.assessment.summary import summarize_with
 from pcg_desktop.training.data.datasets import BMD_HS, PHYSIONET, SENSSMARTTECH, lesions

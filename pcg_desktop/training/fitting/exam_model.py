@@ -11,9 +11,9 @@ from pcg_desktop.analysis.exam_features import Row, exam_features
 from pcg_desktop.analysis.models.exam_model import ExamModel, Odds, Score
 from pcg_desktop.analysis.result import ABSENT, PRESENT, UNKNOWN, Analysis, ValvePatterns
 
-_MURMUR = "most murmur", "mean murmur", "most systole", "mean systole", "mean clarity", "mean beats", "sites"
-_UNCLEAR = "least clarity", "mean clarity", "least support", "mean support", "mean beats", "sites"
-_DIASTOLIC = "mean diastole", "most diastole", "mean snap", "most snap", "mean split", "sites"
+_MURMUR = "most murmur", "mean murmur", "most systole", "mean systole"
+_UNCLEAR = "least clarity", "mean clarity", "least support", "mean support"
+_DIASTOLIC = "mean diastole", "most diastole", "mean snap", "mean split", "sites"
 _VALVE = (
     *("mean systole", "most systole", "systole, apex over base", "systole at a lone site"),
     *("mean diastole", "most diastole", "diastole, apex over the rest", "mean snap", "mean split"),

@@ -39,7 +39,7 @@ _RISK_AT_FULL_WEIGHT = 0.3  # the share of murmurs that an eraser takes
 _ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.4}
 _HARMLESS_WEIGHTS = {DEGRADED: 0.6, RETIMED: 0.16, SPOILED: 0.0, NOT_HEART: 0.0}
 _MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
-_SURVIVOR_WEIGHT = 0.3
+_SURVIVOR_WEIGHT, _POOR_WEIGHT = 0.3, 0.3
 _TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
 
 
@@ -69,7 +69,9 @@ def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -
     was_healthy = was_right & [each.recording.abnormal is False for each in examples]
     is_wrong = np.isin(kinds, (SPOILED, DEGRADED)) & np.where(sounds_normal, had_murmur, was_healthy)
     is_poor = (kinds == ORIGINAL) & (margins < _NEARLY_NORMAL) & [not each.recording.good_quality for each in examples]
-    masked = np.where(is_wrong | is_poor, 1, sounds_normal * _risks(examples, had_murmur, sounds_normal))
+    masked = np.select(
+        [is_wrong, is_poor], [1, _POOR_WEIGHT], sounds_normal * _risks(examples, had_murmur, sounds_normal)
+    )
     harmless = np.where(had_murmur & (kinds == SPOILED), _SURVIVOR_WEIGHT, list(map(_harmless_weight, examples)))
     weights = np.where(masked > 0, masked, harmless)
     rows = weights > 0

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.findings.faults.effects import CAUSES, FAULT_NAMES
 from pcg_desktop.analysis.live import stop_rule
 from pcg_desktop.analysis.result import ABNORMAL, CAUTION, INCONCLUSIVE, Analysis
@@ -100,7 +100,7 @@ class LiveView(QWidget):
         """Shows the saved file's verdict while the file is being filed and its plots are drawn."""
         if result:
             self.shows_verdict = True
-            self._set_cue(f"{titled(result.outcome)} · {phrases.result_headline(result)}", result.outcome)
+            self._set_cue(f"{titled(result.outcome)} · {recording_wording.result_headline(result)}", result.outcome)
 
     def draw(self, live: LiveSound) -> None:
         self.plots.follow(live)

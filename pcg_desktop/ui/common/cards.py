@@ -55,9 +55,9 @@ class OutcomeLabel(QLabel):
         self._side = round(0.88 * self.fontMetrics().height())
         self.setContentsMargins(round(1.35 * self._side), 0, 0, 0)
 
-    def show_outcome(self, outcome: str, words: str = "", is_partial: bool = False) -> None:
-        """`is_partial` takes the colour away: an incomplete exam must not look like a clean bill."""
-        self.outcome, self._is_plain = outcome, is_partial
+    def show_outcome(self, outcome: str, words: str = "", is_uncoloured: bool = False) -> None:
+        """`is_uncoloured` takes the colour away: an incomplete exam must not look like a clean bill."""
+        self.outcome, self._is_plain = outcome, is_uncoloured
         self.setText(words or titled(outcome))
         self.update()
 

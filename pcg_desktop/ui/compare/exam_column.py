@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.audio.playback.player import Playback
 from pcg_desktop.clinic.clearest_beats import as_drawn, clean_span
 from pcg_desktop.clinic.compare import Judged
@@ -63,7 +63,11 @@ class ExamColumn(QWidget):
             return
         recording, result = judged
         self.outcome.show_outcome(self._exam.summary().outcome_of(result))
-        caption = phrases.result_headline(result), phrases.vitals(result), recording_text(self._exam, recording)
+        caption = (
+            recording_wording.result_headline(result),
+            recording_wording.vitals(result),
+            recording_text(self._exam, recording),
+        )
         self.caption.setText(" · ".join(filter(None, caption)))
         work = partial(open_recording, self._exam, recording)
         self._job = self._session.analysis_worker.submit(work, self._draw, self.caption.setText)

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.clinic.compare import pairs
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.records.entities import ExamRecord, local
@@ -44,7 +44,7 @@ class CompareWindow(Dialog):
                 if judged:
                     outcome = summaries[index - 1].outcome_of(judged[1])
                     set_outcome(line, index, outcome, titled(outcome))
-                    line.setToolTip(index, tip(phrases.result_headline(judged[1])))
+                    line.setToolTip(index, tip(recording_wording.result_headline(judged[1])))
         rows = min(len(self._pairs), _MOST_ROWS_SHOWN)
         self.table.setFixedHeight(self.table.header().sizeHint().height() + rows * self.table.sizeHintForRow(0) + 8)
         self.sides = [ExamColumn(session, player, exam) for exam in (earlier, later)]

@@ -8,11 +8,11 @@ from functools import partial
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QRadioButton, QWidget
 
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.clinic.conclusions import advised_step, conclusion_line, disagreement, objections
 from pcg_desktop.clinic.signing import conclude
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports.exam_wording import opinion_of
+from pcg_desktop.exports.record_wording import opinion_of
 from pcg_desktop.records.entities import CONCLUSIONS, HIGHEST_GRADE, NEXT_STEPS, Conclusion, ExamRecord
 from pcg_desktop.ui.common.cards import OutcomeLabel
 from pcg_desktop.ui.common.date_field import DateField
@@ -86,8 +86,10 @@ class ConclusionDialog(Dialog):
     def _show_advice(self) -> None:
         exam, summary = self._seen, self._seen.summary()
         self._identity.show_exam(exam)
-        self._advice.show_outcome(summary.outcome, wording.headline(summary), wording.is_partial(summary))
-        self._heard.setText(" ".join(filter(None, (wording.heard(summary), opinion_of(exam).gaps))))
+        self._advice.show_outcome(
+            summary.outcome, advice_wording.headline(summary), advice_wording.is_normal_so_far(summary)
+        )
+        self._heard.setText(" ".join(filter(None, (advice_wording.heard(summary), opinion_of(exam).gaps))))
         self._suggest_step()
 
     def _suggest_step(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame
 
 from pcg_desktop.clinic.signing import why_not_green
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.exam_wording import progress
+from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records.entities import ExamRecord, local
 from pcg_desktop.ui.common.identity import details_of, exam_text, name_of
 from pcg_desktop.ui.common.session import Session

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem, QWidget
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import UNCONFIRMED
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, INCONCLUSIVE, IRREGULAR, NORMAL, UNUSUAL_RATE
 from pcg_desktop.clinic.site_order import Place
@@ -173,7 +173,7 @@ class RecordingList(QWidget):
         rank = row.ranks[self.table.sortColumn()]
         row.key, row.status, row.described = recording.id, status, (exam, failure)
         row.ranks = place if in_exam else natural, _BY_URGENCY.index(status.shape), rate or 0
-        detail = failure or (phrases.result_headline(result) if result else "")
+        detail = failure or (recording_wording.result_headline(result) if result else "")
         texts = name, status.words[:1].upper() + status.words[1:], f"{rate:.0f}" if rate else ""
         for index, text in enumerate(texts):
             row.setText(index, text)

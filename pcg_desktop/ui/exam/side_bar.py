@@ -8,13 +8,13 @@ from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QWidget
 
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.clinic.compare import most_significant
 from pcg_desktop.clinic.conclusions import conclusion_line
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports.exam_wording import site_outcomes
+from pcg_desktop.exports.record_wording import site_outcomes
 from pcg_desktop.records.entities import Conclusion, ExamRecord
 from pcg_desktop.ui.common.cards import OutcomeLabel
 from pcg_desktop.ui.common.session import Session
@@ -109,14 +109,14 @@ class SideBar(QWidget):
         tell(self.conclusion, _conclusion(state.shown_exam.conclusion) if state.shown_exam and not exam else "")
         tell(self.counts, "" if exam else _counts(self.recordings.statuses()))
         if exam and exam is not self._described and (summary := state.summary):
-            is_partial = wording.is_partial(summary)
-            words = tr("Normal so far") if is_partial else wording.short_advice(summary)
+            is_normal_so_far = advice_wording.is_normal_so_far(summary)
+            words = tr("Normal so far") if is_normal_so_far else advice_wording.short_advice(summary)
             if known := best_known(
                 replace(exam, conclusion=replace(exam.conclusion, grade=None)), summary.assessment.advice
             ):
                 self.opinion.show_outcome(*known)  # without the grade, for which there is no room
             else:
-                self.opinion.show_outcome(summary.outcome, words, is_partial)
+                self.opinion.show_outcome(summary.outcome, words, is_normal_so_far)
             self.summary.setAccessibleDescription(self.opinion.text())
             self.map.show_sites(
                 site_outcomes(exam), next((each.loudest_site for each in summary.assessment.murmurs), None)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from pcg_desktop.assessment.wording import is_partial, short_advice
+from pcg_desktop.assessment.advice_wording import is_normal_so_far, short_advice
 from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.clinic.conclusions import conclusion_line
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports.exam_wording import progress
+from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records import worklists
 from pcg_desktop.records.entities import ExamRecord, Patient, local
 from pcg_desktop.records.patient_records import Store
@@ -65,7 +65,9 @@ def _advice(exam: ExamRecord) -> Known:
     if not exam.counted():
         return Known("waiting", tr("No recordings"))
     summary = exam.summary()
-    return Known("waiting", progress(exam)) if is_partial(summary) else Known(summary.outcome, short_advice(summary))
+    return (
+        Known("waiting", progress(exam)) if is_normal_so_far(summary) else Known(summary.outcome, short_advice(summary))
+    )
 
 
 def _todays(exam: ExamRecord) -> Line:

@@ -7,11 +7,11 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QRectF, 
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.clinic.conclusions import conclusion_line, echo_line
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.exam_wording import progress
+from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common.dates import time_text
 from pcg_desktop.ui.common.theme import colours, outcome_colour, paint_icon, text_colour
@@ -33,7 +33,7 @@ def entry_of(exam: ExamRecord) -> Entry:
     extent = progress(exam) if exam.patient else ", ".join(each.name for each in exam.recordings)
     finding = conclusion_line(own) or tr("No conclusion")
     concluded = (echo_line(exam.echo), finding, tr(own.next_step), own.clinician, own.notes[:200])
-    heard = (tr("App: {words}", words=wording.headline(summary)), wording.heard(summary))
+    heard = (tr("App: {words}", words=advice_wording.headline(summary)), advice_wording.heard(summary))
     parts = (time_text(exam.started), extent, stage), concluded, heard
     first, second, third = (" ".join(" · ".join(filter(None, each)).split()) for each in parts)
     known = best_known(exam, summary.assessment.advice)

@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import BORDERLINE, INCONCLUSIVE, NORMAL, Analysis
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports import exam_wording
+from pcg_desktop.exports import record_wording
 from pcg_desktop.ui.common.cards import Card, LabelledRows, OutcomeLabel
 from pcg_desktop.ui.common.widgets import caution, label, link, muted, one_line, row, styled, tell
 
@@ -41,15 +41,15 @@ class FindingCard(Card):
     def set_analysis(self, analysis: Analysis, exam: Exam, is_alone: bool) -> None:
         outcome = exam.outcome_of(analysis)
         # One normal site must not show large and green in an exam that needs attention.
-        self.verdict.show_outcome(outcome, is_partial=outcome == NORMAL != exam.outcome)
-        self.headline.setText(exam_wording.finding_words(analysis, exam))
+        self.verdict.show_outcome(outcome, is_uncoloured=outcome == NORMAL != exam.outcome)
+        self.headline.setText(record_wording.finding_words(analysis, exam))
         tell(self.advice, _advice(analysis, exam, is_alone))
-        tell(self.warnings, " ".join(wording.warnings_of(analysis, exam)))
-        is_set_aside = wording.is_set_aside(analysis, exam)
-        self.rows.show_rows([] if is_set_aside else finding_rows(exam_wording.as_weighed(analysis, exam)))
-        tell(self.corrections, phrases.corrections_line(analysis))
-        self.probability.setText(phrases.probability_line(analysis))
-        self.details.setText("\n".join([*phrases.details(analysis), analysis.explanation]))
+        tell(self.warnings, " ".join(advice_wording.warnings_of(analysis, exam)))
+        is_set_aside = advice_wording.is_set_aside(analysis, exam)
+        self.rows.show_rows([] if is_set_aside else finding_rows(record_wording.as_weighed(analysis, exam)))
+        tell(self.corrections, recording_wording.corrections_line(analysis))
+        self.probability.setText(recording_wording.probability_line(analysis))
+        self.details.setText("\n".join([*recording_wording.details(analysis), analysis.explanation]))
         self._show_details()
         has_example = bool(analysis.murmur.findings or analysis.extra_sounds)
         self._example.setVisible(has_example)
@@ -67,19 +67,19 @@ class FindingCard(Card):
 
 def _advice(analysis: Analysis, exam: Exam, is_alone: bool) -> str:
     outcome = exam.outcome_of(analysis)
-    if wording.is_set_aside(analysis, exam):
-        return exam_wording.NOT_COUNTED
+    if advice_wording.is_set_aside(analysis, exam):
+        return record_wording.NOT_COUNTED
     if analysis.verdict == INCONCLUSIVE:
-        return phrases.grounds(analysis)
+        return recording_wording.grounds(analysis)
     if is_alone and exam.outcome != NORMAL:
-        advice = wording.headline(exam).removeprefix(f"{titled(outcome)}: ")  # that word stands above it
+        advice = advice_wording.headline(exam).removeprefix(f"{titled(outcome)}: ")  # that word stands above it
         return f"{advice[:1].upper()}{advice[1:]}."
     if outcome == NORMAL and exam.outcome != NORMAL:
         return tr("At this site only: see the summary.")
     if analysis.borderline:
         return tr("Too close to call: listen yourself.")
     if analysis.verdict == NORMAL and outcome == BORDERLINE:
-        return exam_wording.NORMAL_ALONE
+        return record_wording.NORMAL_ALONE
     if is_alone:
-        return f"{tr('One recording is not a whole exam.')} {phrases.NORMAL_CAVEAT}"
-    return phrases.NORMAL_CAVEAT if outcome == NORMAL else ""
+        return f"{tr('One recording is not a whole exam.')} {recording_wording.NORMAL_CAVEAT}"
+    return recording_wording.NORMAL_CAVEAT if outcome == NORMAL else ""

@@ -1,6 +1,6 @@
 """What was heard in one recording, as a few labelled rows in a clinician's words."""
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.result import S3, S3_AGE, SPLIT_S2, Analysis, ExtraSound, Finding, may_be_snap
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.ui.plots.overlay import stretch_words
@@ -15,22 +15,27 @@ def finding_rows(result: Analysis) -> list[Row]:
         length = tr("{duration} ms, through S2", duration=sum(each.duration_ms for each in findings))
         rows = [(tr("Lasts"), length), *_character(max(findings, key=lambda each: each.level_db), result)]
     elif len(findings) == 1:
-        rows = [(tr("Starts"), phrases.onset_words(findings[0])), (tr("Lasts"), phrases.length_words(findings[0]))]
+        rows = [
+            (tr("Starts"), recording_wording.onset_words(findings[0])),
+            (tr("Lasts"), recording_wording.length_words(findings[0])),
+        ]
         rows += _character(findings[0], result)
     else:
         rows = [
-            (tr("In {phase}", phase=tr(each.phase)), f"{phrases.length_words(each)}\n{_sound(each)}")
+            (tr("In {phase}", phase=tr(each.phase)), f"{recording_wording.length_words(each)}\n{_sound(each)}")
             for each in findings
         ]
     rows += [(titled(each.kind), _extra_sound(each, result)) for each in result.extra_sounds]
     if result.heart_rate_bpm:
-        rate = phrases.rate_words(result.heart_rate_bpm, result.rate_for_age, result.age_years)
+        rate = recording_wording.rate_words(result.heart_rate_bpm, result.rate_for_age, result.age_years)
         rows.append((tr("Rate"), rate))
         if result.irregular_rhythm or not findings:
-            rhythm = phrases.rhythm_words(result.rhythm, result.longest_pause_s, bool(result.irregular_rhythm))
+            rhythm = recording_wording.rhythm_words(
+                result.rhythm, result.longest_pause_s, bool(result.irregular_rhythm)
+            )
             rows.append((tr("Rhythm"), rhythm))
         if result.quality.score < GOOD_SIGNAL or result.quality.faults or not findings:
-            rows.append((tr("Quality"), phrases.signal_words(result)))
+            rows.append((tr("Quality"), recording_wording.signal_words(result)))
     rows += [(f"{each.start_s:.0f}–{each.end_s:.0f} s", stretch_words(each)) for each in result.stretches]
     return [(name, value[:1].upper() + value[1:]) for name, value in rows if value]
 

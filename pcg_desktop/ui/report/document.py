@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import Analysis
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports import exam_wording
+from pcg_desktop.exports import record_wording
 from pcg_desktop.exports.beat_strip import Strip
 from pcg_desktop.records.entities import ExamRecord, Recording, local
 from pcg_desktop.ui.common.dates import day_text
@@ -68,7 +68,7 @@ def _recording(
 
 def _words(pages: Pages, recording: Recording, result: Analysis, summary: Exam) -> None:
     outcome = summary.outcome_of(result)
-    title = f"{exam_wording.place_words(recording)}: {exam_wording.finding_words(result, summary)}"
+    title = f"{record_wording.place_words(recording)}: {record_wording.finding_words(result, summary)}"
     word = Style(10, True, LIGHT.outcomes[outcome])
     word_width = word.width_of(titled(outcome)) + 1.2 * word.line_height
     pages.side_by_side(
@@ -76,11 +76,13 @@ def _words(pages: Pages, recording: Recording, result: Analysis, summary: Exam) 
         (pages.width - word_width - 4 * MM, partial(pages.paragraph, title, Style(11, True))),
         (word_width, partial(pages.paragraph, titled(outcome), word, outcome)),
     )
-    pages.paragraph(exam_wording.recording_facts(recording, result, summary), SMALL_PRINT)
+    pages.paragraph(record_wording.recording_facts(recording, result, summary), SMALL_PRINT)
     pages.skip(0.6 * MM)
-    pages.paragraph(" ".join(exam_wording.recording_lines(result, summary)), SMALL)
-    warnings = wording.warnings_of(result, summary)
-    pages.paragraph(" ".join([phrases.corrections_line(result), *warnings]).strip(), replace(SMALL, bold=True))
+    pages.paragraph(" ".join(record_wording.recording_lines(result, summary)), SMALL)
+    warnings = advice_wording.warnings_of(result, summary)
+    pages.paragraph(
+        " ".join([recording_wording.corrections_line(result), *warnings]).strip(), replace(SMALL, bold=True)
+    )
     pages.skip(1.2 * MM)
 
 

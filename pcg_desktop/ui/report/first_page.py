@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, objections, record_notes
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports.exam_wording import CONCLUSION_TITLE, OPINION_TITLE, Heading, conclusion_mark, opinion_of
+from pcg_desktop.exports.record_wording import CONCLUSION_TITLE, OPINION_TITLE, Heading, conclusion_mark, opinion_of
 from pcg_desktop.exports.referral_wording import request_of
 from pcg_desktop.records.entities import ExamRecord
 
@@ -136,8 +136,8 @@ def _opinion(pages: Pages, exam: ExamRecord) -> None:
             pages.paragraph(text, style)
 
     opinion = opinion_of(exam)
-    colour = LIGHT.text if opinion.is_partial else LIGHT.outcomes[opinion.outcome]
-    with pages.card(LIGHT.outline if opinion.is_partial else colour):
+    colour = LIGHT.text if opinion.is_uncoloured else LIGHT.outcomes[opinion.outcome]
+    with pages.card(LIGHT.outline if opinion.is_uncoloured else colour):
         pages.paragraph(OPINION_TITLE, CAPTION)
         leads = not (exam.conclusion.finding or exam.echo.result) and len(opinion.headline) <= _LONG_HEADLINE
         pages.paragraph(opinion.headline, Style(14 if leads else 11.5, True, colour), opinion.outcome)

@@ -4,7 +4,7 @@ from datetime import date
 
 from pcg_desktop.clinic.example_files import COMPOSED, is_example
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.exam_wording import Heading, age_words
+from pcg_desktop.exports.record_wording import Heading, age_words
 from pcg_desktop.records.entities import ExamRecord, local
 from pcg_desktop.ui.common.dates import day_text, time_text
 from pcg_desktop.ui.common.identity import details_of, is_only_a_file

@@ -12,9 +12,9 @@ from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, IRREGULAR, SITES
 from pcg_desktop.clinic.compare import most_significant
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports import exam_wording
+from pcg_desktop.exports import record_wording
 from pcg_desktop.exports.beat_strip import Strip
-from pcg_desktop.exports.exam_wording import SiteSummary
+from pcg_desktop.exports.record_wording import SiteSummary
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common import chest
 from pcg_desktop.ui.plots.typical_beat import paint_typical_beat
@@ -29,8 +29,8 @@ _NAME, _FINDING = Style(9, True), Style(8)
 
 def site_overview(pages: Pages, exam: ExamRecord, beats: Mapping[str, AverageBeat], beat_height: float) -> None:
     """`beats` are by recording id. A lone one takes the chest map's place. With no height, neither is drawn."""
-    sites, facts = exam_wording.site_summaries(exam), exam_wording.summary_rows(exam.summary())
-    rows = partial(_rows, pages, facts, exam_wording.discarded_line(exam))
+    sites, facts = record_wording.site_summaries(exam), record_wording.summary_rows(exam.summary())
+    rows = partial(_rows, pages, facts, record_wording.discarded_line(exam))
     recorded = [each for each in sites if each.judged]
     if len(recorded) < 2:
         card = partial(_site_cards, pages, recorded, beats, 0.9 * beat_height, 1)
@@ -44,7 +44,7 @@ def site_overview(pages: Pages, exam: ExamRecord, beats: Mapping[str, AverageBea
         pages.need(40 * MM)
         pages.side_by_side(7 * MM, (1, partial(_chest_map, pages, exam)), (3.1, rows))
     else:
-        left = partial(_rows, pages, facts[:3], exam_wording.discarded_line(exam))
+        left = partial(_rows, pages, facts[:3], record_wording.discarded_line(exam))
         pages.side_by_side(7 * MM, (1, left), (1, partial(_rows, pages, facts[3:], "")))
 
 
@@ -57,7 +57,7 @@ def leading_strip(pages: Pages, exam: ExamRecord, strips: Mapping[str, Strip], r
     if telling and height >= _LEAST_STRIP:
         recording, _ = max(telling, key=lambda pair: (pair[0].site in loudest[:1], pair[1].verdict == ABNORMAL))
         pages.skip(_GAP)
-        pages.paragraph(tr("A few beats · {place}", place=exam_wording.place_words(recording)), _NAME)
+        pages.paragraph(tr("A few beats · {place}", place=record_wording.place_words(recording)), _NAME)
         pages.skip(0.3 * _NAME.line_height)
         pages.mark(partial(paint_strip, area=pages.take(height), strip=strips[recording.id]))
 
@@ -104,12 +104,12 @@ def _chest_map(pages: Pages, exam: ExamRecord) -> None:
             chest.paint_site(painter, site, outcomes.get(site), ink, QColor(LIGHT.card), False, LIGHT, site in loudest)
         painter.restore()
 
-    ink, outcomes = QColor(LIGHT.text), exam_wording.site_outcomes(exam)
+    ink, outcomes = QColor(LIGHT.text), record_wording.site_outcomes(exam)
     loudest = [each.loudest_site for each in exam.summary().assessment.murmurs[:1] if len(each.sites) > 1]
     box = pages.take(pages.width * chest.HEIGHT / chest.WIDTH)
     pages.mark(paint)
     pages.skip(MM)
-    pages.paragraph(exam_wording.progress(exam), replace(QUIET, align=CENTRE))
+    pages.paragraph(record_wording.progress(exam), replace(QUIET, align=CENTRE))
 
 
 def _rows(pages: Pages, facts: Sequence[tuple[str, str]], footnote: str) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QDialogButtonBox, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from pcg_desktop.analysis.findings.coarse_sound import with_file_findings
-from pcg_desktop.analysis.phrases import result_headline
+from pcg_desktop.analysis.recording_wording import result_headline
 from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, Analysis
 from pcg_desktop.clinic.recording_audio import sound_of
 from pcg_desktop.common.translation import titled, tr

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import NORMAL
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment.signs import APEX
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.exam_wording import OPINION_TITLE
+from pcg_desktop.exports.record_wording import OPINION_TITLE
 from pcg_desktop.records.entities import ALL_SITES
 from pcg_desktop.ui.common.cards import Card, Flow, OutcomeLabel, caption
 from pcg_desktop.ui.common.theme import colours, outcome_colour
@@ -55,19 +55,19 @@ class AdviceCard(Card):
     def show_advice(self, summary: Exam, leads: bool) -> None:
         """Under an echocardiogram or a conclusion it does not lead: it is smaller, and never green."""
         is_plain, words = (
-            wording.is_partial(summary) or (summary.outcome == NORMAL and not leads),
-            wording.headline(summary),
+            advice_wording.is_normal_so_far(summary) or (summary.outcome == NORMAL and not leads),
+            advice_wording.headline(summary),
         )
         self._colour_of = "" if is_plain else summary.outcome
         self.title.setVisible(not leads)
         self.headline.set_scale(1.15 if not leads else 1.7 if len(words) <= _LONG_HEADLINE else 1.35)
         self.headline.show_outcome(summary.outcome, words, is_plain)
         self.again[APEX].setText(_LEFT_LATERAL if summary.assessment.left_lateral else _again_words(APEX))
-        tell(self.heard, wording.heard(summary))
-        tell(self.why, " ".join(filter(None, (wording.why(summary), wording.gaps(summary)))))
-        tell(self.warnings, wording.warnings(summary))
-        typical, less_often = wording.differential_lines(summary)
-        self._heading.setText(wording.differential_heading(summary))
+        tell(self.heard, advice_wording.heard(summary))
+        tell(self.why, " ".join(filter(None, (advice_wording.why(summary), advice_wording.gaps(summary)))))
+        tell(self.warnings, advice_wording.warnings(summary))
+        typical, less_often = advice_wording.differential_lines(summary)
+        self._heading.setText(advice_wording.differential_heading(summary))
         self.typical.setText(typical)
         tell(self._less_often, less_often)
         self._differential.setVisible(bool(typical))

@@ -13,7 +13,7 @@ from pcg_desktop.clinic.conclusions import (
     unsettled_line,
 )
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports.exam_wording import conclusion_mark
+from pcg_desktop.exports.record_wording import conclusion_mark
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common.cards import Card, OutcomeLabel
 from pcg_desktop.ui.common.dates import day_text

@@ -15,7 +15,7 @@ from pcg_desktop.clinic.clearest_beats import as_drawn, clearest_time_s
 from pcg_desktop.clinic.compare import Judged, most_significant
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.exam_wording import finding_words
+from pcg_desktop.exports.record_wording import finding_words
 from pcg_desktop.records.entities import ALL_SITES, ExamRecord
 from pcg_desktop.ui.common.cards import GAP, Card
 from pcg_desktop.ui.common.recording_loader import open_typical_beat

@@ -14,7 +14,7 @@ from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.take_filing import aim_at_repeat
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.exam_wording import also_heard
+from pcg_desktop.exports.record_wording import also_heard
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common.cards import GAP, Card, Flow, LabelledRows
 from pcg_desktop.ui.common.session import Session

@@ -1,10 +1,10 @@
-"""An exam in the words that the window, the report, the shared page and the command line share."""
+"""A stored exam and its conclusion, in the words that the window, the report, the page and the command share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import (
     ABNORMAL,
@@ -21,7 +21,7 @@ from pcg_desktop.analysis.result import (
     Analysis,
     may_be_snap,
 )
-from pcg_desktop.assessment import wording
+from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment.differential import DIASTOLIC_VALVES
 from pcg_desktop.assessment.history import LABELS
 from pcg_desktop.assessment.signs import has_sound
@@ -51,7 +51,7 @@ class Heading(NamedTuple):
 @dataclass(frozen=True)
 class Opinion:
     outcome: str
-    is_partial: bool  # normal, but with sites missing or against better knowledge, so it must not be green
+    is_uncoloured: bool  # normal, but with sites missing or against better knowledge, so it must not be green
     headline: str
     heard: str
     why: str
@@ -69,16 +69,19 @@ class SiteSummary(NamedTuple):
 
 def opinion_of(exam: ExamRecord) -> Opinion:
     summary = exam.summary()
-    causes, is_overruled = wording.differential_lines(summary), ABNORMAL in (exam.echo.result, exam.conclusion.finding)
+    causes, is_overruled = (
+        advice_wording.differential_lines(summary),
+        ABNORMAL in (exam.echo.result, exam.conclusion.finding),
+    )
     return Opinion(
         outcome=summary.outcome,
-        is_partial=wording.is_partial(summary) or (summary.outcome == NORMAL and is_overruled),
-        headline=wording.headline(summary),
-        heard=wording.heard(summary),
-        why=wording.why(summary),
-        gaps=wording.gaps(summary),
-        warnings=wording.warnings(summary),
-        causes=(wording.differential_heading(summary), *causes) if causes[0] else (),
+        is_uncoloured=advice_wording.is_normal_so_far(summary) or (summary.outcome == NORMAL and is_overruled),
+        headline=advice_wording.headline(summary),
+        heard=advice_wording.heard(summary),
+        why=advice_wording.why(summary),
+        gaps=advice_wording.gaps(summary),
+        warnings=advice_wording.warnings(summary),
+        causes=(advice_wording.differential_heading(summary), *causes) if causes[0] else (),
     )
 
 
@@ -121,9 +124,12 @@ def site_summaries(exam: ExamRecord) -> list[SiteSummary]:
 
 def also_heard(summary: Exam) -> list[tuple[str, str]]:
     """Labelled rows on all but the leading finding. Nothing is called absent unless a recording could be judged."""
-    counted = wording.counted(summary)
+    counted = advice_wording.counted(summary)
     judged = [each for each in counted if each.verdict != INCONCLUSIVE]
-    rows = [(tr("Heart rate"), wording.rate_words(summary)), (tr("Rhythm"), wording.rhythm_words(summary))]
+    rows = [
+        (tr("Heart rate"), advice_wording.rate_words(summary)),
+        (tr("Rhythm"), advice_wording.rhythm_words(summary)),
+    ]
     if any(each.segments for each in judged):
         if all(each.phase == "systole" for each in summary.assessment.murmurs):
             rows.append((tr("Diastole"), _diastole_words(summary, judged)))
@@ -132,7 +138,7 @@ def also_heard(summary: Exam) -> list[tuple[str, str]]:
     good = sum(each.quality.score >= _GOOD_SIGNAL and not each.quality.faults for each in judged)
     signal = tr("Good in {good} of {all} recordings", good=good, all=len(counted))
     if len(counted) == 1:
-        signal = phrases.signal_words(judged[0]).capitalize() if judged else tr("Too poor to judge")
+        signal = recording_wording.signal_words(judged[0]).capitalize() if judged else tr("Too poor to judge")
     return [*rows, (tr("Signal"), signal)]
 
 
@@ -151,8 +157,8 @@ def _extra_words(kind: str, result: Analysis, summary: Exam) -> str:
         return tr("Split S2 at the apex, probably a snap") if may_be_snap(result) else tr("Split S2, common in health")
     is_young = result.age_years is not None and result.age_years < S3_AGE
     if kind == S3 and is_young and S3 not in summary.assessment.extra_sounds:
-        return tr("{sound}, common at this age", sound=phrases.EXTRA_NAMES[kind])
-    return phrases.EXTRA_NAMES[kind]
+        return tr("{sound}, common at this age", sound=recording_wording.EXTRA_NAMES[kind])
+    return recording_wording.EXTRA_NAMES[kind]
 
 
 def summary_rows(summary: Exam) -> list[tuple[str, str]]:
@@ -171,21 +177,21 @@ def place_words(recording: Recording) -> str:
 
 
 def finding_words(result: Analysis, summary: Exam) -> str:
-    if wording.is_set_aside(result, summary):
-        return wording.set_aside_words(result, summary)
+    if advice_wording.is_set_aside(result, summary):
+        return advice_wording.set_aside_words(result, summary)
     if result.verdict != NORMAL:
-        return phrases.result_headline(result)
+        return recording_wording.result_headline(result)
     outcome = summary.outcome_of(result)
     if outcome == BORDERLINE and not has_sound(result, S3):
         return tr("Probable opening snap") if may_be_snap(result) else tr("No definite murmur")
     beside = {
-        IRREGULAR: phrases.rhythm_words(result.rhythm, result.longest_pause_s, True).lower(),
-        UNUSUAL_RATE: phrases.rate_words(result.heart_rate_bpm, None, None),
+        IRREGULAR: recording_wording.rhythm_words(result.rhythm, result.longest_pause_s, True).lower(),
+        UNUSUAL_RATE: recording_wording.rate_words(result.heart_rate_bpm, None, None),
         CAUTION: tr("poor signal"),
     }
     if outcome in beside:
         return tr("No murmur heard; {other}", other=beside[outcome])
-    return tr("No murmur heard") if outcome == NORMAL else phrases.result_headline(result)
+    return tr("No murmur heard") if outcome == NORMAL else recording_wording.result_headline(result)
 
 
 def as_weighed(result: Analysis, summary: Exam) -> Analysis:
@@ -195,18 +201,23 @@ def as_weighed(result: Analysis, summary: Exam) -> Analysis:
 
 def recording_lines(result: Analysis, summary: Exam) -> list[str]:
     """What was heard in one recording, and the grounds for its verdict."""
-    if wording.is_set_aside(result, summary):
+    if advice_wording.is_set_aside(result, summary):
         return [NOT_COUNTED]
     is_overruled = result.verdict == NORMAL and summary.outcome_of(result) == BORDERLINE
-    return list(filter(None, (*phrases.details(result), NORMAL_ALONE if is_overruled else phrases.grounds(result))))
+    return list(
+        filter(
+            None,
+            (*recording_wording.details(result), NORMAL_ALONE if is_overruled else recording_wording.grounds(result)),
+        )
+    )
 
 
 def recording_facts(recording: Recording, result: Analysis, summary: Exam) -> str:
     """The small print. A probability is left out where the outcome rests on something else."""
     rests_on_sound = summary.outcome_of(result) == result.outcome and result.outcome in (result.verdict, BORDERLINE)
     facts = (
-        "" if wording.is_set_aside(result, summary) else phrases.vitals(as_weighed(result, summary)),
-        phrases.probability_line(result) if rests_on_sound else "",
+        "" if advice_wording.is_set_aside(result, summary) else recording_wording.vitals(as_weighed(result, summary)),
+        recording_wording.probability_line(result) if rests_on_sound else "",
         f"{result.duration_s:.0f} s" if result.model else "",
         result.model and tr("model {model}", model=result.model),
         recording.name,

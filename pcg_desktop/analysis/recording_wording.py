@@ -1,4 +1,4 @@
-"""Results in a clinician's words, shared by the window and the command line."""
+"""One recording's results in a clinician's words, shared by the window and the command line."""
 
 from pcg_desktop.common.translation import titled, tr
 

@@ -1,6 +1,6 @@
 """An assessment in a clinician's words, for the window, the report and every export. It runs no rule again."""
 
-from pcg_desktop.analysis import phrases
+from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import (
     LISTEN_AGAIN,
     RECORD_AGAIN,
@@ -23,7 +23,7 @@ from .copies import distinct
 from .differential import NAMES
 from .history import RHEUMATIC_FEVER, SYMPTOMS
 from .rhythm import gravity
-from .words import capitalised, listed, place_words
+from .sentence_parts import capitalised, listed, place_words
 
 _ADVICE_WORDS = {
     LISTEN_AGAIN: tr("Listen again"),
@@ -42,7 +42,7 @@ def headline(exam: Exam) -> str:
     """What was found, what to do and by when, such as "Abnormal: refer for an echocardiogram"."""
     if exam.outcome != NORMAL:
         return f"{_lead(exam)}: {exam.assessment.action or tr(exam.assessment.advice)}"
-    if is_partial(exam):
+    if is_normal_so_far(exam):
         is_lone = [each.site for each in counted(exam)] == [None]
         return tr("Normal in this one recording") if is_lone else tr("Normal where recorded")
     if exam.assessment.unconfirmed_sites:
@@ -50,7 +50,7 @@ def headline(exam: Exam) -> str:
     return tr("Normal: nothing abnormal heard")
 
 
-def is_partial(exam: Exam) -> bool:
+def is_normal_so_far(exam: Exam) -> bool:
     """Whether it is normal with standard sites missing, which must not look like a whole exam."""
     return exam.outcome == NORMAL and bool(exam.missing_sites)
 
@@ -80,7 +80,7 @@ def why(exam: Exam) -> str:
     """The reasons that the headline leaves out, and what the advice cannot promise. It may be empty."""
     assessment = exam.assessment
     if exam.outcome == NORMAL:
-        return phrases.NORMAL_CAVEAT
+        return recording_wording.NORMAL_CAVEAT
     if exam.outcome == ABNORMAL and _has_plain_lead(exam):
         lines = [tr("Reasons: {reasons}.", reasons="; ".join(assessment.reasons))]
     else:
@@ -161,7 +161,7 @@ def differential_lines(exam: Exam) -> tuple[str, str]:
 def rate_words(exam: Exam) -> str:
     """An extreme rate at one site is named beside the exam's."""
     assessment, age = exam.assessment, exam.assessment.age_years
-    words = phrases.rate_words(assessment.heart_rate_bpm, assessment.rate_for_age, age)
+    words = recording_wording.rate_words(assessment.heart_rate_bpm, assessment.rate_for_age, age)
     odd = [each for each in _asked_again(exam) if gravity(each.heart_rate_bpm, age)]
     if not odd or gravity(assessment.heart_rate_bpm, age):
         return words
@@ -174,7 +174,7 @@ def rhythm_words(exam: Exam) -> str:
     if odd and assessment.rhythm is None:
         return tr("Irregularly irregular at {site}", site=place_words(odd))
     is_irregular = any(each.irregular_rhythm and each.verdict != INCONCLUSIVE for each in counted(exam))
-    return phrases.rhythm_words(assessment.rhythm, assessment.longest_pause_s, is_irregular)
+    return recording_wording.rhythm_words(assessment.rhythm, assessment.longest_pause_s, is_irregular)
 
 
 def _asked_again(exam: Exam) -> list[Analysis]:

@@ -45,7 +45,7 @@ _TRACE = 0.15  # of a murmur in the network's output; without that much there is
 _HARSH_BANDS = slice(9, 15)  # 260 to 650 Hz
 
 
-def judge(
+def analyze_beats(
     segmented: SegmentedSound,
     models: Models,
     site: str | None,
