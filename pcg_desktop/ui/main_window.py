@@ -31,7 +31,7 @@ from pcg_desktop.ui.exam.header import Header
 from pcg_desktop.ui.exam.recording_bar import RecordingBar
 from pcg_desktop.ui.exam.side_bar import SideBar
 from pcg_desktop.ui.files.commands import FileCommands
-from pcg_desktop.ui.help.commands import fill_help_menu
+from pcg_desktop.ui.help import fill_help_menu
 from pcg_desktop.ui.home.day_commands import DayCommands
 from pcg_desktop.ui.home.start_tiles import start_tiles
 from pcg_desktop.ui.home.view import HomeView

@@ -18,7 +18,7 @@ from user_actions import (
 )
 
 from pcg_desktop.common.palette import DARK, LIGHT
-from pcg_desktop.ui.help.window import HelpWindow
+from pcg_desktop.ui.help import HelpWindow
 
 
 def test_a_dropped_real_recording_is_drawn_with_its_verdict(window, shown, real_murmur):
