@@ -141,7 +141,8 @@ def _assess(
         )
 
     described = tuple(each.as_result() for each in murmurs)
-    valves = takes.valves if takes.confirmed or (takes.has_diastolic_signs and ECHOCARDIOGRAM in advised.tests) else None
+    names_a_valve = takes.confirmed or (takes.has_diastolic_signs and ECHOCARDIOGRAM in advised.tests)
+    valves = takes.valves if names_a_valve else None
     assessment = replace(
         advised,
         probability_murmur=_probability_of_murmur(takes),

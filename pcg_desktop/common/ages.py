@@ -2,8 +2,8 @@
 
 import re
 
-from .sentence_parts import plain
 from .translation import tr
+from .words import plain
 
 OLDEST = 150
 _UNITS = {  # a unit's length in years, and its names in English, Spanish, Portuguese, French and German
