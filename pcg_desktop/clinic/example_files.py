@@ -13,7 +13,7 @@ from pcg_desktop.dsp.sampling import RATE
 
 from .workspace_state import ClinicError
 
-COMPOSED = tr("Composed example, not a patient’s sound")
+COMPOSED = tr("Simulated example, not a patient’s sound")
 _MARK = "Composed by PCG Desktop. Not a recording of a patient."
 _FOLDER = "examples"
 _HEADER_BYTES = 512
@@ -27,7 +27,7 @@ def write_example(key: str) -> Path:
     with soundfile.SoundFile(encoded, "w", RATE, 1, format="WAV") as file:
         file.comment = _MARK
         file.write(compose(EXAMPLES[key]).samples)
-    path = data_folder(_FOLDER) / (tr("Composed example – {name}", name=EXAMPLES[key].name) + ".wav")
+    path = data_folder(_FOLDER) / (tr("Simulated example – {name}", name=EXAMPLES[key].name) + ".wav")
     write_whole(path, encoded.getvalue())
     return path
 
@@ -47,4 +47,4 @@ def is_among_the_examples(path: Path) -> bool:
 
 def refuse_examples(paths: Iterable[Path]) -> None:
     if any(map(is_example, paths)):
-        raise ClinicError(tr("A composed example is nobody’s heart, so it cannot be filed under a patient."))
+        raise ClinicError(tr("A simulated example is nobody’s heart, so it cannot be filed under a patient."))

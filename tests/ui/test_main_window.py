@@ -100,7 +100,7 @@ def test_closing_in_mid_analysis_is_clean(qtbot, window, simulated_wav):
 def test_the_example_is_marked_composed_and_the_verdict_leads_to_its_murmur(qtbot, window, shown):
     qtbot.mouseClick(window.home.buttons[-1], LEFT)
     clearest = shown().murmur.findings[0].clearest
-    assert "Composed example" in window.bar.title.text() and not window.filing.move.isEnabled()
+    assert "Simulated example" in window.bar.title.text() and not window.filing.move.isEnabled()
     window.view.plots.show_all()
     qtbot.mouseClick(window.view.panel, LEFT)
     start, end = window.view.plots.visible_range

@@ -33,8 +33,8 @@ class FileCommands:
         self._session, self._saver, self._leave, self._parent = session, saver, leave, parent
         self.open = session.command(tr("&Open…"), self._choose_files, QKeySequence.StandardKey.Open)
         self.folder = session.command(tr("Open &folder…"), self._choose_folder, "Ctrl+Shift+O")
-        self.murmur = session.command(tr("Try a composed &murmur"), partial(self._open_example, "systole holo"))
-        self.normal = session.command(tr("Try a composed &normal heart"), partial(self._open_example, "normal"))
+        self.murmur = session.command(tr("Try a simulated &murmur"), partial(self._open_example, "systole holo"))
+        self.normal = session.command(tr("Try a simulated &normal heart"), partial(self._open_example, "normal"))
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """During an exam, the clinician says whether they are this patient's."""

@@ -43,5 +43,5 @@ def start_tiles(new_exam: QAction, record: QAction, open_files: QAction, example
         Tile(new_exam, "add", tr("New exam"), tr("Four sites, and one piece of advice for the patient")),
         Tile(record, "record", tr("Record"), tr("One recording, on bare skin. It needs no patient")),
         Tile(open_files, "open", tr("Open files"), tr("Or drop sound files or a folder on this window")),
-        Tile(example, "play", tr("Try an example"), tr("A composed murmur, with its plots and result")),
+        Tile(example, "play", tr("Try an example"), tr("A simulated murmur, with its plots and result")),
     ]
