@@ -5,6 +5,7 @@ It was fitted on every set but the teaching clips and SensSmartTech, so the rest
 
 import numpy as np
 import pytest
+from locations import needs_whole
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.models.default_model import bundled_models
@@ -15,7 +16,7 @@ from pcg_desktop.training.data.datasets import load_all
 from pcg_desktop.training.data.rhythm_strips import load_strips
 from pcg_desktop.training.evaluation import scores
 from pcg_desktop.training.evaluation.device_changes import DEVICE_CHANGES
-from pcg_desktop.training.evaluation.model_card import all_metrics, segment_rows
+from pcg_desktop.training.evaluation.model_card import TEACHING_CLIPS, all_metrics, segment_rows
 from pcg_desktop.training.evaluation.rhythm_metrics import rhythm_trials
 from pcg_desktop.training.evaluation.trials import trials_of
 
@@ -88,21 +89,25 @@ AT_MOST = {
 
 
 @pytest.fixture(scope="module")
-def figures(data):
+def sections(data):
     recordings, chosen = load_all(data), set()
     for source, step in EVERY_NTH_SUBJECT.items():
         chosen.update(sorted({each.subject for each in recordings if each.source == source})[::step])
     chosen = [each for each in recordings if each.subject in chosen]
     trials = [*trials_of(chosen, bundled_models()), *rhythm_trials(chosen, load_strips(data), bundled_models(), 0.3)]
-    return {
-        each.name: each.values[0]
-        for section in all_metrics(trials, bundled_exam_model(), refit=False).values()
-        for each in section
-    }
+    found = all_metrics(trials, bundled_exam_model(), refit=False)
+    return {title: {each.name: each.values[0] for each in metrics} for title, metrics in found.items()}
+
+
+@pytest.fixture(scope="module")
+def figures(sections):
+    return {name: value for section in sections.values() for name, value in section.items()}
 
 
 @pytest.mark.parametrize("name", [*AT_LEAST, *AT_MOST])
-def test_a_measure_of_the_model_card_holds(figures, name):
+def test_a_measure_of_the_model_card_holds(sections, figures, name):
+    if name in sections[TEACHING_CLIPS] or name not in figures:
+        needs_whole("teaching")
     assert AT_LEAST.get(name, 0) <= figures[name] <= AT_MOST.get(name, np.inf)
 
 

@@ -32,7 +32,7 @@ from .spoiled_sound import spoiled_metrics
 from .trials import ADDED, ADDED_BY_RME, BREATHING, CUT, SEAMS, SHIFTED, Trial
 from .whole_exams import held_out_models, patients_of, with_lesions
 
-WHOLE_PATIENTS = "Whole patients"
+WHOLE_PATIENTS, TEACHING_CLIPS = "Whole patients", "Teaching clips"
 LEFT_OUT_SOURCES = (CIRCOR, *PHYSIONET)
 
 
@@ -46,7 +46,7 @@ def all_metrics(trials: Sequence[Trial], shipped: ExamModel, refit: bool = True)
     sections = {
         WHOLE_PATIENTS: whole_patients(patients),
         "Rate and rhythm (real hearts, re-timed)": chain(rate_and_rhythm(trials), fibrillation_in_patients(patients)),
-        "Teaching clips": teaching_clips([each for each in own_turn if each.recording.source == TEACHING]),
+        TEACHING_CLIPS: teaching_clips([each for each in own_turn if each.recording.source == TEACHING]),
         "Healthy adults": healthy_adults(own_turn),
         "Segmentation": _segmentation(own_turn),
         "Verdict on new subjects": _new_subjects(own_turn),
