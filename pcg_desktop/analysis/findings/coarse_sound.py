@@ -26,12 +26,11 @@ def with_file_findings(audio: Audio, result: Analysis) -> Analysis:
         evidence = result.evidence and replace(result.evidence, fibrillation=None, premature_share=0.0)
         unknown = replace(result, irregular_rhythm=None, rhythm=None, longest_pause_s=None, evidence=evidence)
         result = worded(with_warning(unknown, DROPOUTS))
-    if audio.coded_as_speech:
-        result = worded(refused(result, SPEECH_CODEC))
-    elif _is_too_coarse(audio, result):
-        # Rounding silences the quiet phases as a gate does, and makes harmonics as a voice does.
+    if audio.coded_as_speech or _is_too_coarse(audio, result):
+        # Both silence the quiet phases as a gate does, and make harmonics as a voice does.
         faults = tuple(each for each in result.quality.faults if each not in (NOISE_GATE, VOICES))
-        result = worded(refused(replace(result, quality=replace(result.quality, faults=faults)), COARSE))
+        result = replace(result, quality=replace(result.quality, faults=faults))
+        result = worded(refused(result, SPEECH_CODEC if audio.coded_as_speech else COARSE))
     return replace(result, warnings=(*audio.warnings, *result.warnings), channel=audio.channel)
 
 
