@@ -104,14 +104,14 @@ def test_no_example_nor_a_copy_of_one_can_be_filed_under_a_patient(tmp_path):
     copy = shutil.copyfile(write_example("AS"), tmp_path / "Anna_AV.wav")
     workspace.open_files([copy])
     for _ in ("opened", "kept"):
-        with pytest.raises(ClinicError, match="composed"):
+        with pytest.raises(ClinicError, match="simulated"):
             recording_edits.move(workspace, [workspace.state.shown_id], patient)
-        with pytest.raises(ClinicError, match="composed"):
+        with pytest.raises(ClinicError, match="simulated"):
             recording_edits.reassign(workspace, workspace.state.shown_exam.id, patient)
         assert heading_of(workspace.state.shown_exam.without_identity())[0] == COMPOSED
         recording_edits.keep(workspace, workspace.state.shown_id)
     workspace.start_exam(patient)
-    with pytest.raises(ClinicError, match="composed"):
+    with pytest.raises(ClinicError, match="simulated"):
         recording_edits.add_files(workspace, workspace.state.open_exam.id, [(copy, Place("aortic"))])
     assert not any(each.recordings for each in workspace.store.exams("p", empty_too=True))
 
