@@ -15,8 +15,9 @@ from pcg_desktop.analysis.beats.network import MURMUR_KINDS
 from pcg_desktop.analysis.beats.periodicity import own_periods, periodicity
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
+from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import median, quantile
-from pcg_desktop.dsp.sampling import decibels
+from pcg_desktop.dsp.sampling import RATE, decibels
 from pcg_desktop.dsp.voicing import voiced_share
 
 MURMUR_BANDS = slice(3, 13)  # 74 to 450 Hz
@@ -158,11 +159,16 @@ def _hiss(segmented: SegmentedSound) -> np.ndarray:
 
 
 def _recorder_features(segmented: SegmentedSound) -> Features:
-    """What filters, denoisers and limiters leave behind. These do carry the stethoscope's response."""
-    sound = segmented.sound
-    ranked = np.sort(sound.power[sound.live][::2], axis=0)
+    """What filters, denoisers and limiters leave behind. These do carry the stethoscope's response.
+
+    The handling of the chest piece, before the first clean beat and after the last, does not count.
+    """
+    sound, span = segmented.sound, np.array([segmented.clean_beats[0, 0], segmented.clean_beats[-1, 4]])
+    frames, samples = (slice(*span * (rate // FRAME_RATE)) for rate in (BAND_RATE, RATE))
+    power, live = sound.power[frames], sound.live[frames]
+    ranked = np.sort((power[live] if live.any() else power)[::2], axis=0)
     lowest, middle, high, peak = (decibels(ranked[int(share * len(ranked))]) for share in (0.1, 0.5, 0.8, 0.97))
-    sizes = np.sort(np.abs(sound.samples[::3]))
+    sizes = np.sort(np.abs(sound.samples[samples][::3]))
     heights = decibels(sizes[(np.array([0.5, 0.8, 0.9, 0.95, 0.99, 0.997]) * len(sizes)).astype(int)] ** 2)
     sounds = segmented.beat_levels[:, np.r_[BINS[S1], BINS[S2]]]
     return {
