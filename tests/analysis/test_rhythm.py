@@ -60,3 +60,11 @@ def test_an_unusual_rate_is_measured_and_is_never_green(heard, bpm):
     result = heard(steady(bpm, np.random.default_rng(0)).intervals_s, age_years=76)
     assert result.heart_rate_bpm == pytest.approx(bpm, rel=0.05) and result.outcome != "normal"
     assert pcg.summarize_exam([result]).assessment.advice.startswith("refer")
+
+
+def test_on_few_beats_a_close_call_for_fibrillation_is_left_untold_and_a_plain_one_is_named(heard):
+    def rhythms(spread, count):
+        return [heard(0.7 * np.random.default_rng(seed).lognormal(0, spread, count)).rhythm for seed in range(12)]
+
+    assert None in rhythms(0.09, 8) and None not in rhythms(0.09, 30)
+    assert rhythms(0.2, 8).count("irregularly irregular") >= 7

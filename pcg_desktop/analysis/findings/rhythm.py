@@ -21,6 +21,8 @@ from pcg_desktop.analysis.models.default_model import RhythmModel
 from pcg_desktop.analysis.result import IRREGULARLY_IRREGULAR, PAUSES, PREMATURE_BEATS, REGULAR
 
 _PAUSE_IN_FIBRILLATION_S = 2.5  # shorter gaps are part of it
+# On few intervals, a child's swing with breathing passes for fibrillation. The doubt is in log odds, for one interval.
+_DOUBT, _ENOUGH_INTERVALS = 15, 20
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ def find_rhythm(segmented: SegmentedSound, model: RhythmModel) -> Rhythm:
     if features is not None:
         probability = model.fibrillation.probability(features).clip(1e-4, 1 - 1e-4)
         name, odds = REGULAR, round(float(logit(probability) - logit(model.fibrillation.threshold)), 2)
-        if odds > 0:
+        if 0 < odds < _DOUBT * (intervals.trusted.sum() ** -0.5 - _ENOUGH_INTERVALS**-0.5):
+            name, odds = None, None
+        elif odds > 0:
             name, pauses = IRREGULARLY_IRREGULAR, pauses[pauses >= _PAUSE_IN_FIBRILLATION_S]
         elif premature_score(probabilities) > model.premature_limit:
             name, share = PREMATURE_BEATS, round(float(probabilities[~segmented.excluded, ENDS_EARLY].mean()), 2)
