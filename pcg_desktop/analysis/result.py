@@ -16,6 +16,7 @@ REGULAR, PREMATURE_BEATS, PAUSES, IRREGULARLY_IRREGULAR = RHYTHMS
 SLOW, USUAL, FAST = "slow", "usual", "fast"
 S3, S4, CLICK, SNAP, SPLIT_S2 = EXTRA_KINDS = "S3", "S4", "click", "opening snap", "split S2"
 MURMUR_KINDS = "early", "mid", "late", "holo", "blow", "rumble", "continuous", "rub"
+CLEAR_PROBABILITY = 0.9  # from here on no other recording outvotes a finding
 PLAIN_PROBABILITY = 0.7  # from here on a finding is believed through noise or a fault, which can feign a lesser one
 ADULT_AGE = 18
 S3_AGE = 40  # from here on an S3 is abnormal

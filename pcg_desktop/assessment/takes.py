@@ -5,10 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from pcg_desktop.analysis.models.exam_model import ExamModel, Odds
-from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, MURMUR_EDGES, NORMAL, SPLIT_S2, Analysis, ValvePatterns
+from pcg_desktop.analysis.result import (
+    ABNORMAL,
+    CLEAR_PROBABILITY,
+    INCONCLUSIVE,
+    MURMUR_EDGES,
+    NORMAL,
+    SPLIT_S2,
+    Analysis,
+    ValvePatterns,
+)
 
 APEX = "mitral"
-CLEAR = 0.9  # a recording's probability that no other outvotes
 
 
 @dataclass(frozen=True)
@@ -59,7 +67,7 @@ def sort_takes(results: Sequence[Analysis], model: ExamModel) -> Takes:
 
 def is_clear(result: Analysis) -> bool:
     is_marked = any(each.kind == MURMUR_EDGES for each in result.corrections)
-    return result.verdict == ABNORMAL and (is_marked or (result.probability_abnormal or 0) >= CLEAR)
+    return result.verdict == ABNORMAL and (is_marked or (result.probability_abnormal or 0) >= CLEAR_PROBABILITY)
 
 
 def sites_of(results: Sequence[Analysis]) -> tuple[str, ...]:

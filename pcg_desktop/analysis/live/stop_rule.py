@@ -4,7 +4,7 @@ from itertools import pairwise
 from math import log, sqrt
 
 from pcg_desktop.analysis.models.exam_model import ExamModel
-from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, REGULAR, Analysis
+from pcg_desktop.analysis.result import ABNORMAL, CLEAR_PROBABILITY, INCONCLUSIVE, REGULAR, Analysis
 
 CHECKS_S = 10, 12, 15, 20, 25  # few, since each look is a chance to stop on a lucky score
 LONGEST_S = 30
@@ -38,8 +38,8 @@ class StopRule:
         odds, repeat = self._model.odds([analysis]), self._model.worth_a_repeat
         margin = _SPREAD * sqrt(max(0, 1 - analysis.duration_s / LONGEST_S) / max(analysis.beats_judged, 1))
         if analysis.verdict == ABNORMAL:
-            sureness = max(odds.present, analysis.probability_abnormal)
-            return _log_odds(sureness) - _log_odds(self._model.confirmed.present) >= margin
+            ways = (odds.present, self._model.confirmed.present), (analysis.probability_abnormal, CLEAR_PROBABILITY)
+            return any(_log_odds(found) - _log_odds(limit) >= margin for found, limit in ways)
         is_quiet = odds.unknown < repeat.unknown and odds.diastolic < repeat.diastolic
         return is_quiet and _log_odds(repeat.present) - _log_odds(odds.present) >= margin
 
