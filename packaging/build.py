@@ -33,7 +33,7 @@ def build_bundle(bundle: Path) -> None:
     subprocess.run([sys.executable, *words, *folders], cwd=ROOT, check=True)
     if sys.platform == "linux":  # not all libraries: strip breaks some that a wheel's builder has patched
         internal = bundle / "_internal"
-        patterns = ("libpython3*.so*", "python3*/lib-dynload/*.so", "h5py/*.so")
+        patterns = ("libpython3*.so*", "python3*/lib-dynload/*.so", "h5py/*.so", "nacl/*.so")
         subprocess.run(
             ["strip", "--strip-debug", *(each for glob in patterns for each in internal.glob(glob))], check=True
         )
