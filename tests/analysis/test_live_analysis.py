@@ -120,6 +120,10 @@ def test_it_listens_longer_the_closer_the_call():
     assert ending(lambda at: result(at, 0.31)) == stop_rule.CLOSE
 
 
+def test_a_plain_murmur_is_clear_enough_for_the_cue_within_seconds():
+    assert StopRule(bundled_exam_model()).is_clear(result(4, 0.97))
+
+
 def test_a_soft_murmur_is_heard_for_longer_than_a_loud_one():
     loud = made_up.murmur().murmur
     soft = replace(loud, findings=(replace(loud.findings[0], loudness="soft"),))

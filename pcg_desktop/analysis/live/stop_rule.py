@@ -13,7 +13,8 @@ ENOUGH, GATHERING, NOISY, CLOSE, UNEVEN = "enough", "gathering", "noisy", "close
 _UNEVEN_S = 20  # for a rhythm that is or may be irregular, since naming it takes many beats
 _EARLY_BEAT = 0.75  # of the next beat's length
 _SPREAD = 1.5  # the assumed standard deviation of one beat's log odds
-_BEATS_TO_DESCRIBE = 18  # a murmur that is not loud; on fewer, noise makes a soft one harsh
+_CAUTION = 3.3  # a normal needs this many times a finding's margin, since a missed murmur is the worst error
+_BEATS_TO_DESCRIBE = 15  # a murmur that is not loud; on fewer, noise makes a soft one harsh
 
 
 class StopRule:
@@ -41,7 +42,7 @@ class StopRule:
             ways = (odds.present, self._model.confirmed.present), (analysis.probability_abnormal, CLEAR_PROBABILITY)
             return any(_log_odds(found) - _log_odds(limit) >= margin for found, limit in ways)
         is_quiet = odds.unknown < repeat.unknown and odds.diastolic < repeat.diastolic
-        return is_quiet and _log_odds(repeat.present) - _log_odds(odds.present) >= margin
+        return is_quiet and _log_odds(repeat.present) - _log_odds(odds.present) >= _CAUTION * margin
 
     def _judged(self, analysis: Analysis) -> str:
         if analysis.verdict == INCONCLUSIVE:
