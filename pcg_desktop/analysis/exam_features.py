@@ -26,9 +26,8 @@ def exam_features(results: Sequence[Analysis]) -> Row:
     for name, values in sites.items():
         features |= {f"mean {name}": values.mean(), f"most {name}": values.max(), f"least {name}": values.min()}
     apex, base = (np.isin([str(site) for site in by_site], region) for region in (_APEX, _BASE))
-    for name in (*PHASES, "systolic rise", "diastolic rise"):
+    for name in (*PHASES, "systolic rise"):
         features[f"{name}, apex over base"] = _difference(sites[name], apex, base)
-        features[f"{name}, apex over the rest"] = _difference(sites[name], apex, ~apex)
     # With nothing to compare it with, a murmur points to the valve under the chest piece.
     features["systole at a lone site"] = (int(apex.all()) - int(base.all())) * max(features["most systole"], 0)
     return features
@@ -53,15 +52,16 @@ def _difference(values: np.ndarray, first: np.ndarray, second: np.ndarray) -> fl
 def _evidence(result: Analysis) -> Row:
     evidence = result.evidence
     row = {"murmur": murmur_log_odds(result), "clarity": result.quality.score}
+    row["brevity"] = max(result.beats_judged, 1) ** -0.5  # on few beats, even a healthy heart scores nearer a murmur
     row["support"] = evidence.phase_support if evidence else nan
     row["fibrillation"] = float(evidence.fibrillation > 0) if evidence and evidence.fibrillation else 0.0
     if not (evidence and evidence.murmur_log_odds):
         return row | _from_findings(result)
-    first, systole, second, diastole = evidence.rises_db
+    first, systole, second, _ = evidence.rises_db
     extras = dict(zip(EXTRA_KINDS, evidence.extra_scores, strict=True))
     row |= zip(PHASES, evidence.murmur_log_odds, strict=True)
     row |= zip(MURMUR_KINDS, evidence.murmur_kinds, strict=True)
-    row |= {"systolic rise": systole, "diastolic rise": diastole, "S1": first - systole, "S2": second - systole}
+    row |= {"systolic rise": systole, "S1": first - systole, "S2": second - systole}
     return row | {"snap": extras[SNAP] ** 0.5, "split": extras[SPLIT_S2] ** 0.5}
 
 
@@ -73,5 +73,5 @@ def _from_findings(result: Analysis) -> Row:
     for each in findings:
         row[each.timing if each.phase == "systole" else _KINDS_BY_TIMING.get((each.phase, each.timing), "rumble")] = 0.7
     sounds = {each.kind: each.probability**0.5 for each in result.extra_sounds}
-    row |= {"snap": sounds.get(SNAP, 0.2), "split": sounds.get(SPLIT_S2, 0.25)}
-    return row | dict.fromkeys(("systolic rise", "diastolic rise", "S1", "S2"), nan)
+    row |= {"snap": sounds.get(SNAP, 0.11), "split": sounds.get(SPLIT_S2, 0.25)}  # usual where none is found
+    return row | dict.fromkeys(("systolic rise", "S1", "S2"), nan)

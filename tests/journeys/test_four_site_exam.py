@@ -105,12 +105,12 @@ def test_the_guide_offers_the_two_manoeuvres_and_further_sites(qtbot, window, re
     guide = window.exam.guide
     choose("Supine")
     for _ in SITES:
-        record(seconds=5)
+        record()
     for manoeuvre in ("Left lateral", "Leaning forward"):
         press(guide, manoeuvre)
-        record(seconds=5)
+        record()
     choose("Carotid")
-    record(seconds=5)
+    record()
     assert [place for place, _ in listed(window)] == [
         *(f"{site.title()}, supine" for site in SITES),
         *("Mitral, left lateral", "Erb’s point, leaning forward", "Carotid, supine"),
@@ -143,7 +143,9 @@ def test_no_site_or_posture_is_cut_short_in_the_list(qtbot, window, stored):
     window.session.do(lambda workspace: workspace.refresh())
     settle(qtbot, window)
     table = window.exam.recordings.table
-    assert table.sizeHintForColumn(0) <= table.columnWidth(0) and not table.verticalScrollBar().maximum()
+    qtbot.waitUntil(
+        lambda: table.sizeHintForColumn(0) <= table.columnWidth(0) and not table.verticalScrollBar().maximum()
+    )
 
 
 def test_a_quick_recording_shows_its_notes_and_record_gets_its_icon_back(qtbot, window, record):

@@ -93,7 +93,7 @@ def test_editing_an_identity_is_confirmed_and_judges_an_s3_again(qtbot, window, 
 def test_after_the_fourth_site_record_asks_whose_sound_it_is(qtbot, window, record):
     start_exam(qtbot, window, "Anna Lind")
     for _ in range(5):
-        record(seconds=5)
+        record()
     assert "Anna Lind" in answer(qtbot, window, "Next patient")
     press(type_patient(qtbot, window, "Bo Berg"), "Start the exam")
     settle(qtbot, window)

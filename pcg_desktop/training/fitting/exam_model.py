@@ -11,19 +11,19 @@ from pcg_desktop.analysis.exam_features import Row, exam_features
 from pcg_desktop.analysis.models.exam_model import ExamModel, Odds, Score
 from pcg_desktop.analysis.result import ABSENT, PRESENT, UNKNOWN, Analysis, ValvePatterns
 
-_MURMUR = "most murmur", "mean murmur", "most systole", "mean systole"
+_MURMUR = "most murmur", "mean brevity", "mean support"
 _UNCLEAR = "least clarity", "mean clarity", "least support", "mean support"
 _DIASTOLIC = "mean diastole", "most diastole", "mean snap", "mean split", "sites"
 _VALVE = (
     *("mean systole", "most systole", "systole, apex over base", "systole at a lone site"),
-    *("mean diastole", "most diastole", "diastole, apex over the rest", "mean snap", "mean split"),
-    *("most early", "most mid", "most late", "most holo", "most blow", "most rumble"),
+    *("mean diastole", "most diastole", "diastole, apex over base", "mean snap", "mean split"),
+    *("most early", "most mid", "most late", "most holo", "mean blow", "mean rumble"),
     *("systolic rise, apex over base", "mean S1", "mean S2", "mean fibrillation"),
 )
-_COST = 0.5
+_COST = 2
 _MILD = 0.3  # what a lesion counts for that the patient has, but that is not a main one
 # The shares of healthy exams that pass each limit. Many are repeated, since a missed murmur is the worst error.
-_REPEATED, _CONFIRMED = Odds(0.16, 0.04, 0.05), Odds(0.02, 0.0, 0.005)
+_REPEATED, _CONFIRMED = Odds(0.28, 0.01, 0.08), Odds(0.02, 0.0, 0.01)
 
 
 @dataclass(frozen=True)

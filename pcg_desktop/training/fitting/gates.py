@@ -15,12 +15,13 @@ from pcg_desktop.training.data.examples import (
     DEGRADED,
     NOT_HEART,
     ORIGINAL,
+    RECOLOURED,
     RETIMED,
     SPOILED,
     TrainingExample,
 )
 
-_HEART, _MASKED = 0.7, 0.32  # the thresholds
+_HEART, _MASKED = 0.7, 0.28  # the thresholds
 # Given the spectrum too, it takes an unfamiliar sick heart for none.
 _HEART_FEATURES = (
     "confidence",
@@ -37,7 +38,8 @@ _NEARLY_NORMAL = 1  # of the verdict's margin; a plainer murmur is heard however
 _RISK_AT_FULL_WEIGHT = 0.3  # the share of murmurs that an eraser takes
 # Many sound stethoscopes hear as little of the treble, so it counts for less than its risk.
 _ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.4}
-_HARMLESS_WEIGHTS = {DEGRADED: 0.6, RETIMED: 0.16, SPOILED: 0.0, NOT_HEART: 0.0}
+# Recoloured sound counts most, so that neither a short recording nor a new stethoscope passes for a filter.
+_HARMLESS_WEIGHTS = {RECOLOURED: 4, DEGRADED: 0.6, RETIMED: 0.16, SPOILED: 0.0, NOT_HEART: 0.0}
 _MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
 _SURVIVOR_WEIGHT, _POOR_WEIGHT = 0.3, 0.3
 _TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
