@@ -1,5 +1,6 @@
 """Which recordings a model is fitted on, and which are kept from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .datasets import CIRCOR, TEST_ONLY, LabelledRecording
@@ -19,6 +20,11 @@ class Fold:
 
     def holds_out(self, recording: LabelledRecording) -> bool:
         return recording.source in (*TEST_ONLY, *self.sources) or self.has_subject(recording)
+
+    def tested(self, recordings: Sequence[LabelledRecording]) -> list[LabelledRecording]:
+        """Not all that is held out: a subject of a held-out source may have an ECG among the fitted noises."""
+        fitted = {each.subject for each in recordings if not self.holds_out(each)}
+        return [each for each in recordings if each.subject not in fitted]
 
     def has_subject(self, recording: LabelledRecording) -> bool:
         return recording.fold(SUBJECT_FOLDS) == self.subjects

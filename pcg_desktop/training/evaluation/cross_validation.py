@@ -35,7 +35,7 @@ def fold_trials(trainer: Trainer, fold: Fold) -> list[Trial]:
 
 
 def _trials(trainer: Trainer, fold: Fold, models: Models) -> list[Trial]:
-    held_out = [each for each in trainer.recordings if fold.holds_out(each) and each.source not in TEST_ONLY]
+    held_out = [each for each in fold.tested(trainer.recordings) if each.source not in TEST_ONLY]
     new_subjects = [each for each in held_out if fold.has_subject(each)]
     strips = [each for each in trainer.strips if each.fold(SUBJECT_FOLDS) == fold.subjects]
     scale = min(len(new_subjects) / _FULL_FOLD, 1)
