@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from pcg_desktop.analysis.live.stop_rule import LONGEST_S
 from pcg_desktop.audio.capture.to_wav import DROPPED, Captured
@@ -69,6 +69,7 @@ def recording_rows(main: MainWindow) -> Iterator[tuple[str, str]]:
 
     waits = []
     for stop in range(_STOPS):
+        time.sleep(QApplication.doubleClickInterval() / 1000)  # or Record counts as the second half of a click on Stop
         record(_STOPPED_AT_S + 0.16 * stop)
         verdicts.times.clear()
         plots.times.clear()
