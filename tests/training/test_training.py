@@ -91,6 +91,8 @@ def test_no_fold_fits_on_a_subject_that_it_tests(recordings):
     for fold in (SHIPPED, *EVALUATION_FOLDS):
         fitted = [each for each in recordings if not fold.holds_out(each)]
         assert not {each.subject for each in fitted} & {each.subject for each in fold.tested(recordings)}
+        heard = {each.subject for each in fitted if each.facts.get("kind") != "ecg"}
+        assert not heard & {each.subject for each in recordings if fold.holds_out(each)}
         assert {*filter(fold.has_subject, recordings)} <= {*fold.tested(recordings)}
         assert not {each.source for each in fitted} & {"teaching", "senssmarttech", *fold.sources}
 
