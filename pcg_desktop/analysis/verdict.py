@@ -11,7 +11,7 @@ from .result import S3, S3_AGE, SPLIT_S2, ExtraSound
 
 _ENOUGH_BEATS = 12
 # How far a single beat's score may lie from the heart's own, in a clear signal and in the noisiest. Above the threshold
-# only noise misleads, so a faint murmur in a few quiet beats stands.
+# it is mostly noise that misleads, so a faint murmur in a few quiet beats stands.
 _DOUBT_IF_NORMAL, _DOUBT_IF_ABNORMAL = (1.7, 3.7), (0.1, 6.0)
 _BEATS_AT_THE_THRESHOLD = 0.5  # added to the real ones, so that a short recording's score is less extreme
 
