@@ -14,18 +14,51 @@ _USUAL: dict[float, tuple[int, int]] = {
 }
 # Beyond these, an ECG is advised whatever the sound.
 _NOT_EXTREME = {1: (70, 210), 5: (55, 180), 12: (42, 170), ADULT_AGE: (38, 150), inf: (40, 130)}
+# Beyond these, it is advised today.
+_NOT_DANGEROUS = {1: (70, 210), 5: (50, 180), 12: (40, 180), ADULT_AGE: (33, 180), 40: (33, 150), inf: (40, 150)}
+_NOT_DANGEROUS_AT_SOME_AGE = 33, 219
+NERVES_BPM = 20  # what being examined may add to the highest usual rate
 
 
 def rate_for_age(bpm: float | None, age_years: float | None) -> str | None:
-    """Without an age, slow or fast only if it would be so at any age."""
+    """SLOW, USUAL or FAST. Without an age, slow or fast only if it would be so at any age, and otherwise None."""
     if bpm is None:
         return None
     low, high = _limits(_USUAL, age_years)
-    return SLOW if round(bpm) < low else FAST if round(bpm) > high else None if age_years is None else USUAL
+    if round(bpm) < low:
+        return SLOW
+    if round(bpm) > high:
+        return FAST
+    return None if age_years is None else USUAL
+
+
+def is_very_fast(bpm: float, age_years: float | None) -> bool:
+    """Whether it is faster than nerves explain."""
+    _, high = _limits(_USUAL, age_years)
+    return round(bpm) > high + NERVES_BPM
+
+
+def is_mildly_fast(bpm: float | None, age_years: float | None) -> bool:
+    """Whether it is a child's rate that nerves explain. An infant's is not: there it may be all that shows."""
+    if bpm is None or age_years is None or not 1 <= age_years < ADULT_AGE:
+        return False
+    return rate_for_age(bpm, age_years) == FAST and not is_very_fast(bpm, age_years)
 
 
 def is_extreme(bpm: float, age_years: float | None) -> bool:
+    """Whether it calls for an ECG. With no age, a rate that is too fast even for a baby does."""
+    if age_years is None and rate_for_age(bpm, None) == FAST:
+        return True
     low, high = _limits(_NOT_EXTREME, age_years)
+    return not low <= round(bpm) <= high
+
+
+def is_dangerous(bpm: float, age_years: float | None) -> bool:
+    """Whether it calls for an ECG today."""
+    if age_years is None:
+        low, high = _NOT_DANGEROUS_AT_SOME_AGE
+    else:
+        low, high = _limits(_NOT_DANGEROUS, age_years)
     return not low <= round(bpm) <= high
 
 

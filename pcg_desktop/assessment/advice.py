@@ -77,12 +77,10 @@ def _applying(signs: Mapping[str, Sign], age_years: float | None) -> Iterator[_A
 def _still_useful(applied: list[_Applied]) -> list[_Applied]:
     """An echocardiogram answers whatever more listening could, and nothing is normal beside another reason."""
     is_referred = any(rule.advice in _REFERRALS and ECHOCARDIOGRAM in rule.tests for rule, _ in applied)
-    return [
-        each
-        for each in applied
-        if not (is_referred and (each.rule.advice == LISTEN_AGAIN or each.rule.step == LEFT_SIDE))
-        and (each.rule.outcome != NORMAL or len(applied) == 1)
-    ]
+    if is_referred:
+        applied = [each for each in applied if each.rule.advice != LISTEN_AGAIN and each.rule.step != LEFT_SIDE]
+    needing_attention = [each for each in applied if each.rule.outcome != NORMAL]
+    return needing_attention or applied
 
 
 def _reasons(applied: Sequence[_Applied]) -> dict[str, Rule]:

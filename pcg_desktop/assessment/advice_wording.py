@@ -9,6 +9,7 @@ from pcg_desktop.analysis.exam_result import (
     UNCONFIRMED,
     Exam,
 )
+from pcg_desktop.analysis.heart_rate import is_mildly_fast
 from pcg_desktop.analysis.result import (
     ABNORMAL,
     BORDERLINE,
@@ -21,7 +22,7 @@ from pcg_desktop.common.translation import titled, tr
 
 from .copies import distinct
 from .differential import NAMES
-from .history import RHEUMATIC_FEVER, SYMPTOMS
+from .history import KNOWN_DISEASE, RHEUMATIC_FEVER, SYMPTOMS, VALVE_REPLACEMENT, WEAK_FEMORALS
 from .rhythm import gravity
 from .sentence_parts import capitalised, listed, place_words
 
@@ -88,10 +89,14 @@ def why(exam: Exam) -> str:
     if assessment.advice == LISTEN_AGAIN and assessment.murmurs:
         lines.append(tr("Only you can judge whether it is innocent; refer if you are unsure."))
     if exam.outcome != ABNORMAL and not assessment.murmurs:
-        if any(each in SYMPTOMS for each in assessment.history):
+        if any(each in (*SYMPTOMS, WEAK_FEMORALS) for each in assessment.history):
             lines.append(tr("A normal sound does not clear a symptom."))
+        if KNOWN_DISEASE in assessment.history:
+            lines.append(tr("A normal sound does not clear known disease."))
         if RHEUMATIC_FEVER in assessment.history:
             lines.append(tr("A stethoscope misses much rheumatic heart disease."))
+    if VALVE_REPLACEMENT in assessment.history and (assessment.murmurs or assessment.extra_sounds):
+        lines.append(tr("A replaced valve can click or give a soft systolic murmur even when it works well."))
     if assessment.age_years is None and (assessment.murmurs or assessment.history):
         lines.append(tr("No age was given: in an infant or the old, the advice may be more pressing."))
     return " ".join(lines)
@@ -162,6 +167,8 @@ def rate_words(exam: Exam) -> str:
     """An extreme rate at one site is named beside the exam's."""
     assessment, age = exam.assessment, exam.assessment.age_years
     words = recording_wording.rate_words(assessment.heart_rate_bpm, assessment.rate_for_age, age)
+    if is_mildly_fast(assessment.heart_rate_bpm, age):
+        words = tr("{bpm:.0f} bpm, a little quick, as nerves can make it", bpm=assessment.heart_rate_bpm)
     odd = [each for each in _asked_again(exam) if gravity(each.heart_rate_bpm, age)]
     if not odd or gravity(assessment.heart_rate_bpm, age):
         return words

@@ -4,10 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from pcg_desktop.analysis.heart_rate import is_extreme, rate_for_age
+from pcg_desktop.analysis.heart_rate import is_dangerous, is_extreme
 from pcg_desktop.analysis.result import (
     ADULT_AGE,
-    FAST,
     IRREGULARLY_IRREGULAR,
     PAUSES,
     PREMATURE_BEATS,
@@ -15,8 +14,7 @@ from pcg_desktop.analysis.result import (
     Analysis,
 )
 
-DANGEROUS_BPM = 32, 220
-LONG_PAUSE_S = 3
+LONG_PAUSE_S, DANGEROUS_PAUSE_S = 3, 4
 FREQUENT_PREMATURE = 0.15  # of the beats
 
 
@@ -58,12 +56,12 @@ def _is_repeated(take: Analysis, results: Sequence[Analysis]) -> bool:
 
 
 def gravity(bpm: float | None, age_years: float | None) -> int:
-    """2 for a dangerous rate, 1 for an extreme one, else 0. With no age, a rate too fast even for a baby is extreme."""
+    """2 for a dangerous rate, 1 for an extreme one, and otherwise 0."""
     if not bpm:
         return 0
-    if not DANGEROUS_BPM[0] < round(bpm) < DANGEROUS_BPM[1]:
+    if is_dangerous(bpm, age_years):
         return 2
-    return int(is_extreme(bpm, age_years) or (age_years is None and rate_for_age(bpm, None) == FAST))
+    return int(is_extreme(bpm, age_years))
 
 
 def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: bool) -> Pulse:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pcg_desktop.analysis.heart_rate import rate_for_age
+from pcg_desktop.analysis.heart_rate import is_mildly_fast, is_very_fast, rate_for_age
 from pcg_desktop.analysis.result import (
     CLICK,
     EXTRA_KINDS,
@@ -24,7 +24,7 @@ from pcg_desktop.common.translation import tr
 from .differential import DIASTOLIC_VALVES, likely_valves
 from .history import LABELS
 from .murmurs import CONTINUOUS, DIASTOLE, SYSTOLE, MergedMurmur
-from .rhythm import FREQUENT_PREMATURE, LONG_PAUSE_S, Oddity, Pulse, gravity, oddity
+from .rhythm import DANGEROUS_PAUSE_S, FREQUENT_PREMATURE, LONG_PAUSE_S, Oddity, Pulse, gravity, oddity
 from .sentence_parts import lowered, place_words
 from .takes import APEX, Takes, is_clear, sites_of
 
@@ -45,10 +45,12 @@ FAINT_DIASTOLE = "faint sound in diastole"
 DOUBTFUL, POOR, UNANALYSED = "a doubtful recording", "a poor signal", "a recording that was not analysed"
 NO_RECORDING, SETTLED = "no recording", "a doubtful recording whose repeat was clean"
 DANGEROUS_RATE, EXTREME_RATE, UNUSUAL_RATE = "a dangerous rate", "an extreme rate", "an unusual rate"
+MILDLY_FAST, VERY_FAST = "a child’s mildly fast rate", "a very fast rate"
 LONE_RATE = "an extreme rate in one recording of several"
 FIBRILLATION = "an irregularly irregular rhythm"
 LONE_FIBRILLATION = f"{FIBRILLATION} in one recording of several"
 LONG_PAUSE = f"a pause that lasts {LONG_PAUSE_S} s or recurs"
+DANGEROUS_PAUSE = f"a pause of {DANGEROUS_PAUSE_S} s or more"
 FREQUENT = f"premature beats that make up {100 * FREQUENT_PREMATURE:.0f} % of all beats"
 PERSISTENT = "premature beats in most recordings and at least three"
 IRREGULARITY = "any irregular rhythm"
@@ -142,8 +144,12 @@ def pulse_signs(pulse: Pulse, age_years: float | None) -> Found:
         yield DANGEROUS_RATE if gravity(pulse.rate_bpm, age_years) > 1 else EXTREME_RATE, Sign(rate(pulse.rate_bpm))
     elif lone := pulse.extreme.doubtful:
         yield LONE_RATE, Sign(rate(lone[0].heart_rate_bpm), sites_of(lone))
+    elif is_mildly_fast(pulse.rate_bpm, age_years):
+        yield MILDLY_FAST, Sign(tr("slightly fast heart rate, {bpm:.0f} bpm", bpm=pulse.rate_bpm))
     elif rate_for_age(pulse.rate_bpm, age_years) in (SLOW, FAST):
         yield UNUSUAL_RATE, Sign(rate(pulse.rate_bpm))
+    if pulse.rate_bpm and is_very_fast(pulse.rate_bpm, age_years):
+        yield VERY_FAST, Sign(rate(pulse.rate_bpm))
     pause = pulse.longest_pause_s and tr("pause of {seconds:.1f} s", seconds=pulse.longest_pause_s)
     fibrillation, words = tr("irregularly irregular rhythm"), tr(pulse.rhythm) or tr("irregular rhythm")
     if pulse.fibrillation.confirmed:
@@ -152,6 +158,8 @@ def pulse_signs(pulse: Pulse, age_years: float | None) -> Found:
         yield LONE_FIBRILLATION, Sign(fibrillation, sites_of(lone))
     if pause and pulse.has_long_pause:
         yield LONG_PAUSE, Sign(pause)
+    if pause and (pulse.longest_pause_s or 0) >= DANGEROUS_PAUSE_S:
+        yield DANGEROUS_PAUSE, Sign(pause)
     if pulse.has_frequent_premature or pulse.is_persistent:
         words = tr("frequent premature beats")
         yield FREQUENT if pulse.has_frequent_premature else PERSISTENT, Sign(words)

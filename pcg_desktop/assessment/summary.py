@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from pcg_desktop.analysis.exam_result import ECHOCARDIOGRAM, UNCONFIRMED, Assessment, Exam, ExamFinding, ExamMurmur
-from pcg_desktop.analysis.heart_rate import rate_for_age
+from pcg_desktop.analysis.heart_rate import is_mildly_fast, rate_for_age
 from pcg_desktop.analysis.models.exam_model import ExamModel, bundled_exam_model
 from pcg_desktop.analysis.recording_wording import VALVE_NAMES
 from pcg_desktop.analysis.result import (
@@ -34,7 +34,7 @@ from .advice import advise
 from .copies import distinct
 from .differential import differential
 from .explanation import explanation
-from .history import BREATHLESS, CARDIAC_SYMPTOMS, POOR_GROWTH, history_items
+from .history import CARDIAC_SYMPTOMS, HEART_FAILURE, history_items
 from .murmurs import MergedMurmur, merged_murmurs
 from .rhythm import pulse_of
 from .takes import Takes, is_clear, sites_of, sort_takes
@@ -48,7 +48,8 @@ def summarize_exam(results: Iterable[Analysis], history: Iterable[str] = ()) -> 
     Args:
         results: Analyses from any number of sites. The age is taken from them, and copies of one sound count once.
         history: Any of "fainting on exertion", "breathless", "chest pain", "palpitations", "poor feeding or growth",
-            "blue or low oxygen", "fever", "rheumatic fever" and "family history". Each can only raise the advice.
+            "blue or low oxygen", "fever", "rheumatic fever", "family history", "known heart disease",
+            "valve replacement", "pregnant", "swollen ankles" and "weak femoral pulses". Each can only raise the advice.
 
     Raises:
         ValueError: An item of the history is unknown.
@@ -61,7 +62,7 @@ def summarize_exam(results: Iterable[Analysis], history: Iterable[str] = ()) -> 
         >>> assessment.advice, assessment.record_again_at
         ('record again', ('mitral',))
         >>> summarize_exam([silent], history=["fainting on exertion"]).assessment.advice
-        'refer'
+        'refer urgently'
     """
     return summarize_with(bundled_exam_model(), tuple(results), history_items(history))
 
@@ -115,7 +116,7 @@ def _assess(
         **({signs.SETTLED: signs.Sign(tr("one doubtful take was not confirmed"))} if settled else {}),
     }
     advised, pace = advise(found, age_years), rate_for_age(pulse.rate_bpm, age_years)
-    is_gallop = signs.ANY_S3 in found and (BREATHLESS in history or POOR_GROWTH in history)
+    is_gallop = signs.ANY_S3 in found and any(each in history for each in HEART_FAILURE)
     suspect = [
         *takes.doubtful,
         *split.doubtful,
@@ -134,6 +135,7 @@ def _assess(
             return IRREGULAR
         # A rate that is only a little out counts as the exam's does, since it drifts from site to site.
         is_unusual = pace in (SLOW, FAST) and result.rate_for_age in (SLOW, FAST) and result not in settled
+        is_unusual = is_unusual and not is_mildly_fast(pulse.rate_bpm, age_years)
         if is_unusual or result in (*pulse.extreme.confirmed, *pulse.extreme.doubtful):
             return UNUSUAL_RATE
         return (

@@ -181,6 +181,15 @@ def test_the_rate_is_judged_for_the_age(bpm, age, for_age, advice, outcome):
     assert (summary.verdict, summary.assessment.advice, summary.outcome) == ("normal", advice, outcome)
 
 
+@pytest.mark.parametrize("bpm", [116, 126, 135])
+def test_a_nervous_child_s_rate_is_noted_and_stays_green_unless_there_is_a_symptom(bpm):
+    summary = exam(age=8, base=at_rate(bpm))
+    assert (summary.outcome, set(summary.outcomes), summary.assessment.rate_for_age) == ("normal", {"normal"}, "fast")
+    assert summary.assessment.reasons == (f"slightly fast heart rate, {bpm} bpm",)
+    assert "check the rate again at rest" in exam(age=8, base=at_rate(bpm), history=["fever"]).assessment.action
+    assert exam(age=8, base=at_rate(136)).outcome == "unusual rate"
+
+
 def test_fibrillation_is_judged_over_the_whole_exam():
     summary = exam(base=FIBRILLATING, mitral=CLEAN)
     assert (summary.assessment.advice, summary.assessment.tests, summary.outcome) == ("refer", ("ECG",), "irregular")
@@ -218,7 +227,7 @@ URGENT, HOLO, YOUNG_S3 = "refer urgently", murmur(), made_up.with_s3(CLEAN, 20)
         (60, ["chest pain"], {"aortic": pausing(3.2)}, URGENT, "today", "pause of 3.2 s"),
         (60, [], {"base": FIBRILLATING, "mitral": at_rate(30), "aortic": at_rate(31)}, URGENT, "today", "30 bpm"),
         (60, ["chest pain"], {"aortic": SOFT}, URGENT, "2 weeks", "today if there is pain or breathlessness at rest"),
-        (9, ["breathless"], {"mitral": HOLO}, URGENT, "2 weeks", "within 2 weeks"),
+        (30, ["breathless"], {"mitral": HOLO}, URGENT, "2 weeks", "within 2 weeks"),
         (60, ["palpitations"], {"aortic": SOFT}, "refer", None, "an echocardiogram and ECG"),
         (60, ["chest pain"], {}, "refer", None, "Chest pain: take an ECG; refer today if"),
         (60, ["breathless"], {"base": at_rate(110)}, "refer", None, "Breathless: take an ECG"),
@@ -231,8 +240,8 @@ URGENT, HOLO, YOUNG_S3 = "refer urgently", murmur(), made_up.with_s3(CLEAN, 20)
         (16, ["family history", "palpitations"], {}, "refer", None, "an echocardiogram and ECG"),
         (16, ["family history"], {}, "none", None, "consider an ECG"),
         (20, ["breathless"], {"mitral": YOUNG_S3}, "refer", None, "Breathless with S3: refer for an echocardiogram"),
-        (16, ["fainting"], {}, "refer", None, "no sport until seen"),
-        (16, ["fainting"], {"aortic": SOFT}, URGENT, "2 weeks", "no sport until seen"),
+        (16, ["fainting"], {}, URGENT, "today", "no sport until seen"),
+        (16, ["fainting"], {"aortic": SOFT}, URGENT, "today", "no sport until seen"),
         (12, ["rheumatic fever"], {}, "none", None, "consider an echocardiogram"),
     ],
 )

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pcg_desktop.assessment.history import HISTORY, LABELS, history_items
+from pcg_desktop.assessment.history import HISTORY, LABELS, history_items, items_for
 
 
 @pytest.mark.parametrize(
@@ -25,6 +25,13 @@ def test_synonyms_first_words_and_lists_are_understood(text, items):
 def test_what_is_not_understood_is_named(text, named):
     with pytest.raises(ValueError, match=named):
         history_items([text])
+
+
+def test_a_form_asks_only_what_fits_the_age_and_sex():
+    assert items_for(None) == HISTORY
+    assert "pregnant" in items_for(30, "female") and "pregnant" in items_for(30)
+    assert "pregnant" not in (*items_for(30, "male"), *items_for(8, "female"), *items_for(70, "female"))
+    assert "weak femoral pulses" in items_for(0.1) and "chest pain" not in items_for(0.1)
 
 
 @given(st.lists(st.sampled_from(HISTORY), min_size=1), st.sampled_from([",", ", ", " ; "]))

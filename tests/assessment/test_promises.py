@@ -9,7 +9,7 @@ from functools import cache
 
 import exported_exam
 import pytest
-from made_up_exams import CLEAR_FINDINGS, PULSES, random_case
+from made_up_exams import CLEAN, CLEAR_FINDINGS, PULSES, SOFT, exam, random_case
 from PySide6.QtWidgets import QLabel, QPushButton
 from user_actions import pdf_text
 
@@ -61,6 +61,13 @@ def test_a_symptom_never_lowers_the_advice_or_puts_it_off():
             assert weight(results, [*history, item]) >= before, (item, results, history)
 
 
+def test_pregnancy_alone_changes_no_advice():
+    for age in (None, 16, 30):
+        for base in (CLEAN, SOFT):
+            without, pregnant = (exam(age=age, base=base, history=each).assessment for each in ([], ["pregnant"]))
+            assert replace(pregnant, history=()) == without
+
+
 def test_a_clear_finding_never_lowers_the_advice_or_puts_it_off():
     rng = random.Random(0)
     asked, answered = (ADVICE.index("record again"), 0), (ADVICE.index("listen again"), 0)
@@ -94,7 +101,7 @@ def test_the_headline_the_reasons_the_rows_and_the_sites_agree():
             "tests": not told.advice.startswith("refer") or all(each in told.action for each in told.tests),
             "repeat": told.within == "today" or ("record" in told.action) >= bool(told.record_again_at),
             "action": bool(told.action and told.reasons) == (summary.outcome != "normal"),
-            "history": all(item.split()[0] in reasons for item in told.history),
+            "history": all(item.split()[0] in reasons for item in told.history if item != "pregnant"),
             "green": summary.outcome != "normal" or outcomes <= {"normal", "not confirmed", "inconclusive"},
             "red": "abnormal" not in outcomes or summary.outcome == "abnormal",
             "some site": summary.outcome != "abnormal" or outcomes & {"abnormal", "borderline"},

@@ -7,7 +7,7 @@ from pcg_desktop.analysis import beat_analysis, heart_rate
 from pcg_desktop.analysis.beats import intervals
 from pcg_desktop.analysis.features import MURMUR_BANDS
 from pcg_desktop.analysis.findings import murmur
-from pcg_desktop.assessment import history, rhythm, rules, signs
+from pcg_desktop.assessment import history, rules, signs
 from pcg_desktop.assessment.sentence_parts import capitalised, listed
 from pcg_desktop.dsp.bands import CENTRES_HZ
 
@@ -15,7 +15,9 @@ MANUAL = Path(__file__).parents[2] / "docs" / "advice.md"
 GROUPS = {
     "a cardiac symptom": history.CARDIAC_SYMPTOMS,
     "any symptom": history.SYMPTOMS,
+    "known disease": rules.KNOWN,
     "a risk": rules.RISKS,
+    "an arrhythmia": rules.ARRHYTHMIA,
     "a murmur or its like": rules.ANY_MURMUR,
     "a worrying murmur": rules.WORRYING,
     "an extra sound": rules.EXTRA,
@@ -27,6 +29,8 @@ NAMES = {
     history.BLUE: "cyanosis/low oxygen",
     history.RHEUMATIC_FEVER: "past rheumatic fever",
     history.FAMILY_HISTORY: "a family history",
+    history.VALVE_REPLACEMENT: "a replaced valve",
+    history.PREGNANT: "pregnancy",
 }
 
 
@@ -54,12 +58,16 @@ def rule_row(rule):
 
 
 def rates():
-    limits = heart_rate._NOT_EXTREME
-    ages = [f"Under {age}" if age < 150 else "Adult" for age in limits]
-    low, high = zip(*limits.values(), strict=True)
-    slowest, fastest = rhythm.DANGEROUS_BPM
-    return table(("Age in years", *ages), ("Extreme below, in bpm", *low), ("Extreme above, in bpm", *high)) + (
-        f"\n\nA rate of {slowest} bpm or less, or of {fastest} bpm or more, is dangerous at any age."
+    ages = sorted({*heart_rate._NOT_EXTREME, *heart_rate._NOT_DANGEROUS})
+    rows = [("Age in years", *(f"Under {age}" for age in ages[:-1]), f"From {ages[-2]}")]
+    for word, limits in (("Extreme", heart_rate._NOT_EXTREME), ("Dangerous", heart_rate._NOT_DANGEROUS)):
+        low, high = zip(*(heart_rate._limits(limits, first) for first in (0, *ages[:-1])), strict=True)
+        rows += [(f"{word} below, in bpm", *low), (f"{word} above, in bpm", *high)]
+    slowest, fastest = heart_rate._NOT_DANGEROUS_AT_SOME_AGE
+    return table(*rows) + (
+        f"\n\nWith no age, a rate is dangerous below {slowest} or above {fastest} bpm. A rate is very fast if it lies "
+        f"over {heart_rate.NERVES_BPM} bpm above the usual range. Up to there, it is mildly fast in a child of one "
+        "year or more."
     )
 
 
