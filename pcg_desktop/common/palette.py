@@ -1,7 +1,7 @@
 """The colours, icons and typeface of the window, the report and the shared page.
 
 S1, S2, the murmur and extra sounds stay apart under all three kinds of colour blindness. An outcome is never shown by
-its colour alone: it has an icon of the same name, and a word.
+its colour alone: it has an icon of the same name, and a word. The colours of outcomes follow urgency.
 """
 
 from collections.abc import Mapping
@@ -14,6 +14,8 @@ from .bundled import bundled
 from .translation import tr
 
 TYPEFACE = "Inter"
+URGENT = "urgent"  # the mark of a referral for today or within two weeks. The window fills it in, so that it leads
+NO_MURMUR = "no murmur"  # the mark of a normal sound that must not be green, since something else needs attention
 EXTRA_TAGS = {"S3": tr("S3"), "S4": tr("S4"), "click": tr("click"), "opening snap": tr("snap"), "split S2": tr("split")}
 _SPECTROGRAM = ("#05040F", "#1B1144", "#4D1379", "#822681", "#B63778", "#E65163", "#FB8861", "#FEC488", "#FCFBBF")
 _CONCLUSIONS = {  # the icon, and the outcome whose colour it has
@@ -63,13 +65,13 @@ class Palette:
         return shape, self.accent if outcome == "innocent" else self.outcomes.get(outcome, self.muted)
 
 
-def _outcomes(green: str, violet: str, amber: str, red: str, grey: str) -> dict[str, str]:
+def _outcomes(*, green: str, amber: str, orange: str, red: str, grey: str) -> dict[str, str]:
     return {
+        URGENT: red,
+        "abnormal": orange,
+        **dict.fromkeys(("borderline", "irregular", "unusual rate", "caution"), amber),
+        **dict.fromkeys(("inconclusive", "not confirmed", NO_MURMUR), grey),
         "normal": green,
-        "irregular": violet,
-        **dict.fromkeys(("borderline", "unusual rate", "caution"), amber),
-        "abnormal": red,
-        **dict.fromkeys(("inconclusive", "not confirmed"), grey),
     }
 
 
@@ -92,7 +94,7 @@ LIGHT = Palette(
     quiet="#C9CED6",
     murmur="#D62F5B",
     extra="#F0A81E",
-    outcomes=_outcomes("#17774A", "#6B3FA0", "#9C5800", "#B3261E", "#4F5B6B"),
+    outcomes=_outcomes(green="#17774A", amber="#805F00", orange="#B2440A", red="#BE1128", grey="#4F5B6B"),
 )
 DARK = Palette(
     is_dark=True,
@@ -113,7 +115,7 @@ DARK = Palette(
     quiet="#48525F",
     murmur="#FF6B84",
     extra="#FFCF4A",
-    outcomes=_outcomes("#57CC8F", "#C0A0F2", "#F2B24E", "#FF8577", "#AAB4C3"),
+    outcomes=_outcomes(green="#57CC8F", amber="#E8C953", orange="#FF9D57", red="#FF8088", grey="#AAB4C3"),
 )
 
 _LINE = 'fill="none" stroke="{0}" stroke-width="2.2" stroke-linecap="round" stroke-linejoin="round"'
@@ -121,6 +123,8 @@ _RING = f'<circle cx="12" cy="12" r="10" {_LINE}/>'
 _SHAPES = {
     "normal": _RING + f'<path d="M7 12.5l3.5 3.5L17 9" {_LINE}/>',
     "abnormal": f'<path d="M12 3L1.5 21h21zM12 10v5m0 3v.1" {_LINE}/>',
+    URGENT: f'<path d="M8 2h8l6 6v8l-6 6H8l-6-6V8zM12 7v6m0 3.5v.1" {_LINE}/>',
+    NO_MURMUR: f'<path d="M4.5 13l5 5L19.5 7" {_LINE}/>',
     "inconclusive": _RING + f'<path d="M9 9.5a3 3 0 1 1 3 3v1.5m0 3v.1" {_LINE}/>',
     "borderline": f'<path d="M12 1.5L22.5 12 12 22.5 1.5 12zM12 7.5v5m0 3.5v.1" {_LINE}/>',
     "irregular": f'<path d="M1.5 15h2l2-9 2 9h1l2-9 2 9h5l2-9 2 9h1" {_LINE}/>',

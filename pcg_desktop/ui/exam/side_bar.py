@@ -13,6 +13,7 @@ from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.clinic.compare import most_significant
 from pcg_desktop.clinic.conclusions import conclusion_line
 from pcg_desktop.clinic.workspace import Workspace
+from pcg_desktop.common.palette import URGENT
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.record_wording import site_outcomes
 from pcg_desktop.records.entities import Conclusion, ExamRecord
@@ -68,7 +69,7 @@ class SideBar(QWidget):
 
     def add_record(self, action: QAction, devices: QComboBox, length: QSpinBox) -> None:
         def restyle() -> None:
-            self.record.setIcon(icon("stop" if action.text() == tr("Stop") else "record", outcome_colour("abnormal")))
+            self.record.setIcon(icon("stop" if action.text() == tr("Stop") else "record", outcome_colour(URGENT)))
 
         self.record = styled(button(action), "large")
         self.record.setIconSize(QSize(18, 18))

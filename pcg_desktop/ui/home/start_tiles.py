@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
+from pcg_desktop.common.palette import URGENT
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.theme import colours, outcome_colour, paint_icon
 from pcg_desktop.ui.common.widgets import column, label, muted, styled
@@ -29,7 +30,8 @@ class Tile(QPushButton):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         palette, disc, leads = colours(), QRectF(_MARGIN, _MARGIN, _DISC, _DISC), self._shape == "add"
-        ink = palette.on_colour if leads else outcome_colour("abnormal") if self._shape == "record" else palette.accent
+        inks = {"add": palette.on_colour, "record": outcome_colour(URGENT)}
+        ink = inks.get(self._shape, palette.accent)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
