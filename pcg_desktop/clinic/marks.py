@@ -40,6 +40,7 @@ def site_mark(result: Analysis, summary: Exam) -> str:
     The rate and the rhythm are the patient's, so they are told once. A site bears them only if it is to be repeated.
     """
     outcome = summary.outcome_of(result)
-    if outcome in (IRREGULAR, UNUSUAL_RATE) and result.site not in summary.assessment.record_again_at:
+    is_told_once = len(summary.recordings) > 1 and result.site not in summary.assessment.record_again_at
+    if outcome in (IRREGULAR, UNUSUAL_RATE) and is_told_once:
         return NO_MURMUR
     return outcome

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import Patient, local
@@ -24,6 +25,14 @@ def call_in(workspace: Workspace, seen: Patient) -> None:
         workspace.unlock(latest.id)
     else:
         workspace.start_exam(patient)
+
+
+def mark_absent(workspace: Workspace, patient: Patient, is_absent: bool) -> None:
+    """Marks someone as absent, or as waiting again. Undo takes it back."""
+    set_absent(workspace.store, patient.id, is_absent)
+    action_name = tr("marking {name} absent") if is_absent else tr("marking {name} as waiting")
+    undo = partial(set_absent, workspace.store, patient.id, not is_absent)
+    workspace.add_undo(action_name.format(name=patient.name), undo)
 
 
 def set_absent(store: Store, patient_id: str, is_absent: bool) -> None:

@@ -24,7 +24,11 @@ def doubt(workspace: Workspace) -> str | None:
         return READ_ONLY
     if state.next_place is None:
         return COMPLETE
-    return MOVED_ON if workspace.may_have_moved_on else IDLE if workspace.is_idle else None
+    if workspace.may_have_moved_on:
+        return MOVED_ON
+    if workspace.is_idle:
+        return IDLE
+    return None
 
 
 def aim_at_repeat(workspace: Workspace, exam: ExamRecord, site: str) -> None:
@@ -40,7 +44,9 @@ def begin(workspace: Workspace) -> Take:
         raise ClinicError(tr("Say whose recording this is first."))
     place = workspace.state.next_place or Place(None)
     workspace.confirm_presence()
-    return incoming_takes.announce(workspace.incoming, workspace.state.open_exam, place.site, place.posture)
+    take = incoming_takes.announce(workspace.incoming, workspace.state.open_exam, place.site, place.posture)
+    workspace.takes_under_way[take.id] = take.exam_id
+    return take
 
 
 def judge(workspace: Workspace, take: Take) -> Analysis | None:
@@ -59,9 +65,10 @@ def file(workspace: Workspace, take: Take, whole: bool = True) -> None:
     If the records cannot take it, it still shows and counts in its exam, and the error is raised.
     """
     workspace.working_records.unfiled[take.id] = take
-    workspace.confirm_presence()
+    workspace.note_activity()
     try:
         _store_unsaved(workspace, take.exam_id)
+        workspace.takes_under_way.pop(take.id, None)
     finally:
         if exam := workspace.working_records.exam(take.exam_id):
             _present(workspace, exam, take, whole)
@@ -70,6 +77,7 @@ def file(workspace: Workspace, take: Take, whole: bool = True) -> None:
 def discard(workspace: Workspace, take: Take) -> None:
     """Drops a take that was cancelled, or that holds no sound."""
     incoming_takes.discard(take)
+    workspace.takes_under_way.pop(take.id, None)
     if (exam := workspace.state.open_exam) and exam.id == take.exam_id and _was_a_repeat(exam, take):
         workspace.aim(None)
 

@@ -6,16 +6,17 @@ The actions that change the records are in `take_filing`, `recording_edits`, `co
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import ExamRecord, Patient, Recording, new_id, now
+from pcg_desktop.records.entities import ExamRecord, Patient, Recording, RecordsError, new_id, now
 from pcg_desktop.records.file_names import told_apart
 from pcg_desktop.records.patient_records import Edit, Store
 
-from . import patients, recording_analysis, site_order
+from . import false_starts, patients, recording_analysis, site_order
 from .site_order import Place
 from .working_records import WorkingRecords
 from .workspace_state import ClinicError, WorkspaceState
@@ -38,12 +39,19 @@ class Workspace:
         self._aim: Place | None = None  # overrides the standard order of sites
         self._posture: str | None = None  # the patient's, until it is changed
         self._undos: list[tuple[str, Callable[[], object]]] = []
+        self._start: false_starts.Start | None = None  # of the open exam, if it was started here
+        self.takes_under_way: dict[str, str] = {}  # the id of each one's exam, by its own
 
     def start_exam(self, patient: Patient | None) -> None:
         exam = ExamRecord(new_id(), now(), patient)
-        self.store.apply(*patients.admission(self.store, patient), Edit(None, exam))
+        admission = patients.admission(self.store, patient)
+        self.store.apply(*admission, Edit(None, exam))
+        new_patient_id = ""
+        if patient and (admission or (self._start and self._start.new_patient_id == patient.id)):
+            new_patient_id = patient.id
         self.open_exam(exam.id)
         self.unlock(exam.id)
+        self._start = false_starts.Start(self.find_exam(exam.id), new_patient_id)
 
     def open_exam(self, exam_id: str, shown_id: str | None = None) -> None:
         """Opens an exam read-only, at its summary. One that is open already stays as it is."""
@@ -68,6 +76,7 @@ class Workspace:
         """Closes everything. An unfinished exam can be continued from its patient's page."""
         for exam in self.state.loose:
             self.working_records.forget_file(exam.id)
+        self._take_back_start()
         self._aim, self._posture, self._undos, self.state = None, None, [], WorkspaceState()
         self._set()
 
@@ -132,10 +141,14 @@ class Workspace:
         return self._clock() - self._active_at > IDLE_S
 
     def confirm_presence(self) -> None:
-        self._active_at, self.may_have_moved_on = self._clock(), False
+        self.may_have_moved_on = False
+        self.note_activity()
+
+    def note_activity(self) -> None:
+        self._active_at = self._clock()
 
     def doubt_presence(self) -> None:
-        """The clinician began to choose another patient, and may believe that they did."""
+        """The clinician began to sign the exam or to choose another patient, and may believe that they did."""
         self.may_have_moved_on = True
 
     def judged(self, recording_id: str, analysis: Analysis) -> None:
@@ -217,6 +230,12 @@ class Workspace:
             self.store.apply(*edits, *(Edit(exam, replace(exam, amended=now())) for exam in finished))
         finally:
             self.refresh(*ids)
+
+    def _take_back_start(self) -> None:
+        start, self._start = self._start, None
+        if start and start.exam.id not in self.takes_under_way.values():
+            with suppress(RecordsError, OSError):  # an empty entry must not hold up the next patient
+                false_starts.take_back(self.store, start)
 
     def _set(self, **changes: object) -> None:
         before, state = self.state, replace(self.state, **changes)  # type: ignore[arg-type]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QStackedWidget, QWidget
 
 from pcg_desktop.analysis import recording_wording
 from pcg_desktop.clinic.site_order import instruction
@@ -48,19 +48,31 @@ class CentrePane(QStackedWidget):
         if opened is not self._playable:
             self._playable = opened
             self._player.set_audio(opened.audio if opened else None, opened.analysis if opened else None)
-            self._player.seek(self._view.plots.visible_range[0])
+            self._player.seek(0)
         if session.is_recording:
             self._last_live_id = state.shown_id
         elif opened or session.problem or state.shown_id != self._last_live_id:
             self._last_live_id = None
         # The live view shows a new recording's verdict, so it stays until the plots are ready.
         if session.is_recording or self._last_live_id is not None:
-            self.setCurrentWidget(self._live)
-        elif opened or state.shows_summary or not state.exams:
-            self.setCurrentWidget(self._view if opened else self._summary if state.exams else self._home)
+            self._turn_to(self._live)
+        elif opened:
+            self._turn_to(self._view)
+        elif not state.exams:
+            self._turn_to(self._home)
+        elif state.shows_summary:
+            self._turn_to(self._summary)
         else:
             self._explain()
-            self.setCurrentWidget(self.message)
+            self._turn_to(self.message)
+
+    def _turn_to(self, page: QWidget) -> None:
+        """Qt would hand the focus to the new page's first button, and a stray Enter would press it."""
+        focused = self.window().focusWidget()
+        is_browsing_recordings = isinstance(focused, QAbstractItemView) and not self.isAncestorOf(focused)
+        if page is not self.currentWidget() and not is_browsing_recordings:
+            self.setFocus()
+        self.setCurrentWidget(page)
 
     def _explain(self) -> None:
         state, problem, say = self._session.state, self._session.problem, self.message.say

@@ -33,6 +33,7 @@ from pcg_desktop.ui.exam.side_bar import SideBar
 from pcg_desktop.ui.files.commands import FileCommands
 from pcg_desktop.ui.help import fill_help_menu
 from pcg_desktop.ui.home.day_commands import DayCommands
+from pcg_desktop.ui.home.keys import HomeKeys
 from pcg_desktop.ui.home.start_tiles import start_tiles
 from pcg_desktop.ui.home.view import HomeView
 from pcg_desktop.ui.learn.commands import LearnCommands
@@ -49,6 +50,7 @@ from .centre_pane import CentrePane
 from .status_bar import StatusBar
 
 _SETTINGS_VERSION = 1
+_LAST_FOLDERS = "files/folder", "files/saving_folder", "files/list_folder"  # which releases up to 0.4.0 kept
 _FIRST_SIZE = QSize(1440, 860)
 _SIDE_DIGITS, _FOLDER_SHARE = 30, 0.27
 
@@ -60,6 +62,8 @@ class MainWindow(QMainWindow):
         self.store = Store(data_root())
         self.settings = QSettings(str(data_root() / "settings.ini"), QSettings.Format.IniFormat)
         self.settings.setValue("version", _SETTINGS_VERSION)
+        for key in _LAST_FOLDERS:
+            self.settings.remove(key)  # a folder may be named after a patient
         self.session = Session(Workspace(self.store, data_root() / "incoming"), self)
         self._make_parts()
         self._make_screens()
@@ -93,6 +97,7 @@ class MainWindow(QMainWindow):
         self.hands_free.close()
         self.recorder.close()
         self.backups.close()
+        self.session.do(Workspace.clear)
         self.session.close()
         self.research.close()
         self.take_handler.close()
@@ -105,7 +110,7 @@ class MainWindow(QMainWindow):
     def _make_parts(self) -> None:
         session, settings = self.session, self.settings
         self.notices, self.view, self.live, self.exam = Notices(), RecordingView(), LiveView(), SideBar(session)
-        self.saver = Saver(session, settings, self)
+        self.saver = Saver(session, self)
         self.recorder, self.player = Recorder(settings, self), PlayControls(self.view.plots, settings, self)
         self.monitor = LiveMonitor(self.live, self.recorder, self.player, session)
         self.exports = ExportCommands(session, self.saver, settings, self.player, self.view, self)
@@ -158,6 +163,7 @@ class MainWindow(QMainWindow):
         self.home = HomeView(
             session, self.store, self.exams.open, self.exams.start, tiles, self.exams.new, self.day.days_end
         )
+        HomeKeys(self, self.home, self.home.queue, self._browse_patients)
         self.summary = SummaryView(session, self.player, self.take_handler.record, self.exams.notes, self.exams.echo)
         self.centre = CentrePane(
             session,
@@ -254,11 +260,13 @@ class MainWindow(QMainWindow):
             width = round(_FOLDER_SHARE * self.width()) if lists_a_folder else self.side.minimumWidth()
             self._splitter.setSizes([width, self.width() - width - 1])
 
-    def _browse_patients(self) -> None:
+    def _browse_patients(self, typed: str = "") -> None:
         from pcg_desktop.ui.patients.browser import PatientBrowser  # late, to start sooner
 
         self.session.do(Workspace.doubt_presence)
-        PatientBrowser(self.session, self.player, self, self.exams.start, self.exams.open).open()
+        browser = PatientBrowser(self.session, self.player, self, self.exams.start, self.exams.open)
+        browser.open()
+        browser.query.insert(typed)
 
     def _has_list(self) -> bool:
         return self.home.queue.queue is not None

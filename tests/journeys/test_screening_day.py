@@ -16,6 +16,8 @@ from user_actions import (
     click_record,
     click_row,
     dialog,
+    hear,
+    key,
     listed,
     pixels_near,
     press,
@@ -29,7 +31,6 @@ from user_actions import (
 
 from pcg_desktop.analysis.result import SITES
 from pcg_desktop.audio.capture.to_wav import Captured
-from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.records.entities import Conclusion, Echo, Patient
 from pcg_desktop.ui.capture import controls
@@ -44,20 +45,6 @@ LIST = """Class;Name;Date of birth
 3C;Cy Dahl;07/08/2015
 3C;Di Eck;09/10/2015
 """
-
-
-def key(qtbot, window, letter):
-    window.activateWindow()
-    qtbot.waitUntil(window.isActiveWindow)
-    qtbot.keyClick(window, letter)
-    settle(qtbot, window)
-
-
-def hear(qtbot, window, **results):
-    for site, result in results.items():
-        add_recording(window.store, window.session.state.open_exam.id, site, analysis=result)
-    window.session.do(Workspace.refresh)
-    settle(qtbot, window)
 
 
 def resume(qtbot, window):
@@ -75,30 +62,31 @@ def test_a_day_from_the_list_to_its_end(qtbot, window, tmp_path, monkeypatch):
     form.clinician.setText("Dr Test")
     press(form, "Import")
     settle(qtbot, window)
-    assert queue.name.text() == "Ana Lima" and day_text(date(2015, 3, 4)) in queue.born.text()
-    key(qtbot, window, "r")
+    assert queue.calling.name.text() == "Ana Lima" and day_text(date(2015, 3, 4)) in queue.calling.born.text()
+    click_record(qtbot, window)
+    settle(qtbot, window)
     assert "confirm who this is" in window.notices.text and not window.session.is_recording
 
-    key(qtbot, window, "y")
+    key(qtbot, window, "Return")
     hear(qtbot, window, aortic=made_up.NORMAL)
-    key(qtbot, window, "g")
-    assert "Ana Lima" in banner(window) and "Not every site" in window.notices.text
+    key(qtbot, window, "G")
+    assert "Ana Lima" in banner(window) and "Not every site" in answer(qtbot, window, "Go back")
     hear(qtbot, window, **dict.fromkeys(SITES[1:], made_up.NORMAL))
+    key(qtbot, window, "U")
     qtbot.keyClick(window, "g")
-    qtbot.keyClick(window, "y")  # before the next name shows
+    qtbot.keyClick(window, Qt.Key.Key_Return)  # before the next name shows
     settle(qtbot, window)
-    assert queue.name.text() == "Bo Berg" and not window.session.state.exams
+    assert queue.calling.name.text() == "Bo Berg" and not window.session.state.exams
     (signed,) = window.store.exams(queue.queue.turns[0].patient.id)
     assert signed.conclusion == Conclusion("normal", None, "no follow-up", "Dr Test") and signed.signed
 
-    key(qtbot, window, "a")
+    key(qtbot, window, "Ctrl+A")
     click_row(queue.card.table, 1)
-    assert queue.name.text() == "Di Eck"
-    key(qtbot, window, "y")
+    assert queue.calling.name.text() == "Di Eck"
+    key(qtbot, window, "Return")
     hear(qtbot, window, **dict.fromkeys(SITES, made_up.murmur()))
-    key(qtbot, window, "g")
-    assert "not green" in window.notices.text
-    key(qtbot, window, "f")
+    key(qtbot, window, "G")
+    assert "not green" in answer(qtbot, window, "Give my conclusion")
     form = dialog(qtbot, window)
     assert form.next_step.currentText() == "Echocardiogram"
     press(form, "Abnormal")
@@ -111,7 +99,7 @@ def test_a_day_from_the_list_to_its_end(qtbot, window, tmp_path, monkeypatch):
     settle(qtbot, window)
     press(window.header, "Next patient")
     settle(qtbot, window)
-    assert queue.name.text() == "Cy Dahl"
+    assert queue.calling.name.text() == "Cy Dahl"
     assert [(row[1].split(" ·")[0], *row[3:]) for row in rows(queue.card.table)] == [
         ("Cy Dahl", "Waiting", ""),
         ("Bo Berg", "Absent", ""),

@@ -4,11 +4,14 @@ import threading
 import time
 
 import numpy as np
+from damaged_records import add_recording
 from pypdf import PdfReader
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QAction, QColor, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QColor, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QMessageBox
+
+from pcg_desktop.clinic.workspace import Workspace
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 PATIENCE_MS = 60_000
@@ -102,6 +105,35 @@ def settle(qtbot, window):
             return
         assert time.monotonic() < deadline
         time.sleep(0.005)
+
+
+def key(qtbot, window, keys):
+    """Presses a key such as "Ctrl+A" where the keyboard's would go: in the open dialog, or else in the window."""
+    combination = QKeySequence(keys)[0]
+    QTest.keyClick(_focused(qtbot, window), combination.key(), combination.keyboardModifiers())
+    settle(qtbot, window)
+
+
+def type_text(qtbot, window, text):
+    for letter in text:
+        QTest.keyClicks(_focused(qtbot, window), letter)
+    settle(qtbot, window)
+
+
+def _focused(qtbot, window):
+    front = QApplication.activeModalWidget() or window
+    if QApplication.activeWindow() is not front:
+        front.activateWindow()
+        qtbot.waitUntil(lambda: QApplication.activeWindow() is front)
+    return front.focusWidget() or front
+
+
+def hear(qtbot, window, **results):
+    """Puts a made-up result for each of these sites in the open exam."""
+    for site, result in results.items():
+        add_recording(window.store, window.session.state.open_exam.id, site, analysis=result)
+    window.session.do(Workspace.refresh)
+    settle(qtbot, window)
 
 
 def click_record(qtbot, window):

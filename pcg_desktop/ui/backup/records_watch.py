@@ -99,7 +99,7 @@ class RecordsWatch(QObject):
 
     def _show_migration(self, percent: int) -> None:
         text = tr("Updating the records for this release: {percent} %. You can go on working.", percent=percent)
-        self._session.noticed.emit(Notice(text, topic=_MIGRATING, is_news=True))
+        self._session.noticed.emit(Notice(text, topic=_MIGRATING, is_news=True, can_wait=True))
 
     def _problem(self) -> str:
         probe = self._store.folder / f".records.{new_id()}.part"

@@ -38,7 +38,8 @@ class StethoscopeCheck:
         if text != self._shown:
             self._shown = text
             offer = tr("Check my stethoscope")
-            self._session.noticed.emit(Notice(text, offer, self._open, _TOPIC, is_news=True, dismissed=self._decline))
+            notice = Notice(text, offer, self._open, _TOPIC, is_news=True, dismissed=self._decline, can_wait=True)
+            self._session.noticed.emit(notice)
 
     def _decline(self) -> None:
         if device := self._recorder.device:

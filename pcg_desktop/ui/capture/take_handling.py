@@ -8,8 +8,10 @@ from PySide6.QtCore import QLockFile, QTimer
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.analysis.result import Analysis
+from pcg_desktop.assessment.advice_wording import is_set_aside
 from pcg_desktop.audio.capture.to_wav import Captured, disk_failure
 from pcg_desktop.clinic import recording_edits, take_filing
+from pcg_desktop.clinic.marks import site_mark
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
@@ -159,7 +161,7 @@ class TakeHandler:
             take_filing.COMPLETE: tr("No site is left to record in this exam:"),
             take_filing.READ_ONLY: tr("This exam is finished:") if exam.finished else tr("This exam is read-only:"),
             take_filing.IDLE: tr("Nothing has been recorded in this exam for a while:"),
-            take_filing.MOVED_ON: tr("No other patient was chosen, so this exam is still open:"),
+            take_filing.MOVED_ON: tr("This exam was not signed or left, so it is still open:"),
         }[doubt]
         has_next_site = doubt in (take_filing.IDLE, take_filing.MOVED_ON)
         same = partial(self.record, Workspace.confirm_presence) if has_next_site else choose_place
@@ -197,26 +199,24 @@ class TakeHandler:
             self._session.do(partial(self._discard, take), lambda _: over(notice), lambda text: over(Notice(text)))
 
     def _earlier_notice(self, take: Take) -> Notice:
-        """Says that an earlier usable recording of the site still counts, and offers to discard it."""
+        """Says that an earlier recording of the site still counts, in the words of its card."""
         exam, place = self._session.state.open_exam, Place(take.site, take.posture)
         if not (exam and take.site):
             return Notice()
-        usable = [each for each in exam.recordings if Place(each.site, each.posture) == place and exam.is_usable(each)]
-        earlier = [each for each in usable if each.id != take.id]
-        if not earlier:
+        summary, marks = exam.summary(), {}
+        for recording, result in exam.counted():
+            is_here = Place(recording.site, recording.posture) == place
+            if is_here and exam.is_usable(recording) and not is_set_aside(result, summary):
+                marks[recording.id] = tr(site_mark(result, summary))
+        marks.pop(take.id, None)
+        if not marks:
             return Notice()
-        outcomes = ", ".join(tr(result.outcome) for each in earlier if (result := exam.result(each)))
-        if len(earlier) == len(usable):
-            return Notice(
-                tr(
-                    "{place}: that recording could not be used. The earlier one ({outcomes}) still counts.",
-                    place=place,
-                    outcomes=outcomes,
-                ),
-                is_news=True,
-            )
+        outcomes = ", ".join(marks.values())
+        if not any(each.id == take.id and exam.is_usable(each) for each in exam.recordings):
+            text = tr("{place}: that recording could not be used. The earlier one ({outcomes}) still counts.")
+            return Notice(text.format(place=place, outcomes=outcomes), is_news=True)
         text = tr("{place}: the earlier recording ({outcomes}) still counts.", place=place, outcomes=outcomes)
-        discard = partial(recording_edits.set_discarded, recording_ids=[each.id for each in earlier], discarded=True)
+        discard = partial(recording_edits.set_discarded, recording_ids=list(marks), discarded=True)
         act = partial(self._session.change, discard, tr("The earlier recording was discarded."))
         return Notice(text, tr("Discard the earlier one"), act, is_news=True)
 

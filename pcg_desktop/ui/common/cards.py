@@ -6,9 +6,10 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLabel, QLayout, QLayoutItem, QSizePolicy, QWidget
 
+from pcg_desktop.common.palette import URGENT
 from pcg_desktop.common.translation import titled
 
-from .theme import colours, outcome_colour, paint_icon, text_colour
+from .theme import colours, outcome_colour, paint_fill, paint_icon
 from .widgets import Item, column, label, muted, row, styled
 
 GAP = 12  # between cards
@@ -43,7 +44,7 @@ class Card(QFrame):
 
 
 class OutcomeLabel(QLabel):
-    """An outcome's icon and words, in its colour."""
+    """An outcome's icon and words, in its colour. An urgent one is filled in."""
 
     def __init__(self, scale: float = 1.0, wrap: bool = False) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
@@ -53,24 +54,40 @@ class OutcomeLabel(QLabel):
     def set_scale(self, scale: float) -> None:
         self.setFont(label(scale=scale, bold=True).font())
         self._side = round(0.88 * self.fontMetrics().height())
-        self.setContentsMargins(round(1.35 * self._side), 0, 0, 0)
+        self._make_room()
 
     def show_outcome(self, outcome: str, words: str = "", is_uncoloured: bool = False) -> None:
         """`is_uncoloured` takes the colour away: an incomplete exam must not look like a clean bill."""
         self.outcome, self._is_plain = outcome, is_uncoloured
         self.setText(words or titled(outcome))
+        self._make_room()
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colour = colours().text if self._is_plain else outcome_colour(self.outcome)
+        colour = outcome_colour(self.outcome)
+        if self._is_plain or not self.outcome:
+            colour = colours().text
         flags = Qt.AlignmentFlag.AlignVCenter | (Qt.TextFlag.TextWordWrap if self.wordWrap() else 0)
         with QPainter(self) as painter:
-            painter.setPen(colour if self.outcome else text_colour())
-            top = painter.boundingRect(self.contentsRect(), flags, self.text()).top()
+            words = QRectF(painter.boundingRect(self.contentsRect(), flags, self.text()))
+            if padding := self._padding:
+                fill = words.adjusted(-words.left(), -padding / 2, padding, padding / 2)
+                paint_fill(painter, fill, colour)
+                colour = colours().on_colour
+            painter.setPen(colour)
             painter.drawText(self.contentsRect(), flags, self.text())
             if self.outcome:
-                box = QRectF(0, top + (self.fontMetrics().height() - self._side) / 2, self._side, self._side)
-                paint_icon(painter, box, self.outcome, colour)
+                top = words.top() + (self.fontMetrics().height() - self._side) / 2
+                paint_icon(painter, QRectF(padding, top, self._side, self._side), self.outcome, colour)
+
+    @property
+    def _padding(self) -> int:
+        is_filled = self.outcome == URGENT and not self._is_plain
+        return self._side // 3 if is_filled else 0
+
+    def _make_room(self) -> None:
+        padding = self._padding
+        self.setContentsMargins(padding + round(1.35 * self._side), padding // 2, padding, padding // 2)
 
 
 class LabelledRows(QWidget):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtWidgets import QDialog, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPushButton, QWidget
 
 from pcg_desktop.analysis.result import BORDERLINE
 from pcg_desktop.common.translation import tr
@@ -13,6 +13,7 @@ from .theme import outcome_icon
 from .widgets import styled
 
 FRAME = QSize(16, 44)  # what a window manager adds at most
+_SIGN = QSize(32, 32)
 BACKUPS_KEEP = tr("Backups that were already made keep their copy. To be rid of it, delete those backups too.")
 
 
@@ -51,13 +52,13 @@ def ask(
     cancel: str = "",
     is_grave: bool = False,
     cancelled: Callable[[], object] | None = None,
-) -> None:
+) -> QMessageBox:
     """Asks a question. Enter gives the first answer, or cancels if `is_grave`. Esc always cancels."""
     box = QMessageBox(
         QMessageBox.Icon.NoIcon, "PCG Desktop", "\n\n".join(filter(None, (question, detail))), parent=parent
     )
     if is_grave:
-        box.setIconPixmap(outcome_icon(BORDERLINE).pixmap(QSize(32, 32), box.devicePixelRatio()))
+        _add_warning_sign(box)
     box.setTextFormat(Qt.TextFormat.PlainText)
     acts = {box.addButton(text, QMessageBox.ButtonRole.AcceptRole): act for text, act in answers.items()}
     way_out = box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
@@ -69,6 +70,17 @@ def ask(
         way_out.clicked.connect(partial(_call, cancelled))
     box.finished.connect(box.deleteLater)
     box.open()
+    return box
+
+
+def refuse(parent: QWidget, heading: str, detail: str, answers: Mapping[str, Callable[[], object]]) -> None:
+    """Stops hurried hands: it sounds, and takes the keys that follow. Enter gives the first answer."""
+    QApplication.beep()
+    _add_warning_sign(ask(parent, heading, detail, answers, tr("Go back")))
+
+
+def _add_warning_sign(box: QMessageBox) -> None:
+    box.setIconPixmap(outcome_icon(BORDERLINE).pixmap(_SIGN, box.devicePixelRatio()))
 
 
 def _call(act: Callable[[], object], *_: object) -> None:

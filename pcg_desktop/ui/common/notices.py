@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame
 
 from pcg_desktop.common.translation import tr
 
-from .widgets import column, label, link, row, styled
+from .widgets import label, link, row, styled
 
 
 @dataclass(frozen=True)
@@ -21,42 +20,55 @@ class Notice:
     topic: str = ""
     is_news: bool = False  # not a warning
     dismissed: Callable[[], object] | None = None
+    can_wait: bool = False  # it shows only when no other notice stands
 
 
-class Notices(QWidget):
+class Notices(QFrame):
+    """Shows one notice at a time, the newest. Those that it covers still stand, and come back after it."""
+
     def __init__(self) -> None:
         super().__init__()
-        self._bars: dict[str, tuple[Notice, QFrame]] = {}
-        self._column = column(on=self)
-        self._column.setSpacing(4)
+        self.standing: list[Notice] = []  # the last one shows
+        self._words = label()
+        self._offer = link("", lambda: self._answer(self.standing[-1].act))
+        self._more = link("", self._show_next)
+        dismiss = link(tr("Dismiss"), lambda: self._answer(self.standing[-1].dismissed))
+        line = row(self._words, self._offer, self._more, dismiss, on=self)
+        line.setContentsMargins(14, 6, 14, 6)
+        line.setSpacing(16)
+        line.setStretch(0, 1)
         self.hide()
 
     @property
     def text(self) -> str:
-        return " ".join(notice.text for notice, _ in self._bars.values())
+        return self.standing[-1].text if self.standing else ""
 
     def post(self, notice: Notice) -> None:
-        if shown := self._bars.pop(notice.topic, None):
-            shown[1].hide()
-            shown[1].deleteLater()
-        if notice.text:
-            self._bars[notice.topic] = notice, self._bar(notice)
-        self.setVisible(bool(self._bars))
+        self.standing = [each for each in self.standing if each.topic != notice.topic]
+        if notice.text and notice.can_wait:
+            self.standing.insert(0, notice)
+        elif notice.text:
+            self.standing.append(notice)
+        self._show_last()
 
-    def _bar(self, notice: Notice) -> QFrame:
-        def answer(act: Callable[[], object] | None) -> None:
-            self.post(Notice(topic=notice.topic))
-            if act:
-                act()
+    def _answer(self, act: Callable[[], object] | None) -> None:
+        self.post(Notice(topic=self.standing[-1].topic))
+        if act:
+            act()
 
-        bar = styled(QFrame(), "news" if notice.is_news else "warning")
-        line = row(label(notice.text), on=bar)
-        line.setContentsMargins(14, 6, 14, 6)
-        line.setSpacing(16)
-        line.setStretch(0, 1)
-        for text, act in ((notice.offer, notice.act), (tr("Dismiss"), notice.dismissed)):
-            if text:
-                line.addWidget(link(text, partial(answer, act)))
-        self._column.addWidget(bar)
-        bar.show()
-        return bar
+    def _show_next(self) -> None:
+        self.standing.insert(0, self.standing.pop())
+        self._show_last()
+
+    def _show_last(self) -> None:
+        self.setVisible(bool(self.standing))
+        if not self.standing:
+            return
+        *covered, notice = self.standing
+        warnings = sum(not each.is_news for each in covered)
+        styled(self, "warning" if warnings or not notice.is_news else "news")
+        self._words.setText(notice.text)
+        self._offer.setText(notice.offer)
+        self._offer.setVisible(bool(notice.offer))
+        self._more.setText(tr("Other warnings: {count}", count=warnings))
+        self._more.setVisible(warnings > 0)

@@ -4,7 +4,9 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
 
-from .theme import colours, outcome_colour, paint_icon
+from pcg_desktop.common.palette import URGENT
+
+from .theme import colours, outcome_colour, paint_fill, paint_icon
 
 _OUTCOME = Qt.ItemDataRole.UserRole + 1
 _ICON, _MARGIN = 14, 7
@@ -38,6 +40,13 @@ class OutcomeColumn(QStyledItemDelegate):
         if self.is_right_aligned:
             box.setLeft(box.right() - self._table.fontMetrics().horizontalAdvance(index.data()) - _ICON - 6)
         painter.save()
+        if outcome == URGENT:
+            metrics = self._table.fontMetrics()
+            width = _ICON + metrics.horizontalAdvance(index.data()) + 2 * _MARGIN + 2
+            fill = QRectF(box.left() - _MARGIN + 2, 0, width, metrics.height() + _MARGIN)
+            fill.moveTop(box.center().y() - fill.height() / 2)
+            paint_fill(painter, fill, colour)
+            colour = colours().on_colour
         paint_icon(painter, QRectF(box.left(), box.center().y() - _ICON / 2, _ICON, _ICON), outcome, colour)
         painter.setPen(QColor(colour))
         painter.drawText(box.adjusted(_ICON + 5, 0, _MARGIN, 0), Qt.AlignmentFlag.AlignVCenter, index.data())

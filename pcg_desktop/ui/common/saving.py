@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, count
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtCore import QStandardPaths
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QWidget
 
@@ -16,32 +16,31 @@ from pcg_desktop.records.file_names import safe_file_name
 
 from .session import Session
 
-_SAVING_FOLDER = "files/saving_folder"
-
 
 class Saver:
-    def __init__(self, session: Session, settings: QSettings, parent: QWidget) -> None:
-        self._session, self._settings, self._parent = session, settings, parent
+    """It remembers folders only while the app runs. One may be named after a patient, and would outlast them."""
+
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        self._session, self._parent = session, parent
+        self.folder = str(Path.home())  # where sounds were last opened from
+        self._last_saved_in = ""
         self._whose: tuple[str, ...] = ()
         # It holds for one exam only, and the banner shows it meanwhile.
         self.anonymous = QAction(tr("&Leave out this patient’s identity"), parent, checkable=True)
         session.changed.connect(self._follow)
         self._follow()
 
-    @property
-    def folder(self) -> str:
-        """Where sounds were last opened from."""
-        return str(self._settings.value("files/folder", str(Path.home())))
-
     def remember(self, folder: Path) -> None:
-        self._settings.setValue("files/folder", str(folder))
+        self.folder = str(folder)
 
     @property
     def saving_folder(self) -> Path:
         """Never where sounds came from, which may be a recorder's card or another patient's folder."""
-        last = self._settings.value(_SAVING_FOLDER, "")
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        return next((Path(str(each)) for each in (last, documents) if each and Path(str(each)).is_dir()), Path.home())
+        for folder in (self._last_saved_in, documents):
+            if folder and Path(folder).is_dir():
+                return Path(folder)
+        return Path.home()
 
     def presented(self, exam: ExamRecord) -> ExamRecord:
         return exam.without_identity() if self.anonymous.isChecked() else exam
@@ -65,12 +64,12 @@ class Saver:
         chosen, _ = QFileDialog.getSaveFileName(parent or self._parent, title, suggested, f"*{suffix}")
         if not chosen:
             return None
-        self._settings.setValue(_SAVING_FOLDER, str(Path(chosen).parent))
+        self._last_saved_in = str(Path(chosen).parent)
         return _with_ending(Path(chosen), suffix)
 
     def choose_folder(self, title: str) -> Path | None:
         if chosen := QFileDialog.getExistingDirectory(self._parent, title, str(self.saving_folder)):
-            self._settings.setValue(_SAVING_FOLDER, chosen)
+            self._last_saved_in = chosen
         return Path(chosen) if chosen else None
 
     def save_as(

@@ -15,6 +15,7 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError, WorkspaceState
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord, Progress, Recording
+from pcg_desktop.records.patient_records import Store
 
 from .notices import Notice
 from .recording_loader import Opened, open_recording
@@ -42,7 +43,13 @@ class Session(QObject):
         self._analysing: dict[str, Job] = {}
         self._fully_analysed: dict[str, ExamRecord] = {}  # by id, so that they are not searched again
         self._requested = 0
+        self._actions_under_way = 0
         self._long_actions: list[threading.Event] = []  # setting one cancels its action
+
+    @property
+    def store(self) -> Store:
+        """For reading on a worker. Changes go through `do`."""
+        return self._workspace.store
 
     @property
     def result(self) -> Analysis | None:
@@ -54,6 +61,11 @@ class Session(QObject):
     def progress(self) -> tuple[int, int]:
         """How many recordings have been analysed, and how many were requested."""
         return self._requested - self._waiting, self._requested + len(self._long_actions)
+
+    @property
+    def is_acting(self) -> bool:
+        """Whether an action is under way. Its end is announced by `changed`."""
+        return self._actions_under_way > 0
 
     @property
     def has_long_action(self) -> bool:
@@ -80,6 +92,7 @@ class Session(QObject):
 
         def deliver(outcome: tuple[WorkspaceState, Any, str | None]) -> None:
             state, result, problem = outcome
+            self._actions_under_way -= 1
             self._adopt(state)
             is_wanted = owner is None or isValid(owner)
             if problem is not None:
@@ -87,6 +100,7 @@ class Session(QObject):
             elif done and is_wanted:
                 done(result)
 
+        self._actions_under_way += 1
         self.action_worker.submit(work, deliver, self.warn)
 
     def do_long(self, text: str, action: Callable[[Workspace, Progress], Any], done: Callable[[Any], object]) -> None:

@@ -14,6 +14,7 @@ from pcg_desktop.common.palette import DARK, LIGHT, TYPEFACE, Palette, font_file
 
 SYSTEM = "system"
 MODES = {SYSTEM: Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+_FILL_RADIUS = 6
 _TEXT_PIXELS = 13.3  # unless the system's own text is larger
 
 
@@ -98,6 +99,14 @@ def tint(colour: str | QColor, alpha: int) -> QColor:
 
 def paint_icon(painter: QPainter, box: QRectF, name: str, colour: str) -> None:
     QSvgRenderer(QByteArray(icon_svg(name, colour).encode())).render(painter, box)
+
+
+def paint_fill(painter: QPainter, box: QRectF, colour: str) -> None:
+    """The rounded ground of an urgent mark."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    painter.drawRoundedRect(box, _FILL_RADIUS, _FILL_RADIUS)
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:

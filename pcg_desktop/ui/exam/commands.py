@@ -1,6 +1,7 @@
 """Starting, concluding, amending and closing an exam."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -11,8 +12,8 @@ from pcg_desktop.clinic import recording_edits
 from pcg_desktop.clinic.signing import sign_as_normal
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import ExamRecord, Patient, local
-from pcg_desktop.ui.common.dialogs import ask
+from pcg_desktop.records.entities import ExamRecord, Patient, local, new_id
+from pcg_desktop.ui.common.dialogs import ask, refuse
 from pcg_desktop.ui.common.identity import CLINICIAN, exam_text, in_full, name_of
 from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.session import Session
@@ -37,7 +38,7 @@ class ExamCommands:
         self.new = command(tr("&New exam…"), self.new_exam, "Ctrl+N")
         self.next = command(tr("Next patient"), self.next_patient)
         self.sign = command(
-            tr("Sign as normal and call the ne&xt"), self._sign, "G", lambda: session.state.open_exam and can_change()
+            tr("Sign as normal and call the ne&xt"), self._sign, "G", lambda: session.state.open_exam, True
         )
         self.sign.setAutoRepeat(False)
         self.notes = command(tr("Notes and &conclusion…"), partial(self._conclude, False), "N", can_change)
@@ -81,15 +82,25 @@ class ExamCommands:
             workspace.open_exam(left.id)
             workspace.unlock(left.id)
 
-        def done(_: object) -> None:
-            exam = self._session.state.open_exam
-            if left and left.recordings and not left.finished and not (exam and exam.id == left.id):
+        def act(workspace: Workspace) -> Notice | None:
+            action(workspace)
+            exam = workspace.state.open_exam
+            if not left or left.finished or (exam and exam.id == left.id):
+                return None
+            if left.recordings:
                 text = tr("The exam before this is saved, but not finished: {name}.", name=name_of(left.patient))
-                self._session.noticed.emit(
-                    Notice(text, tr("Go back to it"), partial(self.leave, go_back), is_news=True)
-                )
+                return Notice(text, tr("Go back to it"), partial(self.leave, go_back), is_news=True)
+            if left.patient and not workspace.store.patient(left.patient.id):
+                text = tr("Nothing was recorded, so {name} was not added to the patients.", name=left.patient.name)
+                typed = replace(left.patient, id=new_id(), changed="")
+                return Notice(text, tr("Go back to them"), partial(self.start, typed), is_news=True)
+            return None
 
-        self._session.do(action, done)
+        def done(notice: Notice | None) -> None:
+            if notice:
+                self._session.noticed.emit(notice)
+
+        self._session.do(act, done)
 
     def _close(self) -> None:
         state = self._session.state
@@ -109,12 +120,26 @@ class ExamCommands:
     def _sign(self) -> None:
         if not (exam := self._session.state.open_exam):
             return
+        self._session.do(Workspace.doubt_presence)  # unless it is signed, the next sound may be the next person's
+        if self._session.is_recording:
+            self._refuse_to_sign(exam, tr("A recording is still under way."))
+            return
         clinician = exam.conclusion.clinician or str(self._settings.value(CLINICIAN, ""))
         text = tr("Signed as normal by {clinician}: {name}.") if clinician else tr("Signed as normal: {name}.")
         text = text.format(clinician=clinician, name=name_of(exam.patient))
         news = Notice(text, tr("Open it"), partial(self.open, exam.id), is_news=True)
         sign = partial(sign_as_normal, seen=exam, clinician=clinician)
-        self._session.do(sign, lambda _: self._session.noticed.emit(news))
+        self._session.do(sign, lambda _: self._session.noticed.emit(news), partial(self._refuse_to_sign, exam))
+
+    def _refuse_to_sign(self, exam: ExamRecord, reason: str) -> None:
+        still_open = self._session.state.open_exam
+        if not (still_open and still_open.id == exam.id):
+            return  # a second press, after the first had signed it
+        answers: dict[str, Callable[[], object]] = {}
+        if self.finish.isEnabled():
+            answers[tr("Give my conclusion…")] = self.finish.trigger
+        heading = tr("NOT SIGNED. The exam of {name} is still open.", name=name_of(exam.patient))
+        refuse(self._parent, heading, reason, answers)
 
     def _enter_echo(self) -> None:
         if exam := self._session.state.open_exam:

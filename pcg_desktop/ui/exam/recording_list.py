@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem, QWidget
 from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import UNCONFIRMED
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, INCONCLUSIVE, IRREGULAR, NORMAL, UNUSUAL_RATE
+from pcg_desktop.clinic.marks import site_mark
 from pcg_desktop.clinic.site_order import Place
+from pcg_desktop.common.palette import NO_MURMUR
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ALL_SITES, ExamRecord, Recording
 from pcg_desktop.ui.common.identity import recording_text
@@ -27,6 +29,7 @@ _BY_URGENCY = (
     INCONCLUSIVE,
     "error",
     UNCONFIRMED,
+    NO_MURMUR,
     NORMAL,
     "waiting",
     "discard",
@@ -46,8 +49,8 @@ def status_of(exam: ExamRecord, recording: Recording, failure: str | None) -> St
     if exam.is_superseded(recording):
         return Status(INCONCLUSIVE, tr("not used"))
     if result := exam.result(recording):
-        outcome = exam.summary().outcome_of(result)
-        return Status(outcome, tr(outcome))
+        mark = site_mark(result, exam.summary())
+        return Status(mark, tr(mark))
     if failure:
         return Status("error", tr("not analysed") if failure == CANCELLED else tr("unreadable"))
     return Status("waiting", tr("analysing…"))

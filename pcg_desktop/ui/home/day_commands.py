@@ -17,8 +17,6 @@ from pcg_desktop.ui.common.session import Session
 
 from .import_dialog import ImportDialog
 
-_FOLDER = "files/list_folder"
-
 
 class DayCommands:
     def __init__(
@@ -36,14 +34,14 @@ class DayCommands:
             report,
             parent,
         )
+        self._folder = str(Path.home())
         self.import_list = session.command(tr("Import a list of peop&le…"), self._choose_file)
         self.days_end = session.command(tr("The &day’s end…"), self._end_day)
 
     def _choose_file(self) -> None:
         kinds = tr("Lists ({patterns});;All files (*)", patterns=" ".join(f"*{each}" for each in LIST_SUFFIXES))
-        folder = str(self._settings.value(_FOLDER, Path.home()))
-        if name := QFileDialog.getOpenFileName(self._parent, tr("Import a list of people"), folder, kinds)[0]:
-            self._settings.setValue(_FOLDER, str(Path(name).parent))
+        if name := QFileDialog.getOpenFileName(self._parent, tr("Import a list of people"), self._folder, kinds)[0]:
+            self._folder = str(Path(name).parent)
             ImportDialog(self._session, self._settings, self._parent, Path(name)).open()
 
     def _end_day(self) -> None:

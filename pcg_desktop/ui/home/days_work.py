@@ -1,12 +1,13 @@
 """What Home lists, read from the records and put into words away from the UI thread."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 from pcg_desktop.assessment.advice_wording import is_normal_so_far, short_advice
 from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.clinic.conclusions import conclusion_line
+from pcg_desktop.clinic.marks import advice_mark
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records import worklists
@@ -32,7 +33,6 @@ class DaysWork:
     unfinished: Sequence[Line] = ()  # of earlier days
     follow_ups: Sequence[Line] = ()
     unsettled: Sequence[Line] = ()
-    advice_against_echo: dict[str, dict[str, int]] = field(default_factory=dict)
     queue: ScreeningList | None = None
 
 
@@ -45,7 +45,6 @@ def read_days_work(store: Store) -> DaysWork:
         [_unfinished(each) for each in earlier],
         [_follow_up(each) for each in worklists.follow_ups_due(store, today + _LOOK_AHEAD)],
         [_unsettled(each) for each in worklists.unsettled(store)],
-        worklists.advice_against_echo(store),
         queue,
     )
 
@@ -65,9 +64,9 @@ def _advice(exam: ExamRecord) -> Known:
     if not exam.counted():
         return Known("waiting", tr("No recordings"))
     summary = exam.summary()
-    return (
-        Known("waiting", progress(exam)) if is_normal_so_far(summary) else Known(summary.outcome, short_advice(summary))
-    )
+    if is_normal_so_far(summary):
+        return Known("waiting", progress(exam) or tr("Normal in one recording"))
+    return Known(advice_mark(summary), short_advice(summary))
 
 
 def _todays(exam: ExamRecord) -> Line:

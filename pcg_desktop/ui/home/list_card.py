@@ -32,6 +32,7 @@ class ListCard(Card, Generic[_Line]):
         self._name, self._most_rows = title, most_rows
         self.table, self.empty = styled(table(title, headers), "plain"), muted(if_empty)
         self.table.setUniformRowHeights(True)
+        self.table.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # after a click, typing still searches
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
@@ -67,6 +68,16 @@ class ListCard(Card, Generic[_Line]):
         self.empty.setVisible(not lines)
         if not self.empty.text():
             self.setVisible(bool(lines))
+
+    def highlight(self, row: int | None, scroll: bool = False) -> None:
+        self.table.clearSelection()
+        if row is None or not (item := self.table.topLevelItem(row)):
+            return
+        selection = self.table.selectionModel()
+        flags = selection.SelectionFlag.Select | selection.SelectionFlag.Rows
+        selection.select(self.table.indexFromItem(item), flags)
+        if scroll:
+            self.table.scrollToItem(item)
 
     def _add_links(self, item: QTreeWidgetItem, links: Links) -> None:
         holder, last = QWidget(), self.table.columnCount() - 1

@@ -1,4 +1,4 @@
-"""The screening list on Home: who is called, in large type, and how far everyone else has come."""
+"""The screening list on Home: who is called, and how far everyone else has come."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -6,29 +6,30 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from pcg_desktop.clinic import screening
 from pcg_desktop.clinic.best_known import Known, best_known
-from pcg_desktop.common.translation import titled, tr
+from pcg_desktop.common.translation import tr
 from pcg_desktop.common.words import plain
 from pcg_desktop.records.entities import Patient
 from pcg_desktop.records.screening_list import ABSENT, CALL_BACK, DONE, STATUSES, WAITING, ScreeningList, Turn
-from pcg_desktop.ui.common.cards import GAP, Card
+from pcg_desktop.ui.common.cards import GAP
 from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.dialogs import ask
-from pcg_desktop.ui.common.identity import age_text, birth_text, number_text
-from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import button, caution, column, label, link, muted, named, row, styled, tell
+from pcg_desktop.ui.common.widgets import button, column, link, muted, named, styled
 
+from .call_card import CallCard
 from .days_work import who
 from .list_card import ListCard
 
-_MOST_LISTED = 300
+_MOST_LISTED, _ROWS, _QUERY_DIGITS = 300, 6, 24
 _STATUS_WORDS = {WAITING: tr("Waiting"), CALL_BACK: tr("Call back"), ABSENT: tr("Absent"), DONE: tr("Done")}
 _STATUS_ICONS = {WAITING: "waiting", CALL_BACK: "caution", ABSENT: "not confirmed", DONE: ""}
+_LISTED_IN_ORDER = CALL_BACK, WAITING, ABSENT, DONE
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,10 @@ class QueueLine:
 
 
 class QueueView(QWidget):
-    """Only the person whose name is on the screen can be confirmed. While the list is read again, nobody is."""
+    """Only the person whose name is on the screen can be confirmed, and only their row is highlighted.
+
+    While the list is read again, or a search is typed, nobody is called.
+    """
 
     def __init__(
         self, session: Session, open_exam: Callable[[str], object], new_exam: QAction, days_end: QAction
@@ -47,39 +51,36 @@ class QueueView(QWidget):
         super().__init__()
         self._session, self._open_exam = session, open_exam
         self.queue: ScreeningList | None = None
-        self.called: Patient | None = None
+        self._called: Turn | None = None
         self._chosen_id = ""  # of someone who was called out of turn
-        self.confirm = session.command(tr("This is the person who is called"), self._confirm, "Y", lambda: self.called)
-        self.absent = session.command(tr("The person called is absent"), self._mark_absent, "A", self._may_be_absent)
-        for action in (self.confirm, self.absent):
-            action.setAutoRepeat(False)
-        self.name, self.born, self.more = label(scale=2.6, bold=True), label(scale=1.7), muted(scale=1.1)
-        self.namesake = caution()
-        self._answers = [
-            styled(button(self.confirm, tr("Yes, this is them (Y)")), "primary"),
-            button(self.absent, tr("Absent (A)")),
-        ]
-        self._finish = styled(button(days_end, tr("The day’s end…")), "primary")
-        words = column(self.name, self.born, self.more, None)
-        words.setSpacing(0)
-        other = styled(button(new_exam, tr("Someone not on the list…")), "link")
-        both = row(words, column(*self._answers, self._finish, other, None))
-        both.setStretch(0, 1)
-        self._calling = Card(tr("Next"), both, self.namesake)
+        self.confirm = session.command(
+            tr("This is the person who is called\tEnter"), self._confirm, when=lambda: self._called
+        )
+        self.absent = session.command(
+            tr("The person called is absent"), self._toggle_absent, "Ctrl+A", self._may_be_absent
+        )
+        self.absent.setAutoRepeat(False)
+        self.calling = CallCard(self.confirm, self.absent, new_exam, days_end)
+
         headers = [tr("Turn"), tr("Name"), tr("Group"), tr("Status"), tr("Result")]
-        self.card = ListCard[QueueLine](tr("The list"), headers, 7, self._choose, tr("Nobody on the list matches."))
+        self.card = ListCard[QueueLine](tr("The list"), headers, _ROWS, self._choose, tr("Nobody on the list matches."))
+        self.card.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the arrows call someone, wherever the focus is
+        self.card.table.setSelectionMode(self.card.table.SelectionMode.NoSelection)
         self.counts = muted(wrap=False)
-        self.query = named(QLineEdit(placeholderText=tr("Name, number or group")), tr("Find someone on the list"))
-        self.query.setMinimumWidth(24 * self.fontMetrics().horizontalAdvance("0"))
+        self.query = named(QLineEdit(placeholderText=tr("Type to find someone")), tr("Name, number or group"))
+        self.query.setMinimumWidth(_QUERY_DIGITS * self.fontMetrics().horizontalAdvance("0"))
         self.query.setClearButtonEnabled(True)
-        self.query.textChanged.connect(self._list)
-        self.query.returnPressed.connect(self._choose_only_match)
+        self.query.textChanged.connect(self._search)
         self.card.top.insertWidget(1, self.counts)
-        for widget in (self.query, styled(button(days_end, tr("The day’s end…")), "link")):
-            self.card.top.addWidget(widget)
+        self.card.top.addWidget(self.query)
+        self.card.top.addWidget(styled(button(days_end, tr("The day’s end…")), "link"))
         self.card.top.addWidget(link(tr("Close the list…"), self._ask_to_close))
-        column(self._calling, self.card, on=self).setSpacing(GAP)
+        column(self.calling, self.card, on=self).setSpacing(GAP)
         self.forget_call()
+
+    @property
+    def called(self) -> Patient | None:
+        return self._called.patient if self._called else None
 
     def show_queue(self, queue: ScreeningList | None) -> None:
         before, self.queue = self.queue, queue
@@ -89,80 +90,123 @@ class QueueView(QWidget):
 
     def forget_call(self) -> None:
         self._chosen_id = ""
-        self._show_called(None, "")
+        self._set_called(None)
 
     def call(self) -> None:
         """Those to be called back are not called by themselves: they may need time to calm down."""
-        turns = self.queue.turns if self.queue else ()
-        chosen = (each for each in turns if each.patient.id == self._chosen_id)
-        turn = next(chosen, None) or next((each for each in turns if each.status == WAITING), None)
-        self._show_called(turn.patient if turn else None, tr("Nobody is waiting"))
-        if not turn and any(each.status != DONE for each in turns):
-            self.more.setText(tr("To call back someone who was absent or is unfinished, click their name."))
+        chosen = next((each for each in self._turns if each.patient.id == self._chosen_id), None)
+        waiting = next((each for each in self._turns if each.status == WAITING), None)
+        if chosen:
+            self._set_called(chosen, is_out_of_turn=chosen is not waiting)
+        elif self.query.text():
+            self._set_called(None)
+            self.calling.show_nobody(tr("Searching…"), tr("Click a name, or press Enter when only one is left."))
+        elif waiting:
+            self._set_called(waiting)
+        else:
+            self._set_called(None)
+            is_anyone_left = any(each.status != DONE for each in self._turns)
+            hint = tr("To call back someone who was absent or is unfinished, click their name.")
+            self.calling.show_nobody(tr("Nobody is waiting"), hint if is_anyone_left else "", is_day_over=True)
 
-    def _show_called(self, patient: Patient | None, otherwise: str) -> None:
-        self.called, turns = patient, self.queue.turns if self.queue else ()
-        self._calling.title.setText(tr("Out of turn") if patient and patient.id == self._chosen_id else tr("Next"))
-        self.name.setText(patient.name if patient else otherwise or " ")
-        self.born.setText(_birth_line(patient) if patient else " ")
-        facts = (patient.group, titled(patient.sex), number_text(patient)) if patient else ()
-        self.more.setText(" · ".join(filter(None, facts)) or " ")
-        name = plain(patient.name) if patient else None
-        has_namesake = patient and sum(plain(each.patient.name) == name for each in turns) > 1
-        tell(self.namesake, tr("Someone else on the list has this name. Check the details.") if has_namesake else "")
-        is_over = bool(otherwise and not patient)
-        for widget in self._answers:
-            widget.setVisible(not is_over)
-        self._finish.setVisible(is_over)
-        self.confirm.setEnabled(bool(patient))
+    def press_enter(self) -> None:
+        """Confirms the person who is called. After a search it only calls the one match, whose name is then shown."""
+        if self._called:
+            self.confirm.trigger()
+        elif self.query.text() and len(self.card.lines) == 1:
+            self._choose(self.card.lines[0])
+
+    def move_call(self, rows: int) -> None:
+        """Calls the person who is listed this many rows further down."""
+        ids = [line.turn.patient.id for line in self.card.lines if line.turn.status != DONE]
+        if not ids:
+            return
+        row = 0
+        if self.called and self.called.id in ids:
+            row = ids.index(self.called.id) + rows
+        self._chosen_id = ids[max(0, min(row, len(ids) - 1))]
+        self._call_if_settled()
+
+    @property
+    def _turns(self) -> tuple[Turn, ...]:
+        return self.queue.turns if self.queue else ()
+
+    def _call_if_settled(self) -> None:
+        """An action that is under way may change the list. Home calls once it has read it again."""
+        if not (self._session.is_acting or self._session.state.exams):
+            self.call()
+        else:
+            self._set_called(None)
+
+    def _set_called(self, turn: Turn | None, is_out_of_turn: bool = False) -> None:
+        before, self._called = self.called, turn
+        if turn:
+            name = plain(turn.patient.name)
+            namesakes = sum(plain(each.patient.name) == name for each in self._turns)
+            title = tr("Out of turn") if is_out_of_turn else tr("Next")
+            self.calling.show_patient(turn.patient, title, turn.status == ABSENT, has_namesake=namesakes > 1)
+        else:
+            self.calling.show_nobody()
+        self.confirm.setEnabled(bool(turn))
         self.absent.setEnabled(self._may_be_absent())
+        self._highlight_called(scroll=self.called != before)
+
+    def _highlight_called(self, scroll: bool) -> None:
+        ids = [line.turn.patient.id for line in self.card.lines]
+        if self.called and self.called.id in ids:
+            self.card.highlight(ids.index(self.called.id), scroll)
+        else:
+            self.card.highlight(None)
 
     def _may_be_absent(self) -> bool:
-        turns = self.queue.turns if self.queue and self.called else ()
-        return any(each.patient is self.called and each.status == WAITING for each in turns)
+        return self._called is not None and self._called.status in (WAITING, ABSENT)
+
+    def _search(self) -> None:
+        if self.query.text():
+            self._chosen_id = ""
+        elif self.query.hasFocus():
+            self.setFocus()  # the field would keep Ctrl+A and Ctrl+Z for itself
+        self._list()
+        self._call_if_settled()
 
     def _list(self) -> None:
-        """Those who need a decision come first, and those who are done last."""
-        turns, words = self.queue.turns if self.queue else (), plain(self.query.text()).split()
-        counts = Counter(each.status for each in turns)
+        counts = Counter(each.status for each in self._turns)
         self.counts.setText(" · ".join(f"{_STATUS_WORDS[each]} {counts[each]}" for each in STATUSES if counts[each]))
-        numbered = [(number, turn) for number, turn in enumerate(turns, 1) if not words or _holds(turn.patient, words)]
-        numbered.sort(key=lambda each: (CALL_BACK, WAITING, ABSENT, DONE).index(each[1].status))
+        words = plain(self.query.text()).split()
+        numbered = [(number, turn) for number, turn in enumerate(self._turns, 1) if _holds(turn.patient, words)]
+        numbered.sort(key=lambda each: _LISTED_IN_ORDER.index(each[1].status))
         self.card.show_lines([_line(*each) for each in numbered[:_MOST_LISTED]])
-        is_cut = len(numbered) > _MOST_LISTED
-        title = (
-            tr("The list")
-            if not self.queue or self.queue.day == date.today()
-            else tr("The list of {day}", day=day_text(self.queue.day))
-        )
-        self.card.title.setText(tr("{title}: the first {count}", title=title, count=_MOST_LISTED) if is_cut else title)
+        self._highlight_called(scroll=False)
+        title = tr("The list")
+        if self.queue and self.queue.day != date.today():
+            title = tr("The list of {day}", day=day_text(self.queue.day))
+        if len(numbered) > _MOST_LISTED:
+            title = tr("{title}: the first {count}", title=title, count=_MOST_LISTED)
+        self.card.title.setText(title)
 
     def _choose(self, line: QueueLine) -> None:
         if line.turn.status == DONE and line.turn.exam:
             self._open_exam(line.turn.exam.id)
-        elif not self._session.state.exams:
+        else:
             self._chosen_id = line.turn.patient.id
-            self.call()
-            self.card.table.setFocus()  # in the search field, Y would only be typed
-
-    def _choose_only_match(self) -> None:
-        if len(self.card.lines) == 1:
-            self._choose(self.card.lines[0])
+            self._call_if_settled()
+        self.query.clear()
 
     def _confirm(self) -> None:
         if patient := self.called:
             self.forget_call()
-            self.query.clear()
             self._session.do(partial(screening.call_in, seen=patient))
+            self.query.clear()
 
-    def _mark_absent(self) -> None:
-        def mark(patient_id: str, is_absent: bool, done: Callable[[object], object] | None = None) -> None:
-            self.forget_call()
-            self._session.do(lambda workspace: screening.set_absent(workspace.store, patient_id, is_absent), done)
-
-        if patient := self.called:
-            text, undo = tr("Absent: {name}.", name=patient.name), partial(mark, patient.id, False)
-            mark(patient.id, True, lambda _: self._session.noticed.emit(Notice(text, tr("Undo"), undo, is_news=True)))
+    def _toggle_absent(self) -> None:
+        if not (turn := self._called):
+            return
+        is_absent = turn.status != ABSENT
+        news = tr("Absent: {name}.") if is_absent else tr("No longer absent: {name}.")
+        self.forget_call()
+        mark = partial(screening.mark_absent, patient=turn.patient, is_absent=is_absent)
+        self._session.change(mark, news.format(name=turn.patient.name))
+        self.query.clear()
 
     def _ask_to_close(self) -> None:
         def close() -> None:
@@ -171,23 +215,18 @@ class QueueView(QWidget):
                 tr("Closing the list…"), lambda workspace, _: screening.close_list(workspace.store), lambda _: None
             )
 
-        missed = sum(each.exam is None for each in self.queue.turns) if self.queue else 0
-        detail = tr("The patients and their exams stay in the records.")
+        missed = sum(each.exam is None for each in self._turns)
+        detail = tr("The patients, their exams and their open steps stay in the records.")
         if missed:
             detail += " " + tr("Who was missed ({count}) is forgotten, so save the day’s end first.", count=missed)
         ask(self, tr("Close the list?"), detail, {tr("&Close the list"): close}, is_grave=True)
 
 
 def _holds(patient: Patient, words: list[str]) -> bool:
+    if not words:
+        return True
     text = plain(f"{patient.name} {patient.identifier} {patient.group}")
     return all(word in text for word in words)
-
-
-def _birth_line(patient: Patient) -> str:
-    age = age_text(patient, date.today())
-    if patient.born:
-        return " · ".join(filter(None, (tr("Born {date}", date=birth_text(patient)), age)))
-    return tr("About {age}; no date of birth", age=age) if age else tr("No date of birth")
 
 
 def _line(number: int, turn: Turn) -> QueueLine:

@@ -1,19 +1,18 @@
-"""Home: the screening list or the ways to start, what is due, today's exams, and the advice against echocardiograms."""
+"""Home: the screening list or the ways to start, what is due, and today's exams."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QApplication, QBoxLayout, QTreeWidgetItem, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QWidget
 
 from pcg_desktop.clinic.conclusions import conclusion_words, echo_line, record_notes, unsettled_line
 from pcg_desktop.clinic.exam_entries import close_follow_up, settle
-from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.records.entities import ECHO_RESULTS, ExamRecord, Patient
+from pcg_desktop.common.translation import tr
+from pcg_desktop.records.entities import ExamRecord, Patient
 from pcg_desktop.records.patient_records import Store
-from pcg_desktop.ui.common.advice import ADVICE_NAMES
-from pcg_desktop.ui.common.cards import GAP, Card
+from pcg_desktop.ui.common.cards import GAP
 from pcg_desktop.ui.common.dialogs import ask
 from pcg_desktop.ui.common.identity import exam_text, in_full, name_of
 from pcg_desktop.ui.common.notices import Notice
@@ -21,12 +20,9 @@ from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.widgets import (
     button,
     column,
-    muted,
     row,
     scrolling,
-    stretch_column,
     styled,
-    table,
 )
 from pcg_desktop.ui.patients.echo_dialog import EchoDialog
 
@@ -36,7 +32,6 @@ from .queue_view import QueueView
 
 _WELCOME = tr("No exams yet today. Use headphones to listen: laptop speakers barely reproduce heart sounds.")
 _RELOAD_MS = 60_000  # for midnight, and for what another window has stored
-_TWO_COLUMNS_DIGITS, _NARROW_DIGITS = 120, 36
 
 
 class HomeView(QWidget):
@@ -68,15 +63,9 @@ class HomeView(QWidget):
         self.unfinished = ListCard(tr("Unfinished"), [*headers, tr("Result so far")], 5, opened)
         self.follow_ups = ListCard(tr("Follow-ups due"), [*headers, tr("Next step"), ""], 4, opened)
         self.unsettled = ListCard(tr("To be settled"), [*headers, tr("Two computers differ on"), ""], 3, opened)
-        self.comparison = table(tr("Advice and echocardiogram"), [tr("Advice"), *map(titled, ECHO_RESULTS)])
-        stretch_column(styled(self.comparison, "plain"), 0)
-        self._about_echoes = muted(scale=0.92)
-        self._echoes = Card(tr("Advice and echocardiogram"), self.comparison, self._about_echoes)
-        lists = column(self.unsettled, self.follow_ups, self.today, self.unfinished, None)
-        self._both = row(lists, column(self._echoes, None))
-        self._both.setStretch(0, 1)
         page = styled(QWidget(), "page")
-        for layout in (column(self.queue, self._tiles, self._both, None, on=page), self._both, start, lists):
+        cards = self.queue, self._tiles, self.unsettled, self.follow_ups, self.today, self.unfinished
+        for layout in (column(*cards, None, on=page), start):
             layout.setSpacing(GAP)
         column(scrolling(page), on=self)
         self._show(DaysWork())
@@ -84,13 +73,6 @@ class HomeView(QWidget):
         timer.timeout.connect(lambda: session.changed.emit() if self.isVisible() else None)
         timer.start()
         session.changed.connect(self._read)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        digit = self.fontMetrics().horizontalAdvance("0")
-        is_wide = self.width() > _TWO_COLUMNS_DIGITS * digit
-        self._both.setDirection(QBoxLayout.Direction.LeftToRight if is_wide else QBoxLayout.Direction.TopToBottom)
-        self._echoes.setMinimumWidth(_NARROW_DIGITS * digit)
-        self._echoes.setMaximumWidth(_NARROW_DIGITS * digit if is_wide else self.width())
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.WindowActivate:
@@ -105,7 +87,7 @@ class HomeView(QWidget):
             self._show(work)
             if self._is_stale:
                 self._read()
-            elif not self._session.state.exams and self._session.action_worker.is_idle:
+            elif not (self._session.state.exams or self._session.is_acting):
                 self.queue.call()
 
         def failed(problem: str) -> None:
@@ -132,21 +114,6 @@ class HomeView(QWidget):
         self._tiles.setVisible(not work.queue)
         self.today.setVisible(bool(work.today or not work.queue))
         self._days_end.setVisible(any(each.exam.patient for each in work.today))
-        self.comparison.clear()
-        for advice, name in ADVICE_NAMES.items():
-            if counts := work.advice_against_echo.get(advice):
-                QTreeWidgetItem(self.comparison, [name, *(str(counts.get(each, 0)) for each in ECHO_RESULTS)])
-        rows = self.comparison.topLevelItemCount()
-        self.comparison.setVisible(bool(rows))
-        self._echoes.setVisible(bool(rows or not work.queue))
-        self.comparison.setFixedHeight(
-            self.comparison.header().sizeHint().height() + max(0, rows * self.comparison.sizeHintForRow(0)) + 2
-        )
-        self._about_echoes.setText(
-            tr("Exams in this clinic, by the echocardiogram’s result. Those sent for one are not typical of all.")
-            if rows
-            else tr("Enter an echocardiogram’s result in its exam, and the app’s advice is compared with it here.")
-        )
 
     def _follow_up_links(self, line: Line) -> Links:
         return {

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QWidget
 
 from pcg_desktop.analysis.result import NORMAL
 from pcg_desktop.clinic.best_known import best_known
+from pcg_desktop.clinic.marks import mark_of
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import CONCLUSIONS, ECHO_RESULTS, ExamRecord, Patient, local
 from pcg_desktop.records.patient_records import FoundPatient
@@ -115,7 +116,8 @@ class PatientBrowser(Dialog):
                     set_outcome(line, 4, *known)
                 elif listed.advice:
                     words = tr("App: {words}", words=short_words(listed.advice, listed.outcome))
-                    set_outcome(line, 4, "waiting" if listed.outcome == NORMAL else listed.outcome, words)
+                    mark = mark_of(listed.advice, listed.outcome)
+                    set_outcome(line, 4, "waiting" if mark == NORMAL else mark, words)
                 line.setToolTip(0, tip(name_of(who)))
                 if index == 0 or (who.id if who else None) in kept:
                     self.table.setCurrentItem(line)

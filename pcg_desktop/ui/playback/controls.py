@@ -79,6 +79,12 @@ class PlayControls(QObject):
         return self._head.position_s
 
     @property
+    def cursor_s(self) -> float:
+        """Where the user is looking: the cursor, or the start of the view if the cursor is out of sight."""
+        start, end = self._plots.visible_range
+        return self.position_s if start <= self.position_s <= end else start
+
+    @property
     def listening(self) -> Listening:
         band = BANDS_HZ.get(self.filter.currentData(), (self.low.value(), self.high.value()))
         return Listening(band, self.half_speed.isChecked(), self.raised_pitch.isChecked())
@@ -111,9 +117,7 @@ class PlayControls(QObject):
             self._apply()
 
     def nudge(self, step_s: float) -> None:
-        """From the start of the view, if the cursor is out of sight."""
-        start, end = self._plots.visible_range
-        self.seek(self.position_s + step_s if start <= self.position_s <= end else start)
+        self.seek(self.cursor_s + step_s)
 
     def stop(self) -> None:
         self._head.stop()

@@ -73,8 +73,8 @@ def fill_view_menu(
         (tr("Cursor &back 10 ms"), partial(player.nudge, -0.01), "Shift+Left"),
         (tr("Cursor o&n 10 ms"), partial(player.nudge, 0.01), "Shift+Right"),
         (tr("&Select the beats in view"), lambda: plots.select(plots.visible_range), "S"),
-        (tr("Select &from the cursor"), lambda: plots.select_edge(player.position_s, True), "["),
-        (tr("Select &to the cursor"), lambda: plots.select_edge(player.position_s, False), "]"),
+        (tr("Select &from the cursor"), lambda: plots.select_edge(player.cursor_s, True), "["),
+        (tr("Select &to the cursor"), lambda: plots.select_edge(player.cursor_s, False), "]"),
         (tr("&Clear the selection"), partial(plots.select, None), "Shift+S"),
     ]
     for group in (moves, selections):

@@ -5,8 +5,10 @@ from PySide6.QtGui import QMouseEvent
 
 from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import Exam
-from pcg_desktop.analysis.result import BORDERLINE, INCONCLUSIVE, NORMAL, Analysis
+from pcg_desktop.analysis.result import BORDERLINE, INCONCLUSIVE, IRREGULAR, NORMAL, UNUSUAL_RATE, Analysis
 from pcg_desktop.assessment import advice_wording
+from pcg_desktop.clinic.marks import advice_mark, site_mark
+from pcg_desktop.common.palette import NO_MURMUR, URGENT
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports import record_wording
 from pcg_desktop.ui.common.cards import Card, LabelledRows, OutcomeLabel
@@ -38,15 +40,19 @@ class FindingCard(Card):
         self.status.hide()
         self._show_details()
 
-    def set_analysis(self, analysis: Analysis, exam: Exam, is_alone: bool) -> None:
-        outcome = exam.outcome_of(analysis)
-        # One normal site must not show large and green in an exam that needs attention.
-        self.verdict.show_outcome(outcome, is_uncoloured=outcome == NORMAL != exam.outcome)
+    def set_analysis(self, analysis: Analysis, exam: Exam, is_alone: bool, is_known_ill: bool = False) -> None:
+        mark = site_mark(analysis, exam)
+        if is_alone and advice_mark(exam) == URGENT:
+            self.verdict.show_outcome(URGENT, titled(mark))
+        else:
+            # One normal site must not show large and green in an exam that needs attention.
+            self.verdict.show_outcome(mark, is_uncoloured=mark == NORMAL and (exam.outcome != NORMAL or is_known_ill))
         self.headline.setText(record_wording.finding_words(analysis, exam))
         tell(self.advice, _advice(analysis, exam, is_alone))
         tell(self.warnings, " ".join(advice_wording.warnings_of(analysis, exam)))
-        is_set_aside = advice_wording.is_set_aside(analysis, exam)
-        self.rows.show_rows([] if is_set_aside else finding_rows(record_wording.as_weighed(analysis, exam)))
+        with_pulse = is_alone or mark in (IRREGULAR, UNUSUAL_RATE)
+        rows = finding_rows(record_wording.as_weighed(analysis, exam), with_pulse)
+        self.rows.show_rows([] if advice_wording.is_set_aside(analysis, exam) else rows)
         tell(self.corrections, recording_wording.corrections_line(analysis))
         self.probability.setText(recording_wording.probability_line(analysis))
         self.details.setText("\n".join([*recording_wording.details(analysis), analysis.explanation]))
@@ -74,7 +80,7 @@ def _advice(analysis: Analysis, exam: Exam, is_alone: bool) -> str:
     if is_alone and exam.outcome != NORMAL:
         advice = advice_wording.headline(exam).removeprefix(f"{titled(outcome)}: ")  # that word stands above it
         return f"{advice[:1].upper()}{advice[1:]}."
-    if outcome == NORMAL and exam.outcome != NORMAL:
+    if site_mark(analysis, exam) in (NORMAL, NO_MURMUR) and exam.outcome != NORMAL:
         return tr("At this site only: see the summary.")
     if analysis.borderline:
         return tr("Too close to call: listen yourself.")

@@ -9,7 +9,8 @@ Row = tuple[str, str]
 GOOD_SIGNAL = 0.7
 
 
-def finding_rows(result: Analysis) -> list[Row]:
+def finding_rows(result: Analysis, with_pulse: bool) -> list[Row]:
+    """Without `with_pulse` it leaves out the rate and the rhythm, which an exam's summary gives once."""
     findings, rows = result.murmur.findings, []
     if result.murmur.continuous:
         length = tr("{duration} ms, through S2", duration=sum(each.duration_ms for each in findings))
@@ -26,18 +27,21 @@ def finding_rows(result: Analysis) -> list[Row]:
             for each in findings
         ]
     rows += [(titled(each.kind), _extra_sound(each, result)) for each in result.extra_sounds]
-    if result.heart_rate_bpm:
-        rate = recording_wording.rate_words(result.heart_rate_bpm, result.rate_for_age, result.age_years)
-        rows.append((tr("Rate"), rate))
-        if result.irregular_rhythm or not findings:
-            rhythm = recording_wording.rhythm_words(
-                result.rhythm, result.longest_pause_s, bool(result.irregular_rhythm)
-            )
-            rows.append((tr("Rhythm"), rhythm))
-        if result.quality.score < GOOD_SIGNAL or result.quality.faults or not findings:
-            rows.append((tr("Quality"), recording_wording.signal_words(result)))
+    if result.heart_rate_bpm and with_pulse:
+        rows += _pulse(result)
+    is_signal_of_note = result.quality.score < GOOD_SIGNAL or result.quality.faults or not findings
+    if result.heart_rate_bpm and is_signal_of_note:
+        rows.append((tr("Quality"), recording_wording.signal_words(result)))
     rows += [(f"{each.start_s:.0f}–{each.end_s:.0f} s", stretch_words(each)) for each in result.stretches]
     return [(name, value[:1].upper() + value[1:]) for name, value in rows if value]
+
+
+def _pulse(result: Analysis) -> list[Row]:
+    rows = [(tr("Rate"), recording_wording.rate_words(result.heart_rate_bpm, result.rate_for_age, result.age_years))]
+    if result.irregular_rhythm or not result.murmur.findings:
+        rhythm = recording_wording.rhythm_words(result.rhythm, result.longest_pause_s, bool(result.irregular_rhythm))
+        rows.append((tr("Rhythm"), rhythm))
+    return rows
 
 
 def _sound(finding: Finding) -> str:

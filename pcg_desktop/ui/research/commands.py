@@ -11,6 +11,7 @@ from pcg_desktop.audio.files.read_write import write_wav
 from pcg_desktop.common.translation import tr
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.records.patient_records import Store
+from pcg_desktop.records.worklists import advice_against_echo
 from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.recording_loader import Opened
 from pcg_desktop.ui.common.saving import Saver
@@ -21,6 +22,7 @@ from pcg_desktop.ui.playback.controls import PlayControls
 from pcg_desktop.ui.plots.time_plots import TimePlots
 
 from .beats_dialog import BeatsDialog
+from .echo_tally_dialog import EchoTallyDialog
 from .learning_dialog import LearningDialog
 from .opinions_dialog import OpinionsDialog
 
@@ -73,6 +75,7 @@ class ResearchCommands:
         menu.addSection(tr("On the waveform"))
         menu.addActions(self.envelopes)
         menu.addSeparator()
+        menu.addAction(command(tr("Advice against e&chocardiograms…"), self._show_echo_tally))
         menu.addAction(command(tr("&Improve with my cases…"), self.improve))
 
     def offer_relearning(self) -> None:
@@ -85,7 +88,8 @@ class ResearchCommands:
                     "Your cases can be learnt again on the new one. Stored results do not change."
                 )
                 decline = partial(self._settings.setValue, "learning/declined", newer)
-                self._session.noticed.emit(Notice(text, tr("Learn again…"), self.improve, "model", True, decline))
+                notice = Notice(text, tr("Learn again…"), self.improve, "model", True, decline, can_wait=True)
+                self._session.noticed.emit(notice)
 
         self._session.analysis_worker.submit(_newer_model, offer, self._session.warn)
 
@@ -116,7 +120,7 @@ class ResearchCommands:
                 curves = zip(names, (colours().accent, colours().extra), drawn[1], strict=False)
                 plots.show_envelopes([curve for curve, shown in zip(curves, wanted, strict=False) if shown])
 
-        time_s = sum(plots.selection) / 2 if plots.selection else self._player.position_s
+        time_s = sum(plots.selection) / 2 if plots.selection else self._player.cursor_s
         work = partial(_draw, opened, function, time_s, any(wanted))
         self._drawing = self._session.analysis_worker.submit(work, show, self._session.warn)
 
@@ -141,6 +145,12 @@ class ResearchCommands:
 
         if opened := self._session.opened:
             self._session.analysis_worker.submit(partial(_choose_beats, opened), show, self._session.warn)
+
+    def _show_echo_tally(self) -> None:
+        def show(tally: dict[str, dict[str, int]]) -> None:
+            EchoTallyDialog(self._parent, tally).open()
+
+        self._session.analysis_worker.submit(partial(advice_against_echo, self._store), show, self._session.warn)
 
     def improve(self) -> None:
         self._learning = self._learning or LearningDialog(self._store, self._parent)
