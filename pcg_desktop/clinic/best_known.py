@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pcg_desktop.analysis.exam_result import RECORD_AGAIN, REFER, REFER_URGENTLY
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, NORMAL
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import REFERRALS, ExamRecord
+from pcg_desktop.records.entities import ExamRecord
 
 from .conclusions import conclusion_line
 
@@ -26,5 +26,5 @@ def best_known(exam: ExamRecord, advice: str) -> Known | None:
         return None
     if own.finding in ("abnormal", "uncertain"):
         return Known(ABNORMAL if own.finding == "abnormal" else BORDERLINE, conclusion_line(own))
-    needs_more = advice in (RECORD_AGAIN, REFER, REFER_URGENTLY) or own.next_step in ("listen again", *REFERRALS)
+    needs_more = advice in (RECORD_AGAIN, REFER, REFER_URGENTLY) or own.has_step
     return Known(CAUTION if needs_more else NORMAL, conclusion_line(own))

@@ -1,15 +1,27 @@
 """The clinician's conclusion in words, with the doubts about it and the notes on how its exam has changed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import date
 
-from pcg_desktop.analysis.exam_result import ECG, ECHOCARDIOGRAM, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
-from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, NORMAL, UNUSUAL_RATE
+from pcg_desktop.analysis.exam_result import ECHOCARDIOGRAM, RECORD_AGAIN, REFER, REFER_URGENTLY, Exam
+from pcg_desktop.analysis.result import ABNORMAL, ABSENT, BORDERLINE, NORMAL
 from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.common.translation import titled, tr
+from pcg_desktop.records.care import (
+    NOT_REFERRALS,
+    TESTS_OF_STEP,
+    Closure,
+    HeardMurmur,
+    NextStep,
+    Urgency,
+    advised_step,
+    urgency_of,
+)
 from pcg_desktop.records.entities import (
     AMENDED,
     HIGHEST_GRADE,
-    REFERRALS,
+    INNOCENT,
     RESTORE,
     Conclusion,
     Echo,
@@ -19,21 +31,29 @@ from pcg_desktop.records.entities import (
     local,
 )
 
+DayText = Callable[[date], str]  # writes a date as its reader does
 _LOUDEST_INNOCENT = 2  # guidelines refer a murmur of a higher grade
-_NO_REFERRAL = ("no follow-up", "listen again")
-_TESTS_OF = {"ECG": {ECG}, "echocardiogram": {ECHOCARDIOGRAM}, "echocardiogram and ECG": {ECHOCARDIOGRAM, ECG}}
+_MURMUR_OF_PHASES = {
+    frozenset({"systole"}): HeardMurmur.SYSTOLIC,
+    frozenset({"diastole"}): HeardMurmur.DIASTOLIC,
+    frozenset({"systole", "diastole"}): HeardMurmur.BOTH,
+}
 
 
-def advised_step(summary: Exam) -> str:
-    """The next step that follows the app's advice. There is none while it asks for another recording."""
-    assessment = summary.assessment
-    if assessment.advice in (REFER_URGENTLY, RECORD_AGAIN):
-        return "urgent referral" if assessment.advice == REFER_URGENTLY else ""
-    if assessment.tests:
-        return next(step for step, tests in _TESTS_OF.items() if tests == set(assessment.tests))
-    if assessment.advice == NO_ACTION:
-        return {NORMAL: "no follow-up", UNUSUAL_RATE: "listen again"}.get(summary.outcome, "")
-    return "cardiology referral" if assessment.advice == REFER else "listen again"
+def starting_conclusion(exam: ExamRecord) -> Conclusion:
+    """What was saved, with the app's murmur, step and urgency in its gaps. A signed conclusion stays as it is."""
+    own, summary = exam.conclusion, exam.summary()
+    if exam.finished:
+        return own
+    if not own.murmur:
+        murmurs = summary.assessment.murmurs
+        site = murmurs[0].loudest_site if murmurs else ""
+        own = replace(own, murmur=_advised_murmur(summary), murmur_site=site or "")
+    return replace(
+        own,
+        next_step=own.next_step or advised_step(summary),
+        within=own.within or summary.assessment.within or Urgency.ROUTINE,
+    )
 
 
 def conclusion_line(conclusion: Conclusion) -> str:
@@ -44,28 +64,53 @@ def conclusion_line(conclusion: Conclusion) -> str:
     return tr("{finding}, grade {grade}/{highest}", finding=finding, grade=conclusion.grade, highest=HIGHEST_GRADE)
 
 
-def echo_line(echo: Echo) -> str:
+def murmur_line(own: Conclusion, with_grade: bool = True) -> str:
+    """The murmur as the clinician heard it. Empty if they did not say, or said both that there is one and none."""
+    if own.murmur == HeardMurmur.NONE and not _implies_a_murmur(own):
+        return tr("No murmur heard")
+    if own.murmur in ("", HeardMurmur.NONE):
+        return ""
+    parts = [tr("{phase} murmur", phase=titled(own.murmur))]
+    if own.grade and with_grade:
+        parts.append(tr("grade {grade}/{highest}", grade=own.grade, highest=HIGHEST_GRADE))
+    if own.murmur_site:
+        parts.append(tr("loudest at the {site} site", site=tr(own.murmur_site)))
+    return ", ".join(parts)
+
+
+def echo_line(echo: Echo, day_text: DayText = date.isoformat) -> str:
+    """Such as "Echocardiogram of 2020-01-02: normal". Empty if there is none."""
     if not echo.result:
         return ""
     if echo.day:
-        return tr("Echocardiogram of {day}: {result}", day=echo.day, result=tr(echo.result))
+        return tr("Echocardiogram of {day}: {result}", day=_day(echo.day, day_text), result=tr(echo.result))
     return tr("Echocardiogram: {result}", result=tr(echo.result))
 
 
-def record_notes(exam: ExamRecord) -> list[str]:
+def closure_line(exam: ExamRecord, day_text: DayText = date.isoformat) -> str:
+    """When, by whom and why the exam's step was closed. Empty unless someone closed it with a reason."""
+    return _closing_words(exam.closure, day_text) if exam.closure else ""
+
+
+def record_notes(exam: ExamRecord, day_text: DayText = date.isoformat) -> list[str]:
+    """A sentence for each thing that has happened to the exam since it was made."""
     notes = [unsettled_line(exam), advice_note(exam)]
-    if then := exam.former_identity:
-        notes.append(tr("This exam was finished under other patient details: {details}.", details=_details(then)))
+    then = exam.former_identity
+    if then:
+        text = tr("This exam was finished under other patient details: {details}.")
+        notes.append(text.format(details=_details(then, day_text)))
     known = {each.details for each in (then, exam.patient) if each}
     for each in exam.patient.former if exam.patient else ():
         if each.cause == RESTORE and each.patient.details not in known:
-            notes.append(
-                tr("Another copy of the records had this patient as {details}.", details=_details(each.patient))
-            )
-    return list(dict.fromkeys(filter(None, notes + [superseded_line(exam, each) for each in exam.superseded])))
+            text = tr("Another copy of the records had this patient as {details}.")
+            notes.append(text.format(details=_details(each.patient, day_text)))
+    notes += [superseded_line(exam, each, day_text) for each in exam.superseded]
+    notes += [_closing_words(each, day_text) for each in exam.closures]
+    return list(dict.fromkeys(filter(None, notes)))
 
 
 def unsettled_line(exam: ExamRecord) -> str:
+    """Names what a restore found in two versions. Empty once that is settled."""
     names = ", ".join(map(tr, exam.unsettled))
     return names and tr("Two computers differ, and nobody has settled it yet: {names}.", names=names)
 
@@ -88,26 +133,31 @@ def advice_note(exam: ExamRecord) -> str:
     return text.format(advice=headline(newer))
 
 
-def superseded_line(exam: ExamRecord, entry: Superseded) -> str:
-    day = f"{local(entry.at):%Y-%m-%d}"
+def superseded_line(exam: ExamRecord, entry: Superseded, day_text: DayText = date.isoformat) -> str:
+    """What an amendment or a restore replaced, and when."""
+    day = _day(entry.at, day_text)
     advice = tr("The app’s advice was then “{advice}”.", advice=entry.advice.headline) if entry.advice else ""
     if entry.conclusion:
         if entry.cause == AMENDED:
             text = tr("Earlier conclusion, amended on {day}: {words}.")
         else:
             text = tr("Another version of the conclusion, set aside by a restore on {day}: {words}.")
-        return f"{text.format(day=day, words=conclusion_words(entry.conclusion))} {advice}".strip()
+        return f"{text.format(day=day, words=conclusion_words(entry.conclusion, day_text))} {advice}".strip()
     if entry.advice:
         return tr("Until {day}, the signed advice was “{advice}”.", day=day, advice=entry.advice.headline)
     if entry.patient_id:
-        return _move_line(exam, entry, day)
+        return _move_line(exam, entry, day_text)
     return tr("Not kept when a backup was restored on {day}: {value}.", day=day, value=entry.text)
 
 
-def conclusion_words(own: Conclusion) -> str:
-    follow_up = own.follow_up and tr("follow-up on {day}", day=own.follow_up)
-    parts = conclusion_line(own), tr(own.next_step), follow_up, own.notes and f"“{own.notes}”", own.clinician
-    return "; ".join(filter(None, parts))
+def conclusion_words(own: Conclusion, day_text: DayText = date.isoformat) -> str:
+    """The whole conclusion in one line."""
+    parts = [conclusion_line(own), murmur_line(own, with_grade=False), tr(own.next_step), tr(own.within)]
+    if own.follow_up:
+        parts.append(tr("follow-up on {day}", day=_day(own.follow_up, day_text)))
+    if own.notes:
+        parts.append(f"“{own.notes}”")
+    return "; ".join(filter(None, [*parts, own.clinician]))
 
 
 def objections(exam: ExamRecord) -> list[str]:
@@ -121,21 +171,42 @@ def disagreement(exam: ExamRecord) -> str:
     return " ".join(objections(exam))
 
 
+def _advised_murmur(summary: Exam) -> str:
+    """Empty where the app could not tell."""
+    phases = frozenset(each.phase for each in summary.assessment.murmurs)
+    if phases:
+        return _MURMUR_OF_PHASES.get(phases, HeardMurmur.CONTINUOUS)
+    return HeardMurmur.NONE if summary.murmur.status == ABSENT else ""
+
+
+def _implies_a_murmur(own: Conclusion) -> bool:
+    return bool(own.grade) or own.finding == INNOCENT
+
+
 def _against_itself(own: Conclusion) -> Iterator[str]:
     is_loud = (own.grade or 0) > _LOUDEST_INNOCENT
+    has_murmur = own.murmur not in ("", HeardMurmur.NONE)
     grade = f"{own.grade}/{HIGHEST_GRADE}"
-    if own.finding == "normal" and own.grade:
+    if own.finding == NORMAL and own.grade:
         yield tr("The conclusion is normal, but gives a murmur of grade {grade}.", grade=grade)
-    elif own.finding == "innocent murmur" and is_loud:
+    elif own.finding == NORMAL and has_murmur:
+        yield tr("The conclusion is normal, but gives a {phase} murmur.", phase=tr(own.murmur))
+    elif own.finding == INNOCENT and is_loud:
         yield tr("A murmur of grade {grade} is too loud to be called innocent: guidelines refer it.", grade=grade)
-    elif is_loud and (own.next_step not in REFERRALS or own.next_step == "ECG"):
+    elif own.finding == INNOCENT and own.murmur in (HeardMurmur.DIASTOLIC, HeardMurmur.BOTH):
+        yield tr("A diastolic murmur is not innocent: guidelines refer it.")
+    elif is_loud and (not own.is_referral or own.next_step == NextStep.ECG):
         yield tr("Guidelines refer a murmur of grade {grade}, but no referral is planned.", grade=grade)
-    elif own.finding == "abnormal" and own.next_step == "no follow-up":
+    elif own.finding == ABNORMAL and own.next_step == NextStep.NO_FOLLOW_UP:
         yield tr("The conclusion is abnormal, but no follow-up is planned.")
-    elif own.finding == "abnormal" and not (own.next_step or own.follow_up):
+    elif own.finding == ABNORMAL and not (own.next_step or own.follow_up):
         yield tr("The conclusion is abnormal, but no next step is given.")
-    if own.next_step == "no follow-up" and own.follow_up:
+    if own.murmur == HeardMurmur.NONE and _implies_a_murmur(own):
+        yield tr("The conclusion gives a murmur, but also says that none was heard.")
+    if own.next_step == NextStep.NO_FOLLOW_UP and own.follow_up:
         yield tr("The next step is no follow-up, but a follow-up date is set.")
+    if own.next_step == NextStep.URGENT_REFERRAL and own.within == Urgency.ROUTINE:
+        yield tr("The next step is an urgent referral, but its urgency is routine.")
 
 
 def _against_the_sound(own: Conclusion, summary: Exam) -> str:
@@ -159,36 +230,67 @@ def _against_the_sound(own: Conclusion, summary: Exam) -> str:
 
 
 def _against_the_advice(own: Conclusion, summary: Exam) -> str:
-    advice, reasons = summary.assessment.advice, ", ".join(summary.assessment.reasons)
-    is_reassuring = own.finding in ("normal", "innocent murmur")
-    sends_home = own.next_step in _NO_REFERRAL or bool(own.finding and not own.next_step)
-    lacks_a_test = own.next_step in _TESTS_OF and not _TESTS_OF[own.next_step] >= set(summary.assessment.tests)
-    planned = tr(own.next_step) or tr("not given")
-    if advice == REFER_URGENTLY and (sends_home or own.next_step not in ("", "urgent referral")):
+    assessment = summary.assessment
+    advice = assessment.advice
+    is_reassuring = own.finding in (NORMAL, INNOCENT)
+    sends_home = own.next_step in NOT_REFERRALS or bool(own.finding and not own.next_step)
+    lacks_a_test = own.next_step in TESTS_OF_STEP and not TESTS_OF_STEP[own.next_step] >= set(assessment.tests)
+    has_no_urgency = own.is_referral and not own.within and own.next_step != NextStep.URGENT_REFERRAL
+    advised_urgency = urgency_of("", "", assessment.within)
+    is_later = own.is_referral and urgency_of(own.next_step, own.within, assessment.within).rank > advised_urgency.rank
+    if advice == REFER_URGENTLY and (sends_home or has_no_urgency):
         text = tr("The app advises an urgent referral ({reasons}), but the next step is: {planned}.")
+    elif is_later:
+        text = tr("The app’s urgency is “{advised}” ({reasons}), but the clinician’s is “{within}”.")
     elif advice == REFER and sends_home:
         text = tr("The app advises a referral ({reasons}), but the next step is: {planned}.")
-    elif advice == REFER and lacks_a_test:
+    elif advice in (REFER, REFER_URGENTLY) and lacks_a_test:
         text = tr("The app advises another test too ({reasons}), but the next step is: {planned}.")
     elif advice == RECORD_AGAIN and summary.recordings and is_reassuring and own.next_step in ("", "no follow-up"):
         text = tr("The app could not clear this patient, and advises recording again ({reasons}).")
     else:
         return ""
-    return text.format(reasons=reasons, planned=planned)
+    return text.format(
+        reasons=", ".join(assessment.reasons),
+        planned=tr(own.next_step) or tr("not given"),
+        advised=tr(advised_urgency),
+        within=tr(own.within),
+    )
 
 
-def _move_line(exam: ExamRecord, entry: Superseded, day: str) -> str:
+def _closing_words(closure: Closure, day_text: DayText) -> str:
+    text = tr("Step closed on {day} by {by}: {why}.") if closure.by else tr("Step closed on {day}: {why}.")
+    why = tr(closure.reason)
+    if closure.note:
+        why = f"{why}, “{closure.note}”"
+    words = text.format(day=_day(closure.at, day_text), by=closure.by, why=why)
+    if closure.reopened:
+        return tr("{closed} Opened again on {day}.", closed=words, day=_day(closure.reopened, day_text))
+    return words
+
+
+def _move_line(exam: ExamRecord, entry: Superseded, day_text: DayText) -> str:
     """Only a merged duplicate is named, since anyone else's details do not belong in this patient's report."""
+    day = _day(entry.at, day_text)
     if exam.patient and exam.patient.id == entry.patient_id:
         return tr("For a time around {day}, this exam was filed under another patient.", day=day)
-    alias = next((each for each in exam.patient.aliases if each.id == entry.patient_id), None) if exam.patient else None
-    whom = _details(alias) if alias else tr("another patient")
+    aliases = {each.id: each for each in exam.patient.aliases} if exam.patient else {}
+    whom = tr("another patient")
+    if entry.patient_id in aliases:
+        whom = _details(aliases[entry.patient_id], day_text)
     if entry.cause == AMENDED:
         return tr("Until {day}, this exam was filed under {whom}.", day=day, whom=whom)
     return tr("Before a restore on {day}, one copy of the records had this exam under {whom}.", day=day, whom=whom)
 
 
-def _details(patient: Patient) -> str:
-    born = patient.born and tr("born {day}", day=patient.born)
+def _details(patient: Patient, day_text: DayText) -> str:
+    born = patient.born and tr("born {day}", day=_day(patient.born, day_text))
     number = patient.identifier and tr("no. {number}", number=patient.identifier)
     return ", ".join(filter(None, (patient.name, born, number)))
+
+
+def _day(stored: str, day_text: DayText) -> str:
+    """A stored date, or the local day of a stored time."""
+    if len(stored) == len("2000-01-01"):
+        return day_text(date.fromisoformat(stored))
+    return day_text(local(stored).date())

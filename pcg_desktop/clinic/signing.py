@@ -3,16 +3,11 @@
 from dataclasses import replace
 
 from pcg_desktop.analysis.exam_result import NO_ACTION
-from pcg_desktop.analysis.result import NORMAL
+from pcg_desktop.analysis.result import ABNORMAL, NORMAL
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import (
-    CONCLUSION,
-    FOLLOW_UP,
-    Conclusion,
-    ExamRecord,
-    local,
-    now,
-)
+from pcg_desktop.records.background import Background, background_of
+from pcg_desktop.records.care import LEFT_AFTER_ECHO, HeardMurmur, NextStep
+from pcg_desktop.records.entities import CONCLUSION, FOLLOW_UP, Conclusion, ExamRecord, local, now
 from pcg_desktop.records.patient_records import ConflictError, Edit
 from pcg_desktop.records.store.lock import locked
 
@@ -23,40 +18,53 @@ from .workspace_state import ClinicError
 
 def conclude(workspace: Workspace, seen: ExamRecord, conclusion: Conclusion, finish: bool) -> None:
     """`seen` is the exam as the clinician saw it. Finishing signs its advice too, and makes it read-only."""
+    conclusion = _without_leftovers(conclusion)
     with locked(workspace.store.folder):  # so that no other window adds to the exam between the check and the signing
         exam = workspace.stored_for_change(seen.id)
-        _check(exam, seen, conclusion, is_signing := finish or bool(exam.finished))
-        after = replace(exam, conclusion=conclusion, finished=exam.finished or (now() if finish else ""))
+        is_signing = finish or bool(exam.finished)
+        _check(exam, seen, conclusion, is_signing)
+        after = _with_conclusion(exam, conclusion)
+        if finish and not exam.finished:
+            after = replace(after, finished=now())
         if is_signing and (after != exam or exam.signed or exam.amended):
             after = replace(after, signed=exam.advice_to_sign())
-        edit = Edit(exam, after.settled(CONCLUSION, FOLLOW_UP) if is_signing else after)
-        if edit.after != exam:
-            workspace.commit([exam.id] if after != exam else [], edit)
+        amended = [exam.id] if after != exam else []
+        if is_signing:
+            after = after.settled(CONCLUSION, FOLLOW_UP)
+        if after != exam:
+            workspace.commit(amended, Edit(exam, after))
             workspace.refresh(exam.id)
     if finish:
         workspace.lock()
 
 
-def why_not_green(exam: ExamRecord) -> str:
-    """Why the exam cannot be signed as normal with one key, if it cannot."""
+def why_not_green(exam: ExamRecord, background: Background | None = None) -> str:
+    """Why the exam cannot be signed as normal with one key, if it cannot. `background` is of the other exams."""
     summary, own = exam.summary(), exam.conclusion
     if exam.finished:
         return tr("This exam is already finished.")
+    if background and background.why_not_green:
+        return tr("{reason} So this exam needs your own conclusion.", reason=background.why_not_green)
     if summary.outcome != NORMAL or summary.assessment.advice != NO_ACTION:
         return tr("This exam is not green, so it needs your own conclusion.")
     if summary.missing_sites:
         return tr("Not every site has been heard, so this exam needs your own conclusion.")
-    is_plain = own.finding in ("", "normal") and own.next_step in ("", "no follow-up")
-    if not is_plain or own.grade or own.follow_up or exam.echo.result == "abnormal" or exam.unsettled:
+    has_a_finding = own.finding not in ("", NORMAL) or own.grade or own.murmur not in ("", HeardMurmur.NONE)
+    if has_a_finding or own.has_step or exam.echo.result == ABNORMAL or exam.unsettled:
         return tr("Something has been entered that is not normal, so this exam needs your own conclusion.")
     return ""
 
 
 def sign_as_normal(workspace: Workspace, seen: ExamRecord, clinician: str) -> None:
     """Signs a green exam, with any notes that it has, and closes it."""
-    if reason := why_not_green(workspace.stored_for_change(seen.id)):
+    exam = workspace.stored_for_change(seen.id)
+    background = background_of(workspace.store, exam.patient.id, exam.id) if exam.patient else None
+    reason = why_not_green(exam, background)
+    if reason:
         raise ClinicError(reason)
-    own = replace(seen.conclusion, finding="normal", next_step="no follow-up", clinician=clinician)
+    own = replace(
+        seen.conclusion, finding=NORMAL, murmur=HeardMurmur.NONE, next_step=NextStep.NO_FOLLOW_UP, clinician=clinician
+    )
     conclude(workspace, seen, own, finish=True)
     workspace.clear()
 
@@ -65,6 +73,25 @@ def set_advice_aside(workspace: Workspace, exam_id: str) -> None:
     """An amendment, after which the newer opinion shows. The signed advice stays on record."""
     exam = workspace.stored_for_change(exam_id)
     workspace.commit([exam.id], Edit(exam, exam.with_advice_set_aside()))
+
+
+def _without_leftovers(conclusion: Conclusion) -> Conclusion:
+    """Only a referral has an urgency, and only a murmur has a site."""
+    if not conclusion.is_referral:
+        conclusion = replace(conclusion, within="")
+    if conclusion.murmur in ("", HeardMurmur.NONE):
+        conclusion = replace(conclusion, murmur_site="")
+    return conclusion
+
+
+def _with_conclusion(exam: ExamRecord, conclusion: Conclusion) -> ExamRecord:
+    """Another plan is a new step. What closed the old one does not close it, nor does an echocardiogram from before."""
+    after = replace(exam, conclusion=conclusion)
+    if conclusion.plan == exam.conclusion.plan or not conclusion.has_step:
+        return after
+    if conclusion.next_step in LEFT_AFTER_ECHO:
+        return after.with_step_reopened()
+    return after.with_closures_taken_back()
 
 
 def _check(exam: ExamRecord, seen: ExamRecord, conclusion: Conclusion, is_signing: bool) -> None:

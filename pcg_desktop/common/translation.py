@@ -13,6 +13,8 @@ TERMS = (
     *("sitting", "supine", "left lateral", "leaning forward", "standing", "innocent murmur"),
     *("no follow-up", "listen again", "echocardiogram", "cardiology referral", "urgent referral"),
     *("echocardiogram and ECG", "female", "male", "other", "conclusion", "follow-up", "patient"),
+    *("today", "2 weeks", "routine", "systolic", "diastolic", "systolic and diastolic", "continuous"),
+    *("done", "done elsewhere", "declined", "not needed", "lost"),
     *("unusual rate", "caution", "not confirmed", "slow", "usual", "fast", "ECG"),
     *(
         "regular",

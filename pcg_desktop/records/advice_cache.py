@@ -3,39 +3,77 @@
 Triggers drop an entry when its exam changes. An entry that is damaged, or was worked out by other rules, is ignored.
 """
 
+import json
 import sqlite3
 import sys
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from pcg_desktop.analysis.exam_result import REFER, REFER_URGENTLY, Exam
 from pcg_desktop.common.bundled import bundled
 
+from .care import advised_step
 from .entities import ExamRecord
 
-_RULE_SOURCES = ("assessment/*.py", "analysis/*.py", "records/entities.py")
+_RULE_SOURCES = ("assessment/*.py", "analysis/*.py", "records/entities.py", "records/care.py")
 
 
 class Advised(NamedTuple):
     advice: str = ""
     outcome: str = ""
+    within: str = ""
+    step: str = ""  # the NextStep that follows the advice
+    is_signed: int = False  # whether the clinician's signature answers this very advice
+
+    @property
+    def is_referral(self) -> bool:
+        return self.advice in (REFER, REFER_URGENTLY)
+
+    @property
+    def request(self) -> str:
+        """What the app asks for, and by when. A closing holds it, so every release must give the same."""
+        return f"{self.step};{self.within}"
 
 
-def cached(db: sqlite3.Connection) -> dict[str, Advised]:
-    entries = db.execute("SELECT exam_id, advice, outcome, checksum FROM advice_cache")
-    return {key: Advised(*found) for key, *found, checksum in entries if checksum == _checksum(key, *found)}
+def cached(db: sqlite3.Connection, exam_ids: Sequence[str]) -> dict[str, Advised]:
+    query = f"""SELECT exam_id, checksum, {", ".join(Advised._fields)} FROM advice_cache
+        WHERE exam_id IN (SELECT value FROM json_each(?))"""
+    found = {}
+    for exam_id, checksum, *values in db.execute(query, [json.dumps(exam_ids)]):
+        if checksum == _checksum(exam_id, *values):
+            found[exam_id] = Advised(*values)
+    return found
 
 
 def advised(exam: ExamRecord) -> Advised:
-    summary = exam.summary()
-    return Advised(summary.assessment.advice, summary.outcome)
+    """What is cached of an exam, which must have its recordings."""
+    # An exam that was finished before release 0.4.0 holds no advice to compare with.
+    is_signed = bool(exam.finished) and (exam.signed is None or exam.standing_advice is not None)
+    return _from_summary(exam.summary(), is_signed)
+
+
+def as_signed(exam: ExamRecord) -> Advised:
+    """What stands in until the advice is worked out. It needs no recordings."""
+    if exam.signed:
+        return _from_summary(exam.signed.summary, is_signed=True)
+    return Advised()
 
 
 def save(db: sqlite3.Connection, entries: Mapping[str, Advised]) -> None:
-    rows = [(key, *entry, _checksum(key, *entry)) for key, entry in entries.items()]
-    db.executemany("INSERT OR REPLACE INTO advice_cache VALUES (?, ?, ?, ?)", rows)
+    columns = ("exam_id", "checksum", *Advised._fields)
+    statement = f"INSERT OR REPLACE INTO advice_cache ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
+    db.executemany(statement, [(key, _checksum(key, *entry), *entry) for key, entry in entries.items()])
+
+
+def _from_summary(summary: Exam, is_signed: bool) -> Advised:
+    """With plain strings and numbers, as the database gives them back, so that the checksum is the same."""
+    assessment = summary.assessment
+    words = (assessment.advice, summary.outcome, assessment.within or "", advised_step(summary))
+    advice, outcome, within, step = map(str, words)
+    return Advised(advice, outcome, within, step, int(is_signed))
 
 
 def _checksum(*values: object) -> int:

@@ -18,6 +18,7 @@ from pcg_desktop.analysis.result import (
     ABSENT,
     FURTHER_SITES,
     INCONCLUSIVE,
+    NORMAL,
     S3,
     S3_AGE,
     SITES,
@@ -30,11 +31,14 @@ from pcg_desktop.assessment.summary import summarize_exam
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 
+from .care import LEFT_AFTER_ECHO, NOT_REFERRALS, Closure, NextStep, Urgency, most_urgent, urgency_of
+
 ALL_SITES = (*SITES, *FURTHER_SITES)
 POSTURES = ("sitting", "supine", "left lateral", "leaning forward", "standing")
-CONCLUSIONS = ("normal", "innocent murmur", "abnormal", "uncertain")
-REFERRALS = ("ECG", "echocardiogram", "echocardiogram and ECG", "cardiology referral", "urgent referral")
-NEXT_STEPS = ("no follow-up", "listen again", *REFERRALS)  # each is more cautious than those before it
+INNOCENT, UNCERTAIN = "innocent murmur", "uncertain"
+CONCLUSIONS = (NORMAL, INNOCENT, ABNORMAL, UNCERTAIN)
+NEXT_STEPS = tuple(each.value for each in NextStep)
+REFERRALS = tuple(each for each in NEXT_STEPS if each not in NOT_REFERRALS)
 SEXES = ("female", "male", "other")
 ECHO_RESULTS = ("normal", "abnormal")
 AMENDED, EDITED, MERGED, RESTORE = "amended", "edited", "merged", "restore"  # why something was replaced
@@ -171,6 +175,24 @@ class Conclusion:
     clinician: str = ""
     notes: str = ""
     follow_up: str = ""  # ISO date
+    murmur: str = ""  # a HeardMurmur, or empty if it was not stated
+    murmur_site: str = ""  # where it is loudest
+    within: str = ""  # a referral's Urgency, or empty if it was not stated
+
+    @property
+    def is_referral(self) -> bool:
+        return self.next_step in REFERRALS
+
+    @property
+    def has_step(self) -> bool:
+        return self.next_step not in ("", NextStep.NO_FOLLOW_UP) or bool(self.follow_up)
+
+    @property
+    def plan(self) -> str:
+        """What it leaves to be done. If this changes, there is a new step. Every release must give the same."""
+        if not self.has_step:
+            return f"{self.finding};{self.next_step}"
+        return f"{self.next_step};{self.follow_up};{self.within or Urgency.ROUTINE}"
 
 
 @dataclass(frozen=True)
@@ -226,11 +248,75 @@ class ExamRecord:
     changed: str = field(default="", compare=False)
     history: tuple[str, ...] = ()  # the patient's, as items of `assessment.history`
     echo: Echo = Echo()
-    follow_up_closed: str = ""  # the follow-up date that was marked as done, so that a new date is due again
+    follow_up_closed: str = ""  # the follow-up date that was marked as done, up to release 0.4.0
     superseded: tuple[Superseded, ...] = field(default=(), compare=False)  # oldest first; the store adds to it
     given_age_years: float | None = None  # for an exam without a patient; it is not stored
     signed: SignedAdvice | None = None  # none if it is unfinished, or was finished before release 0.4.0
     unsettled: tuple[str, ...] = ()  # any of CONCLUSION, FOLLOW_UP, ECHO and PATIENT
+    closures: tuple[Closure, ...] = ()  # every closing of its step, with those that were taken back
+    echo_leaves_step_open: bool = False  # the echocardiogram is not the one that the step asks for
+    struck_history: tuple[str, ...] = ()  # lasting items of earlier exams that the clinician unticked in this one
+
+    @property
+    def closure(self) -> Closure | None:
+        """The closing that holds for the conclusion as it stands."""
+        for closure in reversed(self.closures):
+            if closure.plan == self.conclusion.plan and not closure.reopened:
+                return closure
+        return None
+
+    @property
+    def is_answered_by_echo(self) -> bool:
+        return bool(self.echo.result) and not self.echo_leaves_step_open
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether a person has closed the conclusion's step: with a reason, or by entering the echocardiogram."""
+        own = self.conclusion
+        is_marked_done = bool(own.follow_up) and own.follow_up == self.follow_up_closed
+        is_scanned = own.next_step == NextStep.ECHO and self.is_answered_by_echo
+        return self.closure is not None or is_marked_done or is_scanned
+
+    @property
+    def open_step(self) -> str | None:
+        """The conclusion's next step, while nobody has closed it."""
+        step = self.conclusion.next_step
+        if step in ("", NextStep.NO_FOLLOW_UP) or self.is_closed:
+            return None
+        return step
+
+    @property
+    def remaining_step(self) -> str:
+        """The conclusion's next step, less what has been done or closed."""
+        step = self.conclusion.next_step
+        if self.is_closed and step != NextStep.NO_FOLLOW_UP:
+            return ""
+        if self.is_answered_by_echo:
+            return LEFT_AFTER_ECHO.get(step, step)
+        return step
+
+    @property
+    def clinician_within(self) -> str | None:
+        """The urgency that the clinician signed, unless it is routine."""
+        if self.finished and self.conclusion.within in (Urgency.TODAY, Urgency.TWO_WEEKS):
+            return str(self.conclusion.within)
+        return None
+
+    @property
+    def urgency(self) -> Urgency:
+        """The clinician's, or the app's where they stated none. A draft cannot lower the app's."""
+        advised = self.summary().assessment.within
+        own = urgency_of(self.conclusion.next_step, self.conclusion.within, advised)
+        if self.finished:
+            return own
+        return most_urgent(own, urgency_of("", "", advised))
+
+    def with_closures_taken_back(self) -> "ExamRecord":
+        closures = tuple(replace(each, reopened=each.reopened or now()) for each in self.closures)
+        return replace(self, closures=closures, follow_up_closed="")
+
+    def with_step_reopened(self) -> "ExamRecord":
+        return replace(self.with_closures_taken_back(), echo_leaves_step_open=bool(self.echo.result))
 
     @cached_property
     def basis(self) -> str:
@@ -359,33 +445,45 @@ class ExamRecord:
         )
 
     def without_identity(self) -> "ExamRecord":
-        """Also drops file names and notes, which may name the patient. The age stays, as `coarse_age` gives it."""
+        """Also drops file names and notes, which may name the patient, and the times of day, which could link the
+        exam to a named one. The age stays, as `coarse_age` gives it.
+        """
         age = coarse_age(self.age_years)
 
         def anonymous(recording: Recording) -> Recording:
             if result := self.result(recording):
                 warnings = tuple(_QUOTED_FROM_A_FILE.sub("", each) for each in result.warnings)
                 result = replace(result, file=None, warnings=warnings, age_years=age)
-            return replace(recording, name="", analysis=result)
+            return replace(recording, name="", kept=_day_alone(recording.kept), changed="", analysis=result)
 
         def coarsened(summary: Exam) -> Exam:
             return replace(summary, recordings=(), assessment=replace(summary.assessment, age_years=age))
 
-        earlier = ((each, each.conclusion) for each in self.superseded if each.conclusion)
+        earlier = []
+        for entry in self.superseded:
+            if entry.conclusion:
+                earlier.append(Superseded(_day_alone(entry.at), entry.cause, replace(entry.conclusion, notes="")))
+        closures = [
+            replace(each, id="", note="", at=_day_alone(each.at), reopened=_day_alone(each.reopened))
+            for each in self.closures
+        ]
         signed = self.signed and replace(self.signed, summary=coarsened(self.signed.summary), age_years=age)
         return _Anonymous(
             id=new_id(),
-            started=self.started,
+            started=_day_alone(self.started),
             conclusion=replace(self.conclusion, notes=""),
-            finished=self.finished,
-            amended=self.amended,
+            finished=_day_alone(self.finished),
+            amended=_day_alone(self.amended),
             recordings=tuple(map(anonymous, self.recordings)),
             history=self.history,
             echo=replace(self.echo, notes=""),
-            superseded=tuple(Superseded(each.at, each.cause, replace(then, notes="")) for each, then in earlier),
+            follow_up_closed=self.follow_up_closed,
+            superseded=tuple(earlier),
             given_age_years=age,
             signed=signed,
             unsettled=self.unsettled,
+            closures=tuple(closures),
+            echo_leaves_step_open=self.echo_leaves_step_open,
             opinion=coarsened(self.newer_opinion or self.summary()),
         )
 
@@ -402,6 +500,14 @@ class _Anonymous(ExamRecord):
     def summary(self) -> Exam:
         opinion = signed.summary if (signed := self.standing_advice) else self.opinion
         return replace(opinion, recordings=tuple(result for _, result in self.counted()))
+
+
+def _day_alone(time: str) -> str:
+    """Noon of its local day."""
+    if not time:
+        return ""
+    noon = local(time).replace(hour=12, minute=0, second=0, microsecond=0)
+    return noon.astimezone(UTC).isoformat(timespec="microseconds")
 
 
 def _is_s3_usual(age_years: float | None) -> bool | None:

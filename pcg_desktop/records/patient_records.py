@@ -137,14 +137,17 @@ class Store:
             found = [each for each in found if each.latest and each.latest.echo.result == echo]
         latest = [each.latest.id for each in found if each.latest]
         advised = self.advice(latest, most_new=len(latest) if advice else _EXAMS_AT_ONCE)
-        listed = [FoundPatient(*each, *advised.get(each.latest.id if each.latest else "", Advised())) for each in found]
+        listed = []
+        for each in found:
+            known = advised.get(each.latest.id if each.latest else "", Advised())
+            listed.append(FoundPatient(*each, known.advice, known.outcome))
         return [each for each in listed if not advice or each.advice in advice]
 
     def advice(
         self, exam_ids: Sequence[str], most_new: int | None = None, progress: Progress = lambda _: None
     ) -> dict[str, Advised]:
         """By exam. Of those that are not cached, it works out the first `most_new`, and leaves the others out."""
-        known = self.read(lambda reader: advice_cache.cached(reader.db))
+        known = self.read(lambda reader: advice_cache.cached(reader.db, exam_ids))
         missing = [key for key in exam_ids if key not in known][:most_new]
         for start in range(0, len(missing), _EXAMS_AT_ONCE):
             progress(start / len(missing))

@@ -47,6 +47,10 @@ class Reader:
             for row in self.rows(ExamRow, clauses, values)
         ]
 
+    def bare_exams(self, clauses: str, values: Sequence[object] = ()) -> list[ExamRecord]:
+        """Without their recordings, which take most of the time to read."""
+        return [as_exam(row, self.patient(row.patient_id), ()) for row in self.rows(ExamRow, clauses, values)]
+
     def exam(self, exam_id: str) -> ExamRecord | None:
         return next(iter(self.exams("WHERE id = ?", [exam_id])), None)
 

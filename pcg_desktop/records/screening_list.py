@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
+from .care import NextStep
 from .entities import ExamRecord, Patient, local
+from .open_steps import is_undecided
 from .patient_records import Store
 from .reader import HOLDS_SOMETHING, Reader
 from .store.conversion import as_exam, as_patient
@@ -22,9 +24,11 @@ class Turn:
     def status(self) -> str:
         if not self.exam:
             return ABSENT if self.patient.listing and self.patient.listing.is_absent else WAITING
-        own = self.exam.conclusion
-        is_wanted_again = own.next_step == "listen again" and own.follow_up <= date.today().isoformat()
-        return CALL_BACK if is_wanted_again or not self.exam.finished else DONE
+        is_due = self.exam.conclusion.follow_up <= date.today().isoformat()
+        is_wanted_again = self.exam.open_step == NextStep.LISTEN_AGAIN and is_due
+        if is_wanted_again or not self.exam.finished or is_undecided(self.exam):
+            return CALL_BACK
+        return DONE
 
 
 @dataclass(frozen=True)

@@ -128,7 +128,8 @@ def test_one_key_signs_a_green_exam_with_its_notes(workspace):
     signing.conclude(workspace, examine(workspace), Conclusion(notes="Shy"), False)
     signing.sign_as_normal(workspace, seen := workspace.state.open_exam, "Dr One")
     exam = workspace.store.exam(seen.id)
-    assert exam.conclusion == replace(NORMAL, notes="Shy") and exam.signed and not workspace.state.exams
+    assert exam.conclusion == replace(NORMAL, notes="Shy", murmur="none")
+    assert exam.signed and not workspace.state.exams
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""What commits 5d6ff99 and e09ce95 stored opens whole. The `write.py` beside each wrote it, with that commit's code."""
+"""What commits 5d6ff99, e09ce95 and 4c2df49 stored opens whole. The `write.py` beside each wrote it."""
 
 import json
 import shutil
@@ -6,7 +6,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from damaged_records import SECOND, THIRD
+from damaged_records import FOURTH, SECOND, THIRD, is_within
 
 from pcg_desktop.clinic import take_filing
 from pcg_desktop.clinic.conclusions import advice_note
@@ -14,9 +14,11 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.exports import fhir_codes
 from pcg_desktop.exports.text_formats import exam_json
 from pcg_desktop.records import incoming_takes
+from pcg_desktop.records.background import background_of
 from pcg_desktop.records.backup import automatic
 from pcg_desktop.records.backup.restore import restore
 from pcg_desktop.records.backup.writing import back_up
+from pcg_desktop.records.open_steps import open_steps
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.recovery import integrity_check
 from pcg_desktop.records.store import notices
@@ -36,7 +38,7 @@ def rows(database, table):
 
 
 @pytest.mark.parametrize("source", ["folder", "row copies", "backup", "protected"])
-@pytest.mark.parametrize("release", [SECOND, THIRD], ids=["second", "third"])
+@pytest.mark.parametrize("release", [SECOND, THIRD, FOURTH], ids=["second", "third", "fourth"])
 def test_every_row_sound_and_result_is_there(release, source, user_data):
     if source in ("backup", "protected"):
         assert not restore(Store(user_data), release / f"{source}.zip", PASSPHRASE).sections
@@ -54,15 +56,19 @@ def test_every_row_sound_and_result_is_there(release, source, user_data):
         same = ("verdict", "finished", "notes", "clinician_conclusion", "clinician_grade", "next_step", "clinician")
         assert [today[key] for key in same] == [then[key] for key in same]
         for key in {"follow_up", "echocardiogram", "earlier_conclusions"} & then.keys():
-            assert today[key] == then[key]
-        assert not today["assessed_by"]["at_signing"]
-        assert ("worked out after" in advice_note(store.exam(then["id"]))) == bool(then["finished"])
+            assert is_within(then[key], today[key])
+        if release == FOURTH:
+            assert today["assessed_by"]["at_signing"] == bool(then["finished"])
+            assert not then["finished"] or is_within(then["assessment"], today["assessment"])
+        else:
+            assert not today["assessed_by"]["at_signing"]
+            assert ("worked out after" in advice_note(store.exam(then["id"]))) == bool(then["finished"])
         assert then["patient"].items() <= today["patient"].items()
         for key in ("site", "posture", "verdict", "segments", "corrections", "heart_rate_bpm"):
             assert [each[key] for each in today["recordings"]] == [each[key] for each in then["recordings"]]
 
 
-@pytest.mark.parametrize("release", [SECOND, THIRD], ids=["second", "third"])
+@pytest.mark.parametrize("release", [SECOND, THIRD, FOURTH], ids=["second", "third", "fourth"])
 def test_a_waiting_take_goes_to_its_patient_site_and_posture(release, user_data):
     folder = shutil.copytree(release / "data", user_data)
     workspace = Workspace(Store(folder), folder / "incoming")
@@ -71,6 +77,26 @@ def test_a_waiting_take_goes_to_its_patient_site_and_posture(release, user_data)
     recording = workspace.store.recording(take.id)
     assert workspace.store.exam(recording.exam_id).patient.id == "adult"
     assert (recording.site, recording.posture) == ("pulmonic", "sitting")
+
+
+@pytest.mark.parametrize("source", ["folder", "backup"])
+def test_the_steps_that_nobody_closed_are_open(source, user_data):
+    if source == "folder":
+        shutil.copytree(FOURTH / "data", user_data)
+    else:
+        restore(Store(user_data), FOURTH / "backup.zip")
+    store = Store(user_data)
+    assert [(each.patient.id, each.words, each.urgency) for each in open_steps(store)] == [
+        ("came-back", "Urgent referral", "2 weeks"),
+        ("unsigned", "Not signed: echocardiogram", "routine"),
+        ("uncertain", "Decide the next step", "routine"),
+        ("half-done", "ECG", "routine"),
+    ]
+    exams = [store.exam(key) for key in store.exam_ids()]
+    assert [each.open_step for each in exams if each.open_step] == ["urgent referral", "echocardiogram and ECG"]
+    assert {each.clinician_within for each in exams} == {None}
+    assert background_of(store, "adult").lasting_history == ("known heart disease",)
+    assert background_of(store, "came-back").lasting_history == ("rheumatic fever",)
 
 
 def test_the_backup_plan_the_notices_and_the_number_system_are_kept(folder, tmp_path):

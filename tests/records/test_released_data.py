@@ -6,6 +6,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from damaged_records import is_within
 from locations import RELEASED
 
 from pcg_desktop.clinic import take_filing
@@ -27,15 +28,6 @@ def store(request, user_data):
 def released(query):
     with closing(sqlite3.connect(f"{(RELEASED / 'data/records.sqlite3').as_uri()}?immutable=1", uri=True)) as db:
         return db.execute(query).fetchall()
-
-
-def is_within(then, today):
-    """Today's JSON may have more keys, at any depth."""
-    if isinstance(then, dict):
-        return all(key in today and is_within(value, today[key]) for key, value in then.items())
-    if isinstance(then, list):
-        return len(then) == len(today) and all(map(is_within, then, today))
-    return then == today
 
 
 def test_every_patient_recording_and_analysis_is_there(store):

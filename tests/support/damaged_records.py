@@ -17,7 +17,8 @@ from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Record
 from pcg_desktop.records.patient_records import Edit, Store
 
 PAGE = 4096
-SECOND, THIRD = RELEASED / "second", RELEASED / "third"  # the first release's data lies in RELEASED itself
+# The first release's data lies in RELEASED itself.
+SECOND, THIRD, FOURTH = RELEASED / "second", RELEASED / "third", RELEASED / "fourth"
 ELENI, IVAN = Patient("eleni", "Ελένη O'Neil", "2015-03-28", "A-17"), Patient("ivan", "Иван Test", "1950-01-02", "B-2")
 SEGMENTS = tuple(Segment(start_s=at / 4, end_s=(at + 1) / 4, phase="S1") for at in range(150))  # to span pages
 
@@ -85,6 +86,15 @@ def everything(store):
         [(replace(each, path=each.path.name), store.history(each.id)) for each in recordings],
         [each.path.read_bytes() if each.path.exists() else None for each in recordings],
     )
+
+
+def is_within(then, today):
+    """Today's JSON may have more keys, at any depth."""
+    if isinstance(then, dict):
+        return all(key in today and is_within(value, today[key]) for key, value in then.items())
+    if isinstance(then, list):
+        return len(then) == len(today) and all(map(is_within, then, today))
+    return then == today
 
 
 def zero_page(path, page):

@@ -20,7 +20,7 @@ from pcg_desktop.records.store.rows import AUDIO_NAME, TABLES, Rows, recording_i
 from .damaged_zip import Archive
 from .passphrase import Cipher, opened_cipher
 
-MARK, FORMAT = "pcg-desktop-backup", 4  # formats 2 and 3 held the rows of database versions 3 and 4
+MARK, FORMAT = "pcg-desktop-backup", 5  # formats 2 to 4 held the rows of database versions 3 to 5
 CATALOGUES, KEYS = ("catalogue-1.json.gz", "catalogue-2.json.gz"), ("key-1.json", "key-2.json")
 GZIP = 31  # zlib's name for it
 

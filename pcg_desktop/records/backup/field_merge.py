@@ -11,15 +11,25 @@ from datetime import date
 from typing import Any, Generic, TypeVar
 
 from pcg_desktop.assessment.history import history_items
+from pcg_desktop.records.care import Closure, urgency_of
 from pcg_desktop.records.entities import CONCLUSION, ECHO, FOLLOW_UP, NEXT_STEPS, REFERRALS
-from pcg_desktop.records.store.conversion import as_history, as_patient, as_unsettled, former_text, list_text
+from pcg_desktop.records.store.conversion import (
+    as_closures,
+    as_history,
+    as_patient,
+    as_struck_history,
+    as_unsettled,
+    closures_text,
+    former_text,
+    list_text,
+)
 from pcg_desktop.records.store.rows import EditableRow, ExamRow
 from pcg_desktop.records.store.versions import UNVERSIONED, Versions
 
 from .unversioned import Unversioned
 
 _Editable = TypeVar("_Editable", bound=EditableRow)
-_WORDS = ("conclusion", "grade", "next_step", "clinician", "notes")
+_WORDS = ("conclusion", "grade", "next_step", "clinician", "notes", "murmur", "murmur_site", "urgency")
 _FINDINGS_BY_CAUTION = ("", "normal", "innocent murmur", "uncertain", "abnormal")
 
 
@@ -52,7 +62,8 @@ def _caution_of_conclusion(row: ExamRow) -> tuple[Any, ...]:
     """A signed one comes before any draft. Then a referral counts most, and next the finding."""
     step = NEXT_STEPS.index(row.next_step) if row.next_step in NEXT_STEPS else 0
     finding = _FINDINGS_BY_CAUTION.index(row.conclusion) if row.conclusion in _FINDINGS_BY_CAUTION else 0
-    return bool(row.finished), step if row.next_step in REFERRALS else 0, finding, step, row.grade or 0
+    urgency = urgency_of(row.next_step, row.urgency, None)
+    return bool(row.finished), -urgency.rank, step if row.next_step in REFERRALS else 0, finding, step, row.grade or 0
 
 
 def _caution_of_follow_up(row: ExamRow) -> tuple[Any, ...]:
@@ -62,16 +73,31 @@ def _caution_of_follow_up(row: ExamRow) -> tuple[Any, ...]:
     ).toordinal()
 
 
+def _joined_closures(one: ExamRow, other: ExamRow) -> str:
+    """A closing that either computer has taken back stays taken back."""
+    by_id: dict[str, Closure] = {}
+    for closure in sorted(as_closures(one) + as_closures(other), key=lambda each: each.reopened):
+        by_id[closure.id] = closure
+    return closures_text(sorted(by_id.values(), key=lambda each: (each.at, each.id)))
+
+
 _UNITS = (
     _Unit(CONCLUSION, _WORDS, ("finished", "signed"), ("follow_up",), _caution_of_conclusion),
     _Unit(FOLLOW_UP, ("follow_up",), ("follow_up_closed",), (*_WORDS, "finished"), _caution_of_follow_up),
-    _Unit(ECHO, ("echo", "echo_day", "echo_notes"), caution=lambda row: (row.echo == "abnormal", bool(row.echo))),
+    _Unit(
+        ECHO,
+        ("echo", "echo_day", "echo_notes"),
+        ("echo_leaves_open",),
+        caution=lambda row: (row.echo == "abnormal", bool(row.echo), row.echo_leaves_open),
+    ),
     _Unit("listing", ("listed",), ("turn", "absent")),
 )
 # Lists that both copies have changed hold the items of both.
 _JOINED: dict[str, Callable[[Any, Any], str]] = {
     "history": lambda one, other: list_text(history_items(as_history(one) + as_history(other))),
     "former": lambda one, other: former_text(list(dict.fromkeys(as_patient(one).former + as_patient(other).former))),
+    "closures": _joined_closures,
+    "struck_history": lambda one, other: list_text(history_items(as_struck_history(one) + as_struck_history(other))),
     "unsettled": lambda one, other: unsettled_with(one, *as_unsettled(other)),
 }
 

@@ -12,6 +12,7 @@ from pcg_desktop.records.entities import local
 from pcg_desktop.records.store import format_1, row_copies
 from pcg_desktop.records.store.conversion import (
     as_analysis,
+    as_closures,
     as_history,
     as_patient,
     as_signed,
@@ -50,6 +51,8 @@ _DECODERS: dict[str, Callable[[str], object]] = {
     "superseded": lambda text: as_superseded(ExamRow(superseded=text)),
     "signed": lambda text: as_signed(ExamRow(signed=text)),
     "unsettled": lambda text: as_unsettled(ExamRow(unsettled=text)),
+    "closures": lambda text: as_closures(ExamRow(closures=text)),
+    "struck_history": lambda text: as_history(ExamRow(history=text)),
 }
 NAME_LOST = tr("Unknown patient (details lost)")
 WHERE_UNNAMED = tr("Any sound whose patient is unknown is listed without a patient, as “Recovered sound”.")
@@ -141,7 +144,7 @@ def _salvage(source: sqlite3.Connection, version: int, image: bytes) -> Salvaged
 
 
 def _possible(column: str, value: object, empty: object) -> Any:
-    if column in ("grade", "discarded", "absent"):
+    if column in ("grade", "discarded", "absent", "echo_leaves_open"):
         return value if isinstance(value, int) and 0 <= value <= 9 else empty
     if column in ("serial", "turn"):
         return value if isinstance(value, int) and 0 <= value < 2**62 else empty

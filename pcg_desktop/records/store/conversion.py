@@ -10,6 +10,7 @@ from typing import Any
 
 from pcg_desktop.analysis.result import Analysis, analysis_from_dict, as_typed
 from pcg_desktop.assessment.history import history_items
+from pcg_desktop.records.care import ClosingReason, Closure
 from pcg_desktop.records.entities import (
     Conclusion,
     Echo,
@@ -20,6 +21,7 @@ from pcg_desktop.records.entities import (
     Recording,
     SignedAdvice,
     Superseded,
+    local,
     new_id,
     now,
 )
@@ -67,6 +69,12 @@ def row_of(thing: Stored) -> EditableRow:
             echo_notes=_text(thing.echo.notes),
             signed=json.dumps(asdict(thing.signed), separators=(",", ":")) if thing.signed else "",
             unsettled=list_text(thing.unsettled),
+            murmur=thing.conclusion.murmur,
+            murmur_site=thing.conclusion.murmur_site,
+            urgency=thing.conclusion.within,
+            closures=closures_text(thing.closures),
+            echo_leaves_open=int(thing.echo_leaves_step_open),
+            struck_history=list_text(thing.struck_history),
         )
     return RecordingRow(
         id=thing.id,
@@ -108,6 +116,10 @@ def superseded_text(superseded: Sequence[Superseded]) -> str:
     return list_text([asdict(each) for each in superseded])
 
 
+def closures_text(closures: Sequence[Closure]) -> str:
+    return list_text([asdict(each) for each in closures])
+
+
 def as_patient(row: PatientRow) -> Patient:
     with _decoding():
         former = tuple(map(_former_identity, json.loads(row.former))) if row.former else ()
@@ -137,11 +149,37 @@ def as_exam(row: ExamRow, patient: Patient | None, recordings: tuple[Recording, 
         superseded=as_superseded(row),
         signed=as_signed(row),
         unsettled=as_unsettled(row),
+        closures=as_closures(row),
+        echo_leaves_step_open=bool(row.echo_leaves_open),
+        struck_history=as_struck_history(row),
     )
 
 
 def as_conclusion(row: ExamRow) -> Conclusion:
-    return Conclusion(row.conclusion, row.grade, row.next_step, row.clinician, row.notes, row.follow_up)
+    return Conclusion(
+        finding=row.conclusion,
+        grade=row.grade,
+        next_step=row.next_step,
+        clinician=row.clinician,
+        notes=row.notes,
+        follow_up=row.follow_up,
+        murmur=row.murmur,
+        murmur_site=row.murmur_site,
+        within=row.urgency,
+    )
+
+
+def as_closures(row: ExamRow) -> tuple[Closure, ...]:
+    closures = []
+    with _decoding():
+        for stored in json.loads(row.closures or "[]"):
+            local(stored["at"])  # raises unless it is a time
+            closures.append(as_typed(Closure, stored | {"reason": ClosingReason(stored["reason"])}))
+    return tuple(closures)
+
+
+def as_struck_history(row: ExamRow) -> tuple[str, ...]:
+    return as_history(ExamRow(history=row.struck_history)) if row.struck_history else ()
 
 
 def as_history(row: ExamRow) -> tuple[str, ...]:

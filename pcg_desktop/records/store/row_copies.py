@@ -18,10 +18,10 @@ from pcg_desktop.records.entities import RecordsError
 
 from . import erasure
 from .rows import ROW_TYPES, TABLES, Key, Row, Rows, deletion_id, exists
-from .schema import ADDED_IN_4, ADDED_IN_5
+from .schema import ADDED_IN_4, ADDED_IN_5, ADDED_IN_6
 
 FOLDER = "cards"
-_FORMAT = 3  # formats 1 and 2 lack the columns that versions 4 and 5 of the database added
+_FORMAT = 4  # formats 1 to 3 lack the columns that versions 4 to 6 of the database added
 _BATCH, _FEW = 512, 32
 NEWER = tr("The records were saved by a newer release. Update the app; nothing was changed.")
 
@@ -109,7 +109,7 @@ def write_pending(db: sqlite3.Connection, folder: Path) -> list[OSError]:
 
 def _values(row: Row) -> dict[str, object]:
     """Leaves out the later columns while they are empty, so that a migrated row keeps its checksum and its copy."""
-    later = ADDED_IN_4[row.table] + ADDED_IN_5.get(row.table, ())
+    later = ADDED_IN_4[row.table] + ADDED_IN_5.get(row.table, ()) + ADDED_IN_6.get(row.table, ())
     return {column: value for column, value in vars(row).items() if column not in later or value not in ("", 0)}
 
 

@@ -84,6 +84,12 @@ class ExamRow(EditableRow):
     superseded: str = ""  # JSON: `ExamRecord.superseded`
     signed: str = ""  # JSON: `ExamRecord.signed`
     unsettled: str = ""  # JSON: `ExamRecord.unsettled`
+    murmur: str = ""
+    murmur_site: str = ""
+    urgency: str = ""  # `Conclusion.within`
+    closures: str = ""  # JSON: `ExamRecord.closures`
+    echo_leaves_open: int = 0
+    struck_history: str = ""  # JSON: `ExamRecord.struck_history`
 
     @property
     def parent(self) -> Key | None:

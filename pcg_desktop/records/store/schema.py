@@ -19,6 +19,10 @@ ADDED_IN_5 = {
     "patients": ("sex", "group_name", "contact", "estimated_born", "listed", "turn", "absent"),
     "exams": ("signed", "unsettled"),
 }
+ADDED_IN_6 = {
+    "exams": ("murmur", "murmur_site", "urgency", "closures", "echo_leaves_open", "struck_history"),
+}
+_NUMBERS = ("serial", "turn", "absent", "echo_leaves_open")
 _CHANGES_THE_ADVICE = {
     "UPDATE OF born ON patients": "SELECT id FROM exams WHERE patient_id = new.id",
     "UPDATE OF patient_id, started, history ON exams": "new.id",
@@ -44,7 +48,7 @@ def _add_columns(added: Mapping[str, Sequence[str]]) -> str:
     """No row is rewritten, so it is as quick for any number of them, and their copies and checksums stay valid."""
     return "".join(
         f"ALTER TABLE {table} ADD COLUMN {column} "
-        + ("INTEGER NOT NULL DEFAULT 0;" if column in ("serial", "turn", "absent") else "TEXT NOT NULL DEFAULT '';")
+        + ("INTEGER NOT NULL DEFAULT 0;" if column in _NUMBERS else "TEXT NOT NULL DEFAULT '';")
         for table, columns in added.items()
         for column in columns
     )
@@ -90,6 +94,18 @@ MIGRATIONS = [
     CREATE INDEX exams_unsettled ON exams (started) WHERE unsettled != '';
     CREATE TRIGGER advice_cache_signed AFTER UPDATE OF signed ON exams BEGIN
         DELETE FROM advice_cache WHERE exam_id = new.id; END;
+    """,
+    # An earlier release's steps are open unless its own columns say that a person closed them: see `is_closed`.
+    _add_columns(ADDED_IN_6)
+    + """
+    DELETE FROM advice_cache;
+    ALTER TABLE advice_cache ADD COLUMN within TEXT;
+    ALTER TABLE advice_cache ADD COLUMN step TEXT;
+    ALTER TABLE advice_cache ADD COLUMN is_signed INTEGER;
+    CREATE TRIGGER advice_cache_finished AFTER UPDATE OF finished ON exams BEGIN
+        DELETE FROM advice_cache WHERE exam_id = new.id; END;
+    CREATE TRIGGER advice_cache_age AFTER UPDATE OF estimated_born ON patients BEGIN
+        DELETE FROM advice_cache WHERE exam_id IN (SELECT id FROM exams WHERE patient_id = new.id); END;
     """,
 ]
 
