@@ -123,6 +123,9 @@ def _restore(store: "Store", options: argparse.Namespace) -> int:
         report = restore(store, options.path, _ask("Passphrase: "), options.with_deleted)
     print(report.summary)
     _print(report.sections)
+    _print(
+        {"Perhaps one person, but not merged. If so, merge them in Patients": [each.line for each in report.questions]}
+    )
     if report.left_deleted:
         print("To bring those back too, run this again with --with-deleted.")
     return int(bool(report.damaged))

@@ -5,9 +5,12 @@ from typing import NamedTuple
 from pcg_desktop.analysis.exam_result import RECORD_AGAIN, REFER, REFER_URGENTLY
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, NORMAL
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import ExamRecord
+from pcg_desktop.records.care import Urgency, urgency_of
+from pcg_desktop.records.entities import REFERRALS, UNCERTAIN, ExamRecord
+from pcg_desktop.records.open_steps import OpenStep, StepKind
 
 from .conclusions import conclusion_line
+from .marks import step_mark
 
 
 class Known(NamedTuple):
@@ -15,16 +18,38 @@ class Known(NamedTuple):
     words: str
 
 
-def best_known(exam: ExamRecord, advice: str) -> Known | None:
-    """None while there is only the app's `advice`. A reassuring conclusion is green only if nothing is left to do."""
+def best_known(exam: ExamRecord, advice: str, owed: OpenStep | None = None) -> Known | None:
+    """None while there is only the app's `advice`. A reassuring conclusion is green only if nothing is left to do.
+
+    Where the line stands for the patient, `owed` is their most urgent open step, from any exam. It leads.
+    """
     own = exam.conclusion
-    if exam.unsettled:
-        return Known(CAUTION, tr("To be settled"))
+    if owed and (owed.exam.id != exam.id or owed.kind != StepKind.PLANNED):
+        return Known(_mark(owed.step, owed.urgency), owed.words)
     if exam.echo.result:
-        return Known(exam.echo.result, tr("Echo: {result}", result=tr(exam.echo.result)))
-    if not (exam.finished and own.finding):
-        return None
-    if own.finding in ("abnormal", "uncertain"):
-        return Known(ABNORMAL if own.finding == "abnormal" else BORDERLINE, conclusion_line(own))
-    needs_more = advice in (RECORD_AGAIN, REFER, REFER_URGENTLY) or own.has_step
-    return Known(CAUTION if needs_more else NORMAL, conclusion_line(own))
+        known = Known(exam.echo.result, tr("Echo: {result}", result=tr(exam.echo.result)))
+    elif exam.finished and own.finding:
+        known = Known(_outcome_of_conclusion(exam, advice), conclusion_line(own))
+    else:
+        known = None
+    if exam.unsettled:
+        known = Known(CAUTION, tr("To be settled"))
+    if known and exam.finished and exam.remaining_step in REFERRALS:
+        advised_within = Urgency.TWO_WEEKS if advice == REFER_URGENTLY else None
+        return Known(_mark(exam.remaining_step, urgency_of(own.next_step, own.within, advised_within)), known.words)
+    return known
+
+
+def _outcome_of_conclusion(exam: ExamRecord, advice: str) -> str:
+    own = exam.conclusion
+    if own.finding == ABNORMAL:
+        return ABNORMAL
+    if own.finding == UNCERTAIN:
+        return BORDERLINE
+    if advice in (RECORD_AGAIN, REFER, REFER_URGENTLY) or own.is_referral or (own.has_step and not exam.is_closed):
+        return CAUTION
+    return NORMAL
+
+
+def _mark(step: str, urgency: Urgency) -> str:
+    return step_mark(step, None if urgency == Urgency.ROUTINE else urgency)

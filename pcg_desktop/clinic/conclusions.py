@@ -276,7 +276,9 @@ def _move_line(exam: ExamRecord, entry: Superseded, day_text: DayText) -> str:
         return tr("For a time around {day}, this exam was filed under another patient.", day=day)
     aliases = {each.id: each for each in exam.patient.aliases} if exam.patient else {}
     whom = tr("another patient")
-    if entry.patient_id in aliases:
+    if exam.patient and entry.patient_id in aliases:
+        if aliases[entry.patient_id].details == exam.patient.details:
+            return ""  # two computers had entered the same person
         whom = _details(aliases[entry.patient_id], day_text)
     if entry.cause == AMENDED:
         return tr("Until {day}, this exam was filed under {whom}.", day=day, whom=whom)

@@ -8,14 +8,17 @@ from difflib import SequenceMatcher
 
 from pcg_desktop.common.translation import tr
 from pcg_desktop.common.words import plain
-from pcg_desktop.records.entities import EDITED, MERGED, OLDEST_YEARS, ExamRecord, FormerIdentity, Patient, now
+from pcg_desktop.records import patient_merges
+from pcg_desktop.records.backup.identities import PossibleDuplicate
+from pcg_desktop.records.entities import OLDEST_YEARS, FormerIdentity, Patient
+from pcg_desktop.records.pairing import pair_up
 from pcg_desktop.records.patient_records import Edit, Store
+from pcg_desktop.records.same_person import identities, same_person
 from pcg_desktop.records.store.lock import locked
 
 from .workspace_state import ClinicError
 
 _ALIKE = 0.85  # about one letter in seven
-_LENDABLE = ("born", "identifier", "sex", "group", "contact", "estimated_born", "listing")
 
 
 def refusal(patient: Patient, known: Sequence[Patient]) -> str:
@@ -32,27 +35,31 @@ def refusal(patient: Patient, known: Sequence[Patient]) -> str:
         for holder in others:
             for alias in (each for each in (holder, *holder.aliases) if number_key(each) == number):
                 return tr("Record number {number} belongs to {name}.", number=alias.identifier, name=holder.name)
-    if not (before and _identity(before) == _identity(patient)) and _identity(patient) in map(_identity, others):
+    is_renamed = before is None or _identity(before) != _identity(patient)
+    if is_renamed and any(_cannot_be_told_apart(patient, each) for each in others):
         return tr("This patient is already listed. If it is someone else, add a date of birth or a record number.")
     return ""
 
 
 def similar(patient: Patient, known: Sequence[Patient]) -> list[Patient]:
-    """The known patients who may be the same person, or be mistaken for them."""
-    words, number = _words(patient.name), number_key(patient)
+    """The known patients who may be the same person, and those who are someone else but could be mistaken for them."""
+    others = [each for each in known if each.id != patient.id]
+    (pairing,) = pair_up([patient], others)
+    may_be_them = {each.patient.id for each in [pairing.same, *pairing.candidates] if each}
+    words = _words(patient.name)
     matcher = SequenceMatcher(b=" ".join(words))
 
-    def is_alike(other: Patient) -> bool:
+    def could_be_mistaken(other: Patient) -> bool:
         theirs = _words(other.name)
         shared = set(words) & set(theirs)
-        if (number and number == number_key(other)) or (shared and patient.born and patient.born == other.born):
+        if shared and patient.born and patient.born == other.born:  # a twin, or a new family name
             return True
         if len(shared) >= 2 and len(shared) == min(len(words), len(theirs)):  # one has a middle name
             return True
         matcher.set_seq1(" ".join(theirs))
         return bool(words) and matcher.quick_ratio() >= _ALIKE and matcher.ratio() >= _ALIKE
 
-    return [each for each in known if each.id != patient.id and any(map(is_alike, (each, *each.aliases)))]
+    return [each for each in others if each.id in may_be_them or any(map(could_be_mistaken, identities(each)))]
 
 
 def is_named_alike(patient: Patient, other: Patient) -> bool:
@@ -99,58 +106,38 @@ def merge(store: Store, keeper: Patient, duplicate: Patient) -> None:
         raise ClinicError(tr("Choose two different patients."))
     with locked(store.folder):  # an exam that another window added in between would go with the duplicate
         keeper, duplicate = _stored(store, keeper), _stored(store, duplicate)
-        lent = {name: vars(duplicate)[name] for name in _LENDABLE if vars(duplicate)[name] and not vars(keeper)[name]}
-        merged, exams = replace(keeper, **lent), store.exams(duplicate.id, empty_too=True)
-        ids = tuple(exam.id for exam in exams)
-        entry = FormerIdentity(duplicate, MERGED, now(), _finished_ids(exams), ids, tuple(lent))
-        merged = replace(merged, former=(*keeper.former, *note_of_change(store, keeper, merged), entry))
-        moves = [Edit(exam, replace(exam, patient=keeper)) for exam in exams]
-        store.apply(Edit(keeper, merged), *moves, Edit(duplicate, None))
+        store.apply(*store.read(lambda reader: patient_merges.merge_edits(reader, keeper, duplicate)))
+
+
+def join(store: Store, pair: PossibleDuplicate) -> None:
+    """Merges two patients about whom a restore asked, and who are one person. `pair.keeper`'s details stay."""
+    duplicate = pair.theirs if pair.keeper.id == pair.ours.id else pair.ours
+    merge(store, pair.keeper, duplicate)
 
 
 def undo_merge(store: Store, keeper: Patient, former: FormerIdentity | None = None) -> Patient:
     """Brings back one of `keeper.merges`, by default the last, with its exams. Exams begun since stay the keeper's."""
     with locked(store.folder):
         keeper = _stored(store, keeper)
-        entry = next((each for each in reversed(keeper.merges) if former in (None, each)), None)
-        if entry is None:
+        entries = [each for each in keeper.merges if former in (None, each)]
+        if not entries:
             raise ClinicError(tr("That merge has already been undone."))
-        duplicate = entry.patient
-        empty = vars(Patient("", ""))
-        returned = {name: empty[name] for name in entry.lent if vars(keeper)[name] == vars(duplicate)[name]}
-        alone, exams = replace(keeper, **returned), store.exams(keeper.id, empty_too=True)
-        restored = (exam.id for exam in exams if any(each.patient_id == duplicate.id for each in exam.superseded))
-        theirs = {*entry.exams, *restored}
-        staying = [exam for exam in exams if exam.id not in theirs]
-        others = tuple(each for each in keeper.former if each != entry)
-        alone = replace(alone, former=others + note_of_change(store, keeper, alone, staying))
-        moves = []
-        for exam in (exam for exam in exams if exam.id in theirs):
-            was_finished_as_keeper = exam.finished and exam.id not in entry.finished_exams
-            amended = now() if was_finished_as_keeper else exam.amended
-            moves.append(Edit(exam, replace(exam, patient=duplicate, amended=amended)))
-        store.apply(Edit(keeper, alone), Edit(None, duplicate), *moves)
-    return _stored(store, duplicate)
+        store.apply(*store.read(lambda reader: patient_merges.undo_edits(reader, keeper, entries[-1])))
+    return _stored(store, entries[-1].patient)
 
 
-def _stored(store: Store, patient: Patient) -> Patient:
-    if not (stored := store.patient(patient.id)):
-        raise ClinicError(tr("That patient has been deleted or merged in the meantime."))
-    return stored
-
-
-def note_of_change(
-    store: Store, before: Patient, after: Patient, exams: Sequence[ExamRecord] | None = None
-) -> tuple[FormerIdentity, ...]:
+def note_of_change(store: Store, before: Patient, after: Patient) -> tuple[FormerIdentity, ...]:
     """The entry that keeps `before`'s details, if they change and a finished exam bears them."""
     if before.details == after.details:
         return ()
-    finished = _finished_ids(store.exams(before.id) if exams is None else exams)
-    return (FormerIdentity(replace(before, former=()), EDITED, now(), finished),) if finished else ()
+    return patient_merges.note_of_change(before, after, store.exams(before.id))
 
 
-def _finished_ids(exams: Sequence[ExamRecord]) -> tuple[str, ...]:
-    return tuple(exam.id for exam in exams if exam.finished)
+def _stored(store: Store, patient: Patient) -> Patient:
+    stored = store.patient(patient.id)
+    if stored is None:
+        raise ClinicError(tr("That patient has been deleted or merged in the meantime."))
+    return stored
 
 
 def _check(store: Store, patient: Patient) -> None:
@@ -165,6 +152,10 @@ def _words(text: str) -> list[str]:
 
 def number_key(patient: Patient) -> str:
     return re.sub(r"[\W_]", "", patient.identifier.casefold())
+
+
+def _cannot_be_told_apart(patient: Patient, other: Patient) -> bool:
+    return _identity(patient) == _identity(other) and not same_person(patient, other).differing
 
 
 def _identity(patient: Patient) -> tuple[list[str], str, str]:

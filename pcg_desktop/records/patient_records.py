@@ -96,7 +96,8 @@ class Store:
         return self.read(lambda reader: reader.patient(patient_id))
 
     def patients(self) -> list[Patient]:
-        return self.read(lambda reader: list(map(as_patient, reader.rows(PatientRow, "ORDER BY casefold(name)"))))
+        order = "ORDER BY casefold(name), born, identifier, id"
+        return self.read(lambda reader: [as_patient(row) for row in reader.rows(PatientRow, order)])
 
     def exam(self, exam_id: str) -> ExamRecord | None:
         return self.read(lambda reader: reader.exam(exam_id))

@@ -3,12 +3,16 @@
 import sqlite3
 from typing import NamedTuple
 
-from .entities import Conclusion, Echo, ExamRecord, Patient
+from .entities import ExamRecord, Patient
 from .reader import HOLDS_SOMETHING, Reader
-from .store.conversion import as_patient, as_unsettled
+from .store.conversion import as_exam, as_patient
 from .store.rows import ExamRow, PatientRow
 
 _RECORDING_NAMES = "(SELECT group_concat(name, ' ') FROM recordings WHERE exam_id = e.id)"
+_RESULT = (
+    *("conclusion", "next_step", "urgency", "follow_up", "finished", "unsettled"),
+    *("echo", "echo_leaves_open", "closures", "follow_up_closed"),
+)
 
 
 class Found(NamedTuple):
@@ -32,7 +36,7 @@ def find(reader: Reader, query: str) -> list[Found]:
     totals = "count(e.id) AS exams, ifnull(max(e.started), '') AS last"
     # Beside max(), SQLite takes the other columns of `e` from the row that holds the maximum.
     lines = reader.db.execute(
-        f"""SELECT p.*, {totals}, e.id AS exam_id, e.conclusion, e.next_step, e.finished, e.echo, e.unsettled
+        f"""SELECT p.*, {totals}, e.id AS exam_id, {", ".join(_RESULT)}
         FROM patients p LEFT JOIN exams e ON patient_id = p.id AND {HOLDS_SOMETHING}
         GROUP BY p.id HAVING {matches} ORDER BY iif(last = '' AND p.listed = '', p.changed, last) DESC""",
         words,
@@ -53,14 +57,8 @@ def exam_condition(query: str) -> tuple[str, list[str]]:
 
 
 def _result_of(line: sqlite3.Row) -> ExamRecord:
-    return ExamRecord(
-        line["exam_id"],
-        line["last"],
-        conclusion=Conclusion(line["conclusion"], next_step=line["next_step"]),
-        finished=line["finished"],
-        echo=Echo(line["echo"]),
-        unsettled=as_unsettled(ExamRow(unsettled=line["unsettled"])) if line["unsettled"] else (),
-    )
+    row = ExamRow(id=line["exam_id"], started=line["last"], **{column: line[column] for column in _RESULT})
+    return as_exam(row, None, ())
 
 
 def _condition(query: str, *columns: str) -> tuple[str, list[str]]:

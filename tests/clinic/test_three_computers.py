@@ -131,7 +131,9 @@ class Clinics:
             for before in copies:
                 self.check_nothing_is_lost(before, exam)
             if (then := copies[0].patient).id != exam.patient.id:
-                assert then.id in [each.patient_id for each in exam.superseded] and report.conflicts
+                assert then.id in [each.patient_id for each in exam.superseded] and (
+                    report.conflicts or report.joined or then.details == exam.patient.details
+                )
             elif then.name != exam.patient.name and len(copies) == 1:
                 assert then.name in written(exam)
         return report

@@ -41,7 +41,7 @@ def rows(database, table):
 @pytest.mark.parametrize("release", [SECOND, THIRD, FOURTH], ids=["second", "third", "fourth"])
 def test_every_row_sound_and_result_is_there(release, source, user_data):
     if source in ("backup", "protected"):
-        assert not restore(Store(user_data), release / f"{source}.zip", PASSPHRASE).sections
+        assert list(restore(Store(user_data), release / f"{source}.zip", PASSPHRASE).sections) == ["Open steps"]
     elif (folder := shutil.copytree(release / "data", user_data)) and source == "row copies":
         (folder / "records.sqlite3").unlink()
     checked, store = integrity_check.check(user_data, thorough=True), Store(user_data)

@@ -6,6 +6,8 @@ from damaged_records import add_recording
 from pcg_desktop.clinic import exam_entries, signing
 from pcg_desktop.clinic.step_closing import close_step
 from pcg_desktop.clinic.workspace import Workspace
+from pcg_desktop.records.backup.restore import restore
+from pcg_desktop.records.backup.writing import back_up
 from pcg_desktop.records.care import ClosingReason
 from pcg_desktop.records.entities import Conclusion, ExamRecord, new_id, now
 from pcg_desktop.records.open_steps import open_steps, step_of
@@ -47,3 +49,18 @@ def close(store, exam_id, reason=ClosingReason.NOT_NEEDED, **more):
 
 def listed(store):
     return [each.words for each in open_steps(store)]
+
+
+def saved(store):
+    back_up(store, path := store.folder.with_suffix(".zip"))
+    return path
+
+
+def send(source, target, **options):
+    return restore(target, saved(source), **options)
+
+
+def exchange(*stores):
+    """All back up first, and then each restores the next one's. Returns their reports."""
+    paths = [saved(store) for store in stores]
+    return [restore(store, path) for store, path in zip(stores, paths[1:] + paths[:1], strict=True)]

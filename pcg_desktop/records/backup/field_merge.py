@@ -12,7 +12,8 @@ from typing import Any, Generic, TypeVar
 
 from pcg_desktop.assessment.history import history_items
 from pcg_desktop.records.care import Closure, urgency_of
-from pcg_desktop.records.entities import CONCLUSION, ECHO, FOLLOW_UP, NEXT_STEPS, REFERRALS
+from pcg_desktop.records.entities import CONCLUSION, ECHO, FOLLOW_UP, MERGED, NEXT_STEPS, REFERRALS, FormerIdentity
+from pcg_desktop.records.patient_merges import with_exams
 from pcg_desktop.records.store.conversion import (
     as_closures,
     as_history,
@@ -23,7 +24,7 @@ from pcg_desktop.records.store.conversion import (
     former_text,
     list_text,
 )
-from pcg_desktop.records.store.rows import EditableRow, ExamRow
+from pcg_desktop.records.store.rows import EditableRow, ExamRow, PatientRow
 from pcg_desktop.records.store.versions import UNVERSIONED, Versions
 
 from .unversioned import Unversioned
@@ -73,6 +74,16 @@ def _caution_of_follow_up(row: ExamRow) -> tuple[Any, ...]:
     ).toordinal()
 
 
+def _joined_former(one: PatientRow, other: PatientRow) -> str:
+    """A duplicate who was merged on both computers is kept once, so that one undo brings them back."""
+    entries: dict[object, FormerIdentity] = {}
+    for entry in as_patient(one).former + as_patient(other).former:
+        key = entry.patient.id if entry.cause == MERGED else entry
+        first, second = sorted([entries.get(key, entry), entry], key=lambda each: each.at)
+        entries[key] = with_exams(first, second.exams, second.finished_exams)
+    return former_text(list(entries.values()))
+
+
 def _joined_closures(one: ExamRow, other: ExamRow) -> str:
     """A closing that either computer has taken back stays taken back."""
     by_id: dict[str, Closure] = {}
@@ -95,7 +106,7 @@ _UNITS = (
 # Lists that both copies have changed hold the items of both.
 _JOINED: dict[str, Callable[[Any, Any], str]] = {
     "history": lambda one, other: list_text(history_items(as_history(one) + as_history(other))),
-    "former": lambda one, other: former_text(list(dict.fromkeys(as_patient(one).former + as_patient(other).former))),
+    "former": _joined_former,
     "closures": _joined_closures,
     "struck_history": lambda one, other: list_text(history_items(as_struck_history(one) + as_struck_history(other))),
     "unsettled": lambda one, other: unsettled_with(one, *as_unsettled(other)),

@@ -1,11 +1,10 @@
 """Planning a restore: which rows are added, updated or left out. Nothing here touches a disk."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import PATIENT, RESTORE, Patient, Superseded, local, now
+from pcg_desktop.records.entities import PATIENT, RESTORE, Superseded, local, now
 from pcg_desktop.records.recovery.salvage import is_placeholder
 from pcg_desktop.records.store.conversion import as_conclusion, as_patient, as_superseded
 from pcg_desktop.records.store.rows import DeletionRow, EditableRow, ExamRow, Key, PatientRow, RecordingRow, Rows
@@ -13,11 +12,13 @@ from pcg_desktop.records.store.versions import edited
 
 from .differences import LINKS, differences, lost_values, with_former_details, with_superseded
 from .field_merge import Merged, merge_rows, unsettled_with
+from .identities import Identities, keepers, who_is_who
 from .unversioned import Unversioned
 
 
 @dataclass
 class Merge:
+    identities: Identities
     added: Rows = field(default_factory=Rows)
     updated: Rows = field(default_factory=Rows)
     conflicts: list[str] = field(default_factory=list)
@@ -32,38 +33,31 @@ def merge(ours: Rows, theirs: Rows, with_deleted: bool = False, trusted: bool = 
     planner = _Planner(ours, theirs, with_deleted, trusted)
     for table in (theirs.patients, theirs.exams, theirs.recordings):
         for row in table.values():
-            if isinstance(mine := ours.get(row.key), EditableRow):
+            mine = ours.get(row.key)
+            if isinstance(mine, EditableRow):
                 planner.merge(mine, row)
         for row in table.values():
             if not ours.get(row.key):
                 planner.add(row)
     planner.add_analyses()
     planner.mark_amended()
-    result = planner.result
-    for key, deletion in planner.left_out.items():
-        if deletion:
-            result.left_deleted.append(f"{theirs.describe(theirs.of(key[0])[key[1]])}{_since(deletion)}")
-    _merge_deletions(ours, theirs, result)
-    result.conflicts += _shared_numbers(ours, result.added)
-    return result
-
-
-class _Kept(NamedTuple):
-    keeper_id: str
-    duplicate: Patient  # as they were when they were merged
+    planner.name_what_stays_deleted()
+    _merge_deletions(ours, theirs, planner.result)
+    return planner.result
 
 
 class _Planner:
     def __init__(self, ours: Rows, theirs: Rows, with_deleted: bool, trusted: bool) -> None:
         self._ours, self._theirs, self._with_deleted, self._trusted = ours, theirs, with_deleted, trusted
         self._unversioned = Unversioned(ours, theirs)
-        self._keepers, self._their_keepers = _keepers(ours.patients.values()), _keepers(theirs.patients.values())
+        self._who = who_is_who(ours, theirs, trusted, with_deleted)
+        self._keepers = self._who.merged_here
         self.left_out: dict[Key, DeletionRow | None] = {}  # with its deletion, unless its parent is left out too
         self._unmerged: set[Key] = set()  # patients whose merge the backup has undone
-        self.result = Merge()
+        self.result = Merge(self._who)
 
     def add(self, row: EditableRow) -> None:
-        deletion = None if self._with_deleted or row.key in self._unmerged else self._ours.deletion(row.key)
+        deletion = self._standing_deletion(row)
         if isinstance(row, ExamRow) and not deletion and (duplicate := self._merged_here(row)):
             row = self._filed_after_merge(row, duplicate)
         if deletion or row.parent in self.left_out:
@@ -80,7 +74,14 @@ class _Planner:
         row = self._merged(mine, other) if self._trusted else mine
         if row != mine:
             self.result.updated.put(row)
-        if text := differences(self._ours, mine, self._theirs, other, row):
+        if (
+            isinstance(mine, ExamRow)
+            and isinstance(other, ExamRow)
+            and self._who.are_one(mine.patient_id, other.patient_id)
+        ):
+            other = replace(other, patient_id=mine.patient_id)
+        text = differences(self._ours, mine, self._theirs, other, row)
+        if text:
             self.result.conflicts.append(f"{self._ours.describe(mine)}:\n{text}")
 
     def add_analyses(self) -> None:
@@ -107,6 +108,23 @@ class _Planner:
             if exam.finished and bool(here) != bool(there) and is_new and contents[2][key] != signed:
                 result.updated.put(replace(exam, amended=now()))
 
+    def name_what_stays_deleted(self) -> None:
+        for key, deletion in self.left_out.items():
+            if deletion and not self._lives_on(key):
+                row = self._theirs.of(key[0])[key[1]]
+                self.result.left_deleted.append(f"{self._theirs.describe(row)}{_since(deletion)}")
+
+    def _standing_deletion(self, row: EditableRow) -> DeletionRow | None:
+        """The deletion that keeps this row out. A merged patient comes back only if the merge is undone."""
+        if row.key in self._unmerged or (self._with_deleted and not self._lives_on(row.key)):
+            return None
+        return self._ours.deletion(row.key)
+
+    def _lives_on(self, key: Key) -> bool:
+        """Whether it is a patient who was merged here, and is still the same person in the backup."""
+        table, row_id = key
+        return table == PatientRow.table and row_id in self._keepers and not self._who.is_someone_else_now(row_id)
+
     def _replace_placeholder(self, mine: EditableRow, other: EditableRow) -> None:
         if isinstance(other, RecordingRow) and isinstance(mine, RecordingRow):
             other = replace(other, audio=mine.audio or other.audio, sha256=mine.sha256 or other.sha256)
@@ -118,16 +136,18 @@ class _Planner:
         merged: Merged[Any] = merge_rows(mine, other, self._unversioned, LINKS if is_orphan else ())
         row = merged.row
         if isinstance(mine, PatientRow):
-            self._unmerged |= {("patients", key) for key in _keepers([mine]).keys() - _keepers([row]).keys()}
+            self._unmerged |= {("patients", key) for key in keepers([mine]).keys() - keepers([row]).keys()}
             return with_former_details(merged, self._ours, self._theirs)
         if isinstance(mine, ExamRow) and isinstance(other, ExamRow):
-            if duplicate := self._merged_here(row):  # the other computer has moved this exam to them
+            duplicate = self._merged_here(row)
+            if duplicate:  # the other computer has moved this exam to them
                 self._bring_back(duplicate)
             row = replace(row, amended=max(mine.amended, other.amended))
             row = with_superseded(row, lost_values(merged, mine, other), as_superseded(other))
-            return self._with_patient_noted(
-                row, mine, other, is_contested="patient_id" in merged.lost_here + merged.lost_there
-            )
+            is_contested = "patient_id" in merged.lost_here + merged.lost_there
+            if self._who.are_one(mine.patient_id, other.patient_id):
+                is_contested = False
+            return self._with_patient_noted(row, mine, other, is_contested)
         self._note_in_exam(row.exam_id, lost_values(merged, mine, other))
         return row
 
@@ -137,22 +157,16 @@ class _Planner:
             return self._theirs.patients[row.patient_id]
         return None
 
-    def _is_someone_else_now(self, patient_id: str | None) -> bool:
-        """Whether one computer merged this patient away, while the other gave them other details."""
-        return any(
-            patient_id in keepers and keepers[patient_id].duplicate.details != as_patient(row).details
-            for keepers, rows in ((self._keepers, self._theirs), (self._their_keepers, self._ours))
-            if (row := rows.patients.get(patient_id or ""))
-        )
-
     def _filed_after_merge(self, exam: ExamRow, duplicate: PatientRow) -> ExamRow:
         """A new exam goes to the patient who was kept, but only if the duplicate is still the same person."""
-        if self._is_someone_else_now(duplicate.id):
+        if self._who.is_someone_else_now(duplicate.id):
             self._bring_back(duplicate)
             return exam
         keeper = self._ours.patients[self._keepers[duplicate.id].keeper_id]
-        outcome = tr("filed under {keeper}, into whom this patient was merged here", keeper=self._ours.describe(keeper))
-        self.result.conflicts.append(f"{self._theirs.describe(exam)}: {outcome}.")
+        if as_patient(keeper).details != as_patient(duplicate).details:
+            outcome = tr("filed under {keeper}, into whom this patient was merged here")
+            keeper_name = self._ours.describe(keeper)
+            self.result.conflicts.append(f"{self._theirs.describe(exam)}: {outcome.format(keeper=keeper_name)}.")
         moved = edited(exam, {"patient_id": keeper.id})
         return with_superseded(moved, [Superseded(now(), RESTORE, patient_id=duplicate.id)])
 
@@ -170,7 +184,7 @@ class _Planner:
     def _with_patient_noted(self, row: ExamRow, mine: ExamRow, other: ExamRow, is_contested: bool) -> ExamRow:
         """Notes the patient whom the exam leaves here, or whom the other computer has good reason to name."""
         for former in {mine.patient_id, other.patient_id} - {row.patient_id, None}:
-            is_doubtful = is_contested or self._is_someone_else_now(former)
+            is_doubtful = is_contested or self._who.is_someone_else_now(former)
             if is_doubtful or former == mine.patient_id:
                 noted = with_superseded(row, [Superseded(now(), RESTORE, patient_id=former or "")])
                 is_new = is_doubtful and noted != row
@@ -193,15 +207,12 @@ def _contents(rows: Rows) -> dict[str, set[object]]:
     return contents
 
 
-def _keepers(patients: Iterable[PatientRow]) -> dict[str, _Kept]:
-    """By the id of each patient who was merged into one of these."""
-    return {alias.id: _Kept(row.id, alias) for row in patients if row.former for alias in as_patient(row).aliases}
-
-
 def _merge_deletions(ours: Rows, theirs: Rows, result: Merge) -> None:
     for deletion in theirs.deletions.values():
         table, _, row_id = deletion.id.partition("-")
         if table not in ("patients", "exams", "recordings") or result.added.get((table, row_id)):
+            continue
+        if table == PatientRow.table and row_id in result.identities.joins:
             continue
         if mine := ours.get((table, row_id)):
             if not (mine.parent and theirs.deletion(mine.parent)):
@@ -209,19 +220,6 @@ def _merge_deletions(ours: Rows, theirs: Rows, result: Merge) -> None:
                 result.conflicts.append(f"{ours.describe(mine)}: {outcome}.")
         elif deletion.id not in ours.deletions:
             result.added.put(deletion)
-
-
-def _shared_numbers(ours: Rows, added: Rows) -> list[str]:
-    holders = {row.identifier.casefold(): row for row in ours.patients.values() if row.identifier}
-    return [
-        tr(
-            "{added} has the same record number as {known}. Merge them if they are one person.",
-            added=added.describe(row),
-            known=holder.name,
-        )
-        for row in added.patients.values()
-        if (holder := holders.get(row.identifier.casefold()))
-    ]
 
 
 def _since(deletion: DeletionRow) -> str:

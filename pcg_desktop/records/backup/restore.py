@@ -3,6 +3,7 @@
 import hashlib
 import io
 import re
+import sqlite3
 import zipfile
 import zlib
 from dataclasses import dataclass, field, replace
@@ -12,14 +13,20 @@ from pcg_desktop.common.durable import write_whole
 from pcg_desktop.common.folders import make_private
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import Progress, RecordsError
+from pcg_desktop.records.open_steps import open_steps
 from pcg_desktop.records.patient_records import Store
+from pcg_desktop.records.reader import Reader
 from pcg_desktop.records.recovery import integrity_check
 from pcg_desktop.records.store import sound_files
+from pcg_desktop.records.store.conversion import row_of
 from pcg_desktop.records.store.database import transaction
+from pcg_desktop.records.store.edits import Edit, apply_edit
 from pcg_desktop.records.store.lock import locked
 from pcg_desktop.records.store.rows import TABLES, Rows, all_rows, insert, update
 
+from . import care_report
 from .backup_file import BackupFile, open_backup
+from .identities import Identities, PossibleDuplicate, join_edits, keeper_updates
 from .merging import Merge, merge
 
 _MODEL_NAME = re.compile(r"models(/(?!\.+(/|$))[^/\\:\0]+)+")  # a backup is foreign input
@@ -36,11 +43,16 @@ class Restored:
     damaged: list[str] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
     left_deleted: list[str] = field(default_factory=list)
+    alerts: list[str] = field(default_factory=list)  # what could leave a patient without the care that they need
+    steps: list[str] = field(default_factory=list)  # the open steps that were added, changed or closed
+    joined: list[str] = field(default_factory=list)  # the patients who were on both computers, under two ids
+    questions: list[PossibleDuplicate] = field(default_factory=list)  # for someone to answer; none was merged
 
     @property
     def summary(self) -> str:
         counts = {
             tr("Patients added"): self.patients,
+            tr("Patients merged"): len(self.joined),
             tr("Exams added"): self.exams,
             tr("Recordings added"): self.recordings,
             tr("Entries brought up to date"): self.updated,
@@ -52,9 +64,12 @@ class Restored:
     @property
     def sections(self) -> dict[str, list[str]]:
         sections = {
+            tr("Needs your attention"): self.alerts,
             tr("Damaged"): self.damaged,
+            tr("Open steps"): self.steps,
             tr("Deleted here since the backup, and not brought back"): self.left_deleted,
             tr("Different in the backup"): self.conflicts,
+            tr("On both computers, and now one patient. Undo merge, on the patient’s page, parts them"): self.joined,
         }
         return {title: lines for title, lines in sections.items() if lines}
 
@@ -72,6 +87,7 @@ def restore(
         report = Restored(damaged=list(backup.damage))
         with locked(store.folder):
             integrity_check.check(store.folder)
+            steps_before = open_steps(store)
             with transaction(store.database) as db:
                 ours = all_rows(db)
             plan = merge(ours, backup.rows, with_deleted, backup.trusted)
@@ -80,16 +96,30 @@ def restore(
             except OSError as error:
                 cause = error.strerror or error
                 raise RecordsError(tr("The restore stopped, and added nothing: {cause}.", cause=cause)) from error
-        added = plan.added
-        report.patients, report.exams, report.recordings = len(added.patients), len(added.exams), len(added.recordings)
-        reanalysed = {row.recording_id for row in added.analyses.values()}
-        report.updated = len(plan.updated) + len(reanalysed - {*added.recordings, *plan.updated.recordings})
-        report.conflicts, report.left_deleted = plan.conflicts, plan.left_deleted
+        _count(plan, report)
+        report.steps = care_report.changed_steps(steps_before, open_steps(store))
+        report.alerts = [
+            *care_report.unseen_findings(store, ours, backup.rows),
+            *care_report.steps_left_deleted(store, ours, backup.rows, plan),
+        ]
         try:
             _restore_models(store, backup, report)
         except OSError as error:
             report.damaged.append(tr("The models could not be restored: {cause}.", cause=error.strerror or error))
     return report
+
+
+def _count(plan: Merge, report: Restored) -> None:
+    added = plan.added
+    joined_ids = {key for join in plan.identities.joins.values() for key in (join.keeper_id, join.duplicate_id)}
+    report.patients = len(added.patients.keys() - joined_ids)
+    report.exams = len(added.exams)
+    report.recordings = len(added.recordings)
+    reanalysed = {row.recording_id for row in added.analyses.values()}
+    report.updated += len(plan.updated) + len(reanalysed - {*added.recordings, *plan.updated.recordings})
+    report.conflicts = plan.conflicts
+    report.left_deleted = plan.left_deleted
+    report.questions = plan.identities.questions
 
 
 def _apply_plan(
@@ -120,6 +150,24 @@ def _apply_plan(
                     insert(db, each)
                 for each in plan.updated.of(table).values():
                     update(db, each)
+            _merge_patients(store, db, plan.identities, report)
+
+
+def _merge_patients(store: Store, db: sqlite3.Connection, identities: Identities, report: Restored) -> None:
+    reader = Reader(db, store.folder, verify=False)
+
+    def apply(edits: list[Edit]) -> None:
+        for edit in edits:
+            apply_edit(db, edit, reader.row(type(row_of(edit.thing)), edit.thing.id), store.audio)
+
+    for edit in keeper_updates(reader, identities):
+        apply([edit])
+        report.updated += 1
+    for join in identities.joins.values():
+        edits = join_edits(reader, join)
+        if edits:
+            apply(edits)
+            report.joined.append(join.line)
 
 
 def _restore_models(store: Store, backup: BackupFile, report: Restored) -> None:

@@ -55,7 +55,7 @@ def save_model(store, name, value):
 
 def test_a_backup_restores_whole_and_twice_changes_nothing(store, saved, new):
     first, second = restore(new, saved), restore(new, saved)
-    assert (first.patients, first.exams, first.recordings, first.sections) == (3, 3, 4, {})
+    assert (first.patients, first.exams, first.recordings, list(first.sections)) == (3, 3, 4, ["Open steps"])
     assert (second.summary, second.sections) == ("Nothing was changed.", {})
     new.database.unlink()
     assert everything(new) == everything(store)
@@ -177,21 +177,22 @@ def test_a_patient_deleted_since_is_named_and_comes_back_only_on_request(store, 
     assert everything(store) == wanted
 
 
-def test_a_restore_neither_undoes_a_merge_nor_deletes(store, saved, tmp_path):
+def test_a_restore_follows_a_merge_but_undoes_none_and_deletes_nothing(store, saved, tmp_path):
     older = copy_of(store, tmp_path / "older")
     patients.merge(store, store.patient("eleni"), store.patient("ivan"))
     store.apply(Edit(store.exam("quick"), None))
     wanted = everything(store)
-    restore(store, saved)
+    assert len(restore(store, saved).left_deleted) == 1
     assert everything(store) == wanted
     back_up(store, saved)
     conflicts = restore(older, saved).conflicts
-    assert older.exam("quick").recordings and sum("but kept here" in line for line in conflicts) == 2
+    assert older.exam("ivan-1").patient.id == "eleni" and not older.patient("ivan")
+    assert older.exam("quick").recordings and sum("but kept here" in line for line in conflicts) == 1
 
 
 def test_two_patients_with_one_number_are_named(saved, new):
     new.apply(Edit(None, Patient("other", "Someone Else", identifier="a-17")))
-    (line,) = restore(new, saved).conflicts
+    (line,) = [each.line for each in restore(new, saved).questions]
     assert ELENI.name in line and "Someone Else" in line
 
 
