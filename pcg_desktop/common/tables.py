@@ -1,12 +1,12 @@
-"""Tables of words, as people and spreadsheets save them: text in any encoding, or a workbook."""
+"""Tables of words, as people and spreadsheets save them: text with any delimiter, in any encoding."""
 
 import csv
 import io
 import locale
 import re
 import unicodedata
+from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime
 
 DELIMITERS = ",;\t|"
 WESTERN = "cp1252"
@@ -26,41 +26,33 @@ def tidy(cell: str) -> str:
 
 
 def text_rows(text: str, delimiter: str) -> Rows:
-    """A quotation mark that is never closed spoils its own line only."""
-    lines, rows, at = io.StringIO(text, newline=None).readlines(), [], 0
+    """The tidied cells of each line that holds anything."""
+    return [(number, list(map(tidy, cells))) for number, cells in split_lines(text, delimiter)]
+
+
+def split_lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each filled line's number and cells. A quotation mark that is never closed spoils its own line only."""
+    lines = io.StringIO(text, newline=None).readlines()
+    blank = f"{delimiter} \n"
+    at = 0
     while at < len(lines):
-        cells, length = lines[at].split(delimiter), 1
-        if '"' in lines[at]:
-            following = lines[at : at + _MOST_LINES_IN_A_ROW]
-            closed = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) for line in following)
-            reader = csv.reader(closed, delimiter=delimiter, skipinitialspace=True, strict=True)
-            try:
-                cells, length = next(reader), reader.line_num
-            except csv.Error:
-                cells = [cell.strip().strip('"') for cell in cells]
-        rows.append((at + 1, list(map(tidy, cells))))
+        length = 1
+        if lines[at].replace('""', "").strip(blank):
+            cells, length = _split(lines[at : at + _MOST_LINES_IN_A_ROW], delimiter)
+            yield at + 1, cells
         at += length
-    return rows
 
 
-def workbook_sheets(raw: bytes) -> dict[str, Rows]:
-    """The visible sheets by name, with dates as ISO text. Raises ValueError if the workbook cannot be read."""
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    sheets = {}
+def _split(lines: list[str], delimiter: str) -> tuple[list[str], int]:
+    """The cells of the row that starts with the first line, and how many lines it takes."""
+    if '"' not in lines[0]:
+        return lines[0].split(delimiter), 1
+    closed = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) for line in lines)
+    reader = csv.reader(closed, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        for each in book.sheets_metadata:
-            if each.typ == SheetTypeEnum.WorkSheet and each.visible == SheetVisibleEnum.Visible:
-                sheet = book.get_sheet_by_name(each.name)
-                rows = [list(map(_as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-                for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-                    for row in rows[top + 1 : bottom + 1]:  # a cell merged downwards holds for each of its rows
-                        row[left : left + 1] = rows[top][left : left + 1]
-                sheets[each.name] = list(enumerate(rows, 1))
-    except CalamineError as error:
-        raise ValueError(str(error)) from error
-    return sheets
+        return next(reader), reader.line_num
+    except csv.Error:
+        return [cell.strip().strip('"') for cell in lines[0].split(delimiter)], 1
 
 
 def likely_code_pages(raw: bytes) -> dict[str, str]:
@@ -91,9 +83,3 @@ def _is_a_word(run: str) -> bool:
         return False
     is_one_script = scripts <= {"CJK", "HIRAGANA", "KATAKANA"} or (len(scripts) == 1 and "HALFWIDTH" not in scripts)
     return is_one_script and (run.isupper() or run[1:] == run[1:].lower())
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    return value.date().isoformat() if isinstance(value, datetime) else tidy(str(value))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 
@@ -9,7 +10,7 @@ from pcg_desktop.common.words import plain
 
 _SHORTEST_WITH_A_SLIP = 5  # letters. In a shorter name, one letter makes another name
 _LONGEST_WITH_A_SLIP = 60
-_REMEMBERED = 4096
+_REMEMBERED = 256  # names. Each is compared with several others in a row
 
 
 class Likeness(IntEnum):
@@ -60,16 +61,17 @@ def _consonants(word: str) -> str:
     return re.sub(r"([a-z])\1+", r"\1", without_vowels)
 
 
-def _words(name: str) -> list[str]:
+@lru_cache(maxsize=_REMEMBERED)
+def _words(name: str) -> tuple[str, ...]:
     text = unicodedata.normalize("NFKC", name).casefold()
     text = re.sub("['’`\u200b-\u200f]", "", text)
     if text.count(",") == 1:
         family, given = text.split(",")
         text = f"{given} {family}"
-    return re.findall(r"[^\s,._\-]+", text)
+    return tuple(re.findall(r"[^\s,._\-]+", text))
 
 
-def _are_identical(ours: list[str], theirs: list[str]) -> bool:
+def _are_identical(ours: Sequence[str], theirs: Sequence[str]) -> bool:
     return len(ours) == len(theirs) and all(map(_is_one_word, ours, theirs))
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 
+from pcg_desktop.common.ages import DAYS_A_YEAR
 from pcg_desktop.common.translation import tr
 from pcg_desktop.common.words import plain
 
 from .entities import Patient
 from .person_names import Likeness, likeness
 
-_DAYS_A_YEAR = 365.25
 _NEAR_YEARS = 1.5  # a stated age is rounded down, and may be last term's
 _AGREEING_YEARS = 0.5
 _INFANT_YEARS = 2  # below it, ages are given in months
@@ -45,14 +45,19 @@ class Comparison:
     @property
     def reason(self) -> str:
         """For the user, as in "Same name and age. Different group."."""
-        sentences = []
-        if self.agreeing:
-            sentences.append(tr("Same {details}.", details=_in_words(self.agreeing)))
+        if not self.agreeing:
+            return self.doubt
+        agreement = tr("Same {details}.", details=_in_words(self.agreeing))
+        return f"{agreement} {self.doubt}".strip()
+
+    @property
+    def doubt(self) -> str:
+        """The part of the reason that says why they are not simply the same."""
         if self.differing:
-            sentences.append(tr("Different {details}.", details=_in_words(self.differing)))
-        elif self.answer == Answer.ASK:
-            sentences.append(tr("That is too little to tell."))
-        return " ".join(sentences)
+            return tr("Different {details}.", details=_in_words(self.differing))
+        if self.answer == Answer.ASK:
+            return tr("That is too little to tell.")
+        return ""
 
 
 def same_person(one: Patient, other: Patient) -> Comparison:
@@ -158,7 +163,7 @@ def _birth(patient: Patient) -> str:
 
 
 def _years_between(earlier: str, later: str) -> float:
-    return (date.fromisoformat(later) - date.fromisoformat(earlier)).days / _DAYS_A_YEAR
+    return (date.fromisoformat(later) - date.fromisoformat(earlier)).days / DAYS_A_YEAR
 
 
 def _ages_agree(one: Patient, other: Patient) -> bool:

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pcg_desktop.clinic.day_list import ListError, read_day_list
+from pcg_desktop.clinic.day_list import Field, ListError, NobodyError, Order, read_day_list
 
 TODAY = date(2026, 6, 1)
 
@@ -73,7 +73,7 @@ def workbook(path, **sheets):
 )
 def test_one_person_is_read_alike_however_the_list_was_saved(read, text, saved_as):
     found = read(text, saved_as)
-    assert [astuple(each)[1:] for each in found.people] == [
+    assert [astuple(each)[1:-1] for each in found.people] == [
         ("José Lima", "2015-04-23", None, "007", "male", "3B", "555 01")
     ]
     assert not found.problems and not found.unclear_date
@@ -85,15 +85,21 @@ def test_another_persons_name_and_a_count_of_rows_are_not_the_patients(read):
         ("Ana", "", "Hill", "Eva, 55"),
         ("Bo", "", "Hill", ""),
     ]
-    assert found.unused == ("ID", "Teacher name") and found.columns["name"] == "Name"
+    assert [(each.heading, each.example, each.field) for each in found.layouts[0].columns[:4]] == [
+        ("ID", "1", Field.UNUSED),
+        ("Teacher name", "Mr Ito", Field.UNUSED),
+        ("Mother's name", "Eva", Field.CONTACT),
+        ("Name", "Ana", Field.NAME),
+    ]
 
 
 def test_a_date_that_could_be_either_is_asked_about_unless_the_list_settles_it(read):
     text = "Name,DOB\nCy,05/05/2015\nAna,03/04/2015\n"
-    assert astuple(read(text).unclear_date) == ("03/04/2015", "Ana", date(2015, 4, 3), date(2015, 3, 4))
+    readings = {Order.DAY_FIRST: date(2015, 4, 3), Order.MONTH_FIRST: date(2015, 3, 4)}
+    assert astuple(read(text).unclear_date) == ("03/04/2015", "Ana", readings)
     for found, born in [
-        (read(text, day_first=True), "2015-04-03"),
-        (read(text, day_first=False), "2015-03-04"),
+        (read(text, order=Order.DAY_FIRST), "2015-04-03"),
+        (read(text, order=Order.MONTH_FIRST), "2015-03-04"),
         (read(text + "Bo,25/04/2015"), "2015-04-03"),
         (read(text + "Bo,04/25/2015"), "2015-03-04"),
     ]:
@@ -104,8 +110,8 @@ def test_a_date_that_could_be_either_is_asked_about_unless_the_list_settles_it(r
 def test_dates_that_a_spreadsheet_may_have_turned_round_are_asked_about(tmp_path):
     workbook(tmp_path / "list.xlsx", A=[["Name", "DOB"], ["Ana", date(2015, 3, 4)], ["Bo", "25/04/2015"]])
     assert read_day_list(tmp_path / "list.xlsx").unclear_date.text == "03/04/2015"
-    for day_first, born in ((True, "2015-04-03"), (False, "2015-03-04")):
-        people = read_day_list(tmp_path / "list.xlsx", day_first=day_first).people
+    for order, born in ((Order.DAY_FIRST, "2015-04-03"), (Order.MONTH_FIRST, "2015-03-04")):
+        people = read_day_list(tmp_path / "list.xlsx", order=order).people
         assert [each.born for each in people] == [born, "2015-04-25"]
 
 
@@ -127,19 +133,17 @@ def test_an_age_stands_in_for_a_date_of_birth(read, heading, cell, years):
 def test_a_bad_row_is_named_and_stops_no_other(read):
     found = read(
         "Name,DOB,MRN\nAna,31/02/2015,1\nBo,2031-01-20,2\n,2015-01-20,3\nLee, Cy,2015-01-20,4\n"
-        '"Di,2015-01-20,5\n"Fox, Ed",n/a,6\nDi,2015-01-20,5\nGil,2015-01-20,6\nClass 4B,,\nName,DOB,MRN\nHal,,1.2E+11'
+        '"Di,2015-01-20,5\n"Fox, Ed",n/a,6\nSeen on 3 May,,\nName,DOB,MRN\nHal,,1.2E+11'
     )
     assert [(each.name, each.identifier) for each in found.people] == [("Di", "5"), ("Fox, Ed", "6"), ("Hal", "")]
-    assert found.left_out == 7
+    assert found.left_out == 5
     assert found.problems == (
         "Row 2 (Ana) is left out: “31/02/2015” is not a date.",
         "Row 3 (Bo) is left out: the date of birth lies in the future.",
         "Row 4 is left out: it has no name.",
         "Row 5 (Lee) is left out: it has more cells than there are headings.",
-        "Row 8 (Di) is left out: it repeats Row 6.",
-        "Row 9 (Gil) is left out: Row 7 has the same record number, 6.",
-        "Row 10 (Class 4B) is left out: that does not look like a name.",
-        "Row 12 (Hal): a spreadsheet has rounded the record number to 1.2E+11, so it is left blank.",
+        "Row 8 (Seen on 3 May) is left out: that does not look like a name.",
+        "Row 10 (Hal): a spreadsheet has rounded the record number to 1.2E+11, so it is left blank.",
     )
 
 
@@ -186,13 +190,16 @@ def test_a_workbook_is_read_with_a_sheet_for_each_group(tmp_path):
         ("Cy", "", "7", "Hill"),
         ("Di", "", "", "Hill"),
     ]
-    assert found.problems == ("Oak, Row 5 (Bo) is left out: “soon” is not a date.",)
+    assert found.problems == (
+        "The sheet “Old” is hidden, and is not read.",
+        "Oak, Row 5 (Bo) is left out: “soon” is not a date.",
+    )
 
 
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "no column headed"),
+        ("", "is empty"),
         ("Ana,7\nBo,8", "no column headed"),
         ("Name,Age\n,", "lists nobody"),
         (b"PK\x03\x04..", "damaged"),
@@ -201,6 +208,16 @@ def test_a_workbook_is_read_with_a_sheet_for_each_group(tmp_path):
 def test_a_file_of_no_use_is_named_with_the_cause(read, content, cause):
     with pytest.raises(ListError, match=f"list.csv .*{cause}"):
         read(content)
+
+
+def test_the_user_can_say_which_column_is_what(read):
+    text = "Имя,Дата рождения,Класс\nАня,25.04.2015,3А"
+    with pytest.raises(NobodyError) as refused:
+        read(text)
+    name, born, _ = refused.value.found.layouts[0].columns
+    assert (name.heading, name.example) == ("Имя", "Аня")
+    found = read(text, columns={name.key: Field.NAME, born.key: Field.BORN})
+    assert [(each.name, each.born, each.group) for each in found.people] == [("Аня", "2015-04-25", "")]
 
 
 @settings(max_examples=100, derandomize=True, deadline=None)

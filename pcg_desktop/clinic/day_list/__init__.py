@@ -1,5 +1,23 @@
 """Reading the list of the people who are to be screened, from a CSV file or a workbook."""
 
-from .reading import LIST_SUFFIXES, DayList, ListedPerson, ListError, UnclearDate, read_day_list
+from .birth_dates import Order
+from .files import LIST_SUFFIXES, ListError
+from .headings import JOINED_FIELDS, Field
+from .people import ListedPerson, UnclearDate
+from .reading import Column, ColumnKey, DayList, Layout, NobodyError, read_day_list
 
-__all__ = ["LIST_SUFFIXES", "DayList", "ListError", "ListedPerson", "UnclearDate", "read_day_list"]
+__all__ = [
+    "JOINED_FIELDS",
+    "LIST_SUFFIXES",
+    "Column",
+    "ColumnKey",
+    "DayList",
+    "Field",
+    "Layout",
+    "ListError",
+    "ListedPerson",
+    "NobodyError",
+    "Order",
+    "UnclearDate",
+    "read_day_list",
+]

@@ -1,58 +1,48 @@
-"""From a file to people. A row that cannot be trusted is named and left out, and stops no other."""
+"""From a file to people, by way of its grids, tables, columns and entries."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
-from pcg_desktop.common.ages import read_age
-from pcg_desktop.common.tables import is_workbook, likely_code_pages, workbook_sheets
 from pcg_desktop.common.translation import tr
-from pcg_desktop.common.unicode_text import unicode_text
-from pcg_desktop.common.words import plain
-from pcg_desktop.records.entities import OLDEST_YEARS
 
-from .birth_dates import as_typed_before_a_spreadsheet, is_day_first, readings
-from .sheets import Entry, Sheet
+from .birth_dates import Order
+from .columns import Fields, guess_fields
+from .entries import Entries, Entry
+from .files import ListError, ListFile, open_list
+from .grid import column_letters
+from .headings import NAME_PARTS, Field
+from .people import ListedPerson, People, UnclearDate
+from .sheets import Table, tables_in, value_at
 
-LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-_MOST_BYTES = 20_000_000
-_LONGEST_NAME = 200
-_SEXES = {
-    "female": r"f|w|g|fem|female|girl|woman|femenino|feminino|feminin|mujer|mulher|nina|menina|femme|fille|weiblich"
-    r"|madchen",
-    "male": r"m|h|v|b|j|masc|male|boy|man|masculino|masculin|hombre|varon|homem|nino|menino|homme|garcon"
-    r"|mannlich|junge",
-    "other": r"x|d|o|other|divers|intersex|non-?binary|otro|outro|autre",
-}
+_SAMPLED_ROWS = 50
+_MOST_COLUMNS = 100
+_MOST_NAMED = 5
 
 
-class ListError(Exception):
-    """The whole file is of no use. The message names it, and the cause."""
+class ColumnKey(NamedTuple):
+    """Tables with the same headings share their keys, so one choice holds for every class's sheet."""
 
-
-@dataclass(frozen=True)
-class ListedPerson:
-    row: int
-    name: str
-    born: str = ""  # ISO date
-    age_years: float | None = None  # only without a date of birth
-    identifier: str = ""
-    sex: str = ""  # "female", "male" or "other"
-    group: str = ""
-    contact: str = ""
+    headings: tuple[str, ...]
+    position: int
 
 
 @dataclass(frozen=True)
-class UnclearDate:
-    """One date to ask the user about. The answer holds for the whole list."""
+class Column:
+    key: ColumnKey
+    heading: str  # or its letter, if it has none
+    example: str
+    field: Field
 
-    text: str
-    name: str
-    day_first: date
-    month_first: date
+
+@dataclass(frozen=True)
+class Layout:
+    """How the columns of one table were read, or of several that are alike."""
+
+    sheets: tuple[str, ...]
+    columns: tuple[Column, ...]
 
 
 @dataclass(frozen=True)
@@ -60,189 +50,141 @@ class DayList:
     people: tuple[ListedPerson, ...]
     problems: tuple[str, ...] = ()  # sentences for the user
     left_out: int = 0  # rows
-    columns: dict[str, str] = field(default_factory=dict)  # the headings that each field was read from
-    unused: tuple[str, ...] = ()  # the other headings
+    layouts: tuple[Layout, ...] = ()
+    hidden_rows: int = 0  # whether or not they were read
+    order: Order | None = None  # in which the dates were read, if that matters
     unclear_date: UnclearDate | None = None  # while it is set, the dates in `people` are a guess
     spellings: dict[str, str] = field(default_factory=dict)  # a word in each likely code page, the one used first
 
 
+class NobodyError(ListError):
+    """Nobody was found, but the user may know better which column holds what."""
+
+    def __init__(self, message: str, found: DayList) -> None:
+        super().__init__(message)
+        self.found = found
+
+
 def read_day_list(
-    path: Path, *, day_first: bool | None = None, encoding: str | None = None, today: date | None = None
+    path: Path,
+    *,
+    order: Order | None = None,
+    encoding: str | None = None,
+    columns: Mapping[ColumnKey, Field] | None = None,
+    with_hidden: bool = False,
+    today: date | None = None,
 ) -> DayList:
-    """`day_first` and `encoding` answer an earlier reading's `unclear_date` and `spellings`. Raises ListError."""
-    sheets, spellings = _sheets(path, encoding)
-    entries = [each for title, sheet in sheets.items() for each in sheet.entries(title if len(sheets) > 1 else "")]
-    if not entries:
-        raise ListError(tr("{file} lists nobody below its headings.", file=path.name))
-    reader = _People(entries, day_first, today or date.today())
-    headings: dict[str, dict[str, None]] = {}
-    for sheet in sheets.values():
-        for name, found in sheet.headings().items():
-            headings.setdefault(name, {}).update(dict.fromkeys(found))
-    unused = tuple(headings.pop(""))
-    columns = {name: ", ".join(found) for name, found in headings.items() if found}
-    left_out = len(entries) - len(reader.people)
-    return DayList(tuple(reader.people), tuple(reader.problems), left_out, columns, unused, reader.unclear, spellings)
+    """Reads a CSV file or a workbook. Raises ListError.
+
+    `order`, `encoding` and `columns` are the user's answers to an earlier reading's `unclear_date`, `spellings` and
+    `layouts`. Hidden rows are left out and named, unless `with_hidden`.
+    """
+    today = today or date.today()
+    file = open_list(path, encoding)
+    if not any(grid.rows for grid in file.grids):
+        raise ListError(tr("{file} is empty.", file=path.name))
+    problems = _unread_parts(file)
+    tables = []
+    for grid in file.grids:
+        for table in [] if grid.is_hidden else tables_in(grid):
+            fields, doubts = _fields(table, columns or {}, today)
+            tables.append((table, fields))
+            problems += doubts
+
+    entries = _entries(tables)
+    problems += entries.notes
+    hidden = [each for each in entries.found if each.is_hidden]
+    wanted = [each for each in entries.found if with_hidden or not each.is_hidden]
+    if hidden and not with_hidden:
+        problems.append(tr("Hidden rows are left out: {names}.", names=_some_names(hidden)))
+
+    people = People(wanted, order, today)
+    found = DayList(
+        people=tuple(people.found),
+        problems=tuple(dict.fromkeys(problems + people.problems)),
+        left_out=len(entries.found) - len(people.found),
+        layouts=_layouts(tables),
+        hidden_rows=len(hidden),
+        order=people.order,
+        unclear_date=people.unclear_date,
+        spellings=file.spellings,
+    )
+    if not any(_has_names(fields) for _, fields in tables):
+        raise NobodyError(tr("{file} has no column headed “Name”.", file=path.name), found)
+    if not entries.found:
+        raise NobodyError(tr("{file} lists nobody below its headings.", file=path.name), found)
+    return found
 
 
-def _sheets(path: Path, encoding: str | None) -> tuple[dict[str, Sheet], dict[str, str]]:
-    try:
-        if path.stat().st_size > _MOST_BYTES:
-            raise ListError(tr("{file} is too large to be a list of people.", file=path.name))
-        raw = path.read_bytes()
-    except OSError as error:
-        raise ListError(tr("{file} cannot be opened: {cause}.", file=path.name, cause=error.strerror)) from error
-    spellings: dict[str, str] = {}
-    if is_workbook(raw):
-        try:
-            sheets = {title: Sheet(rows) for title, rows in workbook_sheets(raw).items()}
-        except ValueError as error:
-            message = tr("{file} is damaged, has a password, or is no workbook. Save it again as .xlsx or CSV.")
-            raise ListError(message.format(file=path.name)) from error
-    else:
-        if (text := unicode_text(raw)) is None:
-            texts = likely_code_pages(raw)
-            encoding = encoding or next(iter(texts))
-            text = raw.decode(encoding, "replace")
-            spellings = _spellings({encoding: text} | texts)
-        sheets = {"": Sheet.of_text(text)}
-    if not (sheets := {title: sheet for title, sheet in sheets.items() if sheet.columns}):
-        message = tr("{file} has no column headed “Name”. Put headings above the list, such as Name and Date of birth.")
-        raise ListError(message.format(file=path.name))
-    return sheets, spellings
+def _unread_parts(file: ListFile) -> list[str]:
+    problems = [file.caution] if file.caution else []
+    for grid in file.grids:
+        if grid.is_hidden and grid.rows:
+            problems.append(tr("The sheet “{sheet}” is hidden, and is not read.", sheet=grid.title))
+    return problems
 
 
-def _spellings(texts: dict[str, str]) -> dict[str, str]:
-    """For each code page, the first cell that tells it from the one in use."""
-    cells = {page: re.split(r'[,;\t"\r\n]+', text) for page, text in texts.items()}
-    used, *others = cells
-    differing = {
-        page: next((pair for pair in zip(cells[used], cells[page], strict=False) if pair[0] != pair[1]), ("", ""))
-        for page in others
-    }
-    return {used: differing[others[0]][0], **{page: pair[1] for page, pair in differing.items()}} if others else {}
+def _fields(table: Table, chosen: Mapping[ColumnKey, Field], today: date) -> tuple[Fields, list[str]]:
+    """The guess with the user's changes, and what is still in doubt."""
+    fields, doubts = guess_fields(table, today)
+    headings = _key(table, 0).headings
+    for key, choice in chosen.items():
+        if key.headings == headings:
+            fields[key.position] = choice
+            doubts.pop(key.position, None)
+    used = {position: each for position, each in sorted(fields.items()) if each != Field.UNUSED}
+    return used, list(doubts.values())
 
 
-class _LeftOut(Exception):
-    """Why a row is left out."""
+def _entries(tables: list[tuple[Table, Fields]]) -> Entries:
+    readable = [(table, fields) for table, fields in tables if _has_names(fields)]
+    sheets = {table.sheet for table, _ in readable if table.rows}
+    entries = Entries(has_several_sheets=len(sheets) > 1, has_several_tables=len(readable) > 1)
+    for table, fields in tables:
+        if _has_names(fields):
+            entries.add(table, fields)
+        elif readable and table.rows:
+            message = tr("{place} is not read from row {row} on, since no column is headed “Name”.")
+            place = tr("The sheet “{sheet}”", sheet=table.sheet) if table.sheet else tr("The file")
+            entries.notes.append(message.format(place=place, row=table.rows[0].number))
+    return entries
 
 
-class _People:
-    """Reads the rows together, since one row's date or sex can show how the others are meant."""
-
-    def __init__(self, entries: Sequence[Entry], day_first: bool | None, today: date) -> None:
-        self._today = today
-        written = list({entry.cells.get(name, "") for entry in entries for name in ("born", "age")})
-        self._retyped = as_typed_before_a_spreadsheet(written, today)
-        self._dates = {each: readings(self._retyped.get(each, each), today) for each in written}
-        if day_first is None and not self._retyped:
-            day_first = is_day_first(self._dates.values())
-        self._day_first = day_first
-        self._sexes = _sexes({entry.cells.get("sex", "") for entry in entries})
-        self._seen: dict[object, tuple[str, object]] = {}
-        self.people: list[ListedPerson] = []
-        self.problems = [
-            tr("“{text}” is not known as a sex, so it is left blank.", text=text)
-            for text, sex in sorted(self._sexes.items())
-            if text and not sex
-        ]
-        self.unclear: UnclearDate | None = None
-        for entry in entries:
-            try:
-                self.people.append(self._person(entry))
-            except _LeftOut as cause:
-                self.problems.append(tr("{row} is left out: {cause}", row=_named(entry), cause=cause))
-
-    def _person(self, entry: Entry) -> ListedPerson:
-        cells = entry.cells
-        name = cells["name"]
-        if entry.is_shifted:
-            raise _LeftOut(tr("it has more cells than there are headings."))
-        if not name:
-            raise _LeftOut(tr("it has no name."))
-        is_a_title = re.search(r"[\d:]", name) and not any(cells.get(each) for each in ("born", "age", "identifier"))
-        if is_a_title or len(name) > _LONGEST_NAME or not any(map(str.isalpha, name)):
-            raise _LeftOut(tr("that does not look like a name."))
-        born, age = self._birth(entry)
-        person = ListedPerson(
-            entry.row,
-            name,
-            born.isoformat() if born else "",
-            age,
-            self._identifier(entry),
-            self._sexes[cells.get("sex", "")],
-            cells["group"],
-            cells.get("contact", ""),
-        )
-        self._check_is_new(person, entry.place)
-        return person
-
-    def _birth(self, entry: Entry) -> tuple[date | None, float | None]:
-        """Either column may hold a date or an age, as one headed "DOB / age" does."""
-        born = age = None
-        for column, unit in (("age", entry.age_unit_years), ("born", 1.0)):
-            if not (text := entry.cells.get(column, "")):
-                continue
-            if day := self._date(text, entry):
-                born = day
-            elif column == "born" and re.fullmatch(r"(19|20)\d\d", text):
-                age = float(self._today.year - int(text)) if age is None else age
-            else:
-                try:
-                    age = read_age(text, unit)
-                except ValueError:
-                    if column == "born":
-                        raise _LeftOut(tr("“{text}” is not a date.", text=text)) from None
-                    if not entry.cells.get("born"):
-                        raise _LeftOut(tr("“{text}” is not an age.", text=text)) from None
-        years = (self._today - born).days / 365.25 if born else age or 0
-        if years < 0:
-            raise _LeftOut(tr("the date of birth lies in the future."))
-        if years >= OLDEST_YEARS + 1:
-            raise _LeftOut(tr("the age would be over {years} years.", years=OLDEST_YEARS))
-        if born and age is not None and abs(years - age) >= 2:
-            self.problems.append(tr("{row}: the age does not fit the date of birth, which is used.", row=_named(entry)))
-        return born, None if born else age
-
-    def _date(self, text: str, entry: Entry) -> date | None:
-        day_first, month_first = found = self._dates[text]
-        if day_first and month_first and found.is_unclear and self._day_first is None and not self.unclear:
-            self.unclear = UnclearDate(self._retyped.get(text, text), entry.cells["name"], day_first, month_first)
-        return found.taken(self._day_first is not False)
-
-    def _identifier(self, entry: Entry) -> str:
-        text = unicodedata.normalize("NFKC", entry.cells.get("identifier", ""))
-        if re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text):
-            message = tr("{row}: a spreadsheet has rounded the record number to {text}, so it is left blank.")
-            self.problems.append(message.format(row=_named(entry), text=text))
-            return ""
-        return re.sub(r"^(\d+)[.,]00?$", r"\1", text)
-
-    def _check_is_new(self, person: ListedPerson, place: str) -> None:
-        who = (plain(person.name), person.born or (person.age_years, person.group))
-        key = re.sub(r"[\W_]", "", plain(person.identifier)) or who
-        if key in self._seen:
-            earlier, theirs = self._seen[key]
-            if theirs == who:
-                raise _LeftOut(tr("it repeats {row}.", row=earlier))
-            raise _LeftOut(tr("{row} has the same record number, {number}.", row=earlier, number=person.identifier))
-        self._seen[key] = place, who
+def _has_names(fields: Fields) -> bool:
+    return any(each in NAME_PARTS for each in fields.values())
 
 
-def _sexes(texts: set[str]) -> dict[str, str]:
-    words = {text: plain(text).rstrip(".") for text in texts}
-    sexes = {
-        text: next((sex for sex, names in _SEXES.items() if re.fullmatch(names, word)), "")
-        for text, word in words.items()
-    }
-    letters = set(words.values())
-    if letters & {"h", "v", "j"} and not letters & {"f", "w"}:  # beside hombre, varón or Junge, M is mujer or Mädchen
-        sexes |= {text: "female" for text, word in words.items() if word == "m"}
-    if "g" in letters and "b" not in letters:  # a girl in English, but a garçon in French
-        sexes |= {text: "male" if "f" in letters else "" for text, word in words.items() if word == "g"}
-    return sexes
+def _key(table: Table, position: int) -> ColumnKey:
+    headings = tuple(f"{at} {heading}" for at, heading in table.headings.items())
+    return ColumnKey(headings or (table.sheet,), position)
 
 
-def _named(entry: Entry) -> str:
-    name = entry.cells["name"]
-    return f"{entry.place} ({name[:40]})" if name else entry.place
+def _layouts(tables: list[tuple[Table, Fields]]) -> tuple[Layout, ...]:
+    alike: dict[object, list[tuple[Table, Fields]]] = {}
+    for table, fields in tables:
+        if table.rows:
+            alike.setdefault((_key(table, 0), *fields.items()), []).append((table, fields))
+    layouts = []
+    for group in alike.values():
+        sheets = dict.fromkeys(table.sheet for table, _ in group)
+        layouts.append(Layout(tuple(sheets), _columns(*group[0])))
+    return tuple(layouts)
+
+
+def _columns(table: Table, fields: Fields) -> tuple[Column, ...]:
+    """Each one's example comes from the fullest row that has one, and so not from a title."""
+    sample = sorted(table.rows[:_SAMPLED_ROWS], key=lambda row: -len(row.cells))
+    positions = {position for row in sample if not table.is_shifted(row) for position in row.cells}
+    columns = []
+    for position in sorted(positions.union(table.headings))[:_MOST_COLUMNS]:
+        heading = str(table.headings.get(position) or tr("Column {letter}", letter=column_letters(position)))
+        example = next(filter(None, (value_at(row, position) for row in sample)), "")
+        columns.append(Column(_key(table, position), heading, example, fields.get(position, Field.UNUSED)))
+    return tuple(columns)
+
+
+def _some_names(entries: list[Entry]) -> str:
+    names = ", ".join(each.name or each.place for each in entries[:_MOST_NAMED])
+    if len(entries) > _MOST_NAMED:
+        return tr("{names} and {count} more", names=names, count=len(entries) - _MOST_NAMED)
+    return names

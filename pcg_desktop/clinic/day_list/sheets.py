@@ -1,108 +1,160 @@
-"""A list's file as entries: the text of each field in each row, not yet judged."""
+"""Finding the tables in a sheet: each row of headings starts one."""
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
-from pcg_desktop.common.tables import DELIMITERS, Rows, text_rows
-from pcg_desktop.common.translation import tr
 from pcg_desktop.common.words import plain
 
-from .headings import age_unit, columns_of
+from .grid import Grid, Row
+from .headings import NAME_PARTS, Field, Heading, fields_in, spans_headings
 
-_TITLE_ROWS = 30  # how far down the headings may stand
+_TITLE_ROWS = 30  # how many filled rows may stand above the first headings
+_NAME_HINT = re.compile(r"nam|nom|apell?ido|first|last|given")  # a quick test, since every row has to take it
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d|$)")  # not #N/A, #12 or a bare #
 _NOTHING = re.compile(
     r"(?i)[-–—?.]*|n/?a|null|none|nan|nil|unknown|not known|\\N|#[A-Z/0]+[!?]?"
     r"|desconocido|desconhecido|inconnue?|unbekannt"
 )
-_TOTAL = re.compile(r"(?i)((sub|grand )?totale?s?|summe|gesamt)\b[\W\d]*")
-_NAME_PARTS = ("given", "name", "family")
+_NAMES_LIKE_NOTHING = ("Na", "Nan", "Nil")
 
 
-@dataclass(frozen=True)
-class Entry:
-    row: int
-    place: str  # such as "Row 7"
-    cells: dict[str, str]  # by field
-    age_unit_years: float
-    is_shifted: bool  # it has cells beyond the last heading
+@dataclass
+class Table:
+    sheet: str
+    headings: dict[int, Heading]  # by position. Empty if none were found
+    rows: list[Row]
+    titles: list[Row]  # the rows above the headings
+    heading_row: Row | None = None
+
+    def values(self, position: int) -> list[str]:
+        """Those of one column, without the empty ones."""
+        return list(filter(None, (value_at(row, position) for row in self.rows)))
+
+    def is_shifted(self, row: Row) -> bool:
+        """Whether a line of text has cells beyond the last heading, as after a comma within a name."""
+        return bool(self.heading_row and row.width and max(row.cells) >= self.heading_row.width)
 
 
-class Sheet:
-    """The rows below the headings. `columns` is empty if there are no headings with a name among them."""
-
-    def __init__(self, rows: Rows, is_text: bool = False) -> None:
-        found = [columns_of(cells) for _, cells in rows[:_TITLE_ROWS]]
-        start = max(range(len(found)), key=lambda at: len(found[at]), default=0)
-        self.columns, self._heading = (found[start], rows[start][1]) if found else ({}, [])
-        self._is_text = is_text
-        self._rows = [
-            (number, [*map(_value, cells), *[""] * (len(self._heading) - len(cells))])
-            for number, cells in rows[start + 1 :]
-            if cells != self._heading and not (is_text and re.match(r"#(?![A-Z/0]+[!?]?$|\d)", cells[0]))
-        ]
-        for field in ("born", "age", "identifier", "sex"):
-            if field in self.columns:
-                self.columns[field] = self._first_of_use(field)
-        self._drop_parts_of_a_full_name()
-
-    @classmethod
-    def of_text(cls, text: str) -> "Sheet":
-        """Split at the delimiter that finds the most fields, and then leaves the fewest rows too long."""
-        start = "\n".join(text.splitlines()[: 2 * _TITLE_ROWS])
-        trials = {each: cls(text_rows(start, each), is_text=True) for each in DELIMITERS}
-        best = max(trials, key=lambda each: (len(trials[each].columns), -trials[each]._shifted_rows()))
-        return cls(text_rows(text, best), is_text=True)
-
-    def headings(self) -> dict[str, list[str]]:
-        """By field, and under "" those that are not used."""
-        used = {field: [self._heading[at] for at in places] for field, places in self.columns.items()}
-        used = {"name": [each for part in _NAME_PARTS for each in used.pop(part, [])], **used}
-        taken = {at for places in self.columns.values() for at in places}
-        return used | {"": [each for at, each in enumerate(self._heading) if each and at not in taken]}
-
-    def entries(self, title: str = "") -> list[Entry]:
-        """`title` is the sheet's, where there are several. It stands in for a missing group."""
-        ages = self.columns.get("age")
-        unit = age_unit(self._heading[ages[0]]) if ages else 1.0
-        entries = []
-        for number, row in self._rows:
-            parts = {field: [row[at] for at in places if row[at]] for field, places in self.columns.items()}
-            name = " ".join(each for part in _NAME_PARTS for each in parts.pop(part, []))
-            cells = {"name": name, **{field: ", ".join(each) for field, each in parts.items()}}
-            if any(cells.values()) and not _TOTAL.fullmatch(name):
-                place = tr("Row {number}", number=number)
-                cells["group"] = cells.get("group") or title
-                entries.append(
-                    Entry(number, f"{title}, {place}" if title else place, cells, unit, self._is_shifted(row))
-                )
-        return entries
-
-    def _is_shifted(self, row: list[str]) -> bool:
-        return self._is_text and any(row[len(self._heading) :])
-
-    def _shifted_rows(self) -> int:
-        return sum(self._is_shifted(row) for _, row in self._rows)
-
-    def _first_of_use(self, field: str) -> list[int]:
-        """An "ID" that counts 1, 2, 3 is passed over, since the next list's would name other people."""
-        for at in self.columns[field]:
-            values = [row[at] for _, row in self._rows if row[at]]
-            counts_rows = values == [str(each + 1) for each in range(len(values))]
-            if values and not (counts_rows and plain(self._heading[at]) == "id"):
-                return [at]
-        return []
-
-    def _drop_parts_of_a_full_name(self) -> None:
-        if whole := self.columns.get("name"):
-            self.columns["name"] = whole[:1]
-            named = [row for _, row in self._rows if row[whole[0]]]
-            for part in ("given", "family"):
-                places = self.columns.get(part, [])
-                if named and places and all(row[at] in row[whole[0]] for row in named for at in places):
-                    del self.columns[part]
+def value_at(row: Row, position: int) -> str:
+    """A cell's text, without what keeps a spreadsheet from taking it for a number: ="007" or '007."""
+    cell = row.cells.get(position) or row.from_above.get(position, "")
+    cell = re.sub(r"""^="(.*)"$|^'(?=[\d+])""", r"\1", cell)
+    cell = " ".join(cell.split())
+    if _NOTHING.fullmatch(cell) and cell not in _NAMES_LIKE_NOTHING:
+        return ""
+    return cell
 
 
-def _value(cell: str) -> str:
-    """Without what keeps a spreadsheet from taking it for a number: ="007" or '007."""
-    cell = " ".join(re.sub(r"""^="(.*)"$|^'(?=[\d+])""", r"\1", cell).split())
-    return "" if _NOTHING.fullmatch(cell) and cell not in ("Na", "Nan", "Nil") else cell  # those are names too
+def tables_in(grid: Grid) -> list[Table]:
+    """A sheet without known headings is one table, whose columns the user can name."""
+    first = _first_headings(grid.rows)
+    if first is None:
+        return [_without_known_headings(grid)] if grid.rows else []
+    rows = grid.rows
+    starts = [first]
+    for at in range(first + 1, len(rows)):
+        is_second_line = at == starts[-1] + 1 and _is_second_line(rows[at - 1], rows[at])
+        if not is_second_line and _is_further_headings(rows[at], rows[first]):
+            starts.append(at)
+
+    tables = []
+    titles = rows[:first]
+    for start, end in pairwise([*starts, len(rows)]):
+        table = _table(grid.title, titles, rows[start], rows[start + 1 : end])
+        titles = _take_titles(table) if end < len(rows) else []
+        tables.append(table)
+    return tables
+
+
+def _first_headings(rows: list[Row]) -> int | None:
+    """Headings of several fields are surer than a lone "Name", or than a form's "Name:" above the list."""
+    top = rows[:_TITLE_ROWS]
+    with_names = [at for at, row in enumerate(top) if not fields_in(row).isdisjoint(NAME_PARTS)]
+    for at in with_names:
+        is_a_form = any(cell.endswith(":") for cell in top[at].cells.values())
+        if len(fields_in(top[at])) > 1 and not is_a_form:
+            return at
+    if with_names:
+        return max(with_names, key=lambda at: len(fields_in(top[at])))
+    for at, row in enumerate(top):
+        if fields_in(row) and any(Heading(cell).is_only_the_patient for cell in row.cells.values()):
+            return at
+    return next((at for at, row in enumerate(top) if len(fields_in(row)) > 1), None)
+
+
+def _is_further_headings(row: Row, first: Row) -> bool:
+    if row.cells == first.cells:
+        return True
+    if not _NAME_HINT.search(plain(" ".join(row.cells.values()))):
+        return False
+    fields = fields_in(row)
+    return len(fields) > 1 and not fields.isdisjoint(NAME_PARTS) and not _has_digits(row)
+
+
+def _is_second_line(upper: Row, lower: Row) -> bool:
+    """Such as Day, Month and Year below "Date of birth"."""
+    if lower.cells == upper.cells or _has_digits(lower) or len(lower.cells) < 2:
+        return False
+    known = [each for at, each in _two_lines(upper, lower).items() if at in lower.cells and each.field != Field.UNUSED]
+    return len(known) > 1 and 2 * len(known) > len(lower.cells)
+
+
+def _has_digits(row: Row) -> bool:
+    return any(cell[0].isdigit() for cell in row.cells.values())
+
+
+def _table(sheet: str, titles: list[Row], heading_row: Row, rows: list[Row]) -> Table:
+    if rows and _is_second_line(heading_row, rows[0]):
+        headings = _two_lines(heading_row, rows[0])
+        rows = rows[1:]
+    elif titles and _spans_headings(titles[-1], heading_row):
+        headings = _two_lines(titles[-1], heading_row)
+        titles = titles[:-1]
+    else:
+        headings = {position: Heading(cell) for position, cell in heading_row.cells.items()}
+    rows = [row for row in rows if not (row.width and _COMMENT.match(row.cells.get(0, "")))]
+    return Table(sheet, headings, rows, titles, heading_row)
+
+
+def _spans_headings(upper: Row, lower: Row) -> bool:
+    """A lone word at the left is the list's title, such as "Teachers"."""
+    is_a_title = list(upper.cells) == [min(lower.cells)]
+    return not is_a_title and all(map(spans_headings, upper.cells.values()))
+
+
+def _two_lines(upper: Row, lower: Row) -> dict[int, Heading]:
+    """An upper heading reaches as far as its merged cell, or else up to the next."""
+    headings = {}
+    above = ""
+    reach = None
+    for position in sorted({*upper.cells, *lower.cells}):
+        if position in upper.cells:
+            above = upper.cells[position]
+            reach = upper.merged_until.get(position)
+        elif reach is not None and position > reach:
+            above = ""
+        if position in lower.cells:
+            headings[position] = Heading(lower.cells[position], above)
+        else:
+            headings[position] = Heading(above)
+    return headings
+
+
+def _take_titles(table: Table) -> list[Row]:
+    """Takes the next table's title off this one's end: a row of one cell, where people have several."""
+    if len(table.rows) > 1 and len(table.rows[-1].cells) == 1 and len(table.rows[0].cells) > 1:
+        is_set_apart = table.rows[-1].number > table.rows[-2].number + 1
+        if is_set_apart:
+            return [table.rows.pop()]
+    return []
+
+
+def _without_known_headings(grid: Grid) -> Table:
+    """The first full row is taken for headings in another language if it has no number, while those below have."""
+    rows = grid.rows
+    start = max(range(len(rows[:_TITLE_ROWS])), key=lambda at: len(rows[at].cells))
+    below = rows[start + 1 :]
+    if not _has_digits(rows[start]) and any(map(_has_digits, below)):
+        return _table(grid.title, rows[:start], rows[start], below)
+    return Table(grid.title, {}, rows, [])

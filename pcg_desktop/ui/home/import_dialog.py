@@ -7,159 +7,260 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings, QSize
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
-from pcg_desktop.clinic.day_list import DayList, UnclearDate, read_day_list
-from pcg_desktop.clinic.list_import import NEW, Match, import_people, match_people
+from pcg_desktop.clinic.day_list import ColumnKey, DayList, Field, NobodyError, Order, UnclearDate, read_day_list
+from pcg_desktop.clinic.list_import import LEAVE_OUT, NEW, Imported, import_people, undo_import
+from pcg_desktop.clinic.list_matching import Match, dropped_from_the_file, match_people
 from pcg_desktop.clinic.workspace import Workspace
-from pcg_desktop.common.translation import titled, tr
+from pcg_desktop.common.translation import tr
+from pcg_desktop.records.entities import Patient
 from pcg_desktop.records.screening_list import first_day
 from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.dialogs import Dialog, ask, push
-from pcg_desktop.ui.common.identity import CLINICIAN, age_text, birth_text, in_full
+from pcg_desktop.ui.common.identity import CLINICIAN
+from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import caution, choice, column, label, muted, named, row, styled, table, tell, tip
+from pcg_desktop.ui.common.widgets import caution, choice, choose, column, label, named, row, styled, tell
 
-_MOST_SHOWN, _ROW_PADDING = 300, 10
-_WIDTHS = 24, 13, 10, 8, 10, 15  # in digits; the last column takes the rest
+from .import_columns import ColumnChooser
+from .import_rows import Choice, RowTable
+
+_PROBLEM_LINES = 3  # that show without scrolling
+_PROBLEM_PADDING = 24
+_CLINICIAN_WIDTH = 220
+_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
 class _Preview:
-    people: DayList
+    found: DayList
     matches: list[Match]
+    dropped: list[Patient]
     open_since: date | None
+    obstacle: str  # why nobody was found
 
 
 class ImportDialog(Dialog):
     def __init__(self, session: Session, settings: QSettings, parent: QWidget, path: Path) -> None:
-        super().__init__(parent, tr("Import {name}", name=path.name), 1100, 620)
-        self._session, self._settings, self._path = session, settings, path
+        super().__init__(parent, tr("Import {name}", name=path.name), 1300, 680)
+        self._session = session
+        self._settings = settings
+        self._path = path
         self._preview: _Preview | None = None
-        self._reading: dict[str, Any] = {}  # the user's answers on how the file is to be read
-        self.questions: dict[int, QComboBox] = {}  # by the index of each person who may be a known patient
-        self.summary, self._columns, self.warning = label(tr("Reading…"), 1.15, bold=True), muted(), caution()
-        headers = [tr("Name"), tr("Born"), tr("Number"), tr("Sex"), tr("Group"), tr("Contact"), tr("In the records")]
-        self.table = table(tr("People in the file"), headers)
-        for index, digits in enumerate(_WIDTHS):
-            self.table.setColumnWidth(index, digits * self.fontMetrics().horizontalAdvance("0"))
+        self._reading: dict[str, Any] = {"columns": {}}  # the user's answers on how the file is to be read
+
+        self.summary = label(tr("Reading…"), 1.15, bold=True)
+        self.columns = ColumnChooser()
+        self.columns.chosen.connect(self._choose_columns)
+        self.rows = RowTable()
+        self.rows.answered.connect(self._count)
         self.problems = styled(named(QPlainTextEdit(readOnly=True), tr("Problems in the file")), "warning")
         self.problems.setTabChangesFocus(True)
-        self.problems.hide()
-        self.spelling, self.close_earlier = choice(tr("Names read as"), []), QCheckBox()
-        self.spelling.activated.connect(lambda: self._read(encoding=self.spelling.currentData()))
+        self.warning = caution()
+        self.close_earlier = QCheckBox()
         self.clinician = QLineEdit(str(settings.value(CLINICIAN, "")), placeholderText=tr("Who signs today’s exams"))
-        self._form = QFormLayout()
-        self._form.addRow(tr("Names &read as"), self.spelling)
-        self._form.addRow(tr("&Clinician"), self.clinician)
-        self._form.setRowVisible(0, False)
+        self.clinician.setMinimumWidth(_CLINICIAN_WIDTH)
+        clinician_label = label(tr("&Clinician"), wrap=False)
+        clinician_label.setBuddy(self.clinician)
         self._go = push(tr("&Import"), self._import, default=True)
-        buttons = row(self.close_earlier, None, self._go, push(tr("Cancel"), self.reject))
-        column(self.summary, self._columns, self.table, self.problems, self._form, self.warning, buttons, on=self)
+
+        cancel = push(tr("Cancel"), self.reject)
+        buttons = row(clinician_label, self.clinician, self.close_earlier, None, self._go, cancel)
+        top = row(self.summary, *self._reading_options())
+        top.setStretch(0, 1)
+        lines = column(top, self.columns, self._corrections(), self.rows, self.problems, self.warning, buttons, on=self)
+        lines.setStretchFactor(self.rows, 1)
+        self.problems.hide()
         self.close_earlier.hide()
         self.finished.connect(session.changed)
         self._read()
 
-    def _read(self, **answers: Any) -> None:
-        def read(workspace: Workspace) -> _Preview:
-            people = read_day_list(self._path, **reading)
-            return _Preview(people, match_people(people.people, workspace.store.patients()), first_day(workspace.store))
+    def _reading_options(self) -> list[QWidget]:
+        """Each shows only for a file to which it matters."""
+        self.with_hidden = QCheckBox()
+        self.with_hidden.clicked.connect(lambda: self._read(with_hidden=self.with_hidden.isChecked()))
+        self.spelling = choice(tr("Names read as"), [])
+        self.spelling.activated.connect(lambda: self._read(encoding=self.spelling.currentData()))
+        orders = [
+            (tr("Dates: day, month, year"), Order.DAY_FIRST.value),
+            (tr("Dates: month, day, year"), Order.MONTH_FIRST.value),
+            (tr("Dates: year, month, day"), Order.YEAR_FIRST.value),
+        ]
+        self.order = choice(tr("The order within dates"), orders)
+        self.order.activated.connect(lambda: self._read(order=Order(self.order.currentData())))
+        options: list[QWidget] = [self.with_hidden, self.spelling, self.order]
+        for each in options:
+            each.hide()
+        return options
 
+    def _corrections(self) -> QWidget:
+        """One question for all the rows that are likely known patients with a changed detail."""
+        self.corrections = label()
+        take = push(tr("Yes: &take the file’s details"), lambda: self.rows.answer_corrections(keeps_details=False))
+        keep = push(tr("Yes: &keep the records’ details"), lambda: self.rows.answer_corrections(keeps_details=True))
+        self._corrections_bar = QWidget()
+        row(self.corrections, take, keep, on=self._corrections_bar).setStretch(0, 1)
+        self._corrections_bar.hide()
+        return self._corrections_bar
+
+    def _choose_columns(self, fields: dict[ColumnKey, Field]) -> None:
+        self._read(columns=self._reading["columns"] | fields)
+
+    def _read(self, **answers: Any) -> None:
         def failed(problem: str) -> None:
             self.reject()
             self._session.warn(problem)
 
-        reading = self._reading = self._reading | answers
+        self._reading = self._reading | answers
         self._go.setEnabled(False)
-        self._session.do(read, self._show, failed, self)
+        self._session.do(partial(_preview, self._path, self._reading), self._show, failed, self)
 
     def _show(self, preview: _Preview) -> None:
-        people, matches = preview.people, preview.matches
-        if people.unclear_date:
-            self._ask_about(people.unclear_date)
+        found = preview.found
+        if found.unclear_date:
+            self._ask_about(found.unclear_date)
             return
-        self._preview, wanted = preview, [each for each in matches if not each.refusal]
-        counts = Counter(map(_fate, wanted)) + Counter({tr("Left out"): people.left_out + len(matches) - len(wanted)})
-        self.summary.setText(" · ".join(f"{fate}: {count}" for fate, count in counts.items()))
-        unused = people.unused and tr("Not used: {headings}.", headings=", ".join(people.unused))
-        used = tr("Columns read: {headings}.", headings=", ".join(people.columns.values()))
-        cut = len(wanted) > _MOST_SHOWN and tr("The table shows the first {count}.", count=_MOST_SHOWN)
-        self._columns.setText(" ".join(each for each in (used, unused, cut) if each))
-        self._list(matches)
-        text = tr("Row {row} ({name}) is left out. {why}")
-        refusals = [
-            text.format(row=each.row, name=each.patient.name, why=each.refusal) for each in matches if each.refusal
-        ]
-        self.problems.setPlainText("\n".join(problems := [*people.problems, *refusals]))
-        self.problems.setFixedHeight(min(len(problems), 4) * self.fontMetrics().lineSpacing() + 24)
-        self.problems.setVisible(bool(problems))
-        if people.spellings and not self.spelling.count():
-            for encoding, word in people.spellings.items():
-                self.spelling.addItem(word, encoding)
-            self._form.setRowVisible(0, True)
-        if preview.open_since:
-            is_another = 2 * sum(bool(each.known and each.known.listing) for each in wanted) < len(wanted)
-            self.close_earlier.setText(tr("First close the open list, of {day}", day=day_text(preview.open_since)))
-            self.close_earlier.setChecked(is_another and preview.open_since < date.today())
-            self.close_earlier.show()
-        self._go.setEnabled(bool(wanted))
-        self._go.setFocus()
+        is_first = self._preview is None
+        self._preview = preview
+        self.columns.show_layouts(found.layouts)
+        self.rows.show_matches(preview.matches)
+        self._show_reading_options(found)
+        self._show_problems(_problems(preview))
+        corrections = sum(each.is_correction for each in preview.matches)
+        question = tr("Are the rows marked “Corrected?” ({count}) the same people as in the records?")
+        self.corrections.setText(question.format(count=corrections))
+        self._corrections_bar.setVisible(corrections > 0)
+        if preview.open_since and is_first:
+            self._offer_to_close(preview.open_since, preview.matches)
+        self._count()
+        tell(self.warning, preview.obstacle)
+        self._go.setEnabled(bool(self.rows.choices))
+        if is_first:
+            self._go.setFocus()
 
-    def _list(self, matches: list[Match]) -> None:
-        """Those who need an answer come first, however many they are."""
-        self.table.clear()
-        self.questions = {}
-        wanted = [(index, each) for index, each in enumerate(matches) if not each.refusal]
-        doubtful = [each for each in wanted if each[1].candidates]
-        for index, match in doubtful + [each for each in wanted if not each[1].candidates][:_MOST_SHOWN]:
-            who = match.patient
-            fate = (
-                f"{_fate(match)}: {in_full(match.known)}" if match.known else "" if match.candidates else _fate(match)
-            )
-            born = birth_text(who) or age_text(who, date.today())
-            cells = [who.name, born, who.identifier, titled(who.sex), who.group, who.contact, fate]
-            item = QTreeWidgetItem(self.table, cells)
-            for number, cell in enumerate(cells):
-                item.setToolTip(number, tip(cell))
-            if match.candidates:
-                options = [(in_full(each), each.id) for each in match.candidates]
-                options = [(tr("Is this a known patient? Choose…"), ""), *options, (tr("No: a new patient"), NEW)]
-                self.questions[index] = choice(tr("Who is {name}?", name=who.name), options)
-                self.table.setItemWidget(item, len(cells) - 1, self.questions[index])
-                item.setSizeHint(len(cells) - 1, self.questions[index].sizeHint() + QSize(0, _ROW_PADDING))
+    def _show_reading_options(self, found: DayList) -> None:
+        self.with_hidden.setText(tr("Read the hidden rows too ({count})", count=found.hidden_rows))
+        self.with_hidden.setVisible(found.hidden_rows > 0)
+        if found.spellings and not self.spelling.count():
+            for encoding, word in found.spellings.items():
+                self.spelling.addItem(tr("Names read as “{word}”", word=word), encoding)
+            self.spelling.show()
+        choose(self.order, found.order)
+        self.order.setVisible(found.order is not None)
+
+    def _show_problems(self, problems: list[str]) -> None:
+        self.problems.setPlainText("\n".join(problems))
+        lines = min(len(problems), _PROBLEM_LINES)
+        self.problems.setFixedHeight(lines * self.fontMetrics().lineSpacing() + _PROBLEM_PADDING)
+        self.problems.setVisible(bool(problems))
+
+    def _offer_to_close(self, open_since: date, matches: list[Match]) -> None:
+        is_another_list = 2 * sum(map(_seems_listed, matches)) < len(matches)
+        self.close_earlier.setText(tr("First close the open list, of {day}", day=day_text(open_since)))
+        self.close_earlier.setChecked(is_another_list and open_since < date.today())
+        self.close_earlier.show()
+
+    def _count(self) -> None:
+        if not self._preview:
+            return
+        matches = self._preview.matches
+        counts = Counter(_fate(matches[index], chosen) for index, chosen in self.rows.choices.items())
+        counts[tr("Left out")] += self._preview.found.left_out + len(matches) - len(self.rows.choices)
+        summary = " · ".join(f"{fate}: {count}" for fate, count in counts.items() if count)
+        self.summary.setText(summary or tr("Nobody was found"))
+        tell(self.warning, "")
 
     def _ask_about(self, unclear: UnclearDate) -> None:
         question = tr("When was {name} born? The file says “{text}”.", name=unclear.name, text=unclear.text)
-        answers = {
-            day_text(unclear.day_first): partial(self._read, day_first=True),
-            day_text(unclear.month_first): partial(self._read, day_first=False),
-        }
+        answers = {day_text(day): partial(self._read, order=order) for order, day in unclear.readings.items()}
         detail = tr("Every date in the file will be read the same way.")
         ask(self, question, detail, answers, is_grave=True, cancelled=self.reject)
 
     def _import(self) -> None:
-        def imported(count: int) -> None:
+        def imported(result: Imported) -> None:
             self._settings.setValue(CLINICIAN, self.clinician.text().strip())
             self.accept()
-            text = tr("Added to the list: {count}.", count=count) if count else tr("Everyone is on the list already.")
-            self._session.do(Workspace.clear, lambda _: self._session.inform(text))
+            session = self._session
+            session.do(Workspace.clear, lambda _: _announce(session, result))
 
         def failed(problem: str) -> None:
             self._go.setEnabled(True)
             self._go.setFocus()
+            self.rows.show_first_question()
             tell(self.warning, problem)
 
-        if self._preview:
-            people, close_earlier = self._preview.people.people, self.close_earlier.isChecked()
-            answers = {index: box.currentData() for index, box in self.questions.items()}
-            self._go.setEnabled(False)
-            self._session.do(
-                lambda workspace: import_people(workspace.store, people, answers, close_earlier), imported, failed, self
-            )
+        if not self._preview:
+            return
+        people = self._preview.found.people
+        close_earlier = self.close_earlier.isChecked()
+        answers = {index: chosen.answer for index, chosen in self.rows.choices.items()}
+        kept = {index for index, chosen in self.rows.choices.items() if chosen.keeps_details}
+        self._go.setEnabled(False)
+        self._session.do(
+            lambda workspace: import_people(workspace.store, people, answers, close_earlier, kept),
+            imported,
+            failed,
+            self,
+        )
 
 
-def _fate(match: Match) -> str:
-    if match.candidates:
+def _preview(path: Path, reading: dict[str, Any], workspace: Workspace) -> _Preview:
+    obstacle = ""
+    try:
+        found = read_day_list(path, **reading)
+    except NobodyError as error:
+        if not error.found.layouts:
+            raise
+        found = error.found
+        obstacle = tr("{cause} Choose above which column holds the names.", cause=error)
+    known = workspace.store.patients()
+    matches = match_people(found.people, known)
+    return _Preview(found, matches, dropped_from_the_file(matches, known), first_day(workspace.store), obstacle)
+
+
+def _problems(preview: _Preview) -> list[str]:
+    problems = list(preview.found.problems)
+    for match in preview.matches:
+        if match.repeats:
+            text = tr("{row} ({name}) is left out: it repeats {other}.")
+            problems.append(text.format(row=match.place, name=match.patient.name, other=match.repeats))
+    if preview.dropped:
+        names = ", ".join(each.name for each in preview.dropped[:_MOST_NAMED])
+        text = tr("Not in this file, but staying on the open list ({count}): {names}")
+        problems.append(text.format(count=len(preview.dropped), names=names))
+    return problems
+
+
+def _seems_listed(match: Match) -> bool:
+    known = match.candidates[0].patient if match.is_correction else match.known
+    return bool(known and known.listing)
+
+
+def _fate(match: Match, chosen: Choice) -> str:
+    if not chosen.answer:
         return tr("To be checked")
-    return tr("New") if not match.known else tr("On the list already") if match.known.listing else tr("Known")
+    if chosen.answer == LEAVE_OUT:
+        return tr("Left out")
+    if chosen.answer == NEW:
+        return tr("New")
+    if match.known and match.known.listing:
+        return tr("On the list already")
+    return tr("Known")
+
+
+def _announce(session: Session, imported: Imported) -> None:
+    def undo() -> None:
+        session.do(
+            lambda workspace: undo_import(workspace.store, imported),
+            lambda _: session.inform(tr("The import was undone.")),
+        )
+
+    text = tr("Everyone is on the list already.")
+    if imported.joined:
+        text = tr("Added to the list: {count}.", count=imported.joined)
+    if imported.corrected:
+        text += " " + tr("Corrected: {count}.", count=imported.corrected)
+    offer = tr("Undo") if imported.changes else ""
+    session.noticed.emit(Notice(text, offer, undo, is_news=True))
