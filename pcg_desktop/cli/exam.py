@@ -7,16 +7,31 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from .analyze import result_line
 from .arguments import INTERRUPTED, Commands, add_excel_option, complain
 from .files import check_table_options, csv_table
-from .patient_files import PatientFile, Sites, add_patient_options, analysed, given_files, warn_of_several_patients
+from .patient_files import (
+    PatientFile,
+    Sites,
+    add_patient_options,
+    analysed,
+    first_few,
+    given_files,
+    warn_of_several_patients,
+)
 
 if TYPE_CHECKING:
     from pcg_desktop.analysis.exam_result import Exam
     from pcg_desktop.analysis.result import Analysis
+
+
+class _Assessed(NamedTuple):
+    name: str
+    exam: "Exam"
+    errors: list[str]  # why files could not be read
+    question: str  # whether the files are really one patient's
 
 
 def add_commands(commands: Commands) -> None:
@@ -45,7 +60,8 @@ def _run(options: argparse.Namespace) -> int:
                 errors = [each.result for each in files if isinstance(each.result, str)]
                 if len(errors) == len(files) and not (options.by_patient or options.csv):
                     return complain("There is no recording to assess.")
-                write(name, summarize_exam((_result(each, options.age) for each in files), options.history), errors)
+                exam = summarize_exam((_result(each, options.age) for each in files), options.history)
+                write(_Assessed(name, exam, errors, _question(name, theirs)))
                 status |= bool(errors)
         except KeyboardInterrupt:  # the rows so far are kept
             return INTERRUPTED
@@ -62,33 +78,57 @@ def _patients(sites: Sites, options: argparse.Namespace) -> Iterable[tuple[str, 
         return [("", sites)]
     site_by_path = dict(sites)
     folders = [Path(word) for word in options.files if Path(word).is_dir()]
-    patients = [
-        (name, [(path, site_by_path[path]) for path in paths])
-        for name, paths in by_patient(list(site_by_path), folders[0] if len(folders) == 1 else None).items()
-    ]
-    for _, theirs in patients:
-        if len({site for _, site in theirs}) < len(theirs):  # a site twice: a repeat, or another patient's
-            warn_of_several_patients(theirs, "Give each patient a folder.")
+    top = folders[0] if len(folders) == 1 else None
+    patients = []
+    for name, paths in by_patient(list(site_by_path), top).items():
+        theirs = [(path, site_by_path[path]) for path in paths]
+        patients.append((name, theirs))
+        if question := _question(name, theirs):
+            complain(question)
     lines_show_progress = sys.stdout.isatty() and not options.csv
     return tqdm(patients, unit="patient", disable=lines_show_progress or None, delay=1)
 
 
+def _question(name: str, sites: Sites) -> str:
+    """Whether these are really one patient's files, if their names leave that in doubt."""
+    from pcg_desktop.records.name_clues import site_of, sites_in_doubt
+
+    doubtful = sites_in_doubt([path for path, site in sites if site == site_of(path)])
+    if not doubtful:
+        return ""
+    site, paths = next(iter(doubtful.items()))
+    files = first_few([path.name for path in paths])
+    return (
+        f"Is {name} one patient? The {site} site comes {len(paths)} times ({files}), "
+        "and the files are taken as repeats. If they are several people's, give each person a folder."
+    )
+
+
 @contextmanager
-def _output(options: argparse.Namespace) -> Iterator[Callable[[str, "Exam", list[str]], object]]:
-    """Gives what writes one patient's exam, from their name, the exam and why any file could not be read."""
+def _output(options: argparse.Namespace) -> Iterator[Callable[[_Assessed], object]]:
+    """Gives what writes one patient's exam."""
     from pcg_desktop.assessment.advice_wording import headline
     from pcg_desktop.exports.exam_rows import EXAM_COLUMNS, exam_row
 
-    def print_exam(name: str, summary: "Exam", _: list[str]) -> None:
+    def print_exam(patient: _Assessed) -> None:
         if options.json:
-            whose = {"patient": {"name": name}} if options.by_patient else {}
-            print(json.dumps(summary.to_dict() | whose), flush=True)
+            values = patient.exam.to_dict()
+            if options.by_patient:
+                values["patient"] = {"name": patient.name}
+                if patient.question:
+                    values["patient"]["question"] = patient.question
+            text = json.dumps(values)
+        elif options.by_patient:
+            text = f"{patient.name}: {headline(patient.exam)}"
+            if patient.question:
+                text += " (one patient? A site comes more than once)"
         else:
-            print(f"{name}: {headline(summary)}" if options.by_patient else "\n".join(_lines(summary)), flush=True)
+            text = "\n".join(_lines(patient.exam))
+        print(text, flush=True)
 
     if options.csv:
         with csv_table(options.csv, EXAM_COLUMNS, options.excel) as table:
-            yield lambda name, summary, errors: table.writerow(exam_row(name, summary, errors))
+            yield lambda patient: table.writerow(exam_row(patient.name, patient.exam, patient.errors))
     else:
         yield print_exam
 

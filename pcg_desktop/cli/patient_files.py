@@ -67,8 +67,15 @@ def warn_of_several_patients(sites: Sites, remedy: str) -> None:
     is_one_folder = len({path.parent for path in guessed}) == 1  # there, a.wav and b.wav suggest nothing
     names = list(by_patient([path for path, site in guessed.items() if site or not is_one_folder]))
     if len(names) > 1:
-        listed = ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
+        listed = first_few(names)
         complain(f"The names suggest several patients ({listed}), but the files are taken as one's. {remedy}")
+
+
+def first_few(names: Sequence[str]) -> str:
+    """For a message: the first names, and an ellipsis if there are more."""
+    if len(names) > _MOST_NAMED:
+        return ", ".join([*names[:_MOST_NAMED], "…"])
+    return ", ".join(names)
 
 
 def analysed(sites: Sites, options: argparse.Namespace) -> list[PatientFile]:

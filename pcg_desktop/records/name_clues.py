@@ -1,81 +1,46 @@
 """What files' names suggest about the site, the posture and the patient. Names never reach a classifier."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 from pcg_desktop.common.words import plain
 
+from .entities import Patient
+from .place_words import (
+    ALSO_NAMES,
+    BESIDE_THE_POINT,
+    DISEASE,
+    OF_A_NAME,
+    PLACES,
+    POSTURES,
+    SITES,
+    matches_in,
+    words_of,
+    written_words,
+)
+from .same_person import Detail, same_person
+
 K = TypeVar("K")
 _Group = tuple[str, list[Path]]  # a name, and its files
-_SIDES = {  # as a word, and joined to an abbreviation of "intercostal space"
-    "r": ("r|right|rechts|re|d", "rics|ricr|eid|eicd"),
-    "l": ("l|left|links|li|g", "lics|licr|eii|eig|eie|eici|eicg|eice"),
-}
-
-
-def _space(rib: int, side: str) -> str:
-    """An intercostal space, as in 2RICS, R2ICS, "2nd right intercostal space", "2 ICR rechts" or 2EID."""
-    number, space = f"{rib}(?: (?:nd|rd|th|e|o))?", "(?:ics|icr|eic|intercostal(?: space)?)"
-    words, joined = _SIDES[side]
-    return f"{number} (?:{joined}|(?:{words}) {space}|{space} (?:{words}))|(?:{words}) {number} {space}"
-
-
-def _border(level: str, side: str) -> str:
-    initials = f"{side[0]}{level[0]}sb|{level[0]}{side[0]}sb"
-    return f"{initials}|(?:{side} {level}|{level} {side}) stern(?:al|um)(?: border| edge)?"
-
-
-# Patterns for whole words without case or accents, in English, Spanish, Portuguese, French and German.
-_SITES = {
-    "aortic": rf"av|ao|aor|aort(?:a|ic[oa]?|al|ique|en(?:klappe|areal|punkt)?)?|{_border('upper', 'right')}|ruse|urse"
-    rf"|{_space(2, 'r')}",
-    "pulmonic": rf"pv|pul|pulm(?:onic|onary?|onaire|onale?|onalis|onal(?:is)?(?:klappe|areal|punkt))?"
-    rf"|{_border('upper', 'left')}|luse|ulse|{_space(2, 'l')}",
-    "tricuspid": rf"tv|tri|tric|tri[ck]uspid(?:e|eo|o|a|ien|ienne|al(?:is)?(?:klappe|areal|punkt)?)?"
-    rf"|{_border('lower', 'left')}|llse|{_space(4, 'l')}",
-    "mitral": rf"mv|mit|mitral(?:e|(?:is)?(?:klappe|areal|punkt)?)|apex|apical|apice|apexien|pointe|herzspitze"
-    rf"|{_space(5, 'l')}",
-    "erb": rf"erb(?: s|s|scher)?|{_border('mid', 'left')}|{_space(3, 'l')}",
-    "carotid": r"[ck]aroti(?:ds?|de|da|deo|s)|neck|cuello|pescoco",
-    "axilla": r"axill?(?:a|ar|ary)|aisselle|achsel",
-    "infraclavicular": r"(?:infra|sub) ?[ck]lavi[ck]ular|sous claviculaire",
-    # As a last word only: "dos" and "Costas" are also parts of names.
-    "back": r"back(?! up)|interscapular|espalda|dorso|rue?cken|(?:dos|costas)(?=(?: \d)?$)",
-}
-_POSTURES = {
-    "sitting": r"sit|sitting|seated|sentad[oa]|assise?|sitzend",
-    "supine": r"sup|supine|supino|couchee?|liegend|rue?ckenlage",
-    "left lateral": r"left lateral(?: decubitus)?|lld|linksseitenlage",
-    "leaning forward": r"lean(?:ing)? forward",
-    "standing": r"standing|de pie|em pe|debout|stehend",
-}
-_VALVE = "(?:" + "|".join(_SITES[each] for each in ("aortic", "pulmonic", "tricuspid", "mitral")) + ")"
-_PLACE_NOUNS = r"valves?|valvula|valva|area|site|point|punkt|foco|foyer|klappe"
-# A valve's name within a disease's says nothing of where the stethoscope was.
-_DISEASE = re.compile(
-    r"\b(?:(?:estenos[ie]s?|insuficiencia|regurgitac(?:ion|ao)|prolapso|insuffisance|retrecissement|prolapsus|fuite"
-    rf"|stenose|bicuspid|coarctation(?: of(?: the)?)?) (?:(?:de |da |la |valvula |valve )*){_VALVE}"
-    rf"|{_VALVE}(?: valve)? (?:stenos[ie]s?|regurg\w*|insuffi\w+|incompetence|prolaps\w*|sclerosis|atresia|disease"
-    r"|replacement|repair|hypertension|coarctation|block))\b"
-)
-_BESIDE_THE_POINT = re.compile(rf"\b(?:{_PLACE_NOUNS}|bell|diaphragm|copy|repeat|again|(?:take|try) \d\d?)\b")
-_PLACES = re.compile(r"\b(?:" + "|".join((*_SITES.values(), *_POSTURES.values())) + r")\b")
+_MARKED_AS_ANOTHER_TAKE = re.compile(r"\b(?:bell|diaphragm|copy|repeat|again|(?:take|try) \d\d?)\b")
 
 
 def guess_site(name: str) -> str | None:
     """From names such as `123_AV`, `MitralValve` or `mitral_regurgitation_LUSB`. None if they name two sites."""
-    return _only_match(_DISEASE.sub("", _words(name)), _SITES)
+    return _only_match(DISEASE.sub("", words_of(name)), SITES)
 
 
 def guess_posture(name: str) -> str | None:
-    return _only_match(_words(name), _POSTURES)
+    """From names such as `4_sup_Mit`. None if they name none, or two."""
+    return _only_match(words_of(name), POSTURES)
 
 
 def site_named(text: str) -> str | None:
     """The site, if the text names one and says nothing else."""
-    return None if _without_places(_words(text)) else guess_site(text)
+    return None if _without_places(words_of(text)) else guess_site(text)
 
 
 def site_of(path: Path) -> str | None:
@@ -85,7 +50,7 @@ def site_of(path: Path) -> str | None:
 
 def subject_of(name: str) -> str:
     """The name without its site, its posture and a repeat's number. Files of one patient usually share it."""
-    marked = _PLACES.sub("@", _BESIDE_THE_POINT.sub("", _words(name)))
+    marked = PLACES.sub("@", BESIDE_THE_POINT.sub("", words_of(name)))
     return " ".join(re.sub(r"@(?: +\d$)?", "", marked).split())
 
 
@@ -93,74 +58,162 @@ def by_patient(paths: Sequence[Path], top: Path | None = None) -> dict[str, list
     """The files of each patient, by a name for them: a subfolder's, or the start of the files' own.
 
     Files directly in `top`, or all in one folder, are told apart by their names. Where it is in doubt whether two files
-    are one patient's, they are kept apart.
+    are one patient's, they are kept apart. The exception is a site that comes twice: see `sites_in_doubt`.
     """
-    folders = _grouped((_patient_folder(path), path) for path in paths)
-    top = top or (next(iter(folders)) if len(folders) == 1 else None)
-    names = _folder_names(folders)
+    names_chest_pieces = any("diaphragm" in str(path).casefold() for path in paths)
+    folders = _grouped((_patient_folder(path, names_chest_pieces), path) for path in paths)
+    if top is None and len(folders) == 1:
+        (top,) = folders
+    folder_names = _folder_names(folders)
     patients: dict[str, list[Path]] = {}
     for folder, files in folders.items():
         groups = _by_prefix(files) if folder == top else _within_a_subfolder(files)
         for prefix, group in groups:
-            name = prefix if folder == top and prefix else "/".join(filter(None, (names[folder], prefix)))
+            name = prefix
+            if folder != top or not prefix:
+                name = "/".join(filter(None, (folder_names[folder], prefix)))
             while name in patients:  # as when a subfolder and a prefix read alike
                 name += "+"
             patients[name] = group
     return patients
 
 
+def sites_in_doubt(paths: Sequence[Path]) -> dict[str, list[Path]]:
+    """Of one seeming patient's files, those that share a site: they are repeats, or several people's.
+
+    Files whose names say why the site comes again, as with another posture or "repeat", raise no doubt.
+    """
+    takes = _grouped(((site_of(path), _manner(path)), path) for path in paths)
+    doubtful: dict[str, list[Path]] = {}
+    for (site, _), files in takes.items():
+        if site and len(files) > 1:
+            doubtful.setdefault(site, []).extend(files)
+    return doubtful
+
+
+def _manner(path: Path) -> tuple[str, ...]:
+    """What the names of a file and its folders say of the posture, the chest piece and the take."""
+    words = " ".join(words_of(each) for each in (*path.parent.parts[-2:], path.stem))
+    return *matches_in(words, POSTURES), *_MARKED_AS_ANOTHER_TAKE.findall(words)
+
+
 def _folder_names(folders: Iterable[Path]) -> dict[Path, str]:
     """Each folder's name, with as many of its parents' as it takes to differ from the others."""
-    parts, depth = {each: each.absolute().parts for each in folders}, 1
+    parts = {each: each.absolute().parts for each in folders}
+    depth = 1
     while len({each[-depth:] for each in parts.values()}) < len(set(parts.values())):
         depth += 1
     return {folder: Path(*each[-depth:]).as_posix() for folder, each in parts.items()}
 
 
-def _patient_folder(path: Path) -> Path:
-    """A folder named after a site or a posture only sorts a patient's files."""
+def _patient_folder(path: Path, names_chest_pieces: bool) -> Path:
+    """A folder named after a site or a posture only sorts a patient's files. But `Back/AV.wav` is Mr Back's."""
     folder = path.parent
-    while _words(folder.name) and not _without_places(_words(folder.name)):
+    while words_of(folder.name) and not _without_places(words_of(folder.name)):
+        is_a_name = plain(folder.name) in ALSO_NAMES and folder.name.istitle() and not names_chest_pieces
+        if is_a_name and guess_site(path.stem) not in (None, guess_site(folder.name)):
+            break
         folder = folder.parent
     return folder
 
 
 def _by_prefix(files: Sequence[Path]) -> list[_Group]:
+    groups: list[_Group] = []
+    for prefix, group in _grouped((prefix, path) for path, prefix in _prefixes(files).items()).items():
+        subjects = {path: _less_the_bell(subject_of(path.stem)) for path in group}
+        heard = {(subjects[path], site_of(path), guess_posture(path.stem)) for path in group if site_of(path)}
+        places = {(site, posture) for _, site, posture in heard}
+        if len(heard) > len(places):  # rec_AV_17 beside rec_AV_18
+            groups += _grouped((subjects[path], path) for path in group).items()
+        else:
+            groups += [(prefix, theirs) for theirs in _by_spelling(prefix, group)]
+    return [(_as_written(name, group[0].stem), group) for name, group in groups]
+
+
+def _prefixes(files: Sequence[Path]) -> dict[Path, str]:
     prefixes = {path: _prefix(path) for path in files if site_of(path)}
+    if any("diaphragm" in words_of(path.stem) for path in files):
+        prefixes = _with_chest_pieces_joined(prefixes)
     if "" in prefixes.values():  # beside apex, apex_2 is a repeat and not a second patient
         prefixes |= {path: "" for path in prefixes if not subject_of(path.stem)}
-    known = sorted(set(filter(None, prefixes.values())), key=len, reverse=True)
+    # `Tom Back` may be a whole name, so it does not make a patient Tom whom other files could join.
+    sure = {prefix for path, prefix in prefixes.items() if prefix and not _may_be_only_a_name(path.stem)}
+    longest_first = sorted(sure, key=len, reverse=True)
     for path in files:
-        if path not in prefixes:  # 17_other goes with 17_AV
-            words = _words(path.stem)
-            prefixes[path] = next((each for each in known if f"{words} ".startswith(f"{each} ")), words)
-    groups: list[_Group] = []
-    for prefix, group in _grouped((prefixes[path], path) for path in files).items():
-        subjects = _grouped((subject_of(path.stem), path) for path in group)
-        heard = {(subject_of(path.stem), site_of(path), guess_posture(path.stem)) for path in group if site_of(path)}
-        is_several = len(heard) > len({each[1:] for each in heard})  # rec_AV_17 beside rec_AV_18
-        groups += subjects.items() if is_several else [(prefix, group)]
-    return [(_as_written(name, group[0].stem), group) for name, group in groups]
+        if path not in prefixes:
+            fitting = (each for each in longest_first if _continues(path.stem, each))
+            prefixes[path] = next(fitting, words_of(path.stem))
+    return {path: prefixes[path] for path in files}
+
+
+def _with_chest_pieces_joined(prefixes: dict[Path, str]) -> dict[Path, str]:
+    """Beside `Ana_diaphragm_AV`, `Ana_bell_AV` is Ana's too."""
+    with_diaphragm = {prefix for path, prefix in prefixes.items() if "diaphragm" in words_of(path.stem)}
+    shorter = {path: _less_the_bell(prefix) for path, prefix in prefixes.items()}
+    return prefixes | {path: prefix for path, prefix in shorter.items() if prefix in with_diaphragm}
+
+
+def _less_the_bell(words: str) -> str:
+    return words.removesuffix(f"bell{OF_A_NAME}").strip()
+
+
+def _may_be_only_a_name(name: str) -> bool:
+    words = words_of(name).split()
+    return len(words) > 1 and words[-1] in ALSO_NAMES and words[-2].isalpha()
+
+
+def _continues(name: str, prefix: str) -> bool:
+    """`17_other` goes with `17_AV`, but `Ana Maria` not with `Ana_AV`."""
+    if not f"{words_of(name)} ".startswith(f"{prefix} "):
+        return False
+    rest = written_words(name)[len(prefix.split()) :]
+    return prefix[-1].isdigit() or not (rest and rest[0].istitle())
+
+
+def _by_spelling(prefix: str, files: list[Path]) -> list[list[Path]]:
+    """Prefixes are compared without their accents, which can be all that tells Hà from Hạ."""
+    wanted = prefix.replace(OF_A_NAME, "").split()
+    spelt = _grouped((" ".join(_words_among(path.stem, wanted)), path) for path in files)
+    people: dict[str, list[Path]] = {}
+    for name in sorted(spelt, key=str.isascii):  # those with accents first, since the others fit any of them
+        fitting = [other for other in people if _are_named_alike(name, other)]
+        owner = fitting[0] if len(fitting) == 1 else name
+        people.setdefault(owner, []).extend(spelt[name])
+    return [sorted(theirs, key=files.index) for theirs in people.values()]
+
+
+def _words_among(name: str, wanted: list[str]) -> list[str]:
+    written = {plain(word): word for word in reversed(written_words(name))}
+    return [written.get(word, word) for word in wanted]
+
+
+def _are_named_alike(one: str, other: str) -> bool:
+    return Detail.NAME in same_person(Patient("", one), Patient("", other)).agreeing
 
 
 def _within_a_subfolder(files: list[Path]) -> list[_Group]:
     """One patient's, unless it plainly holds the exams of several, as a class's folder does."""
     groups = _by_prefix(files)
-    exams = sum(len(set(filter(None, map(site_of, group)))) > 1 for _, group in groups)
-    return groups if exams > 1 and any(subject_of(path.stem) for path in files) else [("", files)]
+    exams = [group for _, group in groups if len({site_of(path) for path in group} - {None}) > 1]
+    if len(exams) > 1 and any(subject_of(path.stem) for path in files):
+        return groups
+    return [("", files)]
 
 
 def _prefix(path: Path) -> str:
     """What stands before the site, or else after it."""
-    words = _BESIDE_THE_POINT.sub("", _words(path.stem))
-    masked = _DISEASE.sub(lambda found: "_" * len(found[0]), words)
-    place = _PLACES.search(masked)
-    return " ".join(words[: place.start() if place else None].split()) or _without_places(words)
+    words = BESIDE_THE_POINT.sub("", words_of(path.stem))
+    masked = DISEASE.sub(lambda found: "_" * len(found[0]), words)
+    place = PLACES.search(masked)
+    before = words[: place.start()] if place else words
+    return " ".join(before.split()) or _without_places(words)
 
 
 def _as_written(words: str, name: str) -> str:
-    found = re.search(r"[\W_]*".join(map(re.escape, words.split())), plain(name))
-    return name[found.start() : found.end()] if found and len(plain(name)) == len(name) else words
+    """The part of a file's name that these words came from."""
+    written = _words_among(name, words.replace(OF_A_NAME, "").split())
+    found = re.search(r"[\W_]*".join(map(re.escape, written)), unicodedata.normalize("NFC", name))
+    return found[0] if found else words.replace(OF_A_NAME, "")
 
 
 def _grouped(pairs: Iterable[tuple[K, Path]]) -> dict[K, list[Path]]:
@@ -171,14 +224,9 @@ def _grouped(pairs: Iterable[tuple[K, Path]]) -> dict[K, list[Path]]:
 
 
 def _without_places(words: str) -> str:
-    return " ".join(_BESIDE_THE_POINT.sub("", _PLACES.sub("", words)).split())
-
-
-def _words(name: str) -> str:
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", plain(apart)))
+    return " ".join(BESIDE_THE_POINT.sub("", PLACES.sub("", words)).split())
 
 
 def _only_match(words: str, patterns: Mapping[str, str]) -> str | None:
-    found = [key for key, pattern in patterns.items() if re.search(rf"\b(?:{pattern})\b", words)]
+    found = matches_in(words, patterns)
     return found[0] if len(found) == 1 else None

@@ -109,6 +109,16 @@ def test_a_day_of_folders_gives_an_exam_for_each_patient(run, files_of, tmp_path
     assert "damaged" in rows["Cy"]["error"]
 
 
+def test_a_site_that_comes_again_under_one_name_raises_the_question(run, files_of):
+    names = ["North_AV_1.wav", "North_AV_2.wav", "North_AV_3.wav", "South_AV.wav"]
+    files_of(exams.HEALTHY[:4], names=names)
+    status, out, said = run("exam", ".", "--by-patient", "--json")
+    north, south = (json.loads(line)["patient"] for line in out.splitlines())
+    assert status == 0 and "Is North one patient? The aortic site comes 3 times" in said and "South" not in said
+    assert north["question"] in said and south == {"name": "South"}
+    assert "one patient?" in run("exam", ".", "--by-patient")[1].splitlines()[0]
+
+
 def test_a_file_without_a_site_is_named_and_its_site_can_be_given(run, files_of, tmp_path):
     first, second = files_of(exams.HEALTHY[:2], "x", names=["a.wav", "b=c.wav"])
 

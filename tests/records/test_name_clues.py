@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pcg_desktop.records.name_clues import by_patient, guess_posture, guess_site, subject_of
+from pcg_desktop.records.name_clues import by_patient, guess_posture, guess_site, sites_in_doubt, subject_of
 
 NAMES = {
     "aortic": "2530_AV; RUSB; 7-2RICS; R2ICS; aorta; AorticArea; 2nd right intercostal space; foco aórtico; aortique"
@@ -25,6 +25,33 @@ NAMES = {
 @pytest.mark.parametrize("site", NAMES)
 def test_a_site_is_guessed_from_whole_words_that_name_no_disease(site):
     assert {name: guess_site(name) for name in NAMES[site].split("; ")} == dict.fromkeys(NAMES[site].split("; "), site)
+
+
+def paths_of(files):
+    """Their names are parted by bars if there is one, and otherwise by spaces."""
+    names = files.split("|") if "|" in files else files.split()
+    return [Path("day", f"{name}.wav") for name in names if name]
+
+
+def test_a_family_name_that_is_also_a_site_does_not_hide_the_site():
+    assert [guess_site(name) for name in ("Tom Back_AV", "Erb_Jo_MV", "Tom Back", "17_back_AV")] == [
+        "aortic",
+        "mitral",
+        "back",
+        None,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("files", "sites"),
+    [
+        ("North_AV_1 North_AV_2 North_AV_3 North_MV", ["aortic"]),
+        ("4_sit_Mit 4_sup_Mit 4_AV 4_AV_repeat 4_PV_bell 4_PV_diaphragm 4_a 4_b", []),
+        ("Bo/sitting/aortic/1 Bo/supine/aortic/1", []),
+    ],
+)
+def test_a_site_that_comes_twice_without_a_reason_is_in_doubt(files, sites):
+    assert list(sites_in_doubt(paths_of(files))) == sites
 
 
 def test_a_posture_is_guessed():
@@ -54,11 +81,20 @@ def test_files_of_one_patient_share_a_subject(names, subjects):
         {"17": "aortic/17 mitral/17", "18": "aortic/18"},
         {"a": "a", "b": "b", "Cy": "Cy/AV_1 Cy/MV_1 Cy/AV_2 Cy/MV_2"},
         {"day": "RUSB LUSB apex apex_2"},
+        {"Tom Bell": "Tom Bell_AV|Tom Bell_MV", "Tom Back": "Tom Back_AV|Tom Back_Mit", "Tom": "Tom_PV|Tom_PV_bell"},
+        {"Tom Bell": "Tom Bell|", "Tom": "Tom Back|"},
+        {"tom_bell": "tom_bell", "tom": "tom_back"},
+        {"Tom Bell": "AV_Tom Bell|", "Tom Back": "AV_Tom Back|MV_Tom Back"},
+        {"Bell": "Bell/AV Bell/MV", "Back": "Back/AV"},
+        {"bo": "bo_bell_AV bo_diaphragm_AV"},
+        {"Ana": "Ana_bell_AV Ana_MV Ana_other", "Ana_Maria": "Ana_Maria", "17": "17_bell_AV 17_back"},
+        {"राम": "राम_AV राम_MV", "रीमा": "रीमा_PV", "रमा": "रमा_TV", "สุดา": "สุดา_AV", "สูดา": "สูดา_MV"},
+        {"Hà": "Hà_AV Ha\u0300_TV", "Hạ": "Hạ_MV", "Zoë": "Zoë_AV zoe_MV"},
     ],
-    ids=range(9),
+    ids=range(18),
 )
 def test_files_are_grouped_by_subfolder_or_prefix(patients):
-    expected = {name: [Path("day", f"{each}.wav") for each in files.split()] for name, files in patients.items()}
+    expected = {name: paths_of(files) for name, files in patients.items()}
     assert by_patient([path for paths in expected.values() for path in paths], Path("day")) == expected
 
 

@@ -44,6 +44,10 @@ def side_by_side(fields: Fields, table: Table) -> list[Fields]:
     return lists
 
 
+def without_unused(fields: Fields) -> Fields:
+    return {position: field for position, field in sorted(fields.items()) if field != Field.UNUSED}
+
+
 def column_name(table: Table, position: int) -> str:
     """Such as "C (“Name”)"."""
     if position in table.headings:
@@ -81,7 +85,7 @@ class _Guess:
 
     def _by_headings(self) -> Fields:
         table = self._table
-        fields = {position: each.field for position, each in table.headings.items() if each.field != Field.UNUSED}
+        fields = without_unused({position: each.field for position, each in table.headings.items()})
         if not _columns_of(fields, *NAME_PARTS):
             for position, heading in table.headings.items():
                 if heading.is_only_the_patient and any(map(str.isalpha, "".join(table.values(position)))):

@@ -74,7 +74,7 @@ class People:
 
     def _read_dates(self, entries: Sequence[Entry], order: Order | None) -> dict[str, BirthDates]:
         """By the order that their heading states, as it is written there."""
-        texts = defaultdict(set)
+        texts: dict[str, set[str]] = defaultdict(set)
         for entry in entries:
             written = (self._birth_text(entry), entry.cells.get(Field.AGE, ""))
             texts[_date_pattern(entry)].update(each for each in written if not stands_for_no_date(each))

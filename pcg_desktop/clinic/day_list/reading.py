@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pcg_desktop.common.translation import tr
 
 from .birth_dates import Order
-from .columns import Fields, guess_fields
+from .columns import Fields, guess_fields, without_unused
 from .entries import Entries, Entry
 from .files import ListError, ListFile, open_list
 from .grid import column_letters
@@ -132,8 +132,7 @@ def _fields(table: Table, chosen: Mapping[ColumnKey, Field], today: date) -> tup
         if key.headings == headings:
             fields[key.position] = choice
             doubts.pop(key.position, None)
-    used = {position: each for position, each in sorted(fields.items()) if each != Field.UNUSED}
-    return used, list(doubts.values())
+    return without_unused(fields), list(doubts.values())
 
 
 def _entries(tables: list[tuple[Table, Fields]]) -> Entries:
