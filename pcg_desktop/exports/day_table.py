@@ -1,127 +1,169 @@
-"""A screening day's end: where each person stands, who needs what by when, and that as a CSV table."""
+"""A screening day's end: where each person stands, by the list of open steps, and that as a CSV table."""
 
-import csv
-import io
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
+from enum import StrEnum
 from typing import NamedTuple
 
-from pcg_desktop.analysis.exam_result import NO_ACTION, REFER_URGENTLY, TODAY, TWO_WEEKS
-from pcg_desktop.analysis.result import ABNORMAL, NORMAL
+from pcg_desktop.analysis.exam_result import REFER, REFER_URGENTLY
 from pcg_desktop.assessment.advice_wording import headline
-from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, objections
-from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.records.entities import REFERRALS, ExamRecord, Patient, local
+from pcg_desktop.clinic.conclusions import objections
+from pcg_desktop.common.translation import tr
+from pcg_desktop.records import screening_list
+from pcg_desktop.records.background import background_of
+from pcg_desktop.records.care import Urgency
+from pcg_desktop.records.entities import ExamRecord, Patient, local
+from pcg_desktop.records.open_steps import OpenStep, StepKind, open_steps
+from pcg_desktop.records.patient_records import Store
 
-from .csv_rows import without_formulas
-from .referral_wording import URGENT, open_step
+from .csv_rows import csv_text
 
-CLEARED, REFERRED, TO_REVIEW = SCREENED = "cleared", "referred", "to review"
-UNFINISHED, ABSENT, NOT_SEEN = "unfinished", "absent", "not seen"
-_DAYS = {TODAY: 0, TWO_WEEKS: 14}
 _COLUMNS = (
     *("patient", "born", "age_years", "sex", "patient_identifier", "group", "contact", "status", "needs", "by"),
     *("urgent", "echocardiogram", "clinician_conclusion", "clinician_grade", "next_step", "follow_up", "clinician"),
     *("advice", "headline", "objections", "examined"),
+    *("open_step", "clinician_within", "clinician_murmur", "clinician_murmur_site", "history"),
 )
 
 
 class DayEntry(NamedTuple):
     patient: Patient
-    exam: ExamRecord | None  # their latest of the day
+    exam: ExamRecord | None
     absent: bool = False
+
+
+class Status(StrEnum):
+    CLEARED = "cleared"
+    REFERRED = "referred"
+    TO_REVIEW = "to review"
+    UNFINISHED = "unfinished"
+    ABSENT = "absent"
+    NOT_SEEN = "not seen"
 
 
 @dataclass(frozen=True)
 class Standing:
+    """One person at the day's end."""
+
     patient: Patient
-    exam: ExamRecord | None
-    status: str
-    needs: str = ""
-    by: date | None = None
-    is_urgent: bool = False
+    exam: ExamRecord | None = None  # their latest of the day
+    steps: tuple[OpenStep, ...] = ()  # from any of their exams, the most urgent first
+    concern: str = ""  # why they are not cleared even without a step, such as known disease
+    is_absent: bool = False
 
     @property
-    def has_a_letter(self) -> bool:
-        return self.status in (REFERRED, TO_REVIEW)
+    def status(self) -> Status:
+        if not self.exam:
+            return Status.ABSENT if self.is_absent else Status.NOT_SEEN
+        if any(step.kind == StepKind.PLANNED and step.is_referral for step in self.steps):
+            return Status.REFERRED
+        if not self.exam.finished:
+            return Status.UNFINISHED
+        if self.steps or self.concern:
+            return Status.TO_REVIEW
+        return Status.CLEARED
 
     @property
-    def finding(self) -> str:
-        """What is known best: the echocardiogram, then the conclusion, then the app's advice."""
-        if not (exam := self.exam):
-            return ""
-        known = echo_line(exam.echo) or conclusion_line(exam.conclusion)
-        return known or tr("The app: {advice}", advice=headline(exam.summary()))
+    def is_urgent(self) -> bool:
+        return any(step.urgency != Urgency.ROUTINE for step in self.steps)
+
+    @property
+    def by(self) -> date | None:
+        return min((step.due for step in self.steps if step.due), default=None)
+
+    @property
+    def needs(self) -> str:
+        """Empty if they need nothing."""
+        if self.steps:
+            return "; ".join(step.words for step in self.steps)
+        if self.status == Status.UNFINISHED:
+            return tr("Finish the exam")
+        if self.status == Status.TO_REVIEW:
+            return tr("Check that care goes on")
+        return ""
+
+    @property
+    def is_overruled(self) -> bool:
+        """Whether the clinician signed without the referral that the app advised."""
+        exam = self.exam
+        if not (exam and exam.finished) or exam.conclusion.is_referral or exam.echo.result:
+            return False
+        return self.status != Status.REFERRED and exam.summary().assessment.advice in (REFER, REFER_URGENTLY)
 
 
-def standings(entries: Sequence[DayEntry]) -> list[Standing]:
-    """The urgent first, then the others who need something, by date, and then the rest in the list's order."""
-    rank = {REFERRED: 0, TO_REVIEW: 1, UNFINISHED: 1}
-    found = map(_standing, entries)
-    return sorted(found, key=lambda each: (not each.is_urgent, rank.get(each.status, 2), each.by or date.max))
+@dataclass(frozen=True)
+class Day:
+    day: date  # the screening's first
+    people: list[Standing]  # those with a step in the order of the open steps, and then the rest in the list's order
 
 
-def day_csv(people: Sequence[Standing], day: date) -> str:
-    text = io.StringIO()
-    text.write("\ufeff")  # the byte-order mark: without it, Excel misreads non-Latin names
-    table = csv.DictWriter(text, _COLUMNS)
-    table.writeheader()
-    table.writerows(without_formulas(_row(each, day)) for each in people)
-    return text.getvalue()
+def read_day(store: Store) -> Day:
+    """The people on the screening list, and anyone else who was examined since its first day."""
+    listed = screening_list.read_list(store)
+    steps = open_steps(store, [turn.patient.id for turn in listed.turns])
+    steps_of = defaultdict(list)
+    for step in steps:
+        if step.patient:
+            steps_of[step.patient.id].append(step)
+    place_of = {patient_id: place for place, patient_id in enumerate(steps_of)}
+
+    people = [_standing(store, turn, steps_of[turn.patient.id]) for turn in listed.turns]
+    people.sort(key=lambda person: (place_of.get(person.patient.id, len(place_of)), not person.needs))
+    return Day(listed.day, people)
 
 
-def _standing(entry: DayEntry) -> Standing:
-    patient, exam, is_absent = entry
-    if not (exam and (exam.finished or exam.counted())):
-        return Standing(patient, None, ABSENT if is_absent else NOT_SEEN)
-    own, assessment, step = exam.conclusion, exam.summary().assessment, open_step(exam)
-    within = assessment.within
-    advised_by = local(exam.started).date() + timedelta(_DAYS[within]) if within else None
-    follow_up = date.fromisoformat(own.follow_up) if own.follow_up not in ("", exam.follow_up_closed) else None
-    by, is_pressing = min(filter(None, (advised_by, follow_up)), default=None), assessment.advice == REFER_URGENTLY
-    if not exam.finished:
-        return Standing(patient, exam, UNFINISHED, tr("Finish the exam"), by, is_pressing or step == URGENT)
-    if step in REFERRALS:
-        return Standing(patient, exam, REFERRED, titled(step), by, is_pressing or step == URGENT)
-    if step == "listen again" or follow_up:
-        return Standing(
-            patient, exam, TO_REVIEW, titled(step) if step == "listen again" else tr("Follow-up"), follow_up
-        )
-    if exam.echo.result == ABNORMAL:
-        return Standing(patient, exam, TO_REVIEW, tr("Act on the echocardiogram"))
-    is_reassuring = own.finding in (NORMAL, "innocent murmur") and assessment.advice == NO_ACTION
-    if own.next_step or is_reassuring or exam.echo.result:
-        return Standing(patient, exam, CLEARED)
-    return Standing(patient, exam, TO_REVIEW, tr("Decide the next step"), advised_by, is_pressing)
+def day_csv(day: Day) -> str:
+    """A row for each person."""
+    return csv_text(_COLUMNS, [_row(person, day.day) for person in day.people])
 
 
-def _row(standing: Standing, day: date) -> dict[str, object]:
-    patient, exam = standing.patient, standing.exam
+def _standing(store: Store, turn: screening_list.Turn, steps: Sequence[OpenStep]) -> Standing:
+    exam = store.exam(turn.exam.id) if turn.exam else None
+    if not (exam and (exam.finished or exam.counted() or any(step.exam.id == exam.id for step in steps))):
+        return Standing(turn.patient, None, tuple(steps), is_absent=turn.status == screening_list.ABSENT)
+    concern = background_of(store, turn.patient.id).why_not_green
+    return Standing(turn.patient, exam, tuple(steps), concern)
+
+
+def _row(person: Standing, day: date) -> dict[str, object]:
+    patient = person.patient
     row: dict[str, object] = {
         "patient": patient.name,
         "born": patient.born,
-        "age_years": exam.age_years if exam else patient.age_years(day),
+        "age_years": patient.age_years(day),
         "sex": patient.sex,
         "patient_identifier": patient.identifier,
         "group": patient.group,
         "contact": patient.contact,
-        "status": standing.status,
-        "needs": standing.needs,
-        "by": standing.by,
-        "urgent": str(standing.is_urgent).lower(),
+        "status": person.status,
+        "needs": person.needs,
+        "by": person.by,
+        "urgent": str(person.is_urgent).lower(),
     }
-    if not exam:
-        return row
-    return row | {
+    if person.exam:
+        row |= _exam_columns(person.exam)
+    return row
+
+
+def _exam_columns(exam: ExamRecord) -> dict[str, object]:
+    own = exam.conclusion
+    return {
+        "age_years": exam.age_years,
         "echocardiogram": exam.echo.result,
-        "clinician_conclusion": exam.conclusion.finding,
-        "clinician_grade": exam.conclusion.grade,
-        "next_step": exam.conclusion.next_step,
-        "follow_up": exam.conclusion.follow_up,
-        "clinician": exam.conclusion.clinician,
+        "clinician_conclusion": own.finding,
+        "clinician_grade": own.grade,
+        "next_step": own.next_step,
+        "follow_up": own.follow_up,
+        "clinician": own.clinician,
         "advice": exam.summary().assessment.advice,
         "headline": headline(exam.summary()),
         "objections": " ".join(objections(exam)),
         "examined": local(exam.started).date(),
+        "open_step": exam.open_step,
+        "clinician_within": exam.clinician_within,
+        "clinician_murmur": own.murmur,
+        "clinician_murmur_site": own.murmur_site,
+        "history": " | ".join(exam.history),
     }

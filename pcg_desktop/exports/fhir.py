@@ -1,114 +1,126 @@
 """An exam as an HL7 FHIR R4 bundle: a DiagnosticReport, its Observations and the Patient.
 
 Identifiers derive from the records' own ids, so that a receiver can tell a second export from a second exam. An
-anonymous export has random ones and no time of day, so that nothing in it matches the named export.
+anonymous export has random ones and no time of day, so that neither matches the named export.
 """
 
 import json
 from datetime import datetime
 from uuid import UUID, uuid4, uuid5
 
-from pcg_desktop.analysis.exam_result import Exam
-from pcg_desktop.analysis.result import DISCLAIMER, INCONCLUSIVE
-from pcg_desktop.assessment import advice_wording
-from pcg_desktop.clinic.conclusions import echo_line, objections, record_notes
-from pcg_desktop.records.entities import AMENDED, ExamRecord, Patient, local, now
+from pcg_desktop.analysis.result import INCONCLUSIVE
+from pcg_desktop.records.background import Background
+from pcg_desktop.records.entities import AMENDED, ExamRecord, Patient, now
 
+from . import fhir_clinician as clinician
 from . import fhir_codes as codes
 from . import fhir_observations as observations
-from .fhir_observations import Resource, concept, outcome_concept
+from .earlier_visits import NO_BACKGROUND
+from .fhir_values import Resource, concept
+from .text_formats import exported_time
+
+Reference = dict[str, str]
 
 
-def fhir_bundle(exam: ExamRecord) -> str:
-    entries: list[Resource] = []
+def fhir_bundle(exam: ExamRecord, background: Background = NO_BACKGROUND) -> str:
+    """As JSON text. The report is its first entry, and the clinician's observations are that report's first results."""
+    entries = _Entries(exam)
+    results = _add_clinicians_observations(entries, exam) + _add_apps_observations(entries, exam)
+    report = clinician.report(exam, background) | {"result": results}
+    entries.add_dated(f"report/{exam.id}", report, exam.started)
+    *others, report_entry = entries.added
+    bundle = {
+        "resourceType": "Bundle",
+        "type": "collection",
+        "timestamp": None if exam.is_anonymous else now(),
+        "entry": [report_entry, *others],
+    }
+    return json.dumps(_without_empty(bundle), ensure_ascii=False, indent=1)
 
-    def add(name: str, resource: Resource) -> dict[str, str]:
-        urn = (uuid4() if exam.is_anonymous else uuid5(UUID(codes.OWN_SYSTEM), name)).urn
-        identifiers = [*resource.get("identifier", ()), {"system": "urn:ietf:rfc:3986", "value": urn}]
-        entries.append({"fullUrl": urn, "resource": _without_empty(resource | {"identifier": identifiers})})
-        return {"reference": urn}
 
-    # Vital signs must have a subject, even an unnamed one.
-    subject = add(f"patient/{exam.patient.id}" if exam.patient else f"unnamed/{exam.id}", _patient(exam.patient))
-    status = "amended" if exam.amended else "final" if exam.finished else "preliminary"
+class _Entries:
+    """A resource's name gives its identifier, so it must stay the same in every release."""
 
-    def observed(name: str, resource: Resource, when: str) -> dict[str, str]:
-        when = local(when).date().isoformat() if exam.is_anonymous else when
-        return add(name, resource | {"status": status, "subject": subject, "effectiveDateTime": when})
+    def __init__(self, exam: ExamRecord) -> None:
+        self._exam = exam
+        self.added: list[Resource] = []
+        # Vital signs must have a subject, even an unnamed one.
+        name = f"patient/{exam.patient.id}" if exam.patient else f"unnamed/{exam.id}"
+        self._subject = self._add(name, _patient(exam.patient))
 
-    summary, results = exam.summary(), []
+    def add_dated(self, name: str, resource: Resource, time: str) -> Reference:
+        context = {
+            "status": _status(self._exam),
+            "subject": self._subject,
+            "effectiveDateTime": exported_time(self._exam, time),
+        }
+        return self._add(name, resource | context)
+
+    def _add(self, name: str, resource: Resource) -> Reference:
+        uuid = uuid4() if self._exam.is_anonymous else uuid5(UUID(codes.OWN_SYSTEM), name)
+        identifiers = [*resource.get("identifier", ()), {"system": "urn:ietf:rfc:3986", "value": uuid.urn}]
+        self.added.append({"fullUrl": uuid.urn, "resource": _without_empty(resource | {"identifier": identifiers})})
+        return {"reference": uuid.urn}
+
+
+def _add_clinicians_observations(entries: _Entries, exam: ExamRecord) -> list[Reference]:
+    own = exam.conclusion
+    signed = _last_signed(exam)
+    references = []
+    if own.finding or own.grade:
+        references.append(entries.add_dated(f"conclusion/{exam.id}", clinician.conclusion(exam), signed))
+    if own.grade:
+        references.append(entries.add_dated(f"grade/{exam.id}", clinician.murmur_grade(own), signed))
+    return references
+
+
+def _add_apps_observations(entries: _Entries, exam: ExamRecord) -> list[Reference]:
+    summary = exam.summary()
+    references = []
     for recording, analysis in exam.counted():
-        when = recording.kept or exam.started
-        results.append(
-            observed(f"sounds/{recording.id}", observations.heart_sounds(recording, analysis, summary), when)
-        )
+        recorded = recording.kept or exam.started
+        sounds = observations.heart_sounds(recording, analysis, summary)
+        references.append(entries.add_dated(f"sounds/{recording.id}", sounds, recorded))
         if analysis.heart_rate_bpm and analysis.verdict != INCONCLUSIVE:
             rate = observations.heart_rate(analysis.heart_rate_bpm, analysis.rate_for_age)
-            results.append(observed(f"rate/{recording.id}", rate, when))
-    # The assessment rests on all the recordings, and the conclusion dates from when it was last signed.
-    last = max(
-        (each.kept or exam.started for each, _ in exam.counted()), key=datetime.fromisoformat, default=exam.started
-    )
-    if results:
-        assessed = observations.assessment(summary) | {"derivedFrom": [*results]}
-        results.append(observed(f"assessment/{exam.id}", assessed, last))
+            references.append(entries.add_dated(f"rate/{recording.id}", rate, recorded))
+    if references:
+        assessed = observations.assessment(summary) | {"derivedFrom": list(references)}
+        references.append(entries.add_dated(f"assessment/{exam.id}", assessed, _last_recorded(exam)))
+    return references
+
+
+def _status(exam: ExamRecord) -> str:
+    if exam.amended:
+        return "amended"
+    return "final" if exam.finished else "preliminary"
+
+
+def _last_recorded(exam: ExamRecord) -> str:
+    times = [recording.kept or exam.started for recording, _ in exam.counted()]
+    return max(times, key=datetime.fromisoformat, default=exam.started)
+
+
+def _last_signed(exam: ExamRecord) -> str:
     amendments = [each.at for each in exam.earlier_conclusions if each.cause == AMENDED]
-    own, concluded = exam.conclusion, amendments[-1] if amendments else exam.finished or last
-    if own.grade:
-        results.append(observed(f"grade/{exam.id}", observations.murmur_grade(own), concluded))
-    if own.finding or own.grade:
-        results.append(observed(f"conclusion/{exam.id}", observations.clinicians_conclusion(own), concluded))
-    observed(f"report/{exam.id}", _report(exam, summary) | {"result": results}, exam.started)
-    bundle = {"resourceType": "Bundle", "type": "collection", "timestamp": now(), "entry": [entries[-1], *entries[:-1]]}
-    return json.dumps(bundle, ensure_ascii=False, indent=1)
+    if amendments:
+        return amendments[-1]
+    return exam.finished or _last_recorded(exam)
 
 
 def _patient(patient: Patient | None) -> Resource:
+    resource: Resource = {"resourceType": "Patient"}
     if patient is None:
-        return {"resourceType": "Patient"}
-    resource = {
-        "resourceType": "Patient",
-        "name": [{"text": patient.name}],
-        "birthDate": patient.born,
-        "gender": patient.sex,
-        "telecom": patient.contact and [{"system": "other", "value": patient.contact}],  # it is free text
-    }
-    if not patient.identifier:
         return resource
-    number = {
-        "type": concept(codes.RECORD_NUMBER),
-        "system": codes.record_number_system(),
-        "value": patient.identifier,
-    }
-    return resource | {"identifier": [number]}
-
-
-def _report(exam: ExamRecord, summary: Exam) -> Resource:
-    own = exam.conclusion
-    conclusion = [
-        own.finding and f"Clinician's conclusion: {own.finding}.",
-        f"Grade: {own.grade}/6." if own.grade else "",
-        own.next_step and f"Next step: {own.next_step}.",
-        own.follow_up and f"Follow-up on {own.follow_up}.",
-        own.clinician and f"Clinician: {own.clinician}",
-        own.notes and f"Notes: {own.notes}",
-        echo_line(exam.echo),
-        *objections(exam),
-        *record_notes(exam),
-        f"The app's opinion: {advice_wording.headline(summary)}. {advice_wording.heard(summary)} "
-        f"{advice_wording.why(summary)}",
-        f"Not judged: {', '.join(summary.missing_sites)}." if summary.missing_sites else "",
-        DISCLAIMER,
-    ]
-    return {
-        "resourceType": "DiagnosticReport",
-        "code": concept(codes.HEART_SOUNDS, text="Phonocardiogram screening"),
-        "issued": not exam.is_anonymous and (exam.amended or exam.finished),
-        "resultsInterpreter": own.clinician and [{"display": own.clinician}],
-        "conclusion": "\n".join(filter(None, conclusion)),
-        "conclusionCode": own.finding
-        and [outcome_concept(own.finding)],  # the app's opinion is never coded as a conclusion
-    }
+    resource["name"] = [{"text": patient.name}]
+    resource["birthDate"] = patient.born
+    resource["gender"] = patient.sex
+    if patient.contact:
+        resource["telecom"] = [{"system": "other", "value": patient.contact}]  # it is free text
+    if patient.identifier:
+        system = codes.record_number_system()
+        resource["identifier"] = [{"type": concept(codes.RECORD_NUMBER), "system": system, "value": patient.identifier}]
+    return resource
 
 
 def _without_empty(resource: Resource) -> Resource:

@@ -12,7 +12,8 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import RecordsError
 
 Coding = dict[str, Any]
-_HL7, _SETTINGS = "http://terminology.hl7.org/CodeSystem", "fhir.json"
+_HL7 = "http://terminology.hl7.org/CodeSystem"
+_SETTINGS = "fhir.json"
 OWN_SYSTEM = "urn:uuid:6f1c2b0e-8a54-4c37-9d0b-3e7a5c41d962"  # for findings without a standard code
 VITAL_SIGNS_PROFILES = [f"http://hl7.org/fhir/StructureDefinition/{name}" for name in ("vitalsigns", "heartrate")]
 
@@ -33,10 +34,18 @@ def _hl7(system: str, code: str, display: str) -> Coding:
     return {"system": f"{_HL7}/{system}", "code": code, "display": display}
 
 
-HEART_SOUNDS, HEART_RATE = _loinc("80276-9", "Heart sounds"), _loinc("8867-4", "Heart rate")
-MURMUR_GRADE, AGE = _loinc("80278-5", "Heart Murmur grade"), _loinc("30525-0", "Age")
-AUSCULTATION, HEART = _snomed("37931006", "Auscultation"), _snomed("80891009", "Heart structure")
-MURMUR, IRREGULAR = _snomed("88610006", "Heart murmur"), _snomed("361137007", "Irregular heart beat")
+def _interpretation(code: str, display: str) -> Coding:
+    return _hl7("v3-ObservationInterpretation", code, display)
+
+
+HEART_SOUNDS = _loinc("80276-9", "Heart sounds")
+HEART_RATE = _loinc("8867-4", "Heart rate")
+MURMUR_GRADE = _loinc("80278-5", "Heart Murmur grade")
+AGE = _loinc("30525-0", "Age")
+AUSCULTATION = _snomed("37931006", "Auscultation")
+HEART = _snomed("80891009", "Heart structure")
+MURMUR = _snomed("88610006", "Heart murmur")
+IRREGULAR = _snomed("361137007", "Irregular heart beat")
 MURMUR_IN = {"systole": _snomed("31574009", "Systolic murmur"), "diastole": _snomed("30782001", "Diastolic murmur")}
 ABNORMAL_EXTRA = {
     "S3": _snomed("67551009", "Abnormal third heart sound, S>3<"),
@@ -49,15 +58,11 @@ OUTCOMES = {
     "irregular": IRREGULAR,
 }
 INTERPRETATIONS = {
-    outcome: _hl7("v3-ObservationInterpretation", code, display)
-    for outcomes, code, display in (
-        (("normal", "usual"), "N", "Normal"),
-        (("abnormal", "borderline", "irregular", "unusual rate"), "A", "Abnormal"),
-        (("inconclusive", "uncertain", "caution", "not confirmed"), "IND", "Indeterminate"),
-        (("slow",), "L", "Low"),
-        (("fast",), "H", "High"),
-    )
-    for outcome in outcomes
+    **dict.fromkeys(("normal", "usual"), _interpretation("N", "Normal")),
+    **dict.fromkeys(("abnormal", "borderline", "irregular", "unusual rate"), _interpretation("A", "Abnormal")),
+    **dict.fromkeys(("inconclusive", "uncertain", "caution", "not confirmed"), _interpretation("IND", "Indeterminate")),
+    "slow": _interpretation("L", "Low"),
+    "fast": _interpretation("H", "High"),
 }
 EXAM = _hl7("observation-category", "exam", "Exam")
 VITAL_SIGNS = _hl7("observation-category", "vital-signs", "Vital Signs")
@@ -78,6 +83,7 @@ def record_number_system() -> str:
 
 
 def set_record_number_system(system: str) -> None:
+    """Raises RecordsError unless `system` is a URL or a URN."""
     if not re.fullmatch(r"(https?://|urn:)\S+", system):
         raise RecordsError(tr("An identifier system starts with http://, https:// or urn:, and holds no spaces."))
     write_whole(data_folder() / _SETTINGS, json.dumps({"format": 1, "record_number_system": system}).encode())

@@ -1,7 +1,6 @@
-"""The Observations of the FHIR bundle: each recording, the assessment, and the clinician's conclusion."""
+"""The app's Observations in the FHIR bundle: each recording, and the assessment."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import UNCONFIRMED, Assessment, Exam
@@ -9,23 +8,22 @@ from pcg_desktop.analysis.result import ABNORMAL, ABSENT, INCONCLUSIVE, PRESENT,
 from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment.differential import NAMES
 from pcg_desktop.exports.record_wording import finding_words
-from pcg_desktop.records.entities import HIGHEST_GRADE, Conclusion, Recording
+from pcg_desktop.records.entities import Recording
 
 from . import fhir_codes as codes
-from .fhir_codes import Coding
-
-Resource = dict[str, Any]
+from .fhir_values import Resource, coded, concept, interpretation, measured, outcome_concept
 
 
 def assessment(summary: Exam) -> Resource:
-    advice, notes = summary.assessment.advice, (advice_wording.heard(summary), advice_wording.why(summary))
+    advice = summary.assessment.advice
+    notes = advice_wording.heard(summary), advice_wording.why(summary)
     return {
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],
         "code": concept(codes.own("Screening advice")),
         "method": concept(codes.AUSCULTATION, text="PCG Desktop, automatic screening"),
         "valueCodeableConcept": concept(codes.own(advice), text=advice_wording.headline(summary)),
-        "interpretation": _interpretation(summary.outcome),
+        "interpretation": interpretation(summary.outcome),
         "note": [{"text": text} for text in notes if text],
         "component": list(_assessment_components(summary.assessment)),
     }
@@ -33,9 +31,9 @@ def assessment(summary: Exam) -> Resource:
 
 def _assessment_components(assessed: Assessment) -> Iterator[Resource]:
     if assessed.age_years is not None:
-        yield _measured(concept(codes.AGE), round(assessed.age_years, 3), "a")
+        yield measured(concept(codes.AGE), round(assessed.age_years, 3), "a")
     if assessed.probability_murmur is not None:
-        yield _measured(concept(codes.own("Probability of a murmur")), assessed.probability_murmur, "1")
+        yield measured(concept(codes.own("Probability of a murmur")), assessed.probability_murmur, "1")
     for murmur in assessed.murmurs:
         name = " ".join(filter(None, (murmur.timing, murmur.phase)))
         yield {
@@ -43,58 +41,31 @@ def _assessment_components(assessed: Assessment) -> Iterator[Resource]:
             "valueCodeableConcept": concept(codes.own(name)),
         }
         if murmur.loudest_site:
-            yield _coded(f"Loudest site of the murmur in {murmur.phase}", f"{murmur.loudest_site} area")
+            yield coded(f"Loudest site of the murmur in {murmur.phase}", f"{murmur.loudest_site} area")
     if assessed.within:
-        yield _coded("Within", assessed.within)
-    yield from (_coded("Advised test", each) for each in assessed.tests)
-    yield from (_coded("Record again at", f"{each} area") for each in assessed.record_again_at)
-    yield from (_coded("Not confirmed at", f"{each} area") for each in assessed.unconfirmed_sites)
+        yield coded("Within", assessed.within)
+    yield from (coded("Advised test", each) for each in assessed.tests)
+    yield from (coded("Record again at", f"{each} area") for each in assessed.record_again_at)
+    yield from (coded("Not confirmed at", f"{each} area") for each in assessed.unconfirmed_sites)
     yield from ({"code": concept(codes.own("Reason")), "valueString": each} for each in assessed.reasons)
-    yield from (_coded("Typical of", each, NAMES[each]) for each in assessed.differential)
-    yield from (_coded("History", each) for each in assessed.history)
+    yield from (coded("Typical of", each, NAMES[each]) for each in assessed.differential)
+    yield from (coded("History", each) for each in assessed.history)
     yield from _pulse_components(assessed)
 
 
 def _pulse_components(found: Analysis | Assessment) -> Iterator[Resource]:
     if found.rhythm:
-        yield _coded("Rhythm", found.rhythm)
+        yield coded("Rhythm", found.rhythm)
     if found.longest_pause_s:
-        yield _measured(concept(codes.own("Longest pause")), found.longest_pause_s, "s")
+        yield measured(concept(codes.own("Longest pause")), found.longest_pause_s, "s")
     if found.rate_for_age:
-        yield _coded("Rate for age", found.rate_for_age)
-
-
-def murmur_grade(own: Conclusion) -> Resource:
-    return {
-        "resourceType": "Observation",
-        "category": [concept(codes.EXAM)],
-        "code": concept(codes.MURMUR_GRADE, text=f"Heart murmur grade, of {HIGHEST_GRADE} (Levine)"),
-        "performer": own.clinician and [{"display": own.clinician}],
-        "valueCodeableConcept": _grade(own),  # the code's scale is nominal
-        "component": [{"code": concept(codes.own("Grade as a number")), "valueInteger": own.grade}],
-    }
-
-
-def _grade(own: Conclusion) -> Resource:
-    return concept(codes.own(f"grade {own.grade}"), text=f"{own.grade}/{HIGHEST_GRADE}")
-
-
-def clinicians_conclusion(own: Conclusion) -> Resource:
-    grade = {"code": concept(codes.MURMUR_GRADE), "valueCodeableConcept": _grade(own)}
-    return {
-        "resourceType": "Observation",
-        "category": [concept(codes.EXAM)],
-        "code": concept(codes.HEART_SOUNDS, text="Heart sounds: the clinician's conclusion"),
-        "performer": own.clinician and [{"display": own.clinician}],
-        "valueCodeableConcept": own.finding and outcome_concept(own.finding),
-        "interpretation": _interpretation(own.finding),
-        "component": own.grade and [grade],
-    }
+        yield coded("Rate for age", found.rate_for_age)
 
 
 def heart_sounds(recording: Recording, analysis: Analysis, summary: Exam) -> Resource:
     outcome = summary.outcome_of(analysis)
-    site, posture = analysis.site, recording.posture and f"Posture: {recording.posture}."
+    area = f"{analysis.site} area"
+    posture = f"Posture: {recording.posture}." if recording.posture else ""
     grounds = "" if advice_wording.is_set_aside(analysis, summary) else analysis.explanation
     notes = (
         grounds,
@@ -106,10 +77,10 @@ def heart_sounds(recording: Recording, analysis: Analysis, summary: Exam) -> Res
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],
         "code": concept(codes.HEART_SOUNDS),
-        "bodySite": site and concept(codes.HEART, codes.own(f"{site} area"), text=f"{site} area"),
+        "bodySite": concept(codes.HEART, codes.own(area), text=area) if analysis.site else None,
         "method": concept(codes.AUSCULTATION, text=f"PCG Desktop, model {analysis.model or 'not run'}"),
         "valueCodeableConcept": outcome_concept(outcome) | {"text": finding_words(analysis, summary)},
-        "interpretation": _interpretation(outcome),
+        "interpretation": interpretation(outcome),
         "note": [{"text": text} for text in notes if text],
         "component": list(_components(analysis)) if outcome != UNCONFIRMED else [],
     }
@@ -118,7 +89,7 @@ def heart_sounds(recording: Recording, analysis: Analysis, summary: Exam) -> Res
 def _components(analysis: Analysis) -> Iterator[Resource]:
     """An Observation's components. A finding that could not be judged is omitted, never sent as false."""
     if analysis.probability_abnormal is not None:
-        yield _measured(concept(codes.own("Probability of abnormal")), analysis.probability_abnormal, "1")
+        yield measured(concept(codes.own("Probability of abnormal")), analysis.probability_abnormal, "1")
     if analysis.murmur.status in (PRESENT, ABSENT):
         yield {"code": concept(codes.MURMUR), "valueBoolean": analysis.murmur.status == PRESENT}
     if analysis.murmur.continuous:
@@ -130,13 +101,15 @@ def _components(analysis: Analysis) -> Iterator[Resource]:
     for finding in analysis.murmur.findings:
         timing = concept(codes.own(f"{finding.timing} {finding.phase}"), text=recording_wording.murmur_name(finding))
         yield {"code": concept(codes.MURMUR_IN[finding.phase]), "valueCodeableConcept": timing}
-        yield _measured(concept(codes.own(f"Murmur onset in {finding.phase}")), finding.onset_ms, "ms")
-        yield _measured(concept(codes.own(f"Murmur duration in {finding.phase}")), finding.duration_ms, "ms")
+        yield measured(concept(codes.own(f"Murmur onset in {finding.phase}")), finding.onset_ms, "ms")
+        yield measured(concept(codes.own(f"Murmur duration in {finding.phase}")), finding.duration_ms, "ms")
     for sound in analysis.extra_sounds:
         may_be_healthy = sound.kind == S3 and (analysis.age_years or 0) < S3_AGE
-        standard = codes.ABNORMAL_EXTRA.get(sound.kind) if analysis.outcome == ABNORMAL and not may_be_healthy else None
+        standard = None
+        if analysis.outcome == ABNORMAL and not may_be_healthy:
+            standard = codes.ABNORMAL_EXTRA.get(sound.kind)
         yield {"code": concept(standard, codes.own(sound.kind)), "valueBoolean": True}
-        yield _measured(concept(codes.own(f"{sound.kind} delay from {sound.anchor}")), sound.delay_ms, "ms")
+        yield measured(concept(codes.own(f"{sound.kind} delay from {sound.anchor}")), sound.delay_ms, "ms")
 
 
 def heart_rate(per_minute: float, for_age: str | None) -> Resource:
@@ -145,28 +118,6 @@ def heart_rate(per_minute: float, for_age: str | None) -> Resource:
         "meta": {"profile": codes.VITAL_SIGNS_PROFILES},
         "category": [concept(codes.VITAL_SIGNS)],
         "method": concept(codes.AUSCULTATION),
-        "interpretation": _interpretation(for_age or ""),
-        **_measured(concept(codes.HEART_RATE), per_minute, "/min"),
+        "interpretation": interpretation(for_age or ""),
+        **measured(concept(codes.HEART_RATE), per_minute, "/min"),
     }
-
-
-def outcome_concept(outcome: str) -> Resource:
-    return concept(codes.OUTCOMES.get(outcome), codes.own(outcome), text=outcome)
-
-
-def _interpretation(outcome: str) -> list[Resource]:
-    return [concept(codes.INTERPRETATIONS[outcome])] if outcome in codes.INTERPRETATIONS else []
-
-
-def concept(*codings: Coding | None, text: str = "") -> Resource:
-    known = list(filter(None, codings))
-    return {"coding": known, "text": text or known[0]["display"]}
-
-
-def _measured(code: Resource, value: float, unit: str) -> Resource:
-    quantity = {"value": value, "unit": unit, "system": "http://unitsofmeasure.org", "code": unit}
-    return {"code": code, "valueQuantity": quantity}
-
-
-def _coded(name: str, value: str, text: str = "") -> Resource:
-    return {"code": concept(codes.own(name)), "valueCodeableConcept": concept(codes.own(value), text=text)}

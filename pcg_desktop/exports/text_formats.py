@@ -1,123 +1,148 @@
-"""An exam as JSON or CSV, and one recording's segments as Audacity labels or a CirCor table."""
+"""An exam as JSON or CSV."""
 
-import csv
-import io
 import json
 from dataclasses import asdict
 from typing import Any
 
-from pcg_desktop.analysis.recording_wording import murmur_name
-from pcg_desktop.analysis.result import PHASE_NAMES, Analysis, Interval
 from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.clinic.conclusions import objections
-from pcg_desktop.records.entities import ExamRecord, Patient
+from pcg_desktop.records.entities import ExamRecord, Patient, local
 
-from .csv_rows import FIRST_COLUMNS, LATER_COLUMNS, table_row, without_formulas
+from .csv_rows import FIRST_COLUMNS, LATER_COLUMNS, csv_text, table_row
+
+_PATIENT_KEYS = "id", "name", "born", "identifier", "sex", "group", "contact"
 
 
 def exam_json(exam: ExamRecord) -> str:
+    """`exam_fields`, as text."""
     return json.dumps(exam_fields(exam), ensure_ascii=False, indent=1)
 
 
 def exam_fields(exam: ExamRecord) -> dict[str, Any]:
+    """The exam's summary with what the records add to it, as plain JSON values."""
     summary = exam.summary()
     fields = summary.to_dict()
     for own, (recording, result) in zip(fields["recordings"], exam.counted(), strict=True):
-        own |= {"posture": recording.posture, "recorded": recording.kept or None, "outcome": summary.outcome_of(result)}
+        own["posture"] = recording.posture
+        own["recorded"] = exported_time(exam, recording.kept)
+        own["outcome"] = summary.outcome_of(result)
+    newer = exam.newer_opinion
     return {
         **fields,
         "id": exam.id,
-        "started": exam.started,
+        "started": exported_time(exam, exam.started),
         "patient": _patient_fields(exam.patient),
         "notes": exam.conclusion.notes,
         "clinician_conclusion": exam.conclusion.finding or None,
-        **_conclusion_fields(exam),
+        **_signing_fields(exam),
         "follow_up": exam.conclusion.follow_up or None,
         "objections": objections(exam),
         "echocardiogram": asdict(exam.echo) if exam.echo.result else None,
-        "earlier_conclusions": [
-            {"replaced": each.at, "cause": each.cause, **asdict(each.conclusion)}
-            for each in exam.superseded
-            if each.conclusion
-        ],
+        "earlier_conclusions": _earlier_conclusions(exam),
         "former_identity": _patient_fields(exam.former_identity),
         "assessed_by": exam.assessed_by._asdict(),
-        "newer_assessment": exam.newer_opinion and exam.newer_opinion.to_dict()["assessment"],
+        "newer_assessment": newer.to_dict()["assessment"] if newer else None,
         "unsettled": list(exam.unsettled),
+        **_care_fields(exam),
+        "closure": _closure_fields(exam),
     }
 
 
 def exam_csv(exam: ExamRecord) -> str:
     """A row for each recording. What holds for the whole exam is repeated in each."""
-    patient, summary, assessed = exam.patient, exam.summary(), _assessment_columns(exam)
-    shared = {
-        "patient": patient and patient.name,
-        "born": patient and patient.born,
-        "patient_identifier": patient and patient.identifier,
-        "started": exam.started,
+    patient = _patient_fields(exam.patient) or {}
+    first_of_exam = {
+        "patient": patient.get("name"),
+        "born": patient.get("born"),
+        "patient_identifier": patient.get("identifier"),
+        "started": exported_time(exam, exam.started),
         "clinician_conclusion": exam.conclusion.finding,
         "notes": exam.conclusion.notes,
-        **_conclusion_fields(exam),
+        **_signing_fields(exam),
     }
-    text = io.StringIO()
-    text.write("\ufeff")  # the byte-order mark: without it, Excel misreads non-Latin names
-    table = csv.DictWriter(
-        text, (*FIRST_COLUMNS, "clinician_corrections", *shared, "posture", *LATER_COLUMNS, "recorded", *assessed)
-    )
-    table.writeheader()
+    later_of_exam = _assessment_columns(exam) | _care_fields(exam)
+    # The order is that in which the releases added them.
+    columns = [*FIRST_COLUMNS, "clinician_corrections", *first_of_exam, "posture"]
+    columns += [*LATER_COLUMNS, "recorded", *later_of_exam]
+    rows = []
     for recording, analysis in exam.counted():
-        own = {"clinician_corrections": len(analysis.corrections), "posture": recording.posture}
-        own |= {"outcome": summary.outcome_of(analysis), "recorded": recording.kept}
-        table.writerow(table_row(analysis) | without_formulas(shared | own | assessed))
-    return text.getvalue()
+        of_recording = {
+            "clinician_corrections": len(analysis.corrections),
+            "posture": recording.posture,
+            "outcome": exam.summary().outcome_of(analysis),
+            "recorded": exported_time(exam, recording.kept),
+        }
+        rows.append(table_row(analysis) | first_of_exam | of_recording | later_of_exam)
+    return csv_text(columns, rows)
 
 
-def audacity_labels(analysis: Analysis) -> str:
-    labels = [(each, each.phase) for each in analysis.segments]
-    marks = [(span, murmur_name(finding)) for finding in analysis.murmur.findings for span in finding.intervals]
-    marks += [(Interval(start_s=at, end_s=at), each.kind) for each in analysis.extra_sounds for at in each.times_s]
-    marks += [(span, "left out") for span in analysis.quality.noisy_intervals]
-    return "".join(f"{span.start_s:.6f}\t{span.end_s:.6f}\t{name}\n" for span, name in [*labels, *marks])
+def exported_time(exam: ExamRecord, time: str) -> str | None:
+    """One of the exam's stored times. Without the identity it is only the date, and None stands for never."""
+    if not time:
+        return None
+    if exam.is_anonymous:
+        return local(time).date().isoformat()
+    return time
 
 
-def circor_tsv(analysis: Analysis) -> str:
-    """Rows of start, end and state that cover the recording. State 0 is unlabelled."""
-    rows, covered = [], 0.0
-    for each in analysis.segments:
-        if not any(span.start_s <= each.start_s < span.end_s for span in analysis.quality.noisy_intervals):
-            rows += [(covered, each.start_s, 0), (each.start_s, each.end_s, PHASE_NAMES.index(each.phase) + 1)]
-            covered = each.end_s
-    rows.append((covered, analysis.duration_s, 0))
-    return "".join(f"{start:.3f}\t{end:.3f}\t{state}\n" for start, end, state in rows if end > start)
-
-
-def _conclusion_fields(exam: ExamRecord) -> dict[str, Any]:
+def _signing_fields(exam: ExamRecord) -> dict[str, Any]:
     return {
         "clinician_grade": exam.conclusion.grade,
         "next_step": exam.conclusion.next_step or None,
         "clinician": exam.conclusion.clinician or None,
-        "finished": exam.finished or None,
-        "amended": exam.amended or None,
+        "finished": exported_time(exam, exam.finished),
+        "amended": exported_time(exam, exam.amended),
     }
 
 
+def _care_fields(exam: ExamRecord) -> dict[str, Any]:
+    return {
+        "open_step": exam.open_step,
+        "clinician_within": exam.clinician_within,
+        "clinician_murmur": exam.conclusion.murmur or None,
+        "clinician_murmur_site": exam.conclusion.murmur_site or None,
+    }
+
+
+def _closure_fields(exam: ExamRecord) -> dict[str, Any] | None:
+    closure = exam.closure
+    if not closure:
+        return None
+    return {"reason": closure.reason, "at": exported_time(exam, closure.at), "by": closure.by, "note": closure.note}
+
+
+def _earlier_conclusions(exam: ExamRecord) -> list[dict[str, Any]]:
+    earlier = []
+    for entry in exam.superseded:
+        if entry.conclusion:
+            replaced = exported_time(exam, entry.at)
+            earlier.append({"replaced": replaced, "cause": entry.cause, **asdict(entry.conclusion)})
+    return earlier
+
+
 def _patient_fields(patient: Patient | None) -> dict[str, str] | None:
-    keys = "id", "name", "born", "identifier", "sex", "group", "contact"
-    return {key: getattr(patient, key) for key in keys} if patient else None
+    if not patient:
+        return None
+    return {key: getattr(patient, key) for key in _PATIENT_KEYS}
 
 
 def _assessment_columns(exam: ExamRecord) -> dict[str, object]:
     summary = exam.summary()
     assessment = summary.assessment
-    lists = ("tests", "record_again_at", "reasons", "differential", "history")
     return {
         "age_years": exam.age_years,
         "advice": assessment.advice,
         "headline": headline(summary),
-        **{name: " | ".join(getattr(assessment, name)) for name in lists},
+        "tests": " | ".join(assessment.tests),
+        "record_again_at": " | ".join(assessment.record_again_at),
+        "reasons": " | ".join(assessment.reasons),
+        "differential": " | ".join(assessment.differential),
+        "history": " | ".join(assessment.history),
         "probability_murmur": assessment.probability_murmur,
-        "loudest_site": next((each.loudest_site for each in assessment.murmurs), None),
-        **{f"exam_{name}": getattr(assessment, name) for name in ("rhythm", "longest_pause_s", "rate_for_age")},
+        "loudest_site": assessment.murmurs[0].loudest_site if assessment.murmurs else None,
+        "exam_rhythm": assessment.rhythm,
+        "exam_longest_pause_s": assessment.longest_pause_s,
+        "exam_rate_for_age": assessment.rate_for_age,
         "follow_up": exam.conclusion.follow_up,
         "objections": " ".join(objections(exam)),
         "echocardiogram": exam.echo.result,

@@ -109,7 +109,7 @@ def test_the_coded_conclusion_is_the_clinicians():
     own = Conclusion("abnormal", 3, "echocardiogram", "Dr Test")
     report, _, results = resources(make_exam(made_up.NORMAL, conclusion=own, finished=STARTED))
     assert (report["status"], code(report["conclusionCode"][0], SNOMED)) == ("final", "123824001")
-    (grade,) = results[-1]["component"]
+    grade = results[0]["component"][0]
     assert (code(grade["code"], LOINC), grade["valueCodeableConcept"]["text"]) == ("80278-5", "3/6")
 
 
@@ -141,7 +141,7 @@ def test_each_observation_has_its_own_date():
     report, _, results = resources(
         replace(exam, recordings=(replace(first, kept=STARTED), replace(second, kept=later)))
     )
-    assert [each["effectiveDateTime"] for each in results] == [STARTED, STARTED, later, later, later, finished]
+    assert [each["effectiveDateTime"] for each in results] == [finished, STARTED, STARTED, later, later, later]
     assert report["effectiveDateTime"] == STARTED
 
 
@@ -159,7 +159,7 @@ def assessed(takes, **fields):
 def test_the_assessment_is_an_observation_of_its_own():
     report, _, advice, coded = assessed(exams.MURMURS, history=("breathless",), conclusion=Conclusion("normal"))
     assert (code(advice["valueCodeableConcept"]), code(advice["interpretation"][0])) == ("refer-urgently", "A")
-    assert ("within", "2-weeks") in coded
+    assert ("within", "today") in coded
     assert coded >= {("advised-test", "echocardiogram"), ("history", "breathless"), ("31574009", "holo-systole")}
     assert components(advice)["30525-0"] == pytest.approx(6.2, abs=0.01) and "disagree" in report["conclusion"]
 
@@ -176,3 +176,20 @@ def test_a_take_that_was_not_confirmed_is_not_sent_as_a_murmur():
     assert code(advice["valueCodeableConcept"]) == "none"
     assert not any(components(each).get("88610006") for each in results)
     assert {code(each["interpretation"][0]) for each in results} == {"N", "IND"}
+
+
+def test_the_clinicians_murmur_urgency_and_open_step_lead_the_bundle():
+    report, _, (own, *_) = resources(exams.signed(exams.HEALTHY, exams.HEARD))
+    values = {code(each["code"]): each.get("valueCodeableConcept", {}).get("text") for each in own["component"]}
+    assert components(own)["88610006"] is components(own)["30782001"] is True
+    assert (values["clinician-within"], values["open-step"]) == ("today", "echocardiogram")
+    assert values["loudest-site-of-the-murmur"] == "mitral area"
+    text = report["conclusion"]
+    assert text.index("Diastolic murmur") < text.index("Urgency: today") < text.index("The app's opinion")
+
+
+@pytest.mark.parametrize(("known", "words"), [("open referral", "Still open"), ("known disease", "2026-03-02: abn")])
+def test_a_normal_exams_report_says_first_what_other_visits_found(known, words):
+    bundle = json.loads(fhir_bundle(exams.signed(exams.HEALTHY, exams.CLEAR), exams.backgrounds()[known]))
+    text = bundle["entry"][0]["resource"]["conclusion"]
+    assert text.index(words) < text.index("Clinician's conclusion: normal")

@@ -183,7 +183,8 @@ def test_on_a_phone_it_fits_and_shows_the_conclusion_the_outcomes_and_the_patien
     assert "The app’s opinion" in find("#opinion").text and "Third heart sound (S3)" in find("#opinion").text
     assert (browser.title, find("h1").text) == (f"Heart sounds · {NAME}", NAME)
     assert find(".notes").text.startswith(NOTES) and not browser.find_elements("css selector", "b, i, img[src='x']")
-    for index, outcome in enumerate(("abnormal", "normal", "irregular", "borderline", "inconclusive")):
+    assert "No murmur heard" in find("#r2").text and "rregular" not in find("#r2").text  # the rhythm is told once
+    for index, outcome in ((0, "abnormal"), (1, "normal"), (3, "borderline"), (4, "inconclusive")):
         tag, (red, green, blue) = find(f"#r{index} .tag"), bytes.fromhex(LIGHT.outcomes[outcome][1:])
         assert tag.text == outcome.title()
         assert tag.value_of_css_property("color") == f"rgba({red}, {green}, {blue}, 1)"
@@ -236,7 +237,7 @@ def test_it_shows_the_assessment_the_objections_and_what_was_amended(exam, tmp_p
 
     path = exam.recordings[0].path
     page = words(replace(exams.amended_and_merged(path), conclusion=Conclusion("innocent murmur", 5, "no follow-up")))
-    wanted = "within 2 weeks", "typical of", "Breathless", "too loud", "Earlier conclusion", "B-99"
+    wanted = "urgently, today", "typical of", "Breathless", "too loud", "Earlier conclusion", "B-99"
     assert not [each for each in wanted if each not in page]
     page = words(exams.exam_with(exams.PAUSING[:1], path))
     assert "fast for the age" in page and "3.2 s" in page and "is-normal" not in page
@@ -312,3 +313,29 @@ def test_share_in_the_window_names_the_patient_only_if_wanted(qtbot, window, sim
         page = path.read_text("utf-8")
         assert ("Anna Lind" in suggested[0]) == bool(re.search(r"\bLind[\W_]", page)) == is_named
         assert "Mitral" in page and len(tracks_of(path)) == 1
+
+
+def test_without_the_identity_it_gives_no_time_of_day(tmp_path):
+    def header(shared):
+        return re.search("<header>.*</header>", written(shared, tmp_path).read_text("utf-8"))[0]
+
+    exam = exams.amended_and_merged(tmp_path / "gone.wav")
+    assert len(re.findall(r"\d[:.]\d\d", header(exam))) == 2
+    assert "Amended on" in header(exam.without_identity())
+    assert not re.search(r"\d[:.]\d\d", header(exam.without_identity()))
+
+
+@pytest.mark.parametrize(("known", "words"), [("open referral", "Still open"), ("known disease", "mitral stenosis")])
+def test_what_other_visits_found_leads_and_nothing_is_green(tmp_path, known, words):
+    exam = exams.signed(exams.HEALTHY, exams.CLEAR)
+    write_page(exam, heading_of(exam), tmp_path / "a.html", exams.backgrounds()[known])
+    page = re.search("<main>.*</main>", (tmp_path / "a.html").read_text("utf-8"))[0]
+    assert page.index(words) < page.index('id="conclusion"') < page.index('id="app"')
+    assert "is-normal" not in page and ">Normal" not in page
+
+
+def test_an_anonymous_page_leaves_out_the_notes_of_an_earlier_echocardiogram(tmp_path):
+    exam = exams.signed(exams.HEALTHY, exams.CLEAR).without_identity()
+    write_page(exam, heading_of(exam), tmp_path / "a.html", exams.backgrounds()["known disease"])
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert "Echocardiogram of" in page and "mitral stenosis" not in page

@@ -1,15 +1,18 @@
 """A finished exam whose text is awkward for every export: a formula, markup and other scripts."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import made_up
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.result import SITES, Segment
+from pcg_desktop.records.background import Background
 from pcg_desktop.records.entities import (
     AMENDED,
     MERGED,
     Conclusion,
+    Echo,
     ExamRecord,
     FormerIdentity,
     Patient,
@@ -18,6 +21,7 @@ from pcg_desktop.records.entities import (
     new_id,
     now,
 )
+from pcg_desktop.records.open_steps import step_of
 
 NAME, NOTES = "=1+1 <b>Ελένη</b>", "@note <img src=x> &amp; Иван"
 
@@ -34,6 +38,8 @@ def finished_exam(simulated_wav):
 
 DAY = "2026-06-15T12:00:00+00:00"
 CHILD = Patient("p", "Example Child", "2020-04-03", "A-17", sex="female", contact="555 0100")
+CLEAR = Conclusion("normal", None, "no follow-up", "Dr Test", murmur="none")
+HEARD = Conclusion("abnormal", 3, "echocardiogram", "Dr Test", murmur="diastolic", murmur_site="mitral", within="today")
 HEALTHY = [(site, replace(made_up.NORMAL, segments=(Segment(phase="S1", start_s=0.5, end_s=0.6),))) for site in SITES]
 MURMURS = [(site, made_up.murmur()) for site in SITES]
 UNCONFIRMED = [*HEALTHY, ("pulmonic", replace(made_up.murmur("systole", "mid"), probability_abnormal=0.6))]
@@ -50,6 +56,21 @@ def exam_with(takes, path, patient=CHILD, **fields):
         for at, (site, result) in enumerate(takes)
     )
     return ExamRecord("v", DAY, patient, recordings=recordings, changed=DAY, **fields)
+
+
+def signed(takes, conclusion, path=Path("gone.wav"), **fields):
+    exam = exam_with(takes, path, conclusion=conclusion, finished=DAY, **fields)
+    return replace(exam, signed=exam.advice_to_sign())
+
+
+def backgrounds():
+    """What other visits can hold against a normal exam."""
+    referred = signed(MURMURS, replace(HEARD, within="2 weeks"))
+    scanned = replace(referred, echo=Echo("abnormal", "2026-03-02", "Severe mitral stenosis"))
+    return {
+        "open referral": Background(open_steps=(step_of(referred),)),
+        "known disease": Background(echo_exam=scanned, lasting_history=("known heart disease",)),
+    }
 
 
 def amended_and_merged(path):

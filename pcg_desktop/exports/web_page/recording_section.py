@@ -2,41 +2,33 @@
 
 from collections.abc import Iterable
 
-from pcg_desktop.analysis import recording_wording
-from pcg_desktop.analysis.exam_result import Exam
-from pcg_desktop.analysis.result import Analysis
-from pcg_desktop.assessment.advice_wording import warnings_of
 from pcg_desktop.audio.playback.listening_filters import BAND_NAMES
 from pcg_desktop.clinic.beat_parts import PART_NAMES, WHOLE_BEAT
-from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports import record_wording
-from pcg_desktop.records.entities import Recording
+from pcg_desktop.common.translation import tr
+from pcg_desktop.exports.document.parts import RecordingPart
 
 from .figures import strip_figure
 from .markup import Markup, element, icon, joined, paragraph
-from .theme import tone_class
+from .summary_sections import lines, tag
 from .tracks import Track
 
 _NARROW_PIXELS, _WIDE_PIXELS = 310, 700
+_MISSING = tr("The audio file is missing or damaged, so it cannot be played. This is its stored result.")
 
 
-def recording_section(index: int, source: Recording, result: Analysis, summary: Exam, track: Track | None) -> Markup:
-    outcome, is_judged = summary.outcome_of(result), bool(result.model)
-    missing = tr("The audio file is missing or damaged, so it cannot be played. This is its stored result.")
+def recording_section(index: int, recording: RecordingPart, track: Track | None) -> Markup:
+    sound = Markup()
+    if track:
+        sound = joined(_still(track), _player(index, track))
+    elif recording.is_analysed:
+        sound = paragraph(_MISSING, "caution")
     return element(
         "section",
-        element(
-            "div",
-            element("h3", record_wording.place_words(source)),
-            element("p", icon(outcome), titled(outcome), css=f"tag {tone_class(outcome)}"),
-            css="line",
-        ),
-        paragraph(record_wording.finding_words(result, summary), "finding"),
-        joined(_still(track), _player(index, track)) if track else paragraph(missing * is_judged, "caution"),
-        *map(paragraph, record_wording.recording_lines(result, summary) if is_judged else ()),
-        paragraph(recording_wording.corrections_line(result), "strong"),
-        paragraph(" ".join(warnings_of(result, summary)), "strong"),
-        paragraph(record_wording.recording_facts(source, result, summary), "muted"),
+        element("div", element("h3", recording.place), tag(recording.mark, recording.word), css="line"),
+        paragraph(recording.finding, "finding"),
+        sound,
+        lines(recording.lines),
+        paragraph(recording.small_print, "muted"),
         id=f"r{index}",
         css="recording",
     )
@@ -45,13 +37,11 @@ def recording_section(index: int, source: Recording, result: Analysis, summary: 
 def _still(track: Track) -> Markup:
     """Shown until the script has made the player, and so for good in a preview that runs none."""
     sounds = {tr("As recorded, for headphones"): track.sound_url, tr("Pitch raised, for a speaker"): track.raised_url}
-    players = (
-        element(
-            "div", paragraph(name, "muted"), element("audio", src=url, controls="", preload="metadata", aria_label=name)
-        )
-        for name, url in sounds.items()
-        if url
-    )
+    players = []
+    for name, url in sounds.items():
+        if url:
+            audio = element("audio", src=url, controls="", preload="metadata", aria_label=name)
+            players.append(element("div", paragraph(name, "muted"), audio))
     return element(
         "div",
         strip_figure(track.narrow_strip, _NARROW_PIXELS, "narrow"),

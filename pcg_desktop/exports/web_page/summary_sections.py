@@ -1,12 +1,9 @@
-"""The top of the page: the clinician's conclusion, the app's opinion, the typical beats and what else was heard."""
+"""The top of the page: what people have found, and then the app's opinion, the typical beats and the rest."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, objections, record_notes
-from pcg_desktop.common.palette import LIGHT
-from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports import record_wording
-from pcg_desktop.records.entities import Echo, ExamRecord
+from pcg_desktop.common.translation import tr
+from pcg_desktop.exports.document.parts import AppReading, Card, Line, Role, SiteTile
 
 from .figures import typical_beat_figure
 from .markup import Markup, element, icon, joined, paragraph
@@ -14,69 +11,62 @@ from .theme import tone_class
 from .tracks import Track
 
 
-def conclusion(exam: ExamRecord, plan: str) -> Markup:
-    own, (shape, _) = exam.conclusion, record_wording.conclusion_mark(exam, LIGHT)
-    section = element(
-        "section",
-        element("h2", record_wording.CONCLUSION_TITLE),
-        element("p", icon(shape), conclusion_line(own), css="verdict")
-        if own.finding
-        else paragraph(tr("None recorded"), "strong"),
-        paragraph(plan, "strong"),
-        paragraph(own.notes, "notes"),
-        paragraph(own.clinician and tr("Clinician: {name}", name=own.clinician), "muted"),
-        paragraph(" ".join(objections(exam)), "caution"),
-        *map(paragraph, record_notes(exam)),
-        id="conclusion",
-        css=f"edged {tone_class('conclusion')}" if own.finding else "edged",
-    )
-    return joined(_echo(exam.echo), section)
+def card(shown: Card) -> Markup:
+    content = [element("div", lines(shown.lines, shown.mark))]
+    if shown.aside:
+        content.append(element("div", lines(shown.aside)))
+    css = f"edged {tone_class(shown.mark)}" if shown.mark else "edged"
+    return element("section", *content, id=shown.name, css=css)
 
 
-def _echo(echo: Echo) -> Markup:
-    """It leads the page, since it is what is known best."""
-    if not echo.result:
+def lines(shown: Iterable[Line], mark: str = "") -> Markup:
+    """A role is the name of a class in the style sheet."""
+    elements = []
+    for role, text in shown:
+        if role == Role.CAPTION:
+            elements.append(element("h2", text))
+        elif role == Role.VERDICT:
+            elements.append(element("p", icon(mark), text, css=role))
+        else:
+            elements.append(paragraph(text, role))
+    return joined(*elements)
+
+
+def tag(mark: str, word: str) -> Markup:
+    """Without a word, nothing."""
+    if not word:
         return Markup()
-    result = element("p", icon(echo.result), echo_line(echo), css="verdict")
-    return element("section", result, paragraph(echo.notes, "notes"), id="echo", css=f"edged {tone_class(echo.result)}")
+    return element("p", icon(mark), word, css=f"tag {tone_class(mark)}")
 
 
-def opinion(exam: ExamRecord) -> Markup:
-    told = record_wording.opinion_of(exam)
-    findings = element(
-        "div",
-        element("h2", record_wording.OPINION_TITLE),
-        element("p", icon(told.outcome), told.headline, css="verdict"),
-        paragraph(told.heard, "heard"),
-        paragraph(told.why, "muted"),
-        paragraph(told.gaps, "strong"),
-        paragraph(told.warnings, "caution"),
-    )
-    heading, typical, less_often = told.causes or ("", "", "")
-    causes = element("div", element("h2", heading), paragraph(typical, "strong"), paragraph(less_often, "muted"))
-    css = "edged" if told.is_uncoloured else f"edged {tone_class(told.outcome)}"
-    return element("section", findings, causes if told.causes else "", id="opinion", css=css)
+def changes(notes: list[str]) -> Markup:
+    if not notes:
+        return Markup()
+    return element("section", element("h2", tr("Changes to this record")), *map(paragraph, notes), id="changes")
 
 
-def sites(exam: ExamRecord, tracks: Mapping[str, Track]) -> Markup:
+def sites(reading: AppReading, tracks: Mapping[str, Track]) -> Markup:
     """Each site's typical beat, as a link to its recording. `tracks` are by recording id."""
-    numbers, cards = {each.id: at for at, (each, _) in enumerate(exam.counted())}, []
-    for name, judged, outcome, finding in record_wording.site_summaries(exam):
-        if not judged:
-            cards.append(element("a", paragraph(name, "strong"), paragraph(finding, "muted beat")))
-            continue
-        beat = (track := tracks.get(judged[0].id)) and track.beat
-        content = (
-            paragraph(name, "strong"),
-            typical_beat_figure(beat) if beat else paragraph(tr("No clear beats"), "muted beat"),
-            element("p", icon(outcome), titled(outcome), css=f"tag {tone_class(outcome)}"),
-            paragraph(finding, "muted"),
-        )
-        cards.append(element("a", *content, href=f"#r{numbers[judged[0].id]}"))
-    return element("nav", *cards, aria_label=tr("Recordings")) if cards else Markup()
+    if not reading.sites:
+        return Markup()
+    numbers = {each.recording_id: number for number, each in enumerate(reading.recordings)}
+    tiles = []
+    for site in reading.sites:
+        if site.recording_id:
+            tiles.append(_recorded_site(site, numbers[site.recording_id], tracks.get(site.recording_id)))
+        else:
+            tiles.append(element("a", paragraph(site.name, "strong"), paragraph(site.finding, "muted beat")))
+    return element("nav", *tiles, aria_label=tr("Recordings"))
 
 
-def facts(exam: ExamRecord) -> Markup:
-    rows = record_wording.summary_rows(exam.summary())
-    listed = element("dl", *(element("div", element("dt", name), element("dd", value)) for name, value in rows))
-    return element("section", listed, paragraph(record_wording.discarded_line(exam), "muted"), id="facts")
+def _recorded_site(site: SiteTile, number: int, track: Track | None) -> Markup:
+    beat = paragraph(tr("No clear beats"), "muted beat")
+    if track and track.beat:
+        beat = typical_beat_figure(track.beat)
+    name = paragraph(site.name, "strong")
+    return element("a", name, beat, tag(site.mark, site.word), paragraph(site.finding, "muted"), href=f"#r{number}")
+
+
+def facts(reading: AppReading) -> Markup:
+    rows = [element("div", element("dt", name), element("dd", value)) for name, value in reading.facts]
+    return element("section", element("dl", *rows), paragraph(reading.footnote, "muted"), id="facts")

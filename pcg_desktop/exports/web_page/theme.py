@@ -1,37 +1,38 @@
 """The page's style sheet, with the window's typeface and its light and dark palettes."""
 
+from pathlib import Path
+
 from pcg_desktop.common.bundled import bundled
 from pcg_desktop.common.palette import DARK, LIGHT, TYPEFACE, Palette, font_files
-from pcg_desktop.exports.record_wording import conclusion_mark
-from pcg_desktop.records.entities import ExamRecord
 
 from .media import data_url
 
+_REGULAR, _SEMIBOLD = 400, 600
 
-def style_sheet(exam: ExamRecord) -> str:
+
+def style_sheet() -> str:
     """Colours go by class, since the security policy forbids inline styles. On paper the page is always light."""
-    faces = (
-        f"@font-face {{ font-family: {TYPEFACE}; font-weight: {400 if 'Regular' in path.stem else 600}; "
-        f"src: url({data_url('font/woff', path.read_bytes())}); }}"
-        for path in font_files(".woff")
-    )
-    rules = (
-        *faces,
-        f":root {{ --typeface: {TYPEFACE}; color-scheme: light; {_variables(LIGHT, exam)} }}",
-        "@media screen and (prefers-color-scheme: dark) {",
-        f":root {{ color-scheme: dark; {_variables(DARK, exam)} }} }}",
-        *(f".{tone_class(name)} {{ --tone: var(--{tone_class(name)}); }}" for name in (*LIGHT.outcomes, "conclusion")),
-        (bundled("resources") / "share" / "page.css").read_text("utf-8"),
-    )
+    rules = [_font_face(path) for path in font_files(".woff")]
+    rules.append(f":root {{ --typeface: {TYPEFACE}; color-scheme: light; {_variables(LIGHT)} }}")
+    rules.append("@media screen and (prefers-color-scheme: dark) {")
+    rules.append(f":root {{ color-scheme: dark; {_variables(DARK)} }} }}")
+    for mark in LIGHT.outcomes:
+        rules.append(f".{tone_class(mark)} {{ --tone: var(--{tone_class(mark)}); }}")
+    rules.append((bundled("resources") / "share" / "page.css").read_text("utf-8"))
     return "\n".join(rules)
 
 
-def tone_class(outcome: str) -> str:
-    return "is-" + outcome.replace(" ", "-")
+def tone_class(mark: str) -> str:
+    return "is-" + mark.replace(" ", "-")
 
 
-def _variables(palette: Palette, exam: ExamRecord) -> str:
+def _font_face(path: Path) -> str:
+    weight = _REGULAR if "Regular" in path.stem else _SEMIBOLD
+    source = data_url("font/woff", path.read_bytes())
+    return f"@font-face {{ font-family: {TYPEFACE}; font-weight: {weight}; src: url({source}); }}"
+
+
+def _variables(palette: Palette) -> str:
     colours = {name.replace("_", "-"): value for name, value in vars(palette).items() if isinstance(value, str)}
-    tones = {**palette.outcomes, "conclusion": conclusion_mark(exam, palette)[1]}
-    colours |= {tone_class(name): colour for name, colour in tones.items()}
+    colours |= {tone_class(mark): colour for mark, colour in palette.outcomes.items()}
     return " ".join(f"--{name}: {colour};" for name, colour in colours.items())

@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pcg_desktop.common.translation import tr
+from pcg_desktop.exports.earlier_visits import other_visits
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import IdentityStrip
@@ -20,7 +21,7 @@ _ABOUT = tr(
 )
 _NAMED = tr("The file will hold the patient’s details and your notes, and is not encrypted.")
 _UNNAMED = tr(
-    "The name, date of birth, record number, contact, notes and file names are left out. "
+    "The name, date of birth, record number, contact, notes, file names and times of day are left out. "
     "The rounded age, the history, the exam’s date, your name and any speech in the sound remain."
 )
 
@@ -28,8 +29,12 @@ _UNNAMED = tr(
 class ShareDialog(Dialog):
     def __init__(self, session: Session, saver: Saver, parent: QWidget, exam: ExamRecord) -> None:
         super().__init__(parent, tr("Share for a second opinion"), 640)
-        self._session, self._saver, self._exam = session, saver, exam
-        self.anonymous, self._contents, self.warning = QCheckBox(tr("&Leave out the identity")), muted(), caution()
+        self._session = session
+        self._saver = saver
+        self._exam = exam
+        self._contents = muted()
+        self.warning = caution()
+        self.anonymous = QCheckBox(tr("&Leave out the identity"))
         self.anonymous.setChecked(saver.anonymous.isChecked())
         self.anonymous.toggled.connect(saver.anonymous.setChecked)
         self.anonymous.toggled.connect(self._follow)
@@ -59,8 +64,10 @@ class ShareDialog(Dialog):
         def write(path: Path) -> None:
             from pcg_desktop.exports.web_page.page import write_page  # needs scipy, so not at start-up
 
-            write_page(exam, heading_of(exam), path)
+            write_page(presented, heading_of(presented), path, other_visits(store, exam))
 
-        exam = self._saver.presented(self._exam)
+        store = self._session.store
+        exam = self._exam
+        presented = self._saver.presented(exam)
         if self._saver.save_as(tr("Save the page"), self._saver.exam_name(), ".html", write, self):
             self.accept()

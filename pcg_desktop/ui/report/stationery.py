@@ -1,4 +1,4 @@
-"""The paper, the clinic's letterhead and whom its referrals go to. They are asked for once, and remembered."""
+"""The paper, the clinic's letterhead, whom its referrals go to and what is printed. They are remembered."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -20,12 +20,22 @@ class Stationery(NamedTuple):
     paper: str = "A4"
     clinic: str = ""
     addressee: str = ""
+    with_recordings: bool = False  # a few beats of each recording follow the letter
+    blank_backs: bool = True  # in a PDF, which may be printed on both sides
 
 
 def stationery(settings: QSettings) -> Stationery:
-    paper, usual = settings.value("report/paper"), "Letter" if QLocale().territory() in _USES_LETTER else "A4"
-    texts = (str(settings.value(key, "")) for key in ("report/clinic", "report/addressee"))
-    return Stationery(str(paper) if paper in tuple(PAPERS) else usual, *texts)
+    """As it was last chosen. The paper is at first the country's usual one."""
+    paper = str(settings.value("report/paper"))
+    if paper not in PAPERS:
+        paper = "Letter" if QLocale().territory() in _USES_LETTER else "A4"
+    return Stationery(
+        paper=paper,
+        clinic=str(settings.value("report/clinic", "")),
+        addressee=str(settings.value("report/addressee", "")),
+        with_recordings=bool(settings.value("report/with_recordings", False, bool)),
+        blank_backs=bool(settings.value("report/blank_backs", True, bool)),
+    )
 
 
 def remember(settings: QSettings, chosen: Stationery) -> None:
@@ -52,13 +62,14 @@ def ask_once(settings: QSettings, parent: QWidget, then: Callable[[], object]) -
 class ClinicDialog(Dialog):
     def __init__(self, settings: QSettings, parent: QWidget, then: Callable[[], object]) -> None:
         def chosen() -> None:
-            remember(settings, Stationery(known.paper, self.clinic.toPlainText(), self.addressee.toPlainText()))
+            remember(settings, known._replace(clinic=self.clinic.toPlainText(), addressee=self.addressee.toPlainText()))
             settings.setValue(_ASKED, True)
             then()
 
         super().__init__(parent, tr("Your clinic’s details"), 480)
         known = stationery(settings)
-        self.clinic, self.addressee = clinic_field(known.clinic), addressee_field(known.addressee)
+        self.clinic = clinic_field(known.clinic)
+        self.addressee = addressee_field(known.addressee)
         about = muted(tr("They go on every letter. You are asked only once, and can change them under File ▸ Report."))
         fields = label(tr("Your clinic")), self.clinic, label(tr("Referrals go to")), self.addressee
         buttons = row(None, push(tr("C&ontinue"), self.accept, default=True), push(tr("Cancel"), self.reject))

@@ -1,7 +1,9 @@
 """The PDF report."""
 
 import os
+import re
 from dataclasses import replace
+from datetime import date, time
 
 import exported_exam as exams
 import made_up
@@ -14,12 +16,15 @@ from user_actions import pdf_text
 import pcg_desktop as pcg
 from pcg_desktop.analysis.result import Interval
 from pcg_desktop.cli import main
-from pcg_desktop.common.palette import LIGHT
+from pcg_desktop.common.palette import LIGHT, URGENT
 from pcg_desktop.common.release import VERSION
+from pcg_desktop.exports.earlier_visits import NO_BACKGROUND
 from pcg_desktop.records.entities import ALL_SITES, Conclusion, Echo
+from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.report.document import lay_out, write_report
 from pcg_desktop.ui.report.figures import figures_of
-from pcg_desktop.ui.report.output import pictures
+from pcg_desktop.ui.report.output import picture
+from pcg_desktop.ui.report.stationery import Stationery
 
 
 @pytest.fixture
@@ -56,7 +61,7 @@ def test_one_missing_audio_file_does_not_block_the_report(qapp, exam, tmp_path):
 
 def test_every_page_of_a_long_report_names_the_patient_and_loses_no_word(qapp, exam, tmp_path):
     words = [f"word{number}." for number in range(1500)]
-    write_report(replace(exam, conclusion=Conclusion(notes=" ".join(words))), tmp_path / "a.pdf", "Letter")
+    write_report(replace(exam, conclusion=Conclusion(notes=" ".join(words))), tmp_path / "a.pdf", Stationery("Letter"))
     pages = PdfReader(tmp_path / "a.pdf").pages
     assert len(pages) > 2 and set(words) <= set(pdf_text(tmp_path / "a.pdf").split())
     assert all("A-17" in page.extract_text() and page.mediabox[2:] == [612, 792] for page in pages)
@@ -80,14 +85,16 @@ def test_the_report_command_needs_no_display_and_gives_one_page(command, real_mu
     assert "Left out of this report" in pdf_text(tmp_path / "a.pdf")
 
 
-def page_texts(exam, path, paper="A4"):
-    write_report(exam, path, paper, "Example Clinic\n1 Test Street\nTesttown\n000\n111", "Example Hospital")
+def page_texts(exam, path, paper="A4", background=NO_BACKGROUND, with_recordings=True, blank_backs=False):
+    clinic = "Example Clinic\n1 Test Street\nTesttown\n000\n111"
+    write_report(exam, path, Stationery(paper, clinic, "Example Hospital", with_recordings, blank_backs), background)
     return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
 
 
-def has_colour(exam, colour):
+def has_colour(exam, colour, background=NO_BACKGROUND):
     """Whether any page is drawn with it."""
-    for image in pictures(lay_out(exam, figures_of(exam), "A4", ""), 1600):
+    parts = lay_out(exam, background, figures_of(exam), Stationery(with_recordings=True))
+    for image in (picture(part, page, 1600) for part in parts for page in range(part.count)):
         if (np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF == int(colour[1:], 16)).any():
             return True
     return False
@@ -102,10 +109,11 @@ def test_the_first_page_serves_alone_as_a_referral_letter(qapp, simulated_wav, t
     )
     for words in (
         *("1 Test Street", "Example Child", "(6 y)", "Dear colleague", "Abnormal, grade 4/6", "Follow-up on"),
-        *("refer urgently, within 2 weeks", "holosystolic murmur", "typical of", "Breathless", "72 bpm", "Rhythm"),
-        *("Amended on", "Earlier conclusion", "Innocent murmur, grade 2/6", "Exemple Child", "2020-04-30", "B-99"),
+        *("refer urgently, today", "holosystolic murmur", "typical of", "Breathless", "72 bpm", "Rhythm"),
+        *("Amended on", "Earlier conclusion", "Innocent murmur, grade 2/6", "Exemple Child", "B-99"),
         *("Tricuspid", "Dr Test", "Signature", "To Example Hospital", "Female", "Contact: 555 0100", VERSION),
-        "an echocardiogram for this patient, no later than 2 weeks",
+        "an echocardiogram for this patient, on the day of this exam",
+        day_text(date(2020, 4, 30)),
     ):
         assert words in first
     assert "entropy" not in first and "entropy" in " ".join(rest) and "For the parent or carer" in rest[-1]
@@ -119,7 +127,7 @@ def test_the_echocardiogram_leads_and_is_not_asked_for_again(qapp, tmp_path):
     }
     exam = exams.exam_with(exams.HEALTHY, tmp_path / "gone.wav", **fields)
     first = page_texts(exam, tmp_path / "a.pdf")[0]
-    assert first.index("Severe stenosis") < first.index("Abnormal, grade 2/6") < first.index("nothing abnormal heard")
+    assert first.index("Severe stenosis") < first.index("Abnormal, grade 2/6") < first.index("found nothing abnormal")
     assert "Dear colleague" not in first and "Example Hospital" not in first
 
 
@@ -172,3 +180,51 @@ def test_the_beats_that_are_drawn_hold_the_pause(simulated_wav):
     result = replace(exams.PAUSING[0][1], duration_s=20, beat_intervals=(Interval(start_s=1, end_s=1.4), pause))
     (strip,) = figures_of(exams.exam_with([("mitral", result)], simulated_wav(seconds=20))).strips.values()
     assert {"15 s", "16 s", "17 s"} <= set(strip.ticks.values())
+
+
+def test_the_clinicians_findings_lead_and_the_apps_words_stay_in_its_box(qapp, tmp_path):
+    exam = exams.signed(exams.HEALTHY, exams.HEARD, history=("pregnant",))
+    letter, family = page_texts(exam, tmp_path / "a.pdf", with_recordings=False)
+    own, _, apps = letter.partition("The app’s opinion")
+    for words in (
+        "Urgent referral: today",
+        "Diastolic murmur, loudest at the mitral",
+        "echocardiogram, today",
+        "Pregn",
+    ):
+        assert words in own
+    assert "No murmur heard" in apps and "o murmur" not in own + family and "Please go today" in family
+    assert has_colour(exam, LIGHT.outcomes[URGENT]) and not has_colour(exam, LIGHT.outcomes["normal"])
+
+
+def test_a_routine_referral_is_not_red(qapp):
+    exam = exams.signed(exams.MURMURS, replace(exams.HEARD, within="routine"))
+    assert has_colour(exam, LIGHT.outcomes["abnormal"]) and not has_colour(exam, LIGHT.outcomes[URGENT])
+
+
+@pytest.mark.parametrize(
+    ("known", "words"),
+    [("open referral", "Still open from the exam of"), ("known disease", "abnormal Severe mitral stenosis")],
+)
+def test_what_other_visits_found_leads_and_nothing_is_green_or_called_normal(qapp, tmp_path, known, words):
+    exam, background = exams.signed(exams.HEALTHY, exams.CLEAR), exams.backgrounds()[known]
+    pages = page_texts(exam, tmp_path / "a.pdf", background=background, with_recordings=False)
+    assert pages[0].index(words) < pages[0].index("Clinician’s conclusion")
+    assert not re.search(r"(?i)\bnormal|no follow-up|no further|\d{4}-\d\d-\d\d", " ".join(pages))
+    assert has_colour(exam, LIGHT.outcomes["normal"]) and not has_colour(exam, LIGHT.outcomes["normal"], background)
+
+
+@pytest.mark.parametrize(("with_recordings", "sides"), [(False, "letter blank family"), (True, "letter more family")])
+def test_the_familys_sheet_is_never_on_the_back_of_a_clinical_page(qapp, tmp_path, with_recordings, sides):
+    exam = exams.signed(exams.MURMURS, exams.HEARD)
+    words = {"letter": "Dear colleague", "more": "reading of each recording", "family": "For the parent"}
+    pages = page_texts(exam, tmp_path / "a.pdf", with_recordings=with_recordings, blank_backs=True)
+    assert [next((kind for kind in words if words[kind] in page), "blank") for page in pages] == sides.split()
+
+
+def test_without_the_identity_neither_the_pages_nor_the_file_give_the_time_of_day(qapp, tmp_path):
+    exam = exams.amended_and_merged(tmp_path / "gone.wav")
+    text = " ".join(page_texts(exam.without_identity(), tmp_path / "a.pdf"))
+    assert "Amended on" in text and not re.search(r"\d:\d\d", text)
+    assert PdfReader(tmp_path / "a.pdf").metadata.creation_date.time() == time(12)
+    assert set(re.findall(rb'Date="[-\d]*T([\d:]*)', (tmp_path / "a.pdf").read_bytes())) <= {b"12:00:00"}
