@@ -7,13 +7,13 @@ from pathlib import Path
 
 from pcg_desktop.analysis.result import Correction
 from pcg_desktop.audio.files.read_write import AudioError
+from pcg_desktop.common.progress import Progress
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import (
     AMENDED,
     PATIENT,
     ExamRecord,
     Patient,
-    Progress,
     Recording,
     Superseded,
     local,

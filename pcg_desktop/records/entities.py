@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from functools import cached_property
@@ -28,6 +27,7 @@ from pcg_desktop.analysis.result import (
 )
 from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.assessment.summary import summarize_exam
+from pcg_desktop.common.progress import Progress as Progress
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 
@@ -49,7 +49,6 @@ OLDEST_YEARS = 125
 NOT_ANALYSED = tr("Not analysed: open this recording to analyse it, or discard it.")
 # A warning gives the names of a file's channels or variables in brackets, or after a colon.
 _QUOTED_FROM_A_FILE = re.compile(r"(?s)( \(|: (?!\d+\.$)).*(?=\.$)")
-Progress = Callable[[float], object]  # called with the share that is done; it may raise to stop the work
 
 
 class RecordsError(Exception):
@@ -67,10 +66,6 @@ def now() -> str:
 
 def local(iso_time: str) -> datetime:
     return datetime.fromisoformat(iso_time).astimezone()
-
-
-def part_of(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(start + (end - start) * share)
 
 
 def coarse_age(years: float | None) -> float | None:

@@ -14,11 +14,12 @@ from typing import TypeVar
 from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.common.durable import copy_whole
 from pcg_desktop.common.folders import make_private
+from pcg_desktop.common.progress import Progress
 from pcg_desktop.common.translation import tr
 
 from . import advice_cache, search
 from .advice_cache import Advised
-from .entities import ExamRecord, Patient, Progress, Recording, RecordsError
+from .entities import ExamRecord, Patient, Recording, RecordsError
 from .reader import HOLDS_SOMETHING, Reader, audio_path
 from .recovery import integrity_check
 from .store import erasure, row_copies, sound_files

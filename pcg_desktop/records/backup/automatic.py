@@ -7,8 +7,9 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from pcg_desktop.common.durable import delete, write_whole
+from pcg_desktop.common.progress import Progress
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import Progress, RecordsError, local, new_id, now
+from pcg_desktop.records.entities import RecordsError, local, new_id, now
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.store import erasure, row_copies
 from pcg_desktop.records.store.lock import BusyError, locked

@@ -33,10 +33,10 @@ def unseen_findings(store: Store, ours: Rows, theirs: Rows) -> list[str]:
     """For each exam that one computer signed without a referral, while the other recorded something abnormal in it."""
     only_on_one = defaultdict(set)
     for rows, others in ((ours, theirs), (theirs, ours)):
-        for recording in rows.recordings.values():
-            is_shared_exam = recording.exam_id in ours.exams and recording.exam_id in theirs.exams
-            if is_shared_exam and recording.id not in others.recordings:
-                only_on_one[recording.exam_id].add(recording.id)
+        for row in rows.recordings.values():
+            is_shared_exam = row.exam_id in ours.exams and row.exam_id in theirs.exams
+            if is_shared_exam and row.id not in others.recordings:
+                only_on_one[row.exam_id].add(row.id)
     lines = []
     for exam_id, recording_ids in only_on_one.items():
         exam = store.exam(exam_id)

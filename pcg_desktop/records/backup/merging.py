@@ -1,18 +1,18 @@
 """Planning a restore: which rows are added, updated or left out. Nothing here touches a disk."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import PATIENT, RESTORE, Superseded, local, now
 from pcg_desktop.records.recovery.salvage import is_placeholder
 from pcg_desktop.records.store.conversion import as_conclusion, as_patient, as_superseded
-from pcg_desktop.records.store.rows import DeletionRow, EditableRow, ExamRow, Key, PatientRow, RecordingRow, Rows
+from pcg_desktop.records.store.rows import DeletionRow, EditableRow, ExamRow, Key, PatientRow, RecordingRow, Row, Rows
 from pcg_desktop.records.store.versions import edited
 
 from .differences import LINKS, differences, lost_values, with_former_details, with_superseded
-from .field_merge import Merged, merge_rows, unsettled_with
+from .field_merge import merge_rows
 from .identities import Identities, keepers, who_is_who
+from .units import unsettled_with
 from .unversioned import Unversioned
 
 
@@ -48,25 +48,33 @@ def merge(ours: Rows, theirs: Rows, with_deleted: bool = False, trusted: bool = 
 
 class _Planner:
     def __init__(self, ours: Rows, theirs: Rows, with_deleted: bool, trusted: bool) -> None:
-        self._ours, self._theirs, self._with_deleted, self._trusted = ours, theirs, with_deleted, trusted
+        self._ours = ours
+        self._theirs = theirs
+        self._with_deleted = with_deleted
+        self._trusted = trusted
         self._unversioned = Unversioned(ours, theirs)
         self._who = who_is_who(ours, theirs, trusted, with_deleted)
-        self._keepers = self._who.merged_here
-        self.left_out: dict[Key, DeletionRow | None] = {}  # with its deletion, unless its parent is left out too
+        self._left_out: dict[Key, DeletionRow | None] = {}  # with its deletion, unless its parent is left out too
         self._unmerged: set[Key] = set()  # patients whose merge the backup has undone
         self.result = Merge(self._who)
 
     def add(self, row: EditableRow) -> None:
+        """For a row that only the backup has."""
         deletion = self._standing_deletion(row)
-        if isinstance(row, ExamRow) and not deletion and (duplicate := self._merged_here(row)):
-            row = self._filed_after_merge(row, duplicate)
-        if deletion or row.parent in self.left_out:
-            self.left_out[row.key] = None if row.parent in self.left_out else deletion
+        if isinstance(row, ExamRow) and not deletion and self._is_patient_merged_here(row):
+            row = self._filed_after_merge(row)
+        if row.parent in self._left_out:
+            self._left_out[row.key] = None
+        elif deletion:
+            self._left_out[row.key] = deletion
+        elif self._trusted:
+            self.result.added.put(row)
         else:
-            self.result.added.put(row if self._trusted else replace(row, changed=""))
+            self.result.added.put(replace(row, changed=""))  # a placeholder, which an intact backup will replace
 
     def merge(self, mine: EditableRow, other: EditableRow) -> None:
-        if vars(mine) | {"sha256": ""} == vars(other) | {"sha256": ""} or is_placeholder(other):
+        """For a row that both have."""
+        if _are_alike(mine, other) or is_placeholder(other):
             return
         if is_placeholder(mine):
             self._replace_placeholder(mine, other)
@@ -74,128 +82,164 @@ class _Planner:
         row = self._merged(mine, other) if self._trusted else mine
         if row != mine:
             self.result.updated.put(row)
-        if (
-            isinstance(mine, ExamRow)
-            and isinstance(other, ExamRow)
-            and self._who.are_one(mine.patient_id, other.patient_id)
-        ):
-            other = replace(other, patient_id=mine.patient_id)
-        text = differences(self._ours, mine, self._theirs, other, row)
-        if text:
-            self.result.conflicts.append(f"{self._ours.describe(mine)}:\n{text}")
+        self._report_differences(mine, other, row)
 
     def add_analyses(self) -> None:
-        ours, theirs, result = self._ours, self._theirs, self.result
+        """Analyses never change, so there is nothing to merge."""
+        ours, theirs, added = self._ours, self._theirs, self.result.added
         for row in theirs.analyses.values():
-            if row.id not in ours.analyses and (ours.get(row.parent) or result.added.get(row.parent)):
-                result.added.put(row)
-        only_here = {row.recording_id for row in ours.analyses.values() if row.id not in theirs.analyses}
-        for key in sorted(only_here & {row.recording_id for row in result.added.analyses.values()}):
+            has_its_recording = ours.get(row.parent) or added.get(row.parent)
+            if row.id not in ours.analyses and has_its_recording:
+                added.put(row)
+        analysed_here = {row.recording_id for row in ours.analyses.values() if row.id not in theirs.analyses}
+        analysed_there = {row.recording_id for row in added.analyses.values()}
+        for key in sorted(analysed_here & analysed_there):
             outcome = tr("analysed or corrected both here and in the backup. Check it; every analysis is kept")
-            result.conflicts.append(f"{ours.describe(ours.recordings[key])}: {outcome}.")
+            self.result.conflicts.append(f"{ours.describe(ours.recordings[key])}: {outcome}.")
 
     def mark_amended(self) -> None:
         """An exam that was finished in only one of the two is amended if the merge differs from what was finished."""
-        result = self.result
         after = self._ours.copy()
-        for row in (*result.added, *result.updated):
+        for row in (*self.result.added, *self.result.updated):
             after.put(row)
-        contents = [_contents(rows) for rows in (self._ours, self._theirs, after)]
+        our_contents = _contents(self._ours)
+        their_contents = _contents(self._theirs)
+        merged_contents = _contents(after)
         for key in self._ours.exams.keys() & self._theirs.exams.keys():
-            here, there = self._ours.exams[key].finished, self._theirs.exams[key].finished
-            exam, signed = after.exams[key], contents[0 if here else 1][key]
-            is_new = contents[2][key] != contents[0][key] or not here
-            if exam.finished and bool(here) != bool(there) and is_new and contents[2][key] != signed:
-                result.updated.put(replace(exam, amended=now()))
+            is_finished_here = bool(self._ours.exams[key].finished)
+            is_finished_there = bool(self._theirs.exams[key].finished)
+            if is_finished_here == is_finished_there or not after.exams[key].finished:
+                continue
+            as_finished = our_contents[key] if is_finished_here else their_contents[key]
+            if merged_contents[key] != as_finished:
+                self.result.updated.put(replace(after.exams[key], amended=now()))
 
     def name_what_stays_deleted(self) -> None:
-        for key, deletion in self.left_out.items():
-            if deletion and not self._lives_on(key):
-                row = self._theirs.of(key[0])[key[1]]
+        for key, deletion in self._left_out.items():
+            row = self._theirs.get(key)
+            if row and deletion and not self._lives_on(row):
                 self.result.left_deleted.append(f"{self._theirs.describe(row)}{_since(deletion)}")
 
-    def _standing_deletion(self, row: EditableRow) -> DeletionRow | None:
-        """The deletion that keeps this row out. A merged patient comes back only if the merge is undone."""
-        if row.key in self._unmerged or (self._with_deleted and not self._lives_on(row.key)):
-            return None
-        return self._ours.deletion(row.key)
+    def _merged(self, mine: EditableRow, other: EditableRow) -> EditableRow:
+        if isinstance(mine, PatientRow) and isinstance(other, PatientRow):
+            return self._merged_patient(mine, other)
+        if isinstance(mine, ExamRow) and isinstance(other, ExamRow):
+            return self._merged_exam(mine, other)
+        assert isinstance(mine, RecordingRow) and isinstance(other, RecordingRow)
+        return self._merged_recording(mine, other)
 
-    def _lives_on(self, key: Key) -> bool:
-        """Whether it is a patient who was merged here, and is still the same person in the backup."""
-        table, row_id = key
-        return table == PatientRow.table and row_id in self._keepers and not self._who.is_someone_else_now(row_id)
+    def _merged_patient(self, mine: PatientRow, other: PatientRow) -> PatientRow:
+        merged = merge_rows(mine, other, self._unversioned)
+        for duplicate_id in keepers([mine]).keys() - keepers([merged.row]).keys():
+            self._unmerged.add((PatientRow.table, duplicate_id))
+        return with_former_details(merged, self._ours, self._theirs)
+
+    def _merged_exam(self, mine: ExamRow, other: ExamRow) -> ExamRow:
+        """Merges its conclusion, follow-up and the rest, and keeps on record whatever loses."""
+        is_patient_deleted = other.parent in self._left_out and not self._is_patient_merged_here(other)
+        merged = merge_rows(mine, other, self._unversioned, ignored=LINKS if is_patient_deleted else ())
+        exam = replace(merged.row, amended=max(mine.amended, other.amended))
+        exam = with_superseded(exam, new=lost_values(merged, mine, other), carried=as_superseded(other))
+        if self._is_patient_merged_here(exam):  # the other computer has moved this exam to the duplicate
+            self._bring_back(self._their_patient(exam))
+        was_moved_apart = "patient_id" in merged.lost_here + merged.lost_there
+        is_contested = was_moved_apart and not self._who.are_one(mine.patient_id, other.patient_id)
+        return self._with_patient_noted(exam, mine, other, is_contested)
+
+    def _merged_recording(self, mine: RecordingRow, other: RecordingRow) -> RecordingRow:
+        is_exam_deleted = other.parent in self._left_out
+        merged = merge_rows(mine, other, self._unversioned, ignored=LINKS if is_exam_deleted else ())
+        self._note_in_exam(merged.row.exam_id, lost_values(merged, mine, other))
+        return merged.row
+
+    def _report_differences(self, mine: EditableRow, other: EditableRow, merged: EditableRow) -> None:
+        are_exams = isinstance(mine, ExamRow) and isinstance(other, ExamRow)
+        has_one_patient = are_exams and self._who.are_one(vars(mine)["patient_id"], vars(other)["patient_id"])
+        text = differences(self._ours, mine, self._theirs, other, merged, ignored=LINKS if has_one_patient else ())
+        if text:
+            self.result.conflicts.append(f"{self._ours.describe(mine)}:\n{text}")
 
     def _replace_placeholder(self, mine: EditableRow, other: EditableRow) -> None:
         if isinstance(other, RecordingRow) and isinstance(mine, RecordingRow):
             other = replace(other, audio=mine.audio or other.audio, sha256=mine.sha256 or other.sha256)
-        if other.parent not in self.left_out:
+        if other.parent not in self._left_out:
             self.result.updated.put(other)
 
-    def _merged(self, mine: EditableRow, other: EditableRow) -> EditableRow:
-        is_orphan = other.parent in self.left_out and not self._merged_here(other)
-        merged: Merged[Any] = merge_rows(mine, other, self._unversioned, LINKS if is_orphan else ())
-        row = merged.row
-        if isinstance(mine, PatientRow):
-            self._unmerged |= {("patients", key) for key in keepers([mine]).keys() - keepers([row]).keys()}
-            return with_former_details(merged, self._ours, self._theirs)
-        if isinstance(mine, ExamRow) and isinstance(other, ExamRow):
-            duplicate = self._merged_here(row)
-            if duplicate:  # the other computer has moved this exam to them
-                self._bring_back(duplicate)
-            row = replace(row, amended=max(mine.amended, other.amended))
-            row = with_superseded(row, lost_values(merged, mine, other), as_superseded(other))
-            is_contested = "patient_id" in merged.lost_here + merged.lost_there
-            if self._who.are_one(mine.patient_id, other.patient_id):
-                is_contested = False
-            return self._with_patient_noted(row, mine, other, is_contested)
-        self._note_in_exam(row.exam_id, lost_values(merged, mine, other))
-        return row
+    def _standing_deletion(self, row: EditableRow) -> DeletionRow | None:
+        """The deletion that keeps this row out. A merged patient comes back only if the merge is undone."""
+        if row.key in self._unmerged:
+            return None
+        if self._with_deleted and not self._lives_on(row):
+            return None
+        return self._ours.deletion(row.key)
 
-    def _merged_here(self, row: EditableRow) -> PatientRow | None:
-        """The backup's row of this exam's patient, if they were merged into someone else here."""
-        if isinstance(row, ExamRow) and row.parent in self.left_out and row.patient_id in self._keepers:
-            return self._theirs.patients[row.patient_id]
-        return None
+    def _lives_on(self, row: Row) -> bool:
+        """Whether it is a patient who was merged here, and is still the same person in the backup."""
+        is_merged = isinstance(row, PatientRow) and row.id in self._who.merged_here
+        return is_merged and not self._who.is_someone_else_now(row.id)
 
-    def _filed_after_merge(self, exam: ExamRow, duplicate: PatientRow) -> ExamRow:
+    def _is_patient_merged_here(self, exam: ExamRow) -> bool:
+        return exam.parent in self._left_out and exam.patient_id in self._who.merged_here
+
+    def _their_patient(self, exam: ExamRow) -> PatientRow:
+        assert exam.patient_id is not None
+        return self._theirs.patients[exam.patient_id]
+
+    def _keeper_of(self, duplicate: PatientRow) -> PatientRow:
+        return self._ours.patients[self._who.merged_here[duplicate.id].keeper_id]
+
+    def _filed_after_merge(self, exam: ExamRow) -> ExamRow:
         """A new exam goes to the patient who was kept, but only if the duplicate is still the same person."""
+        duplicate = self._their_patient(exam)
         if self._who.is_someone_else_now(duplicate.id):
             self._bring_back(duplicate)
             return exam
-        keeper = self._ours.patients[self._keepers[duplicate.id].keeper_id]
+        keeper = self._keeper_of(duplicate)
         if as_patient(keeper).details != as_patient(duplicate).details:
-            outcome = tr("filed under {keeper}, into whom this patient was merged here")
-            keeper_name = self._ours.describe(keeper)
-            self.result.conflicts.append(f"{self._theirs.describe(exam)}: {outcome.format(keeper=keeper_name)}.")
+            name = self._ours.describe(keeper)
+            outcome = tr("filed under {keeper}, into whom this patient was merged here", keeper=name)
+            self.result.conflicts.append(f"{self._theirs.describe(exam)}: {outcome}.")
         moved = edited(exam, {"patient_id": keeper.id})
         return with_superseded(moved, [Superseded(now(), RESTORE, patient_id=duplicate.id)])
 
     def _bring_back(self, duplicate: PatientRow) -> None:
-        del self.left_out[duplicate.key]
+        del self._left_out[duplicate.key]
         self.result.added.put(duplicate)
         text = tr(
             "{patient} was merged into {keeper} here, but has other details or exams in the backup, and is listed "
             "again. Merge them if they are one person.",
             patient=self._theirs.describe(duplicate),
-            keeper=self._ours.describe(self._ours.patients[self._keepers[duplicate.id].keeper_id]),
+            keeper=self._ours.describe(self._keeper_of(duplicate)),
         )
         self.result.conflicts.append(text)
 
-    def _with_patient_noted(self, row: ExamRow, mine: ExamRow, other: ExamRow, is_contested: bool) -> ExamRow:
+    def _with_patient_noted(self, exam: ExamRow, mine: ExamRow, other: ExamRow, is_contested: bool) -> ExamRow:
         """Notes the patient whom the exam leaves here, or whom the other computer has good reason to name."""
-        for former in {mine.patient_id, other.patient_id} - {row.patient_id, None}:
-            is_doubtful = is_contested or self._who.is_someone_else_now(former)
-            if is_doubtful or former == mine.patient_id:
-                noted = with_superseded(row, [Superseded(now(), RESTORE, patient_id=former or "")])
-                is_new = is_doubtful and noted != row
-                row = edited(noted, {"unsettled": unsettled_with(row, PATIENT)}) if is_new else noted
-        return row
+        for former_id in (mine.patient_id, other.patient_id):
+            if former_id is None or former_id == exam.patient_id:
+                continue
+            is_doubtful = is_contested or self._who.is_someone_else_now(former_id)
+            if not (is_doubtful or former_id == mine.patient_id):
+                continue
+            noted = with_superseded(exam, [Superseded(now(), RESTORE, patient_id=former_id)])
+            if is_doubtful and noted != exam:
+                noted = edited(noted, {"unsettled": unsettled_with(exam, PATIENT)})
+            exam = noted
+        return exam
 
     def _note_in_exam(self, exam_id: str, entries: list[Superseded]) -> None:
+        if not entries:
+            return
         rows = self.result.added if exam_id in self.result.added.exams else self.result.updated
         exam = rows.exams.get(exam_id) or self._ours.exams[exam_id]
-        if entries and (noted := with_superseded(exam, entries)) != exam:
+        noted = with_superseded(exam, entries)
+        if noted != exam:
             rows.put(noted)
+
+
+def _are_alike(one: EditableRow, other: EditableRow) -> bool:
+    """A sound's checksum is left out, since the first releases stored none."""
+    return all(value == vars(other)[column] for column, value in vars(one).items() if column != "sha256")
 
 
 def _contents(rows: Rows) -> dict[str, set[object]]:
@@ -208,19 +252,26 @@ def _contents(rows: Rows) -> dict[str, set[object]]:
 
 
 def _merge_deletions(ours: Rows, theirs: Rows, result: Merge) -> None:
+    """Learns of what the other computer has deleted. If that is still here, it stays, and the report says so."""
     for deletion in theirs.deletions.values():
         table, _, row_id = deletion.id.partition("-")
-        if table not in ("patients", "exams", "recordings") or result.added.get((table, row_id)):
+        if table not in (PatientRow.table, ExamRow.table, RecordingRow.table):
             continue
-        if table == PatientRow.table and row_id in result.identities.joins:
+        is_merged_now = table == PatientRow.table and row_id in result.identities.joins
+        if is_merged_now or result.added.get((table, row_id)):
             continue
-        if mine := ours.get((table, row_id)):
-            if not (mine.parent and theirs.deletion(mine.parent)):
-                outcome = tr("deleted in the records that the backup was made from, but kept here")
-                result.conflicts.append(f"{ours.describe(mine)}: {outcome}.")
-        elif deletion.id not in ours.deletions:
-            result.added.put(deletion)
+        mine = ours.get((table, row_id))
+        if mine is None:
+            if deletion.id not in ours.deletions:
+                result.added.put(deletion)
+            continue
+        is_named_with_its_parent = mine.parent and theirs.deletion(mine.parent)
+        if not is_named_with_its_parent:
+            outcome = tr("deleted in the records that the backup was made from, but kept here")
+            result.conflicts.append(f"{ours.describe(mine)}: {outcome}.")
 
 
 def _since(deletion: DeletionRow) -> str:
-    return tr(": deleted or merged on {day}", day=f"{local(deletion.changed):%Y-%m-%d}") if deletion.changed else ""
+    if not deletion.changed:
+        return ""
+    return tr(": deleted or merged on {day}", day=f"{local(deletion.changed):%Y-%m-%d}")

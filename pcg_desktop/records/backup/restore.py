@@ -11,8 +11,9 @@ from pathlib import Path
 
 from pcg_desktop.common.durable import write_whole
 from pcg_desktop.common.folders import make_private
+from pcg_desktop.common.progress import Progress
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import Progress, RecordsError
+from pcg_desktop.records.entities import RecordsError
 from pcg_desktop.records.open_steps import open_steps
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.reader import Reader

@@ -17,34 +17,46 @@ _SAME_ACTION = timedelta(seconds=1)
 
 class Unversioned:
     def __init__(self, ours: Rows, theirs: Rows) -> None:
-        self._ours, self._theirs = _Recency(ours), _Recency(theirs)
+        self._our_recency = _Recency(ours)
+        self._their_recency = _Recency(theirs)
 
     def takes_theirs(
         self, ours: EditableRow, theirs: EditableRow, columns: tuple[str, ...], is_less_cautious: bool
     ) -> bool:
-        is_filled_here, is_filled_there = (any(vars(row)[each] for each in columns) for row in (ours, theirs))
+        """Whether their values in these columns replace ours. `is_less_cautious` is said of theirs."""
+        is_filled_here = any(vars(ours)[each] for each in columns)
+        is_filled_there = any(vars(theirs)[each] for each in columns)
+        are_both_filled = is_filled_here and is_filled_there
         if isinstance(ours, ExamRow) and isinstance(theirs, ExamRow):
-            if ours.finished == theirs.finished != "" and bool(ours.amended) != bool(theirs.amended):
+            has_one_finish = ours.finished != "" and ours.finished == theirs.finished
+            if has_one_finish and bool(ours.amended) != bool(theirs.amended):
                 return bool(theirs.amended)  # an amendment surely follows the finish
-            if bool(ours.finished) != bool(theirs.finished) and is_filled_here and is_filled_there:
+            if are_both_filled and bool(ours.finished) != bool(theirs.finished):
                 return bool(theirs.finished)
-        if not isinstance(ours, RecordingRow) and not (is_filled_here and is_filled_there):
+        if not are_both_filled and not isinstance(ours, RecordingRow):
             return is_filled_there
-        return not is_less_cautious and self._theirs(theirs) > self._ours(ours)
+        return not is_less_cautious and self._their_recency(theirs) > self._our_recency(ours)
 
 
 class _Recency:
+    """Ranks a row by when it was last changed: the later, the higher."""
+
     def __init__(self, rows: Rows) -> None:
-        self._format_1, self._recording_changes = format_1.Recency(rows), defaultdict(list)
+        self._format_1 = format_1.Recency(rows)
+        self._recording_changes = defaultdict(list)  # the times, by exam
         for recording in rows.recordings.values():
             self._recording_changes[recording.exam_id].append(Versions.of(recording).since)
         for analysis in rows.analyses.values():
             self._recording_changes[rows.recordings[analysis.recording_id].exam_id].append(analysis.made)
 
     def __call__(self, row: EditableRow) -> tuple[object, ...]:
-        """A change to a recording also marks its finished exam as amended, which says nothing of the conclusion."""
         changed = Versions.of(row).since
-        others = filter(None, self._recording_changes[row.id] if isinstance(row, ExamRow) and changed else ())
-        is_its_own = not any(timedelta() <= local(changed) - local(each) < _SAME_ACTION for each in others)
-        is_amended = isinstance(row, ExamRow) and row.amended
-        return changed if is_its_own or not is_amended else "", changed, self._format_1(row)
+        own_change = "" if self._was_amended_for_a_recording(row, changed) else changed
+        return own_change, changed, self._format_1(row)
+
+    def _was_amended_for_a_recording(self, row: EditableRow, changed: str) -> bool:
+        """A change to a recording also marks its finished exam as amended, which says nothing of the conclusion."""
+        if not (isinstance(row, ExamRow) and row.amended and changed):
+            return False
+        times = filter(None, self._recording_changes[row.id])
+        return any(timedelta() <= local(changed) - local(each) < _SAME_ACTION for each in times)

@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import IO
 
 from pcg_desktop.common.durable import UNFINISHED, set_aside, sync_file, whole_file
+from pcg_desktop.common.progress import Progress, part_of
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records import incoming_takes
-from pcg_desktop.records.entities import Progress, RecordsError, now, part_of
+from pcg_desktop.records.entities import RecordsError, now
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.recovery import integrity_check
 from pcg_desktop.records.store import sound_files

@@ -9,8 +9,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from pcg_desktop.common.progress import Progress, part_of
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import Progress, RecordsError, part_of
+from pcg_desktop.records.entities import RecordsError
 from pcg_desktop.records.store import erasure, notices, row_copies, sound_files
 from pcg_desktop.records.store.database import DATABASE, SuspectError, transaction
 from pcg_desktop.records.store.lock import locked

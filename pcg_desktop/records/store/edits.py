@@ -51,12 +51,15 @@ def apply_edit(db: sqlite3.Connection, edit: Edit, stored: EditableRow | None, a
 
 def replaced_in(before: ExamRow, after: ExamRow, cause: str) -> Superseded | None:
     """The entry that keeps `before`'s conclusion and signed advice, as far as `after` has others."""
-    conclusion, advice, later = as_conclusion(before), as_signed(before), as_signed(after)
-    if advice and later and advice.summary == later.summary:
+    advice = as_signed(before)
+    later_advice = as_signed(after)
+    if advice and later_advice and advice.summary == later_advice.summary:
         advice = None
-    if conclusion != as_conclusion(after):
-        return Superseded(now(), cause, conclusion, advice=advice)
-    return Superseded(now(), cause, advice=advice) if advice else None
+    if as_conclusion(before) != as_conclusion(after):
+        return Superseded(now(), cause, as_conclusion(before), advice=advice)
+    if advice:
+        return Superseded(now(), cause, advice=advice)
+    return None
 
 
 def insert_analysis(db: sqlite3.Connection, recording_id: str, analysis: Analysis) -> None:
