@@ -13,7 +13,7 @@ from pcg_desktop.records.backup.identities import PossibleDuplicate
 from pcg_desktop.records.entities import OLDEST_YEARS, FormerIdentity, Patient
 from pcg_desktop.records.pairing import pair_up
 from pcg_desktop.records.patient_records import Edit, Store
-from pcg_desktop.records.same_person import identities, same_person
+from pcg_desktop.records.same_person import comparable, identities, same_person
 from pcg_desktop.records.store.lock import locked
 
 from .workspace_state import ClinicError
@@ -31,9 +31,11 @@ def refusal(patient: Patient, known: Sequence[Patient]) -> str:
         return tr("The date of birth lies in the future.")
     if patient.born and patient.age_years(date.today()) is None:
         return tr("That date of birth is over {years} years ago. Check the year.", years=OLDEST_YEARS)
-    if (number := number_key(patient)) and not (before and number_key(before) == number):
-        for holder in others:
-            for alias in (each for each in (holder, *holder.aliases) if number_key(each) == number):
+    number = _number_key(patient)
+    is_new_number = number and (before is None or _number_key(before) != number)
+    for holder in others if is_new_number else ():
+        for alias in (holder, *holder.aliases):
+            if _number_key(alias) == number:
                 return tr("Record number {number} belongs to {name}.", number=alias.identifier, name=holder.name)
     is_renamed = before is None or _identity(before) != _identity(patient)
     if is_renamed and any(_cannot_be_told_apart(patient, each) for each in others):
@@ -60,14 +62,6 @@ def similar(patient: Patient, known: Sequence[Patient]) -> list[Patient]:
         return bool(words) and matcher.quick_ratio() >= _ALIKE and matcher.ratio() >= _ALIKE
 
     return [each for each in others if each.id in may_be_them or any(map(could_be_mistaken, identities(each)))]
-
-
-def is_named_alike(patient: Patient, other: Patient) -> bool:
-    return patient.name == other.name or bool(similar(Patient("", patient.name), [other]))
-
-
-def name_key(patient: Patient) -> str:
-    return " ".join(_words(patient.name))
 
 
 def matching(text: str, known: Sequence[Patient]) -> list[Patient]:
@@ -150,8 +144,8 @@ def _words(text: str) -> list[str]:
     return sorted(re.findall(r"[^\s,.\-]+", re.sub("['’]", "", plain(text))))
 
 
-def number_key(patient: Patient) -> str:
-    return re.sub(r"[\W_]", "", patient.identifier.casefold())
+def _number_key(patient: Patient) -> str:
+    return comparable(patient.identifier)
 
 
 def _cannot_be_told_apart(patient: Patient, other: Patient) -> bool:
@@ -159,4 +153,4 @@ def _cannot_be_told_apart(patient: Patient, other: Patient) -> bool:
 
 
 def _identity(patient: Patient) -> tuple[list[str], str, str]:
-    return _words(patient.name), patient.born, number_key(patient)
+    return _words(patient.name), patient.born, _number_key(patient)

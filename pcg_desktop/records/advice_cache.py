@@ -18,7 +18,7 @@ from pcg_desktop.common.bundled import bundled
 from .care import advised_step
 from .entities import ExamRecord
 
-_RULE_SOURCES = ("assessment/*.py", "analysis/*.py", "records/entities.py", "records/care.py")
+_RULE_SOURCES = ("assessment/*.py", "analysis/*.py", "records/entities/*.py", "records/care.py")
 
 
 class Advised(NamedTuple):
@@ -50,8 +50,12 @@ def cached(db: sqlite3.Connection, exam_ids: Sequence[str]) -> dict[str, Advised
 
 def advised(exam: ExamRecord) -> Advised:
     """What is cached of an exam, which must have its recordings."""
-    # An exam that was finished before release 0.4.0 holds no advice to compare with.
-    is_signed = bool(exam.finished) and (exam.signed is None or exam.standing_advice is not None)
+    if exam.signed:
+        is_signed = exam.standing_advice is not None
+    else:
+        # An exam that was finished before release 0.4.0 holds no advice to compare with.
+        has_a_later_recording = any(each.kept > exam.finished for each, _ in exam.counted())
+        is_signed = bool(exam.finished) and not has_a_later_recording
     return _from_summary(exam.summary(), is_signed)
 
 

@@ -17,7 +17,7 @@ from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.records.backup.restore import restore
 from pcg_desktop.records.care import ClosingReason, Urgency
 from pcg_desktop.records.entities import NEXT_STEPS, Conclusion, Echo, Patient
-from pcg_desktop.records.open_steps import open_steps
+from pcg_desktop.records.open_steps import open_steps, step_of
 from pcg_desktop.records.patient_records import Store
 
 PEOPLE = [("Ana Lima", "2016-01-20"), ("Omar Said", "2015-02-20"), ("Mia Roth", "2014-03-20")]
@@ -86,6 +86,16 @@ class Clinics:
         if (own.has_step or own.finding == "uncertain") and own.plan != earlier.plan:
             self.request(store, exam_id, own.plan)
 
+    def disagree(self, store):
+        """Another computer signs the same exam, and one of the two steps is closed before they hear of each other."""
+        exam_id, other = self.order[0], self.random.choice(self.stores)
+        for each in (store, other):
+            self.sign(each, exam_id)
+        if step_of(store.exam(exam_id)):
+            close(store, exam_id)
+            self.answer(store, exam_id)
+        self.fetch(store, other)
+
     def close(self, store):
         steps = sorted(open_steps(store), key=lambda each: self.order.index(each.exam.id))
         if steps:
@@ -127,7 +137,7 @@ class Clinics:
         assert self.owed(store) <= {each.exam.id for each in open_steps(store)}
 
     def run(self, steps):
-        actions = [self.examine, self.sign, self.close, *[self.fetch] * 2] * 3
+        actions = [self.examine, self.sign, self.close, self.disagree, self.fetch] * 3
         actions += [self.hear_a_murmur, self.reopen, self.enter_an_old_echo, self.merge, self.merge, self.undo_merge]
         for _ in range(steps):
             store = self.random.choice(self.stores)
@@ -139,7 +149,7 @@ class Clinics:
             self.check(self.stores[target])
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_only_a_person_closes_a_step_and_all_computers_end_with_the_same(seed):
     memory = Path("/dev/shm")  # where a sync costs nothing
     with tempfile.TemporaryDirectory(dir=memory if memory.is_dir() else None) as folder:

@@ -6,13 +6,15 @@ from datetime import date, timedelta
 
 import made_up
 import pytest
-from damaged_records import ELENI, IVAN, add_recording, change, clock_set_back
-from visits import ECHO, NORMAL, close, listed, sign, visit, workspace_of
+from damaged_records import ELENI, IVAN, add_recording, change, clock_set_back, copy_of
+from visits import ECHO, NORMAL, close, listed, send, sign, visit, workspace_of
 
 from pcg_desktop.analysis.result import SITES
 from pcg_desktop.clinic import conclusions, exam_entries, patients, signing
+from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.clinic.step_closing import can_reopen, close_step, reopen_step
 from pcg_desktop.clinic.workspace_state import ClinicError
+from pcg_desktop.common.palette import URGENT
 from pcg_desktop.records.background import background_of
 from pcg_desktop.records.care import ClosingReason
 from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Patient, local, now
@@ -95,6 +97,37 @@ def test_a_murmur_that_is_added_after_signing_is_open_until_it_is_signed(store):
     assert listed(store) == ["Not signed: echocardiogram"]
     sign(store, exam_id, replace(NORMAL, finding="innocent murmur"))
     assert not listed(store)
+
+
+def test_so_is_one_that_is_added_to_an_exam_from_before_the_advice_was_signed(store):
+    exam_id = visit(store, ELENI)
+    change(store, store.exam(exam_id), conclusion=NORMAL, finished=now())
+    assert not listed(store)
+    add_recording(store, exam_id, "mitral", analysis=made_up.murmur())
+    assert listed(store) == ["Not signed: echocardiogram"]
+
+
+def test_a_step_that_a_restore_sets_aside_is_open_until_someone_settles_it(store, tmp_path):
+    exam_id = visit(store, ELENI)
+    other = copy_of(store, tmp_path / "other")
+    sign(other, exam_id, replace(ECHO, next_step="ECG"))
+    sign(store, exam_id, ECHO)
+    close(store, exam_id)
+    send(other, store)
+    assert listed(store) == ["To be settled: ECG"]
+    close(store, exam_id)
+    assert not listed(store) and not store.exam(exam_id).unsettled
+
+
+def test_a_lists_mark_follows_the_urgency_of_what_is_owed(store):
+    referral = visit(store, ELENI, replace(ECHO, finding="innocent murmur", within="today"))
+    (found,) = store.search()
+    assert best_known(found.latest, found.advice) == (URGENT, "Innocent murmur")
+    later = store.exam(visit(store, ELENI, NORMAL))
+    assert best_known(later, "none", open_steps(store)[0]) == (URGENT, "Echocardiogram")
+    close(store, referral)
+    assert best_known(store.exam(referral), "none").outcome == "caution"
+    assert best_known(later, "none") == ("normal", "Normal")
 
 
 def test_a_draft_cannot_lower_the_apps_urgency_but_a_signature_can(store):

@@ -14,8 +14,8 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.exports.text_formats import exam_fields
-from pcg_desktop.records import entities
 from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, now
+from pcg_desktop.records.entities import exam as exam_module
 from pcg_desktop.records.patient_records import ConflictError, Store
 
 ANNA, NORMAL = Patient("anna", "Anna", "1960-01-02"), Conclusion("normal", None, "no follow-up", "Dr One")
@@ -42,9 +42,9 @@ def sign(workspace, exam, conclusion=NORMAL):
 
 def stricter_release():
     """A later release, whose rules refer everyone."""
-    summarize = entities.summarize_exam
+    summarize = exam_module.summarize_exam
     return mock.patch.multiple(
-        entities, VERSION="9.0", summarize_exam=lambda results, _: summarize(results, ["blue or low oxygen"])
+        exam_module, VERSION="9.0", summarize_exam=lambda results, _: summarize(results, ["blue or low oxygen"])
     )
 
 

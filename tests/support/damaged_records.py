@@ -12,8 +12,7 @@ import made_up
 from locations import RELEASED
 
 from pcg_desktop.analysis.result import Segment
-from pcg_desktop.records import entities
-from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, new_id, now
+from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, basics, new_id, now
 from pcg_desktop.records.patient_records import Edit, Store
 
 PAGE = 4096
@@ -44,7 +43,7 @@ def clock_set_back(days=0):
         def now(cls, zone=None):
             return datetime.now(zone) - timedelta(days=days, hours=1)
 
-    with mock.patch.object(entities, "datetime", Earlier):
+    with mock.patch.object(basics, "datetime", Earlier):
         yield
 
 

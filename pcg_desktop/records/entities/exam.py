@@ -1,232 +1,36 @@
-"""The stored entities. Ids are random and never change; times are ISO text in UTC, and "" means never."""
+"""A stored exam: its advice, its open step, and its copy without an identity."""
 
 import hashlib
 import json
 import re
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime
+from datetime import UTC
 from functools import cached_property
-from pathlib import Path
-from typing import NamedTuple
-from uuid import uuid4
 
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.analysis.result import (
     ABNORMAL,
     ABSENT,
-    FURTHER_SITES,
     INCONCLUSIVE,
-    NORMAL,
     S3,
     S3_AGE,
-    SITES,
     UNKNOWN,
     Analysis,
-    Quality,
 )
 from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.assessment.summary import summarize_exam
-from pcg_desktop.common.progress import Progress as Progress
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
+from pcg_desktop.records.care import LEFT_AFTER_ECHO, Closure, NextStep, Urgency, most_urgent, urgency_of
 
-from .care import LEFT_AFTER_ECHO, NOT_REFERRALS, Closure, NextStep, Urgency, most_urgent, urgency_of
+from .basics import local, new_id, now
+from .conclusion import AssessedBy, Conclusion, Echo, SignedAdvice, Superseded
+from .patient import Patient, coarse_age
+from .recording import ALL_SITES, Recording, stand_in
 
-ALL_SITES = (*SITES, *FURTHER_SITES)
-POSTURES = ("sitting", "supine", "left lateral", "leaning forward", "standing")
-INNOCENT, UNCERTAIN = "innocent murmur", "uncertain"
-CONCLUSIONS = (NORMAL, INNOCENT, ABNORMAL, UNCERTAIN)
-NEXT_STEPS = tuple(each.value for each in NextStep)
-REFERRALS = tuple(each for each in NEXT_STEPS if each not in NOT_REFERRALS)
-SEXES = ("female", "male", "other")
-ECHO_RESULTS = ("normal", "abnormal")
-AMENDED, EDITED, MERGED, RESTORE = "amended", "edited", "merged", "restore"  # why something was replaced
-# What a restore can find in two versions, for someone to settle.
-CONCLUSION, FOLLOW_UP, ECHO, PATIENT = "conclusion", "follow-up", "echocardiogram", "patient"
-HIGHEST_GRADE = 6  # Levine's scale
-OLDEST_YEARS = 125
-NOT_ANALYSED = tr("Not analysed: open this recording to analyse it, or discard it.")
 # A warning gives the names of a file's channels or variables in brackets, or after a colon.
 _QUOTED_FROM_A_FILE = re.compile(r"(?s)( \(|: (?!\d+\.$)).*(?=\.$)")
-
-
-class RecordsError(Exception):
-    """The message names the cause, and says what was kept."""
-
-
-def new_id() -> str:
-    """Random, so that records from two computers can be merged."""
-    return uuid4().hex
-
-
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="microseconds")
-
-
-def local(iso_time: str) -> datetime:
-    return datetime.fromisoformat(iso_time).astimezone()
-
-
-def coarse_age(years: float | None) -> float | None:
-    """Whole months under 2 years, then whole years up to 90. With the exam's date, it gives no date of birth."""
-    if years is None:
-        return None
-    return int(12 * years + 0.01) / 12 if years < 2 else float(min(int(years), 90))
-
-
-@dataclass(frozen=True)
-class Listing:
-    """A patient's place on the screening list."""
-
-    day: str  # ISO date on which they were put on it
-    turn: int
-    is_absent: bool = False
-
-
-@dataclass(frozen=True)
-class Patient:
-    id: str
-    name: str
-    born: str = ""  # ISO date
-    identifier: str = ""  # the clinic's own record number
-    changed: str = field(default="", compare=False)
-    former: tuple["FormerIdentity", ...] = field(default=(), compare=False)  # oldest first
-    sex: str = ""  # one of SEXES
-    group: str = ""  # such as a class or a village
-    contact: str = ""
-    estimated_born: str = ""  # ISO date, worked out from a given age. It is never shown as a date of birth
-    listing: Listing | None = None
-
-    @property
-    def details(self) -> tuple[str, str, str]:
-        return self.name, self.born, self.identifier
-
-    @property
-    def merges(self) -> tuple["FormerIdentity", ...]:
-        return tuple(each for each in self.former if each.cause == MERGED)
-
-    @property
-    def aliases(self) -> list["Patient"]:
-        """The patients who were merged into this one, directly or not."""
-        return [alias for each in self.merges for alias in (each.patient, *each.patient.aliases)]
-
-    @property
-    def former_numbers(self) -> tuple[str, ...]:
-        return tuple(
-            dict.fromkeys(each.identifier for each in self.aliases if each.identifier not in ("", self.identifier))
-        )
-
-    def as_of(self, exam_id: str) -> "Patient":
-        """The details under which this exam was finished."""
-        return next((each.patient.as_of(exam_id) for each in self.former if exam_id in each.finished_exams), self)
-
-    def age_years(self, on: date) -> float | None:
-        """None if it is unknown, or impossible, as the first release allowed."""
-        if not (self.born or self.estimated_born):
-            return None
-        born = date.fromisoformat(self.born or self.estimated_born)
-        whole = on.year - born.year - ((on.month, on.day) < (born.month, born.day))
-        # The whole years change exactly on the birthday, since one day can decide whether an S3 is abnormal.
-        years = min(max((on - born).days / 365.25, whole), whole + 0.999)
-        return round(years, 3) if 0 <= whole <= OLDEST_YEARS else None
-
-
-@dataclass(frozen=True)
-class FormerIdentity:
-    """Details that a patient had before an edit or a restore, or a duplicate that was merged into them."""
-
-    patient: Patient
-    cause: str  # EDITED, MERGED or RESTORE
-    at: str
-    finished_exams: tuple[str, ...] = ()  # the ids of those that were finished under these details
-    exams: tuple[str, ...] = ()  # of a merge: the ids of all that moved
-    lent: tuple[str, ...] = ()  # of a merge: the fields that only the duplicate had
-
-
-@dataclass(frozen=True)
-class Recording:
-    id: str
-    path: Path
-    name: str
-    exam_id: str = ""  # none for a file that was only opened
-    site: str | None = None
-    posture: str | None = None
-    discarded: bool = False  # it can be restored, but is no part of the exam
-    kept: str = ""  # when it entered the records
-    analysis: Analysis | None = field(default=None, compare=False)  # the latest, with the clinician's corrections
-    changed: str = field(default="", compare=False)
-    rate: float | None = field(default=None, compare=False)  # given for an opened file that states none
-    stamp: tuple[int, int] | None = field(default=None, compare=False)  # an opened file's size and time, as it was then
-
-
-@dataclass(frozen=True)
-class Conclusion:
-    """The clinician's conclusion, as opposed to the app's verdict."""
-
-    finding: str = ""  # one of CONCLUSIONS
-    grade: int | None = None
-    next_step: str = ""
-    clinician: str = ""
-    notes: str = ""
-    follow_up: str = ""  # ISO date
-    murmur: str = ""  # a HeardMurmur, or empty if it was not stated
-    murmur_site: str = ""  # where it is loudest
-    within: str = ""  # a referral's Urgency, or empty if it was not stated
-
-    @property
-    def is_referral(self) -> bool:
-        return self.next_step in REFERRALS
-
-    @property
-    def has_step(self) -> bool:
-        return self.next_step not in ("", NextStep.NO_FOLLOW_UP) or bool(self.follow_up)
-
-    @property
-    def plan(self) -> str:
-        """What it leaves to be done. If this changes, there is a new step. Every release must give the same."""
-        if not self.has_step:
-            return f"{self.finding};{self.next_step}"
-        return f"{self.next_step};{self.follow_up};{self.within or Urgency.ROUTINE}"
-
-
-@dataclass(frozen=True)
-class Echo:
-    """What the echocardiogram showed."""
-
-    result: str = ""  # one of ECHO_RESULTS
-    day: str = ""  # ISO date
-    notes: str = ""
-
-
-@dataclass(frozen=True)
-class SignedAdvice:
-    """What the app showed when the clinician signed the exam."""
-
-    summary: Exam  # without its recordings, which are stored apart
-    headline: str
-    age_years: float | None
-    release: str
-    model: str
-    basis: str  # the exam's `basis` at that time; empty once the clinician has set this advice aside
-
-
-class AssessedBy(NamedTuple):
-    release: str
-    model: str
-    at_signing: bool  # or else it was worked out just now
-
-
-@dataclass(frozen=True)
-class Superseded:
-    """What an amendment or a restore replaced: a conclusion, its advice, the exam's patient or another value."""
-
-    at: str
-    cause: str  # AMENDED or RESTORE
-    conclusion: Conclusion | None = None
-    text: str = ""  # for any other value
-    advice: SignedAdvice | None = None
-    patient_id: str = ""  # only the id, so that deleting that patient leaves none of their details here
 
 
 @dataclass(frozen=True)
@@ -236,13 +40,13 @@ class ExamRecord:
     id: str
     started: str
     patient: Patient | None = None
-    conclusion: Conclusion = Conclusion()
+    conclusion: Conclusion = field(default_factory=Conclusion)
     finished: str = ""
     amended: str = ""  # when it was last changed after it was finished
     recordings: tuple[Recording, ...] = ()
     changed: str = field(default="", compare=False)
     history: tuple[str, ...] = ()  # the patient's, as items of `assessment.history`
-    echo: Echo = Echo()
+    echo: Echo = field(default_factory=Echo)
     follow_up_closed: str = ""  # the follow-up date that was marked as done, up to release 0.4.0
     superseded: tuple[Superseded, ...] = field(default=(), compare=False)  # oldest first; the store adds to it
     given_age_years: float | None = None  # for an exam without a patient; it is not stored
@@ -386,7 +190,7 @@ class ExamRecord:
         """The recordings that count, in the order of the sites. One without an analysis is inconclusive."""
         counting = [each for each in self.recordings if not (each.discarded or self.is_superseded(each))]
         counting.sort(key=lambda each: ALL_SITES.index(each.site) if each.site in ALL_SITES else len(ALL_SITES))
-        return [(each, self.result(each) or _stand_in(each)) for each in counting]
+        return [(each, self.result(each) or stand_in(each)) for each in counting]
 
     def unjudged(self) -> list[Recording]:
         return [each for each in self.recordings if not each.discarded and self.result(each) is None]
@@ -507,15 +311,3 @@ def _day_alone(time: str) -> str:
 
 def _is_s3_usual(age_years: float | None) -> bool | None:
     return None if age_years is None else age_years < S3_AGE
-
-
-def _stand_in(recording: Recording) -> Analysis:
-    return Analysis(
-        file=recording.name or None,
-        site=recording.site,
-        duration_s=0,
-        model="",
-        verdict=INCONCLUSIVE,
-        quality=Quality(usable=False, score=0.0, reasons=(NOT_ANALYSED,)),
-        explanation=NOT_ANALYSED,
-    )
