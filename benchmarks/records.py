@@ -1,4 +1,6 @@
-"""Prints the table of speeds in docs/records.md: python benchmarks/records.py [--recordings N] [--cpu].
+"""Prints the table of speeds in docs/speed.md.
+
+    python benchmarks/records.py [--recordings N] [--cpu] [--home-against DIR]
 
 It builds data folders of the first release's format, with 10, 200 and N recordings, migrates them and then uses them.
 Every recording has the analysis of one composed heart of 20 s, and an audio file of 800 bytes.
@@ -28,7 +30,9 @@ from pcg_desktop.clinic.day_list import read_day_list
 from pcg_desktop.clinic.list_import import import_people, match_people
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.records import worklists
+from pcg_desktop.records.background import background_of
 from pcg_desktop.records.entities import new_id
+from pcg_desktop.records.open_steps import open_steps
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.screening_list import read_list
 from pcg_desktop.records.store.database import DATABASE, connect, migrate, transaction
@@ -53,6 +57,32 @@ window = MainWindow()
 window.show()
 window.take_handler.record(lambda workspace: workspace.start_exam(workspace.store.patient("p0")))
 application.exec()
+"""
+# Prints how long reading all that Home lists takes. It uses only what release 0.4.0 has too, so it can time that.
+# The first run signs all but the newest 30 exams and refers one in ten, of whom half have had their echocardiogram.
+HOME = """
+import statistics, sys, time
+from dataclasses import replace
+from pathlib import Path
+from pcg_desktop.records.entities import Conclusion, Echo
+from pcg_desktop.records.patient_records import Edit, Store
+from pcg_desktop.ui.home.days_work import read_days_work
+clock, store, edits = getattr(time, sys.argv[1]), Store(Path(sys.argv[2])), []
+exam_ids = store.exam_ids()
+for number, exam in enumerate(map(store.exam, [] if store.exam(exam_ids[0]).finished else exam_ids[:-30])):
+    own, echo = Conclusion("normal", None, "no follow-up"), Echo("abnormal" if number % 20 == 0 else "")
+    if number % 10 == 0:
+        own = Conclusion("abnormal", 2, "echocardiogram", follow_up=exam.started[:10] if number % 250 == 10 else "")
+    signed = replace(exam, conclusion=own, echo=echo, finished=exam.started, signed=exam.advice_to_sign())
+    edits.append(Edit(exam, signed))
+store.apply(*edits)
+store.advice(exam_ids)
+times = []
+for _ in range(9):
+    start = clock()
+    read_days_work(store)
+    times.append(clock() - start)
+print(statistics.median(times))
 """
 
 
@@ -97,6 +127,17 @@ def ready_ms(folders: list[Path], repeats: int) -> str:
     return ", ".join(f"{1000 * statistics.median(each):.0f}" for each in times) + " ms"
 
 
+def home_ms(folders: dict[Path, Path], repeats: int = 3) -> str:
+    """`folders` has a data folder for each tree of source code. The trees are run in turn."""
+
+    def once(source: Path, folder: Path) -> float:
+        command = [sys.executable, "-c", HOME, clock.__name__, str(folder)]
+        return float(subprocess.check_output(command, cwd=source))
+
+    rounds = [[once(source, folder) for source, folder in folders.items()] for _ in range(repeats)]
+    return ", ".join(f"{1000 * statistics.median(each):.0f}" for each in zip(*rounds, strict=True)) + " ms"
+
+
 def background_check(folder: Path) -> str:
     """Opens an exam again and again while the check runs on another thread, as it does in the window."""
     store, steps, waits = Store(folder), [clock()], []
@@ -128,11 +169,11 @@ def lists(store: Store) -> None:
     )
     today = date.today()
     groups: dict[str, list[Callable[[], object]]] = {
-        "Home: today's 10 exams, 20 unfinished, 10 follow-ups, the table of echocardiograms": [
+        "Home: today's 10 exams, 20 unfinished, 10 open steps; a patient's background": [
             lambda: worklists.exams_on(store, today),
             lambda: worklists.unfinished(store),
-            lambda: worklists.follow_ups_due(store, today),
-            lambda: worklists.advice_against_echo(store),
+            lambda: open_steps(store, wait=False),
+            lambda: background_of(store, "p0"),
         ],
         "Patients: list, search, filter by result, open an exam": [
             store.search,
@@ -170,12 +211,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--recordings", type=int, default=10_000)
     parser.add_argument("--cpu", action="store_true", help="the CPU time of all threads, for a machine that is busy")
-    many = parser.parse_args().recordings
+    parser.add_argument("--home-against", type=Path, metavar="DIR", help="only time Home, here and in that source tree")
+    options = parser.parse_args()
+    many = options.recordings
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["PCG_DESKTOP_DATA"] = scratch
         write_wav(sound := Path(scratch, "heart.wav"), compose(EXAMPLES["normal"], 72, 20).samples, RATE)
         analysis = replace(pcg.analyze_file(sound), file=None)
         result = json.dumps(analysis.to_dict(), separators=(",", ":"))
+        if options.home_against:
+            sources = Path(__file__).resolve().parents[1], options.home_against
+            folders = [first_release_folder(Path(scratch, name), many, result) for name in ("here", "there")]
+            times = home_ms(dict(zip(sources, folders, strict=True)))
+            row(f"Reading all that Home lists, with {many:,} recordings: here; in {options.home_against.name}", times)
+            return
         sizes = {"few": 10, "some": 200, "many": many, "third": many}
         few, some, large, third = (
             first_release_folder(Path(scratch, name), size, result) for name, size in sizes.items()
