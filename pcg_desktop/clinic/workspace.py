@@ -12,6 +12,7 @@ from pathlib import Path
 
 from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.common.translation import tr
+from pcg_desktop.records.background import Background, background_of
 from pcg_desktop.records.entities import ExamRecord, Patient, Recording, RecordsError, new_id, now
 from pcg_desktop.records.file_names import told_apart
 from pcg_desktop.records.patient_records import Edit, Store
@@ -43,7 +44,9 @@ class Workspace:
         self.takes_under_way: dict[str, str] = {}  # the id of each one's exam, by its own
 
     def start_exam(self, patient: Patient | None) -> None:
-        exam = ExamRecord(new_id(), now(), patient)
+        """The patient's lasting history is carried into it. Symptoms are asked afresh."""
+        history = background_of(self.store, patient.id).lasting_history if patient else ()
+        exam = ExamRecord(new_id(), now(), patient, history=history)
         admission = patients.admission(self.store, patient)
         self.store.apply(*admission, Edit(None, exam))
         new_patient_id = ""
@@ -61,7 +64,7 @@ class Workspace:
             self.clear()
         if not exam.patient and len(exam.recordings) == 1:  # a quick recording has no more to sum up
             shown_id = exam.recordings[0].id
-        self._set(open_exam=exam, shown_id=shown_id or self.state.shown_id)
+        self._set(open_exam=exam, shown_id=shown_id or self.state.shown_id, background=self._background(exam))
 
     def unlock(self, exam_id: str) -> None:
         """Continues an unfinished exam, or opens a finished one for amending."""
@@ -192,7 +195,7 @@ class Workspace:
         if self.state.open_exam and not open_exam:
             self.clear()
         loose = (each for each in map(fresh, self.state.loose) if each and each.recordings and not each.patient)
-        self._set(open_exam=open_exam, loose=tuple(loose))
+        self._set(open_exam=open_exam, loose=tuple(loose), background=self._background(open_exam))
 
     def find_exam(self, exam_id: str) -> ExamRecord:
         for exam in self.state.exams:
@@ -230,6 +233,11 @@ class Workspace:
             self.store.apply(*edits, *(Edit(exam, replace(exam, amended=now())) for exam in finished))
         finally:
             self.refresh(*ids)
+
+    def _background(self, exam: ExamRecord | None) -> Background:
+        if not (exam and exam.patient):
+            return Background()
+        return background_of(self.store, exam.patient.id, exam.id)
 
     def _take_back_start(self) -> None:
         start, self._start = self._start, None

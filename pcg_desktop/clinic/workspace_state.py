@@ -5,7 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import NORMAL
+from pcg_desktop.common.palette import NO_MURMUR
+from pcg_desktop.records.background import Background
 from pcg_desktop.records.entities import ExamRecord, Recording
+from pcg_desktop.records.open_steps import OpenStep, step_of
 
 from .site_order import Place
 
@@ -28,6 +32,7 @@ class WorkspaceState:
     failures: Mapping[str, str] = field(default_factory=dict)  # why a recording could not be analysed, by its id
     unfiled: tuple[str, ...] = ()  # the recordings that the records could not take yet
     undo: str = ""  # what Undo would take back
+    background: Background = field(default_factory=Background)  # from the other exams of the open exam's patient
 
     @property
     def exams(self) -> tuple[ExamRecord, ...]:
@@ -54,6 +59,15 @@ class WorkspaceState:
     def summary(self) -> Exam | None:
         """Of `shown_exam`."""
         return self.shown_exam.summary() if self.shown_exam else None
+
+    @cached_property
+    def open_step(self) -> OpenStep | None:
+        """The open exam's own."""
+        return step_of(self.open_exam) if self.open_exam else None
+
+    def in_context(self, mark: str) -> str:
+        """The mark of a site of the open exam. It is not green if the patient has known disease or an open referral."""
+        return NO_MURMUR if mark == NORMAL and self.background.why_not_green else mark
 
     def can_change(self, exam: ExamRecord | None) -> bool:
         if exam is None:

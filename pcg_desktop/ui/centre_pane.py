@@ -6,7 +6,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractItemView, QStackedWidget, QWidget
 
 from pcg_desktop.analysis import recording_wording
-from pcg_desktop.clinic.site_order import instruction
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.ui.common.recording_loader import Opened
 from pcg_desktop.ui.common.session import CANCELLED, Session
@@ -22,29 +21,32 @@ class CentrePane(QStackedWidget):
         player: PlayControls,
         *,
         home: QWidget,
+        start: QWidget,
         summary: QWidget,
         live: QWidget,
         view: RecordingView,
-        ways_to_start: Sequence[QAction],
         ways_out: Sequence[QAction],
     ) -> None:
-        """`ways_to_start` are offered in an empty exam, and `ways_out` for a recording that cannot be opened."""
+        """`start` is for an exam without recordings. `ways_out` are offered for a recording that cannot be opened."""
         super().__init__()
-        self._session, self._player, self._ways_to_start, self._ways_out = session, player, ways_to_start, ways_out
+        self._session, self._player, self._start, self._ways_out = session, player, start, ways_out
         self._home, self._summary, self._live, self._view, self.message = home, summary, live, view, MessageView()
         self._playable: Opened | None = None
         self._drawn: object = None
         self._last_live_id: str | None = None
-        for page in (home, self.message, summary, live, view):
+        for page in (home, start, self.message, summary, live, view):
             self.addWidget(page)
         session.changed.connect(self._follow)
 
     def _follow(self) -> None:
         session, state, result = self._session, self._session.state, self._session.result
         opened = session.opened if result and not session.is_recording else None
-        if opened and result and state.summary and (drawn := (opened, result, state.summary)) != self._drawn:
-            self._drawn = drawn
-            self._view.set_recording(*drawn, is_alone=state.open_exam is None)
+        if opened and result and state.summary:
+            is_alone = state.open_exam is None
+            drawn = opened, result, state.summary, is_alone, bool(state.background.why_not_green)
+            if drawn != self._drawn:
+                self._drawn = drawn
+                self._view.set_recording(*drawn)
         if opened is not self._playable:
             self._playable = opened
             self._player.set_audio(opened.audio if opened else None, opened.analysis if opened else None)
@@ -62,6 +64,8 @@ class CentrePane(QStackedWidget):
             self._turn_to(self._home)
         elif state.shows_summary:
             self._turn_to(self._summary)
+        elif state.shown is None:
+            self._turn_to(self._start)
         else:
             self._explain()
             self._turn_to(self.message)
@@ -77,12 +81,7 @@ class CentrePane(QStackedWidget):
     def _explain(self) -> None:
         state, problem, say = self._session.state, self._session.problem, self.message.say
         result = state.shown_exam.result(state.shown) if state.shown_exam and state.shown else None
-        if state.shown is None and state.next_place:
-            how = tr("{where}\nHold the chest piece still and click Record.", where=instruction(state.next_place))
-            say(tr("Listen here: {place}", place=state.next_place), how, self._ways_to_start)
-        elif state.shown is None:
-            say(tr("No recordings"), tr("This exam holds no sound."))
-        elif problem == CANCELLED:
+        if problem == CANCELLED:
             say(tr("Analysis cancelled"), tr("Click the recording in the list to analyse it."))
         elif problem and result:
             stored = f"{titled(result.outcome)}. {recording_wording.result_headline(result)}"

@@ -30,6 +30,7 @@ from pcg_desktop.ui.exam.filing_commands import FilingCommands
 from pcg_desktop.ui.exam.header import Header
 from pcg_desktop.ui.exam.recording_bar import RecordingBar
 from pcg_desktop.ui.exam.side_bar import SideBar
+from pcg_desktop.ui.exam.step_commands import StepCommands
 from pcg_desktop.ui.files.commands import FileCommands
 from pcg_desktop.ui.help import fill_help_menu
 from pcg_desktop.ui.home.day_commands import DayCommands
@@ -42,8 +43,10 @@ from pcg_desktop.ui.playback.transport import Transport
 from pcg_desktop.ui.recording.commands import Corrections, fill_view_menu, restore_theme
 from pcg_desktop.ui.recording.source_commands import SourceCommands
 from pcg_desktop.ui.recording.view import RecordingView
+from pcg_desktop.ui.report.clinic_folder import ClinicFolder
 from pcg_desktop.ui.report.commands import ExportCommands
 from pcg_desktop.ui.research.commands import ResearchCommands
+from pcg_desktop.ui.summary.start_view import StartView
 from pcg_desktop.ui.summary.view import SummaryView
 
 from .centre_pane import CentrePane
@@ -75,6 +78,7 @@ class MainWindow(QMainWindow):
         self.session.changed.connect(self._arrange_side)
         self.session.changed.emit()
         self.backups.start()
+        self.clinic_folder.start()
         self.take_handler.offer_recovery()
         self.session.analysis_worker.submit(warm_up, self._finish_starting, self.session.warn)
 
@@ -97,6 +101,7 @@ class MainWindow(QMainWindow):
         self.hands_free.close()
         self.recorder.close()
         self.backups.close()
+        self.clinic_folder.close()
         self.session.do(Workspace.clear)
         self.session.close()
         self.research.close()
@@ -115,7 +120,8 @@ class MainWindow(QMainWindow):
         self.monitor = LiveMonitor(self.live, self.recorder, self.player, session)
         self.exports = ExportCommands(session, self.saver, settings, self.player, self.view, self)
         self.exams = ExamCommands(session, settings, self.exports.save_report_of, self._has_list, self)
-        self.day = DayCommands(session, self.store, settings, self.exports.day_report, self)
+        self.steps = StepCommands(session, settings, self)
+        self.day = DayCommands(session, settings, self.exports.days_end, self.exports.print_open_steps, self)
         self.filing = FilingCommands(session, self.exam.recordings.selected_ids, self)
         self.files = FileCommands(session, self.saver, self.exams.leave, self)
         self.take_handler = TakeHandler(
@@ -123,13 +129,14 @@ class MainWindow(QMainWindow):
             self.recorder,
             self.exams.next_patient,
             self._has_list,
-            self.live.show_verdict,
+            lambda result: self.live.show_verdict(result, session.state),
             self,
         )
         self.hands_free = HandsFree(session, self.recorder, self.take_handler, self.player, settings, self)
         mirror(self.hands_free.action, self.live.hands_free)
         self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)
         self.backups = BackupCommands(session, self.store, self.saver, self)
+        self.clinic_folder = ClinicFolder(session, self.store, settings, self)
         self.research = ResearchCommands(session, self.store, settings, self.saver, self.view.plots, self.player, self)
         self.learn = LearnCommands(session, self.player, self.view.typical, self)
         self.patients = session.command(tr("Find a &patient…"), self._browse_patients, "Ctrl+F")
@@ -159,24 +166,35 @@ class MainWindow(QMainWindow):
         )
         self.transport = Transport(self.player)
         self.view.add_controls(self.transport, self.bar)
+        steps = self.steps
         tiles = start_tiles(self.exams.new, self.recorder.action, files.open, files.murmur)
         self.home = HomeView(
-            session, self.store, self.exams.open, self.exams.start, tiles, self.exams.new, self.day.days_end
+            session,
+            self.store,
+            self.exams.open,
+            self.exams.start,
+            tiles,
+            self.exams.new,
+            self.day.days_end,
+            steps.ask_to_close,
+            self.day.print_steps,
         )
         HomeKeys(self, self.home, self.home.queue, self._browse_patients)
-        self.summary = SummaryView(session, self.player, self.take_handler.record, self.exams.notes, self.exams.echo)
+        self.start = StartView(session, steps.ask_to_close, [self.recorder.action, files.open])
+        after_the_exam = steps.close, steps.reopen, steps.echo
+        self.summary = SummaryView(session, self.player, self.take_handler.record, steps.ask_to_close, after_the_exam)
         self.centre = CentrePane(
             session,
             self.player,
             home=self.home,
+            start=self.start,
             summary=self.summary,
             live=self.live,
             view=self.view,
-            ways_to_start=[self.recorder.action, files.open],
             ways_out=[self.take_handler.again, filing.discard, filing.restore],
         )
         self.message = self.centre.message
-        self.status = StatusBar(session, self.cancel, self.backups.automatic.status)
+        self.status = StatusBar(session, self.cancel, self.clinic_folder.status, self.backups.automatic.status)
         self.view.plots.pointed.connect(self.status.readout.setText)
 
     def _fill_menus(self) -> None:
@@ -186,7 +204,9 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         self.exports.fill(menu)
         menu.addSeparator()
-        self.backups.fill(menu.addMenu(tr("Records and &backups")))
+        records = menu.addMenu(tr("Records and &backups"))
+        self.backups.fill(records)
+        records.addAction(self.clinic_folder.action)
         menu.addAction(session.command(tr("&Quit"), self.close, "Ctrl+Q", while_recording=True))
 
         menu = add(tr("&Exam"))
@@ -194,8 +214,9 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         menu.addActions([self.day.import_list, self.home.queue.confirm, self.home.queue.absent, self.day.days_end])
         menu.addSeparator()
-        menu.addActions([self.exam.summary_action, self.exam.guide.skip_action, exams.notes, exams.finish])
-        menu.addActions([exams.sign, exams.echo])
+        menu.addActions([self.exam.summary_action, self.exam.guide.skip_action, exams.finish, exams.sign])
+        menu.addSeparator()
+        menu.addActions([self.steps.echo, self.steps.close, self.steps.reopen, self.day.print_steps])
         menu.addSeparator()
         menu.addActions([self.hands_free.action, self.hands_free.pedal.action, self.hands_free.pedal.choose])
         menu.addSeparator()

@@ -1,4 +1,4 @@
-"""The disclaimer, the pointer's readout, the progress of the analyses and the last backup."""
+"""The disclaimer, the pointer's readout, the progress of the analyses, the clinic's folder and the last backup."""
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
@@ -10,7 +10,7 @@ from pcg_desktop.ui.common.widgets import button, muted, named, one_line, styled
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, session: Session, cancel: QAction, backup: QWidget) -> None:
+    def __init__(self, session: Session, cancel: QAction, clinic_folder: QWidget, backup: QWidget) -> None:
         super().__init__()
         self._session, self._backup = session, backup
         self.setSizeGripEnabled(False)
@@ -20,7 +20,7 @@ class StatusBar(QStatusBar):
         self.progress.setFixedSize(140, 8)
         self._count = muted(wrap=False)
         self.addWidget(muted(tr(DISCLAIMER), wrap=False))
-        for widget in (self.readout, self._count, self.progress, self.cancel, backup):
+        for widget in (self.readout, self._count, self.progress, self.cancel, clinic_folder, backup):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.fontMetrics().height() + 8)  # or the plots would jump as the parts come and go
         session.changed.connect(self._follow)

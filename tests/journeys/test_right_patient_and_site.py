@@ -147,7 +147,7 @@ def test_record_pressed_before_the_next_patient_shows_goes_to_the_next_patient(q
     window.exams.start(Patient("bo", "Bo Berg"))
     assert "Anna Lind" in banner(window)
     record()
-    assert sites_by_name(window) == {"Anna Lind": [], "Bo Berg": ["aortic"]}
+    assert sites_by_name(window) == {"Bo Berg": ["aortic"]}
 
 
 def test_an_exam_that_was_left_lying_asks_before_it_takes_more(qtbot, window, record, monkeypatch):
@@ -155,7 +155,7 @@ def test_an_exam_that_was_left_lying_asks_before_it_takes_more(qtbot, window, re
     monkeypatch.setattr(workspace, "IDLE_S", -1)
     record()
     record(how=lambda *_: press(dialog(qtbot, window), "Quick recording"))
-    assert sites_by_name(window) == {"Anna Lind": []} and len(window.store.exams(None)) == 1
+    assert not sites_by_name(window) and len(window.store.exams(None)) == 1
 
 
 def test_an_old_exam_looks_old_and_a_click_on_a_site_only_plays_it(qtbot, window, stored, record):
@@ -179,7 +179,7 @@ def test_files_of_several_patients_are_not_merged_and_one_can_be_moved_out(qtbot
     assert "more than one patient" in files.warning.text() and not files.add.isEnabled()
     press(files, "Open without")
     settle(qtbot, window)
-    assert len(listed(window)) == 3 and "No patient" in banner(window) and sites_by_name(window) == {"Anna Lind": []}
+    assert len(listed(window)) == 3 and "No patient" in banner(window) and not sites_by_name(window)
 
     press(find_patients(qtbot, window), "New exam")
     settle(qtbot, window)
@@ -369,13 +369,13 @@ def test_a_full_disk_keeps_the_exam_open_and_the_sound_with_its_patient(
 
 def test_notes_survive_escape_and_do_not_overwrite_a_newer_conclusion(qtbot, window):
     start_exam(qtbot, window, "Anna Lind")
-    trigger(window, "Notes")
+    trigger(window, "Finish the exam")
     form, seen = dialog(qtbot, window), window.session.state.open_exam
-    form.notes.setPlainText("Mine")
+    form.fields.notes.setPlainText("Mine")
     qtbot.keyClick(form, Qt.Key.Key_Escape)
     qtbot.keyClick(dialog(qtbot, form, QMessageBox), Qt.Key.Key_Escape)
     qtbot.waitUntil(lambda: not any(each.isVisible() for each in form.findChildren(QMessageBox)))
-    assert form.isVisible() and form.notes.toPlainText() == "Mine"
+    assert form.isVisible() and form.fields.notes.toPlainText() == "Mine"
     window.store.apply(Edit(seen, replace(seen, conclusion=Conclusion("abnormal", notes="Newer"))))
     press(form, "Save")
     settle(qtbot, window)

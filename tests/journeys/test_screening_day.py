@@ -13,6 +13,7 @@ from user_actions import (
     PATIENCE_MS,
     answer,
     banner,
+    click_link,
     click_record,
     click_row,
     dialog,
@@ -35,6 +36,7 @@ from pcg_desktop.common.palette import LIGHT
 from pcg_desktop.records.entities import Conclusion, Echo, Patient
 from pcg_desktop.ui.capture import controls
 from pcg_desktop.ui.common.dates import day_text
+from pcg_desktop.ui.report.day_end import DayPreview, StepsPreview
 
 HEALTHY = dict.fromkeys(SITES, made_up.NORMAL)
 DOUBTFUL = replace(made_up.NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4)
@@ -78,7 +80,7 @@ def test_a_day_from_the_list_to_its_end(qtbot, window, tmp_path, monkeypatch):
     settle(qtbot, window)
     assert queue.calling.name.text() == "Bo Berg" and not window.session.state.exams
     (signed,) = window.store.exams(queue.queue.turns[0].patient.id)
-    assert signed.conclusion == Conclusion("normal", None, "no follow-up", "Dr Test") and signed.signed
+    assert signed.conclusion == Conclusion("normal", None, "no follow-up", "Dr Test", murmur="none") and signed.signed
 
     key(qtbot, window, "Ctrl+A")
     click_row(queue.card.table, 1)
@@ -88,13 +90,13 @@ def test_a_day_from_the_list_to_its_end(qtbot, window, tmp_path, monkeypatch):
     key(qtbot, window, "G")
     assert "not green" in answer(qtbot, window, "Give my conclusion")
     form = dialog(qtbot, window)
-    assert form.next_step.currentText() == "Echocardiogram"
+    assert form.fields.next_step.currentText() == "Echocardiogram"
     press(form, "Abnormal")
-    form.grade.setCurrentText("4/6")
-    form.next_step.setCurrentText("Not stated")
+    form.fields.grade.setCurrentText("Grade 4/6")
+    form.fields.next_step.setCurrentText("Not stated")
     press(form, "Finish the exam")
     assert "no referral is planned" in answer(qtbot, window, "Go back")
-    form.next_step.setCurrentText("Echocardiogram and ECG")
+    form.fields.next_step.setCurrentText("Echocardiogram and ECG")
     press(form, "Finish the exam")
     settle(qtbot, window)
     press(window.header, "Next patient")
@@ -104,14 +106,13 @@ def test_a_day_from_the_list_to_its_end(qtbot, window, tmp_path, monkeypatch):
         ("Cy Dahl", "Waiting", ""),
         ("Bo Berg", "Absent", ""),
         ("Ana Lima", "Done", "Normal"),
-        ("Di Eck", "Done", "Abnormal, grade 4/6"),
+        ("Di Eck", "Done", "Echocardiogram and ECG"),
     ]
 
-    days = []
-    window.day._report = lambda _, entries: days.append([(each.absent, bool(each.exam)) for each in entries])
     press(queue, "The day’s end")
-    settle(qtbot, window)
-    assert days == [[(False, True), (True, False), (False, False), (False, True)]]
+    dialog(qtbot, window, DayPreview).reject()
+    press(window.home.steps, "Print")
+    dialog(qtbot, window, StepsPreview).reject()
     press(queue, "Close the list")
     assert "missed (2)" in answer(qtbot, window, "Close the list")
     assert not queue.isVisible() and len(window.home.today.lines) == 2
@@ -180,7 +181,7 @@ def test_an_exam_that_another_window_adds_to_is_shown_again_before_it_is_signed(
     add_recording(window.store, exam.id, "erb", analysis=made_up.murmur())
     press(form, "Finish the exam")
     settle(qtbot, window)
-    assert "nothing was signed" in form.warning.text() and form.next_step.currentText() == "Echocardiogram"
+    assert "nothing was signed" in form.warning.text() and form.fields.next_step.currentText() == "Echocardiogram"
     press(form, "Finish the exam")
     assert "heard a murmur" in answer(qtbot, window, "Go back") and not window.store.exam(exam.id).finished
 
@@ -197,6 +198,6 @@ def test_home_leads_with_what_is_known_best_and_keeps_what_is_due_in_sight(qtbot
     home = window.home
     assert rows(home.today.table)[0][2:] == ["Echo: abnormal", "Normal"] and not home.today.table.isHeaderHidden()
     assert not pixels_near(home.today, LIGHT.outcomes["normal"])
-    assert home.follow_ups.visibleRegion().boundingRect() == home.follow_ups.rect()
-    press(home.unsettled, "Settle")
+    assert home.steps.visibleRegion().boundingRect() == home.steps.rect()
+    click_link(home.unsettled.table, 0, "Settle…")
     assert "Uncertain" in answer(qtbot, window, "Keep what it shows") and not home.unsettled.isVisible()

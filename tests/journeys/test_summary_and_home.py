@@ -12,6 +12,7 @@ from user_actions import (
     PATIENCE_MS,
     answer,
     banner,
+    click_link,
     click_row,
     dialog,
     find_patients,
@@ -74,7 +75,7 @@ def test_six_clicks_lead_from_launch_to_a_saved_report(qtbot, qapp, window, reco
         record(murmur=True, seconds=6)
     assert window.summary.isVisible() and "refer" in window.summary.advice.headline.text()
     assert all(pixels_of(card.beat, LIGHT.murmur) > 100 for card in window.summary.sites.cards)
-    assert len(window.summary.intervals.runs) == 4 and "bpm" in dict(window.summary.rows.rows)["Heart rate"]
+    assert not window.summary.intervals.runs and "bpm" in dict(window.summary.rows.rows)["Heart rate"]
     qapp.installEventFilter(clicks)
     click(qtbot, window, window.header, "Finish exam")
     form = dialog(qtbot, window)
@@ -147,7 +148,7 @@ def test_history_raises_the_advice_and_stays_with_its_exam(qtbot, window, stored
     assert window.store.exam(exam.id).history == ("fainting on exertion", "family history")
     assert window.exam.opinion.text() != "Normal" and not pixels_of(window.summary.advice, LIGHT.outcomes["normal"])
     stored(Patient("bo", "Bo Berg"), **HEALTHY)
-    assert not any(each.isChecked() or each.isEnabled() for each in window.summary.history.values())
+    assert not any(each.isChecked() or each.isEnabled() for each in window.summary.history.chips.values())
 
 
 @pytest.mark.parametrize(
@@ -189,14 +190,14 @@ def test_a_contradictory_conclusion_is_questioned_and_a_follow_up_is_stored(qtbo
     trigger(window, "Finish the exam")
     form = dialog(qtbot, window)
     press(form, "Innocent")
-    form.grade.setCurrentText("5/6")
-    form.next_step.setCurrentText("No follow-up")
+    form.fields.grade.setCurrentText("Grade 5/6")
+    form.fields.next_step.setCurrentText("No follow-up")
     press(form, "Finish the exam")
     assert "grade" in answer(qtbot, window, "Go back") and not window.store.exam(exam.id).finished
     press(form, "Abnormal")
-    form.next_step.setCurrentText("Echocardiogram")
+    form.fields.next_step.setCurrentText("Echocardiogram")
     for typed, warning in (("soon", "not a date"), ("2001-01-01", "has passed")):
-        form.follow_up.edit.setText(typed)
+        form.fields.follow_up.edit.setText(typed)
         press(form, "Finish the exam")
         assert warning in form.warning.text()
     press(form, "2 weeks")
@@ -204,7 +205,7 @@ def test_a_contradictory_conclusion_is_questioned_and_a_follow_up_is_stored(qtbo
     assert not any(each.isVisible() for each in form.findChildren(QMessageBox))
     settle(qtbot, window)
     assert window.store.exam(exam.id).conclusion.follow_up == str(date.today() + timedelta(14))
-    assert "follow-up on" in summary_text(qtbot, window)
+    assert "Open: Echocardiogram · By " in summary_text(qtbot, window)
 
 
 def test_home_lists_the_day_s_work_and_compares_the_advice_with_an_echo(qtbot, window, stored):
@@ -216,22 +217,31 @@ def test_home_lists_the_day_s_work_and_compares_the_advice_with_an_echo(qtbot, w
     home = window.home
     assert [row[1:] for row in rows(home.today.table)] == [["Cy Dahl · ref. CY", "Normal", "Normal"]]
     assert [row[1:] for row in rows(home.unfinished.table)] == [["Bo Berg · ref. BO", "1 of 4 sites recorded"]]
-    assert [row[2] for row in rows(home.follow_ups.table)] == ["Overdue: echocardiogram"]
-    press(home.follow_ups, "Done")
+    ((due, _, step, *_),) = rows(home.steps.table)
+    assert due.startswith("Overdue since") and step == "Echocardiogram"
+    click_link(home.steps.table, 0, "Close…")
+    closing = dialog(qtbot, window)
+    press(closing, "Declined")
+    press(closing, "Close the step")
     settle(qtbot, window)
-    assert not home.follow_ups.lines
-    press(window.notices, "Undo")
+    assert not home.steps.lines and window.store.exam(referred.id).closure.reason == "declined"
+    press(window.notices, "Open it again")
     settle(qtbot, window)
 
-    press(home.follow_ups, "Enter echo")
-    echo = dialog(qtbot, window)
-    assert "no. 555" in echo.findChild(IdentityStrip).details.text()
-    press(echo, "Save")
-    assert "Choose the result" in echo.warning.text()
-    press(echo, "Abnormal")
-    press(echo, "Save")
+    click_link(home.steps.table, 0, "Close…")
+    closing = dialog(qtbot, window)
+    assert "no. 555" in closing.findChild(IdentityStrip).details.text()
+    press(closing, "Close the step")
     settle(qtbot, window)
-    assert rows(home.comparison) == [["Refer", "0", "1"]] and not home.follow_ups.lines
+    assert "Enter the result" in closing.warning.text()
+    press(closing, "Abnormal")
+    press(closing, "Close the step")
+    settle(qtbot, window)
+    assert not home.steps.lines
+    trigger(window, "Advice against echocardiograms")
+    tally = dialog(qtbot, window)
+    assert rows(tally.table) == [["Refer", "0", "1"]]
+    tally.accept()
     assert window.store.exam(referred.id).echo.result == "abnormal"
 
     browser = find_patients(qtbot, window)

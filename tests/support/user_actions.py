@@ -77,8 +77,13 @@ def listed(window):
     return [[" ".join(cell.split()) for cell in row[:2]] for row in rows(window.exam.recordings.table)]
 
 
-def click_row(table, row, modifier=PLAIN):
-    middle = table.visualRect(table.model().index(row, 0)).center()
+def click_link(table, row, text):
+    """Clicks one of the links at the end of a row."""
+    click_row(table, row, column=rows(table)[row].index(text))
+
+
+def click_row(table, row, modifier=PLAIN, column=0):
+    middle = table.visualRect(table.model().index(row, column)).center()
     QTest.mouseClick(table.viewport(), LEFT, modifier, middle)
 
 
@@ -178,7 +183,7 @@ def finish_exam(qtbot, window, finding, notes=""):
     trigger(window, "Finish the exam")
     form = dialog(qtbot, window)
     press(form, finding)
-    form.notes.setPlainText(notes)
+    form.fields.notes.setPlainText(notes)
     press(form, "Finish the exam")
     if form.findChildren(QMessageBox):  # the conclusion is questioned
         answer(qtbot, window, "Keep it")

@@ -42,7 +42,7 @@ CONTROLS = (
 DIALOGS = (
     "New exam",
     "Find a patient",
-    "Notes",
+    "Finish the exam",
     "Change the site",
     "Report",
     "Share",

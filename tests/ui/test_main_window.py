@@ -161,7 +161,9 @@ def test_a_file_without_a_rate_is_asked_about_and_kept_with_it(qtbot, window, si
     (tmp_path / "in/letter.doc").write_text("Dear colleague")
     window.open_paths([tmp_path / "in"])
     settle(qtbot, window)
-    assert "letter.doc" in window.notices.text
+    press(window.notices, "1 more")
+    assert "letter.doc" in window.notices.text and "sample rate" not in window.notices.text
+    press(window.notices, "Dismiss")
     press(window.notices, "Give the rate")
     box = dialog(qtbot, window)
     box.setIntValue(rate)

@@ -26,6 +26,7 @@ from .automatic import AutomaticBackups
 from .background import BackgroundWorker
 from .dialogs import BackupDialog, LineDialog, ProgressDialog, ReportDialog
 from .records_watch import RecordsWatch
+from .same_person_dialog import SamePersonDialog
 
 
 class BackupCommands:
@@ -92,9 +93,18 @@ class BackupCommands:
                 return
             if report.sounds and self._session.problem and self._session.state.shown_id:
                 self._session.show(self._session.state.shown_id)
+            if report.questions:
+                questions = SamePersonDialog(self._session, self._parent, report.questions)
+                questions.finished.connect(lambda _: sum_up(report))
+                questions.open()
+            else:
+                sum_up(report)
+
+        def sum_up(report: Restored) -> None:
             if report.sections:
                 again = {tr("&Bring the deleted back too"): partial(self._restore, path, passphrase, True)}
-                self._report(path.name, report.summary, report.sections, again if report.left_deleted else {})
+                offers = again if report.left_deleted else {}
+                ReportDialog(self._parent, path.name, report.summary, report.sections, offers, report.alerts).open()
             else:
                 self._session.inform(tr("Restored from {name}. {summary}", name=path.name, summary=report.summary))
 

@@ -4,12 +4,13 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QFont, QTextBlockFormat, QTextCharFormat
+from PySide6.QtGui import QColor, QFont, QTextBlockFormat, QTextCharFormat
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QTextEdit, QWidget
 
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.backup.passphrase import SHORTEST, TOO_SHORT
 from pcg_desktop.ui.common.dialogs import Dialog, push
+from pcg_desktop.ui.common.theme import colours
 from pcg_desktop.ui.common.widgets import caution, column, label, named, row, tell
 
 
@@ -114,12 +115,18 @@ class ReportDialog(Dialog):
         summary: str,
         sections: Mapping[str, Sequence[str]],
         offers: Mapping[str, Callable[[], object]],
+        alerts: Sequence[str] = (),
     ) -> None:
+        """The section that holds the `alerts` stands out."""
         super().__init__(parent, title, 720, 420)
         self.summary, self.details = label(summary, bold=True), named(QTextEdit(readOnly=True), tr("Details"))
         cursor, heading, block = self.details.textCursor(), QTextCharFormat(), QTextBlockFormat()
         heading.setFontWeight(QFont.Weight.Bold)
         for name, lines in sections.items():
+            if alerts and lines == alerts:
+                block.setBackground(QColor(colours().warning_tint))
+            else:
+                block.clearBackground()
             parts = [(2 if at else 1, part) for line in lines for at, part in enumerate(line.split("\n"))]
             for depth, text in [(0, f"{name} ({len(lines)})"), *parts] if lines else ():
                 block.setLeftMargin(16 * depth)

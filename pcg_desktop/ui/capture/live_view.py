@@ -10,6 +10,7 @@ from pcg_desktop.analysis.findings.faults.effects import CAUSES, FAULT_NAMES
 from pcg_desktop.analysis.live import stop_rule
 from pcg_desktop.analysis.result import ABNORMAL, CAUTION, INCONCLUSIVE, Analysis
 from pcg_desktop.audio.capture.live_buffer import LiveSound
+from pcg_desktop.clinic.workspace_state import WorkspaceState
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.ui.common.cards import GAP, Card, Flow, rule
 from pcg_desktop.ui.common.theme import colours, follow_theme
@@ -96,11 +97,12 @@ class LiveView(QWidget):
         if latest.average_beat is not self.average_beat.beat:
             self.average_beat.set_beat(latest.average_beat)
 
-    def show_verdict(self, result: Analysis | None) -> None:
+    def show_verdict(self, result: Analysis | None, state: WorkspaceState) -> None:
         """Shows the saved file's verdict while the file is being filed and its plots are drawn."""
         if result:
             self.shows_verdict = True
-            self._set_cue(f"{titled(result.outcome)} · {recording_wording.result_headline(result)}", result.outcome)
+            words = f"{titled(result.outcome)} · {recording_wording.result_headline(result)}"
+            self._set_cue(words, state.in_context(result.outcome))
 
     def draw(self, live: LiveSound) -> None:
         self.plots.follow(live)

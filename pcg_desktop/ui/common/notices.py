@@ -58,6 +58,7 @@ class Notices(QFrame):
 
     def _show_next(self) -> None:
         self.standing.insert(0, self.standing.pop())
+        self.standing.sort(key=lambda each: not each.can_wait)
         self._show_last()
 
     def _show_last(self) -> None:
@@ -65,10 +66,10 @@ class Notices(QFrame):
         if not self.standing:
             return
         *covered, notice = self.standing
-        warnings = sum(not each.is_news for each in covered)
-        styled(self, "warning" if warnings or not notice.is_news else "news")
+        others = sum(not each.can_wait for each in covered)
+        styled(self, "news" if all(each.is_news for each in self.standing) else "warning")
         self._words.setText(notice.text)
         self._offer.setText(notice.offer)
         self._offer.setVisible(bool(notice.offer))
-        self._more.setText(tr("Other warnings: {count}", count=warnings))
-        self._more.setVisible(warnings > 0)
+        self._more.setText(tr("{count} more", count=others))
+        self._more.setVisible(others > 0)

@@ -64,6 +64,12 @@ def tip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
+def shortened(text: str, longest: int) -> str:
+    """On one line, and cut off with an ellipsis after so many characters."""
+    text = " ".join(text.split())
+    return text if len(text) <= longest else f"{text[:longest]}…"
+
+
 def label(text: str = "", scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
     widget = _with_font(QLabel(text), scale, bold)
     widget.setWordWrap(wrap)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.clinic import recording_edits
+from pcg_desktop.clinic.second_listen import close_second_listens, second_listens
 from pcg_desktop.clinic.signing import sign_as_normal
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
@@ -18,7 +19,6 @@ from pcg_desktop.ui.common.identity import CLINICIAN, exam_text, in_full, name_o
 from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.patients.chooser import PatientChooser
-from pcg_desktop.ui.patients.echo_dialog import EchoDialog
 
 from .conclusion_dialog import ConclusionDialog
 
@@ -41,9 +41,7 @@ class ExamCommands:
             tr("Sign as normal and call the ne&xt"), self._sign, "G", lambda: session.state.open_exam, True
         )
         self.sign.setAutoRepeat(False)
-        self.notes = command(tr("Notes and &conclusion…"), partial(self._conclude, False), "N", can_change)
-        self.finish = command(tr("&Finish the exam…"), partial(self._conclude, True), "F", can_change)
-        self.echo = command(tr("Echocardio&gram’s result…"), self._enter_echo, when=lambda: session.state.open_exam)
+        self.finish = command(tr("&Finish the exam, or add notes…"), self._conclude, "F", can_change)
         self.unlock = command(
             tr("&Amend or continue"), self._unlock, when=lambda: session.state.shown_exam and not can_change()
         )
@@ -108,14 +106,14 @@ class ExamCommands:
             Workspace.clear if state.open_exam else lambda workspace: workspace.close_loose([state.shown_id or ""])
         )
 
-    def _conclude(self, finishing: bool) -> None:
+    def _conclude(self) -> None:
         def finished(with_report: bool) -> None:
             self._session.inform(tr("The exam is finished."))
             if with_report and (stored := self._session.state.shown_exam) and exam and stored.id == exam.id:
                 self._save_report(stored)
 
         if exam := self._session.state.shown_exam:
-            ConclusionDialog(self._session, self._settings, self._parent, exam, finishing, finished).open()
+            ConclusionDialog(self._session, self._settings, self._parent, exam, finished).open()
 
     def _sign(self) -> None:
         if not (exam := self._session.state.open_exam):
@@ -128,6 +126,10 @@ class ExamCommands:
         text = tr("Signed as normal by {clinician}: {name}.") if clinician else tr("Signed as normal: {name}.")
         text = text.format(clinician=clinician, name=name_of(exam.patient))
         news = Notice(text, tr("Open it"), partial(self.open, exam.id), is_news=True)
+        if listens := second_listens(self._session.state.background):
+            close = partial(self._session.do, partial(close_second_listens, steps=listens, exam_id=exam.id))
+            text += " " + tr("Their step “Listen again” is still open.")
+            news = Notice(text, tr("Close the step"), close, is_news=True)
         sign = partial(sign_as_normal, seen=exam, clinician=clinician)
         self._session.do(sign, lambda _: self._session.noticed.emit(news), partial(self._refuse_to_sign, exam))
 
@@ -140,10 +142,6 @@ class ExamCommands:
             answers[tr("Give my conclusion…")] = self.finish.trigger
         heading = tr("NOT SIGNED. The exam of {name} is still open.", name=name_of(exam.patient))
         refuse(self._parent, heading, reason, answers)
-
-    def _enter_echo(self) -> None:
-        if exam := self._session.state.open_exam:
-            EchoDialog(self._session, self._parent, exam).open()
 
     def _unlock(self) -> None:
         if not (exam := self._session.state.shown_exam):

@@ -72,7 +72,7 @@ class Header(QFrame):
         self._unlock.setVisible(bool(exam) and not is_open)
         self._unlock.setText(tr("Amend") if exam and exam.finished else tr("Continue"))
         self._finish.setVisible(is_open and bool(open_exam or (exam and exam.finished)))
-        is_green = bool(open_exam and is_open and not why_not_green(open_exam))
+        is_green = bool(open_exam and is_open and not why_not_green(open_exam, state.background))
         self._sign.setVisible(is_green)
         styled(self._finish, "" if state.next_place or is_green else "primary")
         is_to_continue = bool(open_exam and not (open_exam.finished or is_old))

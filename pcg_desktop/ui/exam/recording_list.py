@@ -12,6 +12,7 @@ from pcg_desktop.analysis.exam_result import UNCONFIRMED
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, INCONCLUSIVE, IRREGULAR, NORMAL, UNUSUAL_RATE
 from pcg_desktop.clinic.marks import site_mark
 from pcg_desktop.clinic.site_order import Place
+from pcg_desktop.clinic.workspace_state import WorkspaceState
 from pcg_desktop.common.palette import NO_MURMUR
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ALL_SITES, ExamRecord, Recording
@@ -43,13 +44,14 @@ class Status:
     words: str
 
 
-def status_of(exam: ExamRecord, recording: Recording, failure: str | None) -> Status:
+def status_of(state: WorkspaceState, exam: ExamRecord, recording: Recording) -> Status:
+    failure = state.failures.get(recording.id)
     if recording.discarded:
         return Status("discard", tr("discarded"))
     if exam.is_superseded(recording):
         return Status(INCONCLUSIVE, tr("not used"))
     if result := exam.result(recording):
-        mark = site_mark(result, exam.summary())
+        mark = state.in_context(site_mark(result, exam.summary()))
         return Status(mark, tr(mark))
     if failure:
         return Status("error", tr("not analysed") if failure == CANCELLED else tr("unreadable"))
@@ -163,10 +165,11 @@ class RecordingList(QWidget):
 
     def _describe(self, row: _Row, exam: ExamRecord, recording: Recording, in_exam: bool) -> bool:
         """Returns whether its place in the order may have changed."""
-        failure = self._session.state.failures.get(recording.id)
-        if row.described[0] is exam and row.described[1] == failure:
+        state = self._session.state
+        failure = state.failures.get(recording.id)
+        if row.described[0] is exam and row.described[1:] == (failure, state.background):
             return False
-        status, result = status_of(exam, recording, failure), exam.result(recording)
+        status, result = status_of(state, exam, recording), exam.result(recording)
         rate = result.heart_rate_bpm if result else None
         in_full = recording_text(exam, recording)
         name = str(Place(recording.site, recording.posture)) if in_exam and recording.site else in_full
@@ -174,7 +177,7 @@ class RecordingList(QWidget):
         natural = re.sub(r"\d+", lambda number: number[0].zfill(12), recording.name.casefold())  # 2 before 10
         row.place = name if in_exam and recording.site else ""
         rank = row.ranks[self.table.sortColumn()]
-        row.key, row.status, row.described = recording.id, status, (exam, failure)
+        row.key, row.status, row.described = recording.id, status, (exam, failure, state.background)
         row.ranks = place if in_exam else natural, _BY_URGENCY.index(status.shape), rate or 0
         detail = failure or (recording_wording.result_headline(result) if result else "")
         texts = name, status.words[:1].upper() + status.words[1:], f"{rate:.0f}" if rate else ""

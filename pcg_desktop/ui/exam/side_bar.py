@@ -8,10 +8,13 @@ from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QWidget
 
-from pcg_desktop.assessment import advice_wording
-from pcg_desktop.clinic.best_known import best_known
+from pcg_desktop.analysis.exam_result import Exam
+from pcg_desktop.analysis.result import CAUTION, NORMAL
+from pcg_desktop.assessment.advice_wording import is_normal_so_far, short_advice
+from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.clinic.compare import most_significant
 from pcg_desktop.clinic.conclusions import conclusion_line
+from pcg_desktop.clinic.marks import advice_mark
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.palette import URGENT
 from pcg_desktop.common.translation import titled, tr
@@ -34,6 +37,7 @@ class SideBar(QWidget):
         super().__init__()
         self._session = session
         self._described: ExamRecord | None = None
+        self._background = session.state.background
         self.map, self.guide, self.recordings = ChestMap(), GuideBox(session), RecordingList(session)
         self.summary_action = session.command(
             tr("&Summary"),
@@ -109,22 +113,25 @@ class SideBar(QWidget):
         self.summary.setChecked(state.shows_summary and not self._session.is_recording)
         tell(self.conclusion, _conclusion(state.shown_exam.conclusion) if state.shown_exam and not exam else "")
         tell(self.counts, "" if exam else _counts(self.recordings.statuses()))
-        if exam and exam is not self._described and (summary := state.summary):
-            is_normal_so_far = advice_wording.is_normal_so_far(summary)
-            words = tr("Normal so far") if is_normal_so_far else advice_wording.short_advice(summary)
-            if known := best_known(
-                replace(exam, conclusion=replace(exam.conclusion, grade=None)), summary.assessment.advice
-            ):
-                self.opinion.show_outcome(*known)  # without the grade, for which there is no room
-            else:
-                self.opinion.show_outcome(summary.outcome, words, is_normal_so_far)
-            self.summary.setAccessibleDescription(self.opinion.text())
-            self.map.show_sites(
-                site_outcomes(exam), next((each.loudest_site for each in summary.assessment.murmurs), None)
-            )
-        self._described = exam
+        if exam and state.summary and (exam is not self._described or state.background != self._background):
+            self._describe(exam, state.summary)
+        self._described, self._background = exam, state.background
         self.map.ring(state.next_place.site if state.next_place else None)
         self._fit_map()
+
+    def _describe(self, exam: ExamRecord, summary: Exam) -> None:
+        state = self._session.state
+        ungraded = replace(exam, conclusion=replace(exam.conclusion, grade=None))  # there is no room for the grade
+        known = best_known(ungraded, summary.assessment.advice) or Known(advice_mark(summary), short_advice(summary))
+        if known.outcome == NORMAL and state.background.why_not_green:
+            self.opinion.show_outcome(CAUTION, tr("See other visits"))
+        elif is_normal_so_far(summary) and not (exam.finished or exam.echo.result):
+            self.opinion.show_outcome(NORMAL, tr("Normal so far"), is_uncoloured=True)
+        else:
+            self.opinion.show_outcome(*known)
+        self.summary.setAccessibleDescription(self.opinion.text())
+        marks = {site: state.in_context(mark) for site, mark in site_outcomes(exam).items()}
+        self.map.show_sites(marks, next((each.loudest_site for each in summary.assessment.murmurs), None))
 
     def _fit_map(self) -> None:
         """In a low window the map gives way to the list, which names the same sites and results."""

@@ -1,23 +1,25 @@
 """What Home lists, read from the records and put into words away from the UI thread."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 
+from pcg_desktop.analysis.result import CAUTION, NORMAL
 from pcg_desktop.assessment.advice_wording import is_normal_so_far, short_advice
+from pcg_desktop.assessment.history import KNOWN_DISEASE, VALVE_REPLACEMENT
 from pcg_desktop.clinic.best_known import Known, best_known
-from pcg_desktop.clinic.conclusions import conclusion_line
 from pcg_desktop.clinic.marks import advice_mark
+from pcg_desktop.common.palette import NO_MURMUR
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records import worklists
 from pcg_desktop.records.entities import ExamRecord, Patient, local
+from pcg_desktop.records.open_steps import OpenStep, count_unchecked, open_steps
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.screening_list import ScreeningList, first_day, read_list
 from pcg_desktop.ui.common.dates import clock_text, day_text
 from pcg_desktop.ui.common.identity import age_text, number_text
-
-_LOOK_AHEAD = timedelta(days=7)  # time enough to call the patient in
+from pcg_desktop.ui.common.steps import due_text, first_of_each_patient, mark_of_step
 
 
 @dataclass(frozen=True)
@@ -28,24 +30,40 @@ class Line:
 
 
 @dataclass(frozen=True)
+class StepLine:
+    step: OpenStep
+    cells: tuple[str, ...]
+    outcomes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class DaysWork:
     today: Sequence[Line] = ()  # while a list is open, only the recordings without a patient
-    unfinished: Sequence[Line] = ()  # of earlier days
-    follow_ups: Sequence[Line] = ()
+    unfinished: Sequence[Line] = ()  # of earlier days, unless they are among the open steps
+    open_steps: Sequence[StepLine] = ()
+    unchecked: int = 0  # the exams that may yet turn out to have an open step, after an update
     unsettled: Sequence[Line] = ()
     queue: ScreeningList | None = None
+    owed: Mapping[str, OpenStep] = field(default_factory=dict)  # each patient's most urgent step, by their id
 
 
 def read_days_work(store: Store) -> DaysWork:
-    today, queue = date.today(), read_list(store) if first_day(store) else None
+    today = date.today()
+    queue = read_list(store) if first_day(store) else None
+    steps = open_steps(store, wait=False)
+    owed = first_of_each_patient(steps)
+    with_a_step = {step.exam.id for step in steps}
     since = queue.day if queue else today
     earlier = [each for each in worklists.unfinished(store) if not since <= _day_of(each) <= today]
+    todays = worklists.exams_on(store, today, only_without_patient=bool(queue))
     return DaysWork(
-        [_todays(each) for each in worklists.exams_on(store, today, only_without_patient=bool(queue))],
-        [_unfinished(each) for each in earlier],
-        [_follow_up(each) for each in worklists.follow_ups_due(store, today + _LOOK_AHEAD)],
-        [_unsettled(each) for each in worklists.unsettled(store)],
-        queue,
+        today=[_todays(each, owed) for each in todays],
+        unfinished=[_unfinished(each, owed) for each in earlier if each.id not in with_a_step],
+        open_steps=[_step_line(each) for each in steps],
+        unchecked=count_unchecked(store),
+        unsettled=[_unsettled(each) for each in worklists.unsettled(store)],
+        queue=queue,
+        owed=owed,
     )
 
 
@@ -54,6 +72,15 @@ def who(patient: Patient | None) -> str:
     if not patient:
         return tr("No patient")
     return " · ".join(filter(None, (patient.name, age_text(patient, date.today()), number_text(patient))))
+
+
+def mark_for_patient(mark: str, exam: ExamRecord, owed: Mapping[str, OpenStep]) -> str:
+    """An exam is not green while its patient has an open step or known disease."""
+    has_a_step = exam.patient is not None and exam.patient.id in owed
+    is_ill = KNOWN_DISEASE in exam.history or VALVE_REPLACEMENT in exam.history
+    if mark == NORMAL and (has_a_step or is_ill):
+        return NO_MURMUR
+    return mark
 
 
 def _day_of(exam: ExamRecord) -> date:
@@ -69,29 +96,27 @@ def _advice(exam: ExamRecord) -> Known:
     return Known(advice_mark(summary), short_advice(summary))
 
 
-def _todays(exam: ExamRecord) -> Line:
+def _todays(exam: ExamRecord, owed: Mapping[str, OpenStep]) -> Line:
     """Only what is known best has a colour."""
     advice, known = _advice(exam), best_known(exam, exam.summary().assessment.advice)
-    result = known or Known("", tr("Unfinished") if exam.patient else "")
-    cells = clock_text(exam.started), who(exam.patient), result.words, advice.words
-    return Line(exam, cells, (result.outcome, "" if known else advice.outcome))
+    when_and_who = clock_text(exam.started), who(exam.patient)
+    if known:
+        return Line(exam, (*when_and_who, known.words, advice.words), (mark_for_patient(known.outcome, exam, owed), ""))
+    stage = tr("Unfinished") if exam.patient else ""
+    return Line(exam, (*when_and_who, stage, advice.words), ("", mark_for_patient(advice.outcome, exam, owed)))
 
 
-def _unfinished(exam: ExamRecord) -> Line:
-    advice = best_known(exam, "") or _advice(exam)
-    return Line(exam, (day_text(_day_of(exam)), who(exam.patient), advice.words), (advice.outcome,))
+def _unfinished(exam: ExamRecord, owed: Mapping[str, OpenStep]) -> Line:
+    known = best_known(exam, "") or _advice(exam)
+    cells = day_text(_day_of(exam)), who(exam.patient), known.words
+    return Line(exam, cells, (mark_for_patient(known.outcome, exam, owed),))
 
 
 def _unsettled(exam: ExamRecord) -> Line:
     what = ", ".join(map(titled, exam.unsettled))
-    return Line(exam, (day_text(_day_of(exam)), who(exam.patient), what), ("caution",))
+    return Line(exam, (day_text(_day_of(exam)), who(exam.patient), what), (CAUTION,))
 
 
-def _follow_up(exam: ExamRecord) -> Line:
-    due = date.fromisoformat(exam.conclusion.follow_up)
-    step = titled(exam.conclusion.next_step) or conclusion_line(exam.conclusion)
-    when = tr("Today") if due == date.today() else day_text(due)
-    if due < date.today():
-        words = tr("Overdue: {step}", step=tr(exam.conclusion.next_step) or step.lower()) if step else tr("Overdue")
-        return Line(exam, (when, who(exam.patient), words), ("caution",))
-    return Line(exam, (when, who(exam.patient), step))
+def _step_line(step: OpenStep) -> StepLine:
+    cells = due_text(step), who(step.patient), step.words, step.contact
+    return StepLine(step, cells, (mark_of_step(step),))

@@ -1,7 +1,7 @@
 """The screening list on Home: who is called, and how far everyone else has come."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -15,15 +15,17 @@ from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.common.translation import tr
 from pcg_desktop.common.words import plain
 from pcg_desktop.records.entities import Patient
+from pcg_desktop.records.open_steps import OpenStep
 from pcg_desktop.records.screening_list import ABSENT, CALL_BACK, DONE, STATUSES, WAITING, ScreeningList, Turn
 from pcg_desktop.ui.common.cards import GAP
 from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.dialogs import ask
 from pcg_desktop.ui.common.session import Session
+from pcg_desktop.ui.common.steps import mark_of_step
 from pcg_desktop.ui.common.widgets import button, column, link, muted, named, styled
 
 from .call_card import CallCard
-from .days_work import who
+from .days_work import mark_for_patient, who
 from .list_card import ListCard
 
 _MOST_LISTED, _ROWS, _QUERY_DIGITS = 300, 6, 24
@@ -51,6 +53,7 @@ class QueueView(QWidget):
         super().__init__()
         self._session, self._open_exam = session, open_exam
         self.queue: ScreeningList | None = None
+        self._owed: Mapping[str, OpenStep] = {}
         self._called: Turn | None = None
         self._chosen_id = ""  # of someone who was called out of turn
         self.confirm = session.command(
@@ -82,10 +85,12 @@ class QueueView(QWidget):
     def called(self) -> Patient | None:
         return self._called.patient if self._called else None
 
-    def show_queue(self, queue: ScreeningList | None) -> None:
-        before, self.queue = self.queue, queue
+    def show_queue(self, queue: ScreeningList | None, owed: Mapping[str, OpenStep]) -> None:
+        """`owed` has each patient's most urgent open step."""
+        before = self.queue, self._owed
+        self.queue, self._owed = queue, owed
         self.setVisible(bool(queue))
-        if queue != before:
+        if (queue, owed) != before:
             self._list()
 
     def forget_call(self) -> None:
@@ -175,7 +180,7 @@ class QueueView(QWidget):
         words = plain(self.query.text()).split()
         numbered = [(number, turn) for number, turn in enumerate(self._turns, 1) if _holds(turn.patient, words)]
         numbered.sort(key=lambda each: _LISTED_IN_ORDER.index(each[1].status))
-        self.card.show_lines([_line(*each) for each in numbered[:_MOST_LISTED]])
+        self.card.show_lines([_line(number, turn, self._owed) for number, turn in numbered[:_MOST_LISTED]])
         self._highlight_called(scroll=False)
         title = tr("The list")
         if self.queue and self.queue.day != date.today():
@@ -229,10 +234,18 @@ def _holds(patient: Patient, words: list[str]) -> bool:
     return all(word in text for word in words)
 
 
-def _line(number: int, turn: Turn) -> QueueLine:
-    result, patient = Known("", ""), turn.patient
-    if exam := turn.exam:
-        advice = exam.signed.summary.assessment.advice if exam.signed else ""
-        result = best_known(exam, advice) or Known("", tr("Unfinished"))
+def _result(turn: Turn, owed: Mapping[str, OpenStep]) -> Known:
+    """An open step leads, whichever exam it comes from."""
+    if step := owed.get(turn.patient.id):
+        return Known(mark_of_step(step), step.words)
+    if not (exam := turn.exam):
+        return Known("", "")
+    advice = exam.signed.summary.assessment.advice if exam.signed else ""
+    known = best_known(exam, advice) or Known("", tr("Unfinished"))
+    return Known(mark_for_patient(known.outcome, exam, owed), known.words)
+
+
+def _line(number: int, turn: Turn, owed: Mapping[str, OpenStep]) -> QueueLine:
+    result, patient = _result(turn, owed), turn.patient
     cells = str(number) if patient.listing else "+", who(patient), patient.group, _STATUS_WORDS[turn.status]
     return QueueLine(turn, (*cells, result.words), ("", _STATUS_ICONS[turn.status], result.outcome))

@@ -1,4 +1,4 @@
-"""Home: the screening list or the ways to start, what is due, and today's exams."""
+"""Home: the screening list or the ways to start, the open steps, and today's exams."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,26 +8,20 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QWidget
 
 from pcg_desktop.clinic.conclusions import conclusion_words, echo_line, record_notes, unsettled_line
-from pcg_desktop.clinic.exam_entries import close_follow_up, settle
+from pcg_desktop.clinic.exam_entries import settle
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord, Patient
+from pcg_desktop.records.open_steps import OpenStep
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.ui.common.cards import GAP
+from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.dialogs import ask
-from pcg_desktop.ui.common.identity import exam_text, in_full, name_of
-from pcg_desktop.ui.common.notices import Notice
+from pcg_desktop.ui.common.identity import exam_text, in_full
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import (
-    button,
-    column,
-    row,
-    scrolling,
-    styled,
-)
-from pcg_desktop.ui.patients.echo_dialog import EchoDialog
+from pcg_desktop.ui.common.widgets import button, column, muted, row, scrolling, styled, tell
 
-from .days_work import DaysWork, Line, read_days_work
-from .list_card import Links, ListCard
+from .days_work import DaysWork, Line, StepLine, read_days_work
+from .list_card import ListCard
 from .queue_view import QueueView
 
 _WELCOME = tr("No exams yet today. Use headphones to listen: laptop speakers barely reproduce heart sounds.")
@@ -44,12 +38,14 @@ class HomeView(QWidget):
         tiles: Sequence[QWidget],
         new_exam: QAction,
         days_end: QAction,
+        close_step: Callable[[OpenStep], object],
+        print_steps: QAction,
     ) -> None:
         def opened(line: Line) -> None:
             open_exam(line.exam.id)
 
         super().__init__()
-        self._session, self._store, self._start_exam, self._open_exam = session, store, start_exam, open_exam
+        self._session, self._store, self._open_exam = session, store, open_exam
         self._work: DaysWork | None = None
         self._is_reading = self._is_stale = False
         self.buttons, self._tiles = tiles, QWidget()
@@ -61,10 +57,28 @@ class HomeView(QWidget):
         self._days_end = styled(button(days_end), "link")
         self.today.top.addWidget(self._days_end)
         self.unfinished = ListCard(tr("Unfinished"), [*headers, tr("Result so far")], 5, opened)
-        self.follow_ups = ListCard(tr("Follow-ups due"), [*headers, tr("Next step"), ""], 4, opened)
-        self.unsettled = ListCard(tr("To be settled"), [*headers, tr("Two computers differ on"), ""], 3, opened)
+        self.steps = ListCard[StepLine](
+            tr("Open steps"),
+            [tr("Due"), tr("Patient"), tr("Step"), tr("Contact")],
+            5,
+            lambda line: open_exam(line.step.exam.id),
+            links={
+                tr("New exam"): lambda line: start_exam(line.step.patient),
+                tr("Close…"): lambda line: close_step(line.step),
+            },
+        )
+        self._unchecked = muted(wrap=False)
+        self.steps.top.addWidget(self._unchecked)
+        self.steps.top.addWidget(styled(button(print_steps, tr("Print…")), "link"))
+        self.unsettled = ListCard(
+            tr("To be settled"),
+            [*headers, tr("Two computers differ on")],
+            3,
+            opened,
+            links={tr("Settle…"): lambda line: self._settle(line.exam)},
+        )
         page = styled(QWidget(), "page")
-        cards = self.queue, self._tiles, self.unsettled, self.follow_ups, self.today, self.unfinished
+        cards = self.queue, self._tiles, self.unsettled, self.steps, self.today, self.unfinished
         for layout in (column(*cards, None, on=page), start):
             layout.setSpacing(GAP)
         column(scrolling(page), on=self)
@@ -75,7 +89,7 @@ class HomeView(QWidget):
         session.changed.connect(self._read)
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.WindowActivate:
+        if event.type() in (QEvent.Type.WindowActivate, QEvent.Type.WindowUnblocked):
             self._read()
         return super().event(event)
 
@@ -106,38 +120,26 @@ class HomeView(QWidget):
         if work == self._work:
             return
         self._work = work
-        self.queue.show_queue(work.queue)
+        self.queue.show_queue(work.queue, work.owed)
         self.today.show_lines(work.today)
         self.unfinished.show_lines(work.unfinished)
-        self.follow_ups.show_lines(work.follow_ups, self._follow_up_links)
-        self.unsettled.show_lines(work.unsettled, lambda line: {tr("Settle…"): partial(self._settle, line.exam)})
+        self.steps.show_lines(work.open_steps)
+        tell(self._unchecked, tr("Exams still being checked: {count}", count=work.unchecked) if work.unchecked else "")
+        self.steps.setVisible(bool(work.open_steps or work.unchecked))
+        self.unsettled.show_lines(work.unsettled)
         self._tiles.setVisible(not work.queue)
         self.today.setVisible(bool(work.today or not work.queue))
         self._days_end.setVisible(any(each.exam.patient for each in work.today))
 
-    def _follow_up_links(self, line: Line) -> Links:
-        return {
-            tr("New exam"): partial(self._start_exam, line.exam.patient),
-            tr("Enter echo"): lambda: EchoDialog(self._session, self, line.exam).open(),
-            tr("Done"): partial(self._close_follow_up, line.exam),
-        }
-
     def _settle(self, exam: ExamRecord) -> None:
-        shown = conclusion_words(exam.conclusion), echo_line(exam.echo), exam.echo.notes
+        shown = conclusion_words(exam.conclusion, day_text), echo_line(exam.echo, day_text), exam.echo.notes
         parts = (
             f"{in_full(exam.patient)}\n{exam_text(exam)}",
             any(shown) and tr("The exam shows: {words}.", words=". ".join(filter(None, shown))),
-            *record_notes(exam)[1:],
+            *record_notes(exam, day_text)[1:],
         )
-        answers: Links = {
+        answers: dict[str, Callable[[], object]] = {
             tr("&Open the exam to change it"): partial(self._open_exam, exam.id),
             tr("&Keep what it shows"): partial(self._session.do, partial(settle, seen=exam)),
         }
         ask(self, unsettled_line(exam), "\n\n".join(each for each in parts if each), answers, tr("Later"))
-
-    def _close_follow_up(self, exam: ExamRecord) -> None:
-        reopen = partial(self._session.do, partial(close_follow_up, exam_id=exam.id, closed=False))
-        news = Notice(
-            tr("The follow-up of {name} is done.", name=name_of(exam.patient)), tr("Undo"), reopen, is_news=True
-        )
-        self._session.do(partial(close_follow_up, exam_id=exam.id), lambda _: self._session.noticed.emit(news))

@@ -8,10 +8,11 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QWidget
 
 from pcg_desktop.analysis.result import NORMAL
-from pcg_desktop.clinic.best_known import best_known
+from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.clinic.marks import mark_of
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import CONCLUSIONS, ECHO_RESULTS, ExamRecord, Patient, local
+from pcg_desktop.records.open_steps import OpenStep, open_steps
 from pcg_desktop.records.patient_records import FoundPatient
 from pcg_desktop.ui.common.advice import ADVICE_NAMES, short_words
 from pcg_desktop.ui.common.dates import day_text, read_date
@@ -19,6 +20,7 @@ from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import birth_text, name_of, number_text
 from pcg_desktop.ui.common.outcome_column import OutcomeColumn, set_outcome
 from pcg_desktop.ui.common.session import Session
+from pcg_desktop.ui.common.steps import first_of_each_patient, mark_of_step
 from pcg_desktop.ui.common.widgets import choice, column, named, one_line, row, stretch_column, table, tip
 from pcg_desktop.ui.compare.window import CompareWindow
 from pcg_desktop.ui.playback.controls import PlayControls
@@ -27,6 +29,7 @@ from .editing import MergeDialog
 from .page import PatientPage
 
 _MOST_LISTED = 300
+_RESULT_COLUMN = 4
 _NARROW = 1100  # pixels
 _FILTERS: dict[str, dict[str, Any]] = {
     tr("Any result"): {},
@@ -48,13 +51,14 @@ class PatientBrowser(Dialog):
         super().__init__(parent, tr("Patients"), 1280, 620)
         self._session, self._player = session, player
         self._found: list[FoundPatient] = []
+        self._owed: dict[str, OpenStep] = {}
         self._is_searching = False
         self.query = named(QLineEdit(placeholderText=tr("Name, record number, date of birth or notes")), tr("Search"))
         self.query.setClearButtonEnabled(True)
         self.filter = choice(tr("Only patients whose last exam had this result"), [(each, each) for each in _FILTERS])
         self.filter.setMaxVisibleItems(len(_FILTERS))
         self.table = table(tr("Patients"), [tr("Name"), tr("Born"), tr("Number"), tr("Last exam"), tr("Result")])
-        OutcomeColumn(self.table, 4)
+        OutcomeColumn(self.table, _RESULT_COLUMN)
         self.table.setSelectionMode(self.table.SelectionMode.ExtendedSelection)
         stretch_column(self.table, 0)
         self.table.setColumnHidden(3, self.width() < _NARROW)  # the name must not be cut short for its sake
@@ -73,10 +77,10 @@ class PatientBrowser(Dialog):
         self.finished.connect(session.changed)
         self.query.returnPressed.connect(self.page.timeline.setFocus)
         self.table.itemSelectionChanged.connect(self._choose)
-        self.page.changed.connect(self._search)
+        self.page.changed.connect(self._read_steps)
         self.page.exam_wanted.connect(partial(self._leave_for, start_exam))
         self.page.opened.connect(partial(self._leave_for, open_exam))
-        self._search()
+        self._read_steps()
 
     def _selected(self) -> list[FoundPatient]:
         return [self._found[self.table.indexOfTopLevelItem(item)] for item in self.table.selectedItems()]
@@ -112,12 +116,7 @@ class PatientBrowser(Dialog):
                 line = QTreeWidgetItem(
                     self.table, [name_of(who), birth_text(who) if who else "", number_text(who) if who else "", last]
                 )
-                if known := listed.latest and best_known(listed.latest, listed.advice):
-                    set_outcome(line, 4, *known)
-                elif listed.advice:
-                    words = tr("App: {words}", words=short_words(listed.advice, listed.outcome))
-                    mark = mark_of(listed.advice, listed.outcome)
-                    set_outcome(line, 4, "waiting" if mark == NORMAL else mark, words)
+                set_outcome(line, _RESULT_COLUMN, *self._result(listed))
                 line.setToolTip(0, tip(name_of(who)))
                 if index == 0 or (who.id if who else None) in kept:
                     self.table.setCurrentItem(line)
@@ -126,13 +125,35 @@ class PatientBrowser(Dialog):
         self.status.setText(count.format(count=min(len(named_ones), _MOST_LISTED)))
         self._choose()
 
+    def _result(self, listed: FoundPatient) -> Known:
+        """An open step leads, whichever exam it comes from."""
+        if listed.patient and listed.patient.id in self._owed:
+            step = self._owed[listed.patient.id]
+            return Known(mark_of_step(step), step.words)
+        if listed.latest and (known := best_known(listed.latest, listed.advice)):
+            return known
+        if not listed.advice:
+            return Known("", "")
+        mark = mark_of(listed.advice, listed.outcome)
+        words = tr("App: {words}", words=short_words(listed.advice, listed.outcome))
+        return Known("waiting" if mark == NORMAL else mark, words)
+
+    def _read_steps(self) -> None:
+        """Once for all searches, and again after a change."""
+
+        def read(steps: list[OpenStep]) -> None:
+            self._owed = first_of_each_patient(steps)
+
+        self._session.do(lambda workspace: open_steps(workspace.store, wait=False), read, self.status.setText, self)
+        self._search()
+
     def _choose(self) -> None:
         selected = self._selected()
         self._merge.setEnabled(len(selected) == 2 and all(each.patient for each in selected))
         self.page.show_patient(selected[0] if len(selected) == 1 else None, self.query.text())
 
     def _merge_two(self) -> None:
-        MergeDialog(self._session, self, self._selected(), self._search).open()
+        MergeDialog(self._session, self, self._selected(), self._read_steps).open()
 
     def _compare(self, earlier: ExamRecord, later: ExamRecord) -> None:
         CompareWindow(self._session, self._player, self, earlier, later).open()

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 from pcg_desktop.clinic import patients
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import Patient, new_id
+from pcg_desktop.records.pairing import pair_up
+from pcg_desktop.records.same_person import same_person
 from pcg_desktop.ui.common.dialogs import Dialog, ask, push
 from pcg_desktop.ui.common.identity import birth_text, in_full, number_text
 from pcg_desktop.ui.common.session import Session
@@ -16,7 +18,7 @@ from pcg_desktop.ui.common.widgets import caution, column, muted, one_line, row,
 
 from .identity_form import IdentityForm
 
-_MOST_LISTED = 100
+_MOST_LISTED, _MOST_COMPARED = 100, 5
 
 
 class PatientChooser(Dialog):
@@ -91,14 +93,14 @@ class PatientChooser(Dialog):
         typed = self.form.patient
         if problem := self.form.problem or patients.refusal(typed, known):
             tell(self.warning, problem)
-        elif alike := patients.similar(typed, known):
+        elif alike := _maybe_the_same(typed, known):
             answers: dict[str, Callable[[], object]] = {}
             if len(alike) == 1:
                 answers[tr("&Same person")] = partial(self._give, alike[0])
             answers[tr("&Someone else: add them") if len(alike) > 1 else tr("Someone &else")] = partial(
                 self._give, typed
             )
-            listed = "\n".join(map(in_full, alike[:5]))
+            listed = "\n".join(f"{in_full(each)}\n{same_person(typed, each).reason}" for each in alike[:_MOST_COMPARED])
             detail = tr("You typed:\n{typed}\n\nAlready listed:\n{listed}", typed=_as_typed(typed), listed=listed)
             ask(self, tr("A similar patient is already listed."), detail, answers, tr("Go back"), is_grave=True)
         else:
@@ -108,6 +110,14 @@ class PatientChooser(Dialog):
         if self.isVisible():  # a double click asks twice
             self.accept()
             self._chosen(patient)
+
+
+def _maybe_the_same(typed: Patient, known: list[Patient]) -> list[Patient]:
+    """Those who may be this person, and then those who could be mistaken for them."""
+    mistakable = patients.similar(typed, known)
+    (pairing,) = pair_up([typed], known)
+    candidates = [each.patient for each in (pairing.same, *pairing.candidates) if each]
+    return list(dict.fromkeys([*candidates, *mistakable]))
 
 
 def _as_typed(patient: Patient) -> str:

@@ -10,6 +10,7 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import Patient
 from pcg_desktop.records.patient_records import FoundPatient
+from pcg_desktop.records.same_person import Answer, same_person
 from pcg_desktop.ui.common.dates import time_text
 from pcg_desktop.ui.common.dialogs import Dialog, ask, push
 from pcg_desktop.ui.common.identity import in_full
@@ -75,9 +76,9 @@ class MergeDialog(Dialog):
         self.options[0].setChecked(True)
         self.warning = caution()
         first, second = self._patients
-        details = ((first.born, second.born), (first.identifier, second.identifier))
-        if any(one and other and one != other for one, other in details) or not patients.similar(first, [second]):
-            tell(self.warning, tr("Their details differ. Make sure that they are one person."))
+        comparison = same_person(first, second)
+        if comparison.answer != Answer.SAME:
+            tell(self.warning, tr("{reason} Make sure that they are one person.", reason=comparison.reason))
         about = label(tr("All their exams will belong to one patient. Whose details are right?"))
         buttons = row(None, push(tr("Merge"), self._merge), push(tr("Cancel"), self.reject, default=True))
         column(about, *self.options, self.warning, buttons, on=self)

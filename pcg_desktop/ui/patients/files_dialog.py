@@ -10,7 +10,7 @@ from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.records.file_names import was_recorded_here
-from pcg_desktop.records.name_clues import by_patient, guess_posture, site_of, subject_of
+from pcg_desktop.records.name_clues import by_patient, guess_posture, site_of, sites_in_doubt, subject_of
 from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import IdentityStrip
 from pcg_desktop.ui.common.place_dialog import posture_choice, site_choice
@@ -80,12 +80,15 @@ class FilesDialog(Dialog):
 
     def _list(self, chosen: Sequence[int] | None) -> None:
         """Lists one patient's files, ticked, or else all."""
-        listed, is_in_doubt = chosen or range(len(self._files)), self._is_mixed and not chosen
+        listed = chosen or range(len(self._files))
+        doubt = _repeated_sites([self._files[index][0] for index in listed])
+        if self._is_mixed and not chosen:
+            doubt = tr("The names suggest more than one patient. Tick only this patient’s files.")
         self.rows, self._listed = [], listed[:MOST_FILES]
         self.table.clear()
         for name, place in (self._files[index] for index in self._listed):
             line = QTreeWidgetItem([name])
-            line.setCheckState(0, Qt.CheckState.Unchecked if is_in_doubt else Qt.CheckState.Checked)
+            line.setCheckState(0, Qt.CheckState.Unchecked if doubt else Qt.CheckState.Checked)
             self.table.addTopLevelItem(line)
             site, posture = site_choice(place.site), posture_choice(place.posture)
             site.currentIndexChanged.connect(self._changed)
@@ -94,9 +97,8 @@ class FilesDialog(Dialog):
                 box.ensurePolished()
                 line.setSizeHint(index, box.sizeHint() + _CELL_PADDING)
             self.rows.append((line, site, posture))
-        mixed = tr("The names suggest more than one patient. Tick only this patient’s files.") if is_in_doubt else ""
         cut = tr("Only the first {count} are listed.", count=MOST_FILES) if len(listed) > MOST_FILES else ""
-        tell(self.warning, f"{mixed} {cut}".strip())
+        tell(self.warning, f"{doubt} {cut}".strip())
         self._changed()
 
     def _ticked(self) -> dict[int, Place]:
@@ -117,6 +119,15 @@ class FilesDialog(Dialog):
     def _open_apart(self, apart: Callable[[], object]) -> None:
         self.reject()
         apart()
+
+
+def _repeated_sites(names: Sequence[str]) -> str:
+    """The question that a site raises which comes twice for no stated reason, if one does."""
+    repeated = sites_in_doubt([_as_path(name) for name in names if not was_recorded_here(name)])
+    if not repeated:
+        return ""
+    text = tr("A site comes more than once ({sites}), so these may be several patients. Tick only this patient’s.")
+    return text.format(sites=", ".join(map(tr, repeated)))
 
 
 def _as_path(name: str) -> Path:

@@ -10,10 +10,12 @@ from pcg_desktop.clinic import patients, recording_edits
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import ExamRecord, Patient
+from pcg_desktop.records.open_steps import OpenStep, open_steps, step_of
 from pcg_desktop.records.patient_records import FoundPatient
 from pcg_desktop.ui.common.dialogs import BACKUPS_KEEP, ask, push
 from pcg_desktop.ui.common.identity import IdentityStrip, exam_text, in_full
 from pcg_desktop.ui.common.session import Session
+from pcg_desktop.ui.common.steps import step_text
 from pcg_desktop.ui.common.widgets import caution, column, link, row, styled, tell
 
 from .echo_dialog import EchoDialog
@@ -135,19 +137,30 @@ class PatientPage(QWidget):
 
     def _delete_exam(self) -> None:
         for exam in self.timeline.selected()[:1]:
-            self._ask_to_erase(exam, tr("Delete this exam, audio included? This cannot be undone."), exam_text(exam))
+            question = tr("Delete this exam, audio included? This cannot be undone.")
+            self._ask_to_erase(exam, question, exam_text(exam))
 
     def _ask_to_erase(self, thing: Patient | ExamRecord, question: str, extent: str) -> None:
         def failed(problem: str) -> None:
             self.changed.emit()  # it may be deleted even so
             ask(self, problem, "", {}, tr("Close"), is_grave=True)
 
+        def put_question(steps: list[OpenStep]) -> None:
+            parts = [f"{whose}\n{extent}", BACKUPS_KEEP]
+            if steps:
+                heading = tr("These open steps would be deleted too, and nobody would be reminded of them:")
+                parts.insert(1, "\n".join([heading, *map(step_text, steps)]))
+            ask(self, question, "\n\n".join(parts), {tr("Delete"): delete}, is_grave=True)
+
+        whose = in_full(self._patient)
         erase = partial(recording_edits.erase, thing=thing)
         delete = partial(self._session.do, erase, lambda _: self.changed.emit(), failed, self)
-        ask(
-            self,
-            question,
-            f"{in_full(self._patient)}\n{extent}\n\n{BACKUPS_KEEP}",
-            {tr("Delete"): delete},
-            is_grave=True,
-        )
+        self._session.do(partial(_steps_in, thing), put_question, partial(tell, self.warning), self)
+
+
+def _steps_in(thing: Patient | ExamRecord, workspace: Workspace) -> list[OpenStep]:
+    if isinstance(thing, Patient):
+        return open_steps(workspace.store, [thing.id])
+    exam = workspace.store.exam(thing.id)
+    step = exam and step_of(exam)
+    return [step] if step else []

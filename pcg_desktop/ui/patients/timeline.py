@@ -13,11 +13,14 @@ from pcg_desktop.clinic.conclusions import conclusion_line, echo_line
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records.entities import ExamRecord
-from pcg_desktop.ui.common.dates import time_text
+from pcg_desktop.records.open_steps import step_of
+from pcg_desktop.ui.common.dates import day_text, time_text
+from pcg_desktop.ui.common.steps import mark_of_step
 from pcg_desktop.ui.common.theme import colours, outcome_colour, paint_icon, text_colour
 from pcg_desktop.ui.common.widgets import tip
 
 _GUTTER, _DOT = 46, 13
+_LONGEST_NOTE = 200
 
 
 @dataclass(frozen=True)
@@ -28,16 +31,30 @@ class Entry:
 
 
 def entry_of(exam: ExamRecord) -> Entry:
-    own, summary = exam.conclusion, exam.summary()
-    stage = tr("amended") if exam.amended else "" if exam.finished or not exam.patient else tr("unfinished")
+    own, summary, step = exam.conclusion, exam.summary(), step_of(exam)
     extent = progress(exam) if exam.patient else ", ".join(each.name for each in exam.recordings)
+    when = time_text(exam.started), extent, _stage(exam)
     finding = conclusion_line(own) or tr("No conclusion")
-    concluded = (echo_line(exam.echo), finding, tr(own.next_step), own.clinician, own.notes[:200])
-    heard = (tr("App: {words}", words=advice_wording.headline(summary)), advice_wording.heard(summary))
-    parts = (time_text(exam.started), extent, stage), concluded, heard
-    first, second, third = (" ".join(" · ".join(filter(None, each)).split()) for each in parts)
+    plan = tr("Open: {step}", step=step.words) if step else tr(own.next_step)
+    concluded = echo_line(exam.echo, day_text), finding, plan, own.clinician, own.notes[:_LONGEST_NOTE]
+    heard = tr("App: {words}", words=advice_wording.headline(summary)), advice_wording.heard(summary)
+    lines = _joined(when), _joined(concluded), _joined(heard)
+    if step:
+        return Entry(exam, lines, mark_of_step(step))
     known = best_known(exam, summary.assessment.advice)
-    return Entry(exam, (first, second, third), known.outcome if known else "waiting")
+    return Entry(exam, lines, known.outcome if known else "waiting")
+
+
+def _stage(exam: ExamRecord) -> str:
+    if exam.amended:
+        return tr("amended")
+    if exam.patient and not exam.finished:
+        return tr("unfinished")
+    return ""
+
+
+def _joined(parts: Sequence[str]) -> str:
+    return " ".join(" · ".join(filter(None, parts)).split())
 
 
 class Timeline(QListWidget):

@@ -40,7 +40,7 @@ class FindingCard(Card):
         self.status.hide()
         self._show_details()
 
-    def set_analysis(self, analysis: Analysis, exam: Exam, is_alone: bool, is_known_ill: bool = False) -> None:
+    def set_analysis(self, analysis: Analysis, exam: Exam, is_alone: bool, is_known_ill: bool) -> None:
         mark = site_mark(analysis, exam)
         if is_alone and advice_mark(exam) == URGENT:
             self.verdict.show_outcome(URGENT, titled(mark))

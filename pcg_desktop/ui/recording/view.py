@@ -59,10 +59,10 @@ class RecordingView(QWidget):
     def add_controls(self, playback: QWidget, actions: QWidget) -> None:
         row(playback, column(actions, None), on=self._controls).setStretch(0, 1)
 
-    def set_recording(self, opened: Opened, result: Analysis, exam: Exam, is_alone: bool) -> None:
+    def set_recording(self, opened: Opened, result: Analysis, exam: Exam, is_alone: bool, is_known_ill: bool) -> None:
         """A recording that `is_alone` has no summary screen, so its advice is given here."""
         before, self._opened, looked_at = self._opened, opened, self.plots.visible_range
-        self.panel.set_analysis(result, exam, is_alone)
+        self.panel.set_analysis(result, exam, is_alone, is_known_ill)
         self.intervals.set_runs([("", result.beat_intervals)] if result.irregular_rhythm else [])
         was_drawn, drawn = self._drawn, as_drawn(opened.analysis, exam.outcome_of(result))
         if opened is before and drawn == was_drawn:

@@ -11,6 +11,7 @@ from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import NORMAL
 from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment.signs import APEX
+from pcg_desktop.clinic.marks import advice_mark
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports.record_wording import OPINION_TITLE
@@ -26,6 +27,12 @@ _LEFT_LATERAL = tr("Record the apex, lying on the left")
 
 def _again_words(site: str) -> str:
     return tr("Record {site} again", site=tr(site) if site != "erb" else Place(site))
+
+
+def _headline_scale(words: str, leads: bool) -> float:
+    if not leads:
+        return 1.15
+    return 1.7 if len(words) <= _LONG_HEADLINE else 1.35
 
 
 class AdviceCard(Card):
@@ -53,15 +60,13 @@ class AdviceCard(Card):
         self.body.setContentsMargins(18 + _EDGE, 16, 18, 14)
 
     def show_advice(self, summary: Exam, leads: bool) -> None:
-        """Under an echocardiogram or a conclusion it does not lead: it is smaller, and never green."""
-        is_plain, words = (
-            advice_wording.is_normal_so_far(summary) or (summary.outcome == NORMAL and not leads),
-            advice_wording.headline(summary),
-        )
-        self._colour_of = "" if is_plain else summary.outcome
+        """Under what is known better it does not lead: it is smaller, and never green."""
+        words, mark = advice_wording.headline(summary), advice_mark(summary)
+        is_plain = advice_wording.is_normal_so_far(summary) or (mark == NORMAL and not leads)
+        self._colour_of = "" if is_plain else mark
         self.title.setVisible(not leads)
-        self.headline.set_scale(1.15 if not leads else 1.7 if len(words) <= _LONG_HEADLINE else 1.35)
-        self.headline.show_outcome(summary.outcome, words, is_plain)
+        self.headline.set_scale(_headline_scale(words, leads))
+        self.headline.show_outcome(mark, words, is_plain)
         self.again[APEX].setText(_LEFT_LATERAL if summary.assessment.left_lateral else _again_words(APEX))
         tell(self.heard, advice_wording.heard(summary))
         tell(self.why, " ".join(filter(None, (advice_wording.why(summary), advice_wording.gaps(summary)))))

@@ -1,24 +1,28 @@
-"""What is known better than the app can hear: the echocardiogram, and then the clinician's conclusion."""
+"""What is known better than the app can hear: the echocardiogram, then the clinician's conclusion and its step."""
 
-from datetime import date
+from dataclasses import replace
 
 from PySide6.QtGui import QAction
 
+from pcg_desktop.analysis.result import ABNORMAL, CAUTION, NORMAL
+from pcg_desktop.clinic.best_known import best_known
 from pcg_desktop.clinic.conclusions import (
     advice_note,
     conclusion_line,
     disagreement,
     echo_line,
+    murmur_line,
     record_notes,
     unsettled_line,
 )
+from pcg_desktop.clinic.workspace_state import WorkspaceState
+from pcg_desktop.common.palette import URGENT
 from pcg_desktop.common.translation import titled, tr
-from pcg_desktop.exports.record_wording import conclusion_mark
-from pcg_desktop.records.entities import ExamRecord
+from pcg_desktop.records.entities import Echo, ExamRecord
 from pcg_desktop.ui.common.cards import Card, OutcomeLabel
 from pcg_desktop.ui.common.dates import day_text
-from pcg_desktop.ui.common.theme import colours
-from pcg_desktop.ui.common.widgets import button, caution, label, muted, row, styled, tell
+from pcg_desktop.ui.common.steps import due_text, mark_of_step
+from pcg_desktop.ui.common.widgets import button, caution, label, muted, row, shortened, styled, tell
 
 _LONGEST_NOTE = 400
 _LEADING, _SECOND = 1.7, 1.15  # scales of type
@@ -29,43 +33,65 @@ def is_known(exam: ExamRecord) -> bool:
 
 
 class KnownCard(Card):
-    def __init__(self, notes: QAction, echo: QAction) -> None:
+    """It hides while the clinician has entered nothing."""
+
+    def __init__(self, close_step: QAction, reopen_step: QAction, echo: QAction) -> None:
         super().__init__(tr("Your conclusion"))
         self.echo, self.echo_notes = OutcomeLabel(_LEADING, wrap=True), label()
-        self.conclusion, self.notes = OutcomeLabel(wrap=True), label()
-        self.doubts, self.changes = caution(), muted(scale=0.92)
-        self.edit, self._edit_echo = styled(button(notes, " "), "link"), styled(button(echo, " "), "link")
-        for part in (self.echo, self.echo_notes, self.conclusion, self.notes, self.doubts, self.changes):
+        self.conclusion, self.step = OutcomeLabel(wrap=True), OutcomeLabel(_SECOND, wrap=True)
+        self.notes, self.doubts, self.changes = label(), caution(), muted(scale=0.92)
+        self._close = styled(button(close_step, tr("Close the step…")), "link")
+        self._reopen = styled(button(reopen_step, tr("Open the step again")), "link")
+        self._edit_echo = styled(button(echo, " "), "link")
+        for part in (self.echo, self.echo_notes, self.conclusion, self.step, self.notes, self.doubts, self.changes):
             self.body.addWidget(part)
-        self.body.addLayout(links := row(self.edit, self._edit_echo, None))
+        links = row(self._close, self._reopen, self._edit_echo, None)
         links.setSpacing(16)
+        self.body.addLayout(links)
         self.body.setSpacing(4)
 
-    def show_exam(self, exam: ExamRecord) -> None:
+    def show_exam(self, exam: ExamRecord, state: WorkspaceState) -> None:
         own, echo = exam.conclusion, exam.echo
         self.title.setVisible(not echo.result)
-        self.echo.show_outcome(echo.result, echo_line(echo))
+        self.echo.show_outcome(echo.result, echo_line(echo, day_text), _is_outweighed(echo.result, state))
         self.echo.setVisible(bool(echo.result))
-        tell(self.echo_notes, _shortened(echo.notes))
-        due = own.follow_up and tr("follow-up on {day}", day=day_text(date.fromisoformat(own.follow_up)))
-        words = " · ".join(filter(None, (conclusion_line(own), titled(own.next_step), due)))
-        icon, colour = conclusion_mark(exam, colours())
-        is_plain = bool(echo.result) or colour != colours().outcomes.get(icon)
-        self.conclusion.set_scale(_LEADING if own.finding and not echo.result else _SECOND)
-        self.conclusion.show_outcome(
-            icon, tr("Your conclusion: {words}", words=words) if echo.result else words, is_plain
-        )
-        self.conclusion.setVisible(bool(words))
-        tell(self.notes, _shortened(own.notes))
+        tell(self.echo_notes, shortened(echo.notes, _LONGEST_NOTE))
+        self._show_conclusion(exam, state)
+        step = state.open_step if exam.finished or own.has_step else None
+        if step:
+            self.step.show_outcome(mark_of_step(step), tr("Open: {step} · {due}", step=step.words, due=due_text(step)))
+        self.step.setVisible(step is not None)
+        tell(self.notes, shortened(own.notes, _LONGEST_NOTE))
         tell(self.doubts, f"{unsettled_line(exam)} {disagreement(exam)}".strip())
         told_elsewhere = unsettled_line(exam), advice_note(exam)
-        tell(self.changes, "\n".join(each for each in record_notes(exam) if each not in told_elsewhere))
-        self.edit.setText(tr("Edit") if own.finding or own.notes else tr("Add notes"))
+        changes = [each for each in record_notes(exam, day_text) if each not in told_elsewhere]
+        tell(self.changes, "\n".join(changes))
+
+        self._close.setVisible(step is not None)
+        self._reopen.setVisible(self._reopen.isEnabled())
         self._edit_echo.setText(
             tr("Change the echocardiogram’s result") if echo.result else tr("Enter an echocardiogram’s result")
         )
+        self.setVisible(bool(is_known(exam) or step or own.notes or changes or self.doubts.text()))
+
+    def _show_conclusion(self, exam: ExamRecord, state: WorkspaceState) -> None:
+        own, has_echo = exam.conclusion, bool(exam.echo.result)
+        past_step = "" if state.open_step else titled(own.next_step)
+        heard = "" if own.finding == NORMAL else murmur_line(own, with_grade=False)
+        words = " · ".join(filter(None, (conclusion_line(own), heard, past_step)))
+        known = best_known(replace(exam, echo=Echo(), unsettled=()), exam.summary().assessment.advice)
+        mark = known.outcome if known else "waiting"
+        if mark == NORMAL and disagreement(exam):
+            mark = CAUTION
+        if mark == URGENT:
+            mark = ABNORMAL if own.finding == ABNORMAL else CAUTION  # the step's own line is filled in
+        self.conclusion.set_scale(_SECOND if has_echo else _LEADING)
+        self.conclusion.setVisible(bool(own.finding))
+        if has_echo:
+            words = tr("Your conclusion: {words}", words=words)
+        self.conclusion.show_outcome(mark, words, has_echo or _is_outweighed(mark, state))
 
 
-def _shortened(notes: str) -> str:
-    notes = " ".join(notes.split())
-    return notes if len(notes) <= _LONGEST_NOTE else f"{notes[:_LONGEST_NOTE]}…"
+def _is_outweighed(mark: str, state: WorkspaceState) -> bool:
+    """Nothing is green while a step is open, or another visit has shown disease."""
+    return mark == NORMAL and bool(state.open_step or state.background.why_not_green)

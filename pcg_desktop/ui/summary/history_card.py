@@ -1,0 +1,59 @@
+"""The history, as chips to tick. Only the items that fit the patient's age and sex are offered."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QPushButton
+
+from pcg_desktop.assessment.history import LABELS, items_for
+from pcg_desktop.clinic.exam_entries import set_history
+from pcg_desktop.clinic.workspace import Workspace
+from pcg_desktop.common.translation import tr
+from pcg_desktop.records.entities import ExamRecord
+from pcg_desktop.ui.common.cards import Card, Flow
+from pcg_desktop.ui.common.session import Session
+from pcg_desktop.ui.common.widgets import link, muted, tell
+
+
+class HistoryCard(Card):
+    def __init__(self, session: Session, title: str, about: str = "") -> None:
+        """`about` stands under the chips while they can be changed."""
+        super().__init__(title)
+        self._session, self._about, self._exam_id = session, about, ""
+        self.chips: dict[str, QPushButton] = {}
+        for item, words in LABELS.items():
+            self.chips[item] = link(words, partial(self._toggle, item), "chip")
+            self.chips[item].setCheckable(True)
+        self._remark = muted(scale=0.92)
+        self.body.addLayout(Flow(list(self.chips.values())))
+        self.body.addWidget(self._remark)
+        self.body.addStretch()
+
+    def show_exam(self, exam: ExamRecord) -> None:
+        self._exam_id = exam.id
+        can_change = self._session.can_change()
+        asked = items_for(exam.age_years, exam.patient.sex if exam.patient else "")
+        carried = self._session.state.background.lasting_history
+        for item, chip in self.chips.items():
+            is_ticked = item in exam.history
+            chip.setChecked(is_ticked)
+            chip.setText(f"{'✓' if is_ticked else '+'} {LABELS[item]}")
+            chip.setEnabled(can_change)
+            chip.setVisible(is_ticked or (can_change and item in (*asked, *carried, *exam.struck_history)))
+        tell(self._remark, self._remark_on(exam, can_change))
+
+    def _remark_on(self, exam: ExamRecord, can_change: bool) -> str:
+        if not can_change:
+            return "" if exam.history else tr("None was entered.")
+        carried = [LABELS[item] for item in self._session.state.background.lasting_history if item in exam.history]
+        if carried:
+            return f"{self._about} {tr('Carried over from other visits: {items}.', items='; '.join(carried))}".strip()
+        return self._about
+
+    def _toggle(self, item: str) -> None:
+        """Against the exam as it is stored by then, so that quick clicks add up."""
+
+        def toggle(exam_id: str, workspace: Workspace) -> None:
+            items = set(workspace.find_exam(exam_id).history) ^ {item}
+            set_history(workspace, exam_id, items)
+
+        self._session.do(partial(toggle, self._exam_id))
