@@ -23,7 +23,6 @@ _FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[-=+@＝＋－＠])""")
 
 def table_row(result: Analysis) -> dict[str, object]:
     """The values of COLUMNS. The murmur's are those of the strongest finding."""
-    delays = [each.delay_ms for each in result.extra_sounds]
     row: dict[str, object] = {
         "file": result.file,
         "site": result.site,
@@ -39,8 +38,7 @@ def table_row(result: Analysis) -> dict[str, object]:
         "schema": SCHEMA,
         "borderline": str(result.borderline).lower(),
         "extra_sounds": ", ".join(each.kind for each in result.extra_sounds),
-        # One delay stays a number, since as text a negative one would be taken for a formula.
-        "extra_sound_delays_ms": delays[0] if len(delays) == 1 else ", ".join(map(str, delays)),
+        "extra_sound_delays_ms": _delays_ms(result),
         "channel": result.channel,
         "rhythm": result.rhythm,
         "longest_pause_s": result.longest_pause_s,
@@ -72,9 +70,18 @@ def without_formulas(row: Mapping[str, object]) -> dict[str, object]:
 
 
 def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
+    """The table with its heading. A value that a row lacks is left empty."""
     text = io.StringIO()
     text.write(_BYTE_ORDER_MARK)
     table = csv.DictWriter(text, columns)
     table.writeheader()
     table.writerows(map(without_formulas, rows))
     return text.getvalue()
+
+
+def _delays_ms(result: Analysis) -> object:
+    """One delay stays a number, since as text a negative one would be taken for a formula."""
+    delays = [each.delay_ms for each in result.extra_sounds]
+    if len(delays) == 1:
+        return delays[0]
+    return ", ".join(map(str, delays))

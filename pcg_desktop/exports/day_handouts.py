@@ -32,10 +32,12 @@ class Handouts:
 
     @property
     def letters(self) -> list[Visit]:
+        """Everyone's letters, the most urgent person's first."""
         return [letter for person in self.people for letter in person.letters]
 
     @property
     def family_sheets(self) -> list[Visit]:
+        """The visit that each family is told about."""
         return [person.family_sheet for person in self.people if person.family_sheet]
 
 
@@ -69,15 +71,20 @@ def _handout(store: Store, person: Standing, latest: ExamRecord) -> Handout:
             letters.append(Visit(exam, other_visits(store, exam)))
     if not letters and person.status == Status.TO_REVIEW:
         letters.append(latest_visit)
+    return Handout(letters, _told_to_the_family(letters, latest_visit))
 
-    # A referral of this same day leads the sheet, even if another exam followed it. The sheet names all other steps.
+
+def _told_to_the_family(letters: list[Visit], latest: Visit) -> Visit | None:
+    """A referral of this same day leads the sheet, even if another exam followed it. The sheet names the other steps."""
     signed = [visit for visit in letters if visit.exam.finished]
-    of_the_day = [visit for visit in signed if _is_same_day(visit.exam, latest)]
-    candidates = of_the_day
-    if latest.finished:
-        candidates.append(latest_visit)
-    candidates += signed
-    return Handout(letters, candidates[0] if candidates else None)
+    for visit in signed:
+        if _is_same_day(visit.exam, latest.exam):
+            return visit
+    if latest.exam.finished:
+        return latest
+    if signed:
+        return signed[0]
+    return None
 
 
 def _is_same_day(one: ExamRecord, other: ExamRecord) -> bool:

@@ -55,8 +55,11 @@ class Standing:
 
     @property
     def status(self) -> Status:
+        """Any signed referral that is still open outweighs the latest exam."""
+        if not self.exam and self.is_absent:
+            return Status.ABSENT
         if not self.exam:
-            return Status.ABSENT if self.is_absent else Status.NOT_SEEN
+            return Status.NOT_SEEN
         if any(step.kind == StepKind.PLANNED and step.is_referral for step in self.steps):
             return Status.REFERRED
         if not self.exam.finished:
@@ -67,10 +70,12 @@ class Standing:
 
     @property
     def is_urgent(self) -> bool:
+        """Whether any step has a time limit."""
         return any(step.urgency != Urgency.ROUTINE for step in self.steps)
 
     @property
     def by(self) -> date | None:
+        """The day on which their first step is due."""
         return min((step.due for step in self.steps if step.due), default=None)
 
     @property
@@ -109,9 +114,11 @@ def read_day(store: Store) -> Day:
             steps_of[step.patient.id].append(step)
     place_of = {patient_id: place for place, patient_id in enumerate(steps_of)}
 
+    def order(person: Standing) -> tuple[int, bool]:
+        return place_of.get(person.patient.id, len(place_of)), not person.needs
+
     people = [_standing(store, turn, steps_of[turn.patient.id]) for turn in listed.turns]
-    people.sort(key=lambda person: (place_of.get(person.patient.id, len(place_of)), not person.needs))
-    return Day(listed.day, people)
+    return Day(listed.day, sorted(people, key=order))
 
 
 def day_csv(day: Day) -> str:
@@ -121,10 +128,16 @@ def day_csv(day: Day) -> str:
 
 def _standing(store: Store, turn: screening_list.Turn, steps: Sequence[OpenStep]) -> Standing:
     exam = store.exam(turn.exam.id) if turn.exam else None
-    if not (exam and (exam.finished or exam.counted() or any(step.exam.id == exam.id for step in steps))):
+    if not (exam and _has_begun(exam, steps)):
         return Standing(turn.patient, None, tuple(steps), is_absent=turn.status == screening_list.ABSENT)
     concern = background_of(store, turn.patient.id).why_not_green
     return Standing(turn.patient, exam, tuple(steps), concern)
+
+
+def _has_begun(exam: ExamRecord, steps: Sequence[OpenStep]) -> bool:
+    """An exam that was opened and left empty does not make its patient seen."""
+    has_a_step = any(step.exam.id == exam.id for step in steps)
+    return bool(exam.finished or exam.counted() or has_a_step)
 
 
 def _row(person: Standing, day: date) -> dict[str, object]:

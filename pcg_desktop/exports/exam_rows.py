@@ -17,21 +17,21 @@ EXAM_COLUMNS = (
 
 
 def exam_row(patient: str, exam: Exam, errors: Sequence[str]) -> dict[str, object]:
-    lists = {name: getattr(exam.assessment, name) for name in _LISTS} | {
-        "missing_sites": exam.missing_sites,
-        "files": [str(each.file) for each in exam.recordings],
-        "files_without_site": [str(each.file) for each in exam.recordings if not each.site],
-        "error": errors,
+    """The values of EXAM_COLUMNS. `errors` say why some of the patient's files could not be read."""
+    row: dict[str, object] = {
+        "patient": patient,
+        "headline": headline(exam),
+        "verdict": exam.verdict,
+        "murmur": exam.murmur.status,
+        "loudest_site": exam.murmur.loudest_site,
+        "missing_sites": " | ".join(exam.missing_sites),
+        "files": " | ".join(str(each.file) for each in exam.recordings),
+        "files_without_site": " | ".join(str(each.file) for each in exam.recordings if not each.site),
+        "error": " | ".join(errors),
+        "schema": SCHEMA,
     }
-    return without_formulas(
-        {
-            "patient": patient,
-            "headline": headline(exam),
-            **{name: getattr(exam.assessment, name) for name in _VALUES},
-            **{name: " | ".join(values) for name, values in lists.items()},
-            "verdict": exam.verdict,
-            "murmur": exam.murmur.status,
-            "loudest_site": exam.murmur.loudest_site,
-            "schema": SCHEMA,
-        }
-    )
+    for name in _VALUES:
+        row[name] = getattr(exam.assessment, name)
+    for name in _LISTS:
+        row[name] = " | ".join(getattr(exam.assessment, name))
+    return without_formulas(row)

@@ -75,6 +75,7 @@ def family_note(
 
 
 def title_for(exam: ExamRecord) -> str:
+    """Whom the sheet is for, by the age."""
     if exam.age_years is not None and exam.age_years < ADULT_AGE:
         return tr("For the parent or carer")
     return tr("For the patient")

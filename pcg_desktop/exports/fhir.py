@@ -29,13 +29,11 @@ def fhir_bundle(exam: ExamRecord, background: Background = NO_BACKGROUND) -> str
     report = clinician.report(exam, background) | {"result": results}
     entries.add_dated(f"report/{exam.id}", report, exam.started)
     *others, report_entry = entries.added
-    bundle = {
-        "resourceType": "Bundle",
-        "type": "collection",
-        "timestamp": None if exam.is_anonymous else now(),
-        "entry": [report_entry, *others],
-    }
-    return json.dumps(_without_empty(bundle), ensure_ascii=False, indent=1)
+    bundle: Resource = {"resourceType": "Bundle", "type": "collection"}
+    if not exam.is_anonymous:
+        bundle["timestamp"] = now()
+    bundle["entry"] = [report_entry, *others]
+    return json.dumps(bundle, ensure_ascii=False, indent=1)
 
 
 class _Entries:
@@ -44,11 +42,14 @@ class _Entries:
     def __init__(self, exam: ExamRecord) -> None:
         self._exam = exam
         self.added: list[Resource] = []
-        # Vital signs must have a subject, even an unnamed one.
-        name = f"patient/{exam.patient.id}" if exam.patient else f"unnamed/{exam.id}"
+        if exam.patient:
+            name = f"patient/{exam.patient.id}"
+        else:  # vital signs must have a subject, even an unnamed one
+            name = f"unnamed/{exam.id}"
         self._subject = self._add(name, _patient(exam.patient))
 
     def add_dated(self, name: str, resource: Resource, time: str) -> Reference:
+        """Adds a resource about the patient at one of the exam's stored times."""
         context = {
             "status": _status(self._exam),
             "subject": self._subject,
@@ -57,7 +58,10 @@ class _Entries:
         return self._add(name, resource | context)
 
     def _add(self, name: str, resource: Resource) -> Reference:
-        uuid = uuid4() if self._exam.is_anonymous else uuid5(UUID(codes.OWN_SYSTEM), name)
+        if self._exam.is_anonymous:
+            uuid = uuid4()
+        else:
+            uuid = uuid5(UUID(codes.OWN_SYSTEM), name)
         identifiers = [*resource.get("identifier", ()), {"system": "urn:ietf:rfc:3986", "value": uuid.urn}]
         self.added.append({"fullUrl": uuid.urn, "resource": _without_empty(resource | {"identifier": identifiers})})
         return {"reference": uuid.urn}
@@ -93,7 +97,9 @@ def _add_apps_observations(entries: _Entries, exam: ExamRecord) -> list[Referenc
 def _status(exam: ExamRecord) -> str:
     if exam.amended:
         return "amended"
-    return "final" if exam.finished else "preliminary"
+    if exam.finished:
+        return "final"
+    return "preliminary"
 
 
 def _last_recorded(exam: ExamRecord) -> str:

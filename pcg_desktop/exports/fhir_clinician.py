@@ -18,19 +18,23 @@ _PHASES: dict[str, tuple[str, ...]] = {
 
 
 def conclusion(exam: ExamRecord) -> Resource:
+    """The Observation of what the clinician found and planned."""
     own = exam.conclusion
-    return {
+    observation: Resource = {
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],
         "code": concept(codes.HEART_SOUNDS, text="Heart sounds: the clinician's conclusion"),
         "performer": _by(own),
-        "valueCodeableConcept": outcome_concept(own.finding) if own.finding else None,
-        "interpretation": interpretation(own.finding),
-        "component": _murmur_components(own) + _plan_components(exam),
     }
+    if own.finding:
+        observation["valueCodeableConcept"] = outcome_concept(own.finding)
+        observation["interpretation"] = interpretation(own.finding)
+    observation["component"] = _murmur_components(own) + _plan_components(exam)
+    return observation
 
 
 def murmur_grade(own: Conclusion) -> Resource:
+    """The Observation of the grade that the clinician gave."""
     return {
         "resourceType": "Observation",
         "category": [concept(codes.EXAM)],
@@ -46,18 +50,23 @@ def report(exam: ExamRecord, background: Background) -> Resource:
     own = exam.conclusion
     lines = [echo_line(exam.echo), *_other_visits_lines(background), *_clinicians_lines(exam), *_apps_lines(exam)]
     lines += [*record_notes(exam), DISCLAIMER]
-    return {
+    resource: Resource = {
         "resourceType": "DiagnosticReport",
         "code": concept(codes.HEART_SOUNDS, text="Phonocardiogram screening"),
-        "issued": None if exam.is_anonymous else exam.amended or exam.finished,
-        "resultsInterpreter": _by(own),
-        "conclusion": "\n".join(filter(None, lines)),
-        "conclusionCode": [outcome_concept(own.finding)] if own.finding else [],
     }
+    if not exam.is_anonymous:  # FHIR wants an instant here, and takes no date alone
+        resource["issued"] = exam.amended or exam.finished
+    resource["resultsInterpreter"] = _by(own)
+    resource["conclusion"] = "\n".join(filter(None, lines))
+    if own.finding:
+        resource["conclusionCode"] = [outcome_concept(own.finding)]
+    return resource
 
 
 def _by(own: Conclusion) -> list[Resource]:
-    return [{"display": own.clinician}] if own.clinician else []
+    if not own.clinician:
+        return []
+    return [{"display": own.clinician}]
 
 
 def _grade(own: Conclusion) -> Resource:
@@ -85,8 +94,9 @@ def _plan_components(exam: ExamRecord) -> list[Resource]:
         "Next step": exam.conclusion.next_step,
         "Clinician within": exam.clinician_within,
         "Open step": exam.open_step,
-        "Step closed as": exam.closure.reason if exam.closure else None,
     }
+    if exam.closure:
+        values["Step closed as"] = exam.closure.reason
     return [coded(name, value) for name, value in values.items() if value]
 
 
@@ -113,8 +123,10 @@ def _other_visits_lines(background: Background) -> list[str]:
     if background.echo_exam:
         lines.append(f"From another visit: {echo_line(background.echo_exam.echo)}.")
     for step in background.open_steps:
-        due = f", due {step.due}" if step.due else ""
-        lines.append(f"Still open from another visit: {step.words}{due}.")
+        words = step.words
+        if step.due:
+            words += f", due {step.due}"
+        lines.append(f"Still open from another visit: {words}.")
     return lines
 
 

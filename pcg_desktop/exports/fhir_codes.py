@@ -19,6 +19,7 @@ VITAL_SIGNS_PROFILES = [f"http://hl7.org/fhir/StructureDefinition/{name}" for na
 
 
 def own(words: str) -> Coding:
+    """A coding in the app's own system, whose code is the words in lower case with hyphens."""
     return {"system": OWN_SYSTEM, "code": words.lower().replace(" ", "-"), "display": words}
 
 

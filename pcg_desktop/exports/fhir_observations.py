@@ -15,6 +15,7 @@ from .fhir_values import Resource, coded, concept, interpretation, measured, out
 
 
 def assessment(summary: Exam) -> Resource:
+    """The Observation of the app's advice for the whole exam."""
     advice = summary.assessment.advice
     notes = advice_wording.heard(summary), advice_wording.why(summary)
     return {
@@ -63,6 +64,7 @@ def _pulse_components(found: Analysis | Assessment) -> Iterator[Resource]:
 
 
 def heart_sounds(recording: Recording, analysis: Analysis, summary: Exam) -> Resource:
+    """The Observation of one recording, as it counts within the exam."""
     outcome = summary.outcome_of(analysis)
     area = f"{analysis.site} area"
     posture = f"Posture: {recording.posture}." if recording.posture else ""
@@ -113,6 +115,7 @@ def _components(analysis: Analysis) -> Iterator[Resource]:
 
 
 def heart_rate(per_minute: float, for_age: str | None) -> Resource:
+    """The rate as a vital sign. `for_age` is slow, usual or fast."""
     return {
         "resourceType": "Observation",
         "meta": {"profile": codes.VITAL_SIGNS_PROFILES},

@@ -15,10 +15,12 @@ def concept(*codings: Coding | None, text: str = "") -> Resource:
 
 
 def outcome_concept(outcome: str) -> Resource:
+    """With the standard code if there is one, and always with the app's own."""
     return concept(codes.OUTCOMES.get(outcome), codes.own(outcome), text=outcome)
 
 
 def interpretation(outcome: str) -> list[Resource]:
+    """HL7's flag for the outcome, or none."""
     if outcome not in codes.INTERPRETATIONS:
         return []
     return [concept(codes.INTERPRETATIONS[outcome])]

@@ -179,7 +179,9 @@ def finding_words(result: Analysis, summary: Exam) -> str:
     if mark in (NORMAL, NO_MURMUR):
         return tr("No murmur heard")
     if mark == BORDERLINE and not has_sound(result, S3):
-        return tr("Probable opening snap") if may_be_snap(result) else tr("No definite murmur")
+        if may_be_snap(result):
+            return tr("Probable opening snap")
+        return tr("No definite murmur")
     if mark == IRREGULAR:
         other = recording_wording.rhythm_words(result.rhythm, result.longest_pause_s, True).lower()
     elif mark == UNUSUAL_RATE:
@@ -215,4 +217,6 @@ def age_words(years: float) -> str:
     if years >= _MONTHS_UNTIL_YEARS:
         return tr("{years} years", years=int(years))
     months = int(12 * years + _ROUNDING_MONTHS)
-    return tr("1 month") if months == 1 else tr("{months} months", months=months)
+    if months == 1:
+        return tr("1 month")
+    return tr("{months} months", months=months)

@@ -29,7 +29,9 @@ _UNSIGNED = tr("No clinician has signed a referral yet. The app advises one, for
 
 def time_limit(urgency: Urgency) -> str | None:
     """None for a routine step."""
-    return None if urgency == Urgency.ROUTINE else urgency
+    if urgency == Urgency.ROUTINE:
+        return None
+    return urgency
 
 
 def has_heard_a_murmur(own: Conclusion) -> bool:
@@ -41,7 +43,9 @@ def request_of(exam: ExamRecord) -> str:
     """The letter's first sentence. Empty unless a referral is open, be it the clinician's or an unanswered advice."""
     if exam.remaining_step in REFERRALS:
         return _REQUESTS[exam.remaining_step].format(when=_WHEN[exam.urgency])
-    return _UNSIGNED if _unsigned_referral(exam) else ""
+    if _unsigned_referral(exam):
+        return _UNSIGNED
+    return ""
 
 
 def letter_title(exam: ExamRecord) -> str:

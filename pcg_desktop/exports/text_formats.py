@@ -26,7 +26,9 @@ def exam_fields(exam: ExamRecord) -> dict[str, Any]:
         own["posture"] = recording.posture
         own["recorded"] = exported_time(exam, recording.kept)
         own["outcome"] = summary.outcome_of(result)
-    newer = exam.newer_opinion
+    newer_assessment = None
+    if exam.newer_opinion:
+        newer_assessment = exam.newer_opinion.to_dict()["assessment"]
     return {
         **fields,
         "id": exam.id,
@@ -41,7 +43,7 @@ def exam_fields(exam: ExamRecord) -> dict[str, Any]:
         "earlier_conclusions": _earlier_conclusions(exam),
         "former_identity": _patient_fields(exam.former_identity),
         "assessed_by": exam.assessed_by._asdict(),
-        "newer_assessment": newer.to_dict()["assessment"] if newer else None,
+        "newer_assessment": newer_assessment,
         "unsettled": list(exam.unsettled),
         **_care_fields(exam),
         "closure": _closure_fields(exam),

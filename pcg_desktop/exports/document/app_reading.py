@@ -48,12 +48,16 @@ def _is_overruled(exam: ExamRecord, background: Background) -> bool:
 
 
 def _toned_down(mark: str, is_overruled: bool) -> str:
-    return NO_MURMUR if is_overruled and mark == NORMAL else mark
+    if is_overruled and mark == NORMAL:
+        return NO_MURMUR
+    return mark
 
 
 def _word_for(mark: str) -> str:
     """The finding beside it says "No murmur heard", which needs no second word."""
-    return "" if mark == NO_MURMUR else titled(mark)
+    if mark == NO_MURMUR:
+        return ""
+    return titled(mark)
 
 
 def _opinion(exam: ExamRecord, is_overruled: bool) -> Card:
@@ -93,12 +97,13 @@ def _site_tiles(exam: ExamRecord, site_marks: dict[str, str], is_overruled: bool
     judged = most_significant(exam)
     tiles = []
     for site in (*ALL_SITES, None):
-        name = str(Place(site)) if site_marks else tr("Typical beat")
-        if site and site == _loudest_site(summary):
-            name = tr("{site} · loudest", site=name)
+        name = _tile_name(site, summary, has_sites=bool(site_marks))
         if site in judged:
             recording, result = judged[site]
-            mark = site_marks[site] if site else _toned_down(site_mark(result, summary), is_overruled)
+            if site:
+                mark = site_marks[site]
+            else:
+                mark = _toned_down(site_mark(result, summary), is_overruled)
             finding = record_wording.finding_words(result, summary)
             tiles.append(SiteTile(name, finding, recording.id, mark, _word_for(mark)))
         elif site in SITES and site_marks:
@@ -106,9 +111,19 @@ def _site_tiles(exam: ExamRecord, site_marks: dict[str, str], is_overruled: bool
     return tiles
 
 
+def _tile_name(site: str | None, summary: Exam, has_sites: bool) -> str:
+    if not has_sites:
+        return tr("Typical beat")
+    if site and site == _loudest_site(summary):
+        return tr("{site} · loudest", site=Place(site))
+    return str(Place(site))
+
+
 def _discarded_line(exam: ExamRecord) -> str:
     count = sum(each.discarded for each in exam.recordings)
-    return tr("Recordings that were discarded, and do not count: {count}.", count=count) if count else ""
+    if not count:
+        return ""
+    return tr("Recordings that were discarded, and do not count: {count}.", count=count)
 
 
 def _recording(exam: ExamRecord, recording: Recording, result: Analysis, is_overruled: bool) -> RecordingPart:
@@ -122,10 +137,13 @@ def _recording(exam: ExamRecord, recording: Recording, result: Analysis, is_over
             (Role.STRONG, recording_wording.corrections_line(result)),
             (Role.STRONG, " ".join(advice_wording.warnings_of(result, summary))),
         )
+    place = tr("Recording")
+    if recording.site:
+        place = str(Place(recording.site, recording.posture))
     return RecordingPart(
         recording_id=recording.id,
         is_analysed=is_analysed,
-        place=str(Place(recording.site, recording.posture)) if recording.site else tr("Recording"),
+        place=place,
         finding=record_wording.finding_words(result, summary),
         mark=mark,
         word=_word_for(mark),

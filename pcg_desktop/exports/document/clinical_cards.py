@@ -3,6 +3,7 @@
 They hold only what people found or entered, and none of the app's words.
 """
 
+from dataclasses import replace
 from datetime import date
 
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, NORMAL
@@ -22,6 +23,7 @@ from .parts import Card, Line, Role, lines_of
 
 
 def clinical_cards(exam: ExamRecord, background: Background, day_text: DayText) -> list[Card]:
+    """Those that have anything to say, the best known first."""
     cards = [
         _echo_card(exam, background, day_text),
         _other_visits_card(exam, background, day_text),
@@ -40,14 +42,19 @@ def _echo_card(exam: ExamRecord, background: Background, day_text: DayText) -> C
 
 def _other_visits_card(exam: ExamRecord, background: Background, day_text: DayText) -> Card:
     """Known disease or an open referral is its verdict, and so leads the page."""
-    echo = background.echo_exam.echo if background.echo_exam else Echo()
-    echo_notes = "" if exam.is_anonymous else echo.notes
-    echo_lines = lines_of((Role.STRONG, echo_line(echo, day_text)), (Role.NOTES, echo_notes))
+    echo = Echo()
+    if background.echo_exam:
+        echo = background.echo_exam.echo
+    if exam.is_anonymous:
+        echo = replace(echo, notes="")
     step_lines = [Line(Role.STRONG, _open_step_line(step, day_text)) for step in background.open_steps]
     if echo.result == ABNORMAL:
-        lines = lines_of((Role.VERDICT, echo_line(echo, day_text)), (Role.NOTES, echo_notes)) + step_lines
+        lines = lines_of((Role.VERDICT, echo_line(echo, day_text)), (Role.NOTES, echo.notes))
+        lines += step_lines
     else:
-        lines = lines_of((Role.VERDICT, background.why_not_green.removesuffix("."))) + step_lines + echo_lines
+        lines = lines_of((Role.VERDICT, background.why_not_green.removesuffix(".")))
+        lines += step_lines
+        lines += lines_of((Role.STRONG, echo_line(echo, day_text)), (Role.NOTES, echo.notes))
     if lines:
         lines.insert(0, Line(Role.CAPTION, tr("Known from other visits")))
     return Card("other-visits", _other_visits_mark(background), lines, aside=[])
@@ -71,9 +78,10 @@ def _open_step_line(step: OpenStep, day_text: DayText) -> str:
 
 def _conclusion_card(exam: ExamRecord, background: Background, day_text: DayText) -> Card:
     own = exam.conclusion
+    finding_role = Role.VERDICT if own.finding else Role.STRONG
     lines = lines_of(
         (Role.CAPTION, tr("Clinician’s conclusion")),
-        (Role.VERDICT if own.finding else Role.STRONG, _finding_line(exam, background)),
+        (finding_role, _finding_line(exam, background)),
         (Role.STRONG, _sentence(murmur_line(own, with_grade=not own.finding))),
         (Role.STRONG, _plan(exam, background, day_text)),
         (Role.TEXT, tr("History: {items}.", items=history_words(exam.history))),
@@ -83,7 +91,9 @@ def _conclusion_card(exam: ExamRecord, background: Background, day_text: DayText
 
 
 def _sentence(words: str) -> str:
-    return f"{words}." if words else ""
+    if not words:
+        return ""
+    return f"{words}."
 
 
 def _finding_line(exam: ExamRecord, background: Background) -> str:

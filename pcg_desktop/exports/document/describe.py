@@ -11,7 +11,7 @@ from .app_reading import app_reading
 from .clinical_cards import clinical_cards
 from .parts import Document, Heading
 
-_LONGEST_GROUP, _LONGEST_CONTACT = 60, 120  # characters
+LONGEST_GROUP, LONGEST_CONTACT = 60, 120  # characters
 
 
 def describe(exam: ExamRecord, heading: Heading, background: Background = NO_BACKGROUND) -> Document:
@@ -31,7 +31,7 @@ def describe(exam: ExamRecord, heading: Heading, background: Background = NO_BAC
 def _particulars(patient: Patient | None) -> str:
     if not patient:
         return ""
-    parts = [titled(patient.sex), patient.group[:_LONGEST_GROUP]]
+    parts = [titled(patient.sex), patient.group[:LONGEST_GROUP]]
     if patient.contact:
-        parts.append(tr("Contact: {contact}", contact=patient.contact[:_LONGEST_CONTACT]))
+        parts.append(tr("Contact: {contact}", contact=patient.contact[:LONGEST_CONTACT]))
     return " · ".join(filter(None, parts))

@@ -1,96 +1,135 @@
 """The plots that need no script: a few beats of a recording, and a typical beat. The style sheet colours them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from pcg_desktop.analysis.plot_data import AverageBeat
 from pcg_desktop.common.palette import EXTRA_TAGS
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.beat_strip import NOISY_LABELS, PHASE_LABELS, ROW_NAMES, Curve, Strip
+from pcg_desktop.exports.beat_strip import HEART_SOUNDS, MURMUR_LEGEND, NOISY_LABELS, ROW_NAMES, Curve, Strip
 
 from .markup import Markup, element
 from .media import spectrogram_url
 
 _WIDTH, _HEIGHT = 8000, 200  # a curve's units, which are whole numbers to keep the page small
-_LETTER_PIXELS, _THINNEST = 6.2, 0.02
+_THINNEST = 0.02  # of a beat's height, so that a silent phase still shows as a line
+_LEAST_NAMED_MURMUR = 0.25  # of a beat's width; a shorter one gets only its initial
+_RIGHTMOST_FLAG = 0.85  # of a beat's width
+# In pixels:
+_LETTER = 6.2
+_RIBBON_BASELINE, _AXIS_BASELINE, _FLAG_BASELINE = 14, 13, 12
+_FLAG_HEIGHT, _FLAG_PADDING, _FLAG_ROW = 16, 9, 18
+_FIRST_FLAG_TOP = 24  # under the waveform's name
 
 
 def strip_figure(strip: Strip, least_pixels: int, css: str) -> Markup:
     """`least_pixels` is the narrowest that it is shown, which decides the labels that fit."""
 
-    def fits(label: str) -> float:
-        return (len(label) * _LETTER_PIXELS + 1) / least_pixels
+    def width_of(label: str) -> float:
+        return (len(label) * _LETTER + 1) / least_pixels
 
-    def row(name: str, *content: str, css: str, legend: str = "") -> Markup:
-        names = element("span", name), element("span", legend, css="murmur") if legend else ""
-        return element("div", *content, element("p", *names, css="names"), css=f"row {css}")
-
-    labels, ribbon = strip.labels({each: fits(each) for pair in PHASE_LABELS.values() for each in pair}), []
-    for left, right, name, holds_murmur in strip.phases:
-        kind = name if name in ("S1", "S2") else "murmur" if holds_murmur else "quiet"
-        label = _text((left + right) / 2, 14, labels[name]) if fits(labels[name]) <= right - left else ""
-        ribbon.append(element("g", _band(left, right, rx=3), label, css=kind))
-    tints = [
-        _band(each.left, each.right, css=f"tint {each.name}") for each in strip.phases if each.name in ("S1", "S2")
-    ]
-    tints += [_band(*span, css="tint noisy") for span in strip.noisy]
-    noisy = [
-        _text(sum(span) / 2, "96%", label)
-        for span in strip.noisy
-        for label in [each for each in NOISY_LABELS if fits(each) < span[1] - span[0]][:1]
-    ]
-    flags = [flag for at, (name, xs) in enumerate(strip.extras.items(), 1) for flag in _flags(name, xs, 6 + 18 * at)]
-    has_murmur = any(each.is_murmur for each in strip.waveform)
+    waveform_name, spectrogram_name, entropy_name = ROW_NAMES
+    tints = _tints(strip)
+    flags = []
+    for row, (name, places) in enumerate(strip.extras.items()):
+        flags += [_flag(name, x, _FIRST_FLAG_TOP + row * _FLAG_ROW) for x in places]
+    noisy = _noisy_labels(strip, width_of)
+    waveform = element("svg", *tints, _curves(strip.waveform), *noisy, *flags, role="img", aria_label=waveform_name)
+    spectrogram = element("img", src=spectrogram_url(strip.spectrogram), alt=spectrogram_name)
+    entropy = element("svg", *tints, _curves([strip.entropy]), role="img", aria_label=entropy_name)
+    ticks = [_text(x, _AXIS_BASELINE, text) for x, text in strip.ticks.items()]
     return element(
         "figure",
-        element("svg", *ribbon, css="ribbon"),
-        row(
-            ROW_NAMES[0],
-            element("svg", *tints, _curves(strip.waveform), *noisy, *flags, role="img", aria_label=ROW_NAMES[0]),
-            css="waveform",
-            legend=f"— {tr('murmur')}" * has_murmur,
-        ),
-        row(ROW_NAMES[1], element("img", src=spectrogram_url(strip.spectrogram), alt=ROW_NAMES[1]), css="spectrogram"),
-        row(
-            ROW_NAMES[2],
-            element("svg", *tints, _curves([strip.entropy]), role="img", aria_label=ROW_NAMES[2]),
-            css="entropy",
-        ),
-        element("svg", *(_text(x, 13, text) for x, text in strip.ticks.items()), css="axis"),
+        _ribbon(strip, width_of),
+        _row(waveform_name, waveform, "waveform", with_legend=strip.has_murmur),
+        _row(spectrogram_name, spectrogram, "spectrogram"),
+        _row(entropy_name, entropy, "entropy"),
+        element("svg", *ticks, css="axis"),
         css=css,
     )
 
 
 def typical_beat_figure(beat: AverageBeat) -> Markup:
+    """The beat's envelope, mirrored, with the names of its sounds underneath."""
+
     def x_of(time_ms: np.ndarray | float) -> np.ndarray:
         return np.asarray(np.interp(time_ms, beat.time_ms[[0, -1]], (0, 1)))
 
-    shapes, names = [], []
+    shapes = []
+    names = []
     for piece in beat.pieces:
-        x, half = x_of(piece.time_ms), np.maximum(piece.height, _THINNEST) / 2
+        x = x_of(piece.time_ms)
+        half = np.maximum(piece.height, _THINNEST) / 2
         outline = _path(np.r_[x, x[::-1]], 0.5 + np.r_[half, -half[::-1]])
-        shapes.append(element("path", d=outline, css=piece.kind if piece.kind in ("S1", "S2", "murmur") else "quiet"))
-        if piece.kind in ("S1", "S2"):
+        shapes.append(element("path", d=outline, css=_colour_class(piece.kind, piece.kind == "murmur")))
+        if piece.kind in HEART_SOUNDS:
             names.append(_text(float(x.mean()), "99%", tr(piece.kind)))
         elif piece.kind == "murmur" and piece.time_ms[0] >= 0:
-            name = tr("murmur") if x[-1] - x[0] > 0.25 else tr("murmur")[0].upper()
-            names.append(element("g", _text(float(x.mean()), "99%", name), css="murmur"))
-    flags = (
-        flag
-        for at, (kind, time_ms) in enumerate(beat.extra_ms.items())
-        for flag in _flags(EXTRA_TAGS[kind], [min(float(x_of(time_ms)), 0.85)], 18 * at)
-    )
-    return element(
-        "svg", _stretched(*shapes, height="86%"), *names, *flags, css="beat", role="img", aria_label=tr("Typical beat")
-    )
+            names.append(_murmur_name(x))
+    flags = []
+    for row, (kind, time_ms) in enumerate(beat.extra_ms.items()):
+        place = min(float(x_of(time_ms)), _RIGHTMOST_FLAG)
+        flags.append(_flag(EXTRA_TAGS[kind], place, row * _FLAG_ROW))
+    envelope = _stretched(*shapes, height="86%")
+    return element("svg", envelope, *names, *flags, css="beat", role="img", aria_label=tr("Typical beat"))
 
 
-def _flags(name: str, places: Iterable[float], top: int) -> Iterator[Markup]:
-    for x in places:
-        pole = element("line", y1=top, y2="100%")
-        flag = element("rect", y=top, width=round(len(name) * _LETTER_PIXELS + 9), height=16, rx=3)
-        yield element("svg", pole, flag, element("text", name, x=4, y=top + 12), x=f"{x:.2%}", css="flag")
+def _murmur_name(x: np.ndarray) -> Markup:
+    name = tr("murmur")
+    if x[-1] - x[0] <= _LEAST_NAMED_MURMUR:
+        name = name[0].upper()
+    return element("g", _text(float(x.mean()), "99%", name), css="murmur")
+
+
+def _row(name: str, plot: Markup, css: str, with_legend: bool = False) -> Markup:
+    names = [element("span", name)]
+    if with_legend:
+        names.append(element("span", MURMUR_LEGEND, css="murmur"))
+    return element("div", plot, element("p", *names, css="names"), css=f"row {css}")
+
+
+def _ribbon(strip: Strip, width_of: Callable[[str], float]) -> Markup:
+    labels = strip.labels(width_of)
+    tags = []
+    for left, right, name, holds_murmur in strip.phases:
+        content = [_band(left, right, rx=3)]
+        if width_of(labels[name]) <= right - left:
+            content.append(_text((left + right) / 2, _RIBBON_BASELINE, labels[name]))
+        tags.append(element("g", *content, css=_colour_class(name, holds_murmur)))
+    return element("svg", *tags, css="ribbon")
+
+
+def _colour_class(phase: str, holds_murmur: bool) -> str:
+    if phase in HEART_SOUNDS:
+        return phase
+    if holds_murmur:
+        return "murmur"
+    return "quiet"
+
+
+def _tints(strip: Strip) -> list[Markup]:
+    sounds = [
+        _band(each.left, each.right, css=f"tint {each.name}") for each in strip.phases if each.name in HEART_SOUNDS
+    ]
+    noisy = [_band(left, right, css="tint noisy") for left, right in strip.noisy]
+    return sounds + noisy
+
+
+def _noisy_labels(strip: Strip, width_of: Callable[[str], float]) -> list[Markup]:
+    labels = []
+    for left, right in strip.noisy:
+        fitting = [each for each in NOISY_LABELS if width_of(each) < right - left]
+        if fitting:
+            labels.append(_text((left + right) / 2, "96%", fitting[0]))
+    return labels
+
+
+def _flag(name: str, x: float, top: int) -> Markup:
+    pole = element("line", y1=top, y2="100%")
+    cloth = element("rect", y=top, width=round(len(name) * _LETTER + _FLAG_PADDING), height=_FLAG_HEIGHT, rx=3)
+    words = element("text", name, x=_FLAG_PADDING // 2, y=top + _FLAG_BASELINE)
+    return element("svg", pole, cloth, words, x=f"{x:.2%}", css="flag")
 
 
 def _band(left: float, right: float, **attributes: object) -> Markup:
@@ -102,12 +141,12 @@ def _text(x: float, y: int | str, text: str) -> Markup:
 
 
 def _curves(curves: Iterable[Curve]) -> Markup:
-    paths = {False: "", True: ""}
-    for each in curves:
-        paths[each.is_murmur] += _path(each.x, each.y)
-    return _stretched(
-        *(element("path", d=path, css="trace" + " murmur" * kind) for kind, path in paths.items() if path)
-    )
+    paths = {"trace": "", "trace murmur": ""}  # by class
+    for curve in curves:
+        css = "trace murmur" if curve.is_murmur else "trace"
+        paths[css] += _path(curve.x, curve.y)
+    drawn = [element("path", d=path, css=css) for css, path in paths.items() if path]
+    return _stretched(*drawn)
 
 
 def _stretched(*content: str, height: str | None = None) -> Markup:
@@ -116,6 +155,10 @@ def _stretched(*content: str, height: str | None = None) -> Markup:
 
 
 def _path(x: np.ndarray, y: np.ndarray) -> str:
+    """An SVG path of relative steps, which are shorter to write than the points."""
     points = np.column_stack([x * _WIDTH, y * _HEIGHT]).round().astype(int)
-    steps = " ".join(map(str, np.diff(points, axis=0).ravel())).replace(" -", "-")
-    return f"M{points[0, 0]} {points[0, 1]}l{steps}" if steps else ""
+    steps = np.diff(points, axis=0).ravel()
+    if not len(steps):
+        return ""
+    written = " ".join(map(str, steps)).replace(" -", "-")
+    return f"M{points[0, 0]} {points[0, 1]}l{written}"

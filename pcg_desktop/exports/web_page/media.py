@@ -10,8 +10,14 @@ import soundfile
 
 from pcg_desktop.common.palette import spectrogram_colours
 
+_LEVELS, _KEPT_COLOURS = 256, 32
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_PNG_BITS, _PNG_WITH_PALETTE = 8, 3
+_MP3_COMPRESSION = 0.85
+
 
 def data_url(kind: str, content: bytes) -> str:
+    """`kind` is the media type, such as "image/png"."""
     return f"data:{kind};base64,{b64encode(content).decode()}"
 
 
@@ -21,14 +27,17 @@ def spectrogram_url(levels: np.ndarray) -> str:
     def chunk(kind: bytes, data: bytes) -> bytes:
         return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
 
-    rows = np.pad(levels.astype(np.uint8) >> 3, ((0, 0), (1, 0)))  # each row starts with its filter: none
+    height, width = levels.shape
+    colours = spectrogram_colours()[np.linspace(0, _LEVELS - 1, _KEPT_COLOURS).astype(int)]
+    pixels = levels.astype(np.uint8) // (_LEVELS // _KEPT_COLOURS)
+    rows = np.pad(pixels, ((0, 0), (1, 0)))  # each row starts with its filter: none
     chunks = (
-        chunk(b"IHDR", struct.pack(">2I5B", levels.shape[1], levels.shape[0], 8, 3, 0, 0, 0)),
-        chunk(b"PLTE", spectrogram_colours()[np.linspace(0, 255, 32).astype(int)].tobytes()),
+        chunk(b"IHDR", struct.pack(">2I5B", width, height, _PNG_BITS, _PNG_WITH_PALETTE, 0, 0, 0)),
+        chunk(b"PLTE", colours.tobytes()),
         chunk(b"IDAT", zlib.compress(rows.tobytes())),
         chunk(b"IEND", b""),
     )
-    return data_url("image/png", b"\x89PNG\r\n\x1a\n" + b"".join(chunks))
+    return data_url("image/png", _PNG_SIGNATURE + b"".join(chunks))
 
 
 def wav_url(samples: np.ndarray, rate: int) -> str:
@@ -43,5 +52,5 @@ def mp3_url(samples: np.ndarray, rate: int) -> str:
     if "MP3" not in soundfile.available_formats():
         return ""
     encoded = io.BytesIO()
-    soundfile.write(encoded, samples, rate, format="MP3", bitrate_mode="CONSTANT", compression_level=0.85)
+    soundfile.write(encoded, samples, rate, format="MP3", bitrate_mode="CONSTANT", compression_level=_MP3_COMPRESSION)
     return data_url("audio/mpeg", encoded.getvalue())

@@ -11,7 +11,7 @@ from pcg_desktop.audio.playback.listening_filters import BANDS_HZ, FADE_S, PITCH
 from pcg_desktop.common.bundled import bundled
 from pcg_desktop.common.durable import write_whole
 from pcg_desktop.common.translation import tr
-from pcg_desktop.exports.beat_strip import NOISY_LABELS, PHASE_LABELS, ROW_NAMES
+from pcg_desktop.exports.beat_strip import MURMUR_LEGEND, NOISY_LABELS, PHASE_LABELS, ROW_NAMES
 from pcg_desktop.exports.document.describe import describe
 from pcg_desktop.exports.document.parts import AppReading, Document, Heading
 from pcg_desktop.exports.earlier_visits import NO_BACKGROUND
@@ -82,7 +82,9 @@ def _head(title: str, script: str) -> Markup:
 
 def _header(document: Document) -> Markup:
     heading = document.heading
-    clinician = tr("Clinician: {name}", name=document.clinician) if document.clinician else ""
+    clinician = ""
+    if document.clinician:
+        clinician = tr("Clinician: {name}", name=document.clinician)
     return element(
         "header",
         element("h2", tr("Heart sounds for a second opinion")),
@@ -113,7 +115,7 @@ def _data(tracks: Mapping[int, Track]) -> Markup:
         "bands": BANDS_HZ,
         "pitchShift": PITCH_SHIFT_HZ,
         "fade": FADE_S,
-        "names": PHASE_LABELS | {"murmur": [f"— {tr('murmur')}"], "noisy": NOISY_LABELS},
+        "names": PHASE_LABELS | {"murmur": [MURMUR_LEGEND], "noisy": NOISY_LABELS},
         "rows": ROW_NAMES,
         "tracks": {index: track.packed for index, track in tracks.items()},
     }

@@ -17,6 +17,7 @@ _MISSING = tr("The audio file is missing or damaged, so it cannot be played. Thi
 
 
 def recording_section(index: int, recording: RecordingPart, track: Track | None) -> Markup:
+    """`index` numbers it on the page. Without a track, it has only its words."""
     sound = Markup()
     if track:
         sound = joined(_still(track), _player(index, track))
@@ -75,24 +76,21 @@ def _player(index: int, track: Track) -> Markup:
     )
     plots = element("canvas", role="img", aria_label=tr("Waveform, spectrogram and Rényi marginal entropy"))
     position = element("input", type="range", name="position", step=0.01, value=0, aria_label=tr("Position"))
-    excerpt = tr(
-        "This page holds {start:.0f}–{end:.0f} s of a recording of {whole:.0f} s. The app judged all of it.",
-        start=track.start_s,
-        end=track.end_s,
-        whole=track.whole_s,
-    )
+    overview = element("canvas", aria_hidden="true")
     player = element(
         "div",
         controls,
         element("div", plots, element("div", css="cursor"), css="plots"),
-        element(
-            "div", element("canvas", aria_hidden="true"), position, element("output", aria_live="off"), css="overview"
-        ),
+        element("div", overview, position, element("output", aria_live="off"), css="overview"),
         css="player",
         data_track=index,
         hidden="",
     )
-    return joined(player, paragraph(excerpt if track.is_excerpt else "", "caution"))
+    if not track.is_excerpt:
+        return player
+    excerpt = tr("This page holds {start:.0f}–{end:.0f} s of a recording of {whole:.0f} s. The app judged all of it.")
+    words = excerpt.format(start=track.start_s, end=track.end_s, whole=track.whole_s)
+    return joined(player, paragraph(words, "caution"))
 
 
 def _choice(name: str, title: str, options: Iterable[tuple[str, str]]) -> Markup:

@@ -12,10 +12,13 @@ from .tracks import Track
 
 
 def card(shown: Card) -> Markup:
+    """A section whose edge has the colour of its mark."""
     content = [element("div", lines(shown.lines, shown.mark))]
     if shown.aside:
         content.append(element("div", lines(shown.aside)))
-    css = f"edged {tone_class(shown.mark)}" if shown.mark else "edged"
+    css = "edged"
+    if shown.mark:
+        css += f" {tone_class(shown.mark)}"
     return element("section", *content, id=shown.name, css=css)
 
 
@@ -40,6 +43,7 @@ def tag(mark: str, word: str) -> Markup:
 
 
 def changes(notes: list[str]) -> Markup:
+    """Without any, nothing."""
     if not notes:
         return Markup()
     return element("section", element("h2", tr("Changes to this record")), *map(paragraph, notes), id="changes")
@@ -68,5 +72,6 @@ def _recorded_site(site: SiteTile, number: int, track: Track | None) -> Markup:
 
 
 def facts(reading: AppReading) -> Markup:
+    """The rate, the rhythm and the like, as a list of terms."""
     rows = [element("div", element("dt", name), element("dd", value)) for name, value in reading.facts]
     return element("section", element("dl", *rows), paragraph(reading.footnote, "muted"), id="facts")

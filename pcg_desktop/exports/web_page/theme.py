@@ -23,6 +23,7 @@ def style_sheet() -> str:
 
 
 def tone_class(mark: str) -> str:
+    """The class that gives an element this mark's colour."""
     return "is-" + mark.replace(" ", "-")
 
 

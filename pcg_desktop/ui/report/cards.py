@@ -34,6 +34,7 @@ class LongTexts:
     cut: list[str] = field(default_factory=list)
 
     def write(self, pages: Pages, text: str, style: Style) -> None:
+        """Writes the text, or as much of it as is allowed."""
         lines = style.wrapped(text, pages.width)
         if self.most_lines is None or len(lines) <= self.most_lines:
             pages.paragraph(text, style)
@@ -57,6 +58,7 @@ def card_content(pages: Pages, card: Card, long_texts: LongTexts, leads: bool) -
 
 
 def lines(pages: Pages, shown: Iterable[Line], long_texts: LongTexts, mark: str = "", leads: bool = False) -> None:
+    """Each in the style of its role. The verdict among them bears `mark`."""
     for role, text in shown:
         style = _STYLES[role]
         if role == Role.VERDICT:

@@ -41,6 +41,7 @@ class _Round:
 
     @property
     def waiting(self) -> int:
+        """How many exams are not in the folder yet."""
         return len(self.due) + self.failed
 
 
@@ -137,7 +138,9 @@ class ClinicFolder(QObject):
             text = tr("Clinic’s folder: away")
         else:
             text = tr("Clinic’s folder: up to date")
-        self.status.setText(f"⚠ {text}" if this_round.problem else text)
+        if this_round.problem:
+            text = f"⚠ {text}"
+        self.status.setText(text)
         self.status.setToolTip(tip(this_round.problem or this_round.folder))
         self.status.setVisible(bool(this_round.folder or this_round.problem))
 

@@ -110,6 +110,7 @@ class _FigureCache:
         self._abandoned.set()
 
     def of(self, exam: ExamRecord) -> "Figures":
+        """Raises _AbandonedError once the preview is closed."""
         from .figures import figures_of  # needs scipy, so not at start-up
 
         if self._abandoned.is_set():
@@ -131,6 +132,7 @@ class _LetterSaving:
         self._failures: list[str] = []
 
     def start(self) -> None:
+        """Asks for the folder, and saves in the background."""
         folder = self._saver.choose_folder(tr("Choose a folder for the letters"))
         if not folder:
             return

@@ -22,6 +22,7 @@ _COUNTED = Style(10, True)
 
 
 def lay_out_day(day: Day, today: date, stationery: Stationery) -> Pages:
+    """For the clinic itself, since it names everyone. Steps are overdue as of `today`."""
     pages = Pages(stationery.paper)
     people = day.people
     title = tr("Screening of {day}", day=day_text(day.day))
@@ -79,7 +80,10 @@ def _names(pages: Pages, title: str, people: Sequence[Standing]) -> None:
     names = []
     for person in people[:_MOST_NAMED]:
         patient = person.patient
-        names.append(f"{patient.name} ({patient.group})" if patient.group else patient.name)
+        if patient.group:
+            names.append(f"{patient.name} ({patient.group})")
+        else:
+            names.append(patient.name)
     if len(people) > _MOST_NAMED:
         names.append(tr("and {count} more, who are in the table", count=len(people) - _MOST_NAMED))
     pages.skip(2 * GAP)

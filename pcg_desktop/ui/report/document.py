@@ -42,6 +42,7 @@ def lay_out(exam: ExamRecord, background: Background, figures: Figures, statione
 
 
 def clinical_pages(exam: ExamRecord, background: Background, figures: Figures, stationery: Stationery) -> Pages:
+    """The colleague's part: the letter, and the recordings' pages if they are wanted."""
     document = describe(exam, heading_of(exam), background)
     recordings = document.reading.recordings
     is_drawn_below = stationery.with_recordings and len(recordings) == 1

@@ -16,6 +16,7 @@ class Figures:
 
 
 def figures_of(exam: ExamRecord) -> Figures:
+    """It reads every sound, so it is not for the UI thread."""
     figures = Figures({}, {})
     for key, (_, result, views) in plotted_recordings(exam):
         figures.strips[key] = strip_of(result, views, *opening_span(result, views))

@@ -13,7 +13,9 @@ _OLDEST_SHOWN = 90  # without the identity, this stands for any greater age too
 
 def heading_of(exam: ExamRecord) -> Heading:
     """It reads the recordings' files, so it is not for the UI thread."""
-    dated = tr("Reported on {when}") if is_only_a_file(exam) else tr("Exam of {when}")
+    dated = tr("Exam of {when}")
+    if is_only_a_file(exam):  # nobody knows when it was recorded
+        dated = tr("Reported on {when}")
     facts = _details(exam), dated.format(when=when_text(exam, exam.started))
     return Heading(_name(exam), " · ".join(filter(None, facts)), _status(exam), day_text)
 
@@ -37,7 +39,9 @@ def when_text(exam: ExamRecord, time: str) -> str:
 def _name(exam: ExamRecord) -> str:
     if any(is_example(each.path) for each in exam.recordings):
         return COMPOSED
-    return exam.patient.name if exam.patient else tr("Patient not named")
+    if exam.patient:
+        return exam.patient.name
+    return tr("Patient not named")
 
 
 def _status(exam: ExamRecord) -> str:

@@ -21,6 +21,7 @@ _PAGE_NUMBER_WIDTH = 25 * MM
 
 
 def letterhead(pages: Pages, title: str, clinic: str) -> None:
+    """The title on the left, and the clinic's address on the right."""
     heading = Column(partial(pages.paragraph, title, _TITLE))
     address = Column(partial(_clinic_address, pages, clinic))
     pages.side_by_side([heading, address])

@@ -32,10 +32,12 @@ def start_without_a_window() -> None:
 
 
 def write_pdf(parts: Sequence[Pages], path: Path, blank_backs: bool = True) -> None:
+    """Writes the file whole or not at all."""
     write_whole(path, as_pdf(parts, blank_backs))
 
 
 def as_pdf(parts: Sequence[Pages], blank_backs: bool = True) -> bytes:
+    """The PDF file's content."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -49,6 +51,7 @@ def as_pdf(parts: Sequence[Pages], blank_backs: bool = True) -> bytes:
 
 
 def print_on(device: QPagedPaintDevice, parts: Sequence[Pages], blank_backs: bool) -> None:
+    """Raises OSError if the device cannot be started."""
     painter = QPainter()
     if not painter.begin(device):
         raise OSError(tr("The printer could not be reached"))

@@ -65,9 +65,11 @@ class Style:
 
     @property
     def line_height(self) -> float:
+        """In page pixels."""
         return _LINE_SPACING * self.points * _PIXELS_PER_POINT
 
     def width_of(self, text: str) -> float:
+        """In page pixels."""
         return QFontMetricsF(self.font).horizontalAdvance(text)
 
     def wrapped(self, text: str, width: float) -> list[str]:
@@ -142,13 +144,16 @@ class Pages:
 
     @property
     def count(self) -> int:
+        """How many pages there are so far."""
         return len(self.marks)
 
     @property
     def room(self) -> float:
+        """The height that is still free on the last page."""
         return self.height - self.top
 
     def new_page(self) -> None:
+        """Goes on at the top of a further page."""
         self.marks.append([])
         self.top = 0
 
@@ -164,16 +169,20 @@ class Pages:
         return QRectF(self.left, self.top - height, self.width, height)
 
     def skip(self, height: float) -> None:
+        """Leaves this much height empty."""
         self.top += height
 
     def mark(self, mark: Mark) -> None:
+        """Adds a drawing call to the last page."""
         self.marks[-1].append(mark)
 
     def rule(self, colour: str = LIGHT.line) -> None:
+        """A hairline across the current column."""
         box = QRectF(self.left, self.top, self.width, _HAIRLINE)
         self.mark(lambda painter: painter.fillRect(box, QColor(colour)))
 
     def write(self, box: QRectF, text: str, style: Style) -> None:
+        """One line in `box`, which does not move the flow."""
         self.mark(partial(write, box=box, text=text, style=style))
 
     def paragraph(self, text: str, style: Style = BODY, icon: str = "") -> None:
@@ -196,6 +205,7 @@ class Pages:
 
     @contextmanager
     def column(self, indent: float, width: float) -> Iterator[None]:
+        """Narrows the flow to a column that starts `indent` to the right."""
         outer = self.left, self.width
         self.left += indent
         self.width = width
@@ -227,13 +237,17 @@ class Pages:
         first_page = self.count - 1
         first_mark = len(self.marks[first_page])
         top = self.top
-        indent = _CARD_INDENT + _CARD_EDGE if edge else _CARD_INDENT
+        indent = _CARD_INDENT
+        if edge:
+            indent += _CARD_EDGE
         self.skip(padding)
         with self.column(indent, self.width - indent - _CARD_INDENT):
             yield
         self.skip(padding)
         for page in range(first_page, self.count):
-            bottom = self.top if page == self.count - 1 else self.height + MM
+            bottom = self.top
+            if page < self.count - 1:  # it goes on overleaf
+                bottom = self.height + MM
             box = QRectF(self.left, top, self.width, bottom - top)
             self.marks[page].insert(first_mark, partial(paint_frame, box=box, edge=edge, fill=fill))
             top, first_mark = -padding, 0

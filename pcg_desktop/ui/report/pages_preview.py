@@ -60,6 +60,7 @@ class PagesPreview(Dialog):
         self.finished.connect(self._stop)
 
     def file_name(self) -> str:
+        """The name to suggest, without its ending."""
         raise NotImplementedError
 
     def layout_work(self, chosen: Stationery) -> Callable[[], list[Pages]]:
@@ -73,6 +74,7 @@ class PagesPreview(Dialog):
         buttons: Sequence[QPushButton] = (),
         has_letters: bool = True,
     ) -> None:
+        """Lays the dialog out with the subclass's own widgets, and starts on the pages."""
         self._stack = column(on=self._sheets)
         self._stack.setContentsMargins(10, 10, 10, 10)
         self._stack.setSpacing(10)
@@ -96,6 +98,7 @@ class PagesPreview(Dialog):
         self._compose()
 
     def outdated(self) -> None:
+        """Lays the pages out again, once the changes pause."""
         self._stop()
         self._pause.start()
 

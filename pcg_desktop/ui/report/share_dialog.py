@@ -56,8 +56,10 @@ class ShareDialog(Dialog):
             return
         self._exam = exam
         self._contents.setText(_UNNAMED if self.anonymous.isChecked() else _NAMED)
-        waiting = tr("A recording has not been analysed, so its sound will be missing.")
-        tell(self.warning, waiting if exam.unjudged() else "")
+        warning = ""
+        if exam.unjudged():
+            warning = tr("A recording has not been analysed, so its sound will be missing.")
+        tell(self.warning, warning)
         self.setMinimumHeight(self.heightForWidth(self.width()))
 
     def _save(self) -> None:

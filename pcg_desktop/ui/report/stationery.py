@@ -39,15 +39,18 @@ def stationery(settings: QSettings) -> Stationery:
 
 
 def remember(settings: QSettings, chosen: Stationery) -> None:
+    """Keeps the choices for the next report."""
     for name, value in chosen._asdict().items():
         settings.setValue(f"report/{name}", value)
 
 
 def clinic_field(text: str) -> QPlainTextEdit:
+    """A field for the clinic's name and address."""
     return _field(tr("Clinic"), tr("Name, address, telephone"), text, 5)
 
 
 def addressee_field(text: str) -> QPlainTextEdit:
+    """A field for where referrals go."""
     return _field(tr("Referrals go to"), tr("Such as the hospital’s cardiology department"), text, 3)
 
 
@@ -61,12 +64,9 @@ def ask_once(settings: QSettings, parent: QWidget, then: Callable[[], object]) -
 
 class ClinicDialog(Dialog):
     def __init__(self, settings: QSettings, parent: QWidget, then: Callable[[], object]) -> None:
-        def chosen() -> None:
-            remember(settings, known._replace(clinic=self.clinic.toPlainText(), addressee=self.addressee.toPlainText()))
-            settings.setValue(_ASKED, True)
-            then()
-
         super().__init__(parent, tr("Your clinic’s details"), 480)
+        self._settings = settings
+        self._then = then
         known = stationery(settings)
         self.clinic = clinic_field(known.clinic)
         self.addressee = addressee_field(known.addressee)
@@ -74,7 +74,14 @@ class ClinicDialog(Dialog):
         fields = label(tr("Your clinic")), self.clinic, label(tr("Referrals go to")), self.addressee
         buttons = row(None, push(tr("C&ontinue"), self.accept, default=True), push(tr("Cancel"), self.reject))
         column(*fields, about, buttons, on=self)
-        self.accepted.connect(chosen)
+        self.accepted.connect(self._go_on)
+
+    def _go_on(self) -> None:
+        known = stationery(self._settings)
+        chosen = known._replace(clinic=self.clinic.toPlainText(), addressee=self.addressee.toPlainText())
+        remember(self._settings, chosen)
+        self._settings.setValue(_ASKED, True)
+        self._then()
 
 
 def _field(name: str, hint: str, text: str, lines: int) -> QPlainTextEdit:

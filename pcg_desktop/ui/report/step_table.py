@@ -9,6 +9,7 @@ from pcg_desktop.clinic.conclusions import conclusion_line, echo_line, murmur_li
 from pcg_desktop.clinic.marks import step_mark
 from pcg_desktop.common.palette import LIGHT, URGENT
 from pcg_desktop.common.translation import titled, tr
+from pcg_desktop.exports.document.describe import LONGEST_CONTACT, LONGEST_GROUP
 from pcg_desktop.exports.referral_wording import URGENCY_WORDS, time_limit
 from pcg_desktop.records.entities import ExamRecord, Patient, local
 from pcg_desktop.records.open_steps import OpenStep, StepKind
@@ -23,7 +24,6 @@ Cell = list[tuple[str, Style]]  # its lines
 
 _NAME = Style(9, True)
 _OVERDUE = Style(8.5, True, LIGHT.outcomes[URGENT])
-_LONGEST_GROUP, _LONGEST_CONTACT = 60, 120  # characters
 _ROW_PADDING = 1.2 * MM
 
 
@@ -36,7 +36,13 @@ class Row(NamedTuple):
 
 
 _SHARES = (3.3, 3, 2.4, 1.6, 2.1)  # of the width, for each of a row's cells
-_HEADINGS = Row(*([(text, CAPTION)] for text in (tr("Who"), tr("Found"), tr("Needs"), tr("By"), tr("Contact"))))
+_HEADINGS = Row(
+    who=[(tr("Who"), CAPTION)],
+    found=[(tr("Found"), CAPTION)],
+    needs=[(tr("Needs"), CAPTION)],
+    by=[(tr("By"), CAPTION)],
+    contact=[(tr("Contact"), CAPTION)],
+)
 
 
 def lay_out_steps(steps: Sequence[OpenStep], today: date, stationery: Stationery) -> Pages:
@@ -65,11 +71,14 @@ def table(pages: Pages, rows: Sequence[Row]) -> None:
 
 
 def step_row(step: OpenStep, today: date) -> Row:
+    """What is needed has the colour of its urgency."""
     colour = LIGHT.outcomes[step_mark(step.step, time_limit(step.urgency))]
     needs = [(step.words, Style(9, True, colour))]
     if step.is_referral or time_limit(step.urgency):
         needs.append((titled(URGENCY_WORDS[step.urgency]), SMALL))
-    by = [(day_text(step.due) if step.due else tr("No date set"), SMALL)]
+    by = [(tr("No date set"), SMALL)]
+    if step.due:
+        by = [(day_text(step.due), SMALL)]
     if step.is_overdue(today):
         by.append((tr("Overdue"), _OVERDUE))
     found = [(line, SMALL) for line in _findings(step)]
@@ -100,14 +109,14 @@ def _exam_of(exam: ExamRecord) -> str:
 def _who(patient: Patient | None, today: date) -> Cell:
     if not patient:
         return [(tr("No patient"), _NAME)]
-    name = " · ".join(filter(None, (patient.name, patient.group[:_LONGEST_GROUP])))
+    name = " · ".join(filter(None, (patient.name, patient.group[:LONGEST_GROUP])))
     return [(name, _NAME), (details_of(patient, today), SMALL_PRINT)]
 
 
 def _contact(patient: Patient | None) -> Cell:
     if not patient:
         return []
-    return [(part, SMALL) for part in patient.contact[:_LONGEST_CONTACT].split(", ")]
+    return [(part, SMALL) for part in patient.contact[:LONGEST_CONTACT].split(", ")]
 
 
 def _draw(pages: Pages, row: Row) -> None:
