@@ -62,17 +62,9 @@ def set_up(store: Store, folder: Path, with_earlier: bool) -> None:
         raise FolderError(tr("There is no folder {folder}.", folder=folder))
     if folder.resolve().is_relative_to(store.folder.resolve()):
         raise FolderError(tr("That is the app’s own data folder. Choose another."))
-    before = Delivery()
-    with suppress(FolderError):
-        before = load(store)
-
-    written: Mapping[str, str]
-    if with_earlier:
-        written = {}
-    elif before.folder:
-        written = before.written
-    else:
-        written = store.read(_signed_states)
+    written: Mapping[str, str] = {}
+    if not with_earlier:
+        written = _not_due(store)
     _save(store, Delivery(str(folder), str(_mount_point(folder)), written))
 
 
@@ -118,6 +110,17 @@ def deliver(store: Store, exam_id: str, state: str, pdf_of: Callable[[ExamRecord
     if exam_id in delivery.written:
         _delete_under_other_names(folder, exam)
     _save(store, replace(delivery, written={**delivery.written, exam_id: state}))
+
+
+def _not_due(store: Store) -> Mapping[str, str]:
+    """The exams that a newly chosen folder need not get, each with its state."""
+    try:
+        before = load(store)
+    except FolderError:
+        return {}  # nobody can tell which were still waiting, and to write one twice does less harm than to lose it
+    if before.folder:
+        return before.written
+    return store.read(_signed_states)
 
 
 def _write_together(files: Mapping[Path, bytes]) -> None:

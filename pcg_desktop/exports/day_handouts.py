@@ -75,7 +75,7 @@ def _handout(store: Store, person: Standing, latest: ExamRecord) -> Handout:
 
 
 def _told_to_the_family(letters: list[Visit], latest: Visit) -> Visit | None:
-    """A referral of this same day leads the sheet, even if another exam followed it. The sheet names the other steps."""
+    """A referral of this same day leads the sheet, even if another exam followed it. It names the other steps too."""
     signed = [visit for visit in letters if visit.exam.finished]
     for visit in signed:
         if _is_same_day(visit.exam, latest.exam):

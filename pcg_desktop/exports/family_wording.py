@@ -23,6 +23,7 @@ SLIP_TEXT = tr(
 )
 _INFANT_YEARS = 1
 _TWO_WEEKS = timedelta(weeks=2)
+_TAKE_THE_LETTER = tr("Take our letter with you.")
 _SCAN = tr("A heart scan (echocardiogram) is needed. It uses sound waves, and does not hurt.")
 _TRACING = tr("A heart tracing (ECG) is needed. It is taken with stickers on the skin, and does not hurt.")
 _STEPS: dict[str, str] = {
@@ -68,7 +69,7 @@ def family_note(
         (tr("What that means"), _meaning(exam, background)),
         (tr("What happens next"), _next(exam, background, day_text)),
     ]
-    if exam.remaining_step in REFERRALS and addressee.strip():
+    if _is_referred(exam, background) and addressee.strip():
         sections.append((tr("Where"), addressee.strip()))
     deadline = _deadline(exam, day_text) or _earlier_deadline(background)
     return FamilyNote(title_for(exam), deadline, sections, signs_for(exam))
@@ -86,6 +87,12 @@ def signs_for(exam: ExamRecord) -> tuple[str, ...]:
     if exam.age_years is not None and exam.age_years < _INFANT_YEARS:
         return _INFANT_SIGNS
     return _LATER_SIGNS
+
+
+def _is_referred(exam: ExamRecord, background: Background) -> bool:
+    """By a clinician, at this visit or another."""
+    earlier = [step for step in background.open_steps if step.kind == StepKind.PLANNED]
+    return exam.remaining_step in REFERRALS or any(step.is_referral for step in earlier)
 
 
 def _deadline(exam: ExamRecord, day_text: DayText) -> str:
@@ -160,7 +167,7 @@ def _next(exam: ExamRecord, background: Background, day_text: DayText) -> str:
     step = exam.remaining_step
     sentences = [_STEPS.get(step, "")]
     if step in REFERRALS:
-        sentences.append(tr("Take our letter with you."))
+        sentences.append(_TAKE_THE_LETTER)
         if exam.conclusion.within == Urgency.ROUTINE and step != NextStep.URGENT_REFERRAL:
             sentences.append(tr("It is not an emergency. Tell us if you get no appointment."))
         if FAINTING in exam.history:
@@ -189,6 +196,8 @@ def _still_open(step: OpenStep, day_text: DayText) -> str:
     if step.kind != StepKind.PLANNED:
         return tr("The check of {day} is not complete yet. Please ask us about it.", day=examined)
     sentences = [tr("From the visit of {day}:", day=examined), _STEPS.get(step.step, tr("Please come back to us."))]
+    if step.is_referral:
+        sentences.append(_TAKE_THE_LETTER)
     if step.due:
         sentences.append(tr("It is due by {day}. If that day has passed, call us at once.", day=day_text(step.due)))
     return " ".join(sentences)

@@ -62,6 +62,14 @@ def letter_title(exam: ExamRecord) -> str:
     return tr("Heart sound report")
 
 
+def is_urgent(exam: ExamRecord) -> bool:
+    """Whether the letter's title asks for haste."""
+    if exam.remaining_step in REFERRALS:
+        return exam.urgency != Urgency.ROUTINE or exam.remaining_step == NextStep.URGENT_REFERRAL
+    unsigned = _unsigned_referral(exam)
+    return unsigned is not None and unsigned.urgency != Urgency.ROUTINE
+
+
 def _unsigned_referral(exam: ExamRecord) -> OpenStep | None:
     step = step_of(exam)
     if step and step.kind == StepKind.UNSIGNED and step.is_referral:

@@ -134,6 +134,13 @@ def test_what_is_stored_has_a_version_and_no_name(store, folder):
             clinic_folder.load(store)
 
 
+def test_damaged_settings_lose_no_exam_that_was_waiting(store, folder):
+    waiting = visit(store, CHILD, NORMAL)
+    (store.folder / "clinic-folder.json").write_text("{")
+    clinic_folder.set_up(store, folder, with_earlier=False)
+    assert list(due(store)) == [waiting]
+
+
 def test_only_an_existing_folder_outside_the_apps_own_can_be_chosen(store, tmp_path):
     for path, cause in ((tmp_path / "none", "There is no folder"), (store.audio, "own data folder")):
         with pytest.raises(FolderError, match=cause):

@@ -7,7 +7,7 @@ import exported_exam as exams
 import pytest
 
 from pcg_desktop.exports.family_wording import family_note
-from pcg_desktop.exports.referral_wording import letter_title, request_of
+from pcg_desktop.exports.referral_wording import is_urgent, letter_title, request_of
 from pcg_desktop.records.background import Background
 from pcg_desktop.records.entities import CONCLUSIONS, NEXT_STEPS, REFERRALS, Conclusion
 
@@ -59,6 +59,7 @@ def test_it_says_how_soon_and_what_to_watch_for_at_this_age():
 def test_the_clinicians_urgency_holds_whatever_the_app_advised(within, title, asked, family, history):
     exam = exams.signed(exams.MURMURS, replace(exams.HEARD, within=within), history=history)
     assert letter_title(exam) == title and asked in request_of(exam) and family in told(exam)
+    assert is_urgent(exam) == (within != "routine")
     assert ("2 weeks" in request_of(exam) + told(exam)) == (within == "2 weeks")
 
 
@@ -72,6 +73,7 @@ def test_a_normal_visit_clears_nobody_of_what_another_found(known, words):
     exam = exams.signed(exams.HEALTHY, exams.CLEAR)
     text = told(exam, exams.backgrounds()[known])
     assert "No further check" in told(exam) and "No further check" not in text and words in text
+    assert ("our letter" in text) == ("Test Hospital" in text) == (known == "open referral")
 
 
 def test_a_murmur_that_was_added_after_signing_is_not_told_as_all_clear():

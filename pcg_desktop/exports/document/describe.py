@@ -3,7 +3,7 @@
 from pcg_desktop.clinic.conclusions import record_notes
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.earlier_visits import NO_BACKGROUND
-from pcg_desktop.exports.referral_wording import letter_title, request_of
+from pcg_desktop.exports.referral_wording import is_urgent, letter_title, request_of
 from pcg_desktop.records.background import Background
 from pcg_desktop.records.entities import ExamRecord, Patient
 
@@ -19,6 +19,7 @@ def describe(exam: ExamRecord, heading: Heading, background: Background = NO_BAC
     return Document(
         heading=heading,
         title=letter_title(exam),
+        is_urgent=is_urgent(exam),
         particulars=_particulars(exam.patient),
         request=request_of(exam),
         cards=clinical_cards(exam, background, heading.day_text),

@@ -84,6 +84,7 @@ class AppReading:
 class Document:
     heading: Heading
     title: str
+    is_urgent: bool  # the title gives a time limit
     particulars: str  # the sex, the group and the contact
     request: str  # to the colleague; empty unless the clinician refers
     cards: list[Card]  # what people have found, the best known first

@@ -55,7 +55,7 @@ def letter(document: Document, figures: Figures, stationery: Stationery, with_st
     for fit in _FITS:
         pages = Pages(stationery.paper)
         long_texts = LongTexts(fit.most_lines)
-        letterhead(pages, document.title, stationery.clinic)
+        letterhead(pages, document.title, stationery.clinic, document.is_urgent)
         _patient(pages, document, stationery.addressee)
         _clinical_cards(pages, document, long_texts)
         _app_box(pages, document, figures, fit, long_texts, with_strip)

@@ -6,13 +6,14 @@ from functools import partial
 from PySide6.QtCore import QRectF
 
 from pcg_desktop.analysis.result import DISCLAIMER
-from pcg_desktop.common.palette import LIGHT
+from pcg_desktop.common.palette import LIGHT, URGENT
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 
 from .pages import MM, RIGHT, SMALL_PRINT, Column, Pages, Style, write
 
 _TITLE = Style(13, True, LIGHT.accent)
+_URGENT_TITLE = Style(13, True, LIGHT.outcomes[URGENT])
 _CLINIC_NAME = Style(8.5, True, LIGHT.text, RIGHT)
 _CLINIC_ADDRESS = Style(8.5, False, LIGHT.muted, RIGHT)
 _MOST_ADDRESS_LINES = 5
@@ -20,9 +21,10 @@ _FOOTER_LINE = 3.8 * MM
 _PAGE_NUMBER_WIDTH = 25 * MM
 
 
-def letterhead(pages: Pages, title: str, clinic: str) -> None:
+def letterhead(pages: Pages, title: str, clinic: str, is_urgent: bool = False) -> None:
     """The title on the left, and the clinic's address on the right."""
-    heading = Column(partial(pages.paragraph, title, _TITLE))
+    style = _URGENT_TITLE if is_urgent else _TITLE
+    heading = Column(partial(pages.paragraph, title, style))
     address = Column(partial(_clinic_address, pages, clinic))
     pages.side_by_side([heading, address])
     pages.skip(2 * MM)

@@ -22,7 +22,7 @@ from .strips import paint_strip
 _MOST_IN_A_ROW = 5
 _TILE_PADDING = 2 * MM
 _TILE_MARGINS = 7 * MM  # left and right of a tile's text, together
-_STRIP, _LEAST_STRIP = 42 * MM, 24 * MM
+_STRIP, _LEAST_STRIP = 42 * MM, 28 * MM  # in a lower one, the names would hide the waveform
 _CHEST_MAP_HEIGHT = 36 * MM
 _FACTS_SHARE = 3.6  # of the width, against the chest map's
 _VALUE_SHARE = 3  # of a row's width, against its name's
