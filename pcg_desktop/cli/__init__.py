@@ -15,6 +15,7 @@ _USAGE = "%(prog)s [FILE ...]\n       %(prog)s COMMAND ..."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a subcommand, or else opens the window. Returns the exit status."""
     prepare_streams()
     words = list(sys.argv[1:] if arguments is None else arguments)
     parser = argparse.ArgumentParser(
@@ -26,7 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="pcg-desktop", required=True)
     for module in (analyze, exam, record, records, report, training):
         module.add_commands(commands)
-    if not words or not (words[0] in commands.choices or words[0].startswith("-")):
+    is_a_command = bool(words) and (words[0] in commands.choices or words[0].startswith("-"))
+    if not is_a_command:
         from pcg_desktop.ui.launch import open_window
 
         return open_window(expand_wildcards(words))

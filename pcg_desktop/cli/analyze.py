@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 def add_commands(commands: Commands) -> None:
+    """Adds `analyze` and its options."""
     parser = commands.add_parser("analyze", help="analyse files or folders")
     parser.add_argument("paths", nargs="+", metavar="PATH")
     output = parser.add_mutually_exclusive_group()
@@ -41,8 +42,10 @@ def _run(options: argparse.Namespace) -> int:
     for result in _results(paths, options):
         if isinstance(result, str):
             status = complain(result)
+        elif options.json:
+            print(json.dumps(result.to_dict()), flush=True)
         else:
-            print(json.dumps(result.to_dict()) if options.json else result_line(result), flush=True)
+            print(result_line(result), flush=True)
     return status
 
 
@@ -55,7 +58,9 @@ def _write_table(paths: list[Path], options: argparse.Namespace) -> int:
             for path, result in zip(paths, _results(paths, options), strict=True):
                 if isinstance(result, str):
                     status = complain(result)
-                table.writerow(error_row(str(path), result) if isinstance(result, str) else table_row(result))
+                    table.writerow(error_row(str(path), result))
+                else:
+                    table.writerow(table_row(result))
         except KeyboardInterrupt:  # the rows so far are kept
             status = INTERRUPTED
     return status
@@ -67,34 +72,42 @@ def _results(paths: list[Path], options: argparse.Namespace) -> Iterator["Analys
 
     reading = argparse.Namespace(**{name: getattr(options, name) for name in ("method", "age", "channel", "rate")})
     work = (delayed(analysis_or_error)(path, reading) for path in paths)
-    warnings.filterwarnings(
-        "ignore", ".*tasks .* cancelled|.*tasks .* not used"
-    )  # when the output's reader stops early
+    # joblib warns of these when the output's reader stops early.
+    warnings.filterwarnings("ignore", ".*tasks .* cancelled|.*tasks .* not used")
     results = Parallel(min(options.jobs, len(paths)), return_as="generator")(work)
     lines_show_progress = sys.stdout.isatty() and not options.csv
     return iter(tqdm(results, total=len(paths), unit="file", disable=lines_show_progress or None, delay=1))
 
 
 def result_line(result: "Analysis") -> str:
-    from pcg_desktop.analysis.recording_wording import (
-        headline,
-        probability_line,
-        rate_words,
-        rhythm_words,
-    )
+    """One recording's result in one line: its name, its verdict and findings, and any notes in brackets."""
+    parts: list[str] = [result.verdict]
+    if result.borderline:
+        parts.append("borderline")
+    parts += result.quality.reasons
+    parts += _findings(result)
+    notes = list(result.warnings)
+    if result.channel is not None:
+        notes.append(f"channel {result.channel}; --channel takes another")
+    name = (result.file or "").encode(errors="replace").decode()
+    return " ".join([f"{name}: {', '.join(parts)}", *(f"({each})" for each in notes)])
 
-    parts = [result.verdict, *["borderline"] * result.borderline, *result.quality.reasons]
+
+def _findings(result: "Analysis") -> list[str]:
+    from pcg_desktop.analysis.recording_wording import headline, probability_line, rate_words, rhythm_words
+
+    parts = []
     if result.quality.usable:
-        told = probability_line(result)
         pace = result.rate_for_age if result.rate_for_age in ("slow", "fast") else None
-        parts += filter(None, [told.lower(), rate_words(result.heart_rate_bpm, pace, result.age_years)])
-    if result.irregular_rhythm:
+        parts.append(probability_line(result).lower())
+        parts.append(rate_words(result.heart_rate_bpm, pace, result.age_years))
+    if result.irregular_rhythm and result.rhythm:
         kind = rhythm_words(result.rhythm, result.longest_pause_s, True).lower()
-        parts.append(f"irregular rhythm ({kind})" if result.rhythm else "irregular rhythm")
+        parts.append(f"irregular rhythm ({kind})")
+    elif result.irregular_rhythm:
+        parts.append("irregular rhythm")
     if result.murmur.findings:
         parts.append(f"{headline(result.murmur).lower()} of {result.murmur.findings[0].duration_ms} ms")
     parts += [f"heard from {each.start_s:.0f} to {each.end_s:.0f} s" for each in result.stretches if each.has_murmur]
     parts += [each.kind for each in result.extra_sounds]
-    notes = [*result.warnings, *[f"channel {result.channel}; --channel takes another"] * (result.channel is not None)]
-    name = (result.file or "").encode(errors="replace").decode()
-    return " ".join([f"{name}: {', '.join(parts)}", *(f"({each})" for each in notes)])
+    return [each for each in parts if each]

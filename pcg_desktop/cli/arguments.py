@@ -16,8 +16,11 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def positive(kind: type[int] | type[float]) -> Callable[[str], float]:
+    """An argument type for a finite number above 0."""
+
     def positive_number(text: str) -> float:
-        if not 0 < (number := kind(text)) < math.inf:
+        number = kind(text)
+        if not 0 < number < math.inf:
             raise ValueError(text)
         return number
 
@@ -25,6 +28,7 @@ def positive(kind: type[int] | type[float]) -> Callable[[str], float]:
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """Adds --age, --channel and --rate."""
     def age_in_years(text: str) -> float:
         try:
             return read_age(text)
@@ -32,7 +36,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
             raise argparse.ArgumentTypeError(str(error)) from None
 
     def channel_number(text: str) -> int:
-        if (number := int(text)) < 0:
+        number = int(text)
+        if number < 0:
             raise ValueError(text)
         return number
 
@@ -44,6 +49,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_excel_option(parser: argparse.ArgumentParser) -> None:
+    """Adds --excel, which goes with --csv."""
     parser.add_argument("--excel", action="store_true", help="start the CSV with the mark by which Excel knows UTF-8")
 
 
@@ -55,7 +61,10 @@ def expand_wildcards(words: Iterable[str]) -> list[Path]:
             return []
         return sorted(glob.glob(word.replace("[", "[[]")))  # noqa: PTH207
 
-    return [Path(each) for word in words for each in matches(word) or [word]]
+    paths: list[Path] = []
+    for word in words:
+        paths += map(Path, matches(word) or [word])
+    return paths
 
 
 def complain(message: object) -> int:

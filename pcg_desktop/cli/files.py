@@ -47,15 +47,18 @@ def check_table_options(options: argparse.Namespace) -> None:
 
 @contextmanager
 def csv_table(path: Path, columns: Sequence[str], for_excel: bool) -> Iterator["csv.DictWriter[str]"]:
+    """A table with its header written. The file takes its name only once it is whole."""
     from pcg_desktop.common.durable import whole_file
 
+    encoding = "utf-8-sig" if for_excel else "utf-8"
     with whole_file(path, private=False) as file:
-        table = csv.DictWriter(codecs.getwriter("utf-8-sig" if for_excel else "utf-8")(file, "replace"), columns)
+        table = csv.DictWriter(codecs.getwriter(encoding)(file, "replace"), columns)
         table.writeheader()
         yield table
 
 
 def analysis_or_error(path: Path, options: argparse.Namespace, site: str | None = None) -> "Analysis | str":
+    """The file's analysis, or the message that says why it cannot be read."""
     from pcg_desktop.api import AudioError, analyze_file
     from pcg_desktop.audio.files.read_write import MissingRateError
 

@@ -9,6 +9,7 @@ from .arguments import Commands, complain, positive
 
 
 def add_commands(commands: Commands) -> None:
+    """Adds `record` and its options."""
     parser = commands.add_parser("record", help="record a WAV file; Ctrl+C stops early and keeps the sound")
     parser.add_argument("output", type=Path, metavar="OUT.wav")
     parser.add_argument("--seconds", type=positive(float), metavar="S", help="15 by default")
@@ -27,9 +28,12 @@ def _run(options: argparse.Namespace) -> int:
         return complain(error)
     stop = threading.Event()
     signal.signal(signal.SIGINT, lambda *_: stop.set())
-    output = options.output.resolve() if options.output.is_symlink() and options.output.is_file() else options.output
-    earlier = set_aside(output) if output.is_file() and output.stat().st_size else None
-    if earlier:
+    output = options.output
+    if output.is_symlink() and output.is_file():
+        output = output.resolve()
+    earlier = None
+    if output.is_file() and output.stat().st_size:
+        earlier = set_aside(output)
         print(f"The earlier {output.name} is now {earlier}", flush=True)
     captured = capture(device, output, options.seconds or DEFAULT_SECONDS, stop)
     if earlier and not captured.seconds:
@@ -39,4 +43,6 @@ def _run(options: argparse.Namespace) -> int:
         print(f"Kept {captured.seconds:.1f} s from {device.name} in {captured.path}")
     for warning in captured.warnings:
         complain(warning)
-    return complain(captured.failure) if captured.failure else int(stop.is_set())
+    if captured.failure:
+        return complain(captured.failure)
+    return int(stop.is_set())

@@ -1,6 +1,7 @@
 """`pcg-desktop records`: listing, checking, backing up and restoring the records."""
 
 import argparse
+import codecs
 import getpass
 import json
 import sys
@@ -11,10 +12,12 @@ from typing import TYPE_CHECKING
 from .arguments import Commands, complain
 
 if TYPE_CHECKING:
+    from pcg_desktop.records.entities import ExamRecord
     from pcg_desktop.records.patient_records import Store
 
 
 def add_commands(commands: Commands) -> None:
+    """Adds `records` and its four actions."""
     parser = commands.add_parser("records", help="list, check, back up or restore the records")
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
     listing = actions.add_parser("list", help="print one exam a line, oldest first")
@@ -45,8 +48,9 @@ def _run(options: argparse.Namespace) -> int:
     except RecordsError as error:
         return complain(error)
     finally:
-        for notice in notices.standing(store.folder) if options.action is not _check else ():
-            complain(notice)
+        if options.action is not _check:  # which prints them itself
+            for notice in notices.standing(store.folder):
+                complain(notice)
 
 
 def _migrate(store: "Store") -> None:
@@ -64,23 +68,31 @@ def _migrate(store: "Store") -> None:
 
 def _list(store: "Store", options: argparse.Namespace) -> int:
     from pcg_desktop.exports.text_formats import exam_fields
-    from pcg_desktop.records.entities import local
 
     for exam in filter(None, map(store.exam, store.exam_ids())):
         if options.json:
             print(json.dumps(exam_fields(exam)))
-            continue
-        patient, summary = exam.patient, exam.summary()
-        columns = (
-            f"{local(exam.started):%Y-%m-%d %H:%M}",
-            patient.name if patient else "(no patient)",
-            patient.identifier if patient else "",
-            f"{len(summary.recordings)} recording{'' if len(summary.recordings) == 1 else 's'}",
-            f"app: {summary.outcome}",
-            f"clinician: {exam.conclusion.finding or 'not concluded'}",
-        )
-        print("\t".join(" ".join(column.split()) for column in columns))
+        else:
+            print(_exam_line(exam))
     return 0
+
+
+def _exam_line(exam: "ExamRecord") -> str:
+    """Its columns are parted by tabs, so none holds a tab or a line break."""
+    from pcg_desktop.records.entities import Patient, local
+
+    patient = exam.patient or Patient("", "(no patient)")
+    summary = exam.summary()
+    count = len(summary.recordings)
+    columns = (
+        f"{local(exam.started):%Y-%m-%d %H:%M}",
+        patient.name,
+        patient.identifier,
+        "1 recording" if count == 1 else f"{count} recordings",
+        f"app: {summary.outcome}",
+        f"clinician: {exam.conclusion.finding or 'not concluded'}",
+    )
+    return "\t".join(" ".join(column.split()) for column in columns)
 
 
 def _check(store: "Store", _: argparse.Namespace) -> int:
@@ -103,7 +115,10 @@ def _back_up(store: "Store", options: argparse.Namespace) -> int:
         passphrase = _ask("Passphrase: ")
         if passphrase != _ask("Again: "):
             return complain("The two passphrases differ, so no backup was saved.")
-    saved = back_up(store, options.path, None if passphrase is None else backup_key_for(passphrase))
+    backup_key = None
+    if passphrase is not None:
+        backup_key = backup_key_for(passphrase)
+    saved = back_up(store, options.path, backup_key)
     print(saved.summary, *saved.remarks, sep="\n")
     _print({"Missing or damaged": saved.faults})
     return int(bool(saved.faults))
@@ -123,9 +138,8 @@ def _restore(store: "Store", options: argparse.Namespace) -> int:
         report = restore(store, options.path, _ask("Passphrase: "), options.with_deleted)
     print(report.summary)
     _print(report.sections)
-    _print(
-        {"Perhaps one person, but not merged. If so, merge them in Patients": [each.line for each in report.questions]}
-    )
+    questions = [each.line for each in report.questions]
+    _print({"Perhaps one person, but not merged. If so, merge them in Patients": questions})
     if report.left_deleted:
         print("To bring those back too, run this again with --with-deleted.")
     return int(bool(report.damaged))
@@ -136,8 +150,9 @@ def _from_file(path: Path | None) -> str | None:
     if path is None:
         return None
     content = sys.stdin.buffer.readline() if str(path) == "-" else path.read_bytes()
-    encoding = "utf-16" if content.startswith(b"\xff\xfe") else "utf-8-sig"  # as Windows' shells and editors write
-    return content.decode(encoding, errors="replace").partition("\n")[0].rstrip("\r")
+    encoding = "utf-16" if content.startswith(codecs.BOM_UTF16_LE) else "utf-8-sig"  # as Windows' shells and editors write
+    first_line, _, _ = content.decode(encoding, errors="replace").partition("\n")
+    return first_line.rstrip("\r")
 
 
 def _ask(prompt: str) -> str:

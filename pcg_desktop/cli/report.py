@@ -11,6 +11,7 @@ from .patient_files import add_patient_options, analysed, given_files, warn_of_s
 
 
 def add_commands(commands: Commands) -> None:
+    """Adds `report` and its options."""
     parser = commands.add_parser("report", help="write one patient's recordings up as a PDF")
     parser.add_argument("--output", type=Path, required=True, metavar="OUT.pdf")
     add_patient_options(parser)
@@ -24,24 +25,27 @@ def _run(options: argparse.Namespace) -> int:
     from pcg_desktop.ui.system_libraries import missing_libraries_advice
 
     check_output(options.output, "--output")
-    if advice := missing_libraries_advice(windowed=False):
+    advice = missing_libraries_advice(windowed=False)
+    if advice:
         return complain(advice)
     from pcg_desktop.ui.report.document import write_report
     from pcg_desktop.ui.report.output import start_without_a_window
 
     sites = given_files(options.files, options.output)
     warn_of_several_patients(sites, "Give one patient's files.")
-    files, recordings = analysed(sites, options), []
+    files = analysed(sites, options)
     unread = [f"Left out of this report. {each.result}" for each in files if isinstance(each.result, str)]
     if len(unread) == len(files):
         return complain("There is no recording to report on.")
+    recordings = []
     with tempfile.TemporaryDirectory() as scratch:
         for number, (path, site, result) in enumerate(files):
             # One that cannot be read stays in the exam without an analysis, since it could hold a murmur.
             recording = Recording(new_id(), path, path.stem, site=site, posture=guess_posture(path.stem))
             if not isinstance(result, str):
                 sound = _as_analysed(path, options, Path(scratch, f"{number}.wav"))
-                result = result if sound == path else replace(result, channel=None)  # the copy has only that one
+                if sound != path:
+                    result = replace(result, channel=None)  # the copy has only that one
                 recording = replace(recording, path=sound, analysis=result)
             recordings.append(recording)
         start_without_a_window()

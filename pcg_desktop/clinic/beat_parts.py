@@ -9,10 +9,11 @@ PART_NAMES = {"systole": tr("Only systole"), "diastole": tr("Only diastole"), "m
 
 
 def parts_of(analysis: Analysis) -> dict[str, Spans]:
-    """Where each of PART_NAMES lies. One that the recording lacks is left out."""
-    found = {
-        phase: tuple((each.start_s, each.end_s) for each in analysis.segments if each.phase == phase)
-        for phase in ("systole", "diastole")
-    }
-    found["murmur"] = tuple((each.start_s, each.end_s) for it in analysis.murmur.findings for each in it.intervals)
-    return {part: spans for part, spans in found.items() if spans}
+    """Where each of PART_NAMES lies, in seconds. One that the recording lacks is left out."""
+    found: dict[str, list[tuple[float, float]]] = {part: [] for part in PART_NAMES}
+    for segment in analysis.segments:
+        if segment.phase in ("systole", "diastole"):
+            found[segment.phase].append((segment.start_s, segment.end_s))
+    for finding in analysis.murmur.findings:
+        found["murmur"] += [(each.start_s, each.end_s) for each in finding.intervals]
+    return {part: tuple(spans) for part, spans in found.items() if spans}

@@ -14,6 +14,7 @@ from .marks import step_mark
 
 
 class Known(NamedTuple):
+    """The mark and the words of an exam in a list."""
     outcome: str  # for the icon and the colour
     words: str
 
@@ -46,10 +47,13 @@ def _outcome_of_conclusion(exam: ExamRecord, advice: str) -> str:
         return ABNORMAL
     if own.finding == UNCERTAIN:
         return BORDERLINE
-    if advice in (RECORD_AGAIN, REFER, REFER_URGENTLY) or own.is_referral or (own.has_step and not exam.is_closed):
+    has_an_open_step = own.has_step and not exam.is_closed
+    if advice in (RECORD_AGAIN, REFER, REFER_URGENTLY) or own.is_referral or has_an_open_step:
         return CAUTION
     return NORMAL
 
 
 def _mark(step: str, urgency: Urgency) -> str:
-    return step_mark(step, None if urgency == Urgency.ROUTINE else urgency)
+    if urgency == Urgency.ROUTINE:
+        return step_mark(step, None)
+    return step_mark(step, urgency)

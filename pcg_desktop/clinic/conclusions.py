@@ -46,9 +46,7 @@ def starting_conclusion(exam: ExamRecord) -> Conclusion:
     if exam.finished:
         return own
     if not own.murmur:
-        murmurs = summary.assessment.murmurs
-        site = murmurs[0].loudest_site if murmurs else ""
-        own = replace(own, murmur=_advised_murmur(summary), murmur_site=site or "")
+        own = replace(own, murmur=_advised_murmur(summary), murmur_site=_loudest_site(summary))
     return replace(
         own,
         next_step=own.next_step or advised_step(summary),
@@ -89,21 +87,14 @@ def echo_line(echo: Echo, day_text: DayText = date.isoformat) -> str:
 
 def closure_line(exam: ExamRecord, day_text: DayText = date.isoformat) -> str:
     """When, by whom and why the exam's step was closed. Empty unless someone closed it with a reason."""
-    return _closing_words(exam.closure, day_text) if exam.closure else ""
+    if exam.closure is None:
+        return ""
+    return _closing_words(exam.closure, day_text)
 
 
 def record_notes(exam: ExamRecord, day_text: DayText = date.isoformat) -> list[str]:
     """A sentence for each thing that has happened to the exam since it was made."""
-    notes = [unsettled_line(exam), advice_note(exam)]
-    then = exam.former_identity
-    if then:
-        text = tr("This exam was finished under other patient details: {details}.")
-        notes.append(text.format(details=_details(then, day_text)))
-    known = {each.details for each in (then, exam.patient) if each}
-    for each in exam.patient.former if exam.patient else ():
-        if each.cause == RESTORE and each.patient.details not in known:
-            text = tr("Another copy of the records had this patient as {details}.")
-            notes.append(text.format(details=_details(each.patient, day_text)))
+    notes = [unsettled_line(exam), advice_note(exam), *_identity_notes(exam, day_text)]
     notes += [superseded_line(exam, each, day_text) for each in exam.superseded]
     notes += [_closing_words(each, day_text) for each in exam.closures]
     return list(dict.fromkeys(filter(None, notes)))
@@ -111,8 +102,10 @@ def record_notes(exam: ExamRecord, day_text: DayText = date.isoformat) -> list[s
 
 def unsettled_line(exam: ExamRecord) -> str:
     """Names what a restore found in two versions. Empty once that is settled."""
+    if not exam.unsettled:
+        return ""
     names = ", ".join(map(tr, exam.unsettled))
-    return names and tr("Two computers differ, and nobody has settled it yet: {names}.", names=names)
+    return tr("Two computers differ, and nobody has settled it yet: {names}.", names=names)
 
 
 def advice_note(exam: ExamRecord) -> str:
@@ -125,9 +118,11 @@ def advice_note(exam: ExamRecord) -> str:
     if not exam.standing_advice:
         text = tr("The app’s advice was worked out again after a change. When the exam was signed, it was “{advice}”.")
         return text.format(advice=exam.signed.headline)
-    if not (newer := exam.newer_opinion):
+    newer = exam.newer_opinion
+    if newer is None:
         return ""
-    if not all(each.model for each in newer.recordings):
+    needs_analysing_again = not all(each.model for each in newer.recordings)
+    if needs_analysing_again:
         return tr("The patient’s age has been corrected since this was signed, which may change what the S3 means.")
     text = tr("The advice shown is the one that was signed. Worked out today, it would be “{advice}”.")
     return text.format(advice=headline(newer))
@@ -136,13 +131,15 @@ def advice_note(exam: ExamRecord) -> str:
 def superseded_line(exam: ExamRecord, entry: Superseded, day_text: DayText = date.isoformat) -> str:
     """What an amendment or a restore replaced, and when."""
     day = _day(entry.at, day_text)
-    advice = tr("The app’s advice was then “{advice}”.", advice=entry.advice.headline) if entry.advice else ""
     if entry.conclusion:
         if entry.cause == AMENDED:
             text = tr("Earlier conclusion, amended on {day}: {words}.")
         else:
             text = tr("Another version of the conclusion, set aside by a restore on {day}: {words}.")
-        return f"{text.format(day=day, words=conclusion_words(entry.conclusion, day_text))} {advice}".strip()
+        line = text.format(day=day, words=conclusion_words(entry.conclusion, day_text))
+        if entry.advice:
+            line += " " + tr("The app’s advice was then “{advice}”.", advice=entry.advice.headline)
+        return line
     if entry.advice:
         return tr("Until {day}, the signed advice was “{advice}”.", day=day, advice=entry.advice.headline)
     if entry.patient_id:
@@ -163,7 +160,8 @@ def conclusion_words(own: Conclusion, day_text: DayText = date.isoformat) -> str
 def objections(exam: ExamRecord) -> list[str]:
     """A sentence for each way in which the conclusion contradicts itself, what the app heard, or the app's advice."""
     own, summary = exam.conclusion, exam.summary()
-    return [*_against_itself(own), *filter(None, (_against_the_sound(own, summary), _against_the_advice(own, summary)))]
+    sentences = [*_against_itself(own), _against_the_sound(own, summary), _against_the_advice(own, summary)]
+    return [each for each in sentences if each]
 
 
 def disagreement(exam: ExamRecord) -> str:
@@ -176,7 +174,30 @@ def _advised_murmur(summary: Exam) -> str:
     phases = frozenset(each.phase for each in summary.assessment.murmurs)
     if phases:
         return _MURMUR_OF_PHASES.get(phases, HeardMurmur.CONTINUOUS)
-    return HeardMurmur.NONE if summary.murmur.status == ABSENT else ""
+    if summary.murmur.status == ABSENT:
+        return HeardMurmur.NONE
+    return ""
+
+
+def _loudest_site(summary: Exam) -> str:
+    murmurs = summary.assessment.murmurs
+    if not murmurs:
+        return ""
+    return murmurs[0].loudest_site or ""
+
+
+def _identity_notes(exam: ExamRecord, day_text: DayText) -> Iterator[str]:
+    if exam.patient is None:
+        return
+    told = {exam.patient.details}
+    then = exam.former_identity
+    if then:
+        told.add(then.details)
+        yield tr("This exam was finished under other patient details: {details}.", details=_details(then, day_text))
+    for former in exam.patient.former:
+        if former.cause == RESTORE and former.patient.details not in told:
+            details = _details(former.patient, day_text)
+            yield tr("Another copy of the records had this patient as {details}.", details=details)
 
 
 def _implies_a_murmur(own: Conclusion) -> bool:
@@ -212,16 +233,15 @@ def _against_itself(own: Conclusion) -> Iterator[str]:
 def _against_the_sound(own: Conclusion, summary: Exam) -> str:
     assessment = summary.assessment
     is_referred = assessment.advice in (REFER, REFER_URGENTLY)
-    if summary.verdict == NORMAL and (
-        own.finding == "innocent murmur" or (own.finding == "abnormal" and not is_referred)
-    ):
+    rests_on_a_sound = own.finding == INNOCENT or (own.finding == ABNORMAL and not is_referred)
+    if rests_on_a_sound and summary.verdict == NORMAL:
         return tr("The clinician and the app disagree: the app heard no murmur in the recordings.")
-    if own.finding == "normal" and (assessment.murmurs or summary.outcome == ABNORMAL):
+    if own.finding == NORMAL and (assessment.murmurs or summary.outcome == ABNORMAL):
         heard = tr("a murmur") if assessment.murmurs else tr("an abnormal sound")
         return tr("The clinician and the app disagree: the app heard {heard}.", heard=heard)
-    if own.finding == "normal" and summary.outcome == BORDERLINE:
+    if own.finding == NORMAL and summary.outcome == BORDERLINE:
         return tr("The clinician and the app differ: the app found the sound borderline.")
-    if own.finding == "innocent murmur" and is_referred and ECHOCARDIOGRAM in assessment.tests:
+    if own.finding == INNOCENT and is_referred and ECHOCARDIOGRAM in assessment.tests:
         return tr(
             "The clinician and the app disagree: the app does not take the murmur for innocent ({reasons}).",
             reasons=", ".join(assessment.reasons),
@@ -237,7 +257,9 @@ def _against_the_advice(own: Conclusion, summary: Exam) -> str:
     lacks_a_test = own.next_step in TESTS_OF_STEP and not TESTS_OF_STEP[own.next_step] >= set(assessment.tests)
     has_no_urgency = own.is_referral and not own.within and own.next_step != NextStep.URGENT_REFERRAL
     advised_urgency = urgency_of("", "", assessment.within)
-    is_later = own.is_referral and urgency_of(own.next_step, own.within, assessment.within).rank > advised_urgency.rank
+    own_urgency = urgency_of(own.next_step, own.within, assessment.within)
+    is_later = own.is_referral and own_urgency.rank > advised_urgency.rank
+    is_cleared = is_reassuring and own.next_step in ("", NextStep.NO_FOLLOW_UP)
     if advice == REFER_URGENTLY and (sends_home or has_no_urgency):
         text = tr("The app advises an urgent referral ({reasons}), but the next step is: {planned}.")
     elif is_later:
@@ -246,7 +268,7 @@ def _against_the_advice(own: Conclusion, summary: Exam) -> str:
         text = tr("The app advises a referral ({reasons}), but the next step is: {planned}.")
     elif advice in (REFER, REFER_URGENTLY) and lacks_a_test:
         text = tr("The app advises another test too ({reasons}), but the next step is: {planned}.")
-    elif advice == RECORD_AGAIN and summary.recordings and is_reassuring and own.next_step in ("", "no follow-up"):
+    elif advice == RECORD_AGAIN and summary.recordings and is_cleared:
         text = tr("The app could not clear this patient, and advises recording again ({reasons}).")
     else:
         return ""
@@ -272,14 +294,16 @@ def _closing_words(closure: Closure, day_text: DayText) -> str:
 def _move_line(exam: ExamRecord, entry: Superseded, day_text: DayText) -> str:
     """Only a merged duplicate is named, since anyone else's details do not belong in this patient's report."""
     day = _day(entry.at, day_text)
-    if exam.patient and exam.patient.id == entry.patient_id:
-        return tr("For a time around {day}, this exam was filed under another patient.", day=day)
-    aliases = {each.id: each for each in exam.patient.aliases} if exam.patient else {}
     whom = tr("another patient")
-    if exam.patient and entry.patient_id in aliases:
-        if aliases[entry.patient_id].details == exam.patient.details:
+    if exam.patient:
+        if exam.patient.id == entry.patient_id:
+            return tr("For a time around {day}, this exam was filed under another patient.", day=day)
+        aliases = {each.id: each for each in exam.patient.aliases}
+        duplicate = aliases.get(entry.patient_id)
+        if duplicate and duplicate.details == exam.patient.details:
             return ""  # two computers had entered the same person
-        whom = _details(aliases[entry.patient_id], day_text)
+        if duplicate:
+            whom = _details(duplicate, day_text)
     if entry.cause == AMENDED:
         return tr("Until {day}, this exam was filed under {whom}.", day=day, whom=whom)
     return tr("Before a restore on {day}, one copy of the records had this exam under {whom}.", day=day, whom=whom)

@@ -9,7 +9,7 @@ from pcg_desktop.assessment.history import history_items
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.background import background_of
 from pcg_desktop.records.care import LEFT_AFTER_ECHO
-from pcg_desktop.records.entities import ECHO, ECHO_RESULTS, Echo, ExamRecord, local
+from pcg_desktop.records.entities import ECHO_RESULTS, Dispute, Echo, ExamRecord, local
 from pcg_desktop.records.open_steps import StepKind, step_of
 from pcg_desktop.records.patient_records import ConflictError, Edit
 
@@ -54,7 +54,7 @@ def with_echo(exam: ExamRecord, echo: Echo) -> ExamRecord:
     if echo.day and checked_day(echo.day) > date.today():
         raise ClinicError(tr("The echocardiogram’s date lies in the future."))
     leaves_open = bool(echo.result) and not _answers_the_step(exam, echo)
-    return replace(exam, echo=echo, echo_leaves_step_open=leaves_open).settled(ECHO)
+    return replace(exam, echo=echo, echo_leaves_step_open=leaves_open).settled(Dispute.ECHO)
 
 
 def _answers_the_step(exam: ExamRecord, echo: Echo) -> bool:
@@ -76,6 +76,7 @@ def close_follow_up(workspace: Workspace, exam_id: str, closed: bool = True) -> 
 
 
 def stored_exam(workspace: Workspace, exam_id: str) -> ExamRecord:
+    """The exam as the records hold it now, open or not. Raises if it is gone."""
     exam = workspace.store.exam(exam_id)
     if exam is None:
         raise ClinicError(tr("That exam is not in the records."))
@@ -83,7 +84,9 @@ def stored_exam(workspace: Workspace, exam_id: str) -> ExamRecord:
 
 
 def checked_day(text: str) -> date:
+    """Raises unless the text is exactly YYYY-MM-DD, since stored dates are compared as text."""
     with suppress(ValueError):
-        if (day := date.fromisoformat(text)).isoformat() == text:  # dates are compared as text
+        day = date.fromisoformat(text)
+        if day.isoformat() == text:
             return day
     raise ClinicError(tr("“{text}” is not a date.", text=text))

@@ -20,6 +20,7 @@ _HEADER_BYTES = 512
 
 
 def write_example(key: str) -> Path:
+    """Composes the example with that key in `synthesis.library`, and returns its file."""
     from pcg_desktop.synthesis.library import EXAMPLES  # needs scipy, so not at start-up
     from pcg_desktop.synthesis.library_audio import compose
 
@@ -33,6 +34,7 @@ def write_example(key: str) -> Path:
 
 
 def is_example(path: Path) -> bool:
+    """Judged by the mark in its header, so a copy or a renamed file is known too."""
     try:
         with path.open("rb") as file:
             return _MARK.encode() in file.read(_HEADER_BYTES)
@@ -46,5 +48,6 @@ def is_among_the_examples(path: Path) -> bool:
 
 
 def refuse_examples(paths: Iterable[Path]) -> None:
+    """Raises if any of these files is a composed example."""
     if any(map(is_example, paths)):
         raise ClinicError(tr("A simulated example is nobody’s heart, so it cannot be filed under a patient."))

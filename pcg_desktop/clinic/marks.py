@@ -6,6 +6,7 @@ From the most pressing: an urgent referral, a routine one, something to listen t
 from pcg_desktop.analysis.exam_result import REFER, REFER_URGENTLY, Exam
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, IRREGULAR, UNUSUAL_RATE, Analysis
 from pcg_desktop.common.palette import NO_MURMUR, URGENT
+from pcg_desktop.records.care import NextStep
 from pcg_desktop.records.entities import REFERRALS
 
 
@@ -27,7 +28,7 @@ def mark_of(advice: str, outcome: str) -> str:
 
 def step_mark(next_step: str, within: str | None) -> str:
     """The mark of a step that is still to be taken. `within` is "today" or "2 weeks", and empty for a routine one."""
-    if within or next_step == "urgent referral":
+    if within or next_step == NextStep.URGENT_REFERRAL:
         return URGENT
     if next_step in REFERRALS:
         return ABNORMAL

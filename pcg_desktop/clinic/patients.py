@@ -31,12 +31,9 @@ def refusal(patient: Patient, known: Sequence[Patient]) -> str:
         return tr("The date of birth lies in the future.")
     if patient.born and patient.age_years(date.today()) is None:
         return tr("That date of birth is over {years} years ago. Check the year.", years=OLDEST_YEARS)
-    number = _number_key(patient)
-    is_new_number = number and (before is None or _number_key(before) != number)
-    for holder in others if is_new_number else ():
-        for alias in (holder, *holder.aliases):
-            if _number_key(alias) == number:
-                return tr("Record number {number} belongs to {name}.", number=alias.identifier, name=holder.name)
+    is_renumbered = before is None or _number_key(before) != _number_key(patient)
+    if is_renumbered and (reason := _number_refusal(patient, others)):
+        return reason
     is_renamed = before is None or _identity(before) != _identity(patient)
     if is_renamed and any(_cannot_be_told_apart(patient, each) for each in others):
         return tr("This patient is already listed. If it is someone else, add a date of birth or a record number.")
@@ -69,7 +66,8 @@ def matching(text: str, known: Sequence[Patient]) -> list[Patient]:
     typed = _words(text)
 
     def holds_them(patient: Patient) -> bool:
-        theirs = " ".join(_words(" ".join(f"{each.name} {each.identifier}" for each in (patient, *patient.aliases))))
+        details = " ".join(f"{each.name} {each.identifier}" for each in (patient, *patient.aliases))
+        theirs = " ".join(_words(details))
         return all(word in theirs for word in typed)
 
     return list(filter(holds_them, known))
@@ -127,6 +125,17 @@ def note_of_change(store: Store, before: Patient, after: Patient) -> tuple[Forme
     return patient_merges.note_of_change(before, after, store.exams(before.id))
 
 
+def _number_refusal(patient: Patient, others: Sequence[Patient]) -> str:
+    number = _number_key(patient)
+    if not number:
+        return ""
+    for holder in others:
+        for alias in (holder, *holder.aliases):
+            if _number_key(alias) == number:
+                return tr("Record number {number} belongs to {name}.", number=alias.identifier, name=holder.name)
+    return ""
+
+
 def _stored(store: Store, patient: Patient) -> Patient:
     stored = store.patient(patient.id)
     if stored is None:
@@ -135,13 +144,15 @@ def _stored(store: Store, patient: Patient) -> Patient:
 
 
 def _check(store: Store, patient: Patient) -> None:
-    if reason := refusal(patient, store.patients()):
+    reason = refusal(patient, store.patients())
+    if reason:
         raise ClinicError(reason)
 
 
 def _words(text: str) -> list[str]:
     """Without case, accents or order: "Müller, Anna" is "anna muller"."""
-    return sorted(re.findall(r"[^\s,.\-]+", re.sub("['’]", "", plain(text))))
+    without_apostrophes = re.sub("['’]", "", plain(text))
+    return sorted(re.findall(r"[^\s,.\-]+", without_apostrophes))
 
 
 def _number_key(patient: Patient) -> str:

@@ -16,12 +16,14 @@ _LOADING = threading.Lock()  # two threads that import scipy at once can each se
 
 
 def judge(recording: Recording, age_years: float | None, corrections: Sequence[Correction]) -> Analysis:
+    """Reads the recording's sound and analyses it, with these corrections. Raises `AudioError` if it is unreadable."""
     return analyse(sound_of(recording), recording.site, age_years, corrections)
 
 
 def analyse(
     audio: Audio, site: str | None = None, age_years: float | None = None, corrections: Sequence[Correction] = ()
 ) -> Analysis:
+    """By the models in use. The first call loads them, so keep it off the UI thread."""
     with _LOADING:
         from pcg_desktop.analysis import (
             pipeline,
@@ -35,4 +37,7 @@ def analyse(
 
 
 def corrections_of(recording: Recording) -> tuple[Correction, ...]:
-    return recording.analysis.corrections if recording.analysis else ()
+    """The clinician's corrections in its latest analysis, in order."""
+    if recording.analysis is None:
+        return ()
+    return recording.analysis.corrections

@@ -20,6 +20,7 @@ _ROUNDING = 1e-5  # of the peak: two formats' readers may round differently
 
 
 def stamp_of(path: Path) -> tuple[int, int] | None:
+    """The file's size in bytes and its time of change in nanoseconds, or None if it cannot be reached."""
     try:
         status = path.stat()
     except OSError:  # reading it names the cause
@@ -28,9 +29,11 @@ def stamp_of(path: Path) -> tuple[int, int] | None:
 
 
 def sound_of(recording: Recording) -> Audio:
+    """The channel that was judged. Raises `AudioError` if the file is unreadable, or changed since it was opened."""
     _refuse_if_changed(recording)
+    channel = recording.analysis.channel if recording.analysis else None
     try:
-        return read_audio(recording.path, recording.analysis.channel if recording.analysis else None, recording.rate)
+        return read_audio(recording.path, channel, recording.rate)
     except MissingRateError as error:
         raise AudioError(f"{error} {NEEDS_RATE}") from None
 
@@ -50,13 +53,20 @@ def is_same_sound(first: Recording, second: Recording) -> bool:
 def standing_alone(recording: Recording) -> Iterator[Recording]:
     """The recording as one self-contained file. One that needs a header file or a given rate is converted to WAV."""
     _refuse_if_changed(recording)
-    audio = None if recording.path.suffix.lower() in SOUND_SUFFIXES else sound_of(recording)
-    if audio is None or audio.stands_alone:
+    if recording.path.suffix.lower() in SOUND_SUFFIXES:
         yield recording
         return
+    audio = sound_of(recording)
+    if audio.stands_alone:
+        yield recording
+        return
+    analysis = recording.analysis
+    if analysis:
+        analysis = replace(analysis, channel=None)  # the copy has only that one
     with tempfile.TemporaryDirectory() as folder:
-        write_wav(path := Path(folder, "sound.wav"), audio.samples, round(audio.rate), "FLOAT")
-        yield replace(recording, path=path, analysis=recording.analysis and replace(recording.analysis, channel=None))
+        path = Path(folder, "sound.wav")
+        write_wav(path, audio.samples, round(audio.rate), "FLOAT")
+        yield replace(recording, path=path, analysis=analysis)
 
 
 def write_sound_alone(recording: Recording, path: Path) -> None:

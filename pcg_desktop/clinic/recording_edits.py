@@ -11,7 +11,7 @@ from pcg_desktop.common.progress import Progress
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import (
     AMENDED,
-    PATIENT,
+    Dispute,
     ExamRecord,
     Patient,
     Recording,
@@ -36,7 +36,8 @@ def add_files(
 ) -> list[str]:
     """Copies files into the open exam, and returns why any were left out. If `progress` raises, none is added."""
     refuse_examples(path for path, _ in files)
-    exam, problems = workspace.stored_for_change(exam_id), []
+    exam = workspace.stored_for_change(exam_id)
+    problems = []
     added: list[Recording] = []
     for number, (path, place) in enumerate(files, 1):
         recording = Recording(new_id(), path, path.stem, exam.id, place.site, place.posture, kept=now())
@@ -45,8 +46,8 @@ def add_files(
         except AudioError as error:
             problems.append(str(error))
         else:
-            present = (each for each in (*exam.recordings, *added) if not each.discarded)
-            if twin := next((each for each in present if is_same_sound(each, recording)), None):
+            twin = _same_sound_among([*exam.recordings, *added], recording)
+            if twin:
                 text = tr("{name} was not added: this exam already holds the same sound ({place}).")
                 problems.append(text.format(name=path.name, place=Place(twin.site, twin.posture)))
             else:
@@ -54,7 +55,8 @@ def add_files(
         progress(number / len(files))
     if added:
         with ExitStack() as copies:
-            workspace.commit([exam.id], *(Edit(None, copies.enter_context(standing_alone(each))) for each in added))
+            whole_files = [copies.enter_context(standing_alone(each)) for each in added]
+            workspace.commit([exam.id], *(Edit(None, each) for each in whole_files))
         workspace.show_new(added[0].id)
         discards = [Edit(each, replace(each, discarded=True)) for each in added]
         workspace.add_undo(tr("adding the files"), lambda: workspace.commit([exam.id], *discards))
@@ -62,15 +64,18 @@ def add_files(
 
 
 def keep(workspace: Workspace, recording_id: str) -> None:
+    """Puts an opened file into the records, without a patient."""
     _stored_for_change(workspace, recording_id)
 
 
 def set_place(workspace: Workspace, recording_id: str, place: Place) -> None:
+    """Gives the recording another site or posture. It can be undone."""
     before = _stored_for_change(workspace, recording_id)
     _change(workspace, tr("moving to {place}", place=place), [Edit(before, replace(before, **vars(place)))])
 
 
 def set_discarded(workspace: Workspace, recording_ids: Sequence[str], discarded: bool) -> None:
+    """Takes recordings out of their exam's result, or puts them back. It can be undone."""
     recordings = [_stored_for_change(workspace, each) for each in recording_ids]
     edits = [Edit(each, replace(each, discarded=discarded)) for each in recordings]
     _change(workspace, tr("discarding") if discarded else tr("restoring"), edits)
@@ -84,15 +89,14 @@ def move(workspace: Workspace, recording_ids: Sequence[str], patient: Patient, p
     sources = [workspace.find_exam(each.exam_id) for each in recordings]
     if sources[0].patient and sources[0].patient.id == patient.id:
         raise ClinicError(tr("That recording is already this patient’s."))
-    day = local(sources[0].started).date()
-    same_day = (each for each in workspace.store.exams(patient.id, empty_too=True) if local(each.started).date() == day)
-    target = next((each for each in same_day if not each.finished), ExamRecord(new_id(), sources[0].started, patient))
+    target = _exam_to_join(workspace, patient, sources[0].started)
     places = places or [Place(each.site, each.posture) for each in recordings]
     edits = [
         Edit(each, replace(each, exam_id=target.id, **vars(place)))
         for each, place in zip(recordings, places, strict=True)
     ]
-    touched, was_loose = [target.id, *(each.id for each in sources)], workspace.state.open_exam is None
+    touched = [target.id, *(each.id for each in sources)]
+    was_loose = workspace.state.open_exam is None
     workspace.commit(touched, *admission, Edit(None, target), *edits)
     if not workspace.state.exams:
         workspace.open_exam(target.id, recordings[0].id)
@@ -101,7 +105,8 @@ def move(workspace: Workspace, recording_ids: Sequence[str], patient: Patient, p
     def undo() -> None:
         workspace.commit(touched, *_reversed(edits))
         if was_loose:
-            workspace.add_loose([exam for each in sources if (exam := workspace.working_records.exam(each.id))])
+            exams = [workspace.working_records.exam(each.id) for each in sources]
+            workspace.add_loose([each for each in exams if each])
         workspace.show(recordings[0].id)
 
     workspace.add_undo(tr("moving to {name}", name=patient.name), undo)
@@ -112,13 +117,11 @@ def reassign(workspace: Workspace, exam_id: str, patient: Patient) -> None:
     """Files the whole exam, with its conclusion, under another patient."""
     refuse_examples(each.path for each in workspace.find_exam(exam_id).recordings)
     admission = patients.admission(workspace.store, patient)
-    before, shown_id, was_loose = (
-        workspace.stored_for_change(exam_id),
-        workspace.state.shown_id,
-        workspace.state.open_exam is None,
-    )
+    before = workspace.stored_for_change(exam_id)
+    shown_id = workspace.state.shown_id
+    was_loose = workspace.state.open_exam is None
     # Advice that was signed for someone else's age no longer stands.
-    edit = Edit(before, replace(before.with_advice_set_aside().settled(PATIENT), patient=patient))
+    edit = Edit(before, replace(before.with_advice_set_aside().settled(Dispute.PATIENT), patient=patient))
     if before.finished and before.patient and before.patient.id != patient.id:
         edit = replace(edit, note=Superseded(now(), AMENDED, patient_id=before.patient.id))
     workspace.commit([exam_id], *admission, edit)
@@ -128,7 +131,8 @@ def reassign(workspace: Workspace, exam_id: str, patient: Patient) -> None:
 
     def undo() -> None:
         workspace.commit([exam_id], *_reversed([edit]))
-        if was_loose and (exam := workspace.working_records.exam(exam_id)) and len(exam.recordings) == 1:
+        exam = workspace.working_records.exam(exam_id)
+        if was_loose and exam and len(exam.recordings) == 1:
             workspace.add_loose([exam])
 
     workspace.add_undo(tr("moving to {name}", name=patient.name), undo)
@@ -138,8 +142,16 @@ def revise(workspace: Workspace, recording_id: str, add: Correction | None = Non
     """Stores one more analysis, by today's model, with the corrections so far and this change to them."""
     exam, recording = workspace.find(recording_id)
     workspace.changeable(exam.id)
-    corrections = (*corrections_of(recording)[: -1 if drop_last else None], *([add] if add else []))
-    revised, earlier = workspace.judge(recording, exam.age_years, corrections), recording.analysis
+    corrections = corrections_of(recording)
+    action_name = tr("analysing again")
+    if drop_last:
+        corrections = corrections[:-1]
+        action_name = tr("removing the correction")
+    if add:
+        corrections = (*corrections, add)
+        action_name = tr("the correction")
+    earlier = recording.analysis
+    revised = workspace.judge(recording, exam.age_years, corrections)
     _stored_for_change(workspace, recording_id)
     if corrections and not (earlier and earlier.model == revised.model):  # keep the uncorrected result too
         workspace.store.add_analysis(recording_id, workspace.judge(recording, exam.age_years, ()))
@@ -147,9 +159,6 @@ def revise(workspace: Workspace, recording_id: str, add: Correction | None = Non
     workspace.clear_failure(recording_id)
     workspace.commit([exam.id])
     if earlier:
-        action_name = (
-            tr("the correction") if add else tr("removing the correction") if drop_last else tr("analysing again")
-        )
         workspace.add_undo(action_name, lambda: workspace.store.add_analysis(recording_id, earlier))
 
 
@@ -164,6 +173,7 @@ def choose_channel(workspace: Workspace, recording_id: str, channel: int) -> Non
 
 
 def give_rate(workspace: Workspace, recording_id: str, rate: float) -> None:
+    """Gives the sample rate, in Hz, of an opened file that states none."""
     exam, recording = workspace.find(recording_id)
     if not recording.kept:
         workspace.working_records.give_rate(exam.id, rate)
@@ -171,12 +181,14 @@ def give_rate(workspace: Workspace, recording_id: str, rate: float) -> None:
 
 
 def merge(workspace: Workspace, keeper: Patient, duplicate: Patient) -> None:
+    """Merges two patients, and reads again whatever is open."""
     patients.merge(workspace.store, keeper, duplicate)
     workspace.forget_undos()
     workspace.refresh()
 
 
 def undo_merge(workspace: Workspace, keeper: Patient) -> None:
+    """Takes back the last merge into this patient, and reads again whatever is open."""
     patients.undo_merge(workspace.store, keeper)
     workspace.forget_undos()
     workspace.refresh()
@@ -184,8 +196,13 @@ def undo_merge(workspace: Workspace, keeper: Patient) -> None:
 
 def erase(workspace: Workspace, thing: Patient | ExamRecord | Recording) -> None:
     """Deletes permanently, audio included."""
-    recordings, leftover = _recordings_of(workspace, thing), None
-    touched = [workspace.changeable(workspace.find(thing.id)[0].id).id] if isinstance(thing, Recording) else []
+    recordings = _recordings_of(workspace, thing)
+    touched = []
+    if isinstance(thing, Recording):
+        exam, _ = workspace.find(thing.id)
+        workspace.changeable(exam.id)
+        touched.append(exam.id)
+    leftover = None
     try:
         workspace.commit(touched, Edit(thing, None))
     except LeftoverError as error:
@@ -202,17 +219,34 @@ def _recordings_of(workspace: Workspace, thing: Patient | ExamRecord | Recording
     if isinstance(thing, Recording):
         return [thing]
     stored = workspace.store.exams(thing.id, empty_too=True) if isinstance(thing, Patient) else [thing]
-    return [
-        recording
-        for each in stored
-        if (exam := workspace.working_records.exam(each.id))
-        for recording in exam.recordings
-    ]
+    recordings: list[Recording] = []
+    for each in stored:
+        exam = workspace.working_records.exam(each.id)
+        if exam:
+            recordings += exam.recordings
+    return recordings
+
+
+def _same_sound_among(recordings: Sequence[Recording], new: Recording) -> Recording | None:
+    for recording in recordings:
+        if not recording.discarded and is_same_sound(recording, new):
+            return recording
+    return None
+
+
+def _exam_to_join(workspace: Workspace, patient: Patient, started: str) -> ExamRecord:
+    """The patient's unfinished exam of that day, or else a new one."""
+    for exam in workspace.store.exams(patient.id, empty_too=True):
+        if not exam.finished and local(exam.started).date() == local(started).date():
+            return exam
+    return ExamRecord(new_id(), started, patient)
 
 
 def _stored_for_change(workspace: Workspace, recording_id: str) -> Recording:
-    workspace.stored_for_change(workspace.find(recording_id)[0].id)
-    return workspace.find(recording_id)[1]
+    exam, _ = workspace.find(recording_id)
+    workspace.stored_for_change(exam.id)
+    _, recording = workspace.find(recording_id)  # storing has changed it
+    return recording
 
 
 def _change(workspace: Workspace, action_name: str, edits: Sequence[Edit]) -> None:

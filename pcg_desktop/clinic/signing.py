@@ -7,7 +7,7 @@ from pcg_desktop.analysis.result import ABNORMAL, NORMAL
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.background import Background, background_of
 from pcg_desktop.records.care import LEFT_AFTER_ECHO, HeardMurmur, NextStep
-from pcg_desktop.records.entities import CONCLUSION, FOLLOW_UP, Conclusion, ExamRecord, local, now
+from pcg_desktop.records.entities import Conclusion, Dispute, ExamRecord, local, now
 from pcg_desktop.records.patient_records import ConflictError, Edit
 from pcg_desktop.records.store.lock import locked
 
@@ -17,22 +17,23 @@ from .workspace_state import ClinicError
 
 
 def conclude(workspace: Workspace, seen: ExamRecord, conclusion: Conclusion, finish: bool) -> None:
-    """`seen` is the exam as the clinician saw it. Finishing signs its advice too, and makes it read-only."""
+    """`seen` is the exam as the clinician saw it. Finishing signs its advice too, and makes it read-only.
+
+    Saving an exam that is already finished signs it again.
+    """
     conclusion = _without_leftovers(conclusion)
     with locked(workspace.store.folder):  # so that no other window adds to the exam between the check and the signing
         exam = workspace.stored_for_change(seen.id)
         is_signing = finish or bool(exam.finished)
         _check(exam, seen, conclusion, is_signing)
         after = _with_conclusion(exam, conclusion)
-        if finish and not exam.finished:
-            after = replace(after, finished=now())
-        if is_signing and (after != exam or exam.signed or exam.amended):
-            after = replace(after, signed=exam.advice_to_sign())
-        amended = [exam.id] if after != exam else []
         if is_signing:
-            after = after.settled(CONCLUSION, FOLLOW_UP)
+            after = _signed(exam, after)
+        changed_ids = [exam.id] if after != exam else []
+        if is_signing:  # settling alone is no amendment
+            after = after.settled(Dispute.CONCLUSION, Dispute.FOLLOW_UP)
         if after != exam:
-            workspace.commit(amended, Edit(exam, after))
+            workspace.commit(changed_ids, Edit(exam, after))
             workspace.refresh(exam.id)
     if finish:
         workspace.lock()
@@ -58,7 +59,9 @@ def why_not_green(exam: ExamRecord, background: Background | None = None) -> str
 def sign_as_normal(workspace: Workspace, seen: ExamRecord, clinician: str) -> None:
     """Signs a green exam, with any notes that it has, and closes it."""
     exam = workspace.stored_for_change(seen.id)
-    background = background_of(workspace.store, exam.patient.id, exam.id) if exam.patient else None
+    background = None
+    if exam.patient:
+        background = background_of(workspace.store, exam.patient.id, exam.id)
     reason = why_not_green(exam, background)
     if reason:
         raise ClinicError(reason)
@@ -73,6 +76,14 @@ def set_advice_aside(workspace: Workspace, exam_id: str) -> None:
     """An amendment, after which the newer opinion shows. The signed advice stays on record."""
     exam = workspace.stored_for_change(exam_id)
     workspace.commit([exam.id], Edit(exam, exam.with_advice_set_aside()))
+
+
+def _signed(before: ExamRecord, after: ExamRecord) -> ExamRecord:
+    after = replace(after, finished=after.finished or now())
+    is_old_and_untouched = after == before and not before.signed and not before.amended
+    if is_old_and_untouched:  # finished before release 0.4.0: today's advice is not what was signed
+        return after
+    return replace(after, signed=before.advice_to_sign())
 
 
 def _without_leftovers(conclusion: Conclusion) -> Conclusion:

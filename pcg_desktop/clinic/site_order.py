@@ -10,12 +10,15 @@ from pcg_desktop.records.entities import ExamRecord
 
 @dataclass(frozen=True)
 class Place:
+    """Where the chest piece lies, and how the patient is placed."""
     site: str | None
     posture: str | None = None
 
     def __str__(self) -> str:
         site = SITE_NAMES.get(self.site or "") or titled(self.site) or tr("No site")
-        return f"{site}, {tr(self.posture)}" if self.posture else site
+        if self.posture:
+            return f"{site}, {tr(self.posture)}"
+        return site
 
 
 SITE_NAMES = {"erb": tr("Erb’s point")}
@@ -38,6 +41,7 @@ MANOEUVRES = {
 
 
 def instruction(place: Place) -> str:
+    """How to find the place. Empty without a site."""
     return MANOEUVRES.get(place) or LANDMARKS.get(place.site or "", "")
 
 
@@ -51,9 +55,13 @@ def place_of_repeat(exam: ExamRecord, site: str, posture: str | None) -> Place:
     """In the posture that the advice asks for, or else that of the take that it is to settle, or else `posture`."""
     if site == "mitral" and exam.summary().assessment.left_lateral:
         return Place(site, "left lateral")
-    return Place(site, [posture, *(each.posture for each, _ in exam.counted() if each.site == site)][-1])
+    takes = [each for each, _ in exam.counted() if each.site == site]
+    if takes:
+        return Place(site, takes[-1].posture)
+    return Place(site, posture)
 
 
 def open_manoeuvres(exam: ExamRecord) -> list[Place]:
+    """Those of MANOEUVRES that have nothing usable yet."""
     done = {Place(each.site, each.posture) for each in exam.recordings if exam.is_usable(each)}
     return [place for place in MANOEUVRES if place not in done]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records import advice_cache
 from pcg_desktop.records.care import ClosingReason, Closure, NextStep
-from pcg_desktop.records.entities import CONCLUSION, FOLLOW_UP, Echo, ExamRecord, new_id, now
+from pcg_desktop.records.entities import Dispute, Echo, ExamRecord, new_id, now
 from pcg_desktop.records.open_steps import OpenStep, StepKind, step_of
 from pcg_desktop.records.patient_records import ConflictError, Edit
 from pcg_desktop.records.store.lock import locked
@@ -67,7 +67,7 @@ def _closed(exam: ExamRecord, step: OpenStep, reason: ClosingReason, by: str, no
     )
     closed = replace(exam, closures=(*exam.closures, closure))
     if step.kind == StepKind.UNSETTLED:
-        return closed.settled(CONCLUSION, FOLLOW_UP)
+        return closed.settled(Dispute.CONCLUSION, Dispute.FOLLOW_UP)
     return closed
 
 

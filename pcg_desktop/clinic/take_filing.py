@@ -1,6 +1,7 @@
 """Filing a take (a new recording). Its patient and site are fixed when it starts."""
 
 from contextlib import suppress
+from enum import StrEnum
 
 from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.common.translation import tr
@@ -12,10 +13,23 @@ from .site_order import Place, place_of_repeat
 from .workspace import Workspace
 from .workspace_state import ClinicError
 
-READ_ONLY, COMPLETE, IDLE, MOVED_ON = "read-only", "complete", "idle", "moved on"
+
+class Doubt(StrEnum):
+    """Why the next recording may not be the open exam's."""
+
+    READ_ONLY = "read-only"
+    COMPLETE = "complete"  # no site is left
+    IDLE = "idle"  # nothing has happened in it for a long while
+    MOVED_ON = "moved on"  # the clinician may believe that they left it
 
 
-def doubt(workspace: Workspace) -> str | None:
+READ_ONLY = Doubt.READ_ONLY
+COMPLETE = Doubt.COMPLETE
+IDLE = Doubt.IDLE
+MOVED_ON = Doubt.MOVED_ON
+
+
+def doubt(workspace: Workspace) -> Doubt | None:
     """Why the clinician must be asked whose recording comes next, or None if that is clear."""
     state = workspace.state
     if state.open_exam is None:
@@ -32,6 +46,7 @@ def doubt(workspace: Workspace) -> str | None:
 
 
 def aim_at_repeat(workspace: Workspace, exam: ExamRecord, site: str) -> None:
+    """Sends the next recording to that site again. Raises if the exam is read-only."""
     workspace.changeable(exam.id)
     workspace.aim(place_of_repeat(exam, site, workspace.place_at(site).posture))
 
@@ -70,7 +85,8 @@ def file(workspace: Workspace, take: Take, whole: bool = True) -> None:
         _store_unsaved(workspace, take.exam_id)
         workspace.takes_under_way.pop(take.id, None)
     finally:
-        if exam := workspace.working_records.exam(take.exam_id):
+        exam = workspace.working_records.exam(take.exam_id)
+        if exam:
             _present(workspace, exam, take, whole)
 
 
@@ -78,7 +94,8 @@ def discard(workspace: Workspace, take: Take) -> None:
     """Drops a take that was cancelled, or that holds no sound."""
     incoming_takes.discard(take)
     workspace.takes_under_way.pop(take.id, None)
-    if (exam := workspace.state.open_exam) and exam.id == take.exam_id and _was_a_repeat(exam, take):
+    exam = workspace.state.open_exam
+    if exam and exam.id == take.exam_id and _was_a_repeat(exam, take):
         workspace.aim(None)
 
 
@@ -100,7 +117,8 @@ def retry(workspace: Workspace) -> None:
 
 
 def _store_unsaved(workspace: Workspace, exam_id: str) -> None:
-    if exam := workspace.working_records.exam(exam_id):
+    exam = workspace.working_records.exam(exam_id)
+    if exam:
         workspace.working_records.store_unsaved(exam)
         workspace.commit([exam_id])
 
@@ -119,6 +137,7 @@ def _present(workspace: Workspace, exam: ExamRecord, take: Take, whole: bool) ->
         # On any failure it stays unjudged: the exam cannot read normal, and the next try reports the cause.
         with suppress(Exception):
             workspace.working_records.note_analysis(recording, workspace.judge(recording, exam.age_years, ()))
+    is_quick_recording = not exam.patient and not take.site and len(exam.recordings) == 1
     if any(each.id == exam.id for each in workspace.state.exams):
         workspace.refresh(exam.id)
         workspace.show(take.id)
@@ -127,7 +146,7 @@ def _present(workspace: Workspace, exam: ExamRecord, take: Take, whole: bool) ->
             is_done = (whole and exam.is_usable(recording)) or _was_a_repeat(exam, take)
             workspace.aim(None if is_done else Place(take.site, take.posture))
             workspace.show_new(take.id)
-    elif not (workspace.state.open_exam or exam.patient or take.site) and len(exam.recordings) == 1:
+    elif is_quick_recording and not workspace.state.open_exam:
         workspace.add_loose([workspace.working_records.exam(exam.id) or exam])
     else:
         workspace.refresh(exam.id)

@@ -29,14 +29,18 @@ class WorkingRecords:
         return self._with_unsaved(self._files[exam_id])
 
     def give_rate(self, exam_id: str, rate: float) -> None:
+        """Gives the sample rate, in Hz, of the opened file that this exam wraps."""
         exam = self._files[exam_id]
         self._files[exam_id] = replace(exam, recordings=(replace(exam.recordings[0], rate=rate),))
 
     def forget_file(self, exam_id: str) -> None:
-        if exam := self._files.pop(exam_id, None):
+        """Closes the opened file that this exam wraps, if it does."""
+        exam = self._files.pop(exam_id, None)
+        if exam:
             self._unsaved.pop(exam.recordings[0].id, None)
 
     def exam(self, exam_id: str) -> ExamRecord | None:
+        """As it is stored, with its unfiled takes and unsaved analyses. None if there is no such exam."""
         if exam_id in self._files:
             return self._with_unsaved(self._files[exam_id])
         takes = [each for each in self.unfiled.values() if each.exam_id == exam_id]
@@ -50,7 +54,8 @@ class WorkingRecords:
     def store_unsaved(self, exam: ExamRecord) -> ExamRecord:
         """Stores all that is unsaved of the exam, or raises why it cannot."""
         for recording in exam.recordings:
-            if take := self.unfiled.get(recording.id):
+            take = self.unfiled.get(recording.id)
+            if take:
                 incoming_takes.file_away(self.store, take, replace(recording, kept=take.started))
                 del self.unfiled[take.id]
             elif not recording.kept:
@@ -71,8 +76,10 @@ class WorkingRecords:
                 del self._unsaved[recording.id]
 
     def drop_takes(self, recordings: Sequence[Recording]) -> None:
+        """Deletes the sound of any of these recordings that is not filed yet."""
         for recording in recordings:
-            if take := self.unfiled.pop(recording.id, None):
+            take = self.unfiled.pop(recording.id, None)
+            if take:
                 incoming_takes.discard(take)
 
     def _with_unsaved(self, exam: ExamRecord) -> ExamRecord:

@@ -22,6 +22,8 @@ _RULE_SOURCES = ("assessment/*.py", "analysis/*.py", "records/entities/*.py", "r
 
 
 class Advised(NamedTuple):
+    """The app's advice for one exam, as far as lists need it."""
+
     advice: str = ""
     outcome: str = ""
     within: str = ""
@@ -39,6 +41,7 @@ class Advised(NamedTuple):
 
 
 def cached(db: sqlite3.Connection, exam_ids: Sequence[str]) -> dict[str, Advised]:
+    """The entries of these exams that are intact and up to date, by the exam's id."""
     query = f"""SELECT exam_id, checksum, {", ".join(Advised._fields)} FROM advice_cache
         WHERE exam_id IN (SELECT value FROM json_each(?))"""
     found = {}
@@ -67,6 +70,7 @@ def as_signed(exam: ExamRecord) -> Advised:
 
 
 def save(db: sqlite3.Connection, entries: Mapping[str, Advised]) -> None:
+    """Stores the entries, which are by the exam's id."""
     columns = ("exam_id", "checksum", *Advised._fields)
     statement = f"INSERT OR REPLACE INTO advice_cache ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
     db.executemany(statement, [(key, _checksum(key, *entry), *entry) for key, entry in entries.items()])
@@ -92,6 +96,5 @@ def _rules() -> int:
     files += bundled("models").iterdir()
     if getattr(sys, "frozen", False):  # the code is inside the program
         files.append(Path(sys.executable))
-    return zlib.crc32(
-        repr(sorted((path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in files)).encode()
-    )
+    stamps = sorted((path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in files)
+    return zlib.crc32(repr(stamps).encode())

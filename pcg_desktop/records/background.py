@@ -26,6 +26,7 @@ class Background:
 
     @property
     def is_empty(self) -> bool:
+        """Whether nothing is known, as before a first exam."""
         return self == Background()
 
     @property
@@ -50,12 +51,15 @@ def background_of(store: Store, patient_id: str, without_exam: str = "") -> Back
     others = [each for each in exams if each.id != without_exam]
     scanned = [each for each in others if each.echo.result]
     concluded = [each for each in others if each.finished and each.conclusion.finding]
-    struck_now = {item for each in exams if each.id == without_exam for item in each.struck_history}
+    lasting = _lasting_history(others)
+    for exam in exams:
+        if exam.id == without_exam:
+            lasting -= set(exam.struck_history)
     return Background(
         echo_exam=max(scanned, key=_echo_order, default=None),
         concluded_exam=max(concluded, key=lambda each: each.started, default=None),
         open_steps=tuple(each for each in open_steps(store, [patient_id]) if each.exam.id != without_exam),
-        lasting_history=history_items(_lasting_history(others) - struck_now),
+        lasting_history=history_items(lasting),
     )
 
 
@@ -78,4 +82,6 @@ def _echo_order(exam: ExamRecord) -> tuple[str, bool]:
 
 def _never_arrived(exam: ExamRecord) -> bool:
     closure = exam.closure
-    return bool(closure and closure.reason in _NEVER_ARRIVED and exam.conclusion.is_referral and not exam.echo.result)
+    if closure is None or not exam.conclusion.is_referral or exam.echo.result:
+        return False
+    return closure.reason in _NEVER_ARRIVED

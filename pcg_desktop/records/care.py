@@ -104,4 +104,5 @@ def urgency_of(next_step: str, within: str, advised_within: str | None) -> Urgen
 
 
 def most_urgent(*urgencies: Urgency) -> Urgency:
+    """The one that can wait the least."""
     return min(urgencies, key=lambda each: each.rank)

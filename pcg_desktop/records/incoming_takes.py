@@ -35,17 +35,35 @@ class Take:
     posture: str | None = None
 
     def as_recording(self) -> Recording:
+        """The recording that it will be, without an analysis."""
         return Recording(self.id, self.path, self.name, self.exam_id, self.site, self.posture)
 
 
 def announce(folder: Path, exam: ExamRecord | None, site: str | None = None, posture: str | None = None) -> Take:
-    take_id, started = new_id(), now()
-    exam_id, patient_id = exam.id if exam else new_id(), exam.patient.id if exam and exam.patient else None
-    take = Take(take_id, folder / f"{take_id}.wav", name_by_time(started), started, exam_id, patient_id, site, posture)
-    note = {"name": take.name, "started": started, "visit": exam_id, "patient": patient_id}
-    content = json.dumps({"format": _FORMAT, **note, "site": site, "posture": posture})
+    """Writes a new take's note, before any of its sound. Without an exam, it is a quick recording."""
+    take_id = new_id()
+    started = now()
+    take = Take(
+        id=take_id,
+        path=folder / f"{take_id}.wav",
+        name=name_by_time(started),
+        started=started,
+        exam_id=exam.id if exam else new_id(),
+        patient_id=exam.patient.id if exam and exam.patient else None,
+        site=site,
+        posture=posture,
+    )
+    note = {
+        "format": _FORMAT,
+        "name": take.name,
+        "started": started,
+        "visit": take.exam_id,
+        "patient": take.patient_id,
+        "site": site,
+        "posture": posture,
+    }
     make_private(folder)
-    write_whole(take.path.with_suffix(".json"), content.encode())
+    write_whole(take.path.with_suffix(".json"), json.dumps(note).encode())
     return take
 
 
@@ -57,7 +75,7 @@ def waiting(folder: Path) -> list[Take]:
 
 def exam_of(store: Store, take: Take) -> ExamRecord:
     """The take's exam. If that is not in the records, a new one for the same patient."""
-    patient = store.patient(take.patient_id) if take.patient_id else None
+    patient = store.patient(take.patient_id or "")
     return store.exam(take.exam_id) or ExamRecord(take.exam_id, take.started, patient)
 
 
@@ -73,6 +91,7 @@ def file_as_discarded(store: Store, take: Take) -> None:
 
 
 def discard(take: Take) -> None:
+    """Deletes the take's sound and its note."""
     for path in (take.path, take.path.with_suffix(".json")):
         delete(path)
 
@@ -83,5 +102,13 @@ def _read_take(path: Path) -> Take:
     except (OSError, ValueError, TypeError):
         note = {}  # a take whose note is lost is still offered, without a patient
     started = note.get("started") or datetime.fromtimestamp(path.stat().st_mtime, UTC).isoformat()
-    name, exam_id = note.get("name") or name_by_time(started), note.get("visit") or path.stem
-    return Take(path.stem, path, name, started, exam_id, note.get("patient"), note.get("site"), note.get("posture"))
+    return Take(
+        id=path.stem,
+        path=path,
+        name=note.get("name") or name_by_time(started),
+        started=started,
+        exam_id=note.get("visit") or path.stem,
+        patient_id=note.get("patient"),
+        site=note.get("site"),
+        posture=note.get("posture"),
+    )

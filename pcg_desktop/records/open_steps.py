@@ -15,7 +15,7 @@ from pcg_desktop.common.translation import titled, tr
 from . import advice_cache
 from .advice_cache import Advised
 from .care import LEFT_AFTER_ECHO, NextStep, Urgency, most_urgent, urgency_of
-from .entities import CONCLUSION, FOLLOW_UP, REFERRALS, RESTORE, UNCERTAIN, Conclusion, ExamRecord, Patient, local
+from .entities import REFERRALS, RESTORE, UNCERTAIN, Conclusion, Dispute, ExamRecord, Patient, local
 from .patient_records import Store
 from .reader import HOLDS_SOMETHING, Reader
 
@@ -35,6 +35,8 @@ class StepKind(StrEnum):
 
 @dataclass(frozen=True)
 class OpenStep:
+    """What is still owed after one exam. An exam has one at most."""
+
     exam: ExamRecord  # without its recordings, which would make a long list slow
     kind: StepKind
     step: str  # what is left to do: a NextStep, or empty if there is only a date or a doubt
@@ -42,14 +44,17 @@ class OpenStep:
 
     @property
     def patient(self) -> Patient | None:
+        """None for a quick recording."""
         return self.exam.patient
 
     @property
     def contact(self) -> str:
+        """How to reach the patient, or empty."""
         return self.patient.contact if self.patient else ""
 
     @property
     def is_referral(self) -> bool:
+        """Whether what is left to do is a test or a specialist."""
         return self.step in REFERRALS
 
     @property
@@ -63,12 +68,13 @@ class OpenStep:
         return min(days, default=None)
 
     def is_overdue(self, today: date) -> bool:
+        """Whether its date has passed. A routine step without a follow-up date is never overdue."""
         return self.due is not None and self.due < today
 
     @property
     def words(self) -> str:
         """What is to be done, such as "Echocardiogram"."""
-        step = self.step or FOLLOW_UP
+        step = self.step or Dispute.FOLLOW_UP
         if self.kind == StepKind.UNDECIDED:
             return tr("Decide the next step")
         if self.kind == StepKind.UNSETTLED:
@@ -99,7 +105,8 @@ def open_steps(store: Store, patient_ids: Collection[str] | None = None, wait: b
     """
     whose, values = _whose(patient_ids)
     exam_ids = store.read(lambda reader: _exam_ids(reader, whose, values))
-    advice = store.advice(exam_ids, most_new=None if wait else _MOST_WORKED_OUT)
+    most_new = len(exam_ids) if wait else _MOST_WORKED_OUT
+    advice = store.advice(exam_ids, most_new)
     steps = store.read(lambda reader: _steps(reader, whose, values, advice))
     return in_order(steps)
 
@@ -192,20 +199,31 @@ def _unanswered(exam: ExamRecord, advised: Advised) -> OpenStep | None:
 
 def _set_aside(exam: ExamRecord) -> OpenStep | None:
     """What another computer had planned, until someone settles between the two."""
-    if not {CONCLUSION, FOLLOW_UP} & set(exam.unsettled):
+    if Dispute.CONCLUSION not in exam.unsettled and Dispute.FOLLOW_UP not in exam.unsettled:
         return None
     steps = []
     for entry in exam.superseded:
         other = entry.conclusion
-        if entry.cause == RESTORE and other and other.plan != exam.conclusion.plan and _asks_for_more(other):
-            step = other.next_step.replace(NextStep.NO_FOLLOW_UP, "")
-            steps.append(OpenStep(exam, StepKind.UNSETTLED, step, urgency_of(step, other.within, None)))
-    return min(steps, key=lambda each: (each.urgency.rank, not each.is_referral, each.step), default=None)
+        if entry.cause != RESTORE or other is None:
+            continue
+        if other.plan == exam.conclusion.plan or not _asks_for_more(other):
+            continue
+        step = other.next_step
+        if step == NextStep.NO_FOLLOW_UP:  # so it has only a date or a doubt
+            step = ""
+        steps.append(OpenStep(exam, StepKind.UNSETTLED, step, urgency_of(step, other.within, None)))
+    return min(steps, key=_most_pressing_first, default=None)
+
+
+def _most_pressing_first(step: OpenStep) -> tuple[int, bool, str]:
+    return step.urgency.rank, not step.is_referral, step.step
 
 
 def _undecided(exam: ExamRecord, advised: Advised) -> OpenStep | None:
     own = exam.conclusion
-    if not (exam.finished and exam.patient) or own.has_step or exam.closure or exam.is_answered_by_echo:
+    if not (exam.finished and exam.patient):
+        return None
+    if own.has_step or exam.closure or exam.is_answered_by_echo:
         return None
     is_advice_unanswered = advised.is_referral and not own.next_step
     if not (_asks_for_more(own) or is_advice_unanswered):

@@ -17,7 +17,10 @@ def merge_edits(reader: Reader, keeper: Patient, duplicate: Patient) -> list[Edi
     if duplicate.id in [each.id for each in keeper.aliases]:
         return _completing_edits(reader, keeper, duplicate)
     exams = _exams_of(reader, duplicate)
-    lent = {name: vars(duplicate)[name] for name in _LENDABLE if vars(duplicate)[name] and not vars(keeper)[name]}
+    lent = {}
+    for name in _LENDABLE:
+        if getattr(duplicate, name) and not getattr(keeper, name):
+            lent[name] = getattr(duplicate, name)
     merged = replace(keeper, **lent)
     if keeper.listing and duplicate.listing:
         merged = replace(merged, listing=_one_listing(keeper.listing, duplicate.listing))
@@ -37,8 +40,8 @@ def merge_edits(reader: Reader, keeper: Patient, duplicate: Patient) -> list[Edi
 def undo_edits(reader: Reader, keeper: Patient, entry: FormerIdentity) -> list[Edit]:
     """Brings back one of `keeper.merges` with its exams. Exams that were begun since stay the keeper's."""
     duplicate = entry.patient
-    returned = {name: vars(_NOBODY)[name] for name in entry.lent if vars(keeper)[name] == vars(duplicate)[name]}
-    alone = replace(keeper, **returned)
+    still_lent = [name for name in entry.lent if getattr(keeper, name) == getattr(duplicate, name)]
+    alone = replace(keeper, **{name: getattr(_NOBODY, name) for name in still_lent})
     staying, moves = [], []
     for exam in _exams_of(reader, keeper):
         was_moved_by_a_restore = any(each.patient_id == duplicate.id for each in exam.superseded)
@@ -46,8 +49,10 @@ def undo_edits(reader: Reader, keeper: Patient, entry: FormerIdentity) -> list[E
             staying.append(exam)
             continue
         was_finished_as_keeper = exam.finished and exam.id not in entry.finished_exams
-        amended = now() if was_finished_as_keeper else exam.amended
-        moves.append(Edit(exam, replace(exam, patient=duplicate, amended=amended)))
+        moved = replace(exam, patient=duplicate)
+        if was_finished_as_keeper:
+            moved = replace(moved, amended=now())
+        moves.append(Edit(exam, moved))
     others = tuple(each for each in keeper.former if each != entry)
     alone = replace(alone, former=others + note_of_change(keeper, alone, staying))
     return [Edit(keeper, alone), Edit(None, duplicate), *moves]
@@ -58,8 +63,8 @@ def with_changes_since_merge(keeper: Patient, duplicate: Patient) -> Patient:
     then = next(each for each in keeper.aliases if each.id == duplicate.id)
     if duplicate.changed <= then.changed:  # a row's time of change only ever grows, whatever the clock says
         return keeper
-    changes = {name: vars(duplicate)[name] for name in _UPDATABLE if vars(keeper)[name] == vars(then)[name]}
-    return replace(keeper, **changes)
+    unchanged_here = [name for name in _UPDATABLE if getattr(keeper, name) == getattr(then, name)]
+    return replace(keeper, **{name: getattr(duplicate, name) for name in unchanged_here})
 
 
 def with_exams(entry: FormerIdentity, exams: Sequence[str], finished_exams: Sequence[str]) -> FormerIdentity:

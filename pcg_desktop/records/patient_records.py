@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from pcg_desktop.analysis.result import Analysis
+from pcg_desktop.analysis.result import ABNORMAL, Analysis
 from pcg_desktop.common.durable import copy_whole
 from pcg_desktop.common.folders import make_private
 from pcg_desktop.common.progress import Progress
@@ -23,7 +23,7 @@ from .entities import ExamRecord, Patient, Recording, RecordsError
 from .reader import HOLDS_SOMETHING, Reader, audio_path
 from .recovery import integrity_check
 from .store import erasure, row_copies, sound_files
-from .store.conversion import as_analysis, as_patient, audio_name, row_of
+from .store.conversion import as_analysis, as_patient, audio_name
 from .store.database import DATABASE, SuspectError, transaction
 from .store.edits import ConflictError, Edit, apply_edit, insert_analysis
 from .store.lock import locked
@@ -51,13 +51,19 @@ class FoundPatient:
 
 
 class Store:
+    """The records in one data folder. Any thread may use it, beside other windows and commands."""
+
     def __init__(self, folder: Path) -> None:
-        self.folder, self.database, self.audio = folder, folder / DATABASE, folder / "audio"
-        self._is_checked = self._is_deferred = False
+        self.folder = folder
+        self.database = folder / DATABASE
+        self.audio = folder / "audio"
+        self._is_checked = False
+        self._is_deferred = False
         with suppress(OSError):  # the first use names the cause
             self.make_folders()
 
     def make_folders(self) -> None:
+        """Makes the data folder and its audio folder, which only this user can read."""
         for folder in (self.folder, self.audio):
             make_private(folder)
 
@@ -66,6 +72,7 @@ class Store:
         self._is_deferred = True
 
     def check_once(self, progress: Progress = lambda _: None) -> integrity_check.Checked:
+        """Checks and repairs the records, unless that is done. `progress` gets a share from 0 to 1."""
         checked = integrity_check.Checked()
         if not self._is_checked:
             checked = integrity_check.check(self.folder, progress=progress)
@@ -94,13 +101,16 @@ class Store:
         self._repairing(partial(self._transact, add, write=True))
 
     def patient(self, patient_id: str) -> Patient | None:
+        """None if they were deleted, or merged into another."""
         return self.read(lambda reader: reader.patient(patient_id))
 
     def patients(self) -> list[Patient]:
+        """Everyone, by name."""
         order = "ORDER BY casefold(name), born, identifier, id"
         return self.read(lambda reader: [as_patient(row) for row in reader.rows(PatientRow, order)])
 
     def exam(self, exam_id: str) -> ExamRecord | None:
+        """With its patient and its recordings, or None if it is not in the records."""
         return self.read(lambda reader: reader.exam(exam_id))
 
     def exam_ids(self) -> list[str]:
@@ -117,13 +127,17 @@ class Store:
         return self.read(lambda reader: reader.exams(clauses, [patient_id, empty_too, *words, most]))
 
     def recording(self, recording_id: str) -> Recording | None:
-        return self.read(lambda reader: next(iter(reader.recordings("id", recording_id)), None))
+        """With its latest analysis, or None if it is not in the records."""
+        found = self.read(lambda reader: reader.recordings("id", recording_id))
+        return found[0] if found else None
 
     def history(self, recording_id: str) -> list[tuple[str, Analysis]]:
         """Every analysis with its time, oldest first."""
-        return self.read(lambda reader: [(row.made, as_analysis(row.result)) for row in reader.analyses(recording_id)])[
-            ::-1
-        ]
+
+        def analyses(reader: Reader) -> list[tuple[str, Analysis]]:
+            return [(row.made, as_analysis(row.result)) for row in reversed(reader.analyses(recording_id))]
+
+        return self.read(analyses)
 
     def search(
         self, query: str = "", advice: Collection[str] = (), finding: str = "", echo: str = ""
@@ -138,12 +152,16 @@ class Store:
         if echo:
             found = [each for each in found if each.latest and each.latest.echo.result == echo]
         latest = [each.latest.id for each in found if each.latest]
-        advised = self.advice(latest, most_new=len(latest) if advice else _EXAMS_AT_ONCE)
+        most_new = len(latest) if advice else _EXAMS_AT_ONCE  # only the filter has to wait for all
+        advised = self.advice(latest, most_new)
         listed = []
         for each in found:
-            known = advised.get(each.latest.id if each.latest else "", Advised())
-            listed.append(FoundPatient(*each, known.advice, known.outcome))
-        return [each for each in listed if not advice or each.advice in advice]
+            known = Advised()
+            if each.latest:
+                known = advised.get(each.latest.id, known)
+            if not advice or known.advice in advice:
+                listed.append(FoundPatient(*each, known.advice, known.outcome))
+        return listed
 
     def advice(
         self, exam_ids: Sequence[str], most_new: int | None = None, progress: Progress = lambda _: None
@@ -166,16 +184,19 @@ class Store:
         def confirmed(reader: Reader) -> list[tuple[Recording, str, bool]]:
             clauses = """WHERE (echo != '' OR (NOT ? AND conclusion IN ('normal', 'abnormal')))
                 AND NOT (echo = 'normal' AND (conclusion = 'innocent murmur' OR grade IS NOT NULL)) ORDER BY rowid"""
-            return [
-                (recording, exam.patient_id or exam.id, (exam.echo or exam.conclusion) == "abnormal")
-                for exam in reader.rows(ExamRow, clauses, [by_echo])
-                for recording in reader.recordings("exam_id", exam.id)
-                if not recording.discarded
-            ]
+            cases = []
+            for exam in reader.rows(ExamRow, clauses, [by_echo]):
+                whose = exam.patient_id or exam.id
+                is_abnormal = (exam.echo or exam.conclusion) == ABNORMAL
+                for recording in reader.recordings("exam_id", exam.id):
+                    if not recording.discarded:
+                        cases.append((recording, whose, is_abnormal))
+            return cases
 
         return self.read(confirmed)
 
     def audio_path(self, name: str) -> Path:
+        """Where the audio file of that name lies. Raises if the name is not one that the records give."""
         return audio_path(self.folder, name)
 
     def _repairing(self, work: Callable[[], _Result]) -> _Result:
@@ -205,7 +226,7 @@ class Store:
                     # Always verified, since an edit would give a damaged row a new checksum and overwrite its copy.
                     reader = Reader(db, self.folder, verify=True)
                     for edit in edits:
-                        apply_edit(db, edit, reader.row(type(row_of(edit.thing)), edit.thing.id), self.audio)
+                        apply_edit(db, edit, reader.stored_row(edit.thing), self.audio)
                     erasure.drop_damaged_copies(self.folder, deleted)
             if deleted:
                 self._confirm_erasure()
@@ -225,8 +246,8 @@ class Store:
 
     def _work_out_advice(self, exam_ids: Sequence[str]) -> dict[str, Advised]:
         with locked(self.folder, only_reading=True):  # so that no exam changes before its advice is stored
-            exams = self.read(lambda reader: [exam for key in exam_ids if (exam := reader.exam(key))])
-            entries = {exam.id: advice_cache.advised(exam) for exam in exams}
+            exams = self.read(lambda reader: [reader.exam(key) for key in exam_ids])
+            entries = {exam.id: advice_cache.advised(exam) for exam in exams if exam}
             with suppress(RecordsError), transaction(self.database, write=True) as db:  # a full disk can be read
                 advice_cache.save(db, entries)
         return entries

@@ -41,22 +41,26 @@ def find(reader: Reader, query: str) -> list[Found]:
         GROUP BY p.id HAVING {matches} ORDER BY iif(last = '' AND p.listed = '', p.changed, last) DESC""",
         words,
     ).fetchall()
-    found = [
-        Found(as_patient(row), line["exams"], line["last"], _result_of(line) if line["exam_id"] else None)
-        for row, line in zip(reader.typed(PatientRow, lines), lines, strict=True)
-    ]
-    others = reader.db.execute(
-        f"SELECT {totals} FROM exams e WHERE patient_id IS NULL AND {HOLDS_SOMETHING} AND {exam_condition(query)[0]}",
-        words,
+    found = []
+    for row, line in zip(reader.typed(PatientRow, lines), lines, strict=True):
+        found.append(Found(as_patient(row), line["exams"], line["last"], _result_of(line)))
+    matches, words = exam_condition(query)
+    quick_recordings = reader.db.execute(
+        f"SELECT {totals} FROM exams e WHERE patient_id IS NULL AND {HOLDS_SOMETHING} AND {matches}", words
     ).fetchone()
-    return [*found, Found(None, *others)] if others["exams"] else found
+    if quick_recordings["exams"]:
+        found.append(Found(None, *quick_recordings))
+    return found
 
 
 def exam_condition(query: str) -> tuple[str, list[str]]:
+    """An SQL condition on the exam `e`, and its values: each word is in its notes or its recordings' names."""
     return _condition(query, "e.notes", _RECORDING_NAMES)
 
 
-def _result_of(line: sqlite3.Row) -> ExamRecord:
+def _result_of(line: sqlite3.Row) -> ExamRecord | None:
+    if not line["exam_id"]:
+        return None
     row = ExamRow(id=line["exam_id"], started=line["last"], **{column: line[column] for column in _RESULT})
     return as_exam(row, None, ())
 
@@ -64,8 +68,10 @@ def _result_of(line: sqlite3.Row) -> ExamRecord:
 def _condition(query: str, *columns: str) -> tuple[str, list[str]]:
     """An SQL condition and its values. SQLite's own LIKE folds case in ASCII only."""
     words = query.casefold().split()
+    if not words:
+        return "1", []
     text = " || ' ' || ".join(f"ifnull({column}, '')" for column in columns)
-    return " AND ".join([f"instr(casefold({text}), ?)"] * len(words)) or "1", words
+    return " AND ".join(f"instr(casefold({text}), ?)" for _ in words), words
 
 
 def _merged_details(former: str) -> str:

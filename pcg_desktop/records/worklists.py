@@ -14,7 +14,8 @@ _MOST_UNCACHED = 10
 
 def start_of(day: date) -> str:
     """Local midnight, in the form in which times are stored."""
-    return datetime.combine(day, time()).astimezone(UTC).isoformat()[:19]
+    midnight = datetime.combine(day, time()).astimezone(UTC)
+    return f"{midnight:%Y-%m-%dT%H:%M:%S}"
 
 
 def exams_on(store: Store, day: date, only_without_patient: bool = False) -> list[ExamRecord]:
@@ -56,9 +57,11 @@ def advice_against_echo(store: Store) -> dict[str, dict[str, int]]:
     """
     query = "SELECT id, echo FROM exams WHERE echo != ''"
     echoes: dict[str, str] = store.read(lambda reader: dict(reader.db.execute(query).fetchall()))
-    table = {advice: dict.fromkeys(ECHO_RESULTS, 0) for advice in ADVICE}
     known = store.advice(list(echoes), most_new=_MOST_UNCACHED)
-    for exam_id, advised in known.items() if len(known) == len(echoes) else ():
+    if len(known) < len(echoes):
+        return {}
+    table: dict[str, dict[str, int]] = {advice: dict.fromkeys(ECHO_RESULTS, 0) for advice in ADVICE}
+    for exam_id, advised in known.items():
         if echoes[exam_id] in ECHO_RESULTS:
             table[advised.advice][echoes[exam_id]] += 1
     return {advice: counts for advice, counts in table.items() if any(counts.values())}

@@ -19,7 +19,9 @@ from .writing import Saved, back_up, model_files, refuse_within
 
 EVERY = timedelta(hours=4)
 DAYS_KEPT = 7
-_FILE, _FORMAT = "automatic-backup.json", 1
+_FILE = "automatic-backup.json"
+_FORMAT = 1
+_MARK_LENGTH = 6
 _STORED_KEY = "padlock"  # the name of `Plan.backup_key` in the file
 
 
@@ -35,6 +37,7 @@ class Plan:
 
 
 def load(store: Store) -> Plan:
+    """The stored plan. A damaged one is switched off, and says so in its `problem`."""
     try:
         stored = json.loads((store.folder / _FILE).read_bytes())
         plan = stored["plan"]
@@ -50,14 +53,17 @@ def load(store: Store) -> Plan:
 
 
 def set_up(store: Store, folder: Path, backup_key: BackupKey | None) -> None:
+    """Switches automatic backups on, to that folder. With a key, they are encrypted."""
     refuse_within(store, folder)
     if not folder.is_dir():
         raise RecordsError(_unreachable(folder))
     before = load(store)
-    _save(store, Plan(str(folder.resolve()), backup_key, before.mark or new_id()[:6], last_whole=before.last_whole))
+    mark = before.mark or new_id()[:_MARK_LENGTH]
+    _save(store, Plan(str(folder.resolve()), backup_key, mark, last_whole=before.last_whole))
 
 
 def switch_off(store: Store) -> None:
+    """Forgets the plan. The backups that it made stay."""
     with locked(store.folder):
         delete(store.folder / _FILE)
 
@@ -78,8 +84,11 @@ def run(store: Store, at_once: bool = False, progress: Progress = lambda _: None
         except (RecordsError, OSError) as error:
             _note(store, plan, replace(plan, problem=str(error)))
             raise
-        problem = tr("The last backup is incomplete. Check the records to see what it lacks.") if saved.faults else ""
-        last_whole = (saved.faults and plan.last_whole) or path.name
+        problem = ""
+        last_whole = path.name
+        if saved.faults:
+            problem = tr("The last backup is incomplete. Check the records to see what it lacks.")
+            last_whole = plan.last_whole or path.name
         _note(store, plan, replace(plan, last=time, last_whole=last_whole, contents=contents, problem=problem))
         _thin_out(folder, plan.mark, {last_whole, path.name})
         return saved
@@ -89,8 +98,11 @@ def run(store: Store, at_once: bool = False, progress: Progress = lambda _: None
 def _is_due(plan: Plan, contents: str) -> bool:
     if not plan.last:
         return True
+    if contents == plan.contents:
+        return False
     waited = datetime.fromisoformat(now()) - datetime.fromisoformat(plan.last)
-    return contents != plan.contents and not timedelta() <= waited < EVERY  # the clock may have been put back
+    was_clock_put_back = waited < timedelta(0)
+    return waited >= EVERY or was_clock_put_back
 
 
 def _contents(store: Store) -> str:
@@ -104,7 +116,11 @@ def _contents(store: Store) -> str:
 def _thin_out(folder: Path, mark: str, spared: set[str]) -> None:
     """Keeps the last backup of each of the last days that have one."""
     paths = sorted(folder.glob(f"PCG backup {mark} ????-??-?? ??????.zip"))
-    kept = list({path.name.split()[3]: path for path in paths}.values())[-DAYS_KEPT:]
+    last_of_day = {}
+    for path in paths:
+        *_, day, _time = path.name.split()
+        last_of_day[day] = path
+    kept = list(last_of_day.values())[-DAYS_KEPT:]
     erasure.delete_each(path for path in paths if path not in kept and path.name not in spared)
 
 

@@ -20,8 +20,10 @@ from pcg_desktop.records.store.rows import AUDIO_NAME, TABLES, Rows, recording_i
 from .damaged_zip import Archive
 from .passphrase import Cipher, opened_cipher
 
-MARK, FORMAT = "pcg-desktop-backup", 5  # formats 2 to 4 held the rows of database versions 3 to 5
-CATALOGUES, KEYS = ("catalogue-1.json.gz", "catalogue-2.json.gz"), ("key-1.json", "key-2.json")
+MARK = "pcg-desktop-backup"  # the first member, which holds the format's number
+FORMAT = 5  # formats 2 to 4 held the rows of database versions 3 to 5
+CATALOGUES = ("catalogue-1.json.gz", "catalogue-2.json.gz")
+KEYS = ("key-1.json", "key-2.json")
 GZIP = 31  # zlib's name for it
 
 
@@ -35,14 +37,20 @@ class BackupFile:
     trusted: bool = True  # whether the rows are surely as they were written
 
     def read(self, name: str) -> bytes | None:
+        """A member's content, decrypted and verified. None if it is missing or damaged."""
         stored = self.archive.read(name)
-        content = None if stored is None else self.cipher.decrypt(stored)
-        if content is None or (name in self.checksums and hashlib.sha256(content).hexdigest() != self.checksums[name]):
+        if stored is None:
+            return None
+        content = self.cipher.decrypt(stored)
+        if content is None:
+            return None
+        if name in self.checksums and hashlib.sha256(content).hexdigest() != self.checksums[name]:
             return None
         return content
 
 
 def open_backup(file: IO[bytes], passphrase: str | None = None, cipher: Cipher | None = None) -> BackupFile:
+    """Reads the rows of a backup of any release. Whoever has just written it can give its `cipher` instead."""
     archive = Archive(file)
     mark = archive.read(MARK) or b""
     if mark.isdigit() and int(mark) > FORMAT:
@@ -63,12 +71,18 @@ def _read_catalogue(backup: BackupFile) -> bool:
             catalogue = json.loads(zlib.decompress(backup.read(name) or b"", GZIP))
             backup.checksums = dict(catalogue["files"])
             for table in TABLES:
-                usable = [row for row in (sanitized(table, each) for each in catalogue["rows"][table]) if row]
-                backup.rows.of(table).update({row.id: row for row in usable})
-                if count := len(catalogue["rows"][table]) - len(usable):
-                    backup.damage.append(tr("Entries in the backup that are unusable: {count}.", count=count))
+                _read_table(backup, table, catalogue["rows"][table])
             return True
     return False
+
+
+def _read_table(backup: BackupFile, table: str, entries: list[dict[str, object]]) -> None:
+    rows = [sanitized(table, each) for each in entries]
+    for row in filter(None, rows):
+        backup.rows.put(row)
+    unusable = rows.count(None)
+    if unusable:
+        backup.damage.append(tr("Entries in the backup that are unusable: {count}.", count=unusable))
 
 
 def _read_database(backup: BackupFile) -> None:
@@ -76,17 +90,24 @@ def _read_database(backup: BackupFile) -> None:
     archive = backup.archive
     image = archive.read(format_1.BACKUP_MEMBER)
     found = salvage(image or archive.remains(format_1.BACKUP_MEMBER))
-    backup.rows, backup.trusted = found.rows, image is not None
+    backup.rows = found.rows
+    backup.trusted = image is not None
     if image and found.whole:
         return
     if not backup.trusted:
         backup.rows.analyses = {}  # one wrong digit could change a result, and the sound gives it anew
-    is_encrypted = bool(archive.names() & set(KEYS)) and not any(map(archive.read, KEYS))
-    for member in [] if is_encrypted else sorted(archive.names()):
-        name = member.removeprefix("audio/")
-        if AUDIO_NAME.fullmatch(name) and recording_id_of(name) not in backup.rows.recordings and backup.read(member):
-            backup.rows.put(row_for_sound(name))
+    has_lost_its_key = bool(archive.names() & set(KEYS)) and not any(map(archive.read, KEYS))
+    if not has_lost_its_key:
+        _add_unlisted_sounds(backup)
     if not backup.rows:
         raise RecordsError(tr("That file is damaged, or is not a PCG Desktop backup. Nothing was changed."))
     text = tr("The backup’s list of patients and exams is damaged. Check the names, notes and conclusions from it.")
     backup.damage.append(f"{text} {WHERE_UNNAMED}")
+
+
+def _add_unlisted_sounds(backup: BackupFile) -> None:
+    for member in sorted(backup.archive.names()):
+        name = member.removeprefix("audio/")
+        is_unlisted = AUDIO_NAME.fullmatch(name) and recording_id_of(name) not in backup.rows.recordings
+        if is_unlisted and backup.read(member):
+            backup.rows.put(row_for_sound(name))

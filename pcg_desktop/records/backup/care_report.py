@@ -31,16 +31,12 @@ def changed_steps(before: Sequence[OpenStep], after: Sequence[OpenStep]) -> list
 
 def unseen_findings(store: Store, ours: Rows, theirs: Rows) -> list[str]:
     """For each exam that one computer signed without a referral, while the other recorded something abnormal in it."""
-    only_on_one = defaultdict(set)
-    for rows, others in ((ours, theirs), (theirs, ours)):
-        for row in rows.recordings.values():
-            is_shared_exam = row.exam_id in ours.exams and row.exam_id in theirs.exams
-            if is_shared_exam and row.id not in others.recordings:
-                only_on_one[row.exam_id].add(row.id)
     lines = []
-    for exam_id, recording_ids in only_on_one.items():
+    for exam_id, recording_ids in _recordings_on_one_side(ours, theirs).items():
         exam = store.exam(exam_id)
-        if not (exam and exam.finished) or exam.standing_advice or exam.conclusion.is_referral:
+        if exam is None or not exam.finished:
+            continue
+        if exam.standing_advice or exam.conclusion.is_referral:
             continue
         was_signed_here = ours.exams[exam_id].finished == exam.finished
         for recording, result in exam.counted():
@@ -56,6 +52,17 @@ def steps_left_deleted(store: Store, ours: Rows, theirs: Rows, plan: Merge) -> l
     steps = [step for step in map(step_of, _exams_from(theirs, left_out, store)) if step]
     text = tr("Deleted here, but still open in the backup: {step}. Bring the deleted back to keep this step.")
     return [text.format(step=step.line) for step in in_order(steps)]
+
+
+def _recordings_on_one_side(ours: Rows, theirs: Rows) -> dict[str, set[str]]:
+    """By the id of each exam that both hold, the ids of its recordings that only one holds."""
+    found = defaultdict(set)
+    for rows, others in ((ours, theirs), (theirs, ours)):
+        for row in rows.recordings.values():
+            is_shared_exam = row.exam_id in ours.exams and row.exam_id in theirs.exams
+            if is_shared_exam and row.id not in others.recordings:
+                found[row.exam_id].add(row.id)
+    return found
 
 
 def _unseen(exam: ExamRecord, recording: Recording) -> str:

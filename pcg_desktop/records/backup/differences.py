@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import CONCLUSION, ECHO, FOLLOW_UP, RESTORE, FormerIdentity, Superseded, now
+from pcg_desktop.records.entities import RESTORE, Dispute, FormerIdentity, Patient, Superseded, now
 from pcg_desktop.records.store.conversion import (
     as_history,
     as_patient,
@@ -13,12 +13,11 @@ from pcg_desktop.records.store.conversion import (
     superseded_text,
 )
 from pcg_desktop.records.store.edits import replaced_in
-from pcg_desktop.records.store.rows import EditableRow, ExamRow, PatientRow, RecordingRow, Row, Rows
+from pcg_desktop.records.store.rows import LINKS, EditableRow, ExamRow, PatientRow, RecordingRow, Row, Rows
 from pcg_desktop.records.store.versions import edited
 
 from .field_merge import Merged
 
-LINKS = ("patient_id", "exam_id")
 _LABELS = {
     "name": tr("name"),
     "born": tr("date of birth"),
@@ -51,16 +50,22 @@ def differences(ours: Rows, mine: Row, theirs: Rows, other: Row, merged: Row, ig
     """A line for each field in which `mine` and `other` differ, with the value that `merged` has."""
     sentences = []
     for column, label in _LABELS.items():
-        here, there, value = (vars(row).get(column) for row in (mine, other, merged))
-        if here == there or column in ignored:
+        if column not in vars(mine) or column in ignored:
             continue
-        outcomes = {there: tr("the backup’s was taken"), here: tr("kept as it is here")}
+        if mine.value(column) == other.value(column):
+            continue
+        if merged.value(column) == mine.value(column):
+            outcome = tr("kept as it is here")
+        elif merged.value(column) == other.value(column):
+            outcome = tr("the backup’s was taken")
+        else:
+            outcome = tr("both were kept")
         sentence = tr(
             "{what}: {ours} here, {theirs} in the backup; {outcome}.",
             what=label.capitalize(),
             ours=_shown(mine, column, ours),
             theirs=_shown(other, column, theirs),
-            outcome=outcomes.get(value, tr("both were kept")),
+            outcome=outcome,
         )
         sentences.append(sentence)
     return "\n".join(sentences)
@@ -78,12 +83,14 @@ def lost_values(merged: Merged, mine: EditableRow, other: EditableRow) -> list[S
 
 
 def with_superseded(exam: ExamRow, new: Iterable[Superseded], carried: Iterable[Superseded] = ()) -> ExamRow:
-    """Adds `new` entries and those `carried` by another copy. Of two for one value, every computer keeps the same."""
+    """The exam with more on its record: the entries `carried` by its other copy, and the `new` ones of this restore.
+
+    Each value is on record once, and every computer keeps the same entry for it.
+    """
     before = as_superseded(exam)
     entries = list(dict.fromkeys([*before, *carried]))
     for entry in new:
-        on_record = {value for each in entries for value in _values(each)}
-        if not _values(entry) <= on_record:
+        if not _is_on_record(entry, entries):
             entries.append(entry)
     repeats = _repeats(entries)
     kept = tuple(each for each in entries if each not in repeats)
@@ -94,31 +101,38 @@ def with_superseded(exam: ExamRow, new: Iterable[Superseded], carried: Iterable[
 
 def with_former_details(merged: Merged[PatientRow], ours: Rows, theirs: Rows) -> PatientRow:
     """Keeps the details that lost, and those under which an exam was finished, or was made on only one computer."""
-    patient = as_patient(merged.row)
-    for rows, others, lost in ((ours, theirs, merged.lost_here), (theirs, ours, merged.lost_there)):
-        then = replace(as_patient(rows.patients[patient.id]), former=())
-        if then.details == patient.details:
-            continue
-        exams = [exam for exam in rows.exams.values() if exam.patient_id == patient.id]
-        unnoted = tuple(exam.id for exam in exams if exam.finished and patient.as_of(exam.id) is patient)
-        is_noted = any(each.cause == RESTORE and each.patient.details == then.details for each in patient.former)
-        has_unseen_exam = any(exam.id not in others.exams and not others.deletion(exam.key) for exam in exams)
-        would_be_missed = bool(lost) or has_unseen_exam
-        if unnoted or (would_be_missed and not is_noted):
-            patient = replace(patient, former=(*patient.former, FormerIdentity(then, RESTORE, now(), unnoted)))
-    if patient.former == as_patient(merged.row).former:
+    before = as_patient(merged.row)
+    patient = _with_details_from(before, ours, theirs, have_lost=bool(merged.lost_here))
+    patient = _with_details_from(patient, theirs, ours, have_lost=bool(merged.lost_there))
+    if patient.former == before.former:
         return merged.row
     return edited(merged.row, {"former": former_text(patient.former)})
+
+
+def _with_details_from(patient: Patient, rows: Rows, others: Rows, have_lost: bool) -> Patient:
+    """The patient, with a note of the details that `rows` have for them, if someone would miss those."""
+    then = replace(as_patient(rows.patients[patient.id]), former=())
+    if then.details == patient.details:
+        return patient
+    exams = [exam for exam in rows.exams.values() if exam.patient_id == patient.id]
+    finished_without_a_note = tuple(exam.id for exam in exams if exam.finished and patient.as_of(exam.id) is patient)
+    has_an_unseen_exam = any(exam.id not in others.exams and not others.deletion(exam.key) for exam in exams)
+    is_noted = any(each.cause == RESTORE and each.patient.details == then.details for each in patient.former)
+    would_be_missed = (have_lost or has_an_unseen_exam) and not is_noted
+    if not (finished_without_a_note or would_be_missed):
+        return patient
+    note = FormerIdentity(then, RESTORE, now(), finished_without_a_note)
+    return replace(patient, former=(*patient.former, note))
 
 
 def _lost_of_exam(exam: ExamRow, merged: ExamRow, lost: list[str]) -> list[Superseded]:
     entries = []
     # A draft that was simply edited further is not kept. A signed conclusion always is.
-    if exam.finished or CONCLUSION in lost or FOLLOW_UP in lost:
+    if exam.finished or Dispute.CONCLUSION in lost or Dispute.FOLLOW_UP in lost:
         conclusion = replaced_in(exam, merged, RESTORE)
         if conclusion:
             entries.append(conclusion)
-    if ECHO in lost:
+    if Dispute.ECHO in lost:
         words = ", ".join(filter(None, (tr(exam.echo), exam.echo_day, exam.echo_notes)))
         entries.append(Superseded(now(), RESTORE, text=f"{_LABELS['echo']}: “{words}”"))
     return entries
@@ -135,34 +149,53 @@ def _lost_of_recording(recording: RecordingRow, merged: RecordingRow, lost: list
 
 def _repeats(entries: list[Superseded]) -> set[Superseded]:
     """The entries from restores that say nothing which a better one does not."""
-
-    def best_first(entry: Superseded) -> tuple[bool, bool, str]:
-        return entry.cause == RESTORE, entry.advice is None, entry.at
-
-    said: set[object] = set()
+    in_order = sorted(entries, key=_best_first)
     repeats = set()
-    for entry in sorted(entries, key=best_first):
-        if entry.cause == RESTORE and _values(entry) <= said:
+    for place, entry in enumerate(in_order):
+        better_ones = in_order[:place]
+        if entry.cause == RESTORE and _is_on_record(entry, better_ones):
             repeats.add(entry)
-        said |= _values(entry)
     return repeats
 
 
+def _best_first(entry: Superseded) -> tuple[bool, bool, str]:
+    """An amendment's comes before a restore's, then one with its advice, and then the earlier."""
+    return entry.cause == RESTORE, entry.advice is None, entry.at
+
+
+def _is_on_record(entry: Superseded, record: list[Superseded]) -> bool:
+    """Whether the record already holds every value of this entry."""
+    missing = _values(entry)
+    for each in record:
+        missing -= _values(each)
+    return not missing
+
+
 def _values(entry: Superseded) -> set[object]:
-    summary = entry.advice.summary if entry.advice else None
-    return {each for each in (entry.conclusion, entry.text, summary, entry.patient_id) if each}
+    values: list[object] = [entry.conclusion, entry.text, entry.patient_id]
+    if entry.advice:
+        values.append(entry.advice.summary)
+    return {each for each in values if each}
 
 
 def _shown(row: Row, column: str, rows: Rows | None = None) -> str:
     """Without `rows`, another patient or exam is not named: their details must not be stored in this exam."""
-    value = vars(row)[column]
+    value = row.value(column)
     if column == "discarded":
         return tr("yes") if value else tr("no")
     if not value:
         return tr("none")
     if column in LINKS:
-        parent = rows.get(row.parent) if rows else None
-        return f"“{rows.describe(parent)}”" if rows and parent else tr("another one")
+        return _parent_shown(row, rows)
     if column == "history" and isinstance(row, ExamRow):
         value = ", ".join(as_history(row))
     return f"“{value}”"
+
+
+def _parent_shown(row: Row, rows: Rows | None) -> str:
+    if rows is None:
+        return tr("another one")
+    parent = rows.get(row.parent)
+    if parent is None:
+        return tr("another one")
+    return f"“{rows.describe(parent)}”"

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from pcg_desktop.records.store.rows import EditableRow, ExamRow
+from pcg_desktop.records.store.rows import LINKS, EditableRow, ExamRow
 from pcg_desktop.records.store.versions import UNVERSIONED, Versions
 
 from .units import Unit, units_of, unsettled_with
@@ -24,12 +24,18 @@ class Merged(Generic[_Editable]):
     lost_here: list[str] = field(default_factory=list)  # the units in which our value lost without being outdated
     lost_there: list[str] = field(default_factory=list)
 
+    def has_lost(self, unit_name: str) -> bool:
+        """Whether both computers changed that unit, so that one value had to give way."""
+        return unit_name in self.lost_here or unit_name in self.lost_there
+
 
 def merge_rows(
-    ours: _Editable, theirs: _Editable, unversioned: Unversioned, ignored: Collection[str] = ()
+    ours: _Editable, theirs: _Editable, unversioned: Unversioned, keep_our_parent: bool = False
 ) -> Merged[_Editable]:
-    """Their values in the `ignored` columns cannot be taken, as with a link to something deleted."""
-    columns = [column for column in vars(ours) if column not in UNVERSIONED and column not in ignored]
+    """One row from the two. `keep_our_parent` is for a row whose patient or exam in the backup was deleted here."""
+    columns = [column for column in vars(ours) if column not in UNVERSIONED]
+    if keep_our_parent:
+        columns = [column for column in columns if column not in LINKS]
     merger = _RowMerger(ours, theirs, columns, unversioned)
     for unit in units_of(columns):
         merger.merge(unit)
@@ -50,6 +56,7 @@ class _RowMerger(Generic[_Editable]):
         self._versions.since = max(self._versions.since, their_versions.since)
 
     def merge(self, unit: Unit) -> None:
+        """Decides one unit. The merged row starts as ours, so nothing is done where ours wins."""
         ours, theirs = self._ours, self._theirs
         if not unit.differing(ours, theirs):
             return
@@ -58,6 +65,8 @@ class _RowMerger(Generic[_Editable]):
         if _was_edited_from(theirs, ours, unit):
             self._result.row = unit.taken(self._result.row, theirs)
             return
+
+        # The two were changed apart. Rows from before version 4 have no edits on record.
         edit_ids = unit.edit_ids(ours) | unit.edit_ids(theirs)
         if unit.join:
             joined: dict[str, Any] = {unit.name: unit.join(ours, theirs)}
@@ -68,22 +77,25 @@ class _RowMerger(Generic[_Editable]):
             self._note_outcome(unit, edit_ids)
 
     def finish(self) -> Merged[_Editable]:
+        """The merged row, with the edits of both on record."""
         changed = max(self._ours.changed, self._theirs.changed)
         self._result.row = self._versions.stored_in(self._result.row, changed)
         return self._result
 
     def _choose(self, unit: Unit, edit_ids: set[str]) -> None:
         """Takes the unit whole from one of the two."""
-        result = self._result
         if _theirs_wins(self._ours, self._theirs, unit, self._unversioned):
-            winner, loser, lost = self._theirs, self._ours, result.lost_here
+            winner, loser = self._theirs, self._ours
+            lost_units = self._result.lost_here
         else:
-            winner, loser, lost = self._ours, self._theirs, result.lost_there
-        result.row = unit.taken(result.row, winner)
+            winner, loser = self._ours, self._theirs
+            lost_units = self._result.lost_there
+        self._result.row = unit.taken(self._result.row, winner)
+
         is_something_lost = unit.is_filled_in(loser) and unit.content_of(loser) != unit.content_of(winner)
         if not is_something_lost:
             return
-        lost.append(unit.name)
+        lost_units.append(unit.name)
         if unit.caution and edit_ids:
             self._mark_unsettled(unit, edit_ids)
 
@@ -92,33 +104,33 @@ class _RowMerger(Generic[_Editable]):
         assert isinstance(exam, ExamRow)  # only an exam's units have a caution
         self._result.row = replace(exam, unsettled=unsettled_with(exam, unit.name))
         for row in (self._ours, self._theirs):
-            self._versions.note_merge("unsettled", vars(row)["unsettled"], edit_ids)
+            self._versions.note_merge("unsettled", row.value("unsettled"), edit_ids)
 
     def _note_outcome(self, unit: Unit, edit_ids: set[str]) -> None:
         """Records the outcome as an edit of both values, so that it replaces either wherever it is restored."""
         for row in (self._ours, self._theirs):
             for column in unit.differing(row, self._result.row):
-                self._versions.note_merge(column, vars(row)[column], edit_ids)
+                self._versions.note_merge(column, row.value(column), edit_ids)
 
 
 def _was_edited_from(row: EditableRow, other: EditableRow, unit: Unit) -> bool:
     """Whether `row` once had the other's value, and was edited after that."""
-    has_all_their_edits_and_more = unit.edit_ids(row) > unit.edit_ids(other)
+    has_all_their_edits_and_more = unit.edit_ids(row) > unit.edit_ids(other)  # a proper superset
     if not has_all_their_edits_and_more:
         return False
     versions = Versions.of(row)
-    return all(versions.has_replaced(column, vars(other)[column]) for column in unit.differing(row, other))
+    return all(versions.has_replaced(column, other.value(column)) for column in unit.differing(row, other))
 
 
 def _theirs_wins(ours: EditableRow, theirs: EditableRow, unit: Unit, unversioned: Unversioned) -> bool:
     """For two values of which neither is known to have been edited from the other."""
     is_edited_here = bool(unit.edit_ids(ours))
     is_edited_there = bool(unit.edit_ids(theirs))
-    if not (is_edited_here or is_edited_there):
+    if not is_edited_here and not is_edited_there:
         is_less_cautious = unit.caution is not None and unit.caution(theirs) < unit.caution(ours)
         return unversioned.takes_theirs(ours, theirs, unit.content, is_less_cautious)
 
-    # A value from an older format loses if it is older than the one that the other copy was edited from.
+    # Only one was edited. The other is outdated if the edits began from a later state of the row than its own.
     our_start = Versions.of(ours).since
     their_start = Versions.of(theirs).since
     if not is_edited_there and their_start < our_start:
@@ -127,12 +139,14 @@ def _theirs_wins(ours: EditableRow, theirs: EditableRow, unit: Unit, unversioned
         return True
 
     if unit.caution:
+        if unit.caution(theirs) != unit.caution(ours):
+            return unit.caution(theirs) > unit.caution(ours)
         # Between equals the text decides, so that every computer chooses the same.
-        return (unit.caution(theirs), _text(theirs, unit)) > (unit.caution(ours), _text(ours, unit))
+        return _text(theirs, unit) > _text(ours, unit)
     if unit.name == "discarded":  # "not discarded" is a value, and no gap for theirs to fill
         return False
     return unit.is_filled_in(theirs) and not unit.is_filled_in(ours)
 
 
 def _text(row: EditableRow, unit: Unit) -> list[str]:
-    return [str(vars(row)[column]) for column in unit.columns]
+    return [str(row.value(column)) for column in unit.columns]

@@ -34,16 +34,19 @@ class PossibleDuplicate:
 
     @property
     def line(self) -> str:
+        """Both patients, and why they may be one."""
         text = tr("{ours} here and {theirs} in the backup. {reason}")
         return text.format(ours=_described(self.ours), theirs=_described(self.theirs), reason=self.reason)
 
 
 class Kept(NamedTuple):
+    """A merge that was made before the restore."""
     keeper_id: str
     duplicate: Patient  # as they were when they were merged
 
 
 class Join(NamedTuple):
+    """A merge that the restore makes."""
     keeper_id: str
     duplicate_id: str
     line: str  # for the report
@@ -51,6 +54,7 @@ class Join(NamedTuple):
 
 @dataclass
 class Identities:
+    """Which ids stand for one person."""
     ours: Rows
     theirs: Rows
     merged_here: dict[str, Kept]  # by the duplicate's id
@@ -60,10 +64,11 @@ class Identities:
 
     def is_someone_else_now(self, patient_id: str | None) -> bool:
         """Whether one computer merged this patient away, while the other gave them other details."""
-        for merged, rows in ((self.merged_here, self.theirs), (self.merged_there, self.ours)):
-            is_kept_there = patient_id in merged and patient_id in rows.patients
-            if patient_id and is_kept_there:
-                return merged[patient_id].duplicate.details != as_patient(rows.patients[patient_id]).details
+        if not patient_id:
+            return False
+        for merged, others in ((self.merged_here, self.theirs), (self.merged_there, self.ours)):
+            if patient_id in merged and patient_id in others.patients:
+                return merged[patient_id].duplicate.details != as_patient(others.patients[patient_id]).details
         return False
 
     def are_one(self, one: str | None, other: str | None) -> bool:
@@ -99,7 +104,9 @@ def keepers(patients: Collection[PatientRow]) -> dict[str, Kept]:
     """By the id of each patient who was merged into one of these."""
     found = {}
     for row in patients:
-        for alias in as_patient(row).aliases if row.former else ():
+        if not row.former:  # most have none, and need not be decoded
+            continue
+        for alias in as_patient(row).aliases:
             found[alias.id] = Kept(row.id, alias)
     return found
 
@@ -115,7 +122,8 @@ def join_edits(reader: Reader, join: Join) -> list[Edit]:
 def keeper_updates(reader: Reader, found: Identities) -> Iterator[Edit]:
     """For patients who were merged here and changed there. Each edit must be applied before the next is asked for."""
     for duplicate_id, (keeper_id, _) in found.merged_here.items():
-        row, keeper = found.theirs.patients.get(duplicate_id), reader.patient(keeper_id)
+        row = found.theirs.patients.get(duplicate_id)
+        keeper = reader.patient(keeper_id)
         if not (row and keeper) or reader.patient(duplicate_id):
             continue
         if found.are_one(duplicate_id, keeper_id) and duplicate_id in [each.id for each in keeper.aliases]:
@@ -134,7 +142,8 @@ def _follow_their_merges(found: Identities, with_deleted: bool) -> None:
         row = found.theirs.patients[keeper_id]
         if not (_is_newcomer(found, row, with_deleted) or _is_merge_news(found.ours.patients.get(keeper_id), row)):
             continue
-        keeper, duplicate = as_patient(row), as_patient(found.ours.patients[duplicate_id])
+        keeper = as_patient(row)
+        duplicate = as_patient(found.ours.patients[duplicate_id])
         comparison = _by_own_details(keeper, as_merged)
         reason = tr("The other computer has merged them. {reason}", reason=comparison.reason)
         if comparison.differing and duplicate_id in with_unseen_exams:
@@ -151,10 +160,13 @@ def _is_merge_news(mine: PatientRow | None, theirs: PatientRow) -> bool:
 def _pair_the_newcomers(found: Identities, with_deleted: bool) -> None:
     """Two patients who are both in the backup are not compared, since that computer has kept them apart."""
     newcomers = [as_patient(row) for row in found.theirs.patients.values() if _is_newcomer(found, row, with_deleted)]
-    known = [as_patient(row) for row in found.ours.patients.values() if newcomers and _is_unknown_there(found, row)]
+    if not newcomers:
+        return
+    known = [as_patient(row) for row in found.ours.patients.values() if _is_unknown_there(found, row)]
     for pairing in pair_up(newcomers, known):
         theirs = pairing.newcomer
-        for ours, _ in [pairing.same] if pairing.same else pairing.candidates:
+        matches = [pairing.same] if pairing.same else pairing.candidates
+        for ours, _ in matches:
             comparison = _by_own_details(ours, theirs)
             if pairing.same and not comparison.differing and ours.id not in found.theirs.patients:
                 keeper, duplicate = sorted([ours, theirs], key=lambda each: each.id)
@@ -186,9 +198,13 @@ def _by_own_details(one: Patient, other: Patient) -> Comparison:
 
 def _most_corrected(found: Identities, ours: Patient, theirs: Patient) -> Patient:
     """The one whose details were edited more often, or else the lower id, so both computers choose the same."""
-    rows = [found.ours.patients[ours.id], found.theirs.patients[theirs.id]]
-    best = min(rows, key=lambda row: (-len(Versions.of(row).ids(_DETAIL_COLUMNS)), row.id))
-    return ours if best.id == ours.id else theirs
+    our_edits = Versions.of(found.ours.patients[ours.id]).ids(_DETAIL_COLUMNS)
+    their_edits = Versions.of(found.theirs.patients[theirs.id]).ids(_DETAIL_COLUMNS)
+    if len(our_edits) > len(their_edits):
+        return ours
+    if len(their_edits) > len(our_edits):
+        return theirs
+    return min(ours, theirs, key=lambda each: each.id)
 
 
 def _join_line(keeper: Patient, duplicate: Patient, reason: str) -> str:

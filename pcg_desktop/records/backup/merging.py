@@ -1,15 +1,20 @@
-"""Planning a restore: which rows are added, updated or left out. Nothing here touches a disk."""
+"""Planning a restore: which rows are added, updated or left out. Nothing here touches a disk.
+
+"Ours", "mine" and "here" are the records on this computer. "Theirs", "other" and "there" are the backup's.
+An exam that both hold goes through `_merged_exam`: `field_merge` chooses its conclusion, by the order of caution in
+`units`, and `differences` keeps the one that lost on record.
+"""
 
 from dataclasses import dataclass, field, replace
 
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import PATIENT, RESTORE, Superseded, local, now
+from pcg_desktop.records.entities import RESTORE, Dispute, Superseded, local, now
 from pcg_desktop.records.recovery.salvage import is_placeholder
 from pcg_desktop.records.store.conversion import as_conclusion, as_patient, as_superseded
 from pcg_desktop.records.store.rows import DeletionRow, EditableRow, ExamRow, Key, PatientRow, RecordingRow, Row, Rows
 from pcg_desktop.records.store.versions import edited
 
-from .differences import LINKS, differences, lost_values, with_former_details, with_superseded
+from .differences import differences, lost_values, with_former_details, with_superseded
 from .field_merge import merge_rows
 from .identities import Identities, keepers, who_is_who
 from .units import unsettled_with
@@ -18,6 +23,7 @@ from .unversioned import Unversioned
 
 @dataclass
 class Merge:
+    """What a restore will do. The lists are sentences for its report."""
     identities: Identities
     added: Rows = field(default_factory=Rows)
     updated: Rows = field(default_factory=Rows)
@@ -79,10 +85,12 @@ class _Planner:
         if is_placeholder(mine):
             self._replace_placeholder(mine, other)
             return
-        row = self._merged(mine, other) if self._trusted else mine
-        if row != mine:
-            self.result.updated.put(row)
-        self._report_differences(mine, other, row)
+        merged = mine
+        if self._trusted:
+            merged = self._merged(mine, other)
+        if merged != mine:
+            self.result.updated.put(merged)
+        self._report_differences(mine, other, merged)
 
     def add_analyses(self) -> None:
         """Analyses never change, so there is nothing to merge."""
@@ -115,6 +123,7 @@ class _Planner:
                 self.result.updated.put(replace(after.exams[key], amended=now()))
 
     def name_what_stays_deleted(self) -> None:
+        """Lists the backup's rows that were deleted here, without the rows within them."""
         for key, deletion in self._left_out.items():
             row = self._theirs.get(key)
             if row and deletion and not self._lives_on(row):
@@ -136,26 +145,30 @@ class _Planner:
 
     def _merged_exam(self, mine: ExamRow, other: ExamRow) -> ExamRow:
         """Merges its conclusion, follow-up and the rest, and keeps on record whatever loses."""
-        is_patient_deleted = other.parent in self._left_out and not self._is_patient_merged_here(other)
-        merged = merge_rows(mine, other, self._unversioned, ignored=LINKS if is_patient_deleted else ())
+        is_their_patient_deleted = other.parent in self._left_out and not self._is_patient_merged_here(other)
+        merged = merge_rows(mine, other, self._unversioned, keep_our_parent=is_their_patient_deleted)
+
         exam = replace(merged.row, amended=max(mine.amended, other.amended))
         exam = with_superseded(exam, new=lost_values(merged, mine, other), carried=as_superseded(other))
+
         if self._is_patient_merged_here(exam):  # the other computer has moved this exam to the duplicate
             self._bring_back(self._their_patient(exam))
-        was_moved_apart = "patient_id" in merged.lost_here + merged.lost_there
-        is_contested = was_moved_apart and not self._who.are_one(mine.patient_id, other.patient_id)
+        was_moved_on_both = merged.has_lost("patient_id")
+        is_contested = was_moved_on_both and not self._who.are_one(mine.patient_id, other.patient_id)
         return self._with_patient_noted(exam, mine, other, is_contested)
 
     def _merged_recording(self, mine: RecordingRow, other: RecordingRow) -> RecordingRow:
         is_exam_deleted = other.parent in self._left_out
-        merged = merge_rows(mine, other, self._unversioned, ignored=LINKS if is_exam_deleted else ())
+        merged = merge_rows(mine, other, self._unversioned, keep_our_parent=is_exam_deleted)
         self._note_in_exam(merged.row.exam_id, lost_values(merged, mine, other))
         return merged.row
 
     def _report_differences(self, mine: EditableRow, other: EditableRow, merged: EditableRow) -> None:
-        are_exams = isinstance(mine, ExamRow) and isinstance(other, ExamRow)
-        has_one_patient = are_exams and self._who.are_one(vars(mine)["patient_id"], vars(other)["patient_id"])
-        text = differences(self._ours, mine, self._theirs, other, merged, ignored=LINKS if has_one_patient else ())
+        ignored = []
+        is_an_exam = isinstance(mine, ExamRow) and isinstance(other, ExamRow)
+        if is_an_exam and self._who.are_one(mine.value("patient_id"), other.value("patient_id")):
+            ignored.append("patient_id")
+        text = differences(self._ours, mine, self._theirs, other, merged, ignored)
         if text:
             self.result.conflicts.append(f"{self._ours.describe(mine)}:\n{text}")
 
@@ -219,27 +232,36 @@ class _Planner:
             if former_id is None or former_id == exam.patient_id:
                 continue
             is_doubtful = is_contested or self._who.is_someone_else_now(former_id)
-            if not (is_doubtful or former_id == mine.patient_id):
-                continue
-            noted = with_superseded(exam, [Superseded(now(), RESTORE, patient_id=former_id)])
-            if is_doubtful and noted != exam:
-                noted = edited(noted, {"unsettled": unsettled_with(exam, PATIENT)})
-            exam = noted
+            was_our_patient = former_id == mine.patient_id
+            if is_doubtful or was_our_patient:
+                exam = _with_former_patient(exam, former_id, is_doubtful)
         return exam
 
     def _note_in_exam(self, exam_id: str, entries: list[Superseded]) -> None:
         if not entries:
             return
-        rows = self.result.added if exam_id in self.result.added.exams else self.result.updated
+        rows = self.result.updated
+        if exam_id in self.result.added.exams:
+            rows = self.result.added
         exam = rows.exams.get(exam_id) or self._ours.exams[exam_id]
         noted = with_superseded(exam, entries)
         if noted != exam:
             rows.put(noted)
 
 
+def _with_former_patient(exam: ExamRow, patient_id: str, is_doubtful: bool) -> ExamRow:
+    """A doubt is raised only the first time, so that a later restore does not undo its settling."""
+    noted = with_superseded(exam, [Superseded(now(), RESTORE, patient_id=patient_id)])
+    is_news = noted != exam
+    if is_doubtful and is_news:
+        return edited(noted, {"unsettled": unsettled_with(exam, Dispute.PATIENT)})
+    return noted
+
+
 def _are_alike(one: EditableRow, other: EditableRow) -> bool:
     """A sound's checksum is left out, since the first releases stored none."""
-    return all(value == vars(other)[column] for column, value in vars(one).items() if column != "sha256")
+    columns = [column for column in vars(one) if column != "sha256"]
+    return all(one.value(column) == other.value(column) for column in columns)
 
 
 def _contents(rows: Rows) -> dict[str, set[object]]:

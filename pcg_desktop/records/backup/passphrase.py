@@ -19,7 +19,9 @@ from pcg_desktop.records.entities import RecordsError
 
 SHORTEST = 8
 TOO_SHORT = tr("Use a passphrase of at least {count} characters.", count=SHORTEST)
-_PASSES, _MEMORY_BYTES = 3, 128 << 20  # part of the backup's format
+# Argon2id's costs are part of the backup's format.
+_PASSES = 3
+_MEMORY_BYTES = 128 * 2**20
 
 
 class PassphraseError(RecordsError):
@@ -38,19 +40,27 @@ class Cipher:
     """Encrypts and decrypts the members of one backup. Without a key it passes everything through."""
 
     def __init__(self, key: bytes | None = None) -> None:
-        self.has_key, self._box = bool(key), SecretBox(key) if key else None
+        self.has_key = bool(key)
+        self._box = SecretBox(key) if key else None
 
     def encrypt(self, content: bytes) -> bytes:
-        return bytes(self._box.encrypt(content)) if self._box else content
+        """The content as it is stored."""
+        if self._box is None:
+            return content
+        return bytes(self._box.encrypt(content))
 
     def decrypt(self, content: bytes) -> bytes | None:
+        """None if the content is damaged."""
+        if self._box is None:
+            return content
         try:
-            return self._box.decrypt(content) if self._box else content
+            return self._box.decrypt(content)
         except CryptoError:
             return None
 
 
 def backup_key_for(passphrase: str) -> BackupKey:
+    """A key for backups that this passphrase opens. It is slow on purpose, and raises for a short one."""
     if len(passphrase) < SHORTEST:
         raise PassphraseError(TOO_SHORT)
     salt = random(argon2id.SALTBYTES)
@@ -65,6 +75,7 @@ def new_cipher(backup_key: BackupKey) -> tuple[Cipher, bytes]:
 
 
 def opened_cipher(header: bytes, passphrase: str | None) -> Cipher:
+    """The cipher of the backup with this header. Raises `PassphraseError` unless the passphrase is its own."""
     if not passphrase:
         raise PassphraseError(tr("That backup needs its passphrase."))
     try:

@@ -19,11 +19,10 @@ from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.reader import Reader
 from pcg_desktop.records.recovery import integrity_check
 from pcg_desktop.records.store import sound_files
-from pcg_desktop.records.store.conversion import row_of
 from pcg_desktop.records.store.database import transaction
 from pcg_desktop.records.store.edits import Edit, apply_edit
 from pcg_desktop.records.store.lock import locked
-from pcg_desktop.records.store.rows import TABLES, Rows, all_rows, insert, update
+from pcg_desktop.records.store.rows import TABLES, RecordingRow, Rows, all_rows, insert, update
 
 from . import care_report
 from .backup_file import BackupFile, open_backup
@@ -35,6 +34,7 @@ _MODEL_NAME = re.compile(r"models(/(?!\.+(/|$))[^/\\:\0]+)+")  # a backup is for
 
 @dataclass
 class Restored:
+    """What a restore added, by count, and what someone should know of, in sentences."""
     patients: int = 0
     exams: int = 0
     recordings: int = 0
@@ -51,6 +51,7 @@ class Restored:
 
     @property
     def summary(self) -> str:
+        """The counts, in one line."""
         counts = {
             tr("Patients added"): self.patients,
             tr("Patients merged"): len(self.joined),
@@ -60,10 +61,12 @@ class Restored:
             tr("Sounds repaired"): self.sounds,
             tr("Model files restored"): self.models,
         }
-        return " ".join(f"{what}: {count}." for what, count in counts.items() if count) or tr("Nothing was changed.")
+        sentences = [f"{what}: {count}." for what, count in counts.items() if count]
+        return " ".join(sentences) or tr("Nothing was changed.")
 
     @property
     def sections(self) -> dict[str, list[str]]:
+        """The sentences under their titles, the most pressing first. An empty section is left out."""
         sections = {
             tr("Needs your attention"): self.alerts,
             tr("Damaged"): self.damaged,
@@ -82,7 +85,10 @@ def restore(
     with_deleted: bool = False,
     progress: Progress = lambda _: None,
 ) -> Restored:
-    """The rows change in one transaction, after their sounds are on the disk."""
+    """Adds a backup to the records, and never deletes. `with_deleted` also brings back what was deleted here.
+
+    The rows change in one transaction, after their sounds are on the disk. `progress` gets a share from 0 to 1.
+    """
     with path.open("rb") as file:
         backup = open_backup(file, passphrase)
         report = Restored(damaged=list(backup.damage))
@@ -112,12 +118,15 @@ def restore(
 
 def _count(plan: Merge, report: Restored) -> None:
     added = plan.added
-    joined_ids = {key for join in plan.identities.joins.values() for key in (join.keeper_id, join.duplicate_id)}
+    joined_ids: set[str] = set()
+    for join in plan.identities.joins.values():
+        joined_ids |= {join.keeper_id, join.duplicate_id}
     report.patients = len(added.patients.keys() - joined_ids)
     report.exams = len(added.exams)
     report.recordings = len(added.recordings)
-    reanalysed = {row.recording_id for row in added.analyses.values()}
-    report.updated += len(plan.updated) + len(reanalysed - {*added.recordings, *plan.updated.recordings})
+    analysed = {row.recording_id for row in added.analyses.values()}
+    only_analysed_again = analysed - added.recordings.keys() - plan.updated.recordings.keys()
+    report.updated += len(plan.updated) + len(only_analysed_again)
     report.conflicts = plan.conflicts
     report.left_deleted = plan.left_deleted
     report.questions = plan.identities.questions
@@ -127,31 +136,56 @@ def _apply_plan(
     store: Store, backup: BackupFile, ours: Rows, plan: Merge, report: Restored, progress: Progress
 ) -> None:
     new = plan.added.recordings
-    wanted = {key: row for key, row in (ours.recordings | new).items() if key in backup.rows.recordings}
+    all_recordings = ours.recordings | new
+    in_the_backup = [row for row in all_recordings.values() if row.id in backup.rows.recordings]
     paths = [store.audio_path(row.audio) for row in new.values()]
     with sound_files.adding(store.folder, [path for path in paths if not path.exists()]):
-        for done, (key, row) in enumerate(wanted.items()):
-            progress(done / len(wanted))
-            theirs, path = backup.rows.recordings[key], store.audio_path(row.audio)
-            content, fault = backup.read(f"audio/{theirs.audio}"), sound_files.fault(store.folder, row)
-            checksum = hashlib.sha256(content or b"").hexdigest()
-            is_intact = content is not None and (row.sha256 or theirs.sha256) in ("", checksum)
-            if fault and content is not None and (is_intact or fault == sound_files.MISSING):
-                write_whole(path, content)
-                report.sounds += key not in new
-            if key in new and is_intact:
-                new[key] = replace(row, sha256=checksum)
-            if not is_intact:
-                outcome = tr("The result is kept; try another backup.") if fault else tr("The copy here is intact.")
-                what = backup.rows.describe(theirs)
-                report.damaged.append(f"{what}: {tr('its sound is damaged or missing in the backup.')} {outcome}")
+        for done, row in enumerate(in_the_backup):
+            progress(done / len(in_the_backup))
+            is_new = row.id in new
+            checksum = _restore_sound(store, backup, row, is_new, report)
+            if is_new and checksum:
+                new[row.id] = replace(row, sha256=checksum)
         with transaction(store.database, write=True) as db:
-            for table in TABLES:
-                for each in plan.added.of(table).values():
-                    insert(db, each)
-                for each in plan.updated.of(table).values():
-                    update(db, each)
+            _write_rows(db, plan)
             _merge_patients(store, db, plan.identities, report)
+
+
+def _restore_sound(store: Store, backup: BackupFile, row: RecordingRow, is_new: bool, report: Restored) -> str:
+    """Writes the backup's sound where it is better than ours. Returns its checksum, or nothing if it is damaged."""
+    theirs = backup.rows.recordings[row.id]
+    path = store.audio_path(row.audio)
+    our_fault = sound_files.fault(store.folder, row)
+    content = backup.read(f"audio/{theirs.audio}")
+    if content is None:
+        report.damaged.append(_damaged_sound_line(backup, theirs, our_fault))
+        return ""
+
+    checksum = hashlib.sha256(content).hexdigest()
+    expected = row.sha256 or theirs.sha256  # the first releases stored none
+    is_intact = expected in ("", checksum)
+    # A damaged sound is better than none, but not better than another damaged one.
+    if our_fault == sound_files.MISSING or (our_fault and is_intact):
+        write_whole(path, content)
+        if not is_new:
+            report.sounds += 1
+    if not is_intact:
+        report.damaged.append(_damaged_sound_line(backup, theirs, our_fault))
+        return ""
+    return checksum
+
+
+def _damaged_sound_line(backup: BackupFile, recording: RecordingRow, our_fault: str) -> str:
+    outcome = tr("The result is kept; try another backup.") if our_fault else tr("The copy here is intact.")
+    return f"{backup.rows.describe(recording)}: {tr('its sound is damaged or missing in the backup.')} {outcome}"
+
+
+def _write_rows(db: sqlite3.Connection, plan: Merge) -> None:
+    for table in TABLES:
+        for row in plan.added.of(table).values():
+            insert(db, row)
+        for row in plan.updated.of(table).values():
+            update(db, row)
 
 
 def _merge_patients(store: Store, db: sqlite3.Connection, identities: Identities, report: Restored) -> None:
@@ -159,7 +193,7 @@ def _merge_patients(store: Store, db: sqlite3.Connection, identities: Identities
 
     def apply(edits: list[Edit]) -> None:
         for edit in edits:
-            apply_edit(db, edit, reader.row(type(row_of(edit.thing)), edit.thing.id), store.audio)
+            apply_edit(db, edit, reader.stored_row(edit.thing), store.audio)
 
     for edit in keeper_updates(reader, identities):
         apply([edit])
@@ -175,7 +209,8 @@ def _restore_models(store: Store, backup: BackupFile, report: Restored) -> None:
     """Model files are fitted on each other's outputs, so two differing sets are never mixed."""
     models = {}
     for name in filter(_MODEL_NAME.fullmatch, backup.checksums):
-        if (content := backup.read(name)) is None:
+        content = backup.read(name)
+        if content is None:
             report.damaged.append(tr("The model file {name} is damaged in the backup.", name=name))
         else:
             models[name.removeprefix("models/")] = content
@@ -186,7 +221,8 @@ def _restore_models(store: Store, backup: BackupFile, report: Restored) -> None:
             tr("Your own models differ from the backup’s, and stay in use. The backup’s are in {path}.", path=folder)
         )
     for name, content in models.items():
-        if not ((path := folder / name).exists() and path.read_bytes() == content):
+        path = folder / name
+        if not path.exists() or path.read_bytes() != content:
             make_private(path.parent)
             write_whole(path, content)
             report.models += 1
@@ -194,7 +230,10 @@ def _restore_models(store: Store, backup: BackupFile, report: Restored) -> None:
 
 def _is_another_model(path: Path, content: bytes) -> bool:
     """Whether the file is an intact model other than `content`. A damaged one may be replaced."""
-    if not path.exists() or (mine := path.read_bytes()) == content:
+    if not path.exists():
+        return False
+    mine = path.read_bytes()
+    if mine == content:
         return False
     try:
         with zipfile.ZipFile(io.BytesIO(mine)) as arrays:

@@ -5,23 +5,12 @@ A unit is one column, or several that only make sense together, such as a conclu
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, NamedTuple, TypeVar
 
-from pcg_desktop.analysis.result import ABNORMAL, NORMAL
 from pcg_desktop.assessment.history import history_items
-from pcg_desktop.records.care import Closure, urgency_of
-from pcg_desktop.records.entities import (
-    CONCLUSION,
-    ECHO,
-    FOLLOW_UP,
-    INNOCENT,
-    MERGED,
-    NEXT_STEPS,
-    REFERRALS,
-    UNCERTAIN,
-    FormerIdentity,
-)
+from pcg_desktop.records.care import Closure, Urgency, urgency_of
+from pcg_desktop.records.entities import MERGED, NEXT_STEPS, REFERRALS, Dispute, EchoResult, FormerIdentity, OwnFinding
 from pcg_desktop.records.patient_merges import with_exams
 from pcg_desktop.records.store import conversion
 from pcg_desktop.records.store.rows import EditableRow, ExamRow, PatientRow
@@ -29,7 +18,8 @@ from pcg_desktop.records.store.versions import Versions
 
 _Editable = TypeVar("_Editable", bound=EditableRow)
 _CONCLUSION_COLUMNS = ("conclusion", "grade", "next_step", "clinician", "notes", "murmur", "murmur_site", "urgency")
-_FINDINGS_BY_CAUTION = ("", NORMAL, INNOCENT, UNCERTAIN, ABNORMAL)
+_URGENCIES_BY_CAUTION = (Urgency.ROUTINE, Urgency.TWO_WEEKS, Urgency.TODAY)
+_FINDINGS_BY_CAUTION = ("", OwnFinding.NORMAL, OwnFinding.INNOCENT, OwnFinding.UNCERTAIN, OwnFinding.ABNORMAL)
 
 
 @dataclass(frozen=True)
@@ -43,6 +33,7 @@ class Unit:
 
     @property
     def columns(self) -> tuple[str, ...]:
+        """All the columns that are taken from the winner."""
         return self.content + self.companions
 
     def edit_ids(self, row: EditableRow) -> set[str]:
@@ -50,17 +41,20 @@ class Unit:
         return Versions.of(row).ids(self.columns + self.signed_with)
 
     def content_of(self, row: EditableRow) -> list[object]:
-        return [vars(row)[column] for column in self.content]
+        """The row's values in the columns of `content`."""
+        return [row.value(column) for column in self.content]
 
     def is_filled_in(self, row: EditableRow) -> bool:
+        """Whether the row holds anything here that someone would miss."""
         return any(self.content_of(row))
 
     def differing(self, one: EditableRow, other: EditableRow) -> list[str]:
-        return [column for column in self.columns if vars(one)[column] != vars(other)[column]]
+        """The unit's columns in which the two rows differ."""
+        return [column for column in self.columns if one.value(column) != other.value(column)]
 
     def taken(self, row: _Editable, source: _Editable) -> _Editable:
         """`row`, with this unit as `source` has it."""
-        return replace(row, **{column: vars(source)[column] for column in self.columns})
+        return replace(row, **{column: source.value(column) for column in self.columns})
 
 
 class _ConclusionCaution(NamedTuple):
@@ -68,17 +62,18 @@ class _ConclusionCaution(NamedTuple):
 
     is_signed: bool
     urgency: int
-    referral: int
+    referral: int  # the step, if it is a referral: any referral outweighs a graver finding without one
     finding: int
     step: int
     grade: int
 
 
 def _caution_of_conclusion(row: ExamRow) -> _ConclusionCaution:
+    urgency = urgency_of(row.next_step, row.urgency, None)
     step = _place_in(NEXT_STEPS, row.next_step)
     return _ConclusionCaution(
         is_signed=bool(row.finished),
-        urgency=-urgency_of(row.next_step, row.urgency, None).rank,
+        urgency=_place_in(_URGENCIES_BY_CAUTION, urgency),
         referral=step if row.next_step in REFERRALS else 0,
         finding=_place_in(_FINDINGS_BY_CAUTION, row.conclusion),
         step=step,
@@ -86,20 +81,25 @@ def _caution_of_conclusion(row: ExamRow) -> _ConclusionCaution:
     )
 
 
-def _caution_of_follow_up(row: ExamRow) -> tuple[bool, int]:
-    """A pending one comes before one that is done, and an earlier date before a later one."""
-    is_pending = row.follow_up not in ("", row.follow_up_closed)
-    day = date.fromisoformat(row.follow_up) if row.follow_up else date.max
-    return is_pending, -day.toordinal()
+def _caution_of_follow_up(row: ExamRow) -> tuple[bool, timedelta]:
+    """A pending one comes before one that is done, and an earlier date before a later one or none."""
+    if not row.follow_up:
+        return False, timedelta(0)
+    is_pending = row.follow_up != row.follow_up_closed
+    earliness = date.max - date.fromisoformat(row.follow_up)
+    return is_pending, earliness
 
 
 def _caution_of_echo(row: ExamRow) -> tuple[bool, bool, bool]:
     """An abnormal one comes first, then any, and then one that leaves the step open."""
-    return row.echo == ABNORMAL, bool(row.echo), bool(row.echo_leaves_open)
+    return row.echo == EchoResult.ABNORMAL, bool(row.echo), bool(row.echo_leaves_open)
 
 
 def _place_in(order: tuple[str, ...], value: str) -> int:
-    return order.index(value) if value in order else 0
+    """A value that is empty or unknown ranks lowest."""
+    if value in order:
+        return order.index(value)
+    return 0
 
 
 def _joined_history(one: ExamRow, other: ExamRow) -> str:
@@ -118,11 +118,13 @@ def _joined_unsettled(one: ExamRow, other: ExamRow) -> str:
 
 def _joined_closures(one: ExamRow, other: ExamRow) -> str:
     """A closing that either computer has taken back stays taken back."""
-    closures = conversion.as_closures(one) + conversion.as_closures(other)
     by_id: dict[str, Closure] = {}
-    for closure in sorted(closures, key=lambda each: each.reopened):
-        by_id[closure.id] = closure
-    return conversion.closures_text(sorted(by_id.values(), key=lambda each: (each.at, each.id)))
+    for closure in conversion.as_closures(one) + conversion.as_closures(other):
+        known = by_id.get(closure.id)
+        if known is None or closure.reopened >= known.reopened:
+            by_id[closure.id] = closure
+    oldest_first = sorted(by_id.values(), key=lambda each: (each.at, each.id))
+    return conversion.closures_text(oldest_first)
 
 
 def _joined_former(one: PatientRow, other: PatientRow) -> str:
@@ -130,8 +132,9 @@ def _joined_former(one: PatientRow, other: PatientRow) -> str:
     entries: dict[object, FormerIdentity] = {}
     for entry in conversion.as_patient(one).former + conversion.as_patient(other).former:
         key = entry.patient.id if entry.cause == MERGED else entry
-        first, second = sorted([entries.get(key, entry), entry], key=lambda each: each.at)
-        entries[key] = with_exams(first, second.exams, second.finished_exams)
+        known = entries.get(key, entry)
+        earlier, later = sorted([known, entry], key=lambda each: each.at)
+        entries[key] = with_exams(earlier, later.exams, later.finished_exams)
     return conversion.former_text(list(entries.values()))
 
 
@@ -143,20 +146,20 @@ _UNITS = (
     Unit("former", ("former",), join=_joined_former),
     Unit("unsettled", ("unsettled",), join=_joined_unsettled),
     Unit(
-        CONCLUSION,
+        Dispute.CONCLUSION,
         _CONCLUSION_COLUMNS,
         companions=("finished", "signed"),
         signed_with=("follow_up",),
         caution=_caution_of_conclusion,
     ),
     Unit(
-        FOLLOW_UP,
+        Dispute.FOLLOW_UP,
         ("follow_up",),
         companions=("follow_up_closed",),
         signed_with=(*_CONCLUSION_COLUMNS, "finished"),
         caution=_caution_of_follow_up,
     ),
-    Unit(ECHO, ("echo", "echo_day", "echo_notes"), companions=("echo_leaves_open",), caution=_caution_of_echo),
+    Unit(Dispute.ECHO, ("echo", "echo_day", "echo_notes"), companions=("echo_leaves_open",), caution=_caution_of_echo),
     Unit("listing", ("listed",), companions=("turn", "absent")),
 )
 
@@ -164,7 +167,9 @@ _UNITS = (
 def units_of(columns: list[str]) -> list[Unit]:
     """The units that a row's columns form, in the order in which they are merged."""
     listed = [unit for unit in _UNITS if unit.content[0] in columns]
-    covered = {column for unit in listed for column in unit.columns}
+    covered: set[str] = set()
+    for unit in listed:
+        covered.update(unit.columns)
     single = [Unit(column, (column,)) for column in columns if column not in covered]
     return single + listed
 

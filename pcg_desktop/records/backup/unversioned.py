@@ -16,6 +16,7 @@ _SAME_ACTION = timedelta(seconds=1)
 
 
 class Unversioned:
+    """Chooses between two such values, by what else the two sets of records show."""
     def __init__(self, ours: Rows, theirs: Rows) -> None:
         self._our_recency = _Recency(ours)
         self._their_recency = _Recency(theirs)
@@ -24,8 +25,8 @@ class Unversioned:
         self, ours: EditableRow, theirs: EditableRow, columns: tuple[str, ...], is_less_cautious: bool
     ) -> bool:
         """Whether their values in these columns replace ours. `is_less_cautious` is said of theirs."""
-        is_filled_here = any(vars(ours)[each] for each in columns)
-        is_filled_there = any(vars(theirs)[each] for each in columns)
+        is_filled_here = any(ours.value(each) for each in columns)
+        is_filled_there = any(theirs.value(each) for each in columns)
         are_both_filled = is_filled_here and is_filled_there
         if isinstance(ours, ExamRow) and isinstance(theirs, ExamRow):
             has_one_finish = ours.finished != "" and ours.finished == theirs.finished
@@ -35,7 +36,9 @@ class Unversioned:
                 return bool(theirs.finished)
         if not are_both_filled and not isinstance(ours, RecordingRow):
             return is_filled_there
-        return not is_less_cautious and self._their_recency(theirs) > self._our_recency(ours)
+        if is_less_cautious:
+            return False
+        return self._their_recency(theirs) > self._our_recency(ours)
 
 
 class _Recency:
@@ -47,7 +50,8 @@ class _Recency:
         for recording in rows.recordings.values():
             self._recording_changes[recording.exam_id].append(Versions.of(recording).since)
         for analysis in rows.analyses.values():
-            self._recording_changes[rows.recordings[analysis.recording_id].exam_id].append(analysis.made)
+            exam_id = rows.recordings[analysis.recording_id].exam_id
+            self._recording_changes[exam_id].append(analysis.made)
 
     def __call__(self, row: EditableRow) -> tuple[object, ...]:
         changed = Versions.of(row).since

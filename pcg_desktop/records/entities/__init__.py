@@ -2,60 +2,61 @@
 
 from pcg_desktop.common.progress import Progress
 
-from .basics import AMENDED, EDITED, MERGED, RESTORE, RecordsError, local, new_id, now
+from .basics import AMENDED, EDITED, MERGED, RESTORE, Cause, RecordsError, local, new_id, now
 from .conclusion import (
-    CONCLUSION,
     CONCLUSIONS,
-    ECHO,
     ECHO_RESULTS,
-    FOLLOW_UP,
     HIGHEST_GRADE,
     INNOCENT,
     NEXT_STEPS,
-    PATIENT,
     REFERRALS,
     UNCERTAIN,
     AssessedBy,
     Conclusion,
+    Dispute,
     Echo,
+    EchoResult,
+    OwnFinding,
     SignedAdvice,
     Superseded,
 )
 from .exam import ExamRecord
-from .patient import OLDEST_YEARS, SEXES, FormerIdentity, Listing, Patient, coarse_age
-from .recording import ALL_SITES, NOT_ANALYSED, POSTURES, Recording
+from .patient import OLDEST_YEARS, SEXES, FormerIdentity, Listing, Patient, Sex, coarse_age
+from .recording import ALL_SITES, NOT_ANALYSED, POSTURES, Posture, Recording
 
 __all__ = [
     "ALL_SITES",
     "AMENDED",
-    "CONCLUSION",
     "CONCLUSIONS",
-    "ECHO",
     "ECHO_RESULTS",
     "EDITED",
-    "FOLLOW_UP",
     "HIGHEST_GRADE",
     "INNOCENT",
     "MERGED",
     "NEXT_STEPS",
     "NOT_ANALYSED",
     "OLDEST_YEARS",
-    "PATIENT",
     "POSTURES",
     "REFERRALS",
     "RESTORE",
     "SEXES",
     "UNCERTAIN",
     "AssessedBy",
+    "Cause",
     "Conclusion",
+    "Dispute",
     "Echo",
+    "EchoResult",
     "ExamRecord",
     "FormerIdentity",
     "Listing",
+    "OwnFinding",
     "Patient",
+    "Posture",
     "Progress",
     "Recording",
     "RecordsError",
+    "Sex",
     "SignedAdvice",
     "Superseded",
     "coarse_age",

@@ -1,22 +1,44 @@
 """What the clinician concluded and signed, the echocardiogram, and what was replaced since."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
 from pcg_desktop.analysis.exam_result import Exam
-from pcg_desktop.analysis.result import (
-    ABNORMAL,
-    NORMAL,
-)
 from pcg_desktop.records.care import NOT_REFERRALS, NextStep, Urgency
 
-INNOCENT, UNCERTAIN = "innocent murmur", "uncertain"
-CONCLUSIONS = (NORMAL, INNOCENT, ABNORMAL, UNCERTAIN)
+from .basics import Cause
+
+
+class OwnFinding(StrEnum):
+    """What the clinician concludes of a heart."""
+
+    NORMAL = "normal"
+    INNOCENT = "innocent murmur"
+    ABNORMAL = "abnormal"
+    UNCERTAIN = "uncertain"
+
+
+class EchoResult(StrEnum):
+    NORMAL = "normal"
+    ABNORMAL = "abnormal"
+
+
+class Dispute(StrEnum):
+    """What a restore can find in two versions, for someone to settle."""
+
+    CONCLUSION = "conclusion"
+    FOLLOW_UP = "follow-up"
+    ECHO = "echocardiogram"
+    PATIENT = "patient"
+
+
+INNOCENT = OwnFinding.INNOCENT
+UNCERTAIN = OwnFinding.UNCERTAIN
+CONCLUSIONS = tuple(each.value for each in OwnFinding)
 NEXT_STEPS = tuple(each.value for each in NextStep)
 REFERRALS = tuple(each for each in NEXT_STEPS if each not in NOT_REFERRALS)
-ECHO_RESULTS = ("normal", "abnormal")
-# What a restore can find in two versions, for someone to settle.
-CONCLUSION, FOLLOW_UP, ECHO, PATIENT = "conclusion", "follow-up", "echocardiogram", "patient"
+ECHO_RESULTS = tuple(each.value for each in EchoResult)
 HIGHEST_GRADE = 6  # Levine's scale
 
 
@@ -24,9 +46,9 @@ HIGHEST_GRADE = 6  # Levine's scale
 class Conclusion:
     """The clinician's conclusion, as opposed to the app's verdict."""
 
-    finding: str = ""  # one of CONCLUSIONS
+    finding: str = ""  # an OwnFinding, or empty
     grade: int | None = None
-    next_step: str = ""
+    next_step: str = ""  # a NextStep, or empty
     clinician: str = ""
     notes: str = ""
     follow_up: str = ""  # ISO date
@@ -36,10 +58,12 @@ class Conclusion:
 
     @property
     def is_referral(self) -> bool:
+        """Whether the next step is a test or a specialist."""
         return self.next_step in REFERRALS
 
     @property
     def has_step(self) -> bool:
+        """Whether it leaves anything to be done, if only to come back on a date."""
         return self.next_step not in ("", NextStep.NO_FOLLOW_UP) or bool(self.follow_up)
 
     @property
@@ -54,7 +78,7 @@ class Conclusion:
 class Echo:
     """What the echocardiogram showed."""
 
-    result: str = ""  # one of ECHO_RESULTS
+    result: str = ""  # an EchoResult, or empty if there is none
     day: str = ""  # ISO date
     notes: str = ""
 
@@ -72,6 +96,8 @@ class SignedAdvice:
 
 
 class AssessedBy(NamedTuple):
+    """The release and the model whose advice an exam shows."""
+
     release: str
     model: str
     at_signing: bool  # or else it was worked out just now
@@ -82,7 +108,7 @@ class Superseded:
     """What an amendment or a restore replaced: a conclusion, its advice, the exam's patient or another value."""
 
     at: str
-    cause: str  # AMENDED or RESTORE
+    cause: Cause  # AMENDED or RESTORE
     conclusion: Conclusion | None = None
     text: str = ""  # for any other value
     advice: SignedAdvice | None = None

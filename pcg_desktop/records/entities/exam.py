@@ -9,15 +9,7 @@ from functools import cached_property
 
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.heart_rate import at_age
-from pcg_desktop.analysis.result import (
-    ABNORMAL,
-    ABSENT,
-    INCONCLUSIVE,
-    S3,
-    S3_AGE,
-    UNKNOWN,
-    Analysis,
-)
+from pcg_desktop.analysis.result import ABNORMAL, ABSENT, INCONCLUSIVE, S3, S3_AGE, UNKNOWN, Analysis
 from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.assessment.summary import summarize_exam
 from pcg_desktop.common.release import VERSION
@@ -25,7 +17,7 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.records.care import LEFT_AFTER_ECHO, Closure, NextStep, Urgency, most_urgent, urgency_of
 
 from .basics import local, new_id, now
-from .conclusion import AssessedBy, Conclusion, Echo, SignedAdvice, Superseded
+from .conclusion import AssessedBy, Conclusion, Dispute, Echo, SignedAdvice, Superseded
 from .patient import Patient, coarse_age
 from .recording import ALL_SITES, Recording, stand_in
 
@@ -51,7 +43,7 @@ class ExamRecord:
     superseded: tuple[Superseded, ...] = field(default=(), compare=False)  # oldest first; the store adds to it
     given_age_years: float | None = None  # for an exam without a patient; it is not stored
     signed: SignedAdvice | None = None  # none if it is unfinished, or was finished before release 0.4.0
-    unsettled: tuple[str, ...] = ()  # any of CONCLUSION, FOLLOW_UP, ECHO and PATIENT
+    unsettled: tuple[str, ...] = ()  # each a Dispute
     closures: tuple[Closure, ...] = ()  # every closing of its step, with those that were taken back
     echo_leaves_step_open: bool = False  # the echocardiogram is not the one that the step asks for
     struck_history: tuple[str, ...] = ()  # lasting items of earlier exams that the clinician unticked in this one
@@ -66,6 +58,7 @@ class ExamRecord:
 
     @property
     def is_answered_by_echo(self) -> bool:
+        """Whether it has an echocardiogram that counts as the one which its step asks for."""
         return bool(self.echo.result) and not self.echo_leaves_step_open
 
     @property
@@ -111,56 +104,66 @@ class ExamRecord:
         return most_urgent(own, urgency_of("", "", advised))
 
     def with_closures_taken_back(self) -> "ExamRecord":
+        """The exam with every closing taken back, though still on record."""
         closures = tuple(replace(each, reopened=each.reopened or now()) for each in self.closures)
         return replace(self, closures=closures, follow_up_closed="")
 
     def with_step_reopened(self) -> "ExamRecord":
+        """The exam with nothing left that closes its step, not even its echocardiogram."""
         return replace(self.with_closures_taken_back(), echo_leaves_step_open=bool(self.echo.result))
 
     @cached_property
     def basis(self) -> str:
         """A digest of the recordings and the history that the advice rests on. Every release must give the same."""
-
-        def heard(recording: Recording) -> list[object]:
-            if (it := recording.analysis) is None:
-                return []
-            return [it.model, it.verdict, it.probability_abnormal, it.heart_rate_bpm, len(it.corrections)]
-
-        takes = [[each.id, each.site, each.posture, *heard(each)] for each in self.recordings if not each.discarded]
-        return hashlib.sha256(json.dumps([sorted(takes), sorted(self.history)]).encode()).hexdigest()[:16]
+        takes = [_basis_of(each) for each in self.recordings if not each.discarded]
+        text = json.dumps([sorted(takes), sorted(self.history)])
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     @property
     def standing_advice(self) -> SignedAdvice | None:
         """The signed advice, unless the exam has changed since: it must never hide a murmur that came later."""
-        return self.signed if self.signed and self.signed.basis == self.basis else None
+        if self.signed and self.signed.basis == self.basis:
+            return self.signed
+        return None
 
     @property
     def assessed_by(self) -> AssessedBy:
-        if signed := self.standing_advice:
+        """Where the advice that shows comes from."""
+        signed = self.standing_advice
+        if signed:
             return AssessedBy(signed.release, signed.model, at_signing=True)
         models = {result.model for _, result in self.counted() if result.model}
         return AssessedBy(VERSION, ", ".join(sorted(models)), at_signing=False)
 
     @property
     def age_years(self) -> float | None:
-        if signed := self.standing_advice:
+        """The age on the day of the exam: as it was signed, or else by the patient's present details."""
+        signed = self.standing_advice
+        if signed:
             return signed.age_years
-        return self.patient.age_years(local(self.started).date()) if self.patient else self.given_age_years
+        if self.patient:
+            return self.patient.age_years(local(self.started).date())
+        return self.given_age_years
 
     @property
     def is_anonymous(self) -> bool:
+        """Whether it is a copy from `without_identity`."""
         return isinstance(self, _Anonymous)
 
     @property
     def earlier_conclusions(self) -> list[Superseded]:
+        """The conclusions that an amendment or a restore replaced, oldest first."""
         return [each for each in self.superseded if each.conclusion]
 
     @property
     def former_identity(self) -> Patient | None:
         """The details under which it was finished, if a merge or an edit has changed them since."""
-        if self.patient and (then := self.patient.as_of(self.id)).details != self.patient.details:
-            return then
-        return None
+        if self.patient is None:
+            return None
+        then = self.patient.as_of(self.id)
+        if then.details == self.patient.details:
+            return None
+        return then
 
     def result(self, recording: Recording) -> Analysis | None:
         """Its analysis as this exam shows it. None while it has none, or one whose S3 was judged for another age."""
@@ -175,56 +178,67 @@ class ExamRecord:
         return replace(at_age(analysis, self.age_years), site=recording.site, file=recording.name or None)
 
     def is_usable(self, recording: Recording) -> bool:
+        """Whether it is kept and has a verdict."""
         result = self.result(recording)
         return not recording.discarded and result is not None and result.verdict != INCONCLUSIVE
 
     def is_superseded(self, recording: Recording) -> bool:
         """Whether it is inconclusive, and a usable recording of the same site and posture takes its place."""
         result = self.result(recording)
-        return bool(recording.site and result and result.verdict == INCONCLUSIVE) and any(
-            (each.site, each.posture) == (recording.site, recording.posture) and self.is_usable(each)
-            for each in self.recordings
-        )
+        if not (recording.site and result and result.verdict == INCONCLUSIVE):
+            return False
+        place = recording.site, recording.posture
+        return any(self.is_usable(each) for each in self.recordings if (each.site, each.posture) == place)
 
     def counted(self) -> list[tuple[Recording, Analysis]]:
         """The recordings that count, in the order of the sites. One without an analysis is inconclusive."""
         counting = [each for each in self.recordings if not (each.discarded or self.is_superseded(each))]
-        counting.sort(key=lambda each: ALL_SITES.index(each.site) if each.site in ALL_SITES else len(ALL_SITES))
+        counting.sort(key=_order_of_site)
         return [(each, self.result(each) or stand_in(each)) for each in counting]
 
     def unjudged(self) -> list[Recording]:
+        """The recordings that are kept, and still need an analysis."""
         return [each for each in self.recordings if not each.discarded and self.result(each) is None]
 
     def summary(self) -> Exam:
         """The exam's result: as it was signed, or else by this release's rules."""
-        if signed := self.standing_advice:
+        signed = self.standing_advice
+        if signed:
             return replace(signed.summary, recordings=tuple(result for _, result in self.counted()))
         return self._worked_out
 
     @cached_property
     def newer_opinion(self) -> Exam | None:
         """By this release's rules and the patient's present details, if that advises otherwise than what was signed."""
-        if not (signed := self.standing_advice):
+        signed = self.standing_advice
+        if signed is None:
             return None
         newer = replace(self, signed=None).summary()
-        then, today = (
-            (each.assessment.advice, each.assessment.within, each.assessment.tests, each.outcome)
-            for each in (signed.summary, newer)
-        )
-        return newer if then != today else None
+        if _gist(newer) == _gist(signed.summary):
+            return None
+        return newer
 
     def advice_to_sign(self) -> SignedAdvice:
-        if signed := self.standing_advice:
+        """What a signature would store now: the advice that shows."""
+        signed = self.standing_advice
+        if signed:
             return signed
-        summary, (release, model, _) = self.summary(), self.assessed_by
+        summary = self.summary()
         return SignedAdvice(
-            replace(summary, recordings=()), headline(summary), self.age_years, release, model, self.basis
+            summary=replace(summary, recordings=()),
+            headline=headline(summary),
+            age_years=self.age_years,
+            release=self.assessed_by.release,
+            model=self.assessed_by.model,
+            basis=self.basis,
         )
 
-    def settled(self, *names: str) -> "ExamRecord":
+    def settled(self, *names: Dispute) -> "ExamRecord":
+        """The exam with these no longer in dispute."""
         return replace(self, unsettled=tuple(each for each in self.unsettled if each not in names))
 
     def with_advice_set_aside(self) -> "ExamRecord":
+        """The exam with its signed advice still on record, but no longer standing."""
         return replace(self, signed=self.signed and replace(self.signed, basis=""))
 
     @cached_property
@@ -235,13 +249,11 @@ class ExamRecord:
             return summary
         places = ", ".join(dict.fromkeys(tr(each.site) or tr("no site given") for each in unjudged))
         warning = tr("Not analysed: {places}. A murmur there would be missed.", places=places)
-        is_abnormal = summary.verdict == ABNORMAL
-        return replace(
-            summary,
-            verdict=ABNORMAL if is_abnormal else INCONCLUSIVE,
-            murmur=replace(summary.murmur, status=UNKNOWN) if summary.murmur.status == ABSENT else summary.murmur,
-            explanation=f"{summary.explanation} {warning}" if is_abnormal else warning,
-        )
+        if summary.murmur.status == ABSENT:
+            summary = replace(summary, murmur=replace(summary.murmur, status=UNKNOWN))
+        if summary.verdict == ABNORMAL:
+            return replace(summary, explanation=f"{summary.explanation} {warning}")
+        return replace(summary, verdict=INCONCLUSIVE, explanation=warning)
 
     def without_identity(self) -> "ExamRecord":
         """Also drops file names and notes, which may name the patient, and the times of day, which could link the
@@ -250,7 +262,8 @@ class ExamRecord:
         age = coarse_age(self.age_years)
 
         def anonymous(recording: Recording) -> Recording:
-            if result := self.result(recording):
+            result = self.result(recording)
+            if result:
                 warnings = tuple(_QUOTED_FROM_A_FILE.sub("", each) for each in result.warnings)
                 result = replace(result, file=None, warnings=warnings, age_years=age)
             return replace(recording, name="", kept=_day_alone(recording.kept), changed="", analysis=result)
@@ -297,8 +310,9 @@ class _Anonymous(ExamRecord):
         return recording.analysis
 
     def summary(self) -> Exam:
-        opinion = signed.summary if (signed := self.standing_advice) else self.opinion
-        return replace(opinion, recordings=tuple(result for _, result in self.counted()))
+        if self.standing_advice:
+            return super().summary()
+        return replace(self.opinion, recordings=tuple(result for _, result in self.counted()))
 
 
 def _day_alone(time: str) -> str:
@@ -310,4 +324,27 @@ def _day_alone(time: str) -> str:
 
 
 def _is_s3_usual(age_years: float | None) -> bool | None:
-    return None if age_years is None else age_years < S3_AGE
+    if age_years is None:
+        return None
+    return age_years < S3_AGE
+
+
+def _basis_of(recording: Recording) -> list[object]:
+    basis: list[object] = [recording.id, recording.site, recording.posture]
+    heard = recording.analysis
+    if heard:
+        basis += [heard.model, heard.verdict, heard.probability_abnormal, heard.heart_rate_bpm, len(heard.corrections)]
+    return basis
+
+
+def _order_of_site(recording: Recording) -> int:
+    """One without a site comes last."""
+    if recording.site in ALL_SITES:
+        return ALL_SITES.index(recording.site)
+    return len(ALL_SITES)
+
+
+def _gist(summary: Exam) -> tuple[object, ...]:
+    """What is advised, without its wording."""
+    assessment = summary.assessment
+    return assessment.advice, assessment.within, assessment.tests, summary.outcome

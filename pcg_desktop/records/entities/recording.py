@@ -1,19 +1,23 @@
 """A stored or opened recording, and what stands for its analysis while it has none."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path
 
-from pcg_desktop.analysis.result import (
-    FURTHER_SITES,
-    INCONCLUSIVE,
-    SITES,
-    Analysis,
-    Quality,
-)
+from pcg_desktop.analysis.result import FURTHER_SITES, INCONCLUSIVE, SITES, Analysis, Quality
 from pcg_desktop.common.translation import tr
 
+
+class Posture(StrEnum):
+    SITTING = "sitting"
+    SUPINE = "supine"
+    LEFT_LATERAL = "left lateral"
+    LEANING_FORWARD = "leaning forward"
+    STANDING = "standing"
+
+
 ALL_SITES = (*SITES, *FURTHER_SITES)
-POSTURES = ("sitting", "supine", "left lateral", "leaning forward", "standing")
+POSTURES = tuple(each.value for each in Posture)
 NOT_ANALYSED = tr("Not analysed: open this recording to analyse it, or discard it.")
 
 

@@ -22,6 +22,8 @@ from .row_check import check_row
 from .salvage import WHERE_UNNAMED, add_placeholders
 
 _ROWS_AT_ONCE = 100
+_SHARE_OF_INSPECTING = 0.3  # of a check's time, where it also reads the sounds or writes the rows' copies
+_LOWEST_ROWID = -(2**63)
 
 
 @dataclass
@@ -35,7 +37,9 @@ def check(folder: Path, thorough: bool = False, progress: Progress = lambda _: N
 
     It also writes the copies and checksums that a migrated database lacks. `progress` is never called under the lock.
     """
-    report, of_rows = Checked(), part_of(progress, 0, 0.3 if thorough else 1)
+    report = Checked()
+    rows_share = _SHARE_OF_INSPECTING if thorough else 1
+    of_rows = part_of(progress, 0, rows_share)
     try:
         _check_and_complete(folder, thorough, report, of_rows)
     except SuspectError:
@@ -44,9 +48,11 @@ def check(folder: Path, thorough: bool = False, progress: Progress = lambda _: N
     if thorough:
         with transaction(folder / DATABASE) as db:
             rows = all_rows(db)
+        of_sounds = part_of(progress, rows_share, 1)
         for done, row in enumerate(rows.recordings.values()):
-            progress(0.3 + 0.7 * done / len(rows.recordings))
-            if fault := sound_files.fault(folder, row):
+            of_sounds(done / len(rows.recordings))
+            fault = sound_files.fault(folder, row)
+            if fault:
                 report.faults.append(f"{rows.describe(row)}: {fault}.")
     return report
 
@@ -84,7 +90,7 @@ def snapshot(folder: Path, progress: Progress) -> tuple[Rows, Gathered | None]:
 
 
 def _check_and_complete(folder: Path, thorough: bool, report: Checked, progress: Progress) -> None:
-    inspecting = 0.3 if is_migrating(folder) else 1
+    inspecting = _SHARE_OF_INSPECTING if is_migrating(folder) else 1
     incomplete, stale_copies = _inspect(folder, thorough, part_of(progress, 0, inspecting))
     with suppress(OSError):
         (folder / DATABASE).chmod((folder / DATABASE).stat().st_mode & 0o700)
@@ -122,15 +128,17 @@ def _inspect(folder: Path, thorough: bool, progress: Progress = lambda _: None) 
 def _check_rows(folder: Path, thorough: bool) -> Iterator[list[Key]]:
     """Checks a batch of rows at each step, and gives those that lack a copy or their sound's checksum."""
     for table, kind in ROW_TYPES.items():
-        query, after = f"SELECT rowid, * FROM {table} WHERE rowid > ? ORDER BY rowid LIMIT {_ROWS_AT_ONCE}", -(2**63)
+        query = f"SELECT rowid, * FROM {table} WHERE rowid > ? ORDER BY rowid LIMIT {_ROWS_AT_ONCE}"
+        after = _LOWEST_ROWID
         while True:
+            incomplete = []
             with transaction(folder / DATABASE) as db:
                 batch = db.execute(query, (after,)).fetchall()
-                incomplete = [
-                    row.key
-                    for row in map(kind.read, batch)
-                    if not check_row(db, folder, row, thorough) or (isinstance(row, RecordingRow) and not row.sha256)
-                ]
+                for row in map(kind.read, batch):
+                    has_copy = check_row(db, folder, row, thorough)
+                    lacks_checksum = isinstance(row, RecordingRow) and not row.sha256
+                    if lacks_checksum or not has_copy:
+                        incomplete.append(row.key)
             yield incomplete
             if len(batch) < _ROWS_AT_ONCE:
                 break

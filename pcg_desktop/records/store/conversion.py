@@ -29,6 +29,7 @@ from pcg_desktop.records.entities import (
 from .rows import AnalysisRow, EditableRow, ExamRow, PatientRow, RecordingRow, UnreadableRowError
 
 Stored = Patient | ExamRecord | Recording
+_LONGEST_SUFFIX = 6  # with its dot
 
 
 def row_of(thing: Stored) -> EditableRow:
@@ -89,10 +90,13 @@ def row_of(thing: Stored) -> EditableRow:
 
 
 def audio_name(recording: Recording) -> str:
-    return recording.id + re.sub(r"[^.a-z0-9]", "", recording.path.suffix.lower())[:6].rstrip(".")
+    """The name of its file in `audio/`: its id, and the original's ending without any unsafe character."""
+    suffix = re.sub(r"[^.a-z0-9]", "", recording.path.suffix.lower())
+    return recording.id + suffix[:_LONGEST_SUFFIX].rstrip(".")
 
 
 def analysis_row(recording_id: str, analysis: Analysis, serial: int) -> AnalysisRow:
+    """A new row for the analysis. The file's name is left out, since the recording holds it."""
     return AnalysisRow(
         id=new_id(),
         recording_id=recording_id,
@@ -105,26 +109,38 @@ def analysis_row(recording_id: str, analysis: Analysis, serial: int) -> Analysis
 
 
 def list_text(items: Sequence[object]) -> str:
-    return _text(json.dumps(items, ensure_ascii=False)) if items else ""
+    """A list as its column holds it: JSON, or nothing for an empty one."""
+    if not items:
+        return ""
+    return _text(json.dumps(items, ensure_ascii=False))
 
 
 def former_text(former: Sequence[FormerIdentity]) -> str:
+    """For the column `former`."""
     return list_text([asdict(each) for each in former])
 
 
 def superseded_text(superseded: Sequence[Superseded]) -> str:
+    """For the column `superseded`."""
     return list_text([asdict(each) for each in superseded])
 
 
 def closures_text(closures: Sequence[Closure]) -> str:
+    """For the column `closures`."""
     return list_text([asdict(each) for each in closures])
 
 
 def as_patient(row: PatientRow) -> Patient:
+    """Raises `UnreadableRowError` if the row is damaged, as do the other `as_` functions."""
     with _decoding():
-        former = tuple(map(_former_identity, json.loads(row.former))) if row.former else ()
+        former = tuple(map(_former_identity, _items(row.former)))
     return Patient(
-        *(row.id, row.name, row.born, row.identifier, row.changed, former),
+        id=row.id,
+        name=row.name,
+        born=row.born,
+        identifier=row.identifier,
+        changed=row.changed,
+        former=former,
         sex=row.sex,
         group=row.group_name,
         contact=row.contact,
@@ -134,6 +150,7 @@ def as_patient(row: PatientRow) -> Patient:
 
 
 def as_exam(row: ExamRow, patient: Patient | None, recordings: tuple[Recording, ...]) -> ExamRecord:
+    """The exam of that row, with the patient and the recordings that the caller has read."""
     return ExamRecord(
         id=row.id,
         started=row.started,
@@ -156,6 +173,7 @@ def as_exam(row: ExamRow, patient: Patient | None, recordings: tuple[Recording, 
 
 
 def as_conclusion(row: ExamRow) -> Conclusion:
+    """The clinician's conclusion, which is spread over several columns."""
     return Conclusion(
         finding=row.conclusion,
         grade=row.grade,
@@ -170,39 +188,49 @@ def as_conclusion(row: ExamRow) -> Conclusion:
 
 
 def as_closures(row: ExamRow) -> tuple[Closure, ...]:
+    """Every closing of the exam's step, oldest first."""
     closures = []
     with _decoding():
-        for stored in json.loads(row.closures or "[]"):
+        for stored in _items(row.closures):
             local(stored["at"])  # raises unless it is a time
             closures.append(as_typed(Closure, stored | {"reason": ClosingReason(stored["reason"])}))
     return tuple(closures)
 
 
 def as_struck_history(row: ExamRow) -> tuple[str, ...]:
-    return as_history(ExamRow(history=row.struck_history)) if row.struck_history else ()
+    """The lasting items of earlier exams that were unticked in this one."""
+    with _decoding():
+        return history_items(_items(row.struck_history))
 
 
 def as_history(row: ExamRow) -> tuple[str, ...]:
+    """The items that are ticked, in the order of the form."""
     with _decoding():
-        return history_items(json.loads(row.history or "[]"))
+        return history_items(_items(row.history))
 
 
 def as_superseded(row: ExamRow) -> tuple[Superseded, ...]:
+    """What amendments and restores have replaced, oldest first."""
     with _decoding():
-        return tuple(as_typed(Superseded, dict(each)) for each in json.loads(row.superseded or "[]"))
+        return tuple(as_typed(Superseded, dict(each)) for each in _items(row.superseded))
 
 
 def as_signed(row: ExamRow) -> SignedAdvice | None:
+    """None if the exam is not signed, or was signed before release 0.4.0."""
+    if not row.signed:
+        return None
     with _decoding():
-        return as_typed(SignedAdvice, dict(json.loads(row.signed))) if row.signed else None
+        return as_typed(SignedAdvice, dict(json.loads(row.signed)))
 
 
 def as_unsettled(row: ExamRow) -> tuple[str, ...]:
+    """What a restore found in two versions, and nobody has settled."""
     with _decoding():
-        return tuple(map(str, json.loads(row.unsettled or "[]")))
+        return tuple(map(str, _items(row.unsettled)))
 
 
 def as_recording(row: RecordingRow, path: Path, latest: AnalysisRow | None) -> Recording:
+    """The recording of that row, whose sound lies at `path`."""
     return Recording(
         id=row.id,
         path=path,
@@ -218,6 +246,7 @@ def as_recording(row: RecordingRow, path: Path, latest: AnalysisRow | None) -> R
 
 
 def as_analysis(result: str) -> Analysis:
+    """From the JSON that any release stored."""
     with _decoding():
         return analysis_from_dict(json.loads(result))
 
@@ -225,8 +254,21 @@ def as_analysis(result: str) -> Analysis:
 def _former_identity(stored: dict[str, Any]) -> FormerIdentity:
     former = tuple(map(_former_identity, stored["patient"]["former"]))
     patient = as_typed(Patient, stored["patient"] | {"former": former})
-    lists = (tuple(stored[name]) for name in ("finished_exams", "exams", "lent"))
-    return FormerIdentity(patient, stored["cause"], stored["at"], *lists)
+    return FormerIdentity(
+        patient=patient,
+        cause=stored["cause"],
+        at=stored["at"],
+        finished_exams=tuple(stored["finished_exams"]),
+        exams=tuple(stored["exams"]),
+        lent=tuple(stored["lent"]),
+    )
+
+
+def _items(list_column: str) -> list[Any]:
+    """The reverse of `list_text`."""
+    if not list_column:
+        return []
+    return json.loads(list_column)
 
 
 @contextmanager

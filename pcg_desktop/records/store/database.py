@@ -15,6 +15,7 @@ from .rows import UnreadableRowError
 from .schema import MIGRATIONS, version_by_schema
 
 DATABASE = "records.sqlite3"
+_BUSY_TIMEOUT_S = 30
 
 
 class SuspectError(RecordsError):
@@ -48,14 +49,17 @@ def transaction(path: Path, write: bool = False) -> Iterator[sqlite3.Connection]
 
 
 def connect(path: Path | str = ":memory:") -> sqlite3.Connection:
-    db = sqlite3.connect(path, timeout=30, isolation_level=None)
+    """A bare connection, without the lock or a migration. The caller begins and ends its transactions."""
+    db = sqlite3.connect(path, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
     db.row_factory = sqlite3.Row
     db.create_function("casefold", 1, str.casefold, deterministic=True)
     return db
 
 
 def migrate(db: sqlite3.Connection) -> None:
-    if (version := _stated_version(db)) == len(MIGRATIONS):
+    """Brings the database up to this release's version, in one transaction."""
+    version = _stated_version(db)
+    if version == len(MIGRATIONS):
         return
     if version != true_version(db):
         raise sqlite3.DatabaseError("a damaged version number")
@@ -65,7 +69,8 @@ def migrate(db: sqlite3.Connection) -> None:
 
 def true_version(db: sqlite3.Connection) -> int:
     """By its schema, or else by its header. Raises for a newer release's database."""
-    if (version := version_by_schema(db)) is not None:
+    version = version_by_schema(db)
+    if version is not None:
         return version
     if _stated_version(db) > len(MIGRATIONS):
         raise RecordsError(row_copies.NEWER)
@@ -81,6 +86,7 @@ def _explained(folder: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, UnreadableRowError, UnicodeDecodeError) as error:
-        if cause := outside_cause(error):
+        cause = outside_cause(error)
+        if cause:
             raise RecordsError(unusable(folder, cause)) from error
         raise SuspectError(unusable(folder, str(error) or tr("an entry is unreadable"))) from error

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pcg_desktop.analysis.result import Analysis
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import AMENDED, Recording, RecordsError, Superseded, now
+from pcg_desktop.records.entities import AMENDED, Cause, Recording, RecordsError, Superseded, now
 
 from . import sound_files
 from .conversion import Stored, analysis_row, as_conclusion, as_signed, as_superseded, row_of, superseded_text
@@ -28,6 +28,7 @@ class Edit:
 
     @property
     def thing(self) -> Stored:
+        """What is added, changed or deleted."""
         thing = self.after or self.before
         assert thing is not None
         return thing
@@ -49,12 +50,12 @@ def apply_edit(db: sqlite3.Connection, edit: Edit, stored: EditableRow | None, a
         _change(db, row_of(edit.before), row, stored, edit.note)
 
 
-def replaced_in(before: ExamRow, after: ExamRow, cause: str) -> Superseded | None:
+def replaced_in(before: ExamRow, after: ExamRow, cause: Cause) -> Superseded | None:
     """The entry that keeps `before`'s conclusion and signed advice, as far as `after` has others."""
     advice = as_signed(before)
     later_advice = as_signed(after)
     if advice and later_advice and advice.summary == later_advice.summary:
-        advice = None
+        advice = None  # it still stands, so it need not be kept apart
     if as_conclusion(before) != as_conclusion(after):
         return Superseded(now(), cause, as_conclusion(before), advice=advice)
     if advice:
@@ -63,8 +64,10 @@ def replaced_in(before: ExamRow, after: ExamRow, cause: str) -> Superseded | Non
 
 
 def insert_analysis(db: sqlite3.Connection, recording_id: str, analysis: Analysis) -> None:
+    """Adds the analysis as that recording's latest."""
     query = "SELECT ifnull(max(serial) + 1, 0) FROM analyses WHERE recording_id = ?"
-    insert(db, analysis_row(recording_id, analysis, serial=db.execute(query, (recording_id,)).fetchone()[0]))
+    (serial,) = db.execute(query, (recording_id,)).fetchone()
+    insert(db, analysis_row(recording_id, analysis, serial))
 
 
 def _add(db: sqlite3.Connection, row: EditableRow, audio: Path) -> None:
@@ -77,12 +80,17 @@ def _add(db: sqlite3.Connection, row: EditableRow, audio: Path) -> None:
 def _change(
     db: sqlite3.Connection, seen: EditableRow, wanted: EditableRow, stored: EditableRow, note: Superseded | None
 ) -> None:
-    changes = {column: value for column, value in vars(wanted).items() if value != vars(seen)[column]}
-    if any(vars(stored)[column] not in (vars(seen)[column], value) for column, value in changes.items()):
-        raise ConflictError(tr("That was changed elsewhere in the meantime, so this change was not saved."))
+    """Writes the columns in which `wanted` differs from `seen`, unless someone has given one of them a third value."""
+    changes = {column: value for column, value in vars(wanted).items() if value != seen.value(column)}
+    for column in changes:
+        if stored.value(column) not in (seen.value(column), wanted.value(column)):
+            raise ConflictError(tr("That was changed elsewhere in the meantime, so this change was not saved."))
     if isinstance(stored, ExamRow):
-        amendment = replaced_in(stored, replace(stored, **changes), AMENDED) if stored.finished else None
-        if entries := [each for each in (amendment, note) if each]:
+        amendment = None
+        if stored.finished:
+            amendment = replaced_in(stored, replace(stored, **changes), AMENDED)
+        entries = [each for each in (amendment, note) if each]
+        if entries:
             changes["superseded"] = superseded_text([*as_superseded(stored), *entries])
     if changes:
         update(db, edited(stored, changes))

@@ -19,6 +19,7 @@ _GROWTH_S = 0.25  # a take that is being recorded grows several times in this
 
 
 def delete_each(paths: Iterable[Path]) -> list[OSError]:
+    """Deletes all that it can, and returns the errors of the others."""
     errors = []
     for path in paths:
         try:
@@ -43,8 +44,10 @@ def traces(db: sqlite3.Connection, folder: Path, deleted: set[Key]) -> Iterator[
 
 def drop_damaged_copies(folder: Path, deleted: Sequence[Stored]) -> None:
     """Deletes each set-aside database that mentions any of these, since a damaged database cannot be edited."""
+    if not deleted:
+        return
     words = [each.id for each in deleted] + [each.name for each in deleted if isinstance(each, Patient)]
-    for path in folder.glob(DAMAGED_COPIES) if words else ():
+    for path in folder.glob(DAMAGED_COPIES):
         content = path.read_bytes()
         if any(word.encode(errors="replace") in content for word in words):
             delete(path)

@@ -9,8 +9,9 @@ from pathlib import Path
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import RecordsError
 
-from .failures import outside_cause, unusable
+from .failures import is_busy, outside_cause, unusable
 
+_OWNER_MAY_USE = 0o600
 _held: set[tuple[int, Path]] = set()
 _thread_locks: dict[Path, threading.Lock] = {}  # a waiting thread wakes at once, whereas SQLite polls
 
@@ -27,14 +28,15 @@ def locked(folder: Path, name: str = "records", wait_s: float = 60, only_reading
     If that file cannot be used, as on a read-only disk, it raises. Only work that is `only_reading` goes on without it.
     """
     path = folder / f"{name}.lock"
-    if (key := (threading.get_ident(), path)) in _held:
+    key = threading.get_ident(), path
+    if key in _held:
         yield
         return
     with ExitStack() as stack:
         try:
             stack.enter_context(_exclusive(path, wait_s))
         except sqlite3.Error as error:
-            if error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY:
+            if is_busy(error):
                 raise BusyError from error
             if not only_reading:
                 cause = f"{outside_cause(error) or error} ({tr('{name} cannot be locked', name=path.name)})"
@@ -63,8 +65,8 @@ def _exclusive(path: Path, wait_s: float) -> Iterator[None]:
 def _make_usable(path: Path) -> None:
     with suppress(OSError):
         if not path.exists():
-            path.touch(mode=0o600)
-        if path.stat().st_mode & 0o600 != 0o600:
-            path.chmod(0o600)
+            path.touch(mode=_OWNER_MAY_USE)
+        if path.stat().st_mode & _OWNER_MAY_USE != _OWNER_MAY_USE:
+            path.chmod(_OWNER_MAY_USE)
         if path.stat().st_size:
             path.write_bytes(b"")

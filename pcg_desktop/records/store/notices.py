@@ -16,6 +16,7 @@ _FILE = "notices.json"
 
 
 def standing(folder: Path) -> list[str]:
+    """The notices that nobody has dismissed, oldest first."""
     try:
         return [str(each) for each in json.loads((folder / _FILE).read_bytes())["notices"]]
     except (OSError, ValueError, KeyError, TypeError):
@@ -23,11 +24,13 @@ def standing(folder: Path) -> list[str]:
 
 
 def post(folder: Path, text: str) -> None:
+    """Adds a notice, with the local time before it."""
     with locked(folder):
         _save(folder, [*standing(folder), f"{local(now()):%Y-%m-%d %H:%M}: {text}"])
 
 
 def dismiss(folder: Path, seen: Sequence[str]) -> None:
+    """Removes the notices that someone has seen. One that came meanwhile stays."""
     with locked(folder):
         _save(folder, [each for each in standing(folder) if each not in seen])
 

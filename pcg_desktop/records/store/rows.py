@@ -12,6 +12,7 @@ from pcg_desktop.records.entities import local
 _ID_LENGTH = 32
 AUDIO_NAME = re.compile(rf"[0-9a-f]{{{_ID_LENGTH}}}(\.[a-z0-9]+)?")
 TIME_UNKNOWN = "2000-01-01T12:00:00.000000+00:00"
+LINKS = ("patient_id", "exam_id")  # the columns that name an editable row's parent
 Key = tuple[str, str]  # a table's name and a row's id
 
 
@@ -26,13 +27,19 @@ class Row:
 
     @classmethod
     def read(cls, values: sqlite3.Row | Mapping[str, Any]) -> Self:
+        """From a line that SQLite gave. Raises `UnreadableRowError` if that lacks a column."""
         try:
             return cls(**{column: values[column] for column in _COLUMNS[cls.table]})
         except LookupError as error:
             raise UnreadableRowError from error
 
+    def value(self, column: str) -> Any:
+        """What the row holds in that column."""
+        return getattr(self, column)
+
     @property
     def key(self) -> Key:
+        """Its table and its id."""
         return self.table, self.id
 
     @property
@@ -93,7 +100,9 @@ class ExamRow(EditableRow):
 
     @property
     def parent(self) -> Key | None:
-        return None if self.patient_id is None else ("patients", self.patient_id)
+        if self.patient_id is None:
+            return None
+        return "patients", self.patient_id
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,31 +170,43 @@ class Rows:
         return sum(len(self.of(table)) for table in TABLES)
 
     def of(self, table: str) -> dict[str, Row]:
+        """That table's rows, by id."""
         return vars(self)[table]
 
     def editable(self) -> list[EditableRow]:
+        """The patients, exams and recordings."""
         return [*self.patients.values(), *self.exams.values(), *self.recordings.values()]
 
     def get(self, key: Key | None) -> Row | None:
-        return self.of(key[0]).get(key[1]) if key else None
+        """None if there is no such row, or no key."""
+        if key is None:
+            return None
+        table, row_id = key
+        return self.of(table).get(row_id)
 
     def put(self, row: Row) -> None:
+        """Adds the row, or replaces the one with its id."""
         self.of(row.table)[row.id] = row
 
     def copy(self) -> "Rows":
+        """The same rows, in tables that can be changed apart."""
         return Rows(**{table: dict(rows) for table, rows in vars(self).items()})
 
     def deletion(self, key: Key) -> DeletionRow | None:
+        """What stays of that row, if it was deleted."""
         return self.deletions.get(deletion_id(key))
 
     def describe(self, row: Row) -> str:
         """Names the row's patient, exam and site, as far as these rows hold them."""
         if isinstance(row, PatientRow):
             return " ".join(filter(None, (row.name, row.identifier and f"({row.identifier})")))
-        within = self.describe(parent) if (parent := self.get(row.parent)) else tr("No patient")
+        parent = self.get(row.parent)
+        within = self.describe(parent) if parent else tr("No patient")
         if isinstance(row, ExamRow):
             return tr("{patient}, exam of {time}", patient=within, time=f"{local(row.started):%Y-%m-%d %H:%M}")
-        return f"{within}, {tr(row.site) or row.name}" if isinstance(row, RecordingRow) else within
+        if isinstance(row, RecordingRow):
+            return f"{within}, {tr(row.site) or row.name}"
+        return within
 
 
 def recording_id_of(audio_name: str) -> str:
@@ -194,34 +215,43 @@ def recording_id_of(audio_name: str) -> str:
 
 
 def deletion_id(key: Key) -> str:
+    """The id under which that row's deletion is stored."""
     return "-".join(key)
 
 
 def select(db: sqlite3.Connection, key: Key) -> Row | None:
-    found = db.execute(f"SELECT * FROM {key[0]} WHERE id = ?", (key[1],)).fetchone()
-    return ROW_TYPES[key[0]].read(found) if found else None
+    """The row with that key, unverified, or None."""
+    table, row_id = key
+    found = db.execute(f"SELECT * FROM {table} WHERE id = ?", (row_id,)).fetchone()
+    return ROW_TYPES[table].read(found) if found else None
 
 
 def exists(db: sqlite3.Connection, key: Key) -> bool:
-    return bool(db.execute(f"SELECT 1 FROM {key[0]} WHERE id = ?", (key[1],)).fetchone())
+    """Whether the database holds a row with that key."""
+    table, row_id = key
+    return bool(db.execute(f"SELECT 1 FROM {table} WHERE id = ?", (row_id,)).fetchone())
 
 
 def insert(db: sqlite3.Connection, row: Row) -> None:
+    """Adds the row to its table."""
     insert_values(db, row.table, vars(row))
 
 
 def insert_values(db: sqlite3.Connection, table: str, values: Mapping[str, object]) -> None:
+    """Adds a row from values by column, which may be those of an older version."""
     marks = ", ".join("?" * len(values))
     db.execute(f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})", tuple(values.values()))
 
 
 def update(db: sqlite3.Connection, row: Row) -> None:
+    """Overwrites every column of the row with that id."""
     values = {column: value for column, value in vars(row).items() if column != "id"}
     settings = ", ".join(f"{column} = ?" for column in values)
     db.execute(f"UPDATE {row.table} SET {settings} WHERE id = ?", (*values.values(), row.id))
 
 
 def all_rows(db: sqlite3.Connection) -> Rows:
+    """The whole database, unverified."""
     rows = Rows()
     for table, kind in ROW_TYPES.items():
         for values in db.execute(f"SELECT * FROM {table} ORDER BY rowid"):

@@ -35,23 +35,24 @@ _CHANGES_THE_ADVICE = {
 
 
 def _triggers(table: str, on_insert: str = "", on_delete: str = "") -> str:
-    # Not INSERT OR REPLACE: the statement that fires a trigger overrides its conflict clause.
-    return "".join(
-        f"""CREATE TRIGGER {table}_{event} AFTER {event} ON {table} BEGIN
+    """Marks the second copy of each changed row as pending, and then runs any further statement."""
+    script = ""
+    for event, row, more in (("insert", "new", on_insert), ("update", "new", ""), ("delete", "old", on_delete)):
+        # Not INSERT OR REPLACE: the statement that fires a trigger overrides its conflict clause.
+        script += f"""CREATE TRIGGER {table}_{event} AFTER {event} ON {table} BEGIN
         DELETE FROM seals WHERE kind = '{table}' AND id = {row}.id;
         INSERT INTO seals VALUES ('{table}', {row}.id, NULL); {more} END;"""
-        for event, row, more in (("insert", "new", on_insert), ("update", "new", ""), ("delete", "old", on_delete))
-    )
+    return script
 
 
 def _add_columns(added: Mapping[str, Sequence[str]]) -> str:
     """No row is rewritten, so it is as quick for any number of them, and their copies and checksums stay valid."""
-    return "".join(
-        f"ALTER TABLE {table} ADD COLUMN {column} "
-        + ("INTEGER NOT NULL DEFAULT 0;" if column in _NUMBERS else "TEXT NOT NULL DEFAULT '';")
-        for table, columns in added.items()
-        for column in columns
-    )
+    script = ""
+    for table, columns in added.items():
+        for column in columns:
+            kind = "INTEGER NOT NULL DEFAULT 0" if column in _NUMBERS else "TEXT NOT NULL DEFAULT ''"
+            script += f"ALTER TABLE {table} ADD COLUMN {column} {kind};"
+    return script
 
 
 # Step n takes a database from version n to n + 1. Released steps are never edited; add a new one.

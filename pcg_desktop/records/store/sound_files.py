@@ -14,7 +14,8 @@ from . import format_1
 from .rows import AUDIO_NAME, RecordingRow, exists, recording_id_of
 
 _ADDING = ".adding.json"
-MISSING, DAMAGED = tr("its sound is missing"), tr("its sound is damaged")
+MISSING = tr("its sound is missing")
+DAMAGED = tr("its sound is damaged")
 
 
 def checksum(path: Path) -> str:
@@ -31,10 +32,14 @@ def fault(folder: Path, recording: RecordingRow) -> str:
     path = folder / "audio" / recording.audio
     if not path.exists():
         return MISSING
-    return "" if (found := checksum(path)) and recording.sha256 in ("", found) else DAMAGED
+    found = checksum(path)
+    if found and recording.sha256 in ("", found):
+        return ""
+    return DAMAGED
 
 
 def names(folder: Path) -> set[str]:
+    """Of all the audio files in the data folder."""
     return {path.name for path in (folder / "audio").glob("*") if AUDIO_NAME.fullmatch(path.name)}
 
 
@@ -64,11 +69,12 @@ def left_by_a_crash(db: sqlite3.Connection, folder: Path) -> list[Path]:
     """Files that are safe to delete, since each one's original still exists. Call it under the folder's lock."""
     audio = folder / "audio"
     unfiled = [audio / name for name in being_added(folder) if not exists(db, ("recordings", recording_id_of(name)))]
-    parts = [path for within in ("audio", "cards") for path in (folder / within).glob(UNFINISHED)]
+    parts = [*audio.glob(UNFINISHED), *(folder / "cards").glob(UNFINISHED)]
     return [*unfiled, *parts, *format_1.leftover_snapshots(folder), *folder.glob(".records.*.part"), audio / _ADDING]
 
 
 def being_added(folder: Path) -> list[str]:
+    """The names of the audio files that are being copied in, or were when the app died."""
     try:
         noted = json.loads((folder / "audio" / _ADDING).read_bytes())["files"]
         return [name for name in noted if AUDIO_NAME.fullmatch(name)]
