@@ -29,6 +29,7 @@ def positive(kind: type[int] | type[float]) -> Callable[[str], float]:
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """Adds --age, --channel and --rate."""
+
     def age_in_years(text: str) -> float:
         try:
             return read_age(text)

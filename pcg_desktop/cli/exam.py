@@ -35,6 +35,7 @@ class _Assessed(NamedTuple):
 
 
 def add_commands(commands: Commands) -> None:
+    """Adds `exam` and its options."""
     parser = commands.add_parser("exam", help="assess one patient's recordings together, and say what to do")
     parser.add_argument("--by-patient", action="store_true", help="an exam for each subfolder or prefix, one a line")
     output = parser.add_mutually_exclusive_group()
@@ -156,14 +157,12 @@ def _lines(summary: "Exam") -> Iterator[str]:
     from pcg_desktop.assessment import advice_wording
     from pcg_desktop.exports.record_wording import as_weighed, summary_rows
 
-    yield from filter(
-        None, (advice_wording.headline(summary), advice_wording.heard(summary), advice_wording.why(summary))
-    )
+    answer = advice_wording.headline(summary), advice_wording.heard(summary), advice_wording.why(summary)
+    yield from filter(None, answer)
     typical, less_often = advice_wording.differential_lines(summary)
     if typical:
-        yield f"{advice_wording.differential_heading(summary)}: " + " ".join(
-            f"{each}." for each in (typical, less_often) if each
-        )
+        sentences = [f"{each}." for each in (typical, less_often) if each]
+        yield f"{advice_wording.differential_heading(summary)}: {' '.join(sentences)}"
     yield from filter(None, (advice_wording.gaps(summary), advice_wording.warnings(summary)))
     yield ""
     yield from (f"{name + ':':14}{value}" for name, value in summary_rows(summary))

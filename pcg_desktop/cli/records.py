@@ -150,7 +150,9 @@ def _from_file(path: Path | None) -> str | None:
     if path is None:
         return None
     content = sys.stdin.buffer.readline() if str(path) == "-" else path.read_bytes()
-    encoding = "utf-16" if content.startswith(codecs.BOM_UTF16_LE) else "utf-8-sig"  # as Windows' shells and editors write
+    encoding = (
+        "utf-16" if content.startswith(codecs.BOM_UTF16_LE) else "utf-8-sig"
+    )  # as Windows' shells and editors write
     first_line, _, _ = content.decode(encoding, errors="replace").partition("\n")
     return first_line.rstrip("\r")
 

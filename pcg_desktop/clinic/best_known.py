@@ -15,6 +15,7 @@ from .marks import step_mark
 
 class Known(NamedTuple):
     """The mark and the words of an exam in a list."""
+
     outcome: str  # for the icon and the colour
     words: str
 

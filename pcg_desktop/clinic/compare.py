@@ -37,6 +37,7 @@ Judged = tuple[Recording, Analysis]
 @dataclass(frozen=True)
 class Pair:
     """One site in two exams, with a sentence for each change."""
+
     place: Place
     earlier: Judged | None
     later: Judged | None

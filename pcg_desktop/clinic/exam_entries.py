@@ -1,4 +1,4 @@
-"""What the clinician enters beside the conclusion: the history, the echocardiogram, and what is done or settled."""
+"""What the clinician enters beside the conclusion: the history, the echocardiogram, and what is settled."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -67,12 +67,6 @@ def _answers_the_step(exam: ExamRecord, echo: Echo) -> bool:
     if step and (step.step in LEFT_AFTER_ECHO or step.kind == StepKind.UNDECIDED):
         return True
     return exam.is_answered_by_echo
-
-
-def close_follow_up(workspace: Workspace, exam_id: str, closed: bool = True) -> None:
-    exam = stored_exam(workspace, exam_id)
-    workspace.store.apply(Edit(exam, replace(exam, follow_up_closed=exam.conclusion.follow_up if closed else "")))
-    workspace.refresh(exam_id)
 
 
 def stored_exam(workspace: Workspace, exam_id: str) -> ExamRecord:

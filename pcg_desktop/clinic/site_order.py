@@ -11,6 +11,7 @@ from pcg_desktop.records.entities import ExamRecord
 @dataclass(frozen=True)
 class Place:
     """Where the chest piece lies, and how the patient is placed."""
+
     site: str | None
     posture: str | None = None
 

@@ -32,6 +32,7 @@ class Advised(NamedTuple):
 
     @property
     def is_referral(self) -> bool:
+        """Whether the app advises a referral, urgent or not."""
         return self.advice in (REFER, REFER_URGENTLY)
 
     @property

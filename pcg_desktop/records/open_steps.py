@@ -179,7 +179,9 @@ def _planned(exam: ExamRecord, advised: Advised) -> OpenStep | None:
     if not own.has_step or exam.is_closed:
         return None
     kind = StepKind.PLANNED if exam.finished else StepKind.UNSIGNED
-    step = exam.remaining_step if exam.open_step else ""
+    step = ""  # where only a follow-up date is left
+    if exam.open_step:
+        step = exam.remaining_step
     return OpenStep(exam, kind, step, urgency_of(own.next_step, own.within, advised.within))
 
 

@@ -8,7 +8,6 @@ from .entities import ECHO_RESULTS, ExamRecord
 from .patient_records import Store
 from .reader import HOLDS_SOMETHING
 
-_EARLY_DAYS = 14  # an exam this long before a follow-up's date counts as that follow-up
 _MOST_UNCACHED = 10
 
 
@@ -30,19 +29,6 @@ def unfinished(store: Store, most: int = 20) -> list[ExamRecord]:
     """The newest exams that have a patient and are not finished."""
     clauses = f"WHERE finished = '' AND patient_id IS NOT NULL AND {HOLDS_SOMETHING} ORDER BY started DESC LIMIT ?"
     return store.read(lambda reader: reader.exams(clauses, [most]))
-
-
-def follow_ups_due(store: Store, by: date, most: int = 50) -> list[ExamRecord]:
-    """The longest overdue first. One is done once it is closed, its echocardiogram is in, or the patient came back."""
-    clauses = f"""WHERE follow_up != '' AND follow_up <= ? AND follow_up != follow_up_closed
-        AND NOT (next_step = 'echocardiogram' AND echo != '' AND unsettled = '')
-        AND NOT EXISTS (
-            SELECT 1 FROM exams later WHERE later.patient_id = e.patient_id
-            AND date(later.started, 'localtime') > date(e.started, 'localtime')
-            AND date(later.started, 'localtime') >= date(e.follow_up, '-{_EARLY_DAYS} days')
-            AND EXISTS (SELECT 1 FROM recordings WHERE exam_id = later.id AND NOT discarded))
-        ORDER BY follow_up, started LIMIT ?"""
-    return store.read(lambda reader: reader.exams(clauses, [by.isoformat(), most]))
 
 
 def unsettled(store: Store, most: int = 50) -> list[ExamRecord]:

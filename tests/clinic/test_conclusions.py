@@ -9,9 +9,12 @@ import pytest
 
 from pcg_desktop.analysis.result import SITES
 from pcg_desktop.clinic import conclusions, exam_entries, signing
+from pcg_desktop.clinic.step_closing import close_step
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
+from pcg_desktop.records.care import ClosingReason
 from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Recording, now
+from pcg_desktop.records.open_steps import step_of
 
 HOLO, QUIET, NOISE = made_up.murmur(), made_up.NORMAL, made_up.NOISE
 _MID = made_up.murmur(timing="mid", level_db=-25)
@@ -59,9 +62,9 @@ def test_an_echocardiogram_and_a_closed_follow_up_amend_nothing(workspace):
     finish(workspace, Conclusion("uncertain", follow_up="2999-01-01"))
     for exam_id in ("ivan-1", "eleni-1"):
         exam_entries.set_echo(workspace, exam_id, Echo("abnormal", "2020-01-02", "VSD"))
-    exam_entries.close_follow_up(workspace, "ivan-1")
+    close_step(workspace, step_of(workspace.state.open_exam), ClosingReason.DONE_ELSEWHERE)
     exam = workspace.state.open_exam
-    assert exam.echo == workspace.store.exam("eleni-1").echo and exam.follow_up_closed == "2999-01-01"
+    assert exam.echo == workspace.store.exam("eleni-1").echo and exam.is_closed
     assert conclusions.echo_line(exam.echo) == "Echocardiogram of 2020-01-02: abnormal"
     assert not exam.amended and not exam.superseded
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import made_up
 import pytest
-from damaged_records import ELENI, IVAN, add_recording, change, clock_set_back, copy_of
+from damaged_records import ELENI, IVAN, add_recording, change, clock_set_back, copy_of, sql
 from visits import ECHO, NORMAL, close, listed, send, sign, visit, workspace_of
 
 from pcg_desktop.analysis.result import SITES
@@ -211,6 +211,7 @@ def test_who_cannot_wait_gets_the_signed_steps_and_is_told_of_the_rest(store):
     visit(store, ELENI, replace(ECHO, within="today"))
     visit(store, IVAN, has_murmur=True)
     store.apply(*(Edit(None, ExamRecord(str(key), now(), IVAN, history=("fever",))) for key in range(25)))
+    sql(store.database, "DELETE FROM advice_cache")  # as after an update
     assert [(each.words, each.urgency) for each in open_steps(store, wait=False)] == [("Echocardiogram", "today")]
     assert count_unchecked(store) == 17
     assert listed(store) == ["Echocardiogram", "Not signed: echocardiogram"] and not count_unchecked(store)

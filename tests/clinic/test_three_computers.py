@@ -9,15 +9,15 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from damaged_records import add_recording, clock_set_back, copy_of
+from damaged_records import add_recording, change, clock_set_back, copy_of
 
 from pcg_desktop.clinic import conclusions, exam_entries, patients, recording_edits, signing
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
-from pcg_desktop.records import worklists
 from pcg_desktop.records.backup.restore import restore
 from pcg_desktop.records.backup.writing import back_up
 from pcg_desktop.records.entities import CONCLUSIONS, ECHO_RESULTS, NEXT_STEPS, Conclusion, Echo, Patient
+from pcg_desktop.records.open_steps import open_steps
 from pcg_desktop.records.patient_records import Store
 
 
@@ -84,8 +84,9 @@ class Clinics:
         self.sign(store, finish=False)
 
     def close_follow_up(self, store):
-        workspace, exam = self.opened(store)
-        exam_entries.close_follow_up(workspace, exam.id)
+        """As release 0.4.0 did, whose backups may still arrive."""
+        _, exam = self.opened(store)
+        change(store, exam, follow_up_closed=exam.conclusion.follow_up)
         self.dropped.add(exam.conclusion.follow_up)
 
     def enter_echo(self, store):
@@ -158,7 +159,7 @@ class Clinics:
             self.restore(self.stores[target], *self.back_up(self.stores[source]))
 
     def shown(self, store):
-        due = [each.id for each in worklists.follow_ups_due(store, date.max)]
+        due = [each.exam.id for each in open_steps(store)]
         return sorted(due), {
             key: (replace(exam, recordings=()), exam.basis, set(conclusions.record_notes(exam)))
             for key, exam in exams(store).items()

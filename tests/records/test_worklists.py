@@ -10,6 +10,7 @@ from damaged_records import ELENI, IVAN, add_recording, change
 
 from pcg_desktop.records import worklists
 from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, now
+from pcg_desktop.records.open_steps import open_steps
 from pcg_desktop.records.patient_records import Edit
 
 TODAY = date.today()
@@ -48,27 +49,23 @@ def test_unfinished_exams_have_a_patient_and_some_content(store):
     assert ids(worklists.unfinished(store)) == ["eleni-1"]
 
 
-@pytest.mark.parametrize("ending", ["closed", "echo", "came back"])
-def test_a_follow_up_is_due_from_its_date_until_it_is_done(store, ending):
+@pytest.mark.parametrize("ending", ["marked as done", "echo"])
+def test_a_follow_up_is_due_on_its_date_until_a_person_closes_it(store, ending):
+    def due_dates():
+        return [each.due for each in open_steps(store, ["ivan"])]
+
     due = TODAY + timedelta(90)
     change(store, store.exam("ivan-1"), conclusion=Conclusion(next_step="echocardiogram", follow_up=str(due)))
-    examine(store, "too early", IVAN, TODAY + timedelta(30))
-    examine(store, "someone else", ELENI, due)
-    assert not worklists.follow_ups_due(store, due - timedelta(1))
-    assert ids(worklists.follow_ups_due(store, due)) == ids(worklists.follow_ups_due(store, date.max)) == ["ivan-1"]
-    if ending == "came back":
-        examine(store, "back", IVAN, due - timedelta(3))
+    examine(store, "back", IVAN, due - timedelta(3))
+    assert due_dates() == [due]
+    if ending == "echo":
+        change(store, store.exam("ivan-1"), echo=Echo("normal"))
     else:
-        change(
-            store,
-            store.exam("ivan-1"),
-            **{"echo": Echo("normal")} if ending == "echo" else {"follow_up_closed": str(due)},
-        )
-    assert not worklists.follow_ups_due(store, date.max)
-    change(
-        store, store.exam("ivan-1"), conclusion=Conclusion(next_step="listen again", follow_up=str(due + timedelta(90)))
-    )
-    assert ids(worklists.follow_ups_due(store, date.max)) == ["ivan-1"]
+        change(store, store.exam("ivan-1"), follow_up_closed=str(due))
+    assert not due_dates()
+    later = due + timedelta(90)
+    change(store, store.exam("ivan-1"), conclusion=Conclusion(next_step="listen again", follow_up=str(later)))
+    assert due_dates() == [later]
 
 
 def test_the_advice_is_counted_against_the_echocardiogram(store):

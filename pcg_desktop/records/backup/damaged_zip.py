@@ -5,6 +5,7 @@ wrong. Here either will do, and the member's own checksum decides.
 """
 
 import os
+import re
 import struct
 import zipfile
 import zlib
@@ -15,8 +16,9 @@ from typing import IO, NamedTuple
 
 _SIGNATURE = b"PK\x03\x04"
 _HEADER = struct.Struct("<8xH4xIIIHH")  # method, checksum, stored size, size, and the lengths of name and extra
-_BLOCK = 1 << 20
-_LARGEST = 1 << 32
+_BLOCK = 2**20
+_LARGEST = 2**32  # bytes of one member
+_INFLATED_AT_ONCE = 512  # bytes: few, to keep what precedes an error
 
 
 class _Member(NamedTuple):
@@ -29,7 +31,8 @@ class _Member(NamedTuple):
 
 class Archive:
     def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._size = file, file.seek(0, os.SEEK_END)
+        self._file = file
+        self._size = file.seek(0, os.SEEK_END)
         self._listed: dict[str, _Member] = {}
         with (
             suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError, OverflowError, struct.error),
@@ -41,12 +44,14 @@ class Archive:
                 self._listed[member.name] = member
 
     def names(self) -> set[str]:
+        """Of every member that either description mentions."""
         return {*self._listed, *self._scanned}
 
     def read(self, name: str) -> bytes | None:
         """The member's content, or None if it is missing or damaged."""
         for member in self._descriptions(name):
-            if zlib.crc32(content := self._content(member)) == member.crc:
+            content = self._content(member)
+            if zlib.crc32(content) == member.crc:
                 return content
         return None
 
@@ -55,8 +60,10 @@ class Archive:
         return max(map(self._content, self._descriptions(name)), key=len, default=b"")
 
     def _descriptions(self, name: str) -> Iterator[_Member]:
-        if member := self._listed.get(name):
+        member = self._listed.get(name)
+        if member:
             yield member
+            # Its data may follow an extra field, whose length is in the two bytes before its name.
             extra = int.from_bytes(self._bytes(member.start - len(name.encode()) - 2, 2), "little")
             yield member._replace(start=member.start + extra)
         yield from self._scanned.get(name, ())
@@ -67,26 +74,35 @@ class Archive:
             return stored
         inflater, content = zlib.decompressobj(-zlib.MAX_WBITS), bytearray()
         with suppress(zlib.error):
-            for start in range(0, len(stored), 512):  # in small steps, to keep what precedes an error
-                content += inflater.decompress(stored[start : start + 512])
+            for start in range(0, len(stored), _INFLATED_AT_ONCE):
+                content += inflater.decompress(stored[start : start + _INFLATED_AT_ONCE])
                 if inflater.eof or len(content) > _LARGEST:
                     break
         return bytes(content)
 
     @cached_property
     def _scanned(self) -> dict[str, list[_Member]]:
+        """The descriptions that precede the members' data, found by reading the whole file."""
         members: dict[str, list[_Member]] = {}
-        for offset in range(0, self._size, _BLOCK):
-            block, at = self._bytes(offset, _BLOCK + len(_SIGNATURE) - 1), -1
-            while (at := block.find(_SIGNATURE, at + 1)) >= 0:
-                if len(header := self._bytes(offset + at, _HEADER.size)) == _HEADER.size:
-                    method, crc, length, _, name_length, extra = _HEADER.unpack(header)
-                    start = offset + at + _HEADER.size
-                    name = self._bytes(start, name_length).decode(errors="replace")
-                    member = _Member(name, start + name_length + extra, length, bool(method), crc)
-                    if length:  # an empty description would pass its own checksum
-                        members.setdefault(name, []).append(member)
+        for position in self._signatures():
+            header = self._bytes(position, _HEADER.size)
+            if len(header) < _HEADER.size:
+                continue
+            method, crc, length, _, name_length, extra = _HEADER.unpack(header)
+            if not length:  # an empty description would pass its own checksum
+                continue
+            name_start = position + _HEADER.size
+            name = self._bytes(name_start, name_length).decode(errors="replace")
+            member = _Member(name, name_start + name_length + extra, length, bool(method), crc)
+            members.setdefault(name, []).append(member)
         return members
+
+    def _signatures(self) -> Iterator[int]:
+        """Each position at which a description may begin."""
+        for offset in range(0, self._size, _BLOCK):
+            block = self._bytes(offset, _BLOCK + len(_SIGNATURE) - 1)  # one may span two blocks
+            for found in re.finditer(_SIGNATURE, block):
+                yield offset + found.start()
 
     def _bytes(self, start: int, length: int) -> bytes:
         if not 0 <= start < self._size:

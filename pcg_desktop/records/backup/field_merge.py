@@ -5,7 +5,6 @@ joined, and the more cautious conclusion, follow-up or echocardiogram wins and i
 value here stays. Whatever loses is named, so that it can be kept on record.
 """
 
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 

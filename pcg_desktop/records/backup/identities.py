@@ -41,12 +41,14 @@ class PossibleDuplicate:
 
 class Kept(NamedTuple):
     """A merge that was made before the restore."""
+
     keeper_id: str
     duplicate: Patient  # as they were when they were merged
 
 
 class Join(NamedTuple):
     """A merge that the restore makes."""
+
     keeper_id: str
     duplicate_id: str
     line: str  # for the report
@@ -55,6 +57,7 @@ class Join(NamedTuple):
 @dataclass
 class Identities:
     """Which ids stand for one person."""
+
     ours: Rows
     theirs: Rows
     merged_here: dict[str, Kept]  # by the duplicate's id

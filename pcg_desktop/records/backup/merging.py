@@ -24,6 +24,7 @@ from .unversioned import Unversioned
 @dataclass
 class Merge:
     """What a restore will do. The lists are sentences for its report."""
+
     identities: Identities
     added: Rows = field(default_factory=Rows)
     updated: Rows = field(default_factory=Rows)

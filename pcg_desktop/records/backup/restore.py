@@ -35,6 +35,7 @@ _MODEL_NAME = re.compile(r"models(/(?!\.+(/|$))[^/\\:\0]+)+")  # a backup is for
 @dataclass
 class Restored:
     """What a restore added, by count, and what someone should know of, in sentences."""
+
     patients: int = 0
     exams: int = 0
     recordings: int = 0

@@ -17,6 +17,7 @@ _SAME_ACTION = timedelta(seconds=1)
 
 class Unversioned:
     """Chooses between two such values, by what else the two sets of records show."""
+
     def __init__(self, ours: Rows, theirs: Rows) -> None:
         self._our_recency = _Recency(ours)
         self._their_recency = _Recency(theirs)

@@ -24,7 +24,6 @@ from pcg_desktop.records.store.rows import TABLES, Rows
 from .backup_file import CATALOGUES, FORMAT, GZIP, KEYS, MARK, open_backup
 from .passphrase import BackupKey, Cipher, new_cipher
 
-
 # The share of the work that is done at the end of each stage. Reading it all back is the last.
 _ROWS_READ = 0.05
 _SOUNDS_CHECKED = 0.2
@@ -36,6 +35,7 @@ _GZIP_LEVEL = 3
 @dataclass
 class Saved:
     """What a backup holds."""
+
     patients: int
     recordings: int
     models: int = 0

@@ -12,8 +12,12 @@ from .salvage import sanitized
 def check_row(db: sqlite3.Connection, folder: Path, row: Row, read_copy: bool) -> bool:
     """Raises if the row is damaged or out of date. Returns whether its copy is there and, if it was read, intact."""
     entry = db.execute("SELECT seal FROM seals WHERE kind = ? AND id = ?", row.key).fetchone()
-    copy = row_copies.read(folder, row.key) if read_copy else None
-    has_copy = bool(copy) if read_copy else row_copies.is_there(folder, row.key)
+    if read_copy:
+        copy = row_copies.read(folder, row.key)
+        has_copy = copy is not None
+    else:
+        copy = None
+        has_copy = row_copies.is_there(folder, row.key)
     if entry and entry["seal"]:
         is_intact = entry["seal"] == row_copies.row_checksum(row) and copy in (None, row)
     else:  # a row that has a copy but no entry in `seals` comes from an older database

@@ -25,6 +25,7 @@ UNVERSIONED = ("id", "changed", "versions", "audio", "sha256", "kept", "serial",
 @dataclass
 class Versions:
     """The edits that one copy of a row has been through."""
+
     since: str  # the row's time of change when it was added, or when it was migrated to version 4
     edits: dict[str, dict[str, str]] = field(default_factory=dict)  # by column and the edit's id: the digest
 

@@ -15,6 +15,7 @@ from pcg_desktop.records import worklists
 from pcg_desktop.records.backup.restore import restore
 from pcg_desktop.records.backup.writing import back_up
 from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, now
+from pcg_desktop.records.open_steps import open_steps
 from pcg_desktop.records.patient_records import Edit, Store
 
 
@@ -231,7 +232,7 @@ def test_a_pending_follow_up_outlasts_an_earlier_one_that_is_done(a, b):
     send(b, a)
     send(a, b)
     for store in (a, b):
-        assert [each.conclusion.follow_up for each in worklists.follow_ups_due(store, date.max)] == ["2999-06-01"]
+        assert [each.due for each in open_steps(store, ["ivan"])] == [date(2999, 6, 1)]
 
 
 @pytest.mark.parametrize("order", [("calmer", "louder"), ("louder", "backup", "calmer")])
