@@ -86,7 +86,7 @@ class TakeHandler:
                 text = tr("Nothing was recorded. First confirm who this is.")
                 self._session.noticed.emit(Notice(text, tr("Record without a patient"), self._record_quickly))
             elif exam := self._session.state.open_exam:
-                self._ask_whose(exam, outcome)
+                self._ask_whose(exam, take_filing.Doubt(outcome))
 
         def end_wait(problem: str) -> None:
             self._withdrawn = None
@@ -147,7 +147,7 @@ class TakeHandler:
         elif state.open_exam and (sites := self._asked_for()):
             self.record(partial(take_filing.aim_at_repeat, exam=state.open_exam, site=sites[0]))
 
-    def _ask_whose(self, exam: ExamRecord, doubt: str) -> None:
+    def _ask_whose(self, exam: ExamRecord, doubt: take_filing.Doubt) -> None:
         def here(place: Place, workspace: Workspace) -> None:
             workspace.unlock(exam.id)
             workspace.aim(place)
