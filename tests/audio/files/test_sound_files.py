@@ -87,6 +87,7 @@ def test_coarse_encodings_open(original, subtype, tmp_path):
 
 TONE = 0.5 * np.sin(np.arange(40_000) / 9)
 WAV = encoded(TONE)
+FLAC_FRAME = 4096  # samples
 
 
 @pytest.mark.parametrize(
@@ -109,6 +110,22 @@ def test_an_unfinished_file_is_recovered_and_says_so(tmp_path, content, seconds,
     assert result.duration_s == seconds and words in result.warnings[0]
     assert read_audio(tmp_path / "a.wav").samples[:9000] == pytest.approx(2 * TONE[:9000], abs=0.01)
     assert (tmp_path / "a.wav").read_bytes() == content
+
+
+@pytest.mark.parametrize(("share", "subtype"), [(0.03, "PCM_16"), (0.4, "PCM_24"), (0.85, "PCM_16")])
+@pytest.mark.parametrize("filling", [bytes(900), b""], ids=["zeroed", "missing"])
+def test_a_flac_is_read_on_past_a_hole(tmp_path, share, subtype, filling):
+    sound = np.random.default_rng(0).uniform(-0.5, 0.5, 80_000)
+    whole = encoded(sound, 8000, "FLAC", subtype)
+    hole = int(share * len(whole))
+    (tmp_path / "a.flac").write_bytes(whole[:hole] + filling + whole[hole + 900 :])
+    audio = read_audio(tmp_path / "a.flac")
+    lost = len(sound) - len(audio.samples)
+    assert lost in (FLAC_FRAME, 2 * FLAC_FRAME)
+    start = int(share * len(sound)) // FLAC_FRAME * FLAC_FRAME
+    np.testing.assert_allclose(audio.samples, 2 * np.delete(sound, range(start, start + lost)), atol=0.01)
+    assert audio.is_spliced
+    assert audio.warnings == (f"Part of this file is damaged; {len(audio.samples) / 8000:.1f} s were recovered.",)
 
 
 def test_an_mp3_is_decoded_without_clicks(tmp_path):
@@ -163,7 +180,7 @@ FUZZER = """
 import pathlib, random, sys
 from pcg_desktop.audio.files.read_write import AudioError, read_audio
 
-if sys.platform != "win32":  # Windows has no such limit
+if sys.platform == "linux":  # Windows has no such limit, and macOS refuses it
     import resource
     resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
 rng, folder, recovered = random.Random(0), pathlib.Path(sys.argv[1]), 0

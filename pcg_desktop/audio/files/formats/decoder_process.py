@@ -18,7 +18,7 @@ SECONDS, SHORT = b"seconds", b"short"  # the length that the file states; less t
 _SHORTEST_GAP_S, _MOST_PADDING_S = 0.1, 0.5  # a browser's times jitter by less than the first
 _START_S = 0.25  # a recorder may stumble as it starts
 # No playlists and no network: nothing but this one file is ever opened.
-_OPTIONS = {b"format_whitelist": b"mov,matroska,aac,amr,asf,avi,ogg,caf", b"protocol_whitelist": b"file"}
+_OPTIONS = {b"format_whitelist": b"mov,matroska,aac,amr,asf,avi,ogg,caf,flac", b"protocol_whitelist": b"file"}
 
 
 def main(_: IO[bytes], out: IO[bytes], path: str) -> None:
@@ -41,11 +41,15 @@ def main(_: IO[bytes], out: IO[bytes], path: str) -> None:
         return
     if stream < len(stated):
         out.write(_note(SECONDS, str(stated[stream]).encode()))
-    decoder, parameters = av.avcodec_alloc_context3(codec), container.contents.streams[stream].contents.codecpar
+    codec_name = cast(codec, POINTER(c_char_p))[0]  # its first field
+    decoder = av.avcodec_alloc_context3(codec)
+    if codec_name == b"flac":  # or else a frame that fails its checksum is decoded as noise
+        av.av_opt_set(decoder, b"err_detect", b"crccheck+explode", 0)
+    parameters = container.contents.streams[stream].contents.codecpar
     if av.avcodec_parameters_to_context(decoder, parameters) < 0 or av.avcodec_open2(decoder, codec, None) < 0:
         out.write(_note(BROKEN))
         return
-    if cast(codec, POINTER(c_char_p))[0].startswith(b"amr"):  # a codec's first field is its name
+    if codec_name.startswith(b"amr"):
         out.write(_note(SPEECH))
     if _decode(av, container, stream, decoder, out) < sum(stated[stream : stream + 1]) - _MOST_PADDING_S:
         out.write(_note(SHORT))

@@ -51,6 +51,7 @@ _CALLS: dict[str, dict[str, tuple[Any, ...]]] = {  # the result's type, then the
         "av_log_set_level": (None, c_int),
         "av_dict_set": (c_int, _P, c_char_p, c_char_p, c_int),
         "av_frame_alloc": (POINTER(Frame),),
+        "av_opt_set": (c_int, _P, c_char_p, c_char_p, c_int),
         "av_opt_get_int": (c_int, _P, c_char_p, c_int, _P),
         "av_opt_get_chlayout": (c_int, _P, c_char_p, c_int, _P),
         "av_get_bytes_per_sample": (c_int, c_int),

@@ -3,16 +3,17 @@
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 import soundfile
 
-from pcg_desktop.audio.files.source import CUT_OFF, UNFINISHED, AudioError, Source, check_limits
+from pcg_desktop.audio.files.source import CUT_OFF, DAMAGED, UNFINISHED, AudioError, Source, check_limits
 from pcg_desktop.common.translation import tr
 
+from . import ffmpeg
 from .container_damage import damage_in
 from .wav_repair import Repaired, needed_repair
 
@@ -20,6 +21,10 @@ UNDECODABLE = tr("it is damaged, or compressed in a way that this app cannot dec
 _UNKNOWN_LENGTH = 2**62
 _FITS_FLOAT32 = ("PCM_16", "PCM_24")
 _SLOW_RATE = 8000  # up to it, half a second is too little to be worth a call
+_LONG_BLOCK_S = 5
+_MOST_PADDING_S = 0.2
+_MOST_PADDING_BYTES = 64
+_LARGEST_SIZE = 2**31 - 1
 _UNSTATED_RATE = ("MAT4", "MAT5", "RAW")  # libsndfile would guess one
 _SHORTFALL = r"(?im)^\s*(?:SSND|data|riff|Data Size)\s*: (\d+) \(should be (\d+)\)"  # in its log
 
@@ -32,40 +37,48 @@ class _Stream(soundfile.SoundFile):
 def read(path: Path, view: Callable[[IO[bytes]], Any] | None = None) -> Source | None:
     """None if libsndfile does not know the format. `view` wraps the open file, to give the decoder altered bytes."""
     with path.open("rb") as file:
-        repair, damage = needed_repair(file), damage_in(file)
+        repair = needed_repair(file)
+        damage = damage_in(file)
 
     @contextmanager
     def opened() -> Iterator[soundfile.SoundFile]:
         with path.open("rb", buffering=0) as file:
             # Never by name, so that the content decides the format.
-            content = view(file) if view else Repaired(file, repair) if repair else os.dup(file.fileno())
+            if view:
+                content = view(file)
+            elif repair:
+                content = Repaired(file, repair)
+            else:
+                content = os.dup(file.fileno())
             with _Stream(content) as sound:
                 yield sound
 
     def blocks() -> Iterator[np.ndarray]:
         frames = 0
+        has_failed = False
         try:
             with opened() as sound:
-                # A decoder's error loses the whole block, but plain samples have no decoder.
-                is_plain = sound.format == "WAV" and sound.subtype in _FITS_FLOAT32
-                size = 5 * sound.samplerate if is_plain and sound.samplerate <= _SLOW_RATE else sound.samplerate // 2
-                while len(block := sound.read(size, "float32" if is_plain else "float64", always_2d=True)):
+                for block in _decoded(sound):
                     frames += len(block)
                     yield block
         except soundfile.SoundFileError:
-            if not frames:
-                raise AudioError(UNDECODABLE) from None
-            cut_short()
-        if frames < stated - 0.2 * source.rate:
-            cut_short()
-
-    def cut_short() -> None:
+            has_failed = True
+        if not has_failed and frames >= stated - _MOST_PADDING_S * source.rate:
+            return
+        if kind == "FLAC":
+            for block in _past_the_damage(path, frames, source):
+                frames += len(block)
+                yield block
+        if has_failed and not frames:
+            raise AudioError(UNDECODABLE)
         if not source.warnings:
             source.warn(CUT_OFF)
 
     try:
         with opened() as sound:
-            stated, kind, log = sound.frames * (sound.frames < _UNKNOWN_LENGTH), sound.format, sound.extra_info
+            stated = sound.frames if sound.frames < _UNKNOWN_LENGTH else 0
+            kind = sound.format
+            log = sound.extra_info
             source = Source(sound.samplerate, sound.channels, blocks)
     except soundfile.SoundFileError:
         return None
@@ -73,10 +86,43 @@ def read(path: Path, view: Callable[[IO[bytes]], Any] | None = None) -> Source |
         return None
     check_limits(stated, source.rate, source.channels)
     if kind in ("AIFF", "AU", "W64"):
-        is_cut = any(int(held) + 64 < int(said) < 2**31 - 1 for said, held in re.findall(_SHORTFALL, log))
-        damage = CUT_OFF if is_cut else None
+        damage = CUT_OFF if _logs_a_shortfall(log) else None
     if repair:
         damage = CUT_OFF if repair.cut_off else UNFINISHED
     if damage:
         source.warn(damage)
     return source
+
+
+def _decoded(sound: soundfile.SoundFile) -> Iterator[np.ndarray]:
+    """A decoder's error loses the whole block, so blocks are short. But plain samples have no decoder."""
+    is_plain = sound.format == "WAV" and sound.subtype in _FITS_FLOAT32
+    size = sound.samplerate // 2
+    if is_plain and sound.samplerate <= _SLOW_RATE:
+        size = _LONG_BLOCK_S * sound.samplerate
+    precision = "float32" if is_plain else "float64"
+    while len(block := sound.read(size, precision, always_2d=True)):
+        yield block
+
+
+def _past_the_damage(path: Path, frames_read: int, source: Source) -> Iterator[np.ndarray]:
+    """The rest of a FLAC file. libsndfile stops at the first bad frame, whereas FFmpeg finds the next good one."""
+    with suppress(AudioError):  # what libsndfile gave still stands
+        whole = ffmpeg.read(path)
+        if (whole.rate, whole.channels) != (source.rate, source.channels):
+            return
+        frames = 0
+        for block in whole.blocks():
+            unread = block[max(frames_read - frames, 0) :]
+            frames += len(block)
+            if len(unread):
+                full_scale = -float(np.iinfo(block.dtype).min)
+                yield unread / full_scale
+        if frames > frames_read and whole.warnings != [CUT_OFF]:
+            source.warn(DAMAGED)
+
+
+def _logs_a_shortfall(log: str) -> bool:
+    """Whether libsndfile found less sound than the header promises. The largest size means that it is unknown."""
+    sizes = re.findall(_SHORTFALL, log)
+    return any(int(held) + _MOST_PADDING_BYTES < int(said) < _LARGEST_SIZE for said, held in sizes)
