@@ -20,7 +20,7 @@ TEACHING_LIBRARIES = {  # the repository, its commit, and the clips' folder in i
         "Database/unhealthy_HS_not_used",
     ),
     "sakkal": ("msakkal/heartsounds", "71fe50db3fe4cf95c55bdb19910810f6cb2fd818", "audio"),
-    "bcit": ("vie74050/heartSoundsActivity_d2l", "ac2729126fa00e2481ead3c28c2a4e2b9d092c3a", "assets"),
+    "bcit": ("vie74050/heartSoundsActivity_d2l", "5d73bfb54794980cf085e7a2b4366295aec298eb", "assets"),
 }
 TEACHING_CLIPS = Path(__file__).with_name("teaching_clips.csv")
 

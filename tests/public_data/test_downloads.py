@@ -1,5 +1,6 @@
 from hashlib import sha256
 from random import Random
+from zipfile import ZipFile
 
 import pytest
 
@@ -76,6 +77,30 @@ def test_a_page_in_place_of_a_download_is_not_kept(server, downloads, cache):
     with pytest.raises(SetError, match=r"a\.zip is damaged"), Source(downloads, "host").archive("a.zip"):
         pass
     assert not [path for path in cache.rglob("*") if path.is_file()]
+
+
+POINTER = f"version https://git-lfs.github.com/spec/v1\noid sha256:{SHA256}\nsize {len(CONTENT)}\n".encode()
+
+
+@pytest.mark.parametrize("checksum", [None, SHA256])
+def test_a_git_lfs_pointer_is_named_and_not_kept(server, downloads, cache, checksum):
+    server.files["host/a.ogg"] = POINTER
+    with pytest.raises(SetError, match=r"a\.ogg is only a Git LFS pointer"):
+        downloads.file("host/a.ogg", checksum)
+    with pytest.raises(SetError, match="Git LFS pointer"):
+        downloads.digest("host/a.ogg", bytes.decode)
+    assert not [path for path in cache.rglob("*") if path.is_file()]
+
+
+def test_a_git_lfs_pointer_in_a_mirror_or_in_an_archive_is_named(tmp_path, cache):
+    (tmp_path / "a.ogg").write_bytes(POINTER)
+    with ZipFile(tmp_path / "all.zip", "w") as archive:
+        archive.writestr("b.wav", POINTER)
+    source = Source(Downloads(cache, str(tmp_path)), ".")
+    with pytest.raises(SetError, match=r"a\.ogg is only a Git LFS pointer"):
+        source.downloads.file("a.ogg", SHA256)
+    with pytest.raises(SetError, match=r"b\.wav in .* Git LFS pointer"), source.archive("all.zip") as archive:
+        archive.read("b.wav")
 
 
 def test_only_a_sets_own_files_are_fetched(server, downloads):
