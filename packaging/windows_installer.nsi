@@ -19,6 +19,11 @@
 !define OLD "$INSTDIR\_replaced"
 !define SHORTCUT "$SMPROGRAMS\${NAME}.lnk"
 !define APPS_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\pcg-desktop"
+!define MOST_TRIES 60
+!define WAIT_MS 500
+
+Var Tries
+Var AllMoved
 
 Name "${NAME}"
 OutFile "${OUTPUT}"
@@ -71,15 +76,29 @@ BrandingText "${NAME} ${VERSION}"
   Delete "$INSTDIR\pcg-desktop.exe"
 !macroend
 
+; A virus scanner holds new files for a while, and their folder cannot be renamed meanwhile. So it is tried again.
 !macro MovePart part from to
   ${If} ${FileExists} "${from}\${part}"
-    Rename "${from}\${part}" "${to}\${part}"
+    StrCpy $Tries 0
+    ${Do}
+      ClearErrors
+      Rename "${from}\${part}" "${to}\${part}"
+      ${IfNot} ${Errors}
+        ${Break}
+      ${EndIf}
+      IntOp $Tries $Tries + 1
+      ${If} $Tries >= ${MOST_TRIES}
+        StrCpy $AllMoved "no"
+        ${Break}
+      ${EndIf}
+      Sleep ${WAIT_MS}
+    ${Loop}
   ${EndIf}
 !macroend
 
-; Sets the error flag if a part could not be moved.
+; Sets $AllMoved to "yes" or "no".
 !macro MoveProgram from to
-  ClearErrors
+  StrCpy $AllMoved "yes"
   !insertmacro MovePart "_internal" "${from}" "${to}"
   !insertmacro MovePart "licences" "${from}" "${to}"
   !insertmacro MovePart "pcg-desktop.exe" "${from}" "${to}"
@@ -111,9 +130,9 @@ Section
   RMDir /r "${OLD}"
   CreateDirectory "${OLD}"
   !insertmacro MoveProgram "$INSTDIR" "${OLD}"
-  ${IfNot} ${Errors}
+  ${If} $AllMoved == "yes"
     !insertmacro MoveProgram "${NEW}" "$INSTDIR"
-    ${IfNot} ${Errors}
+    ${If} $AllMoved == "yes"
       Goto in_place
     ${EndIf}
     !insertmacro RemoveProgram
