@@ -1,4 +1,4 @@
-# Runs the README's test command on the three systems. It fits GitHub's schema, but has not yet run.
+# Runs the README's test command on the three systems. It fits GitHub's schema, but is untried.
 # The tests on real recordings and those through a sound server are skipped here.
 name: Test
 

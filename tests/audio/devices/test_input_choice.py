@@ -10,7 +10,7 @@ import threading
 import numpy as np
 import pytest
 import soundfile
-from platforms import needs_unix
+from platforms import needs_linux
 from stethoscopes import use_windows_stand_in
 
 from pcg_desktop.audio.capture.to_wav import DROPPED, capture
@@ -170,7 +170,7 @@ def level(path, hz):
     return np.abs(np.fft.rfft(samples[:, 0], 40 * rate)[40 * hz]) / rate
 
 
-@needs_unix("a sound server")
+@needs_linux("a sound server")
 @pytest.mark.parametrize("disturb", [unload_the_chest, lambda: pactl("set-default-source", "ears.monitor")])
 def test_no_other_source_is_spliced_in(two_sources, tmp_path, disturb):
     blocks = []
@@ -191,7 +191,7 @@ def test_no_other_source_is_spliced_in(two_sources, tmp_path, disturb):
         assert again.failure is None and level(again.path, 700) < 0.001 < level(again.path, 100)
 
 
-@needs_unix("a sound server")
+@needs_linux("a sound server")
 def test_the_command_on_default_fails_when_its_source_goes(two_sources, tmp_path):
     path = tmp_path / "out.wav"
     words = [sys.executable, "-m", "pcg_desktop", "record", path, "--device", "default"]

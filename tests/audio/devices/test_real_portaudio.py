@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 import soundfile
-from platforms import WINDOWS, needs_unix
+from platforms import WINDOWS, needs_linux
 from PySide6.QtCore import Qt
 from scipy.signal import welch
 from user_actions import click_record, pixels_of, wait_recorded
@@ -56,7 +56,7 @@ def overheard(tmp_path):
             ears.terminate()
 
 
-@needs_unix("a sound server to overhear")
+@needs_linux("a sound server to overhear")
 @pytest.mark.parametrize(
     ("name", "raised", "passed", "stopped"),
     [
@@ -111,7 +111,7 @@ def test_the_record_command_writes_the_length_asked_for(command, stethoscope, si
     assert refused.returncode == 1 and "No input matches 'Littmann'" in refused.stderr
 
 
-@needs_unix("a sound server to overhear")
+@needs_linux("a sound server to overhear")
 def test_listen_through_plays_the_stethoscope_in_the_chosen_band(qtbot, stethoscope, window, tmp_path):
     soundfile.write(tmp_path / "white.wav", np.random.default_rng(0).normal(0, 0.1, 80_000), 8000)
     stethoscope.plug_in(tmp_path / "white.wav")

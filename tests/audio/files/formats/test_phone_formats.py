@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from known_heart import HEART, TIME, assert_is_the_heart
 from locations import shared
-from platforms import WINDOWS, needs_unix
+from platforms import WINDOWS, needs_linux
 from simulated import SIMULATED_RATE as RATE
 
 import pcg_desktop as pcg
@@ -61,10 +61,15 @@ def test_a_memo_is_read_whole_whatever_its_name(encode, tmp_path, name, options)
     assert audio.warnings == ()
 
 
-@needs_unix("/proc")
-def test_the_channels_of_a_memo_are_kept_apart_and_qt_is_not_loaded(encode):
+def test_the_channels_of_a_memo_are_kept_apart(encode):
+    audio = read_audio(encode("a.m4a", "-ar 16000", np.c_[0.9 * np.sin(314 * TIME), HEART]))
+    assert_is_the_heart(audio, 0.97)
+    assert audio.channel == 1
+
+
+@needs_linux("/proc")
+def test_a_memo_is_analysed_without_loading_qt(encode):
     path = encode("a.m4a", "-ar 16000", np.c_[0.9 * np.sin(314 * TIME), HEART])
-    assert_is_the_heart(read_audio(path), 0.97)
     script = "import sys, pcg_desktop as p; print(p.analyze_file(sys.argv[1]).channel, open('/proc/self/maps').read())"
     told = subprocess.check_output([sys.executable, "-c", script, path], text=True)
     assert told.startswith("1 ") and "libQt6" not in told
