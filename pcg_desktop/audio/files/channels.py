@@ -13,9 +13,19 @@ from .source import Source, leading_frames
 
 _FRAME = RATE // 100
 _BEAT_FRAMES = slice(27, 200)  # 220 to 30 beats a minute
-_JUDGED_S, _COMPARED_S = 120, 15
+_JUDGED_S = 120
+_COMPARED_S = 15
 _LIKE_A_HEART = 0.45
 _CLEARLY_BETTER = 1.1
+_SAME_SOUND = 0.9  # the correlation from which two channels hold one sound
+_HEART_HZ = 35, 200
+_BELOW_HZ = 8, 25
+_ABOVE_HZ = 300, 800
+_SMOOTHED_FRAMES = 7
+_TREND_FRAMES = 100
+_IN_A_BURST = 0.15  # of the way from the quiet level to the loud one
+_LEAST_FACTOR = 0.02  # so that the other factors still rank signals that all fail this one
+_TINY = 1e-12
 
 
 def living_channels(frames: np.ndarray) -> list[int]:
@@ -31,13 +41,18 @@ def judged_stretch(frames: np.ndarray, rate: float) -> np.ndarray:
 
 def most_heart_like(sources: Sequence[Source]) -> int:
     """Of a file's signals at several rates, the index of the source whose start sounds most like a heart."""
+    if len(sources) < 2:
+        return 0
+    return int(np.argmax([_likeness_of_start(each) for each in sources]))
 
-    def likeness(source: Source) -> float:
-        start = leading_frames(source.blocks(), round(_COMPARED_S * source.rate), source.channels)
-        sounds = np.nan_to_num(start[: round(_COMPARED_S * source.rate)], posinf=0, neginf=0)
-        return max(heart_likeness(resample(each - each.mean(), source.rate)) for each in sounds.T) if len(sounds) else 0
 
-    return int(np.argmax([likeness(each) for each in sources])) if len(sources) > 1 else 0
+def _likeness_of_start(source: Source) -> float:
+    count = round(_COMPARED_S * source.rate)
+    start = leading_frames(source.blocks(), count, source.channels)[:count]
+    if not len(start):
+        return 0
+    sounds = np.nan_to_num(start, posinf=0, neginf=0).T
+    return max(heart_likeness(resample(each - each.mean(), source.rate)) for each in sounds)
 
 
 def choose_channel(frames: np.ndarray, rate: float) -> tuple[int, list[int]]:
@@ -51,39 +66,57 @@ def choose_channel(frames: np.ndarray, rate: float) -> tuple[int, list[int]]:
     sounds = np.ascontiguousarray(resample(judged_stretch(frames, rate), rate).T)
     sounds = sounds - sounds.mean(axis=1, keepdims=True)
     likeness = np.array([heart_likeness(each) for each in sounds])
-    best = int(np.argmax(np.where(_CLEARLY_BETTER * likeness >= likeness.max(), sounds.std(axis=1), -1)))
+    is_a_contender = _CLEARLY_BETTER * likeness >= likeness.max()
+    best = int(np.argmax(np.where(is_a_contender, sounds.std(axis=1), -1)))
     hearts = np.flatnonzero(likeness >= _LIKE_A_HEART).tolist()
-    return best, [each for each in hearts if abs(np.corrcoef(sounds[best], sounds[each])[0, 1]) < 0.9]
+    rivals = [each for each in hearts if abs(np.corrcoef(sounds[best], sounds[each])[0, 1]) < _SAME_SOUND]
+    return best, rivals
 
 
 def heart_likeness(samples: np.ndarray) -> float:
     """How much samples at RATE resemble a heart sound, from 0 to 1. Each factor rules out one other kind of signal."""
     if len(samples) < RATE or not np.ptp(samples):
         return 0.0
-    spectrum, hz = np.fft.rfft(samples / np.ptp(samples)), np.fft.rfftfreq(len(samples), 1 / RATE)
-
-    def envelope(low: float, high: float) -> np.ndarray:
-        gain = np.clip(2.5 * hz / low - 2, 0, 1) * np.clip(3 - 2.5 * hz / high, 0, 1)
-        power = blocks(np.fft.irfft(spectrum * gain, len(samples)) ** 2, _FRAME).mean(axis=1)
-        return np.sqrt(np.convolve(power, np.hanning(7), "same")) + 1e-12
-
-    def swing_db(level: np.ndarray) -> float:
-        return 20 * np.log10(np.ptp(np.percentile(level, (30, 95))) + 1e-12)
-
-    below, heart, above = envelope(8, 25), envelope(35, 200), envelope(300, 800)
+    spectrum = np.fft.rfft(samples / np.ptp(samples))
+    heart = _envelope(spectrum, len(samples), *_HEART_HZ)
+    over_below_db = _swing_db(heart) - _swing_db(_envelope(spectrum, len(samples), *_BELOW_HZ))
+    over_above_db = _swing_db(heart) - _swing_db(_envelope(spectrum, len(samples), *_ABOVE_HZ))
     quiet, loud = np.percentile(heart, (20, 95))
     bursts = np.minimum(heart, loud)
-    pulse = bursts - np.convolve(bursts, np.ones(100) / 100, "same")
-    autocorrelation = np.fft.irfft(np.abs(np.fft.rfft(pulse, 2 * len(pulse))) ** 2)[: len(pulse)]
+    share_in_bursts = np.mean(bursts > quiet + _IN_A_BURST * (loud - quiet))
     factors = (
-        (
-            autocorrelation[_BEAT_FRAMES].max() / (autocorrelation[0] or 1),
-            0.08,
-            0.5,
-        ),  # voices are not periodic
-        (1 - quiet / loud, 0.4, 0.75),  # hum and hiss have a constant level
-        (swing_db(heart) - swing_db(below), -18, -5),  # an ECG or a pulse wave lies below 25 Hz
-        (np.mean(bursts > quiet + 0.15 * (loud - quiet)), 0.12, 0.28),  # an ECG has only one short burst a beat
-        (swing_db(heart) - swing_db(above), -18, 3),  # ticks and cries lie above 300 Hz
+        _factor(_periodicity(bursts), poor=0.08, good=0.5),  # voices are not periodic
+        _factor(1 - quiet / loud, poor=0.4, good=0.75),  # hum and hiss have a constant level
+        _factor(over_below_db, poor=-18, good=-5),  # an ECG or a pulse wave lies below 25 Hz
+        _factor(share_in_bursts, poor=0.12, good=0.28),  # an ECG has only one short burst a beat
+        _factor(over_above_db, poor=-18, good=3),  # ticks and cries lie above 300 Hz
     )
-    return float(np.prod([np.interp(value, (poor, good), (0.02, 1)) for value, poor, good in factors]))
+    return float(np.prod(factors))
+
+
+def _envelope(spectrum: np.ndarray, length: int, low_hz: float, high_hz: float) -> np.ndarray:
+    """The band's level in each frame. The band fades in and out from 0.8 to 1.2 times each of its edges."""
+    hz = np.fft.rfftfreq(length, 1 / RATE)
+    fading_in = np.clip(2.5 * hz / low_hz - 2, 0, 1)
+    fading_out = np.clip(3 - 2.5 * hz / high_hz, 0, 1)
+    band = np.fft.irfft(spectrum * (fading_in * fading_out), length)
+    power = blocks(band**2, _FRAME).mean(axis=1)
+    return np.sqrt(np.convolve(power, np.hanning(_SMOOTHED_FRAMES), "same")) + _TINY
+
+
+def _swing_db(level: np.ndarray) -> float:
+    quiet, loud = np.percentile(level, (30, 95))
+    return 20 * np.log10(loud - quiet + _TINY)
+
+
+def _periodicity(level: np.ndarray) -> float:
+    """The highest autocorrelation at the length of a beat, up to 1."""
+    trend = np.convolve(level, np.ones(_TREND_FRAMES) / _TREND_FRAMES, "same")
+    pulse = level - trend
+    power = np.abs(np.fft.rfft(pulse, 2 * len(pulse))) ** 2
+    autocorrelation = np.fft.irfft(power)[: len(pulse)]
+    return autocorrelation[_BEAT_FRAMES].max() / (autocorrelation[0] or 1)
+
+
+def _factor(value: float, poor: float, good: float) -> float:
+    return float(np.interp(value, (poor, good), (_LEAST_FACTOR, 1)))

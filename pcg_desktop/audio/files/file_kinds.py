@@ -26,30 +26,39 @@ def find_recordings(paths: Iterable[Path]) -> Found:
         if not path.is_dir():
             found.recordings.append(path)
             continue
-        files = sorted(each for each in path.rglob("*") if not each.name.startswith("._") and each.is_file())
-        parts = {part for each in files if each.suffix.lower() == ".hea" for part in wfdb.companion_files(each)}
-        recordings = [each for each in files if each not in parts and is_recording(each)]
-        stems = {each.with_suffix("") for each in recordings}
+        files = _files_below(path)
+        recordings = list(filter(is_recording, files))
         found.recordings.extend(recordings)
-        found.skipped.extend(
-            each
-            for each in files
-            if each not in parts and each.with_suffix("") not in stems and not _is_hidden(each.relative_to(path))
-        )
+        stems = {each.with_suffix("") for each in recordings}
+        for each in files:
+            if each.with_suffix("") not in stems and not _is_hidden(each.relative_to(path)):
+                found.skipped.append(each)
     return found
 
 
 def expand_folders(paths: Iterable[Path]) -> list[Path]:
+    """As `find_recordings`, without the skipped files."""
     return find_recordings(paths).recordings
 
 
 def is_recording(path: Path) -> bool:
+    """Whether it has a sound file's suffix or holds samples. It may still fail to decode."""
     if not path.is_file():
         return False
     try:
         return path.suffix.lower() in SOUND_SUFFIXES or holds_samples(path)
     except OSError:
         return False
+
+
+def _files_below(folder: Path) -> list[Path]:
+    """In name order, with each WFDB record once."""
+    files = sorted(each for each in folder.rglob("*") if not each.name.startswith("._") and each.is_file())
+    companions = set()
+    for each in files:
+        if each.suffix.lower() == ".hea":
+            companions.update(wfdb.companion_files(each))
+    return [each for each in files if each not in companions]
 
 
 def _is_hidden(path: Path) -> bool:

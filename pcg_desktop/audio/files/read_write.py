@@ -12,7 +12,7 @@ import soxr
 
 from pcg_desktop.common.durable import write_whole
 from pcg_desktop.common.translation import tr
-from pcg_desktop.dsp.sampling import RATE, resample
+from pcg_desktop.dsp.sampling import resample
 
 from .channels import choose_channel, judged_stretch, living_channels
 from .formats import open_source
@@ -33,6 +33,9 @@ from .source import (
 __all__ = ["Audio", "AudioError", "MissingRateError", "as_audio", "read_audio", "read_samples", "write_wav"]
 
 HIGHEST_KEPT_RATE = 8000
+# Single precision squares a peak between these safely.
+_LOWEST_PEAK = 1e-9
+_HIGHEST_PEAK = 1e12
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,10 @@ def read_audio(path: str | os.PathLike[str], channel: int | None = None, rate: f
         raise AudioError(tr("Cannot read {name}: there is not enough free memory.", name=name)) from None
     except OSError as error:
         # Windows calls a name with * or ? an invalid argument.
-        is_missing = error.errno == errno.EINVAL and not os.path.lexists(path)
-        cause = os.strerror(errno.ENOENT) if is_missing else error.strerror or str(error)
+        if error.errno == errno.EINVAL and not os.path.lexists(path):
+            cause = os.strerror(errno.ENOENT)
+        else:
+            cause = error.strerror or str(error)
         raise AudioError(tr("Cannot read {name}: {strerror}.", name=name, strerror=cause.lower())) from error
 
 
@@ -77,15 +82,17 @@ def read_samples(path: Path) -> np.ndarray:
 
 
 def as_audio(samples: np.ndarray, rate: float, channel: int | None = None) -> Audio:
+    """One channel of an array, repaired as a file's would be, at its own `rate` in hertz. Raises AudioError."""
     if samples.ndim not in (1, 2) or samples.dtype.kind not in "iuf":
         raise AudioError(tr("the samples must be numbers in one row, or frames by channels."))
     if samples.ndim == 2 and samples.shape[0] <= MOST_CHANNELS < samples.shape[1]:
         samples = samples.T
-    frames = samples if samples.ndim == 2 and samples.size else samples.reshape(-1, 1)
-    peak = max(float(frames.max(initial=0)), -float(frames.min(initial=0)))
-    if 0 < peak < 1e-9 or 1e12 < peak < np.inf:  # beyond what single precision squares safely
-        frames = frames / peak
-    return _audio(array_source(frames, rate), rate, channel)
+    if samples.ndim == 1 or not samples.size:
+        samples = samples.reshape(-1, 1)
+    peak = _peak(samples)
+    if 0 < peak < _LOWEST_PEAK or _HIGHEST_PEAK < peak < np.inf:
+        samples = samples / peak
+    return _audio(array_source(samples, rate), rate, channel)
 
 
 def write_wav(path: Path, samples: np.ndarray, rate: int, subtype: str = "PCM_16") -> None:
@@ -93,6 +100,10 @@ def write_wav(path: Path, samples: np.ndarray, rate: int, subtype: str = "PCM_16
     encoded = io.BytesIO()
     soundfile.write(encoded, samples, rate, format="WAV", subtype=subtype)
     write_whole(path, encoded.getvalue(), private=False)
+
+
+def _peak(samples: np.ndarray) -> float:
+    return max(float(samples.max(initial=0)), -float(samples.min(initial=0)))
 
 
 def _audio(source: Source, rate: float, asked: int | None) -> Audio:
@@ -111,69 +122,92 @@ def _audio(source: Source, rate: float, asked: int | None) -> Audio:
         frames = np.where(wrapped, unwrapped, frames)
     names = _channel_names(source)
     channel = _heart_channel(source, frames, rate, names) if asked is None else asked
-    if source.names and names_another_signal(own := source.names[channel]) and not names_a_heart_sound(own):
-        source.warn(tr("The signal that was analysed is not named as a heart sound ({name}).", name=own))
-    if wrapped[channel]:
+    _warn_of_faults(source, survey, channel, wrapped[channel])
+
+    mono = np.ascontiguousarray(frames[:, channel])
+    if len(mono):
+        mono -= mono.mean()
+    peak = _peak(mono)
+    rounding_step = 0.0
+    if peak:
+        mono /= peak
+        rounding_step = survey.rounding_step(channel, survey.frames / source.rate) / peak
+    seconds = f"{len(mono) / rate:.1f}"
+    is_chosen_by_the_user = bool(names) and asked is not None
+    return Audio(
+        samples=mono,
+        rate=rate,
+        warnings=tuple(each.replace("{seconds:.1f}", seconds) for each in source.warnings),
+        channel=int(channel) if names else None,
+        channel_names=names,
+        rounding_step=rounding_step,
+        stands_alone=source.stands_alone and not is_chosen_by_the_user,
+        coded_as_speech=source.coded_as_speech,
+        is_spliced=DAMAGED in source.warnings,
+    )
+
+
+def _warn_of_faults(source: Source, survey: SampleRepair, channel: int, was_wrapped: bool) -> None:
+    """Of the channel that is used. Raises AudioError if too much of it is missing."""
+    if source.names:
+        name = source.names[channel]
+        if names_another_signal(name) and not names_a_heart_sound(name):
+            source.warn(tr("The signal that was analysed is not named as a heart sound ({name}).", name=name))
+    if was_wrapped:
         source.warn(tr("The samples were stored with the wrong sign convention, and were decoded accordingly."))
-    if (missing := int(survey.missing[channel])) > MOST_MISSING * survey.frames:
+    missing = int(survey.missing[channel])
+    if missing > MOST_MISSING * survey.frames:
         raise AudioError(MANY_MISSING)
     if missing:
         source.warn(tr("Samples that were missing or NaN were filled in: {count}.", count=missing))
 
-    mono, step = np.ascontiguousarray(frames[:, channel]), 0.0
-    if len(mono):
-        mono -= mono.mean()
-    if peak := float(max(mono.max(initial=0), -mono.min(initial=0))):
-        mono /= peak
-    if peak and survey.changes[channel]:
-        # Where the value changes faster than RATE, part of the rounding noise lies above what is analysed.
-        changes_per_s = survey.changes[channel] * source.rate / survey.frames
-        step = survey.step[channel] / peak * min(1, RATE / changes_per_s) ** 0.5
-    return Audio(
-        mono,
-        rate,
-        tuple(each.replace("{seconds:.1f}", f"{len(mono) / rate:.1f}") for each in source.warnings),
-        int(channel) if names else None,
-        names,
-        float(step),
-        source.stands_alone and (asked is None or not names),
-        source.coded_as_speech,
-        DAMAGED in source.warnings,
-    )
-
 
 def _frames(source: Source, rate: float, survey: SampleRepair) -> np.ndarray:
     """All frames, repaired and resampled to `rate`. Only one block at a time is held at the source's rate."""
-    nothing = np.zeros((0, source.channels), np.float32)
-    resampler = None if rate == source.rate else soxr.ResampleStream(source.rate, rate, source.channels)
-    kept, offset = bytearray(), None  # it grows in place, where joining a list of blocks would need twice the memory
+    resampler = None
+    if rate != source.rate:
+        resampler = soxr.ResampleStream(source.rate, rate, source.channels)
+    kept = bytearray()  # it grows in place, where joining a list of blocks would need twice the memory
+    offset = None
     for block in source.blocks():
         repaired = survey.repaired(block)
         check_limits(survey.frames, source.rate, source.channels)
-        # The resampler would turn an offset into a click at each end.
-        offset = repaired.mean(axis=0) if offset is None else offset
-        centred = np.ascontiguousarray(np.subtract(repaired, offset, out=repaired), np.float32)
-        kept += (resampler.resample_chunk(centred) if resampler else centred).tobytes()
-    kept += resampler.resample_chunk(nothing, last=True).tobytes() if resampler else b""
+        if offset is None:
+            offset = repaired.mean(axis=0)
+        repaired -= offset  # the resampler would turn it into a click at each end
+        frames = np.ascontiguousarray(repaired, np.float32)
+        if resampler:
+            frames = resampler.resample_chunk(frames)
+        kept += frames.tobytes()
+    if resampler:
+        nothing = np.zeros((0, source.channels), np.float32)
+        kept += resampler.resample_chunk(nothing, last=True).tobytes()
     return np.frombuffer(kept, np.float32).reshape(-1, source.channels)
 
 
 def _channel_names(source: Source) -> tuple[str, ...]:
     if source.channels == 1:
         return ()
-    stereo = source.channels == 2 and not source.names
-    names = (tr("left"), tr("right")) if stereo else source.names or [""] * source.channels
+    if source.channels == 2 and not source.names:
+        return tr("left"), tr("right")
+    names = source.names or ["" for _ in range(source.channels)]
     return tuple(name or tr("channel {number}", number=number) for number, name in enumerate(names))
 
 
 def _heart_channel(source: Source, frames: np.ndarray, rate: float, names: tuple[str, ...]) -> int:
     if not names or not len(frames):
         return 0
-    living, named = living_channels(frames), heart_candidates(names)
+    living = living_channels(frames)
+    named = heart_candidates(names)
     # A dead heart-sound channel gives way to an unnamed one, but never to an ECG.
     among = [each for each in living if each in named]
-    among = among or [each for each in living if not names_another_signal(names[each])] or named[:1]
-    best, rivals = choose_channel(judged_stretch(frames, rate)[:, among], rate) if len(among) > 1 else (0, [])
+    if not among:
+        among = [each for each in living if not names_another_signal(names[each])]
+    if not among:
+        return named[0]
+    if len(among) == 1:
+        return among[0]
+    best, rivals = choose_channel(judged_stretch(frames, rate)[:, among], rate)
     if rivals:
         source.warn(
             tr(

@@ -13,10 +13,12 @@ def words_of(name: str) -> list[str]:
 
 
 def names_a_heart_sound(name: str) -> bool:
+    """Such as "PCG" or "stethoscope"."""
     return bool(re.search(_HEART_SOUND, " ".join(words_of(name))))
 
 
 def names_another_signal(name: str) -> bool:
+    """Such as "ECG", "lead II" or "pleth"."""
     return bool(re.search(_OTHER_SIGNAL, " ".join(words_of(name))))
 
 
@@ -26,6 +28,11 @@ def heart_candidates(names: Sequence[str]) -> list[int]:
     Words that all names share say nothing, as in `pcg_study.ecg` and `pcg_study.sound`.
     """
     shared = set.intersection(*(set(words_of(name)) for name in names))
-    own = [" ".join(word for word in words_of(name) if word not in shared) for name in names]
+    own = [_without(shared, name) for name in names]
     hearts = [at for at, name in enumerate(own) if names_a_heart_sound(name)]
-    return hearts or [at for at, name in enumerate(own) if not names_another_signal(name)] or list(range(len(names)))
+    unnamed = [at for at, name in enumerate(own) if not names_another_signal(name)]
+    return hearts or unnamed or list(range(len(names)))
+
+
+def _without(words: set[str], name: str) -> str:
+    return " ".join(word for word in words_of(name) if word not in words)

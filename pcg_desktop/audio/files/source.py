@@ -7,7 +7,10 @@ import numpy as np
 
 from pcg_desktop.common.translation import tr
 
-LOWEST_RATE, HIGHEST_RATE, MOST_CHANNELS, LONGEST_MINUTES = 1000, 384_000, 8, 30
+LOWEST_RATE = 1000
+HIGHEST_RATE = 384_000
+MOST_CHANNELS = 8
+LONGEST_MINUTES = 30
 BLOCK_FRAMES = 1 << 17
 MOST_MISSING = 0.05  # of the samples
 MANY_MISSING = tr("many samples are missing, NaN or infinite. Export the recording again.")
@@ -36,11 +39,13 @@ class Source:
     coded_as_speech: bool = False
 
     def warn(self, warning: str) -> None:
+        """Adds a warning once, however often the blocks are read."""
         if warning not in self.warnings:
             self.warnings.append(warning)
 
 
 def array_source(frames: np.ndarray, rate: float) -> Source:
+    """For frames by channels that are in memory already."""
     check_limits(len(frames), rate, frames.shape[1])
     starts = range(0, len(frames), BLOCK_FRAMES)
     return Source(rate, frames.shape[1], lambda: (frames[at : at + BLOCK_FRAMES] for at in starts))
@@ -48,21 +53,25 @@ def array_source(frames: np.ndarray, rate: float) -> Source:
 
 def leading_frames(blocks: Iterable[np.ndarray], count: int, channels: int) -> np.ndarray:
     """As many of the first blocks as give `count` frames, or all if there are fewer, joined."""
-    taken, frames = [np.zeros((0, channels))], 0
+    taken = [np.zeros((0, channels))]
+    frames = 0
     for block in blocks:
         taken.append(block)
-        if (frames := frames + len(block)) >= count:
+        frames += len(block)
+        if frames >= count:
             break
     return np.concatenate(taken)
 
 
 def given_rate(rate: float | None) -> float:
+    """The user's rate, for a file that states none. Raises MissingRateError if there is none yet."""
     if rate is None:
         raise MissingRateError(tr("it does not say its sample rate. Give the rate at which it was recorded."))
     return rate
 
 
 def check_limits(frames: float, rate: float, channels: int) -> None:
+    """Raises AudioError if the rate in hertz, the channels or the length lie outside what the app reads."""
     if not LOWEST_RATE <= rate <= HIGHEST_RATE:
         raise AudioError(
             tr(

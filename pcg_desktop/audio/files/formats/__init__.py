@@ -8,6 +8,7 @@ from pcg_desktop.common.translation import tr
 
 from . import ffmpeg, matlab, mp3, sndfile, text_table, wfdb
 
+_HEAD_BYTES = 16
 _RAW_SUFFIXES = (".raw", ".pcm")
 SOUND_SUFFIXES = (
     *(".wav", ".wave", ".flac", ".mp3", ".mp2", ".ogg", ".oga", ".opus", ".aif", ".aiff", ".aifc", ".caf", ".au"),
@@ -27,39 +28,44 @@ def open_source(path: Path, rate: float | None) -> Source:
     head = _head(path)
     if not path.stat().st_size:
         raise AudioError(tr("the file is empty. Record or copy it again."))
-    if re.match(_SNDFILE_MAGIC, head):
-        source = sndfile.read(path)
-    elif header := wfdb.header_of(path):
-        return wfdb.read(header, rate)
-    elif re.match(_CONTAINER_MAGIC, head):
-        return sndfile.read(path) or ffmpeg.read(path)
-    elif re.match(_FFMPEG_MAGIC, head):
-        return ffmpeg.read(path)
-    elif matlab.is_matlab(path, head):
-        return matlab.read(path, rate)
-    elif text_table.is_table(path):
-        return text_table.read(path, rate)
-    else:
-        source = mp3.read(path) or sndfile.read(path)
+    source = _read_by_content(path, head, rate)
     if source is None:
         raise AudioError(_why_unread(path, head))
     return source
 
 
+def _read_by_content(path: Path, head: bytes, rate: float | None) -> Source | None:
+    if re.match(_SNDFILE_MAGIC, head):
+        return sndfile.read(path)
+    header = wfdb.header_of(path)
+    if header:
+        return wfdb.read(header, rate)
+    if re.match(_CONTAINER_MAGIC, head):
+        return sndfile.read(path) or ffmpeg.read(path)
+    if re.match(_FFMPEG_MAGIC, head):
+        return ffmpeg.read(path)
+    if matlab.is_matlab(path, head):
+        return matlab.read(path, rate)
+    if text_table.is_table(path):
+        return text_table.read(path, rate)
+    return mp3.read(path) or sndfile.read(path)
+
+
 def holds_samples(path: Path) -> bool:
     """A quick test for a recording. The short tables and MATLAB files that annotate recordings do not pass it."""
     head = _head(path)
-    if any(
-        re.match(each, head) for each in (_SNDFILE_MAGIC, _CONTAINER_MAGIC, _FFMPEG_MAGIC, mp3.START)
-    ) or wfdb.header_of(path):
+    starts_as_sound = any(re.match(each, head) for each in (_SNDFILE_MAGIC, _CONTAINER_MAGIC, _FFMPEG_MAGIC, mp3.START))
+    if starts_as_sound or wfdb.header_of(path):
         return True
-    return matlab.holds_samples(path) if matlab.is_matlab(path, head) else text_table.holds_samples(path)
+    if matlab.is_matlab(path, head):
+        return matlab.holds_samples(path)
+    return text_table.holds_samples(path)
 
 
 def _head(path: Path) -> bytes:
     with path.open("rb") as file:
-        file.seek(mp3.tag_length(file.read(10)))
-        return file.read(16)
+        mp3.skip_tag(file)
+        return file.read(_HEAD_BYTES)
 
 
 def _why_unread(path: Path, head: bytes) -> str:

@@ -22,6 +22,7 @@ from .time_column import TimeColumn, is_clock
 FEWEST_SAMPLES = 1000  # of anything that a folder lists as a recording
 RATE_NAME = r"(?:fs|sr|sfreq|srate|f_s|(?:sampl(?:e|ing)|samp)[ _-]?(?:rate|freq(?:uency)?))"
 _PREVIEW_ROWS = 1 << 17
+_ESTIMATE_MARGIN = 0.99  # for a rate that only the first rows have given
 
 
 @dataclass(frozen=True)
@@ -36,32 +37,41 @@ class Columns:
 
 def columns_source(columns: Columns, rate: float | None) -> Source:
     """The times decide the rate, or else the rate that the file states, or else the user's `rate`."""
-    names, stated = columns.names, columns.stated_rate
+    names = columns.names
+    stated = columns.stated_rate
     if stated and LOWEST_RATE <= stated <= HIGHEST_RATE:
         check_limits(columns.least_rows, stated, 1)
     preview = leading_frames(columns.blocks(), _PREVIEW_ROWS, len(names))
-    read = columns.blocks if len(preview) >= _PREVIEW_ROWS else lambda: iter([preview])
-    clocks = [at for at, name in enumerate(names) if is_clock(name, preview[:, at])]
-    rest = [at for at in range(len(names)) if at not in clocks]
-    rates = [preview[0, at] for at in rest if heads_a_rate(names[at]) and not np.ptp(preview[:, at])]
-    channels = [at for at in rest if not heads_a_rate(names[at])]
+    clocks = []
+    channels = []
+    for at, name in enumerate(names):
+        if is_clock(name, preview[:, at]):
+            clocks.append(at)
+        elif not heads_a_rate(name):
+            channels.append(at)
+        elif not stated and not np.ptp(preview[:, at]):
+            stated = preview[0, at]
     if not channels:
         raise AudioError(tr("it has no column of samples."))
     channel_names = [names[at] for at in channels]
 
-    for at in clocks:
-        if (times := TimeColumn(names[at], at, preview)).unit_s:
-            check_limits(0.99 * columns.least_rows, times.rate, len(channels))  # the rate is still an estimate
-            times.fit(read())
-            return Source(
-                times.rate, len(channels), lambda: (each[:, channels] for each in times.spaced(read())), channel_names
-            )
-    own = stated or next(iter(rates), None)
-    rate = own or given_rate(rate)
+    def rows() -> Iterator[np.ndarray]:
+        if len(preview) < _PREVIEW_ROWS:  # it is the whole table
+            return iter([preview])
+        return columns.blocks()
+
+    def samples(blocks: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+        return (each[:, channels] for each in blocks)
+
+    time_columns = (TimeColumn(names[at], at, preview) for at in clocks)
+    times = next((each for each in time_columns if each.unit_s), None)
+    if times:
+        check_limits(_ESTIMATE_MARGIN * columns.least_rows, times.rate, len(channels))
+        times.fit(rows())
+        return Source(times.rate, len(channels), lambda: samples(times.spaced(rows())), channel_names)
+    rate = stated or given_rate(rate)
     check_limits(columns.least_rows, rate, len(channels))
-    return Source(
-        rate, len(channels), lambda: (each[:, channels] for each in read()), channel_names, stands_alone=bool(own)
-    )
+    return Source(rate, len(channels), lambda: samples(rows()), channel_names, stands_alone=bool(stated))
 
 
 def heads_a_rate(heading: str) -> bool:
@@ -70,5 +80,6 @@ def heads_a_rate(heading: str) -> bool:
 
 
 def is_rate_name(name: str) -> bool:
+    """Such as "fs", "pcg_rate" or "Sample rate (Hz)"."""
     of_sound = r"(?:pcg|audio|hz)"
     return bool(re.fullmatch(rf"(?i)({of_sound}_?)?({RATE_NAME}|rate|freq|frequency)([ _(]*{of_sound}\)?)?", name))

@@ -4,6 +4,7 @@ import itertools
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,47 +25,80 @@ _FAULTS = {
     BROKEN: tr("it is damaged, or its recorder never finished it. Copy it again from where it was recorded."),
     NO_SOUND: tr("it holds no sound that this app can decode. Save the sound as WAV."),
 }
-_Piece = tuple[np.ndarray, int] | None  # frames and their rate; None for a stretch that is lost
+_PIECES_IN_A_BLOCK = 32
+_MOST_PADDING_S = 1  # that a codec adds to the length that a file states
+
+
+class _Piece(NamedTuple):
+    frames: np.ndarray
+    rate: int
+
+    @property
+    def channels(self) -> int:
+        return self.frames.shape[1]
 
 
 def read(path: Path) -> Source:
-    def blocks() -> Iterator[np.ndarray]:
-        waiting: list[np.ndarray] = []
-        lost = False
-        for piece in begun.pop() if begun else _pieces(path, notes):
-            if piece is not None:
-                if (piece[1], piece[0].shape[1]) != (source.rate, source.channels):
-                    raise AudioError(tr("its sample rate or its channels change midway. Save it as WAV."))
-                if lost:
-                    source.warn(DAMAGED)
-                waiting.append(piece[0])
-            lost = piece is None
-            if len(waiting) == 32:
-                yield np.concatenate(waiting)
-                waiting = []
-        if waiting:
-            yield np.concatenate(waiting)
-        with path.open("rb") as file:
-            damage = damage_in(file) or (CUT_OFF if lost else DAMAGED if SHORT in notes else None)
-        if damage and DAMAGED not in source.warnings:
-            source.warn(damage)
-
+    """Starts to decode at once, to learn the rate and the channels. Raises AudioError."""
     notes: set[bytes] = set()
     pieces = _pieces(path, notes)
-    if (first := next(filter(None, pieces), None)) is None:
+    first = next(filter(None, pieces), None)
+    if first is None:
         raise AudioError(_FAULTS[BROKEN])
-    begun = [itertools.chain([first], pieces)]
-    source = Source(first[1], first[0].shape[1], blocks, coded_as_speech=SPEECH in notes)
+    begun = [itertools.chain([first], pieces)]  # the first reading goes on with this process
+
+    def blocks() -> Iterator[np.ndarray]:
+        if begun:
+            return _blocks(path, begun.pop(), notes, source)
+        return _blocks(path, _pieces(path, notes), notes, source)
+
+    source = Source(first.rate, first.channels, blocks, coded_as_speech=SPEECH in notes)
     return source
 
 
-def _pieces(path: Path, notes: set[bytes]) -> Iterator[_Piece]:
+def _blocks(path: Path, pieces: Iterator[_Piece | None], notes: set[bytes], source: Source) -> Iterator[np.ndarray]:
+    """Joins the pieces, and warns `source` of what is missing between them or after them."""
+    waiting: list[np.ndarray] = []
+    follows_a_loss = False
+    for piece in pieces:
+        if piece is None:
+            follows_a_loss = True
+            continue
+        if (piece.rate, piece.channels) != (source.rate, source.channels):
+            raise AudioError(tr("its sample rate or its channels change midway. Save it as WAV."))
+        if follows_a_loss:
+            source.warn(DAMAGED)
+        follows_a_loss = False
+        waiting.append(piece.frames)
+        if len(waiting) == _PIECES_IN_A_BLOCK:
+            yield np.concatenate(waiting)
+            waiting = []
+    if waiting:
+        yield np.concatenate(waiting)
+    if DAMAGED in source.warnings:
+        return
+    with path.open("rb") as file:
+        damage = damage_in(file)
+    if damage:
+        source.warn(damage)
+    elif follows_a_loss:
+        source.warn(CUT_OFF)
+    elif SHORT in notes:
+        source.warn(DAMAGED)
+
+
+def _pieces(path: Path, notes: set[bytes]) -> Iterator[_Piece | None]:
+    """The decoded sound, with None for each stretch that is lost. The decoder's other notes are added to `notes`."""
     with child_process.start(child_process.DECODER, str(path)) as process:
         assert process.stdout
         try:
-            while len(head := process.stdout.read(PIECE.size)) == PIECE.size:
+            while True:
+                head = process.stdout.read(PIECE.size)
+                if len(head) < PIECE.size:
+                    break
                 rate, channels, kind, size = PIECE.unpack(head)
-                kind, data = kind.rstrip(b"\0"), process.stdout.read(size)
+                kind = kind.rstrip(b"\0")
+                data = process.stdout.read(size)
                 if kind == NO_LIBRARY:
                     raise AudioError(_no_library(data.decode()))
                 if kind in _FAULTS:
@@ -72,16 +106,23 @@ def _pieces(path: Path, notes: set[bytes]) -> Iterator[_Piece]:
                 if kind == LOST or len(data) < size:
                     yield None
                 elif kind == SECONDS:
-                    check_limits((float(data) - 1) * LOWEST_RATE, LOWEST_RATE, 1)  # less a codec's padding
+                    check_limits((float(data) - _MOST_PADDING_S) * LOWEST_RATE, LOWEST_RATE, 1)
                 elif not rate:
                     notes.add(kind)
                 elif size:
-                    values = np.frombuffer(data, _SAMPLE_TYPES[kind.removesuffix(b"p")])
-                    yield values.reshape(-1, channels, order="F" if kind.endswith(b"p") else "C"), rate
-            if process.wait():
+                    yield _Piece(_frames(data, kind, channels), rate)
+            has_crashed = process.wait() != 0
+            if has_crashed:
                 yield None
         finally:
             process.kill()
+
+
+def _frames(data: bytes, kind: bytes, channels: int) -> np.ndarray:
+    values = np.frombuffer(data, _SAMPLE_TYPES[kind.removesuffix(b"p")])
+    if kind.endswith(b"p"):  # planar: one channel after the other
+        return values.reshape(channels, -1).T
+    return values.reshape(-1, channels)
 
 
 def _no_library(detail: str) -> str:

@@ -21,23 +21,47 @@ _LIBRARY = r"(?:lib)?(avutil|swresample|avcodec|avformat)(\.so\.\d+|-\d+\.dll|\.
 
 class Stream(Structure):
     _fields_ = (
-        *(("av_class", c_void_p), ("index", c_int), ("id", c_int), ("codecpar", c_void_p), ("private", c_void_p)),
-        *(("time_base", c_int * 2), ("start", c_int64), ("duration", c_int64), ("frames", c_int64)),
+        ("av_class", c_void_p),
+        ("index", c_int),
+        ("id", c_int),
+        ("codecpar", c_void_p),
+        ("private", c_void_p),
+        ("time_base", c_int * 2),
+        ("start", c_int64),
+        ("duration", c_int64),
+        ("frames", c_int64),
     )
 
 
 class Container(Structure):
-    _fields_ = (("pointers", c_void_p * 5), ("flags", c_int), ("count", c_uint), ("streams", POINTER(POINTER(Stream))))
+    _fields_ = (
+        ("pointers", c_void_p * 5),
+        ("flags", c_int),
+        ("count", c_uint),
+        ("streams", POINTER(POINTER(Stream))),
+    )
 
 
 class Packet(Structure):
-    _fields_ = (("buf", c_void_p), ("times", c_int64 * 2), ("data", c_void_p), ("size", c_int), ("stream", c_int))
+    _fields_ = (
+        ("buf", c_void_p),
+        ("pts", c_int64),
+        ("dts", c_int64),
+        ("data", c_void_p),
+        ("size", c_int),
+        ("stream", c_int),
+    )
 
 
 class Frame(Structure):
     _fields_ = (
-        *(("data", c_void_p * 8), ("linesize", c_int * 8), ("planes", POINTER(c_void_p)), ("picture", c_int * 2)),
-        *(("samples", c_int), ("format", c_int)),
+        ("data", c_void_p * 8),
+        ("linesize", c_int * 8),
+        ("planes", POINTER(c_void_p)),
+        ("width", c_int),
+        ("height", c_int),
+        ("samples", c_int),
+        ("format", c_int),
     )
 
 
@@ -78,16 +102,21 @@ _CALLS: dict[str, dict[str, tuple[Any, ...]]] = {  # the result's type, then the
 def library_files() -> dict[str, Path]:
     """FFmpeg's libraries by name, found without importing PySide6. The packaged app keeps them in the same place."""
     spec = importlib.util.find_spec("PySide6")
-    folders = [
-        Path(root, below) for root in (spec and spec.submodule_search_locations) or () for below in ("", "Qt/lib")
-    ]
-    files = (path for folder in folders for path in folder.glob("*"))
-    return {match[1]: path for path in files if (match := re.fullmatch(_LIBRARY, path.name))}
+    if not spec or not spec.submodule_search_locations:
+        return {}
+    files = {}
+    for root in map(Path, spec.submodule_search_locations):
+        for path in (*root.glob("*"), *root.glob("Qt/lib/*")):
+            match = re.fullmatch(_LIBRARY, path.name)
+            if match:
+                files[match[1]] = path
+    return files
 
 
 def load() -> SimpleNamespace:
     """Raises OSError if a library, or one that it needs, is missing."""
-    files, functions = library_files(), SimpleNamespace()
+    files = library_files()
+    functions = SimpleNamespace()
     for name, calls in reversed(_CALLS.items()):  # avformat first: it brings in all that the others need
         if name not in files:
             raise OSError(f"no {name} in PySide6-Addons")

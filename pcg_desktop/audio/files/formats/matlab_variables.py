@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,25 @@ from pcg_desktop.common.translation import tr
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _VERSION_4_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
-_MATRIX, _COMPRESSED = 14, 15  # types of element
-_CELL, _STRUCTURE, _OBJECT, _NUMERIC = 1, 2, 3, range(6, 16)  # classes of array
+_VERSION_4_HEAD_BYTES = 20
+_VERSION_4_BIG_ENDIAN = 1000  # the codes from here on
+_LONGEST_NAME = 256
+_HEAD_BYTES = 128
+_BYTE_ORDERS = {b"IM": "<", b"MI": ">"}  # by the head's last two bytes
+_TAG_BYTES = 8  # every part is padded to a multiple of it
+# Types of element.
+_MATRIX = 14
+_COMPRESSED = 15
+# An array's flags, and the classes in their lowest byte.
 _COMPLEX_OR_LOGICAL = 0xA00
+_CLASS_BITS = 0xFF
+_CELL = 1
+_STRUCTURE = 2
+_OBJECT = 3
+_NUMERIC = range(6, 16)
+
+_PACKED_BYTES = 1 << 16  # read at a time
+_UNPACKED_BYTES = 1 << 20  # held at a time
 _MOST_ENTRIES = 1000  # a longer cell or structure array holds annotations, and is passed over
 _MOST_VARIABLES = 20_000
 _LARGEST_CHUNK = 64 << 20  # HDF5 unpacks a chunk whole. MATLAB's are under 1 MB
@@ -38,21 +54,23 @@ class Variable:
 
     @property
     def length(self) -> int:
+        """Of its longest side."""
         return max(self.shape, default=1)
 
     @property
     def size(self) -> int:
+        """How many values it holds."""
         return math.prod(self.shape)
 
 
 def variables_of(path: Path) -> list[Variable]:
     """The real numeric variables, including those inside structures and cells."""
     with _damage_named(), path.open("rb") as file:
-        head = file.read(128)
+        head = file.read(_HEAD_BYTES)
         if head.startswith(b"MATLAB 7.3"):
             listed = _version_7_3(path)
         elif head.startswith(b"MATLAB "):
-            listed = _version_5(path, file, {b"IM": "<", b"MI": ">"}[head[126:]])
+            listed = _version_5(path, file, _BYTE_ORDERS[head[_HEAD_BYTES - 2 :]])
         else:
             listed = _version_4(path, file)
         variables = list(islice(listed, _MOST_VARIABLES))
@@ -69,23 +87,33 @@ def _damage_named() -> Iterator[None]:
         raise AudioError(tr("it is a damaged MATLAB file. Save it again.")) from error
 
 
+class _Place(NamedTuple):
+    """Where a top-level element lies in the file."""
+
+    start: int
+    size: int
+    is_compressed: bool
+
+
 class _Element:
     """The bytes of one top-level element, unpacked as they are read. Skipping costs nothing until the next read."""
 
-    def __init__(self, file: IO[bytes], start: int, size: int, is_compressed: bool) -> None:
-        self.place, self.position = (start, size, is_compressed), 0
-        self._file, self._start, self._end = file, start, start + size
-        self._inflater = zlib.decompressobj() if is_compressed else None
-        self._next, self._inflated = start, 0
+    def __init__(self, file: IO[bytes], place: _Place) -> None:
+        self.place = place
+        self.position = 0  # within the unpacked bytes. Set it to skip ahead
+        self._file = file
+        self._inflater = zlib.decompressobj()
+        self._packed_read = 0
+        self._inflated = 0
 
     def read(self, count: int) -> bytes:
-        if self._inflater:
+        """Raises EOFError if there are fewer bytes."""
+        if self.place.is_compressed:
             while self._inflated < self.position:
-                self._inflate(min(self.position - self._inflated, 1 << 20))
+                self._inflate(min(self.position - self._inflated, _UNPACKED_BYTES))
             data = self._inflate(count)
         else:
-            self._file.seek(self._start + self.position)
-            data = self._file.read(max(min(count, self._end - self._start - self.position), 0))
+            data = self._from_the_file(self.position, count)
         if len(data) < count:
             raise EOFError
         self.position += count
@@ -93,119 +121,183 @@ class _Element:
 
     def verify(self) -> None:
         """Unpacks the rest, since zlib checks its sum only at the end."""
-        while self._inflater and not self._inflater.eof:
-            self._inflater.decompress(self._packed(), 1 << 20)
+        while self.place.is_compressed and not self._inflater.eof:
+            self._inflater.decompress(self._packed(), _UNPACKED_BYTES)
 
     def _inflate(self, count: int) -> bytes:
-        assert self._inflater
-        pieces, wanted = [], count
+        pieces = []
+        wanted = count
         while wanted:
-            pieces.append(self._inflater.decompress(self._packed(), wanted))
-            wanted -= len(pieces[-1])
+            piece = self._inflater.decompress(self._packed(), wanted)
+            pieces.append(piece)
+            wanted -= len(piece)
         self._inflated += count
         return b"".join(pieces)
 
     def _packed(self) -> bytes:
-        assert self._inflater
-        if self._inflater.unconsumed_tail and not self._inflater.eof:
-            return self._inflater.unconsumed_tail
-        self._file.seek(self._next)
-        if self._inflater.eof or not (data := self._file.read(min(1 << 16, self._end - self._next))):
+        if self._inflater.eof:
             raise EOFError
-        self._next += len(data)
+        if self._inflater.unconsumed_tail:
+            return self._inflater.unconsumed_tail
+        data = self._from_the_file(self._packed_read, _PACKED_BYTES)
+        if not data:
+            raise EOFError
+        self._packed_read += len(data)
         return data
+
+    def _from_the_file(self, offset: int, most: int) -> bytes:
+        left = max(self.place.size - offset, 0)
+        self._file.seek(self.place.start + offset)
+        return self._file.read(min(most, left))
 
 
 def _stored(path: Path, name: str, dimensions: tuple[int, ...], element: _Element, kind: np.dtype) -> Variable:
     """The variable whose values start at the element's position, in MATLAB's column-major order."""
-    shape, place, first = tuple(each for each in dimensions if each != 1), element.place, element.position
-
-    def blocks() -> Iterator[np.ndarray]:
-        length, width = max(shape, default=1), min(shape) if len(shape) == 2 else 1
-        is_interleaved = len(shape) == 2 and shape[0] < shape[1]
-        with _damage_named(), path.open("rb") as file:
-            cursors = [_Element(file, *place) for _ in range(1 if is_interleaved else width)]
-            for column, cursor in enumerate(cursors):
-                cursor.position = first + column * length * kind.itemsize
-            for start in range(0, length, BLOCK_FRAMES):
-                rows = min(BLOCK_FRAMES, length - start)
-                read = [
-                    np.frombuffer(each.read(rows * width // len(cursors) * kind.itemsize), kind) for each in cursors
-                ]
-                yield np.column_stack(read).reshape(rows, width)
-            cursors[-1].verify()
-
+    shape = tuple(each for each in dimensions if each != 1)
     if not shape:  # read now, or all that lies before it in a compressed structure would be unpacked again
         value = np.frombuffer(element.read(kind.itemsize), kind).reshape(1, 1)
         return Variable(name, shape, lambda: iter([value]))
-    return Variable(name, shape, blocks)
+    return Variable(name, shape, partial(_stored_blocks, path, element.place, element.position, shape, kind))
+
+
+def _stored_blocks(
+    path: Path, place: _Place, position: int, shape: tuple[int, ...], kind: np.dtype
+) -> Iterator[np.ndarray]:
+    """A tall matrix holds one channel after the other, so each gets a cursor. A wide one interleaves them."""
+    length = max(shape)
+    channels = min(shape) if len(shape) == 2 else 1
+    is_interleaved = len(shape) == 2 and shape[0] < shape[1]
+    runs = 1 if is_interleaved else channels
+    row_bytes = channels // runs * kind.itemsize  # within one run
+    with _damage_named(), path.open("rb") as file:
+        cursors = [_Element(file, place) for _ in range(runs)]
+        for run, cursor in enumerate(cursors):
+            cursor.position = position + run * length * row_bytes
+        for start in range(0, length, BLOCK_FRAMES):
+            rows = min(BLOCK_FRAMES, length - start)
+            columns = [np.frombuffer(each.read(rows * row_bytes), kind) for each in cursors]
+            yield np.column_stack(columns).reshape(rows, channels)
+        cursors[-1].verify()
 
 
 def _version_4(path: Path, file: IO[bytes]) -> Iterator[Variable]:
-    start, size = 0, path.stat().st_size
+    """The digits of a matrix's code give its byte order, its type and, last, whether it is text or sparse."""
+    size = path.stat().st_size
+    start = 0
     while start < size:
-        element = _Element(file, start, size - start, False)
-        head = element.read(20)
-        order = "<" if int.from_bytes(head[:4], "little") < 1000 else ">"
+        element = _Element(file, _Place(start, size - start, is_compressed=False))
+        head = element.read(_VERSION_4_HEAD_BYTES)
+        order = "<" if int.from_bytes(head[:4], "little") < _VERSION_4_BIG_ENDIAN else ">"
         code, rows, columns, is_complex, name_length = struct.unpack(f"{order}5I", head)
-        kind = np.dtype(order + _VERSION_4_TYPES[code // 10 % 10])
-        name = element.read(min(name_length, 256)).rstrip(b"\0").decode("latin-1")
-        start += 20 + name_length + rows * columns * kind.itemsize * (2 if is_complex else 1)
+        type_digit, form_digit = divmod(code % 100, 10)
+        kind = np.dtype(order + _VERSION_4_TYPES[type_digit])
+        name = element.read(min(name_length, _LONGEST_NAME)).rstrip(b"\0").decode("latin-1")
+        values = rows * columns
+        if is_complex:
+            values *= 2
+        start += _VERSION_4_HEAD_BYTES + name_length + values * kind.itemsize
         if start > size or not name:
             raise EOFError
-        if code % 10 == 0 and not is_complex:  # neither text nor sparse
+        if form_digit == 0 and not is_complex:
             yield _stored(path, name, (rows, columns), element, kind)
 
 
 def _version_5(path: Path, file: IO[bytes], order: str) -> Iterator[Variable]:
-    start, size = 128, path.stat().st_size
-    while start + 8 <= size:
+    size = path.stat().st_size
+    start = _HEAD_BYTES
+    while start + _TAG_BYTES <= size:
         file.seek(start)
-        kind, length = struct.unpack(f"{order}2I", file.read(8))
-        if start + 8 + length > size or kind not in (_MATRIX, _COMPRESSED):
+        kind, length = struct.unpack(f"{order}2I", file.read(_TAG_BYTES))
+        end = start + _TAG_BYTES + length
+        if end > size or kind not in (_MATRIX, _COMPRESSED):
             raise EOFError
-        place = (start + 8, length, True) if kind == _COMPRESSED else (start, length + 8, False)
-        yield from _array(path, _Element(file, *place), order, None)
-        start += 8 + length
+        if kind == _COMPRESSED:  # it holds a matrix with its own tag
+            place = _Place(start + _TAG_BYTES, length, is_compressed=True)
+        else:
+            place = _Place(start, end - start, is_compressed=False)
+        yield from _ArrayReader(path, _Element(file, place), order).variables()
+        start = end
 
 
-def _array(path: Path, element: _Element, order: str, name: str | None) -> Iterator[Variable]:
-    """The variables in the array at the element's position, which is left just after it."""
+class _Tag(NamedTuple):
+    kind: int
+    length: int  # in bytes
+    end: int  # the position after the part and its padding
 
-    def tag() -> tuple[int, int, int]:
-        """A part's type, its length in bytes, and where it ends. A part of up to four bytes shares its tag's eight."""
-        (kind,) = struct.unpack(f"{order}I", element.read(4))
-        if kind >> 16:
-            return kind & 0xFFFF, kind >> 16, element.position + 4
-        (length,) = struct.unpack(f"{order}I", element.read(4))
-        return kind, length, element.position + (length + 7) // 8 * 8
 
-    def part() -> bytes:
-        _, length, end = tag()
-        data, element.position = element.read(min(length, 1 << 20)), end
+@dataclass
+class _ArrayReader:
+    """Walks through the arrays of one element of version 5, 6 or 7."""
+
+    path: Path
+    element: _Element
+    order: str
+
+    def variables(self, name: str = "") -> Iterator[Variable]:
+        """Those in the array at the element's position, which is left just after it."""
+        tag = self._tag()
+        if tag.length:
+            yield from self._contents(name)
+        self.element.position = tag.end
+
+    def _contents(self, name: str) -> Iterator[Variable]:
+        (flags,) = struct.unpack_from(f"{self.order}I", self._part())
+        array_class = flags & _CLASS_BITS
+        if array_class not in (_CELL, _STRUCTURE, _OBJECT, *_NUMERIC):
+            return
+        dimensions = tuple(np.frombuffer(self._part(), f"{self.order}u4").tolist())
+        count = math.prod(dimensions)
+        own_name = self._part().decode("latin-1")
+        name = name or own_name
+        if not name:  # MATLAB's own workspace data
+            return
+        if array_class in _NUMERIC:
+            if count and not flags & _COMPLEX_OR_LOGICAL:
+                yield self._numbers(name, dimensions)
+        elif count <= _MOST_ENTRIES:
+            fields = self._fields(array_class)
+            for entry in range(1, count + 1):
+                entry_name = f"{name}{{{entry}}}" if count > 1 else name
+                for field in fields:
+                    yield from self.variables(entry_name + field)
+
+    def _numbers(self, name: str, dimensions: tuple[int, ...]) -> Variable:
+        tag = self._tag()
+        kind = np.dtype(self.order + _TYPES[tag.kind])
+        if tag.length != math.prod(dimensions) * kind.itemsize:
+            raise ValueError(name)
+        return _stored(self.path, name, dimensions, self.element, kind)
+
+    def _fields(self, array_class: int) -> list[str]:
+        """What each array within an entry adds to the entry's name, such as ".pcg"."""
+        if array_class == _CELL:
+            return [""]
+        if array_class == _OBJECT:
+            self._part()  # its class's name
+        packed_width = self._part()
+        names = self._part()
+        if not names:
+            return []
+        (width,) = struct.unpack(f"{self.order}I", packed_width)
+        return ["." + each.partition(b"\0")[0].decode("latin-1") for each in np.frombuffer(names, f"S{width}")]
+
+    def _part(self) -> bytes:
+        tag = self._tag()
+        data = self.element.read(min(tag.length, _UNPACKED_BYTES))
+        self.element.position = tag.end
         return data
 
-    _, length, end = tag()
-    flags = struct.unpack_from(f"{order}I", part())[0] if length else 0
-    if (group := flags & 0xFF) in (_CELL, _STRUCTURE, _OBJECT, *_NUMERIC):
-        dimensions = tuple(np.frombuffer(part(), f"{order}u4").tolist())
-        own_name, count = part().decode("latin-1"), math.prod(dimensions)
-        name = name or own_name  # MATLAB's own workspace data has none
-        if name and count and group in _NUMERIC and not flags & _COMPLEX_OR_LOGICAL:
-            kind, length, _ = tag()
-            if length != count * (stored := np.dtype(order + _TYPES[kind])).itemsize:
-                raise ValueError(name)
-            yield _stored(path, name, dimensions, element, stored)
-        elif name and group not in _NUMERIC and count <= _MOST_ENTRIES:
-            fields = [""]
-            if group != _CELL:
-                *_, width, names = (part() for _ in range(3 if group == _OBJECT else 2))
-                padded = np.frombuffer(names, f"S{struct.unpack(f'{order}I', width)[0]}") if names else ()
-                fields = ["." + each.partition(b"\0")[0].decode("latin-1") for each in padded]
-            for entry in range(1, count + 1):
-                for field in fields:
-                    yield from _array(path, element, order, name + f"{{{entry}}}" * (count > 1) + field)
-    element.position = end
+    def _tag(self) -> _Tag:
+        """A part of up to four bytes shares its tag's eight, and has its length in the upper half of its type."""
+        short_length, kind = divmod(self._word(), 1 << 16)
+        if short_length:
+            return _Tag(kind, short_length, self.element.position + 4)
+        length = self._word()
+        padding = -length % _TAG_BYTES
+        return _Tag(kind, length, self.element.position + length + padding)
+
+    def _word(self) -> int:
+        return struct.unpack(f"{self.order}I", self.element.read(4))[0]
 
 
 def _version_7_3(path: Path) -> Iterator[Variable]:
@@ -220,14 +312,18 @@ def _version_7_3(path: Path) -> Iterator[Variable]:
                 yield np.reshape(values[()], (1, 1))
                 return
             axis = int(np.argmax(values.shape))
+            window = [slice(None) for _ in values.shape]
             for start in range(0, values.shape[axis], BLOCK_FRAMES):
-                block = np.moveaxis(values[(*[slice(None)] * axis, slice(start, start + BLOCK_FRAMES))], axis, 0)
+                window[axis] = slice(start, start + BLOCK_FRAMES)
+                block = np.moveaxis(values[tuple(window)], axis, 0)
                 yield block.reshape(len(block), -1)
 
     def collect(key: str, item: Any) -> None:
-        numeric = isinstance(item, h5py.Dataset) and item.dtype.kind in "iuf" and item.size
-        is_own = numeric and not (item.external or item.is_virtual or "#subsystem#" in key)
-        if is_own and item.attrs.get("MATLAB_class") not in (b"char", b"logical"):
+        if not isinstance(item, h5py.Dataset) or item.dtype.kind not in "iuf" or not item.size:
+            return
+        if item.external or item.is_virtual or "#subsystem#" in key:  # in another file, or MATLAB's own
+            return
+        if item.attrs.get("MATLAB_class") not in (b"char", b"logical"):
             shape = tuple(each for each in item.shape[::-1] if each != 1)
             found.append(Variable(key.replace("/", "."), shape, partial(blocks, key)))
 

@@ -76,7 +76,7 @@ def read(path: Path, view: Callable[[IO[bytes]], Any] | None = None) -> Source |
 
     try:
         with opened() as sound:
-            stated = sound.frames if sound.frames < _UNKNOWN_LENGTH else 0
+            stated = sound.frames
             kind = sound.format
             log = sound.extra_info
             source = Source(sound.samplerate, sound.channels, blocks)
@@ -84,9 +84,11 @@ def read(path: Path, view: Callable[[IO[bytes]], Any] | None = None) -> Source |
         return None
     if kind in _UNSTATED_RATE:
         return None
+    if stated >= _UNKNOWN_LENGTH:
+        stated = 0
     check_limits(stated, source.rate, source.channels)
-    if kind in ("AIFF", "AU", "W64"):
-        damage = CUT_OFF if _logs_a_shortfall(log) else None
+    if kind in ("AIFF", "AU", "W64") and _logs_a_shortfall(log):
+        damage = CUT_OFF
     if repair:
         damage = CUT_OFF if repair.cut_off else UNFINISHED
     if damage:

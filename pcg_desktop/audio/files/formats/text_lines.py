@@ -13,10 +13,13 @@ from pcg_desktop.common.unicode_text import encoding_of
 from .columns import FEWEST_SAMPLES
 
 _BATCH = 256_000  # characters
-_LONG_LINE, _MOST_ROWS = 2 * FEWEST_SAMPLES, 20  # of a table that has a row for each channel
+_CHARACTERS_A_LINE = 8  # roughly, with one sample in each
+_SNIFFED_BYTES = 1000  # a zero among them means that the file is not text
+# Of a table that has a row for each channel.
+_LONG_LINE = 2 * FEWEST_SAMPLES
+_MOST_ROWS = 20
 _BLANK = " \t,;\x1a\ufeff"
-_DIGITS_AND_BREAKS = bytes.maketrans(b"123456789\r", b"000000000\n")
-_ALL_ELSE = bytes(set(range(256)) - set(b"0123456789\r\n"))
+_DIGITS = b"0123456789"
 
 
 class TextLines:
@@ -26,12 +29,17 @@ class TextLines:
         self._path = path
         with path.open("rb") as file:
             raw = file.read(_BATCH)
-        self._encoding = encoding_of(raw) or (None if 0 in raw[:1000] else "latin-1")
-        text = raw.decode(self._encoding, "replace") if self._encoding else ""
-        self._head = _non_blank(re.split(r"\r\n?|\n", text.replace("\ufeff", "")))
+        self._encoding = encoding_of(raw)
+        if not self._encoding and 0 not in raw[:_SNIFFED_BYTES]:
+            self._encoding = "latin-1"
+        self._head = []
+        if self._encoding:
+            text = raw.decode(self._encoding, "replace").replace("\ufeff", "")
+            self._head = _non_blank(re.split(r"\r\n?|\n", text))
         self._rows = [line for line in self._head if len(line) > _LONG_LINE]
-        is_by_rows = 0 < len(self._head) < _MOST_ROWS and len(self._head[-1]) > _LONG_LINE
-        self._between = _separator(self._rows[0]) if is_by_rows else None
+        self._between = None  # what parts the samples, if each row is a channel
+        if 0 < len(self._head) < _MOST_ROWS and len(self._head[-1]) > _LONG_LINE:
+            self._between = _separator(self._rows[0])
 
     def head(self) -> list[str]:
         """The lines at the start of the file, which is all that this reads."""
@@ -40,30 +48,41 @@ class TextLines:
         return [*self._headings(), *_transposed(self._between.split(row.strip("[] ")) for row in self._rows)]
 
     def batches(self) -> Iterator[list[str]]:
+        """All lines, from the start."""
         if self._between:
-            turned = chain(self._headings(), _transposed(chain.from_iterable(self._cells(at)) for at in self._long()))
-            yield from iter(lambda: list(islice(turned, _BATCH // 8)), [])
-            return
-        with self._open() as file:
-            while text := file.read(_BATCH):
-                if len(rest := file.readline(_BATCH)) == _BATCH:
-                    raise AudioError(tr("it is not a table of samples: one of its lines is far longer than the rest."))
-                if lines := _non_blank((text + rest).replace("\ufeff", "").split("\n")):
-                    yield lines
+            return self._turned_batches()
+        return self._plain_batches()
 
     def count(self) -> int:
         """How many lines hold a digit. It takes a fraction of the time that reading them does."""
-        if self._between:
-            mark = next((each for each in ";\t," if each in self._rows[0]), " ").encode()
-            breaks = bytes.maketrans(b"123456789" + mark, b"000000000\n")
-            kept = bytes(set(range(256)) - set(b"0123456789" + mark))
-            return self._count(breaks, kept) // len(self._long())
-        return self._count(_DIGITS_AND_BREAKS, _ALL_ELSE)
+        if not self._between:
+            return self._numbers_before(b"\r\n")
+        mark = next((each for each in ";\t," if each in self._rows[0]), " ")
+        return self._numbers_before(mark.encode()) // len(self._long())
 
-    def _count(self, table: bytes, dropped: bytes) -> int:
+    def _numbers_before(self, marks: bytes) -> int:
+        """For speed, each digit becomes 0, each mark a line break, and all else is dropped. Then "0\\n" is counted."""
+        table = bytes.maketrans(_DIGITS + marks, b"0" * len(_DIGITS) + b"\n" * len(marks))
+        dropped = bytes(set(range(256)) - set(_DIGITS + marks))
         with self._path.open("rb") as file:
             chunks = iter(lambda: file.read(_BATCH), b"")
             return sum(chunk.translate(table, dropped).count(b"0\n") for chunk in chunks)
+
+    def _plain_batches(self) -> Iterator[list[str]]:
+        with self._open() as file:
+            while text := file.read(_BATCH):
+                rest_of_line = file.readline(_BATCH)
+                if len(rest_of_line) == _BATCH:
+                    raise AudioError(tr("it is not a table of samples: one of its lines is far longer than the rest."))
+                lines = _non_blank((text + rest_of_line).replace("\ufeff", "").split("\n"))
+                if lines:
+                    yield lines
+
+    def _turned_batches(self) -> Iterator[list[str]]:
+        channels = [chain.from_iterable(self._cells(line)) for line in self._long()]
+        lines = chain(self._headings(), _transposed(channels))
+        while batch := list(islice(lines, _BATCH // _CHARACTERS_A_LINE)):
+            yield batch
 
     def _open(self) -> IO[str]:
         return self._path.open(encoding=self._encoding, errors="replace")
@@ -77,7 +96,8 @@ class TextLines:
         with self._open() as file:
             while piece := file.readline(_BATCH):
                 yield number, piece
-                number += piece.endswith("\n")
+                if piece.endswith("\n"):
+                    number += 1
 
     def _long(self) -> list[int]:
         """The numbers of the lines that hold a channel."""
@@ -90,18 +110,22 @@ class TextLines:
         return sorted(numbers)
 
     def _cells(self, line: int) -> Iterator[list[str]]:
+        """The cells of one long line, a piece at a time."""
         assert self._between
-        rest = "["  # marks the line's start
+        rest = None  # what the last piece ended with, which may be half a cell
         for number, piece in self._pieces():
             if number > line:
                 break
-            if number == line:
-                text = piece.lstrip("\ufeff[ ") if rest == "[" else rest + piece
-                whole = text.rstrip(" ,\n")  # a separator that a piece ends in may go on in the next
-                *cells, last = self._between.split(whole)
-                rest = (last + text[len(whole) :])[-_LONG_LINE:]
-                yield cells
-        yield [rest.strip("] ,\n")] if rest.strip("] ,\n") else []
+            if number < line:
+                continue
+            text = piece.lstrip("\ufeff[ ") if rest is None else rest + piece
+            whole = text.rstrip(" ,\n")  # a separator that a piece ends in may go on in the next
+            *cells, last = self._between.split(whole)
+            rest = (last + text[len(whole) :])[-_LONG_LINE:]
+            yield cells
+        last = (rest or "").strip("] ,\n")
+        if last:
+            yield [last]
 
 
 def _non_blank(lines: Iterable[str]) -> list[str]:
@@ -109,7 +133,10 @@ def _non_blank(lines: Iterable[str]) -> list[str]:
 
 
 def _separator(row: str) -> re.Pattern[str]:
-    return re.compile(";" if ";" in row else "\t" if "\t" in row else r"\s*,\s*|\s+")
+    for mark in ";\t":
+        if mark in row:
+            return re.compile(mark)
+    return re.compile(r"\s*,\s*|\s+")
 
 
 def _transposed(rows: Iterable[Iterable[str]]) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, repeat
 from pathlib import Path
 
 import numpy as np
@@ -26,12 +26,18 @@ from pcg_desktop.common.translation import tr
 from .wfdb_samples import BITS, PACKING, unpacked
 
 _NUMBER = r"\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
-_RECORD = rf"[^\s/]+\s+(\d{{1,4}})(?:\s+({_NUMBER})(?:[/(]\S*)?(?:\s+(\d{{1,15}}))?)?(?:\s|$)"
+_RECORD = (
+    r"[^\s/]+\s+(?P<signals>\d{1,4})"
+    rf"(?:\s+(?P<rate>{_NUMBER})(?:[/(]\S*)?(?:\s+(?P<frames>\d{{1,15}}))?)?(?:\s|$)"
+)
 _SIGNAL = (
     r"(?P<file>[^\s/\\]+)\s+(?P<format>\d{1,3})(?:x(?P<per_frame>[1-9]\d{0,3}))?(?::(?P<skew>\d{1,9}))?"
     r"(?:\+(?P<offset>\d{1,12}))?(?:\s+[-+.\d]\S*){0,6}(?:\s+(?P<name>.*))?$"
 )
-_FLAC = (508, 516, 524)
+_FLAC = (508, 516, 524)  # formats
+_DIFFERENCES = 8  # the format that stores each sample's change from the last
+_LONGEST_HEADER = 100_000  # characters
+_MOST_NAMED = 8
 _SOUND_FILES = (".wav", ".flac")
 
 
@@ -51,41 +57,62 @@ class _Header:
     frames: int  # 0 if it does not say
     signals: list[_Signal]
 
+    def sharing(self, path: Path) -> list[_Signal]:
+        """The signals that lie in one file. The first gives the format and the offset of all."""
+        return [each for each in self.signals if each.path == path]
+
 
 def header_of(path: Path) -> Path | None:
     """The file's WFDB header: the file itself, or a header of the same name that lists it. Otherwise None."""
     if path.suffix.lower() == ".hea":
         return path
     header = path.with_suffix(".HEA" if path.suffix.isupper() else ".hea")
-    return header if path in _signal_files(header) else None
+    if path in _signal_files(header):
+        return header
+    return None
 
 
 def companion_files(header: Path) -> list[Path]:
     """The files to omit from a folder's listing, so that the record appears once: as its sound file, or its header."""
     files = _signal_files(header)
     others = [each for each in files if each.suffix.lower() not in _SOUND_FILES]
-    return others if others == files else [header, *others]
+    if others == files:
+        return others
+    return [header, *others]
 
 
 def read(path: Path, rate: float | None) -> Source:
     """The channels are the signals that share the heart sound's rate."""
-    if (header := _parsed(path)) is None:
+    header = _parsed(path)
+    if header is None:
         raise AudioError(tr("it is not the header of a WFDB record in one segment."))
     signals = header.signals
-    named = [signals[at] for at in heart_candidates([each.name for each in signals])]
-    if not (hearts := [each for each in named if each.path]):
+    candidates = heart_candidates([each.name for each in signals])
+    hearts = [signals[at] for at in candidates if signals[at].path]
+    if not hearts:
         raise AudioError(tr("its header lists a null signal (~) for the sound, so the record holds none."))
     speeds = sorted({each.per_frame for each in hearts}, reverse=True)
     frame_rate = header.frame_rate or given_rate(rate) / speeds[0]
-    groups = []
-    for speed in [each for each in speeds if each * frame_rate >= LOWEST_RATE] or speeds[:1]:
-        group = [at for at, each in enumerate(signals) if each.per_frame == speed]
-        groups.append([at for at in group if signals[at] in hearts] if len(group) > MOST_CHANNELS else group)
+    fast_enough = [each for each in speeds if each * frame_rate >= LOWEST_RATE]
+    groups = [_group(signals, hearts, speed) for speed in fast_enough or speeds[:1]]
     sources = [_source(header, group, frame_rate) for group in groups]
-    source = sources[best := most_heart_like(sources)]
-    if others := [signals[at].name or str(at) for group in groups if group is not groups[best] for at in group]:
-        source.warn(tr("Signals at another rate were not analysed: {names}.", names=", ".join(others[:8])))
-    return source
+    best = most_heart_like(sources)
+    others = []
+    for group in groups:
+        if group is not groups[best]:
+            others += [signals[at].name or str(at) for at in group]
+    if others:
+        names = ", ".join(others[:_MOST_NAMED])
+        sources[best].warn(tr("Signals at another rate were not analysed: {names}.", names=names))
+    return sources[best]
+
+
+def _group(signals: Sequence[_Signal], hearts: Sequence[_Signal], per_frame: int) -> list[int]:
+    """The indices of the signals at one rate. If they are too many, only those that may be the heart sound."""
+    group = [at for at, each in enumerate(signals) if each.per_frame == per_frame]
+    if len(group) > MOST_CHANNELS:
+        return [at for at in group if signals[at] in hearts]
+    return group
 
 
 def _source(header: _Header, group: Sequence[int], frame_rate: float) -> Source:
@@ -101,7 +128,8 @@ def _source(header: _Header, group: Sequence[int], frame_rate: float) -> Source:
         columns = [_samples(header, at, step) for at in group]
         for start in range(0, frames, step):
             block = np.full((min(step, frames - start) * per_frame, len(group)), np.nan)
-            for column, samples in enumerate(next(each)[: len(block)] for each in columns):
+            for column, reader in enumerate(columns):
+                samples = next(reader)[: len(block)]
                 block[: len(samples), column] = samples  # a skewed signal ends early
             yield block
 
@@ -116,42 +144,51 @@ def _signal_files(path: Path) -> list[Path]:
         header = _parsed(path)
     except OSError:
         return []
-    return [each.path for each in header.signals if each.path] if header else []
+    if header is None:
+        return []
+    return [each.path for each in header.signals if each.path]
 
 
 def _parsed(path: Path) -> _Header | None:
     with path.open(encoding="utf-8-sig", errors="replace") as file:
-        lines = [line.strip() for line in file.read(100_000).replace("\0", "").splitlines()]
-    first, *rest = [line for line in lines if line and not line.startswith("#")] or [""]
-    if not (record := re.match(_RECORD, first)):
+        text = file.read(_LONGEST_HEADER).replace("\0", "")
+    lines = [line for line in map(str.strip, text.splitlines()) if line and not line.startswith("#")]
+    if not lines:
         return None
-    signals = [
-        _Signal(
-            None if match["file"] == "~" or not int(match["format"]) else path.parent / match["file"],
-            int(match["format"]),
-            int(match["per_frame"] or 1),
-            int(match["skew"] or 0),
-            int(match["offset"] or 0),
-            match["name"] or "",
-        )
-        for line in rest[: int(record[1])]
-        if (match := re.match(_SIGNAL, line))
-    ]
-    if not 0 < len(signals) == int(record[1]):
+    record = re.match(_RECORD, lines[0])
+    if not record:
         return None
-    return _Header(float(record[2] or 0) or None, int(record[3] or 0), signals)
+    stated = int(record["signals"])
+    matches = [re.match(_SIGNAL, line) for line in lines[1 : 1 + stated]]
+    signals = [_signal(each, path.parent) for each in matches if each]
+    if not signals or len(signals) != stated:
+        return None
+    return _Header(float(record["rate"] or 0) or None, int(record["frames"] or 0), signals)
+
+
+def _signal(line: re.Match[str], folder: Path) -> _Signal:
+    is_null = line["file"] == "~" or int(line["format"]) == 0
+    return _Signal(
+        path=None if is_null else folder / line["file"],
+        format=int(line["format"]),
+        per_frame=int(line["per_frame"] or 1),
+        skew=int(line["skew"] or 0),
+        offset=int(line["offset"] or 0),
+        name=line["name"] or "",
+    )
 
 
 def _frames_held(header: _Header, signal: _Signal) -> int:
     """How many frames the signal's file holds, from its size alone."""
     assert signal.path
-    sharing = [each for each in header.signals if each.path == signal.path]
+    sharing = header.sharing(signal.path)
+    kind = sharing[0].format
     if not signal.path.is_file():
         raise AudioError(tr("its signal file, {name}, is missing. Put it beside the header.", name=signal.path.name))
-    if sharing[0].format in _FLAC:
+    if kind in _FLAC:
         with _flac(signal.path, len(sharing)) as sound:
             return max(sound.frames - sharing[0].offset, 0) // signal.per_frame
-    if (kind := sharing[0].format) not in BITS:
+    if kind not in BITS:
         raise AudioError(tr("WFDB format {format} cannot be decoded. Convert it to format 16.", format=kind))
     samples, size = PACKING[kind]
     stored = max(signal.path.stat().st_size - sharing[0].offset, 0)
@@ -162,33 +199,55 @@ def _samples(header: _Header, index: int, step: int) -> Iterator[np.ndarray]:
     """One signal, `step` frames at a time, and empty blocks after its end. Samples marked as invalid become NaN."""
     signal = header.signals[index]
     if signal.path is None:
-        yield from (np.zeros(step * signal.per_frame) for _ in count())
-        return
-    sharing = [each for each in header.signals if each.path == signal.path]
-    before = [each for each in header.signals[:index] if each.path == signal.path]
-    kind, offset = sharing[0].format, sharing[0].offset
+        return repeat(np.zeros(step * signal.per_frame))
+    sharing = header.sharing(signal.path)
+    position = sum(each.path == signal.path for each in header.signals[:index])
+    kind = sharing[0].format
     if kind in _FLAC:
-        with _flac(signal.path, len(sharing)) as sound:
-            try:
-                sound.seek(min(offset + signal.skew * signal.per_frame, sound.frames))
-                while True:
-                    yield sound.read(step * signal.per_frame, always_2d=True)[:, len(before)]
-            except soundfile.SoundFileError:
-                raise _damaged(signal.path) from None
-    width, first = (sum(each.per_frame for each in part) for part in (sharing, before))
-    (packed, size), level = PACKING[kind], 0.0
-    # In a WAV file the lowest value is only a clipped sample.
-    invalid = np.nan if signal.path.suffix.lower() in _SOUND_FILES else -(2 ** (BITS[kind] - 1))
-    with signal.path.open("rb") as file:
+        return _flac_samples(signal.path, sharing, position, step)
+    blocks = _packed_samples(signal.path, sharing, position, step)
+    if kind == _DIFFERENCES:
+        return _summed(blocks)
+    if signal.path.suffix.lower() in _SOUND_FILES:  # there the lowest value is only a clipped sample
+        return blocks
+    invalid = -(2 ** (BITS[kind] - 1))
+    return (np.where(each == invalid, np.nan, each) for each in blocks)
+
+
+def _flac_samples(path: Path, sharing: Sequence[_Signal], position: int, step: int) -> Iterator[np.ndarray]:
+    signal = sharing[position]
+    with _flac(path, len(sharing)) as sound:
+        try:
+            sound.seek(min(sharing[0].offset + signal.skew * signal.per_frame, sound.frames))
+            while True:
+                yield sound.read(step * signal.per_frame, always_2d=True)[:, position]
+        except soundfile.SoundFileError:
+            raise _damaged(path) from None
+
+
+def _packed_samples(path: Path, sharing: Sequence[_Signal], position: int, step: int) -> Iterator[np.ndarray]:
+    """Each frame of the file holds the samples of all the signals that share it, one signal after the other."""
+    signal = sharing[position]
+    kind = sharing[0].format
+    width = sum(each.per_frame for each in sharing)
+    first = sum(each.per_frame for each in sharing[:position])
+    pack_samples, pack_bytes = PACKING[kind]
+    packs_a_block = step * width // pack_samples + 2  # a block may start and end within a pack
+    with path.open("rb") as file:
         for frame in count(signal.skew, step):
-            packs, skipped = divmod(frame * width, packed)
-            file.seek(offset + packs * size)
-            values = unpacked(file.read((step * width // packed + 2) * size), kind)[skipped:][: step * width]
-            frames = values[: len(values) // width * width].reshape(-1, width)
-            samples = frames[:, first : first + signal.per_frame].ravel().astype(np.float64)
-            if kind == 8:  # differences
-                samples, level = level + np.cumsum(samples), level + samples.sum()
-            yield samples if kind == 8 else np.where(samples == invalid, np.nan, samples)
+            packs_before, skipped = divmod(frame * width, pack_samples)
+            file.seek(sharing[0].offset + packs_before * pack_bytes)
+            values = unpacked(file.read(packs_a_block * pack_bytes), kind)[skipped:]
+            rows = min(step, len(values) // width)
+            frames = values[: rows * width].reshape(rows, width)
+            yield frames[:, first : first + signal.per_frame].ravel().astype(np.float64)
+
+
+def _summed(blocks: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+    level = 0.0
+    for differences in blocks:
+        yield level + np.cumsum(differences)
+        level += differences.sum()
 
 
 def _flac(path: Path, signals: int) -> soundfile.SoundFile:
