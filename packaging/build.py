@@ -25,6 +25,7 @@ MOST_MEGABYTES = 351
 
 
 def build_bundle(bundle: Path) -> None:
+    """Runs PyInstaller, which makes the folder `bundle`."""
     (ROOT / "build").mkdir(exist_ok=True)
     start_without_a_window()
     QIcon(str(ROOT / "resources/icon.svg")).pixmap(QSize(512, 512)).save(str(ICON))
@@ -34,9 +35,9 @@ def build_bundle(bundle: Path) -> None:
     if sys.platform == "linux":  # not all libraries: strip breaks some that a wheel's builder has patched
         internal = bundle / "_internal"
         patterns = ("libpython3*.so*", "python3*/lib-dynload/*.so", "h5py/*.so", "nacl/*.so")
-        subprocess.run(
-            ["strip", "--strip-debug", *(each for glob in patterns for each in internal.glob(glob))], check=True
-        )
+        for pattern in patterns:
+            for library in internal.glob(pattern):
+                subprocess.run(["strip", "--strip-debug", library], check=True)
 
 
 def checked_size(folder: Path) -> int:
@@ -49,7 +50,9 @@ def checked_size(folder: Path) -> int:
 
 
 def build_deb(bundle: Path, licence_index: str) -> None:
-    tree, project = ROOT / "build/deb", metadata("pcg-desktop")
+    """Writes the Debian package beside `bundle`."""
+    tree = ROOT / "build/deb"
+    project = metadata("pcg-desktop")
     shutil.rmtree(tree, ignore_errors=True)
     shutil.copytree(bundle, tree / "opt/pcg-desktop", symlinks=True)
     copies = {
@@ -89,7 +92,8 @@ def main() -> None:
     os.umask(0o022)
     build_bundle(bundle)
     index = gather(json.loads((ROOT / "build/sources.json").read_text()), bundle / "licences")
-    smoke_test(bundle / ("pcg-desktop.exe" if sys.platform == "win32" else "pcg-desktop"))
+    program = "pcg-desktop.exe" if sys.platform == "win32" else "pcg-desktop"
+    smoke_test(bundle / program)
     if options.no_installer:
         return
     if sys.platform == "win32":

@@ -27,7 +27,11 @@ _SYSTEM_LIBRARIES = (  # of DEPENDS and libc
 
 def decoder_libraries() -> list[tuple[str, str]]:
     """FFmpeg's libraries, each with its folder in the app. They are loaded by path, so PyInstaller misses them."""
-    return [(str(path), "/".join(path.parts[path.parts.index("PySide6") : -1])) for path in library_files().values()]
+    libraries = []
+    for path in library_files().values():
+        folders = path.parent.parts
+        libraries.append((str(path), "/".join(folders[folders.index("PySide6") :])))
+    return libraries
 
 
 def needed_binaries(binaries: list[Entry]) -> list[Entry]:
@@ -36,7 +40,8 @@ def needed_binaries(binaries: list[Entry]) -> list[Entry]:
     binaries = [each for each in binaries if not re.fullmatch(_UNWANTED_FILES, Path(each[0]).name)]
     wanted = [each for each in binaries if not _is_only_a_dependency(each)]
     needed: set[str] = set()
-    while fresh := {name for each in wanted for name in _needs(each[1])} - needed:
+    while wanted:
+        fresh = {name for each in wanted for name in _needs(each[1])} - needed
         needed |= fresh
         wanted = [each for each in binaries if Path(each[0]).name in fresh]
     supplied = _supplied_by_the_system()
@@ -51,6 +56,7 @@ def needed_data(datas: list[Entry], binaries: list[Entry]) -> list[Entry]:
 
 
 def is_from_the_system(source: str) -> bool:
+    """Whether a library is the distribution's, and no part of Python or of a wheel."""
     return source.startswith(("/lib", "/usr/lib")) and not re.search(r"/(lib)?python3", source)
 
 

@@ -57,7 +57,8 @@ def gather(sources: list[str], folder: Path) -> str:
             if not re.match(_PERMISSIVE_SYSTEM, Path(source).name):
                 sys.exit(f"Read the licence of {source}, then list it in packaging/licences.py or leave it out.")
             owner = subprocess.check_output(["dpkg-query", "-S", f"*/{Path(source).resolve().name}"], text=True)
-            notices[owner.partition(":")[0]] = _debian_notice(owner.partition(":")[0])
+            package = owner.partition(":")[0]
+            notices[package] = _debian_notice(package)
         notices |= {name: _debian_notice(f"{package}*") for name, package in _WITHIN_WHEELS.items()}
         notices["common-licenses"] = [_COMMON / name for name in ("Apache-2.0", "GPL-3", "LGPL-2.1", "LGPL-3")]
     shutil.rmtree(folder, ignore_errors=True)
@@ -65,13 +66,20 @@ def gather(sources: list[str], folder: Path) -> str:
         if not files:
             sys.exit(f"No licence was found for {name}.")
         for file in files:
-            target = folder / name.split()[0] / file.as_posix().rpartition("/licenses/")[2].rpartition("-info/")[2]
-            target = target if target.is_relative_to(folder) else folder / name.split()[0] / file.name
+            target = folder / name.split()[0] / _own_path(file)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, target)
     index = _PREFACE + "".join(f"  {name}\n" for name in sorted(notices, key=str.lower))
     (folder / "README").write_text(index, encoding="utf-8")
     return index
+
+
+def _own_path(notice: Path) -> str:
+    """Its path within a wheel's licences, where several may share a name. Otherwise only its name."""
+    below = notice.as_posix().rpartition("/licenses/")[2].rpartition("-info/")[2]
+    if Path(below).is_absolute():
+        return notice.name
+    return below
 
 
 def _check_qt_and_ffmpeg(sources: list[str]) -> None:

@@ -27,9 +27,13 @@ _BPM = 72
 _MEMO = Path(__file__).with_name("composed-heart.m4a")  # the heart that `_analyse` composes, encoded as AAC
 _WM_CLOSE = 0x0010
 _PATIENCE_S = 180
+_DRAWING_S = 10  # to analyse and draw a recording
+_TOLERANCE_BPM = 3
+_RECORDED_S = 2
 
 
 def smoke_test(program: Path) -> None:
+    """Analyses, writes a report and, where the system allows, records and opens the window."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         environment = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "QT_"))}
@@ -54,25 +58,30 @@ def _analyse(program: Path, folder: Path, environment: dict[str, str]) -> None:
         content.update(x=heart, fs=RATE)
     with new.open("r+b") as file:
         file.write(b"MATLAB 7.3")
-    for path, method in [*((wav, each) for each in METHODS), *((each, "default") for each in (_MEMO, old, new))]:
+    trials = [(wav, method) for method in METHODS]
+    trials += [(path, "default") for path in (_MEMO, old, new)]
+    for path, method in trials:
         words = [str(program), "analyze", str(path), "--json", "--method", method]
-        if abs((json.loads(subprocess.check_output(words, env=environment))["heart_rate_bpm"] or 0) - _BPM) > 3:
+        bpm = json.loads(subprocess.check_output(words, env=environment))["heart_rate_bpm"]
+        if bpm is None or abs(bpm - _BPM) > _TOLERANCE_BPM:
             sys.exit(f"The packaged app missed the heartbeat in {path.name} with the method {method}.")
     subprocess.run([program, "report", wav, "--output", wav.with_suffix(".pdf")], env=environment, check=True)
 
 
 def record_tone(program: list, path: Path, environment: dict[str, str], *options: str) -> None:
     """Records from a microphone that hears TONE_HZ, and checks the file."""
-    words = [*program, "record", path, "--seconds", "2", *options]
+    words = [*program, "record", path, "--seconds", str(_RECORDED_S), *options]
     done = subprocess.run(words, env=environment, capture_output=True)  # under Wine, Python cannot write to a file
     if done.returncode:
         sys.exit(f"The packaged app could not record:\n{done.stderr.decode(errors='replace')}")
     frames, rate = soundfile.read(path, always_2d=True)
-    if len(frames) != 2 * rate or np.abs(np.fft.rfft(frames[:, 0])).argmax() != 2 * TONE_HZ:
+    loudest_hz = np.abs(np.fft.rfft(frames[:, 0])).argmax() / _RECORDED_S
+    if len(frames) != _RECORDED_S * rate or loudest_hz != TONE_HZ:
         sys.exit("The packaged app did not record the tone that its microphone heard.")
 
 
 def has_x11_window(environment: dict[str, str]) -> bool:
+    """Whether the app shows a window on the environment's screen."""
     return "PCG Desktop" in _output(["xwininfo", "-root", "-tree"], environment)
 
 
@@ -85,7 +94,10 @@ def _open_window_on_windows(program: Path, environment: dict[str, str]) -> None:
     user32 = ctypes.windll.user32
 
     def windows_of_app() -> list[int]:
-        found, window, owner, kind = [], None, ctypes.c_ulong(), ctypes.create_unicode_buffer(100)
+        owner = ctypes.c_ulong()
+        kind = ctypes.create_unicode_buffer(100)
+        found = []
+        window = None
         while window := user32.FindWindowExW(None, window, None, None):
             user32.GetWindowThreadProcessId(window, ctypes.byref(owner))
             user32.GetClassNameW(window, kind, len(kind))
@@ -93,13 +105,17 @@ def _open_window_on_windows(program: Path, environment: dict[str, str]) -> None:
                 found.append(window)
         return found
 
+    def close() -> None:
+        for window in windows_of_app():
+            user32.PostMessageW(window, _WM_CLOSE, 0, 0)
+
     with _running([program, _MEMO], environment) as app:
-        _check_window(app, windows_of_app, lambda: [user32.PostMessageW(w, _WM_CLOSE, 0, 0) for w in windows_of_app()])
+        _check_window(app, windows_of_app, close)
 
 
 def _check_window(app: subprocess.Popen, is_open: Callable[[], object], close: Callable[[], object]) -> None:
     wait_for("open its window", is_open)
-    time.sleep(10)  # to analyse and draw the recording
+    time.sleep(_DRAWING_S)
     was_open = app.poll() is None
     close()
     said = app.communicate(timeout=_PATIENCE_S)[0]
@@ -143,6 +159,7 @@ def _output(words: list[str], environment: dict[str, str]) -> str:
 
 
 def wait_for(what: str, done: Callable[[], object]) -> None:
+    """Stops the build unless `done` comes true in time. `what` ends "The packaged app did not"."""
     deadline = time.monotonic() + _PATIENCE_S
     while not done():
         if time.monotonic() > deadline:

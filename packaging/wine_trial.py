@@ -21,6 +21,8 @@ WINDOWS_PYTHON = ROOT.parent / "shared/tools/windows-python"
 STETHOSCOPE = WINDOWS_PYTHON.with_name("virtual-stethoscope")
 WORK = ROOT / "build/wine"
 WINE = "/usr/lib/wine/wine64"
+TONE_S = 60
+TONE_RATE = 8000
 APPS_KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\pcg-desktop"
 
 
@@ -51,10 +53,13 @@ def try_installer(installer: Path, prefix: Path, environment: dict[str, str]) ->
     wine("winecfg", "-v", "win10")
     expect("the installer succeeds", wine(installer, "/S") == 0)
     (local,) = prefix.glob("drive_c/users/*/AppData/Local")
-    installed, records = local / "Programs/PCG Desktop", local / "pcg-desktop"
+    installed = local / "Programs/PCG Desktop"
+    records = local / "pcg-desktop"
     shortcut = local.parent / "Roaming/Microsoft/Windows/Start Menu/Programs/PCG Desktop.lnk"
     expect("Windows lists the app for this user", wine("reg", "query", APPS_KEY) == 0)
-    soundfile.write(tone := prefix / "tone.wav", 0.5 * np.sin(2 * np.pi * TONE_HZ * np.arange(480_000) / 8000), 8000)
+    tone = prefix / "tone.wav"
+    times_s = np.arange(TONE_S * TONE_RATE) / TONE_RATE
+    soundfile.write(tone, 0.5 * np.sin(2 * np.pi * TONE_HZ * times_s), TONE_RATE)
     record_tone([STETHOSCOPE, tone, WINE, installed / "pcg-desktop.exe"], prefix / "heard.wav", environment)
 
     wine("start", "/unix", shortcut)
@@ -66,12 +71,15 @@ def try_installer(installer: Path, prefix: Path, environment: dict[str, str]) ->
     wait_until_all_exit()
 
     before = contents(records)
-    (stale := installed / "_internal/of an earlier version.dll").touch()
-    (in_the_way := installed / "_installing").touch()  # so that nothing can be unpacked, as on a full disk
+    stale = installed / "_internal/of an earlier version.dll"
+    stale.touch()
+    in_the_way = installed / "_installing"  # so that nothing can be unpacked, as on a full disk
+    in_the_way.touch()
     expect("an upgrade that fails leaves the earlier files", wine(installer, "/S") != 0 and stale.exists())
     in_the_way.unlink()
     expect("an upgrade replaces the earlier files", wine(installer, "/S") == 0 and not stale.exists())
-    (own := installed / "saved here by the user.wav").touch()
+    own = installed / "saved here by the user.wav"
+    own.touch()
     wine(installed / "Uninstall.exe", "/S")  # it returns at once, and goes on in a copy of itself
     wait_until_all_exit()
     expect("uninstalling leaves only the user's own file", list(installed.iterdir()) == [own])
@@ -81,10 +89,12 @@ def try_installer(installer: Path, prefix: Path, environment: dict[str, str]) ->
 
 
 def contents(folder: Path) -> dict[Path, bytes]:
+    """Every file below the folder, with its bytes."""
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def expect(what: str, holds: bool) -> None:
+    """Stops the trial unless it holds."""
     if not holds:
         sys.exit(f"Not true under Wine: {what}.")
     print(f"Checked: {what}.", flush=True)

@@ -5,6 +5,7 @@ import shutil
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from soundfile import SoundFileError
 
@@ -18,22 +19,31 @@ from .making import Making
 from .rhythms import rhythms
 from .subjects import held, lacking, listed
 
-SETS: dict[str, tuple[Callable[[Making], None], str | None]] = {  # how each is made, and its terms
-    "circor": (hearts.circor, "ODC-By 1.0"),
-    "physionet2016": (hearts.physionet2016, "ODC-By 1.0"),
-    "bmd-hs": (bmd_hs, None),
-    "yaseen": (hearts.yaseen, None),
-    "senssmarttech": (hearts.senssmarttech, "CC BY 4.0"),
-    "teaching": (hearts.teaching, None),
-    "rhythms": (rhythms, "ODC-By 1.0"),
-    "noise/ambient": (noise.ambient, "CC BY 3.0"),
-    "noise/speech": (noise.speech, "CC BY 4.0"),
-    "noise/lung": (noise.lung, None),
-    "noise/ecg": (noise.ecg, "ODC-By 1.0"),
+_MOST_NAMED = 3
+
+
+class DataSet(NamedTuple):
+    make: Callable[[Making], None]
+    terms: str | None  # None if it states none
+
+
+SETS = {
+    "circor": DataSet(hearts.circor, "ODC-By 1.0"),
+    "physionet2016": DataSet(hearts.physionet2016, "ODC-By 1.0"),
+    "bmd-hs": DataSet(bmd_hs, None),
+    "yaseen": DataSet(hearts.yaseen, None),
+    "senssmarttech": DataSet(hearts.senssmarttech, "CC BY 4.0"),
+    "teaching": DataSet(hearts.teaching, None),
+    "rhythms": DataSet(rhythms, "ODC-By 1.0"),
+    "noise/ambient": DataSet(noise.ambient, "CC BY 3.0"),
+    "noise/speech": DataSet(noise.speech, "CC BY 4.0"),
+    "noise/lung": DataSet(noise.lung, None),
+    "noise/ecg": DataSet(noise.ecg, "ODC-By 1.0"),
 }
 
 
 def main(words: Sequence[str]) -> int:
+    """Makes each set that is wanted and not yet whole. Returns the exit status."""
     parser = argparse.ArgumentParser("./run data", description=__doc__, epilog="See docs/data.md.")
     parser.add_argument("--mirror", metavar="FOLDER|ADDRESS", help="a copy of the downloads, to use in their place")
     parser.add_argument("--all-subjects", action="store_true", help="not only those that the bundled models used")
@@ -46,7 +56,8 @@ def main(words: Sequence[str]) -> int:
         downloads = Downloads(cache_folder(), options.mirror)
     except SetError as error:
         parser.error(str(error))
-    data, failed = made_folder(options.all_subjects), []
+    data = made_folder(options.all_subjects)
+    failed = []
     for name, (_, terms) in SETS.items():
         print(f"{name} ({terms or 'no stated terms'})", flush=True)
         try:
@@ -63,7 +74,8 @@ def main(words: Sequence[str]) -> int:
     print(f"The data is in {data}")
     if failed:
         print(f"Run this again to carry on, or add --without {' '.join(failed)}", file=sys.stderr)
-    return 1 if failed else 0
+        return 1
+    return 0
 
 
 def _make(name: str, data: Path, downloads: Downloads, all_subjects: bool) -> None:
@@ -71,7 +83,7 @@ def _make(name: str, data: Path, downloads: Downloads, all_subjects: bool) -> No
     aside = data.with_name(f"{data.name}.part")
     _remove(aside)
     try:
-        SETS[name][0](Making(name, aside / name, downloads, all_subjects))
+        SETS[name].make(Making(name, aside / name, downloads, all_subjects))
         if not held(aside, name):
             raise SetError("the download holds none of the files that were expected")
         _remove(data / name)
@@ -87,13 +99,12 @@ def _remove(folder: Path) -> None:
 
 
 def _summary(data: Path, name: str) -> str:
-    count, missing = len(held(data, name)), lacking(data, name)
-    if not missing:
-        return f"{count} subjects or clips."
-    examples = ", ".join(missing[:3])
-    return (
-        f"{count} subjects or clips. It lacks {len(missing)} of the {len(listed()[name])} listed, such as {examples}."
-    )
+    summary = f"{len(held(data, name))} subjects or clips."
+    missing = lacking(data, name)
+    if missing:
+        examples = ", ".join(missing[:_MOST_NAMED])
+        summary += f" It lacks {len(missing)} of the {len(listed()[name])} listed, such as {examples}."
+    return summary
 
 
 if __name__ == "__main__":

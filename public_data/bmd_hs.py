@@ -17,6 +17,7 @@ _LEAST_AGREEMENT = 0.9
 
 
 def bmd_hs(making: Making) -> None:
+    """Eight recordings of each patient, the published table, and patients.csv."""
     source = github(making.downloads, *BMD_HS)
     everyone = read_rows(source.file("train.csv").read_text("utf-8-sig"), "patient_id", *_LESIONS, *_RECORDINGS)
     details = read_rows(source.file("additional_metadata.csv").read_text("utf-8-sig"), "patient_id", "Age", "Gender")
@@ -26,14 +27,15 @@ def bmd_hs(making: Making) -> None:
 
     patients = {row["patient_id"]: row for row in everyone if making.wants(row["patient_id"].rpartition("_")[2])}
     making.write_rows("train.csv", list(patients.values()))
-    making.write_rows(
-        "patients.csv",
-        [
-            {"patient_id": patient, "Age": row["Age"], "Gender": row["Gender"], "main_lesions": main.get(patient, "")}
-            for row in details
-            if (patient := row["patient_id"]) in patients
-        ],
-    )
+    described = []
+    for row in details:
+        patient = row["patient_id"]
+        if patient in patients:
+            lesions = main.get(patient, "")
+            described.append(
+                {"patient_id": patient, "Age": row["Age"], "Gender": row["Gender"], "main_lesions": lesions}
+            )
+    making.write_rows("patients.csv", described)
     names = [row[column] for row in patients.values() for column in _RECORDINGS]
     paths = source.files([f"train/{_PUBLISHED_AS.get(name, name)}.wav" for name in names])
     for name, path in zip(names, paths, strict=True):
@@ -50,12 +52,19 @@ def _main_lesions(workbook: bytes, patients: Sequence[Row]) -> str:
     severity = next((row.index("Severity") for row in rows if "Severity" in row), None)
     if severity is None:
         raise SetError("the sheet Final of eco.xlsx has no column called Severity")
-    lesions = [dict.fromkeys(w for w in re.findall("[A-Z]+", row[severity]) if w in _LESIONS) for row in rows]
-    sick = {row["patient_id"]: has for row in patients if (has := {each for each in _LESIONS if row[each] == "1"})}
+    sick = {}
+    for patient in patients:
+        lesions = {each for each in _LESIONS if patient[each] == "1"}
+        if lesions:
+            sick[patient["patient_id"]] = lesions
 
     def numbered_by(column: int) -> dict[str, list[str]]:
-        numbers = (re.search(r"\d+", row[column]) for row in rows)
-        return {f"patient_{int(n[0]):03}": list(each) for n, each in zip(numbers, lesions, strict=True) if n}
+        found = {}
+        for row in rows:
+            number = re.search(r"\d+", row[column])
+            if number:
+                found[f"patient_{int(number[0]):03}"] = _lesions_in(row[severity])
+        return found
 
     def agreeing(main: Mapping[str, list[str]]) -> int:
         return sum(bool(main.get(patient)) and has.issuperset(main[patient]) for patient, has in sick.items())
@@ -64,4 +73,11 @@ def _main_lesions(workbook: bytes, patients: Sequence[Row]) -> str:
     main = max(map(numbered_by, range(len(rows[0]))), key=agreeing)
     if agreeing(main) < _LEAST_AGREEMENT * len(sick):
         raise SetError("the lesions in eco.xlsx do not agree with those in train.csv")
-    return table_text([("patient_id", "main_lesions"), *((each, "+".join(main.get(each, ()))) for each in sick)])
+    table = [(patient, "+".join(main.get(patient, ()))) for patient in sick]
+    return table_text([("patient_id", "main_lesions"), *table])
+
+
+def _lesions_in(text: str) -> list[str]:
+    """Each once, in their order: "Severe AS, MR" gives AS and MR."""
+    words = dict.fromkeys(re.findall("[A-Z]+", text))
+    return [word for word in words if word in _LESIONS]

@@ -50,7 +50,8 @@ class Downloads:
             # Apart from the publishers' files, since a mirror may hold only a part of a set.
             self.folder = cache / "mirrors" / quote(mirror.partition("//")[2].rstrip("/"), safe="")
         elif mirror:
-            self._prefix, self.folder = None, Path(mirror)
+            self._prefix = None
+            self.folder = Path(mirror)
             if not self.folder.is_dir():
                 raise SetError(f"the mirror {mirror} is neither a folder nor an http or https address")
 

@@ -8,7 +8,9 @@ from pcg_desktop.audio.files.read_write import read_audio
 from .downloads import github, github_archive, physionet, progress
 from .making import Making, at_full_scale, member, members, read_rows
 
-CIRCOR, CHALLENGE_2016, SENSSMARTTECH = "circor-heart-sound/1.0.3", "challenge-2016/1.0.0", "senssmarttech/1.0.0"
+CIRCOR = "circor-heart-sound/1.0.3"
+CHALLENGE_2016 = "challenge-2016/1.0.0"
+SENSSMARTTECH = "senssmarttech/1.0.0"
 YASEEN = (
     "LastStarSS/Comparing-Architectures-In-Classifying-Heart-Sound-Signal-Using-Multiple-Features",
     "671682fe8933bc2c352a2dad5470143af6b6248f",
@@ -26,6 +28,7 @@ TEACHING_CLIPS = Path(__file__).with_name("teaching_clips.csv")
 
 
 def circor(making: Making) -> None:
+    """Each recording with its phases, and the table of patients."""
     source = physionet(making.downloads, CIRCOR)
     patients = read_rows(source.file("training_data.csv").read_text("utf-8-sig"), "Patient ID", "Murmur")
     making.write_rows("training_data.csv", [row for row in patients if making.wants(row["Patient ID"])])
@@ -39,6 +42,7 @@ def circor(making: Making) -> None:
 
 
 def physionet2016(making: Making) -> None:
+    """The six training sets, with their labels, corrected phases and diagnoses."""
     source = physionet(making.downloads, CHALLENGE_2016)
 
     def write_labels(name: str, content: bytes) -> None:
@@ -64,6 +68,7 @@ def physionet2016(making: Making) -> None:
 
 
 def yaseen(making: Making) -> None:
+    """A folder of clips for each class."""
     with github_archive(making.downloads, *YASEEN) as archive:
         for match in members(archive, r"(New_(AS|MR|MS|MVP|N)_\d+)\.wav"):
             if making.wants_file(match[1]):
@@ -71,6 +76,7 @@ def yaseen(making: Making) -> None:
 
 
 def senssmarttech(making: Making) -> None:
+    """Each heart sound, converted from WFDB, and labels.csv."""
     source = physionet(making.downloads, SENSSMARTTECH)
     columns = "PCG", "Subject number", "Age (year)", "Before (B) / after (A) activity", "Median heart rate (bpm)"
     rows = read_rows(source.file("Demographics.csv").read_text("utf-8-sig"), *columns)
@@ -81,11 +87,13 @@ def senssmarttech(making: Making) -> None:
         audio = read_audio(header)
         making.write_samples(header.stem, at_full_scale(audio.samples), audio.rate)
         _, person, age, activity, rate = (row[column] for column in columns)
-        labels.append((f"{header.stem}.flac", person, age, "before" if activity == "B" else "after", rate))
+        exercise = "before" if activity == "B" else "after"
+        labels.append((f"{header.stem}.flac", person, age, exercise, rate))
     making.write_table("labels.csv", labels)
 
 
 def teaching(making: Making) -> None:
+    """The clips that teaching_clips.csv lists, and their labels."""
     clips = read_rows(TEACHING_CLIPS.read_text("utf-8"), "file", "published as")
     clips = [clip for clip in clips if making.wants_file(clip["file"])]
     for clip in progress(clips):

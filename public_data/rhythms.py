@@ -11,7 +11,11 @@ from .downloads import physionet
 from .making import Making
 
 DATABASES = {"afdb": (250, "qrs"), "mitdb": (360, "atr")}  # the sample rate, and the files that hold the beats
-_STRIP_S, _SHORTEST_S, _LONGEST_S, _MOST_OF_A_KIND, _FEWEST_PREMATURE = 30, 0.27, 2.4, 40, 3
+_STRIP_S = 30
+_SHORTEST_S = 0.27  # of an interval
+_LONGEST_S = 2.4
+_MOST_OF_A_KIND = 40  # of strips from one record
+_FEWEST_PREMATURE = 3
 _LETTERS = dict.fromkeys("NLR", "N") | dict.fromkeys("AaJS", "A") | {"V": "V"}
 _LETTERS |= dict.fromkeys("/fFEejQ!", "?")  # paced, fusion, escape and unknown beats, and flutter waves
 _SINUS = {"(N", "(B", "(T"}  # alone, or with ventricular bigeminy or trigeminy
@@ -20,6 +24,7 @@ Strip = tuple[str, str, str]  # the rhythm, the beats' letters, and the interval
 
 
 def rhythms(making: Making) -> None:
+    """Writes strips.csv."""
     rows = [("record", "rhythm", "beats", "intervals_ms")]
     for database, (rate, beats_kind) in DATABASES.items():
         source = physionet(making.downloads, f"{database}/1.0.0")
@@ -36,10 +41,12 @@ def _strips(record: Path, rate: int, beats_kind: str) -> Iterator[Strip]:
 
     notes = wfdb.rdann(str(record), "atr")
     changes = [at for at, note in enumerate(notes.aux_note) if note.startswith("(")]
-    changes_s, names = notes.sample[changes] / rate, ["", *(notes.aux_note[at].strip("\0 ") for at in changes)]
+    changes_s = notes.sample[changes] / rate
+    names = ["", *(notes.aux_note[at].strip("\0 ") for at in changes)]  # the rhythm before the first is unknown
     if beats_kind == "atr":
         beats = [at for at, symbol in enumerate(notes.symbol) if symbol in _LETTERS]
-        times_s, letters = notes.sample[beats] / rate, "".join(_LETTERS[notes.symbol[at]] for at in beats)
+        times_s = notes.sample[beats] / rate
+        letters = "".join(_LETTERS[notes.symbol[at]] for at in beats)
     else:  # found by a detector, which does not say what kind they are
         times_s = wfdb.rdann(str(record), beats_kind).sample / rate
         letters = "?" * len(times_s)
@@ -51,7 +58,8 @@ def _strips(record: Path, rate: int, beats_kind: str) -> Iterator[Strip]:
         if intervals_s.min() < _SHORTEST_S or intervals_s.max() > _LONGEST_S:
             continue
         since, until = np.searchsorted(changes_s, times_s[[first, end - 1]], "right")
-        if rhythm := _rhythm(set(names[since : until + 1]), letters[first:end]):
+        rhythm = _rhythm(set(names[since : until + 1]), letters[first:end])
+        if rhythm:
             yield rhythm, letters[first:end], " ".join(str(round(1000 * each)) for each in intervals_s)
 
 
@@ -63,7 +71,11 @@ def _rhythm(annotated: set[str], letters: str) -> str | None:
     if annotated == {"(B"}:
         return "bigeminy"
     premature = len(letters) - letters.count("N")
-    return "premature beats" if premature >= _FEWEST_PREMATURE else None if premature else "regular"
+    if not premature:
+        return "regular"
+    if premature >= _FEWEST_PREMATURE:
+        return "premature beats"
+    return None
 
 
 def _spread(strips: list[Strip]) -> list[Strip]:
@@ -71,9 +83,8 @@ def _spread(strips: list[Strip]) -> list[Strip]:
     kinds = defaultdict(list)
     for place, (rhythm, *_) in enumerate(strips):
         kinds[rhythm].append(place)
-    kept = (
-        places[at]
-        for places in kinds.values()
-        for at in np.linspace(0, len(places) - 1, min(len(places), _MOST_OF_A_KIND)).round().astype(int)
-    )
+    kept = []
+    for places in kinds.values():
+        evenly = np.linspace(0, len(places) - 1, min(len(places), _MOST_OF_A_KIND))
+        kept += [places[round(at)] for at in evenly]
     return [strips[place] for place in sorted(kept)]

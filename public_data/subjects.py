@@ -28,10 +28,13 @@ def subject_of(set_name: str, file: Path) -> str:
 
 
 def held(data: Path, set_name: str) -> set[str]:
-    if (strips := data / set_name / "strips.csv").is_file():
+    """The IDs that a data folder has of one set."""
+    strips = data / set_name / "strips.csv"
+    if strips.is_file():
         return {line.partition(",")[0] for line in strips.read_text("utf-8").splitlines()[1:]}
     return {subject_of(set_name, file) for file in (data / set_name).rglob("*.flac")}
 
 
 def lacking(data: Path, set_name: str) -> list[str]:
+    """The listed IDs that a data folder does not have."""
     return sorted(listed()[set_name] - held(data, set_name))

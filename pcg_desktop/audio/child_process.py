@@ -9,15 +9,20 @@ from pathlib import Path
 from typing import IO
 
 FROZEN_FLAG = "--child-process"  # the packaged app has no interpreter, and starts itself with this
-DEVICES, DECODER = MODULES = ("devices.device_process", "files.formats.decoder_process")
+DEVICES = "devices.device_process"
+DECODER = "files.formats.decoder_process"
+MODULES = (DEVICES, DECODER)
 # Imports the parent's copy of the package, then takes its folder off the path so that it shadows no other module.
 _START = "import sys; sys.path.insert(0, sys.argv.pop(1)); import {0} as c; del sys.path[0]; c.run(*sys.argv[1:])"
 
 
 def start(module: str, *arguments: str) -> "subprocess.Popen[bytes]":
     """Starts one of MODULES in a child process, with pipes to its input and output."""
-    root = str(Path(__file__).parents[2])
-    words = [FROZEN_FLAG] if getattr(sys, "frozen", False) else ["-P", "-c", _START.format(__name__), root]
+    if getattr(sys, "frozen", False):
+        words = [FROZEN_FLAG]
+    else:
+        root = str(Path(__file__).parents[2])
+        words = ["-P", "-c", _START.format(__name__), root]
     return subprocess.Popen(
         [sys.executable, *words, module, *arguments],
         stdin=subprocess.PIPE,
@@ -32,7 +37,8 @@ def run(module: str, *arguments: str) -> None:
     """The child's entry point. It opens the pipes itself: a windowed build has no `sys.stdin` or `sys.stdout`."""
     if module not in MODULES:
         sys.exit(f"There is no child process named {module}.")
-    from_parent, to_parent = _pipe(0, "rb"), _pipe(1, "wb")
+    from_parent = _pipe(0, "rb")
+    to_parent = _pipe(1, "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # text that a driver prints would be read as samples
     try:
         import_module(f"{__package__}.{module}").main(from_parent, to_parent, *arguments)

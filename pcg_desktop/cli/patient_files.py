@@ -24,6 +24,8 @@ class PatientFile(NamedTuple):
 
 
 def add_patient_options(parser: argparse.ArgumentParser) -> None:
+    """Adds the files, the history and the options for reading them."""
+
     def history_item(text: str) -> str:
         from pcg_desktop.assessment.history import history_items
 
@@ -54,9 +56,11 @@ def given_files(words: Sequence[str], output: Path | None = None) -> Sites:
     """The recordings that the arguments name, each with the site that is given for it, or else guessed."""
     from pcg_desktop.records.name_clues import site_of
 
-    given = [(site, recordings_in([word], output)) for site, word in map(_site_and_file, words)]
-    stated = {path.resolve(): site for site, paths in given if site for path in paths}
-    return [(path, site or stated.get(path.resolve()) or site_of(path)) for site, paths in given for path in paths]
+    given: Sites = []
+    for site, word in map(_site_and_file, words):
+        given += [(path, site) for path in recordings_in([word], output)]
+    stated = {path.resolve(): site for path, site in given if site}  # it holds where a folder names the file too
+    return [(path, site or stated.get(path.resolve()) or site_of(path)) for path, site in given]
 
 
 def warn_of_several_patients(sites: Sites, remedy: str) -> None:
@@ -83,7 +87,8 @@ def analysed(sites: Sites, options: argparse.Namespace) -> list[PatientFile]:
     files: list[PatientFile] = []
     for path, site in sites:
         # A doubtful sound that is heard twice counts as confirmed, so one recording must not count twice.
-        if same := next((each for each in files if each.site == site and _is_same(each.path, path)), None):
+        same = next((each for each in files if each.site == site and _is_same(each.path, path)), None)
+        if same:
             if same.path != path:
                 complain(f"Skipped {path}: it is the same recording as {same.path}.")
             continue
@@ -103,7 +108,8 @@ def _site_and_file(word: str) -> tuple[str | None, str]:
     name, _, file = word.partition("=")
     if not file or os.path.lexists(word):
         return None, word
-    if site := site_named(name):
+    site = site_named(name)
+    if site:
         return site, os.path.expanduser(file)  # noqa: PTH111 (not every shell expands ~ after =)
     if os.path.lexists(file):
         raise FileNotFoundError(f"“{name}” in {word} is not a site. Use one of {', '.join(ALL_SITES)}.")

@@ -53,12 +53,15 @@ def import_people(
             if match.repeats or answers.get(index) == LEAVE_OUT:
                 continue
             patient = match.patient
-            if found := _known_patient(match, answers.get(index)):
+            found = _known_patient(match, answers.get(index))
+            if found:
                 _claim(found, match, places)
                 found = after.get(found.id, found)
-                filled = completed(found, match.patient)
-                patient = filled if match.known or index in keep_details else _corrected(filled, match.patient)
-                corrected += patient != filled
+                patient = filled = completed(found, match.patient)
+                if not match.known and index not in keep_details:
+                    patient = _corrected(filled, match.patient)
+                if patient != filled:
+                    corrected += 1
                 patient = replace(patient, former=found.former + patients.note_of_change(store, found, patient))
             if not patient.listing:
                 joined += 1

@@ -37,9 +37,12 @@ def match_people(people: Sequence[ListedPerson], known: Sequence[Patient]) -> li
     _compare_rows(matches)
     distinct = [each for each in matches if not each.repeats]
     is_open_list = _is_the_open_list(distinct, known)
-    rows = _with_their_turns(distinct, known) if is_open_list else [each.patient for each in distinct]
+    rows = [each.patient for each in distinct]
+    if is_open_list:
+        rows = _with_their_turns(distinct, known)
     for match, pairing in zip(distinct, pair_up(rows, known), strict=True):
-        match.known = pairing.same.patient if pairing.same else None
+        if pairing.same:
+            match.known = pairing.same.patient
         match.candidates = pairing.candidates
     claims = Counter(candidate.patient.id for each in distinct for candidate in each.candidates)
     for match in distinct:
@@ -60,10 +63,13 @@ def dropped_from_the_file(matches: Sequence[Match], known: Sequence[Patient]) ->
 def completed(patient: Patient, source: Patient) -> Patient:
     """The patient, with each detail that only `source` has."""
     born = patient.born or source.born
+    estimated_born = patient.estimated_born
+    if not born and not estimated_born:
+        estimated_born = source.estimated_born
     return replace(
         patient,
         born=born,
-        estimated_born=patient.estimated_born or ("" if born else source.estimated_born),
+        estimated_born=estimated_born,
         identifier=patient.identifier or source.identifier,
         sex=patient.sex or source.sex,
         group=patient.group or source.group,

@@ -36,6 +36,7 @@ def mark_absent(workspace: Workspace, patient: Patient, is_absent: bool) -> None
 
 
 def set_absent(store: Store, patient_id: str, is_absent: bool) -> None:
+    """As `mark_absent`, without an undo. It does nothing for someone who is not on the list."""
     patient = store.patient(patient_id)
     if patient and patient.listing and patient.listing.is_absent != is_absent:
         store.apply(Edit(patient, replace(patient, listing=replace(patient.listing, is_absent=is_absent))))

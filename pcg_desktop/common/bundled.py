@@ -6,4 +6,6 @@ from pathlib import Path
 def bundled(folder: str) -> Path:
     """The path of `models`, `resources` or `docs`: beside the package in a checkout, inside it when installed."""
     package = Path(__file__).resolve().parents[1]
-    return package / folder if (package / folder).is_dir() else package.parent / folder
+    if (package / folder).is_dir():
+        return package / folder
+    return package.parent / folder

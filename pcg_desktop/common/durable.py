@@ -20,7 +20,11 @@ from .translation import tr
 UNFINISHED = ".*.part"  # matches the temporary files that a crash can leave beside a target
 _WRITERS = 32
 _WAITS_S = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)  # virus scanners and indexers hold a new file for a moment
-_WINDOWS_DENIED, _WINDOWS_IN_USE = 5, (32, 33)
+_WINDOWS_DENIED = 5
+_WINDOWS_IN_USE = (32, 33)
+_OWNER_ONLY = 0o600
+_ANYONE = 0o666  # less what the umask takes away
+_KEPT_OF_A_NAME = 48  # characters, so that the temporary file's name is never too long
 _CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.EBADF, errno.EACCES)  # some shares and removable disks
 
 
@@ -39,9 +43,9 @@ def whole_file(path: Path, private: bool = True) -> Iterator[IO[bytes]]:
             yield stream
         return
     target = Path(os.path.realpath(path))
-    unfinished = target.with_name(f".{target.name[:48]}.{secrets.token_hex(4)}.part")
+    unfinished = target.with_name(f".{target.name[:_KEPT_OF_A_NAME]}.{secrets.token_hex(4)}.part")
     try:
-        mode = 0o600 if private else 0o666
+        mode = _OWNER_ONLY if private else _ANYONE
         with open(unfinished, "x+b", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             if not private:
                 with suppress(OSError):
@@ -53,11 +57,13 @@ def whole_file(path: Path, private: bool = True) -> Iterator[IO[bytes]]:
         with suppress(OSError):
             unfinished.unlink()
         if isinstance(error, OSError) and error.errno and str(error.filename or unfinished) == str(unfinished):
+            # The user knows nothing of the temporary file, so the error names theirs.
             raise type(error)(error.errno, error.strerror, str(path)) from error
         raise
 
 
 def write_whole(path: Path, content: bytes, private: bool = True) -> None:
+    """Writes `content` through `whole_file`: all of it, or none."""
     with whole_file(path, private) as file:
         file.write(content)
 
@@ -68,7 +74,7 @@ def write_many(folder: Path, contents: Mapping[str, bytes]) -> None:
     def write(name: str) -> None:
         unfinished = f"{folder}/.{name}.{mark}.part"  # a Path would take longer than the writing
         try:
-            with open(unfinished, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+            with open(unfinished, "xb", opener=lambda path, flags: os.open(path, flags, _OWNER_ONLY)) as file:
                 file.write(contents[name])
                 sync_file(file)
             _retry_while_locked(partial(os.replace, unfinished, f"{folder}/{name}"), folder / name)
@@ -91,7 +97,8 @@ def copy_whole(source: IO[bytes], path: Path, private: bool = True) -> None:
 
 def rename(source: Path, target: Path) -> None:
     """Renames durably within one disk, replacing `target`. The content of `source` must be synced already."""
-    _retry_while_locked(lambda: source.replace(target), target if target.exists() else source)
+    likely_locked = target if target.exists() else source
+    _retry_while_locked(lambda: source.replace(target), likely_locked)
     for folder in dict.fromkeys((target.parent, source.parent)):
         sync_folder(folder)
 
@@ -99,7 +106,8 @@ def rename(source: Path, target: Path) -> None:
 def set_aside(path: Path) -> Path:
     """Renames a file to the first free name such as "a (earlier 1).wav"."""
     names = (path.with_stem(f"{path.stem} (earlier {number})") for number in count(1))
-    rename(path, aside := next(name for name in names if not name.exists()))
+    aside = next(name for name in names if not name.exists())
+    rename(path, aside)
     return aside
 
 
@@ -111,6 +119,7 @@ def delete(path: Path) -> None:
 
 
 def sync_file(file: IO[bytes]) -> None:
+    """Waits until what was written is on the disk itself."""
     file.flush()
     _sync(file.fileno())
 
@@ -148,7 +157,8 @@ def _retry_while_locked(action: Callable[[], object], path: Path) -> None:
         except PermissionError as error:
             # Windows says "access denied" both of an open file that is to be replaced and of a read-only one.
             code = getattr(error, "winerror", None)
-            if not (code in _WINDOWS_IN_USE or (code == _WINDOWS_DENIED and os.access(path, os.W_OK))):
+            is_open = code == _WINDOWS_DENIED and os.access(path, os.W_OK)
+            if not is_open and code not in _WINDOWS_IN_USE:
                 raise
             if wait_s is None:
                 cause = tr("Another program has this file open. Close it there and try again")

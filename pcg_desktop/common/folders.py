@@ -9,6 +9,7 @@ from platformdirs import user_data_path
 
 
 def data_root() -> Path:
+    """PCG_DESKTOP_DATA, or else the system's place for an app's data. It is not created."""
     return Path(os.environ.get("PCG_DESKTOP_DATA") or user_data_path("pcg-desktop", appauthor=False))
 
 
@@ -21,8 +22,10 @@ def data_folder(name: str = "") -> Path:
 
 
 def make_private(folder: Path) -> None:
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    """Creates the folder if it is missing, and closes it to other users where the disk allows that."""
+    folder.mkdir(mode=stat.S_IRWXU, parents=True, exist_ok=True)
     mode = folder.stat().st_mode
-    if mode & 0o077 and not mode & stat.S_ISVTX:  # a sticky folder, such as /tmp, is shared on purpose
+    is_open_to_others = mode & (stat.S_IRWXG | stat.S_IRWXO)
+    if is_open_to_others and not mode & stat.S_ISVTX:  # a sticky folder, such as /tmp, is shared on purpose
         with suppress(OSError):  # some disks have no permissions
-            folder.chmod(mode & 0o700)
+            folder.chmod(mode & stat.S_IRWXU)

@@ -55,14 +55,18 @@ class Palette:
 
     def ink_on(self, colour: str) -> str:
         """The text colour for a label with this fill."""
-        return (
-            self.on_bright if colour in (self.s2, self.extra) else self.text if colour == self.quiet else self.on_colour
-        )
+        if colour in (self.s2, self.extra):
+            return self.on_bright
+        if colour == self.quiet:
+            return self.text
+        return self.on_colour
 
     def conclusion_mark(self, finding: str) -> tuple[str, str]:
         """The icon and the colour of a clinician's conclusion, or of none."""
         shape, outcome = _CONCLUSIONS.get(finding, ("waiting", ""))
-        return shape, self.accent if outcome == "innocent" else self.outcomes.get(outcome, self.muted)
+        if outcome == "innocent":
+            return shape, self.accent
+        return shape, self.outcomes.get(outcome, self.muted)
 
 
 def _outcomes(*, green: str, amber: str, orange: str, red: str, grey: str) -> dict[str, str]:
@@ -160,4 +164,5 @@ def spectrogram_colours() -> np.ndarray:
 
 
 def icon_svg(name: str, colour: str) -> str:
+    """An icon as SVG text, 24 units square, in a colour such as "#1B66C4"."""
     return f'<svg viewBox="0 0 24 24">{_SHAPES[name].format(colour)}</svg>'

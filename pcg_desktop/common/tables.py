@@ -13,14 +13,19 @@ WESTERN = "cp1252"
 CODE_PAGES = (WESTERN, *(f"cp{each}" for each in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 936, 949, 950)))
 _OLDER_PAGES = ("mac-roman", "cp850")  # Excel's "CSV (Macintosh)" and "CSV (MS-DOS)"
 _MOST_LINES_IN_A_ROW = 20
+_NEARLY_AS_GOOD = 0.02  # in the share of words
+_JUDGED_CHARACTERS = 50_000
+_JUDGED_RUNS = 300
 Rows = list[tuple[int, list[str]]]  # with their line numbers
 
 
 def is_workbook(raw: bytes) -> bool:
+    """Whether a file starts as a zip archive (.xlsx, .ods) or an older Office file (.xls) does."""
     return raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def tidy(cell: str) -> str:
+    """A cell's text without invisible characters or spaces at its ends, and with its accents composed."""
     cell = re.sub(r"\x00|\x1b\[[\d;]*m|[\u200b\ufeff\x1a]", "", cell)  # padding, and a terminal's colours
     return unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip()
 
@@ -63,16 +68,21 @@ def likely_code_pages(raw: bytes) -> dict[str, str]:
     texts: dict[str, str] = {}
     for page in (locale.getencoding(), *CODE_PAGES, *_OLDER_PAGES):
         with suppress(UnicodeDecodeError):
-            if (text := raw.decode(page)) not in texts.values():
+            text = raw.decode(page)
+            if text not in texts.values():
                 texts[page] = text
     shares = {page: _share_of_words(text) for page, text in texts.items()}
-    return {page: text for page, text in texts.items() if shares[page] >= max(shares.values()) - 0.02}
+    enough = max(shares.values()) - _NEARLY_AS_GOOD
+    return {page: text for page, text in texts.items() if shares[page] >= enough}
 
 
 def _share_of_words(text: str) -> float:
     """Of the runs with a character beyond ASCII, the share that are letters of one script, in a word's cases."""
-    runs = [run for run in re.split(r"[\x00-@\[-`{-\x7f\s’‘“”–—°º・]+", text[:50_000]) if not run.isascii()]
-    return sum(map(_is_a_word, runs[:300])) / len(runs[:300]) if runs else 1.0
+    runs = re.split(r"[\x00-@\[-`{-\x7f\s’‘“”–—°º・]+", text[:_JUDGED_CHARACTERS])
+    judged = [run for run in runs if not run.isascii()][:_JUDGED_RUNS]
+    if not judged:
+        return 1.0
+    return sum(map(_is_a_word, judged)) / len(judged)
 
 
 def _is_a_word(run: str) -> bool:
@@ -80,6 +90,6 @@ def _is_a_word(run: str) -> bool:
         return False
     scripts = {unicodedata.name(each, "?").split()[0] for each in run}
     if scripts == {"LATIN"} and re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$", run):
-        return False
+        return False  # no language has so many accents in a row
     is_one_script = scripts <= {"CJK", "HIRAGANA", "KATAKANA"} or (len(scripts) == 1 and "HALFWIDTH" not in scripts)
     return is_one_script and (run.isupper() or run[1:] == run[1:].lower())

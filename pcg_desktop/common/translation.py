@@ -31,8 +31,12 @@ TERMS = (
 
 def tr(message: str | None, /, **values: object) -> str:
     """The message in the user's language, with `values` put into its {fields}."""
-    translated = _catalogue().gettext(message) if message else ""
-    return translated.format(**values) if values else translated
+    if not message:
+        return ""
+    translated = _catalogue().gettext(message)
+    if not values:  # the caller may fill the fields in later
+        return translated
+    return translated.format(**values)
 
 
 def titled(term: str | None) -> str:

@@ -40,7 +40,9 @@ def guess_posture(name: str) -> str | None:
 
 def site_named(text: str) -> str | None:
     """The site, if the text names one and says nothing else."""
-    return None if _without_places(words_of(text)) else guess_site(text)
+    if _without_places(words_of(text)):
+        return None
+    return guess_site(text)
 
 
 def site_of(path: Path) -> str | None:
@@ -213,7 +215,9 @@ def _as_written(words: str, name: str) -> str:
     """The part of a file's name that these words came from."""
     written = _words_among(name, words.replace(OF_A_NAME, "").split())
     found = re.search(r"[\W_]*".join(map(re.escape, written)), unicodedata.normalize("NFC", name))
-    return found[0] if found else words.replace(OF_A_NAME, "")
+    if found:
+        return found[0]
+    return words.replace(OF_A_NAME, "")
 
 
 def _grouped(pairs: Iterable[tuple[K, Path]]) -> dict[K, list[Path]]:
@@ -229,4 +233,6 @@ def _without_places(words: str) -> str:
 
 def _only_match(words: str, patterns: Mapping[str, str]) -> str | None:
     found = matches_in(words, patterns)
-    return found[0] if len(found) == 1 else None
+    if len(found) != 1:
+        return None
+    return found[0]

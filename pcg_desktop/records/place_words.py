@@ -15,7 +15,8 @@ _SIDES = {  # as a word, and joined to an abbreviation of "intercostal space"
 
 def _space(rib: int, side: str) -> str:
     """An intercostal space, as in 2RICS, R2ICS, "2nd right intercostal space", "2 ICR rechts" or 2EID."""
-    number, space = f"{rib}(?: (?:nd|rd|th|e|o))?", "(?:ics|icr|eic|intercostal(?: space)?)"
+    number = f"{rib}(?: (?:nd|rd|th|e|o))?"
+    space = "(?:ics|icr|eic|intercostal(?: space)?)"
     words, joined = _SIDES[side]
     return f"{number} (?:{joined}|(?:{words}) {space}|{space} (?:{words}))|(?:{words}) {number} {space}"
 
@@ -91,8 +92,9 @@ def matches_in(words: str, patterns: Mapping[str, str]) -> list[str]:
 def _kind_of(character: str) -> str:
     if character.isdecimal():
         return "digit"
-    is_letter = character.isalnum() or unicodedata.category(character).startswith("M")
-    return "letter" if is_letter else ""
+    if character.isalnum() or unicodedata.category(character).startswith("M"):
+        return "letter"
+    return ""
 
 
 def _is_a_name(words: list[str], at: int) -> bool:

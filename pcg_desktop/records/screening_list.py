@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 
 from .care import NextStep
 from .entities import ExamRecord, Patient, local
@@ -12,7 +13,19 @@ from .store.conversion import as_exam, as_patient
 from .store.rows import ExamRow, PatientRow
 from .worklists import start_of
 
-STATUSES = WAITING, CALL_BACK, ABSENT, DONE = "waiting", "call back", "absent", "done"
+
+class Status(StrEnum):
+    WAITING = "waiting"
+    CALL_BACK = "call back"
+    ABSENT = "absent"
+    DONE = "done"
+
+
+STATUSES = tuple(Status)
+WAITING = Status.WAITING
+CALL_BACK = Status.CALL_BACK
+ABSENT = Status.ABSENT
+DONE = Status.DONE
 
 
 @dataclass(frozen=True)
@@ -21,9 +34,11 @@ class Turn:
     exam: ExamRecord | None  # without its recordings, which would make a long list slow
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status:
+        """Someone is called back while their exam is unsigned or undecided, or once a second listen is due."""
         if not self.exam:
-            return ABSENT if self.patient.listing and self.patient.listing.is_absent else WAITING
+            is_absent = self.patient.listing and self.patient.listing.is_absent
+            return ABSENT if is_absent else WAITING
         is_due = self.exam.conclusion.follow_up <= date.today().isoformat()
         is_wanted_again = self.exam.open_step == NextStep.LISTEN_AGAIN and is_due
         if is_wanted_again or not self.exam.finished or is_undecided(self.exam):
@@ -41,7 +56,9 @@ def first_day(store: Store) -> date | None:
     """None if no list is open."""
     query = "SELECT min(listed) FROM patients WHERE listed != ''"
     day = store.read(lambda reader: reader.db.execute(query).fetchone()[0])
-    return date.fromisoformat(day) if day else None
+    if not day:
+        return None
+    return date.fromisoformat(day)
 
 
 def read_list(store: Store) -> ScreeningList:
@@ -54,10 +71,12 @@ def _turns(reader: Reader, since: str) -> tuple[Turn, ...]:
     clauses = f"WHERE started >= ? AND patient_id IS NOT NULL AND {HOLDS_SOMETHING} ORDER BY started"
     latest = {row.patient_id: row for row in reader.rows(ExamRow, clauses, [since])}
     listed = {row.id: as_patient(row) for row in reader.rows(PatientRow, "WHERE listed != '' ORDER BY listed, turn")}
+    unlisted = [reader.patient(key) for key in latest if key not in listed]
     turns = []
-    for patient in filter(None, [*listed.values(), *(reader.patient(key) for key in latest if key not in listed)]):
+    for patient in filter(None, [*listed.values(), *unlisted]):
         row = latest.get(patient.id)
         if row and patient.listing and str(local(row.started).date()) < patient.listing.day:
             row = None  # they were put on the list after that exam
-        turns.append(Turn(patient, as_exam(row, patient, ()) if row else None))
+        exam = as_exam(row, patient, ()) if row else None
+        turns.append(Turn(patient, exam))
     return tuple(turns)

@@ -12,6 +12,10 @@ from pcg_desktop.dsp.sampling import RATE
 
 _BACKLOG = 8  # blocks; beyond it sound is dropped, so that listening can never hold up the recording
 _QUIETEST_PEAK = 0.02  # limits the gain
+_PEAK_DECAY = 0.995  # a block
+_LEVEL = 0.8
+_WHOLE_BAND_HZ = 15, RATE // 2
+_WAIT_S = 0.1  # for a block, before it looks again whether to stop
 
 
 class ListenThrough(SpeakerThread):
@@ -32,17 +36,22 @@ class ListenThrough(SpeakerThread):
         from scipy.signal import sosfilt
 
         resampler = soxr.ResampleStream(RATE, LISTEN_RATE, 1, quality="QQ")
-        band, peak = None, _QUIETEST_PEAK
+        band = None
+        peak = _QUIETEST_PEAK
         while not self._stopping.is_set():
             try:
-                sound = resampler.resample_chunk(self._blocks.get(timeout=0.1))
+                sound = resampler.resample_chunk(self._blocks.get(timeout=_WAIT_S))
             except queue.Empty:
                 continue
             if not len(sound):
                 continue
-            if (wanted := self.band_hz or (15, RATE // 2)) != band:
-                band, sections = wanted, band_filter(wanted)
+            wanted = self.band_hz or _WHOLE_BAND_HZ
+            if wanted != band:
+                band = wanted
+                sections = band_filter(wanted)
                 state = np.zeros((len(sections), 2))
             sound, state = sosfilt(sections, sound, zi=state)
-            before, peak = peak, max(float(np.abs(sound).max()), 0.995 * peak, _QUIETEST_PEAK)
-            speaker.write(np.clip(0.8 * sound / np.linspace(before, peak, len(sound)), -1, 1) * self.volume)
+            last_peak = peak
+            peak = max(float(np.abs(sound).max()), _PEAK_DECAY * peak, _QUIETEST_PEAK)
+            levelled = _LEVEL * sound / np.linspace(last_peak, peak, len(sound))
+            speaker.write(np.clip(levelled, -1, 1) * self.volume)

@@ -8,7 +8,8 @@ from typing import Any
 
 SOUND_SERVER = "PulseAudio"  # or PipeWire, which speaks the same protocol
 # These two have no blocking read, so they give only names. DirectSound's read reports success and leaves zeros.
-_DIRECTSOUND, _KERNEL_STREAMING = "Windows DirectSound", "Windows WDM-KS"
+_DIRECTSOUND = "Windows DirectSound"
+_KERNEL_STREAMING = "Windows WDM-KS"
 WASAPI = "Windows WASAPI"
 _WINDOWS_APIS = (WASAPI, _DIRECTSOUND, "MME")  # best first
 _MME_LENGTH = 31
@@ -56,6 +57,7 @@ class Input:
 
     @property
     def device(self) -> InputDevice:
+        """What the app is told of it."""
         key = self.source.name if self.source else self.name
         return InputDevice(self.name, self.host_api, key, tuple(dict.fromkeys(self.other_names)))
 
@@ -67,9 +69,11 @@ def group_by_device(entries: Sequence[Entry], sources: Sequence[ServerSource]) -
     else:
         inputs = _sound_server_inputs(entries, sources) or [_single_entry_input(each) for each in entries]
     offered = [each for each in inputs if each.offered]
-    counts, seen = Counter(each.name for each in offered), Counter[str]()
+    counts = Counter(each.name for each in offered)
+    seen = Counter[str]()
     for each in offered:
-        name, count = each.name, counts[each.name]
+        name = each.name
+        count = counts[name]
         seen[name] += 1
         if each.source and (count > 1 or each.source.is_monitor):
             each.name = f"{name} ({each.source.name})"
@@ -83,7 +87,8 @@ def resolve(remembered: InputDevice, devices: Sequence[InputDevice]) -> list[Inp
     """The devices that match a stored choice: none if it is unplugged, several if identical ones are connected."""
     if remembered.key:
         return [each for each in devices if each.key == remembered.key]
-    name, anywhere = remembered.name, _without_card_number(remembered.name)
+    name = remembered.name
+    anywhere = _without_card_number(name)
     return (
         [each for each in devices if name in (each.name, each.key)]
         or [each for each in devices if name in each.other_names]
@@ -93,12 +98,18 @@ def resolve(remembered: InputDevice, devices: Sequence[InputDevice]) -> list[Inp
 
 def _without_card_number(name: str) -> str:
     """The name without ALSA's card number, which depends on the order in which cards were plugged in."""
-    return re.sub(r" \((?:plug)?hw:\d+,(\d+)\)$", lambda match: "" if match[1] == "0" else f" #{match[1]}", name)
+    match = re.fullmatch(r"(?P<card>.*) \((?:plug)?hw:\d+,(?P<device>\d+)\)", name)
+    if not match:
+        return name
+    if match["device"] == "0":
+        return match["card"]
+    return f"{match['card']} #{match['device']}"
 
 
 def _single_entry_input(entry: Entry) -> Input:
-    name, plug_in = entry["name"], entry["host_api"] == "ALSA" and re.fullmatch(_ALSA_PLUG_INS, entry["name"])
-    offered = entry["is_default"] or not plug_in
+    name = entry["name"]
+    is_a_plug_in = entry["host_api"] == "ALSA" and re.fullmatch(_ALSA_PLUG_INS, name)
+    offered = entry["is_default"] or not is_a_plug_in
     return Input(_without_card_number(name), entry["host_api"], [entry], [name], entry["is_default"], offered)
 
 
@@ -107,10 +118,14 @@ def _sound_server_inputs(entries: Sequence[Entry], sources: Sequence[ServerSourc
     routes = [each for name in _SERVER_ROUTES for each in entries if each["name"] == name]
     if not routes or not sources:
         return []
-    inputs, has_microphone = [], not all(each.is_monitor for each in sources)
+    has_microphone = not all(each.is_monitor for each in sources)
+    inputs = []
     for source in sources:
-        names = [source.name, *[source.alsa_name] * bool(source.alsa_name)]
-        names += ["default", *_SERVER_ROUTES] * source.is_default
+        names = [source.name]
+        if source.alsa_name:
+            names.append(source.alsa_name)
+        if source.is_default:
+            names += ["default", *_SERVER_ROUTES]
         offered = source.is_default or not (source.is_monitor and has_microphone)
         inputs.append(Input(source.description, SOUND_SERVER, routes, names, source.is_default, offered, source))
     served = {"default", *_SERVER_ROUTES, *(each.alsa_name for each in sources)}
@@ -121,34 +136,45 @@ def _sound_server_inputs(entries: Sequence[Entry], sources: Sequence[ServerSourc
 def _windows_inputs(entries: Sequence[Entry]) -> list[Input]:
     """Merges the entries of each device across host APIs, and drops MME's and DirectSound's alias for the default."""
     inputs: list[Input] = []
-    defaults, for_default = [], []
+    default = None
+    default_aliases = []
     for api in _WINDOWS_APIS:
         earlier = list(inputs)
-        for position, entry in enumerate(each for each in entries if each["host_api"] == api):
+        own_entries = [each for each in entries if each["host_api"] == api]
+        for entry in own_entries:
             name = entry["name"]
             same_name = [each for each in earlier if name.strip() in (each.name, each.name[:_MME_LENGTH].strip())]
-            if not same_name and position == 0 and _is_default_alias(entry):
-                for_default.append(name)
+            if not same_name and entry is own_entries[0] and _is_default_alias(entry):
+                default_aliases.append(name)
                 continue
             if not same_name:
                 same_name = [Input(name.strip(), api, [], [])]
                 inputs += same_name
             for each in same_name:
                 each.other_names.append(name)
-            if len(same_name) == 1:  # the APIs differ in their order, so equal names cannot be paired
-                same_name[0].routes += [entry] * (api != _DIRECTSOUND)
-                defaults += same_name * entry["is_default"]
+            if len(same_name) > 1:  # the APIs differ in their order, so equal names cannot be paired
+                continue
+            if api != _DIRECTSOUND:
+                same_name[0].routes.append(entry)
+            if entry["is_default"] and default is None:
+                default = same_name[0]
+    _add_other_apis(entries, inputs)
+    if inputs:
+        default = default or inputs[0]
+        default.is_default = True
+        default.other_names += default_aliases
+    return inputs
+
+
+def _add_other_apis(entries: Sequence[Entry], inputs: list[Input]) -> None:
+    """Kernel streaming only gives the inputs further names. An entry of an unknown API is an input of its own."""
     for entry in entries:
         if entry["host_api"] == _KERNEL_STREAMING:
             for each in inputs:
-                each.other_names += [entry["name"]] * (
-                    _without_port_number(each.name) == _without_port_number(entry["name"])
-                )
+                if _without_port_number(each.name) == _without_port_number(entry["name"]):
+                    each.other_names.append(entry["name"])
         elif entry["host_api"] not in _WINDOWS_APIS:
             inputs.append(_single_entry_input(entry))
-    for each in (defaults or inputs)[:1]:
-        each.is_default, each.other_names = True, each.other_names + for_default
-    return inputs
 
 
 def _is_default_alias(entry: Entry) -> bool:

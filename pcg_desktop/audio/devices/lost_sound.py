@@ -12,13 +12,16 @@ class LostSound:
 
     def __init__(self, blocks: int) -> None:
         self._delays: deque[float] = deque(maxlen=blocks)
-        self._heard_s, self._usual_s = 0.0, math.inf
+        self._heard_s = 0.0
+        self._usual_s = math.inf
 
     def is_shown_by(self, block_s: float, arrived_s: float) -> bool:
         """Takes each block's length and the time at which it came. A loss shows once, `blocks` later."""
         self._heard_s += block_s
         self._delays.append(arrived_s - self._heard_s)
         least = min(self._delays)
-        is_lost = least > self._usual_s + _LEAST_LOSS_S
-        self._usual_s = least if is_lost else min(least, self._usual_s + _DRIFT * block_s)
-        return is_lost
+        if least > self._usual_s + _LEAST_LOSS_S:
+            self._usual_s = least
+            return True
+        self._usual_s = min(least, self._usual_s + _DRIFT * block_s)
+        return False

@@ -32,20 +32,11 @@ class SoundServer:
         self._pulse = pulse
 
     def sources(self) -> list[ServerSource]:
+        """Those that are connected now, with the monitors of outputs."""
         if not self._pulse:
             return []
         default = os.environ.get("PULSE_SOURCE") or self._pulse.server_info().default_source_name
-        return [
-            ServerSource(
-                each.index,
-                each.name,
-                each.description,
-                "" if each.monitor_of_sink_name else _alsa_name(each.proplist),
-                each.name == default,
-                bool(each.monitor_of_sink_name),
-            )
-            for each in self._pulse.source_list()
-        ]
+        return [_server_source(each, default) for each in self._pulse.source_list()]
 
     def bind(self, source: ServerSource) -> None:
         """Makes the next stream record from `source`. Call it before PortAudio is imported."""
@@ -58,9 +49,8 @@ class SoundServer:
             return True
         try:
             streams = self._pulse.source_output_list()
-            feeding = {
-                each.source for each in streams if each.proplist.get("application.process.id") == str(os.getpid())
-            }
+            ours = [each for each in streams if each.proplist.get("application.process.id") == str(os.getpid())]
+            feeding = {each.source for each in ours}
             if self._bound is None:  # an ALSA plug-in may lead to the server too
                 self._bound = next(iter(feeding), None)
             if feeding or self._bound is None:
@@ -70,8 +60,23 @@ class SoundServer:
             return self._bound is None
 
 
+def _server_source(source: Any, default_name: str) -> ServerSource:
+    is_monitor = bool(source.monitor_of_sink_name)
+    return ServerSource(
+        index=source.index,
+        name=source.name,
+        description=source.description,
+        alsa_name="" if is_monitor else _alsa_name(source.proplist),
+        is_default=source.name == default_name,
+        is_monitor=is_monitor,
+    )
+
+
 def _alsa_name(properties: dict[str, str]) -> str:
-    card, name, number, device = (properties.get(f"alsa.{key}") for key in ("card_name", "name", "card", "device"))
-    if not card or number is None:
+    card_name = properties.get("alsa.card_name")
+    card = properties.get("alsa.card")
+    if not card_name or card is None:
         return ""
-    return f"{card}: {(name or '').removeprefix(card).strip() or '-'} (hw:{number},{device or 0})"
+    device_name = properties.get("alsa.name", "").removeprefix(card_name).strip() or "-"
+    device = properties.get("alsa.device") or 0
+    return f"{card_name}: {device_name} (hw:{card},{device})"

@@ -15,6 +15,7 @@ from .listening_filters import LISTEN_RATE, Listening, render
 
 NO_OUTPUT = tr("The sound could not be played. Check that headphones or speakers are connected.")
 _CHUNK = LISTEN_RATE // 25
+_TAIL_S = 0.15  # of silence after the end, so that the output's buffer has played all the sound
 
 
 class Speaker:
@@ -24,13 +25,17 @@ class Speaker:
         try:
             stream = link.answer()
         except DeviceError as error:
-            raise DeviceError(str(error) if "PortAudio" in str(error) else NO_OUTPUT) from error
+            if "PortAudio" in str(error):  # the other messages speak of inputs
+                raise
+            raise DeviceError(NO_OUTPUT) from error
         self.latency_s: float = stream["latency"]
-        self._link, self._block = link, stream["block"]
+        self._link = link
+        self._block = stream["block"]
         self._resampler = soxr.ResampleStream(LISTEN_RATE, stream["rate"], 1, quality="MQ")
         self._waiting = np.zeros(0, np.float32)
 
     def write(self, samples: np.ndarray) -> None:
+        """Raises DeviceError if the output has gone."""
         self._waiting = np.append(self._waiting, self._resampler.resample_chunk(samples.astype(np.float32)))
         while len(self._waiting) >= self._block:
             block, self._waiting = np.split(self._waiting, [self._block])
@@ -47,6 +52,7 @@ class SpeakerThread(threading.Thread, ABC):
         self._stopping = threading.Event()
 
     def stop(self) -> None:
+        """Asks it to end, and does not wait."""
         self._stopping.set()
 
     def run(self) -> None:
@@ -67,36 +73,54 @@ class Playback(SpeakerThread):
         self, audio: Audio, listening: Listening, start_s: float, volume: float, loop: tuple[float, float] | None
     ) -> None:
         super().__init__()
-        self.listening, self.volume, self.loop = listening, volume, loop
+        self.listening = listening
+        self.volume = volume
+        self.loop = loop  # its start and end, in seconds
         self.position_s = start_s  # of what is being heard, on the recording's time axis
         self._audio = audio
         self._seeks = deque([start_s], maxlen=1)
 
     def seek(self, time_s: float) -> None:
+        """Goes on from this time of the recording."""
         self._seeks.append(time_s)
 
     def _feed(self, speaker: Speaker) -> None:
+        # The start times of the chunks that are written but not yet heard.
         in_flight: deque[float] = deque(maxlen=1 + round(speaker.latency_s * LISTEN_RATE / _CHUNK))
-        rendered_for, time_s = None, 0.0
         duration_s = len(self._audio.samples) / self._audio.rate
+        rendered_for = None
+        time_s = 0.0
         while not self._stopping.is_set():
-            listening, loop = self.listening, self.loop
+            listening = self.listening  # another thread may change these two
+            loop = self.loop
             if listening != rendered_for:
-                sound, rendered_for = render(self._audio.samples, self._audio.rate, listening), listening
-            per_second = LISTEN_RATE * (2 if listening.half_speed else 1)
+                sound = render(self._audio.samples, self._audio.rate, listening)
+                rendered_for = listening
+            per_second = listening.samples_a_second
             if self._seeks:
                 time_s = self._seeks.pop()
                 in_flight.clear()
-            at = round(time_s * per_second) + np.arange(_CHUNK + 1)
+            at = round(time_s * per_second) + np.arange(_CHUNK + 1)  # the last is the next chunk's first
             if loop:
-                first, last = (round(edge * per_second) for edge in loop)
-                at = at if first <= at[0] < last else at - at[0] + first
-                at = first + (at - first) % max(last - first, 1)
-            elif self.position_s > duration_s + 0.15 and in_flight:  # the output buffer has played to the end
+                at = _within_loop(at, round(loop[0] * per_second), round(loop[1] * per_second))
+            elif self.position_s > duration_s + _TAIL_S and in_flight:
                 return
-            chunk = np.zeros(_CHUNK, np.float32)
-            inside = at[:-1] < len(sound)
-            chunk[inside] = sound[at[:-1][inside]]
-            speaker.write(chunk * self.volume)
+            speaker.write(_samples_at(sound, at[:-1]) * self.volume)
             in_flight.append(at[0] / per_second)
-            self.position_s, time_s = in_flight[0], at[-1] / per_second
+            self.position_s = in_flight[0]
+            time_s = at[-1] / per_second
+
+
+def _within_loop(at: np.ndarray, first: int, end: int) -> np.ndarray:
+    """Wraps the indices round. If they start outside the loop, they start at its beginning."""
+    if not first <= at[0] < end:
+        at = at - at[0] + first
+    return first + (at - first) % max(end - first, 1)
+
+
+def _samples_at(sound: np.ndarray, at: np.ndarray) -> np.ndarray:
+    """Silence follows the end."""
+    samples = np.zeros(len(at), np.float32)
+    inside = at < len(sound)
+    samples[inside] = sound[at[inside]]
+    return samples

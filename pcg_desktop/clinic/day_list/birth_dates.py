@@ -45,6 +45,7 @@ class BirthDates:
             self._possible = [chosen]
 
     def as_typed(self, text: str) -> str:
+        """The text before a spreadsheet turned it round or dropped its leading zero."""
         return self._typed.get(text, text)
 
     def day(self, text: str) -> date | None:
@@ -55,7 +56,9 @@ class BirthDates:
     def doubts(self, text: str) -> Readings:
         """The dates that it may be, if the list leaves that open."""
         possible = {order: day for order, day in self._readings[text].items() if order in self._possible}
-        return possible if len(set(possible.values())) > 1 else {}
+        if len(set(possible.values())) < 2:
+            return {}
+        return possible
 
     def order_of(self, text: str) -> Order | None:
         """The order in which it is read, if another would give another date."""
@@ -66,6 +69,7 @@ class BirthDates:
 
 
 def stands_for_no_date(text: str) -> bool:
+    """Whether it is a zero, or a day that programs show for one."""
     return bool(_NO_DATE.fullmatch(re.sub(_TIME_OF_DAY, "", plain(text))))
 
 
@@ -88,6 +92,7 @@ def rough_age(text: str, today: date) -> float | None:
 
 
 def is_a_year(text: str) -> bool:
+    """Whether it is only a year that someone alive may be born in, such as "2015"."""
     return bool(re.fullmatch(r"(19|20)\d\d", text))
 
 
@@ -97,12 +102,15 @@ def _stated_order(pattern: str) -> Order | None:
     is_german_year = pattern[0] == "j" and pattern[-1] == "t"  # JJ is a German year, and a French day
     if pattern[0] in "ya" or is_german_year:
         return Order.YEAR_FIRST
-    return Order.MONTH_FIRST if pattern[0] == "m" else Order.DAY_FIRST
+    if pattern[0] == "m":
+        return Order.MONTH_FIRST
+    return Order.DAY_FIRST
 
 
 def _readings(text: str, today: date) -> Readings:
     text = re.sub(_TIME_OF_DAY, "", plain(text))
-    if serial := re.fullmatch(r"(\d{5})([.,]\d+)?", text):  # a date cell that lost its format
+    serial = re.fullmatch(r"(\d{5})([.,]\d+)?", text)
+    if serial:  # a date cell that lost its format
         return dict.fromkeys(Order, DAY_ZERO + timedelta(int(serial[1])))
     parts = _parts(text)
     if len(parts) != 3:
@@ -146,15 +154,21 @@ def _possible_orders(dates: Collection[Readings], stated: Order | None, were_tur
     shown = _orders_shown(dates)
     if stated:
         shown.add(stated)
-    possible = list(shown) if len(shown) == 1 and not were_turned else list(_USUAL_ORDERS)
+    is_settled = len(shown) == 1 and not were_turned
+    possible = list(shown if is_settled else _USUAL_ORDERS)
     if not stated and _may_be_year_first(dates):
         possible.append(Order.YEAR_FIRST)
     return possible
 
 
 def _orders_shown(dates: Collection[Readings]) -> set[Order]:
-    usual = [[order for order in _USUAL_ORDERS if order in each] for each in dates]
-    return {orders[0] for orders in usual if len(orders) == 1}
+    """By those dates that are one in only one of the usual orders, as 25/04/2015 is."""
+    shown: set[Order] = set()
+    for readings in dates:
+        orders = readings.keys() & _USUAL_ORDERS
+        if len(orders) == 1:
+            shown |= orders
+    return shown
 
 
 def _may_be_year_first(dates: Collection[Readings]) -> bool:
@@ -177,11 +191,20 @@ def _as_typed_before_a_spreadsheet(texts: Collection[str], today: date) -> dict[
         return {}
     left = [_readings(each, today) for each in set(texts) - converted]
     shown = _orders_shown(left)
-    is_any_unclear = any(len({each[order] for order in _USUAL_ORDERS if order in each}) > 1 for each in left)
-    if len(shown) != 1 or is_any_unclear:
+    if len(shown) != 1 or any(map(_has_two_meanings, left)):
         return {}
-    form = "{1}/{2}/{0}" if Order.DAY_FIRST in shown else "{2}/{1}/{0}"
-    return {each: form.format(*each.split("-")) for each in converted}
+    typed = {}
+    for each in converted:
+        year, month, day = each.split("-")
+        if Order.DAY_FIRST in shown:  # so the spreadsheet took the first number for the month
+            typed[each] = f"{month}/{day}/{year}"
+        else:
+            typed[each] = f"{day}/{month}/{year}"
+    return typed
+
+
+def _has_two_meanings(readings: Readings) -> bool:
+    return len({readings[order] for order in _USUAL_ORDERS if order in readings}) > 1
 
 
 def _with_their_leading_zero(texts: Collection[str], pattern: str) -> dict[str, str]:

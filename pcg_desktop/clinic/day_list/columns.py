@@ -45,6 +45,7 @@ def side_by_side(fields: Fields, table: Table) -> list[Fields]:
 
 
 def without_unused(fields: Fields) -> Fields:
+    """The columns that are read, from the left."""
     return {position: field for position, field in sorted(fields.items()) if field != Field.UNUSED}
 
 
@@ -90,9 +91,9 @@ class _Guess:
             for position, heading in table.headings.items():
                 if heading.is_only_the_patient and any(map(str.isalpha, "".join(table.values(position)))):
                     fields[position] = Field.NAME
-        merged_until = table.heading_row.merged_until if table.heading_row else {}
         for position in _columns_of(fields, Field.NAME):
-            if position in merged_until and position + 1 not in table.headings and table.values(position + 1):
+            is_merged = table.heading_row and position in table.heading_row.merged_until
+            if is_merged and position + 1 not in table.headings and table.values(position + 1):
                 fields[position + 1] = Field.FAMILY  # one heading above both parts of the name
         return dict(sorted(fields.items()))
 
@@ -133,7 +134,9 @@ class _Guess:
         for position in _columns_of(columns, Field.BORN, Field.BIRTH_YEAR, Field.AGE):
             ages += [rough_age(value_at(row, position), self._today) for row in self._table.rows[:_SAMPLED_ROWS]]
         known = [each for each in ages if each is not None]
-        return median(known) if known else 0
+        if not known:
+            return 0
+        return median(known)
 
     def _settle_date_parts(self, columns: Fields) -> None:
         """A "Year" alone is a class, and a "Birthday" alone is a whole date."""

@@ -43,16 +43,20 @@ class Entries:
         self._sections: dict[tuple[str, int], Sections] = defaultdict(Sections)  # by sheet and list
 
     def add(self, table: Table, fields: Fields) -> None:
+        """Adds the people of a table, or of each of the lists that stand side by side in it."""
         lists = side_by_side(fields, table)
         start = 0
         for index, columns in enumerate(lists):
             names = min(position for position, field in columns.items() if field in NAME_PARTS)
-            places = [table.sheet] if self._has_several_sheets else []
+            places = []
+            if self._has_several_sheets:
+                places.append(table.sheet)
+            span = None  # the list's own columns, unless it has the whole row
             if len(lists) > 1:
+                span = range(start, max(columns) + 1)
                 places.append(tr("List {number}", number=index + 1))
             if index:
                 self.notes.append(tr("Column {column} is read as a further list.", column=column_name(table, names)))
-            span = range(start, max(columns) + 1) if len(lists) > 1 else None
             sections = self._sections[table.sheet, index]
             self._read_titles(table, span, sections)
             self._add_list(table, columns, span, sections, places)
@@ -113,7 +117,8 @@ def _title_in(row: Row, filled: list[str], columns: Fields) -> dict[Field, str]:
 def _cells_by_field(row: Row, columns: Fields) -> dict[Field, str]:
     values = defaultdict(list)
     for position, field in columns.items():
-        if value := value_at(row, position):
+        value = value_at(row, position)
+        if value:
             values[field].append(value)
     name = " ".join(value for part in NAME_PARTS for value in values.pop(part, []))
     cells = {field: ", ".join(each) for field, each in values.items()}

@@ -36,19 +36,23 @@ class Merge(NamedTuple):
 
 
 def text_grid(text: str, delimiter: str) -> Grid:
+    """A CSV file's text as a sheet without a title."""
     rows = []
     for number, cells in split_lines(text, delimiter):
-        if filled := filled_cells(enumerate(cells)):
+        filled = filled_cells(enumerate(cells))
+        if filled:
             rows.append(Row(number, filled, width=len(cells)))
     return Grid("", rows)
 
 
 def filled_cells(cells: Iterable[tuple[int, str]]) -> dict[int, str]:
+    """The tidied cells by position, without those that are empty."""
     tidied = {position: tidy(cell) for position, cell in cells if cell}
     return {position: cell for position, cell in tidied.items() if cell}
 
 
 def note_merges(rows: list[Row], merges: Iterable[Merge]) -> None:
+    """Tells each row, in place, which of its cells are merged with others."""
     numbers = [row.number for row in rows]
     for merge in merges:
         covered = rows[bisect_left(numbers, merge.top) : bisect_right(numbers, merge.bottom)]
@@ -70,6 +74,7 @@ def column_letters(position: int) -> str:
 
 
 def column_position(letters: str) -> int:
+    """The reverse of `column_letters`."""
     count = 0
     for letter in letters:
         count = count * len(ascii_uppercase) + ascii_uppercase.index(letter) + 1

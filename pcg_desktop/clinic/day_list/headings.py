@@ -97,9 +97,11 @@ class Heading:
         field = self._field_for_anyone()
         if self._is_qualified_by(_STAFF):
             return Field.UNUSED
-        if self._is_qualified_by(_CARER) and field != Field.GROUP:
-            return Field.CONTACT if field in (*NAME_PARTS, Field.CONTACT) else Field.UNUSED
-        return field
+        if not self._is_qualified_by(_CARER) or field == Field.GROUP:
+            return field
+        if field in (*NAME_PARTS, Field.CONTACT):
+            return Field.CONTACT
+        return Field.UNUSED
 
     @cached_property
     def names_a_carer(self) -> bool:
@@ -119,10 +121,12 @@ class Heading:
 
     @cached_property
     def mentions_birth(self) -> bool:
+        """As "Birth year" does, and "Year" does not."""
         return bool(re.search(f"{_BIRTH}|yob", _letters(str(self))))
 
     @cached_property
     def mentions_age(self) -> bool:
+        """As "DOB / age" does."""
         return any(re.fullmatch(_AGE, word) for word in _words(str(self)))
 
     @cached_property
@@ -139,8 +143,8 @@ class Heading:
 
     def _field_for_anyone(self) -> Field:
         above = _field_of(self.above)
-        if above == Field.AGE:
-            return _field_of(str(self)) if unit_in_years(plain(self.text)) else _field_of(self.text)
+        if above == Field.AGE and unit_in_years(plain(self.text)):
+            return _field_of(str(self))
         if above in (Field.BORN, Field.BIRTH_DAY) and plain(self.text) in _PARTS_OF_A_DATE:
             return _PARTS_OF_A_DATE[plain(self.text)]
         return _field_of(self.text)
@@ -166,12 +170,14 @@ def _field_of(heading: str) -> Field:
     if len(heading) > _LONGEST_HEADING:
         return Field.UNUSED
     words = _words(re.sub(_BRACKETS, "", heading).replace("#", " no "))
-    if words and re.fullmatch(_AGE, words[0]) and all(word == "in" or unit_in_years(word) for word in words[1:]):
-        is_in_months = Heading(heading).age_unit_years == unit_in_years("months")
-        return Field.AGE_MONTHS if is_in_months else Field.AGE
-    in_brackets = _field_of(_bracketed(heading)) if _bracketed(heading) else Field.UNUSED
-    if in_brackets in DATE_PARTS and _field_of(" ".join(words)) in (Field.BORN, Field.BIRTH_DAY):
-        return in_brackets  # as in "DOB (month)"
+    if _name_an_age(words):
+        if Heading(heading).age_unit_years == unit_in_years("months"):
+            return Field.AGE_MONTHS
+        return Field.AGE
+    if _bracketed(heading):
+        in_brackets = _field_of(_bracketed(heading))
+        if in_brackets in DATE_PARTS and _field_of(" ".join(words)) in (Field.BORN, Field.BIRTH_DAY):
+            return in_brackets  # as in "DOB (month)"
     without_pattern = _words(_DATE_PATTERN.sub("", " ".join(words)))
     for letters in (_letters(" ".join(without_pattern)), "".join(without_pattern)):
         if re.fullmatch(rf"{_PERSON}(en)?{_NUMBER}|{_NUMBER}{_PERSON}", letters):
@@ -180,6 +186,13 @@ def _field_of(heading: str) -> Field:
             if re.fullmatch(rf"(?:{_PERSON})?(?:{pattern})(?:{_PERSON})?", letters):
                 return field
     return Field.UNUSED
+
+
+def _name_an_age(words: list[str]) -> bool:
+    """As "age" and "age in months" do."""
+    if not words or not re.fullmatch(_AGE, words[0]):
+        return False
+    return all(word == "in" or unit_in_years(word) for word in words[1:])
 
 
 def _bracketed(heading: str) -> str:

@@ -14,7 +14,9 @@ _OF_QUANTITIES = set(".,%/@ehs:")
 
 def built_in_format(number: int) -> str:
     """The code of a format that a workbook names by its number alone."""
-    return "yyyy-mm-dd" if number in _BUILT_IN_DATES else ""
+    if number in _BUILT_IN_DATES:
+        return "yyyy-mm-dd"
+    return ""
 
 
 def shown_number(value: float, code: str, day_zero: date) -> str:

@@ -128,9 +128,12 @@ class People:
             age = None
         if text and not self._date(text, entry):
             instead = self._age_in_place_of_a_date(text, is_also_for_ages)
-            age = instead if age is None else age
+            if age is None:
+                age = instead
 
-        years = (self._today - born).days / DAYS_A_YEAR if born else age or 0
+        years = age or 0
+        if born:
+            years = (self._today - born).days / DAYS_A_YEAR
         if years < 0:
             raise _LeftOut(tr("the date of birth lies in the future."))
         if years >= OLDEST_YEARS + 1:
@@ -196,24 +199,31 @@ def _stated_age(entry: Entry) -> float | None:
     ages = {}
     for column in (Field.AGE, Field.AGE_MONTHS):
         if column in entry.cells:
-            unit = _MONTH_YEARS if column == Field.AGE_MONTHS else _unit_of_ages(entry)
             try:
-                ages[column] = read_age(entry.cells[column], unit)
+                ages[column] = read_age(entry.cells[column], _unit_years(entry, column))
             except ValueError:
                 raise ValueError(entry.cells[column]) from None
+    if not ages:
+        return None
     if ages.get(Field.AGE_MONTHS, 0) >= 1:  # the months are the whole age, and no remainder
         return ages[Field.AGE_MONTHS]
-    return sum(ages.values()) if ages else None
+    return sum(ages.values())
 
 
-def _unit_of_ages(entry: Entry) -> float:
-    """A heading may say weeks or days. Months have a field of their own, which the user has then overruled."""
+def _unit_years(entry: Entry, column: Field) -> float:
+    """What a bare number in a column of ages counts. Its heading may say weeks or days."""
+    if column == Field.AGE_MONTHS:
+        return _MONTH_YEARS
     unit = entry.headings[Field.AGE].age_unit_years
-    return 1.0 if unit == _MONTH_YEARS else unit
+    if unit == _MONTH_YEARS:  # months have a field of their own, so the user has overruled the heading
+        return 1.0
+    return unit
 
 
 def _date_pattern(entry: Entry) -> str:
-    return entry.headings[Field.BORN].date_pattern if Field.BORN in entry.headings else ""
+    if Field.BORN not in entry.headings:
+        return ""
+    return entry.headings[Field.BORN].date_pattern
 
 
 def _named(entry: Entry) -> str:

@@ -86,7 +86,9 @@ def read_day_list(
     problems = _unread_parts(file)
     tables = []
     for grid in file.grids:
-        for table in [] if grid.is_hidden else tables_in(grid):
+        if grid.is_hidden:
+            continue
+        for table in tables_in(grid):
             fields, doubts = _fields(table, columns or {}, today)
             tables.append((table, fields))
             problems += doubts
@@ -117,7 +119,9 @@ def read_day_list(
 
 
 def _unread_parts(file: ListFile) -> list[str]:
-    problems = [file.caution] if file.caution else []
+    problems = []
+    if file.caution:
+        problems.append(file.caution)
     for grid in file.grids:
         if grid.is_hidden and grid.rows:
             problems.append(tr("The sheet “{sheet}” is hidden, and is not read.", sheet=grid.title))

@@ -25,8 +25,8 @@ def read_sexes(texts: set[str]) -> dict[str, str]:
     meanings = {}
     if letters & {"h", "v", "j"} and not letters & {"f", "w"}:
         meanings["m"] = "female"  # beside hombre, varón or Junge, M is mujer or Mädchen
-    if "b" not in letters:
-        meanings["g"] = "male" if "f" in letters else ""  # a girl in English, but a garçon in French
+    if "b" not in letters:  # G is a girl beside a boy, but a garçon beside a fille
+        meanings["g"] = "male" if "f" in letters else ""
     return {text: meanings.get(word, _sex(word)) for text, word in words.items()}
 
 

@@ -48,10 +48,12 @@ def value_at(row: Row, position: int) -> str:
 
 def tables_in(grid: Grid) -> list[Table]:
     """A sheet without known headings is one table, whose columns the user can name."""
-    first = _first_headings(grid.rows)
-    if first is None:
-        return [_without_known_headings(grid)] if grid.rows else []
     rows = grid.rows
+    if not rows:
+        return []
+    first = _first_headings(rows)
+    if first is None:
+        return [_without_known_headings(grid)]
     starts = [first]
     for at in range(first + 1, len(rows)):
         is_second_line = at == starts[-1] + 1 and _is_second_line(rows[at - 1], rows[at])
@@ -62,7 +64,8 @@ def tables_in(grid: Grid) -> list[Table]:
     titles = rows[:first]
     for start, end in pairwise([*starts, len(rows)]):
         table = _table(grid.title, titles, rows[start], rows[start + 1 : end])
-        titles = _take_titles(table) if end < len(rows) else []
+        if end < len(rows):
+            titles = _take_titles(table)
         tables.append(table)
     return tables
 

@@ -69,7 +69,8 @@ class _Workbook:
             tag = element.tag.rpartition("}")[2]
             if tag == "row":
                 number = int(element.get("r", number + 1))
-                if cells := filled_cells(self._cells(element)):
+                cells = filled_cells(self._cells(element))
+                if cells:
                     rows.append(Row(number, cells, is_hidden=element.get("hidden") in _TRUE))
                 element.clear()
             elif tag == "mergeCell":

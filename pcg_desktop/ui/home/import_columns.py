@@ -15,6 +15,7 @@ _CARD_MARGIN = 6
 
 
 def field_names() -> dict[Field, str]:
+    """What each meaning of a column is called, in the order in which they are offered."""
     return {
         Field.UNUSED: tr("Not used"),
         Field.NAME: tr("Name"),
