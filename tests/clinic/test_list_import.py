@@ -46,6 +46,7 @@ def in_turn(store):
     ("row", "is_known", "is_asked"),
     [
         ({"name": "LIMA, Aná", "identifier": "a 17"}, True, False),
+        ({"name": "Ana Lima", "identifier": "A.1,7"}, True, False),
         ({"name": "Ana Lima", "age_years": 9}, True, False),
         ({"name": "Ana Lima"}, False, True),
         ({"name": "Ana Maria Lima", "identifier": "A-17", "born": BORN}, False, True),

@@ -217,6 +217,12 @@ def test_siblings_share_a_merged_family_name_under_a_merged_heading(read_book):
     assert [each.name for each in read_book(book).people] == ["Ana Lima", "Rui Lima"]
 
 
+def test_a_record_number_with_an_exponent_is_kept_only_if_no_digit_is_lost(read):
+    found = read("Name,MRN\nAna,1.017E+03\nBo,1.018000e+03\nCy,9.43477E+09")
+    assert [each.identifier for each in found.people] == ["1017", "1018", ""]
+    assert len(found.problems) == 1 and "rounded the record number to 9.43477E+09" in found.problems[0]
+
+
 def test_a_leading_zero_that_is_only_in_the_format_is_kept(read_book):
     book = book_of("Name,MRN,Phone\nAna,42,7700900123")
     book.active["B2"].number_format = "00000"

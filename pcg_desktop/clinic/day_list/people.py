@@ -173,12 +173,15 @@ class People:
         if text in self._no_numbers:
             return ""
         text = unicodedata.normalize("NFKC", text)
-        if re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text):
-            self._note(
-                entry, tr("a spreadsheet has rounded the record number to {text}, so it is left blank.", text=text)
-            )
-            return ""
-        return re.sub(r"^(\d+)[.,]00?$", r"\1", text)
+        scientific = re.fullmatch(r"(\d)[.,](\d+)[eE]\+(\d{1,3})", text)
+        if not scientific:
+            return re.sub(r"^(\d+)[.,]00?$", r"\1", text)
+        first, decimals, exponent = scientific.groups()
+        if len(decimals.rstrip("0")) <= int(exponent) <= len(decimals):  # no digit is lost, as in 1.017E+03
+            return first + decimals[: int(exponent)]
+        remark = tr("a spreadsheet has rounded the record number to {text}, so it is left blank.", text=text)
+        self._note(entry, remark)
+        return ""
 
     def _note(self, entry: Entry, remark: str) -> None:
         self.problems.append(f"{_named(entry)}: {remark}")

@@ -27,7 +27,7 @@ from pcg_desktop.ui.common.widgets import caution, choice, choose, column, label
 from .import_columns import ColumnChooser
 from .import_rows import Choice, RowTable
 
-_PROBLEM_LINES = 3  # that show without scrolling
+_PROBLEM_LINES = 4  # that show without scrolling
 _PROBLEM_PADDING = 24
 _CLINICIAN_WIDTH = 220
 _MOST_NAMED = 10
