@@ -15,10 +15,10 @@ import numpy as np
 import pytest
 import soundfile
 from PySide6.QtGui import QImage
-from user_actions import add_files, dialog, finish_exam, press, settle, start_exam, trigger
+from simulated import SIMULATED_RATE, simulate_heart
+from user_actions import dialog, press, settle, trigger
 
-import pcg_desktop as pcg
-from pcg_desktop.analysis.result import SITES, Interval
+from pcg_desktop.analysis.result import PHASE_NAMES, SITES, Interval, Segment
 from pcg_desktop.audio.files.read_write import read_audio
 from pcg_desktop.audio.playback.listening_filters import BANDS_HZ, LISTEN_RATE, Listening, render
 from pcg_desktop.clinic.beat_parts import parts_of
@@ -26,8 +26,6 @@ from pcg_desktop.common.palette import DARK, LIGHT
 from pcg_desktop.dsp.sampling import RATE, resample, rms
 from pcg_desktop.exports.web_page.page import write_page
 from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, local, now
-from pcg_desktop.synthesis.library import EXAMPLES
-from pcg_desktop.synthesis.library_audio import compose
 from pcg_desktop.ui.report.heading import heading_of
 
 with suppress(ImportError):  # without it the `browser` fixture skips
@@ -64,8 +62,8 @@ def tracks_of(path):
 def exam(tmp_path_factory):
     """One site for each of the five outcomes."""
     path = tmp_path_factory.mktemp("sound") / "heart.wav"
-    soundfile.write(path, compose(EXAMPLES["systole holo"], seconds=8).samples, RATE)
-    murmur = pcg.analyze_file(path)
+    soundfile.write(path, resample(simulate_heart(8, murmur=True)[0], SIMULATED_RATE), RATE)
+    murmur = exams.simulated_murmur()
     after_s2 = [each.start_s + 0.1 for each in murmur.segments if each.phase == "diastole"]
     results = [
         made_up.with_s3(murmur, PATIENT.age_years(local(DAY).date()), after_s2),
@@ -91,7 +89,9 @@ def browser():
     options = webdriver.ChromeOptions()
     options.binary_location = program
     flags = "headless disable-gpu disable-quic disable-audio-output disable-component-update disable-dev-shm-usage"
-    for flag in flags.split() + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags += " no-sandbox"
+    for flag in flags.split():
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chromium:
@@ -263,7 +263,8 @@ def test_missing_silent_tiny_and_unjudged_sounds_leave_a_page_that_works(open_pa
     first, *others = exam.recordings
     recordings = [replace(first, path=tmp_path / "gone.wav"), replace(others[0], analysis=None)]
     for each, path in zip(others[1:], (tmp_path / "silent.wav", tmp_path / "tiny.wav"), strict=False):
-        recordings.append(replace(each, path=path, analysis=pcg.analyze_file(path)))
+        unusable = replace(made_up.NOISE, duration_s=soundfile.info(path).duration)
+        recordings.append(replace(each, path=path, analysis=unusable))
     find = open_page(replace(exam, recordings=tuple(recordings)))
     assert "missing or damaged" in find("#r0").text and "Not analysed" in find("#r1").text
     for index in (2, 3):
@@ -284,8 +285,14 @@ def test_without_the_identity_no_trace_of_it_is_left(exam, tmp_path):
 
 @pytest.mark.parametrize("seconds", [30, 150])
 def test_four_sites_stay_under_3_mb_and_keep_the_murmur(tmp_path, seconds):
-    soundfile.write(path := tmp_path / "long.wav", compose(EXAMPLES["normal"], 180, seconds).samples, RATE)
-    span, result = Interval(start_s=seconds - 3, end_s=seconds - 2.8), pcg.analyze_file(path)
+    path = tmp_path / "long.wav"
+    fast_heart, _ = simulate_heart(30, bpm=180)
+    soundfile.write(path, np.tile(fast_heart, seconds // 30), SIMULATED_RATE)
+    segments = []
+    for index in range(12 * seconds):  # four phases to a beat, at 180 bpm
+        segments.append(Segment(phase=PHASE_NAMES[index % 4], start_s=index / 12, end_s=(index + 1) / 12))
+    result = replace(made_up.NORMAL, duration_s=seconds, heart_rate_bpm=180, segments=tuple(segments))
+    span = Interval(start_s=seconds - 3, end_s=seconds - 2.8)
     finding = replace(made_up.murmur().murmur.findings[0], intervals=(span,), clearest=span)
     noisy = replace(result.quality, noisy_intervals=(Interval(start_s=seconds - 12, end_s=seconds - 5),))
     result = replace(result, murmur=replace(result.murmur, findings=(finding,)), quality=noisy)
@@ -299,10 +306,9 @@ def test_four_sites_stay_under_3_mb_and_keep_the_murmur(tmp_path, seconds):
         assert track["offset"] + track["parts"]["murmur"][0][0] == pytest.approx(span.start_s, abs=0.01)
 
 
-def test_share_in_the_window_names_the_patient_only_if_wanted(qtbot, window, simulated_wav, save_to, tmp_path):
-    start_exam(qtbot, window, "Anna Lind")
-    add_files(qtbot, window, simulated_wav("Lind_Mit.wav", murmur=True))
-    finish_exam(qtbot, window, "Abnormal", "Lind's mother came too")
+def test_share_in_the_window_names_the_patient_only_if_wanted(qtbot, window, stored, save_to, tmp_path):
+    stored(conclusion=Conclusion("abnormal", notes="Lind's mother came too"), mitral=exams.simulated_murmur())
+    settle(qtbot, window)
     for is_named in (True, False):
         suggested = save_to(path := tmp_path / "shared.html")
         trigger(window, "Share")

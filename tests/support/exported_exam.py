@@ -1,12 +1,13 @@
 """A finished exam whose text is awkward for every export: a formula, markup and other scripts."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import made_up
+from simulated import simulate_heart
 
-import pcg_desktop as pcg
-from pcg_desktop.analysis.result import SITES, Segment
+from pcg_desktop.analysis.result import PHASE_NAMES, SITES, Interval, Segment
 from pcg_desktop.records.background import Background
 from pcg_desktop.records.entities import (
     AMENDED,
@@ -26,11 +27,30 @@ from pcg_desktop.records.open_steps import step_of
 NAME, NOTES = "=1+1 <b>Ελένη</b>", "@note <img src=x> &amp; Иван"
 
 
+def simulated_murmur(seconds=8):
+    """A fixed analysis whose phases and murmur lie where those of `simulate_heart(seconds, murmur=True)` do."""
+    _, firsts_s = simulate_heart(seconds, murmur=True)
+    segments = []
+    for s1, next_s1 in pairwise(firsts_s.tolist()):
+        edges = s1 - 0.05, s1 + 0.05, s1 + 0.27, s1 + 0.35, next_s1 - 0.05
+        for phase, (start_s, end_s) in zip(PHASE_NAMES, pairwise(edges), strict=True):
+            segments.append(Segment(phase=phase, start_s=round(start_s, 3), end_s=round(end_s, 3)))
+    systoles = tuple(Interval(start_s=each.start_s, end_s=each.end_s) for each in segments if each.phase == "systole")
+    result = made_up.murmur()
+    finding = replace(result.murmur.findings[0], intervals=systoles, clearest=systoles[2])
+    heard = replace(result.murmur, findings=(finding,))
+    return replace(result, duration_s=seconds, segments=tuple(segments), beats_judged=len(systoles), murmur=heard)
+
+
 def finished_exam(simulated_wav):
-    paths = {"mitral": simulated_wav("Ελένη.wav", murmur=True), None: simulated_wav("short.wav", seconds=0.5)}
+    too_short = replace(made_up.NOISE, duration_s=0.5, explanation="Too short: record again.")
+    takes = {
+        "mitral": (simulated_wav("Ελένη.wav", murmur=True), simulated_murmur()),
+        None: (simulated_wav("short.wav", seconds=0.5), too_short),
+    }
     recordings = tuple(
-        Recording(new_id(), path, path.stem, "v", site, "supine", kept=now(), analysis=pcg.analyze_file(path))
-        for site, path in paths.items()
+        Recording(new_id(), path, path.stem, "v", site, "supine", kept=now(), analysis=result)
+        for site, (path, result) in takes.items()
     )
     conclusion = Conclusion("abnormal", 3, "echocardiogram", "Dr Test", NOTES)
     return ExamRecord("v", now(), Patient("p", NAME, "2015-03-28", "A-17"), conclusion, now(), "", recordings, now())

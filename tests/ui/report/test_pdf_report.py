@@ -165,7 +165,8 @@ def test_nothing_red_contradicts_a_take_that_was_not_confirmed(qapp, simulated_w
 @pytest.mark.parametrize(("age", "words"), [("50", "Aged 50 years"), ("0.25", "Aged 3 months")])
 def test_the_report_command_judges_an_s3_at_the_age_given(qapp, simulated_wav, tmp_path, monkeypatch, age, words):
     def with_s3(*arguments, real=pcg.analyze_file, **options):
-        return made_up.with_s3(result := real(*arguments, **options), result.age_years)
+        age_years = real(*arguments, **options).age_years
+        return made_up.with_s3(exams.HEALTHY[0][1], age_years)
 
     monkeypatch.setattr("pcg_desktop.api.analyze_file", with_s3)
     monkeypatch.setattr("pcg_desktop.ui.system_libraries.missing_libraries_advice", lambda windowed: "")
