@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
-from typing import NamedTuple
 
 from pcg_desktop.analysis.exam_result import REFER, REFER_URGENTLY
 from pcg_desktop.assessment.advice_wording import headline
@@ -26,12 +25,6 @@ _COLUMNS = (
     *("advice", "headline", "objections", "examined"),
     *("open_step", "clinician_within", "clinician_murmur", "clinician_murmur_site", "history"),
 )
-
-
-class DayEntry(NamedTuple):
-    patient: Patient
-    exam: ExamRecord | None
-    absent: bool = False
 
 
 class Status(StrEnum):

@@ -101,9 +101,6 @@ class ExportCommands:
 
         self._session.analysis_worker.submit(partial(_read_day, self._session.store), show, self._session.warn)
 
-    def day_report(self, *_: object) -> None:
-        self.days_end()
-
     def print_open_steps(self) -> None:
         """Previews the whole list of open steps."""
 
