@@ -34,7 +34,7 @@ from pcg_desktop.records.entities import ExamRecord
 OPINION_TITLE = tr("The app’s opinion (automatic screening)")
 NOT_COUNTED = tr("This take does not count.")
 NORMAL_ALONE = tr("On its own this recording reads as normal, but the exam as a whole leaves it in doubt.")
-_GOOD_SIGNAL = 0.7
+GOOD_SIGNAL = 0.7  # the least quality score
 _MONTHS_UNTIL_YEARS = 2
 _ROUNDING_MONTHS = 0.01  # an age in years is stored rounded, and may lie just under a whole month
 
@@ -151,7 +151,7 @@ def _extra_words(kind: str, result: Analysis, summary: Exam) -> str:
 
 def _signal_words(counted: Sequence[Analysis], judged: Sequence[Analysis]) -> str:
     if len(counted) != 1:
-        good = sum(each.quality.score >= _GOOD_SIGNAL and not each.quality.faults for each in judged)
+        good = sum(each.quality.score >= GOOD_SIGNAL and not each.quality.faults for each in judged)
         return tr("Good in {good} of {all} recordings", good=good, all=len(counted))
     if judged:
         return recording_wording.signal_words(judged[0]).capitalize()

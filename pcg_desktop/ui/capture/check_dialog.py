@@ -11,6 +11,7 @@ from pcg_desktop.analysis.result import CAUTION, NORMAL
 from pcg_desktop.audio.capture.live_buffer import InputMonitor
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.cards import OutcomeLabel
+from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.widgets import caution, column, label, muted, named, row, scrolling, tell
 from pcg_desktop.ui.common.worker import Job, Worker
@@ -21,6 +22,9 @@ from .level_meter import LevelMeter
 from .live_plots import LivePlots
 
 _SETTLING_S = 1  # left out at the start, where the click on Start may be heard
+_TICK_MS = 40
+_STEPS_A_SECOND = 10  # of the progress bar
+_CLOSING_S = 3  # the longest wait for the input to close
 
 
 class CheckDialog(Dialog):
@@ -33,14 +37,18 @@ class CheckDialog(Dialog):
         checked: Callable[[Check], object],
     ) -> None:
         super().__init__(parent, tr("Check my stethoscope"), 600, 440)
-        self._worker, self._recorder, self._checked = worker, recorder, checked
+        self._worker = worker
+        self._recorder = recorder
+        self._checked = checked
         self._input: InputMonitor | None = None
         self._job: Job | None = None
-        self._timer = QTimer(self, interval=40)
+        self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
         self.finished.connect(self._stop)
 
-        name = label(recorder.device.name if recorder.device else tr("No input found"), scale=1.25, bold=True)
+        name = label(tr("No input found"), scale=1.25, bold=True)
+        if recorder.device:
+            name.setText(recorder.device.name)
         self.how = label(
             tr(
                 "Hold the chest piece firmly on your own bare chest, just left of the breastbone. Keep still and quiet "
@@ -48,16 +56,19 @@ class CheckDialog(Dialog):
                 seconds=CHECK_S,
             )
         )
-        self.last, self.error = muted(), caution()
+        self.error = caution()
+        self.last = muted()
         tell(self.last, _last_text(last))
-        self.meter, self.plots = LevelMeter(), LivePlots(has_spectrogram=False)
-        self.progress = named(QProgressBar(maximum=10 * CHECK_S, textVisible=False), tr("Time recorded"))
+        self.meter = LevelMeter()
+        self.plots = LivePlots(has_spectrogram=False)
+        self.progress = named(QProgressBar(maximum=_STEPS_A_SECOND * CHECK_S, textVisible=False), tr("Time recorded"))
         self.progress.setFixedHeight(8)
         self._listening = QWidget()
         column(self.plots, self.progress, row(None, self.meter), on=self._listening).setStretch(0, 1)
         self.findings = scrolling(QWidget())
         self.findings.hide()
-        self.start, self._close = push(tr("&Start"), self._start, default=True), push(tr("Close"), self.reject)
+        self.start = push(tr("&Start"), self._start, default=True)
+        self._close = push(tr("Close"), self.reject)
         buttons = row(None, self._close, self.start)
         layout = column(name, self.how, self.last, self.error, self._listening, self.findings, buttons, on=self)
         layout.setSpacing(10)
@@ -78,10 +89,12 @@ class CheckDialog(Dialog):
     def _tick(self) -> None:
         if not self._input:
             return
-        monitor, sound = self._input, self._input.sound
+        monitor = self._input
+        sound = monitor.sound
         self.plots.follow(sound)
         self.meter.show_peak(sound.peak)
-        self.progress.setValue(min(self.progress.maximum(), round(10 * max(0, sound.seconds - _SETTLING_S))))
+        heard_s = min(max(0, sound.seconds - _SETTLING_S), CHECK_S)
+        self.progress.setValue(round(_STEPS_A_SECOND * heard_s))
         if monitor.error:
             self._fail(monitor.error)
         elif sound.seconds >= CHECK_S + _SETTLING_S:
@@ -115,7 +128,8 @@ class CheckDialog(Dialog):
         self.how.hide()
         self._listening.hide()
         self.findings.show()
-        (self.start if check.problems else self._close).setFocus(Qt.FocusReason.OtherFocusReason)
+        next_button = self.start if check.problems else self._close
+        next_button.setFocus(Qt.FocusReason.OtherFocusReason)
 
 
 def _findings(check: Check) -> list[QWidget | QLayout]:
@@ -132,15 +146,18 @@ def _findings(check: Check) -> list[QWidget | QLayout]:
     if check.heart_rate_bpm:  # without a heartbeat, the other tests have shown little
         passed = [tr("Heartbeat found: {rate:.0f} bpm", rate=check.heart_rate_bpm)]
         passed += [words for problem, words in PASSED.items() if problem not in check.problems]
-        items += [muted(" · ".join(passed))] if check.problems else [label(f"✓  {each}") for each in passed]
+        if check.problems:
+            items.append(muted(" · ".join(passed)))
+        else:
+            items += [label(f"✓  {each}") for each in passed]
     return items
 
 
 def _last_text(last: Remembered | None) -> str:
     if not (last and last.day):
         return ""
-    found = ", ".join(TITLES[each].lower() for each in last.problems) or tr("no fault")
-    return tr("The last check, on {day}, found: {found}.", day=last.day.isoformat(), found=found)
+    found = last.found or tr("no fault")
+    return tr("The last check, on {day}, found: {found}.", day=day_text(last.day), found=found)
 
 
 def _check(monitor: InputMonitor) -> Check:
@@ -148,6 +165,7 @@ def _check(monitor: InputMonitor) -> Check:
     from pcg_desktop.analysis.live.stethoscope_check import check_stethoscope
     from pcg_desktop.analysis.models.default_model import active_models
 
-    monitor.join(3)
+    monitor.join(_CLOSING_S)
     monitor.sound.choose_channel()
-    return check_stethoscope(monitor.sound.recent(CHECK_S)[0].copy(), active_models(), monitor.dropped_sound)
+    samples, _ = monitor.sound.recent(CHECK_S)
+    return check_stethoscope(samples.copy(), active_models(), monitor.dropped_sound)

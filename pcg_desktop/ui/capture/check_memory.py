@@ -12,12 +12,18 @@ from pcg_desktop.analysis.live.stethoscope_problems import TITLES
 from pcg_desktop.audio.devices.device_link import InputDevice
 
 _VERSION = 1
+_DIGEST_LENGTH = 16
 
 
 @dataclass(frozen=True)
 class Remembered:
     day: date | None = None  # None if the check was declined
     problems: tuple[str, ...] = ()
+
+    @property
+    def found(self) -> str:
+        """The problems in words, to go within a sentence. Empty if there were none."""
+        return ", ".join(TITLES[each].lower() for each in self.problems)
 
 
 class CheckMemory:
@@ -30,10 +36,12 @@ class CheckMemory:
             stored = json.loads(str(self._settings.value(_key(device), "")))
             if stored["version"] == _VERSION:
                 day = stored["day"] and date.fromisoformat(stored["day"])
-                return Remembered(day, tuple(each for each in stored["problems"] if each in TITLES))
+                known = tuple(each for each in stored["problems"] if each in TITLES)
+                return Remembered(day, known)
         return None
 
     def keep(self, device: InputDevice, check: Remembered) -> None:
+        """It replaces the device's last check."""
         day = check.day and check.day.isoformat()
         stored = {"version": _VERSION, "device": device.name, "day": day, "problems": check.problems}
         self._settings.setValue(_key(device), json.dumps(stored))
@@ -41,4 +49,5 @@ class CheckMemory:
 
 def _key(device: InputDevice) -> str:
     """A device's key may hold slashes, which the settings would read as groups."""
-    return f"stethoscopes/{hashlib.sha256((device.key or device.name).encode(errors='replace')).hexdigest()[:16]}"
+    name = (device.key or device.name).encode(errors="replace")
+    return f"stethoscopes/{hashlib.sha256(name).hexdigest()[:_DIGEST_LENGTH]}"

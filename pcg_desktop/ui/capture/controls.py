@@ -18,6 +18,9 @@ from pcg_desktop.ui.common.worker import message_of
 from .length import LengthBox
 
 _RELIST_S = 4
+_FRAME_MS = 32
+_CAPTURE_CLOSING_S, _LISTER_CLOSING_S = 3, 1  # the longest waits for those threads
+_SOME_SOUND_S = 0.01  # stands for a length that is unknown, so that the file is not thrown away
 
 
 class Recorder(QObject):
@@ -32,7 +35,8 @@ class Recorder(QObject):
     def __init__(self, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
         self._is_cancelled = False
-        self._last_press = 0.0, False  # its time, and whether it stopped a recording
+        self._pressed_at = 0.0
+        self._press_was_stop = False
         self._outcome: tuple[Take, Captured] | None = None
         self._settings = settings
         self.action = QAction(self)
@@ -46,16 +50,16 @@ class Recorder(QObject):
         self.devices.activated.connect(self.device_changed)
         self.device_changed.connect(self._show_full_name)
         self.seconds = LengthBox(settings)
-        name, host_api, key = (str(settings.value(f"record/{each}", "")) for each in ("device", "host_api", "key"))
-        self._chosen = InputDevice(name, host_api, key) if name else None
+        self._chosen = _remembered_device(settings)
         self._inputs: list[InputDevice] = []
         self._connected = 0  # how many of them; the chosen one comes last while it is unplugged
 
         self.live = LiveSound()
         self._capturing: threading.Thread | None = None
         self._input_monitor: InputMonitor | None = None
-        self._stop, self._closing = threading.Event(), threading.Event()
-        self._timer = QTimer(self, interval=32, timerType=Qt.TimerType.PreciseTimer)
+        self._stop = threading.Event()
+        self._closing = threading.Event()
+        self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._ended.connect(self._finish)
         self._listed.connect(self._show_devices)
@@ -65,26 +69,34 @@ class Recorder(QObject):
 
     @property
     def is_recording(self) -> bool:
+        """From `start` until `finished` is emitted."""
         return self._capturing is not None
 
     @property
     def device(self) -> InputDevice | None:
         """The input that Record would use, if it is connected."""
-        return self._inputs[row] if 0 <= (row := self.devices.currentIndex()) < self._connected else None
+        row = self.devices.currentIndex()
+        if 0 <= row < self._connected:
+            return self._inputs[row]
+        return None
 
     def close(self) -> None:
+        """Ends the threads. A recording under way is finished, so that its sound is kept."""
         self._closing.set()
         self._stop.set()
         self._timer.stop()
         if self._capturing:
-            self._capturing.join(3)
+            self._capturing.join(_CAPTURE_CLOSING_S)
             self._finish()
-        self._lister.join(1)
+        self._lister.join(_LISTER_CLOSING_S)
         self._free_input()
 
     def start(self, take: Take) -> None:
+        """Records from the chosen input into the take's file, on a thread of its own."""
         self._remember_device(self.devices.currentIndex())
-        self.live, self._stop, self._is_cancelled = LiveSound(), threading.Event(), False
+        self.live = LiveSound()
+        self._stop = threading.Event()
+        self._is_cancelled = False
         arguments = self._chosen, self.seconds.longest_s, take
         self._capturing = threading.Thread(target=self._capture, args=arguments, daemon=True)
         self._capturing.start()
@@ -101,18 +113,23 @@ class Recorder(QObject):
         return self._input_monitor
 
     def stop(self) -> None:
+        """Ends the recording, to be kept."""
         self._stop.set()
 
     def cancel(self) -> None:
+        """Ends the recording, to be thrown away."""
         self._is_cancelled = True
         self._stop.set()
 
     def _toggle(self) -> None:
         """The second half of a double click does not take back the first."""
-        pressed_at, was_stop = self._last_press
-        if was_stop != self.is_recording and time.monotonic() - pressed_at < QApplication.doubleClickInterval() / 1000:
+        now = time.monotonic()
+        is_soon = now - self._pressed_at < QApplication.doubleClickInterval() / 1000
+        would_undo = self._press_was_stop != self.is_recording
+        if is_soon and would_undo:
             return
-        self._last_press = time.monotonic(), self.is_recording
+        self._pressed_at = now
+        self._press_was_stop = self.is_recording
         if self.is_recording:
             self.stop()
         else:
@@ -121,15 +138,17 @@ class Recorder(QObject):
     def _free_input(self) -> None:
         if self._input_monitor:
             self._input_monitor.stop()
-            self._input_monitor.join(3)
+            self._input_monitor.join(_CAPTURE_CLOSING_S)
 
     def _capture(self, device: InputDevice | None, seconds: int, take: Take) -> None:
         try:
             self._free_input()
             captured = capture(device or find_input(None), take.path, seconds, self._stop, self.live.add)
         except Exception as error:  # after any error, Record must work again and the sound so far be filed
-            cause = disk_failure(error) if isinstance(error, OSError) else message_of(error)
-            captured = Captured(take.path, max(self.live.seconds, 0.01) if take.path.exists() else 0, cause, ())
+            kept_s = 0.0
+            if take.path.exists():
+                kept_s = max(self.live.seconds, _SOME_SOUND_S)
+            captured = Captured(take.path, kept_s, _cause_of(error), ())
         self._outcome = take, captured
         if not self._closing.is_set():
             self._ended.emit()
@@ -138,11 +157,14 @@ class Recorder(QObject):
         self.ticked.emit(self.live)
 
     def _finish(self) -> None:
-        if outcome := self._outcome:
-            self._timer.stop()
-            self._capturing = self._outcome = None
-            self._show_state()
-            self.finished.emit(*outcome, self._is_cancelled)
+        if not self._outcome:
+            return
+        take, captured = self._outcome
+        self._timer.stop()
+        self._capturing = None
+        self._outcome = None
+        self._show_state()
+        self.finished.emit(take, captured, self._is_cancelled)
 
     def _show_state(self) -> None:
         self.action.setText(tr("Stop") if self.is_recording else tr("Record"))
@@ -151,7 +173,8 @@ class Recorder(QObject):
 
     def _keep_listing(self) -> None:
         while not self._closing.is_set():
-            if not (self.is_recording or (self._input_monitor and self._input_monitor.is_alive())):
+            is_monitoring = self._input_monitor and self._input_monitor.is_alive()
+            if not (self.is_recording or is_monitoring):
                 try:
                     inputs = list_inputs()
                 except DeviceError:
@@ -162,19 +185,28 @@ class Recorder(QObject):
 
     def _show_devices(self, inputs: list[InputDevice]) -> None:
         """The chosen device keeps its place while unplugged: another microphone must never stand in."""
-        present = recognise(self._chosen, inputs) if self._chosen else None
-        absent = [self._chosen] if self._chosen and not present else []
+        listed = list(inputs)
         names = [each.name for each in inputs]
-        names += [tr("Not connected: {name}", name=each.name) for each in absent]
-        if [(each.name, each.key) for each in inputs + absent] != [(each.name, each.key) for each in self._inputs] or (
-            names != [self.devices.itemText(row) for row in range(self.devices.count())]
-        ):
-            self._inputs, self._connected = inputs + absent, len(inputs)
-            with QSignalBlocker(self.devices):
-                self.devices.clear()
-                self.devices.addItems(names)
-                self.devices.setCurrentIndex(inputs.index(present) if present else len(inputs) if absent else 0)
-            self.device_changed.emit()
+        chosen_row = 0
+        if self._chosen:
+            present = recognise(self._chosen, inputs)
+            if present:
+                chosen_row = inputs.index(present)
+            else:
+                chosen_row = len(inputs)
+                listed.append(self._chosen)
+                names.append(tr("Not connected: {name}", name=self._chosen.name))
+
+        shown_names = [self.devices.itemText(row) for row in range(self.devices.count())]
+        if names == shown_names and [each.key for each in listed] == [each.key for each in self._inputs]:
+            return
+        self._inputs = listed
+        self._connected = len(inputs)
+        with QSignalBlocker(self.devices):
+            self.devices.clear()
+            self.devices.addItems(names)
+            self.devices.setCurrentIndex(chosen_row)
+        self.device_changed.emit()
 
     def _show_full_name(self) -> None:
         self.devices.setToolTip(tip(tr("Input device: {name}", name=self.devices.currentText() or tr("none"))))
@@ -185,3 +217,16 @@ class Recorder(QObject):
             self._settings.setValue("record/device", self._chosen.name)
             self._settings.setValue("record/host_api", self._chosen.host_api)
             self._settings.setValue("record/key", self._chosen.key)
+
+
+def _remembered_device(settings: QSettings) -> InputDevice | None:
+    name = str(settings.value("record/device", ""))
+    if not name:
+        return None
+    return InputDevice(name, str(settings.value("record/host_api", "")), str(settings.value("record/key", "")))
+
+
+def _cause_of(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return disk_failure(error)
+    return message_of(error)

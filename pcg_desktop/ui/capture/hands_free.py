@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, QSettings, QTimer
@@ -31,8 +31,15 @@ if TYPE_CHECKING:
 
 PATIENCE_S = 30  # any longer, and the next heart might be someone else's
 _KEY, _TOPIC = "record/hands_free", "hands-free"
+_POLL_MS = 250
+_LONGEST_CHIME_S = 2
 
-_Target = tuple[str, Place]  # the exam's id, and where its next recording goes
+
+class _Target(NamedTuple):
+    """Where the next recording goes."""
+
+    exam_id: str
+    place: Place
 
 
 @dataclass
@@ -60,7 +67,10 @@ class HandsFree(QObject):
         window: QWidget,
     ) -> None:
         super().__init__(window)
-        self._session, self._recorder, self._take_handler, self._player = session, recorder, take_handler, player
+        self._session = session
+        self._recorder = recorder
+        self._take_handler = take_handler
+        self._player = player
         self._window = window
         self.pedal = Pedal(session, take_handler.record, settings, window)
         self.action = QAction(tr("Hands-free exam"), self, checkable=True)
@@ -72,17 +82,20 @@ class HandsFree(QObject):
         self._chime: Chime | None = None
         self._target: _Target | None = None
         self._message = ""
-        self._timer = QTimer(self, interval=250)
+        self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         recorder.finished.connect(self._note_end)
         session.changed.connect(self._follow)
 
     @property
     def is_waiting(self) -> bool:
+        """Whether it listens for the chest piece to move."""
         return self._wait is not None
 
     def stop(self, message: str = "") -> None:
-        wait, self._wait = self._wait, None
+        """Stops waiting, and shows `message` in place of its last one."""
+        wait = self._wait
+        self._wait = None
         self._timer.stop()
         self._tell(message)
         if wait:
@@ -96,58 +109,71 @@ class HandsFree(QObject):
         self.stop()
 
     def close(self) -> None:
+        """Stops waiting, and lets a tone end."""
         self.stop()
         if self._chime and self._chime.is_alive():
-            self._chime.join(2)
+            self._chime.join(_LONGEST_CHIME_S)
 
     def _note_end(self, take: Take, captured: Captured, cancelled: bool) -> None:
-        self._ended = None if cancelled else (take, captured)
+        self._ended = None
+        if not cancelled:
+            self._ended = take, captured
 
     def _follow(self) -> None:
-        state = self._session.state
-        before, self._target = self._target, _target_of(state)
-        if self._wait and before and self._target and before[0] == self._target[0] and before != self._target:
+        before = self._target
+        target = _target_of(self._session.state)
+        self._target = target
+        is_same_exam = before and target and before.exam_id == target.exam_id
+        if self._wait and is_same_exam and before != target:
             self._pause()  # the chest piece may be on its way to the site that was announced
-        elif self._session.is_recording or before != self._target:
+        elif self._session.is_recording or before != target:
             self.stop()
         if self._ended and not self._session.is_recording:
-            (take, captured), self._ended = self._ended, None
-            if self.action.isChecked() and state.open_exam and state.open_exam.id == take.exam_id:
-                is_good = any(
-                    each.id == take.id and state.open_exam.is_usable(each) for each in state.open_exam.recordings
-                )
-                self._go_on(take, is_good and not captured.failure)
+            take, captured = self._ended
+            self._ended = None
+            self._go_on(take, captured)
 
-    def _go_on(self, take: Take, is_good: bool) -> None:
-        if not is_good:
+    def _go_on(self, take: Take, captured: Captured) -> None:
+        """Once a take is filed, a tone says what comes next."""
+        state = self._session.state
+        exam = state.open_exam
+        if not (self.action.isChecked() and exam and exam.id == take.exam_id):
+            return
+        is_usable = any(each.id == take.id and exam.is_usable(each) for each in exam.recordings)
+        if captured.failure or not is_usable:
             # No waiting here: if the user missed the tone and moved on, the next site would be filed as this one.
             self._sound(TRY_AGAIN)
             # After a failed repeat, the earlier recording still counts, and the take handler says so.
-            if (place := Place(take.site, take.posture)) == self._session.state.next_place:
+            place = Place(take.site, take.posture)
+            if place == state.next_place:
                 self._ask_again(place)
-        elif not self._session.state.next_place:
+        elif not state.next_place:
             self._sound(ALL_DONE)
-        elif self._session.state.is_repeat:  # no waiting: someone who counted four sites may go on to the next patient
+        elif state.is_repeat:  # no waiting: someone who counted four sites may go on to the next patient
             self._sound(TRY_AGAIN)
-            self._ask_again(self._session.state.next_place)
+            self._ask_again(state.next_place)
         else:
-            make = partial(_detector, self._recorder.live.recent()[0])
-            job = self._session.analysis_worker.submit(make, self._watch_with, self.stop)
-            self._wait = _Wait(self._recorder.monitor_input(), job)
-            self._timer.start()
-            self._session.changed.emit()
+            self._wait_for_a_move()
+
+    def _wait_for_a_move(self) -> None:
+        last_site, _ = self._recorder.live.recent()
+        job = self._session.analysis_worker.submit(partial(_detector, last_site), self._watch_with, self.stop)
+        self._wait = _Wait(self._recorder.monitor_input(), job)
+        self._timer.start()
+        self._session.changed.emit()
 
     def _ask_again(self, place: Place) -> None:
         self._tell(tr("{place} must be recorded again. Press {key} when ready.", place=place, key=self.pedal.key))
 
     def _watch_with(self, detector: "LiftDetector") -> None:
         if self._wait:
-            self._wait.detector, self._wait.is_busy = detector, False
+            self._wait.detector = detector
+            self._wait.is_busy = False
 
     def _poll(self) -> None:
-        if not (wait := self._wait):
+        wait = self._wait
+        if not wait:
             return
-        place, key = self._session.state.next_place, self.pedal.key
         if self._is_interrupted():
             self._pause()
             return
@@ -160,34 +186,39 @@ class HandsFree(QObject):
         if not wait.has_chimed:  # only now, so that no lift is missed
             wait.has_chimed = True
             self._sound(NEXT_SITE)
-        if wait.is_lifted:
-            how = tr("Recording starts once a heartbeat is heard.")
-        else:
-            how = tr("Lift the chest piece and set it down there. Recording starts by itself, or with {key}.", key=key)
-        self._tell(f"{tr('Next: {place}', place=place)}. {how}")
+        self._tell_next(wait.is_lifted)
         if wait.detector and not wait.is_busy:
             wait.is_busy = True
             update = partial(wait.detector.update, *wait.input.sound.recent())
             wait.job = self._session.analysis_worker.submit(update, self._moved, self.stop)
 
+    def _tell_next(self, is_lifted: bool) -> None:
+        if is_lifted:
+            how = tr("Recording starts once a heartbeat is heard.")
+        else:
+            text = tr("Lift the chest piece and set it down there. Recording starts by itself, or with {key}.")
+            how = text.format(key=self.pedal.key)
+        where = tr("Next: {place}", place=self._session.state.next_place)
+        self._tell(f"{where}. {how}")
+
     def _pause(self, cause: str = "") -> None:
-        place, key = self._session.state.next_place, self.pedal.key
-        paused = tr(
-            "Hands-free has paused. Next: {place}. Press {key} once the chest piece is there.", place=place, key=key
-        )
+        text = tr("Hands-free has paused. Next: {place}. Press {key} once the chest piece is there.")
+        paused = text.format(place=self._session.state.next_place, key=self.pedal.key)
         self.stop(f"{cause} {paused}".strip())
 
     def _is_interrupted(self) -> bool:
         """A dialog or an open list may be about another patient or site, and the stethoscope could hear playback."""
         is_asking = QApplication.activeModalWidget() or QApplication.activePopupWidget()
-        return bool(is_asking or QApplication.activeWindow() not in (None, self._window) or self._player.is_playing)
+        is_elsewhere = QApplication.activeWindow() not in (None, self._window)
+        return bool(is_asking or is_elsewhere or self._player.is_playing)
 
     def _moved(self, state: str) -> None:
         from pcg_desktop.analysis.live.lift_detector import LIFTED, PLACED
 
-        if not (wait := self._wait):
+        if not self._wait:
             return
-        wait.is_busy, wait.is_lifted = False, state == LIFTED
+        self._wait.is_busy = False
+        self._wait.is_lifted = state == LIFTED
         if state == PLACED and not self._is_interrupted():
             self.stop()
             self._take_handler.record(partial(_require_target, self._target))
@@ -203,7 +234,9 @@ class HandsFree(QObject):
 
 
 def _target_of(state: WorkspaceState) -> _Target | None:
-    return (state.open_exam.id, state.next_place) if state.open_exam and state.next_place else None
+    if state.open_exam and state.next_place:
+        return _Target(state.open_exam.id, state.next_place)
+    return None
 
 
 def _require_target(target: _Target | None, workspace: Workspace) -> None:

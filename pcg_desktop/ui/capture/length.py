@@ -23,20 +23,33 @@ class LengthBox(QSpinBox):
             )
         )
         self.setValue(int(str(settings.value(_KEY, _AUTOMATIC, int))))
-        self.valueChanged.connect(
-            lambda value: settings.remove(_KEY) if value == _AUTOMATIC else settings.setValue(_KEY, value)
-        )
+        self._settings = settings
+        self.valueChanged.connect(self._remember)
 
     @property
     def is_automatic(self) -> bool:
+        """Whether the app decides when enough has been heard."""
         return self.value() == _AUTOMATIC
 
     @property
     def longest_s(self) -> int:
-        return LONGEST_S if self.is_automatic else self.value()
+        """After so many seconds a recording ends in any case."""
+        if self.is_automatic:
+            return LONGEST_S
+        return self.value()
 
     def stepBy(self, steps: int) -> None:
         """The arrows go through the usual lengths; any other can be typed."""
-        beyond = [each for each in _STEPS[:: 1 if steps > 0 else -1] if (each - self.value()) * steps > 0]
-        if beyond:
-            self.setValue(beyond[: abs(steps)][-1])
+        if steps > 0:
+            beyond = [each for each in _STEPS if each > self.value()]
+        else:
+            beyond = [each for each in reversed(_STEPS) if each < self.value()]
+        passed = beyond[: abs(steps)]
+        if passed:
+            self.setValue(passed[-1])
+
+    def _remember(self, value: int) -> None:
+        if value == _AUTOMATIC:
+            self._settings.remove(_KEY)
+        else:
+            self._settings.setValue(_KEY, value)

@@ -8,6 +8,7 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.widgets import muted, named, row
 
 _RANGE_DB = 60
+_SILENCE = 1e-9  # 0 has no logarithm
 
 
 class LevelMeter(QWidget):
@@ -18,8 +19,10 @@ class LevelMeter(QWidget):
         row(muted(tr("Level"), wrap=False), self._bar, on=self)
 
     def value(self) -> int:
+        """The level shown, in decibels over the meter's floor."""
         return self._bar.value()
 
     def show_peak(self, peak: float) -> None:
         """`peak` is a share of full scale."""
-        self._bar.setValue(round(min(_RANGE_DB, max(0, _RANGE_DB + 20 * log10(peak + 1e-9)))))
+        over_the_floor_db = _RANGE_DB + 20 * log10(peak + _SILENCE)
+        self._bar.setValue(round(min(max(over_the_floor_db, 0), _RANGE_DB)))

@@ -1,6 +1,6 @@
 """The screen during a recording: the sound with its phases, the clean beats so far, and what to do."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
@@ -28,7 +28,6 @@ _PATIENCE_S = 5  # before the lack of a heartbeat is a fault
 _WORDS_EVERY_S = 0.1
 _SIDE_DIGITS = 33
 _FOUND, _FINDING = "found", "finding"  # with the outcomes, the cue's tones
-_LISTENING = tr("Listening: hold the chest piece still"), INCONCLUSIVE
 _WHY_LONGER = {
     stop_rule.GATHERING: tr("Stops by itself once enough is heard."),
     stop_rule.NOISY: tr("Some of it is unclear: listening longer."),
@@ -38,16 +37,33 @@ _WHY_LONGER = {
 }
 
 
+class _Cue(NamedTuple):
+    words: str
+    tone: str
+    advice: str = ""
+
+
+_LISTENING = _Cue(tr("Listening: hold the chest piece still"), INCONCLUSIVE)
+
+
 class LiveView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.title, self.cue = one_line(scale=1.5, bold=True), label(scale=1.3, bold=True)
+        self.title = one_line(scale=1.5, bold=True)
+        self.cue = label(scale=1.3, bold=True)
         self.cue.setMargin(9)
-        self.meter, self.plots, self.average_beat = LevelMeter(), LivePlots(), TypicalBeat()
-        self._elapsed, self._beat_meter = _thin_bar(tr("Time recorded")), _thin_bar(tr("Clean beats"))
-        self.beats, self.ending, self.advice = one_line(scale=1.5, bold=True), muted(), label()
-        self.listen, self.hands_free = QCheckBox(), QCheckBox()
-        self.shows_verdict, self._tone = False, INCONCLUSIVE
+        self.meter = LevelMeter()
+        self.plots = LivePlots()
+        self.average_beat = TypicalBeat()
+        self._elapsed = _thin_bar(tr("Time recorded"))
+        self._beat_meter = _thin_bar(tr("Clean beats"))
+        self.beats = one_line(scale=1.5, bold=True)
+        self.ending = muted()
+        self.advice = label()
+        self.listen = QCheckBox()
+        self.hands_free = QCheckBox()
+        self.shows_verdict = False
+        self._tone: str = INCONCLUSIVE
 
         top = row(self.title, self.meter)
         top.setStretch(0, 1)
@@ -78,7 +94,9 @@ class LiveView(QWidget):
 
     def begin(self, place: str, fixed_s: int | None) -> None:
         """Clears all of the last recording, since it may have been another patient's."""
-        self._place, self._fixed_s, self._next_words_s = place, fixed_s, 0.0
+        self._place = place
+        self._fixed_s = fixed_s
+        self._next_words_s = 0.0
         self._latest: LiveResult | None = None
         self.shows_verdict = False
         self._elapsed.setVisible(fixed_s is not None)
@@ -87,13 +105,13 @@ class LiveView(QWidget):
         self._set_cue(*_LISTENING)
         self.plots.reset()
         self.average_beat.set_beat(None)
-        self._count(0, stop_rule.FEWEST_BEATS, stop_rule.GATHERING)
+        self._count(0, stop_rule.GATHERING)
 
     def show_result(self, latest: "LiveResult") -> None:
         """Beats are marked only once a heartbeat is found, and a murmur only once the cue names it."""
         self._latest = latest
         self.plots.set_analysis(latest.shown, latest.start_s)
-        self._count(latest.clean_beats, stop_rule.FEWEST_BEATS, latest.state)
+        self._count(latest.clean_beats, latest.state)
         if latest.average_beat is not self.average_beat.beat:
             self.average_beat.set_beat(latest.average_beat)
 
@@ -105,9 +123,11 @@ class LiveView(QWidget):
             self._set_cue(words, state.in_context(result.outcome))
 
     def draw(self, live: LiveSound) -> None:
+        """Shows one frame. The words change less often than the plots."""
         self.plots.follow(live)
         if live.seconds >= self._next_words_s:
-            self._next_words_s = live.seconds and live.seconds + _WORDS_EVERY_S
+            if live.seconds:  # the first sound is told at once
+                self._next_words_s = live.seconds + _WORDS_EVERY_S
             self._update_texts(live)
 
     def _update_texts(self, live: LiveSound) -> None:
@@ -138,11 +158,12 @@ class LiveView(QWidget):
         fill = {**palette.outcomes, _FOUND: palette.accent, _FINDING: palette.murmur}[self._tone]
         self.cue.setStyleSheet(f"QLabel {{ background: {fill}; color: {palette.on_colour}; border-radius: 8px }}")
 
-    def _count(self, beats: int, wanted: int, state: str) -> None:
-        if (words := tr("Clean beats: {count}", count=beats)) != self.beats.text():
+    def _count(self, beats: int, state: str) -> None:
+        words = tr("Clean beats: {count}", count=beats)
+        if words != self.beats.text():
             self.beats.setText(words)
-        self._beat_meter.setMaximum(wanted)
-        self._beat_meter.setValue(min(beats, wanted))
+        self._beat_meter.setMaximum(stop_rule.FEWEST_BEATS)
+        self._beat_meter.setValue(min(beats, stop_rule.FEWEST_BEATS))
         self.ending.setText(_WHY_LONGER[state])
 
 
@@ -152,25 +173,29 @@ def _thin_bar(name: str) -> QProgressBar:
     return bar
 
 
-def _cue(live: LiveSound, latest: "LiveResult | None") -> tuple[str, ...]:
-    """The cue's words, its tone and any advice. It is never green: only a whole recording is called normal."""
+def _cue(live: LiveSound, latest: "LiveResult | None") -> _Cue:
+    """It is never green: only a whole recording is called normal."""
     samples, seconds = live.recent(SHOWN_S)
     if live.is_clipping:
-        return tr("Clipping: lower the input volume"), ABNORMAL
+        return _Cue(tr("Clipping: lower the input volume"), ABNORMAL)
     if seconds > 1 and not samples.any():
-        return tr("No sound at all"), ABNORMAL, tr("The input is muted, or this app may not use it.")
+        return _Cue(tr("No sound at all"), ABNORMAL, tr("The input is muted, or this app may not use it."))
     if not latest:
         return _LISTENING
-    cue = latest.cue
-    found = tr("Heartbeat found: {rate:.0f} bpm", rate=cue.bpm or 0)
-    if cue.finding:
-        return tr("{found} · So far: {finding}", found=found, finding=cue.finding), _FINDING, CAUSES.get(cue.fault, "")
-    if cue.fault:
-        return FAULT_NAMES[cue.fault], CAUTION, CAUSES[cue.fault]
-    if cue.bpm:
-        return (tr("Too noisy: quieten the room"), CAUTION) if cue.is_noisy else (found, _FOUND)
+    heard = latest.cue
+    found = tr("Heartbeat found: {rate:.0f} bpm", rate=heard.bpm or 0)
+    if heard.finding:
+        words = tr("{found} · So far: {finding}", found=found, finding=heard.finding)
+        return _Cue(words, _FINDING, CAUSES.get(heard.fault, ""))
+    if heard.fault:
+        return _Cue(FAULT_NAMES[heard.fault], CAUTION, CAUSES[heard.fault])
+    if heard.bpm and heard.is_noisy:
+        return _Cue(tr("Too noisy: quieten the room"), CAUTION)
+    if heard.bpm:
+        return _Cue(found, _FOUND)
     if seconds < _PATIENCE_S:
         return _LISTENING
     if np.ptp(samples) < 2 * _TOO_QUIET:
-        return tr("Too quiet: press more firmly, or raise the input volume"), CAUTION
-    return tr("No heartbeat found yet"), CAUTION, tr("Press the chest piece firmly on bare skin, and ask for quiet.")
+        return _Cue(tr("Too quiet: press more firmly, or raise the input volume"), CAUTION)
+    advice = tr("Press the chest piece firmly on bare skin, and ask for quiet.")
+    return _Cue(tr("No heartbeat found yet"), CAUTION, advice)

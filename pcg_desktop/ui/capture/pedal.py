@@ -17,7 +17,8 @@ _MODIFIERS = (Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_M
 
 class Pedal:
     def __init__(self, session: Session, record: Callable[[], object], settings: QSettings, window: QWidget) -> None:
-        self._settings, self._window = settings, window
+        self._settings = settings
+        self._window = window
         # Unlike R it never stops, so a foot that comes a moment after the automatic start does no harm.
         key = str(settings.value(_KEY, _DEFAULT))
         self.action = session.command(tr("Record the next site"), record, key, lambda: session.state.next_place)
@@ -26,6 +27,7 @@ class Pedal:
 
     @property
     def key(self) -> str:
+        """The pedal's key, as this system writes it."""
         return self.action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
 
     def claim_key(self) -> None:
@@ -34,13 +36,13 @@ class Pedal:
             other.setShortcut(QKeySequence())
 
     def _users_of(self, key: QKeySequence) -> list[QAction]:
-        return [
-            each for each in self._window.findChildren(QAction) if each is not self.action and key in each.shortcuts()
-        ]
+        actions = self._window.findChildren(QAction)
+        return [each for each in actions if each is not self.action and key in each.shortcuts()]
 
     def _take(self, key: QKeySequence) -> str:
         """Returns why not, if the key has another use."""
-        if others := self._users_of(key):
+        others = self._users_of(key)
+        if others:
             return tr(
                 "{key} is the key for “{use}”. Give the pedal another key, with its maker’s program.",
                 key=key.toString(QKeySequence.SequenceFormat.NativeText),
@@ -54,7 +56,8 @@ class Pedal:
 class _PedalDialog(Dialog):
     def __init__(self, parent: QWidget, take: Callable[[QKeySequence], str]) -> None:
         super().__init__(parent, tr("Foot pedal"), 420)
-        self._take, self._refusal = take, caution()
+        self._take = take
+        self._refusal = caution()
         cancel = push(tr("Cancel"), self.reject)
         cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         request = label(tr("Press the pedal, or the key that is to record the next site. Esc cancels."))
@@ -64,6 +67,7 @@ class _PedalDialog(Dialog):
         if event.key() == Qt.Key.Key_Escape:
             self.reject()
         elif event.key() not in _MODIFIERS:
-            tell(self._refusal, refusal := self._take(QKeySequence(event.keyCombination())))
+            refusal = self._take(QKeySequence(event.keyCombination()))
+            tell(self._refusal, refusal)
             if not refusal:
                 self.accept()

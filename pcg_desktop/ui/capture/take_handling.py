@@ -28,7 +28,8 @@ from pcg_desktop.ui.common.session import Session
 
 from .controls import Recorder
 
-_UNFILED, _STARTING, _UNCONFIRMED = "unfiled", "starting", "unconfirmed"
+_UNFILED, _STARTING = "unfiled", "starting"  # the notices' topics
+_UNCONFIRMED = "unconfirmed"  # the doubt while a list is open, and nobody has been called
 _SLOW_START_MS = 700
 
 
@@ -43,8 +44,12 @@ class TakeHandler:
         parent: QWidget,
     ) -> None:
         """`has_list` says whether a screening list is open."""
-        self._announce, self._has_list = announce, has_list
-        self._session, self._recorder, self._next_patient, self._parent = session, recorder, next_patient, parent
+        self._session = session
+        self._recorder = recorder
+        self._next_patient = next_patient
+        self._has_list = has_list
+        self._announce = announce
+        self._parent = parent
         self._locks: dict[str, QLockFile] = {}  # they tell another open app that a take is in use
         self._withdrawn: threading.Event | None = None  # of the start that is waiting
         self._slow_start = QTimer(parent, interval=_SLOW_START_MS, singleShot=True)
@@ -58,53 +63,21 @@ class TakeHandler:
 
         `is_quick` says that the user wants no patient, even though a list is open.
         """
-
-        def begin(workspace: Workspace) -> Take | str:
-            if withdrawn.is_set():
-                raise ClinicError(tr("Nothing was recorded."))
-            prepare(workspace)
-            if doubt := take_filing.doubt(workspace) or (
-                _UNCONFIRMED if needs_patient and not workspace.state.exams else ""
-            ):
-                return doubt
-            try:
-                take = take_filing.begin(workspace)
-            except OSError as error:
-                raise ClinicError(disk_failure(error)) from error
-            self._claim(take)
-            return take
-
-        def begun(outcome: Take | str) -> None:
-            end_wait("")
-            if isinstance(outcome, Take):
-                self._session.warn("")
-                self._session.set_recording(True)
-                self._recorder.start(outcome)
-                if withdrawn.is_set():
-                    self._recorder.cancel()
-            elif outcome == _UNCONFIRMED:
-                text = tr("Nothing was recorded. First confirm who this is.")
-                self._session.noticed.emit(Notice(text, tr("Record without a patient"), self._record_quickly))
-            elif exam := self._session.state.open_exam:
-                self._ask_whose(exam, take_filing.Doubt(outcome))
-
-        def end_wait(problem: str) -> None:
-            self._withdrawn = None
-            self._slow_start.stop()
-            self._session.noticed.emit(Notice(topic=_STARTING))
-            if problem:
-                self._session.warn(problem)
-
         if self._session.has_long_action:
             self._session.warn(tr("Nothing was recorded, because the app is busy. Press Record again when it is done."))
-        elif not (self.is_starting or self._session.is_recording):
-            self._withdrawn = withdrawn = threading.Event()
-            needs_patient = self._has_list() and not is_quick
-            self._slow_start.start()
-            self._session.do(begin, begun, end_wait)
+            return
+        if self.is_starting or self._session.is_recording:
+            return
+        withdrawn = threading.Event()
+        self._withdrawn = withdrawn
+        needs_patient = self._has_list() and not is_quick
+        self._slow_start.start()
+        begin = partial(self._begin, prepare, needs_patient, withdrawn)
+        self._session.do(begin, partial(self._begun, withdrawn), self._end_wait)
 
     @property
     def is_starting(self) -> bool:
+        """Whether Record was pressed, and waits for its turn."""
         return self._withdrawn is not None
 
     def withdraw(self) -> None:
@@ -113,15 +86,65 @@ class TakeHandler:
             self._withdrawn.set()
 
     def offer_recovery(self) -> None:
+        """Asks about each take that a crash left unfiled."""
+
         def find(workspace: Workspace) -> list[tuple[Take, ExamRecord]]:
-            takes = [take for take in incoming_takes.waiting(workspace.incoming) if self._claim(take)]
-            return [(take, incoming_takes.exam_of(workspace.store, take)) for take in takes]
+            found = []
+            for take in incoming_takes.waiting(workspace.incoming):
+                if self._claim(take):
+                    found.append((take, incoming_takes.exam_of(workspace.store, take)))
+            return found
 
         self._session.do(find, self._offer)
 
     def close(self) -> None:
+        """Leaves any unfiled takes for the next start to offer."""
         for lock in self._locks.values():
             lock.unlock()
+
+    def _begin(
+        self,
+        prepare: Callable[[Workspace], object],
+        needs_patient: bool,
+        withdrawn: threading.Event,
+        workspace: Workspace,
+    ) -> Take | str:
+        """Runs on the worker. Returns the new take, or else the doubt about whose it would be."""
+        if withdrawn.is_set():
+            raise ClinicError(tr("Nothing was recorded."))
+        prepare(workspace)
+        doubt = take_filing.doubt(workspace)
+        if doubt:
+            return doubt
+        if needs_patient and not workspace.state.exams:
+            return _UNCONFIRMED
+        try:
+            take = take_filing.begin(workspace)
+        except OSError as error:
+            raise ClinicError(disk_failure(error)) from error
+        self._claim(take)
+        return take
+
+    def _begun(self, withdrawn: threading.Event, outcome: Take | str) -> None:
+        self._end_wait()
+        if isinstance(outcome, Take):
+            self._session.warn("")
+            self._session.set_recording(True)
+            self._recorder.start(outcome)
+            if withdrawn.is_set():
+                self._recorder.cancel()
+        elif outcome == _UNCONFIRMED:
+            text = tr("Nothing was recorded. First confirm who this is.")
+            self._session.noticed.emit(Notice(text, tr("Record without a patient"), self._record_quickly))
+        elif self._session.state.open_exam:
+            self._ask_whose(self._session.state.open_exam, outcome)
+
+    def _end_wait(self, problem: str = "") -> None:
+        self._withdrawn = None
+        self._slow_start.stop()
+        self._session.noticed.emit(Notice(topic=_STARTING))
+        if problem:
+            self._session.warn(problem)
 
     def _announce_wait(self) -> None:
         text = tr("Recording has not begun yet. It starts as soon as the app is ready.")
@@ -133,77 +156,98 @@ class TakeHandler:
 
     def _can_repeat(self) -> bool:
         state = self._session.state
-        return bool(state.open_exam and state.can_change(state.open_exam) and (state.shown or self._asked_for()))
+        if not (state.open_exam and state.can_change(state.open_exam)):
+            return False
+        return bool(state.shown or self._asked_for())
 
     def _asked_for(self) -> tuple[str, ...]:
         state = self._session.state
-        return state.summary.assessment.record_again_at if state.shows_summary and state.summary else ()
+        if state.shows_summary and state.summary:
+            return state.summary.assessment.record_again_at
+        return ()
 
     def _record_again(self) -> None:
         """On the summary, it is the first site that the advice asks for."""
         state = self._session.state
-        if shown := state.shown:
-            self.record(lambda workspace: workspace.aim(Place(shown.site, shown.posture)))
-        elif state.open_exam and (sites := self._asked_for()):
+        sites = self._asked_for()
+        if state.shown:
+            place = Place(state.shown.site, state.shown.posture)
+            self.record(lambda workspace: workspace.aim(place))
+        elif state.open_exam and sites:
             self.record(partial(take_filing.aim_at_repeat, exam=state.open_exam, site=sites[0]))
 
-    def _ask_whose(self, exam: ExamRecord, doubt: take_filing.Doubt) -> None:
-        def here(place: Place, workspace: Workspace) -> None:
+    def _ask_whose(self, exam: ExamRecord, doubt: str) -> None:
+        answers: dict[str, Callable[[], object]] = {tr("&Next patient…"): self._next_patient}
+        if doubt in (take_filing.IDLE, take_filing.MOVED_ON):  # the exam has a next site
+            answers[tr("&Same patient")] = partial(self.record, Workspace.confirm_presence)
+        elif exam.finished:
+            answers[tr("&Amend this exam…")] = partial(self._ask_place, exam)
+        else:
+            answers[tr("&Add to this exam…")] = partial(self._ask_place, exam)
+        answers[tr("&Quick recording")] = self._record_quickly
+        detail = "\n".join([_doubt_words(doubt, exam), in_full(exam.patient), exam_text(exam)])
+        ask(self._parent, tr("Whose recording is this?"), detail, answers)
+
+    def _ask_place(self, exam: ExamRecord) -> None:
+        def aim(place: Place, workspace: Workspace) -> None:
             workspace.unlock(exam.id)
             workspace.aim(place)
 
-        def choose_place() -> None:
-            shown = self._session.state.shown
-            place = Place(shown.site, shown.posture) if shown else Place(None)
-            PlaceDialog(self._parent, exam, place, tr("Record"), lambda at: self.record(partial(here, at))).open()
-
-        reason = {
-            take_filing.COMPLETE: tr("No site is left to record in this exam:"),
-            take_filing.READ_ONLY: tr("This exam is finished:") if exam.finished else tr("This exam is read-only:"),
-            take_filing.IDLE: tr("Nothing has been recorded in this exam for a while:"),
-            take_filing.MOVED_ON: tr("This exam was not signed or left, so it is still open:"),
-        }[doubt]
-        has_next_site = doubt in (take_filing.IDLE, take_filing.MOVED_ON)
-        same = partial(self.record, Workspace.confirm_presence) if has_next_site else choose_place
-        adding = tr("&Amend this exam…") if exam.finished else tr("&Add to this exam…")
-        answers: dict[str, Callable[[], object]] = {
-            tr("&Next patient…"): self._next_patient,
-            tr("&Same patient") if has_next_site else adding: same,
-            tr("&Quick recording"): self._record_quickly,
-        }
-        detail = "\n".join([reason, in_full(exam.patient), exam_text(exam)])
-        ask(self._parent, tr("Whose recording is this?"), detail, answers)
+        shown = self._session.state.shown
+        suggested = Place(None)
+        if shown:
+            suggested = Place(shown.site, shown.posture)
+        PlaceDialog(self._parent, exam, suggested, tr("Record"), lambda at: self.record(partial(aim, at))).open()
 
     def _finish(self, take: Take, captured: Captured, cancelled: bool) -> None:
-        kept = tr("The first {seconds:.0f} s were kept.", seconds=captured.seconds) if captured.seconds else ""
-        told = " ".join(filter(None, (captured.failure, captured.failure and kept, *captured.warnings)))
+        trouble = _trouble_words(captured)
+        if cancelled:
+            self._throw_away(take, Notice(tr("Recording cancelled. Nothing was kept."), is_news=True))
+        elif not captured.seconds:
+            empty = tr("The recording stopped before any sound had arrived, so nothing was kept.")
+            self._throw_away(take, Notice(trouble or empty))
+        else:
+            self._keep(take, trouble, whole=not captured.failure)
 
-        def over(notice: Notice) -> None:
-            self._session.set_recording(False)
-            self._session.noticed.emit(notice)
+    def _throw_away(self, take: Take, notice: Notice) -> None:
+        def discarded(_: object) -> None:
+            self._end_recording(notice)
 
+        def failed(problem: str) -> None:
+            self._end_recording(Notice(problem))
+
+        self._session.do(partial(self._discard, take), discarded, failed)
+
+    def _keep(self, take: Take, trouble: str, whole: bool) -> None:
         def filed(_: object) -> None:
-            over(Notice(told) if told else self._earlier_notice(take))
-            self._retry() if self._session.state.unfiled else self._session.noticed.emit(Notice(topic=_UNFILED))
+            if trouble:
+                self._end_recording(Notice(trouble))
+            else:
+                self._end_recording(self._earlier_notice(take))
+            if self._session.state.unfiled:
+                self._retry()
+            else:
+                self._session.noticed.emit(Notice(topic=_UNFILED))
 
         def unfiled(problem: str) -> None:
-            over(Notice(told))
+            self._end_recording(Notice(trouble))
             self._warn_unfiled(problem)
 
-        if captured.seconds and not cancelled:
-            self._session.do(partial(take_filing.judge, take=take), self._announce)
-            self._session.do(partial(self._file, take, whole=not captured.failure), filed, unfiled)
-        else:
-            told = told or tr("The recording stopped before any sound had arrived, so nothing was kept.")
-            notice = Notice(tr("Recording cancelled. Nothing was kept."), is_news=True) if cancelled else Notice(told)
-            self._session.do(partial(self._discard, take), lambda _: over(notice), lambda text: over(Notice(text)))
+        self._session.do(partial(take_filing.judge, take=take), self._announce)
+        self._session.do(partial(self._file, take, whole), filed, unfiled)
+
+    def _end_recording(self, notice: Notice) -> None:
+        self._session.set_recording(False)
+        self._session.noticed.emit(notice)
 
     def _earlier_notice(self, take: Take) -> Notice:
         """Says that an earlier recording of the site still counts, in the words of its card."""
-        exam, place = self._session.state.open_exam, Place(take.site, take.posture)
+        exam = self._session.state.open_exam
+        place = Place(take.site, take.posture)
         if not (exam and take.site):
             return Notice()
-        summary, marks = exam.summary(), {}
+        summary = exam.summary()
+        marks = {}
         for recording, result in exam.counted():
             is_here = Place(recording.site, recording.posture) == place
             if is_here and exam.is_usable(recording) and not is_set_aside(result, summary):
@@ -221,18 +265,23 @@ class TakeHandler:
         return Notice(text, tr("Discard the earlier one"), act, is_news=True)
 
     def _warn_unfiled(self, problem: str) -> None:
+        if not self._session.state.unfiled:
+            self._session.noticed.emit(Notice(problem))
+            return
         text = tr("A recording is not in the records yet. It is safe, and stays with its exam.")
-        notice = Notice(f"{text} {problem}", tr("Try again"), self._retry, _UNFILED)
-        self._session.noticed.emit(notice if self._session.state.unfiled else Notice(problem))
+        self._session.noticed.emit(Notice(f"{text} {problem}", tr("Try again"), self._retry, _UNFILED))
 
     def _retry(self) -> None:
         withdraw = Notice(topic=_UNFILED)
         self._session.do(take_filing.retry, lambda _: self._session.noticed.emit(withdraw), self._warn_unfiled)
 
     def _offer(self, found: Sequence[tuple[Take, ExamRecord]]) -> None:
+        """Asks about the first, and then goes on to the others."""
         if not found:
             return
-        (take, exam), go_on = found[0], partial(self._offer, found[1:])
+        take, exam = found[0]
+        detail = _recovery_detail(take, exam)
+        go_on = partial(self._offer, found[1:])
 
         def recovered(_: object) -> None:
             self._session.inform(tr("Recovered for {patient}.", patient=in_full(exam.patient)))
@@ -252,18 +301,21 @@ class TakeHandler:
 
         def confirm() -> None:
             discard = partial(self._session.do, partial(self._file_as_discarded, take), discarded, kept)
-            question, back = tr("Discard this recording? It will not count."), partial(self._offer, found)
+            question = tr("Discard this recording? It will not count.")
+            back = partial(self._offer, found)
             ask(self._parent, question, detail, {tr("&Discard"): discard}, tr("Back"), is_grave=True, cancelled=back)
 
-        recover = partial(self._session.do, partial(self._file, take, recovering=True), recovered, unfiled)
-        place = str(Place(take.site, take.posture)) if take.site else ""
-        detail = "\n".join(filter(None, (in_full(exam.patient), place, time_text(take.started))))
+        recover = partial(self._session.do, partial(self._recover, take), recovered, unfiled)
         question = tr("The app closed before it had filed this recording.")
         answers: dict[str, Callable[[], object]] = {tr("&Recover"): recover, tr("&Discard…"): confirm}
         ask(self._parent, question, detail, answers, tr("Later"), cancelled=go_on)
 
-    def _file(self, take: Take, workspace: Workspace, whole: bool = True, recovering: bool = False) -> None:
-        take_filing.recover(workspace, take) if recovering else take_filing.file(workspace, take, whole)
+    def _file(self, take: Take, whole: bool, workspace: Workspace) -> None:
+        take_filing.file(workspace, take, whole)
+        self._release(take)
+
+    def _recover(self, take: Take, workspace: Workspace) -> None:
+        take_filing.recover(workspace, take)
         self._release(take)
 
     def _discard(self, take: Take, workspace: Workspace) -> None:
@@ -278,10 +330,42 @@ class TakeHandler:
     def _claim(self, take: Take) -> bool:
         lock = QLockFile(str(take.path.with_suffix(".lock")))
         lock.setStaleLockTime(0)  # stale only once its owner has died
-        if claimed := lock.tryLock(0):
-            self._locks[take.id] = lock
-        return claimed
+        if not lock.tryLock(0):
+            return False
+        self._locks[take.id] = lock
+        return True
 
     def _release(self, take: Take) -> None:
-        if lock := self._locks.pop(take.id, None):
+        lock = self._locks.pop(take.id, None)
+        if lock:
             lock.unlock()
+
+
+def _doubt_words(doubt: str, exam: ExamRecord) -> str:
+    if doubt == take_filing.READ_ONLY and exam.finished:
+        return tr("This exam is finished:")
+    words = {
+        take_filing.COMPLETE: tr("No site is left to record in this exam:"),
+        take_filing.READ_ONLY: tr("This exam is read-only:"),
+        take_filing.IDLE: tr("Nothing has been recorded in this exam for a while:"),
+        take_filing.MOVED_ON: tr("This exam was not signed or left, so it is still open:"),
+    }
+    return words[doubt]
+
+
+def _trouble_words(captured: Captured) -> str:
+    """Empty if the capture went well."""
+    sentences = []
+    if captured.failure:
+        sentences.append(captured.failure)
+        if captured.seconds:
+            sentences.append(tr("The first {seconds:.0f} s were kept.", seconds=captured.seconds))
+    return " ".join([*sentences, *captured.warnings])
+
+
+def _recovery_detail(take: Take, exam: ExamRecord) -> str:
+    lines = [in_full(exam.patient)]
+    if take.site:
+        lines.append(str(Place(take.site, take.posture)))
+    lines.append(time_text(take.started))
+    return "\n".join(filter(None, lines))

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
 
-from pcg_desktop.analysis.result import INCONCLUSIVE, Analysis, Interval, Stretch
+from pcg_desktop.analysis.result import INCONCLUSIVE, Analysis, Interval, Segment, Stretch
 from pcg_desktop.common.palette import EXTRA_TAGS
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.theme import colours, text_colour, tint
@@ -16,46 +16,63 @@ RIBBON = 22  # pixels, with the gap under it
 _TAG_HEIGHT, _TAG_TEXT = 16, 11
 _CLOSEST = 5  # pixels apart on average; closer phases are a blur and are left out, and closer marks are thinned
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
-_NAMES = {
+_SOUNDS = "S1", "S2"
+_NAMES = {  # the longest first
     "S1": (tr("S1"),),
     "systole": (tr("systole"), tr("sys")),
     "S2": (tr("S2"),),
     "diastole": (tr("diastole"), tr("dia")),
 }
+_PROBED_SHARES = 0.15, 0.5, 0.85  # of a phase; it is coloured if the murmur is at any of them
+_TAG_PADDING, _TAG_RADIUS = 8, 3
+_SOUND_ALPHA, _MURMUR_ALPHA, _NOISY_ALPHA, _QUIET_ALPHA, _CHIP_ALPHA = 26, 36, 60, 80, 225
 
 
 class _Spans:
+    """Intervals in order. A `view` is in seconds, and an `area` in pixels."""
+
     def __init__(self, intervals: Sequence[Interval]) -> None:
         self.times = np.array([(each.start_s, each.end_s) for each in intervals]).reshape(-1, 2)
 
     def within(self, view: QRectF) -> range:
-        return range(np.searchsorted(self.times[:, 1], view.left()), np.searchsorted(self.times[:, 0], view.right()))
+        """The indices of those that touch the view."""
+        starts_s, ends_s = self.times.T
+        return range(np.searchsorted(ends_s, view.left()), np.searchsorted(starts_s, view.right()))
 
     def boxes(self, view: QRectF, area: QRectF) -> Iterator[tuple[int, QRectF]]:
+        """The index and the box of each in view. Where they crowd, only every so many."""
         scale = area.width() / view.width()
         shown = self.within(view)
-        for index in shown[:: int(len(shown) * _CLOSEST / area.width()) + 1]:
+        stride = int(len(shown) * _CLOSEST / area.width()) + 1
+        for index in shown[::stride]:
             left, right = area.left() + (self.times[index] - view.left()) * scale
             yield index, QRectF(left, area.top(), right - left, area.height())
 
 
 def murmur_spans(analysis: Analysis | None) -> np.ndarray:
     """The start and end of the murmur in each beat, in seconds and in order."""
-    spans = [span for each in analysis.murmur.findings for span in each.intervals] if analysis else []
+    spans: list[Interval] = []
+    if analysis:
+        for finding in analysis.murmur.findings:
+            spans += finding.intervals
     return _Spans(sorted(spans, key=lambda span: span.start_s)).times
 
 
 def is_within(spans: np.ndarray, times_s: np.ndarray) -> np.ndarray:
+    """For each time, whether it lies in one of the spans, which are rows of a start and an end, in order."""
     if not len(spans):
         return np.zeros(len(times_s), bool)
-    latest = np.searchsorted(spans[:, 0], times_s, side="right") - 1
-    return (latest >= 0) & (times_s < spans[latest, 1])
+    last_begun = np.searchsorted(spans[:, 0], times_s, side="right") - 1
+    return (last_begun >= 0) & (times_s < spans[last_begun, 1])
 
 
 def stretch_words(stretch: Stretch) -> str:
+    """What was found in a part of a file that was judged apart."""
     if stretch.has_murmur:
         return tr("Holds the murmur")
-    return tr("Could not be judged") if stretch.verdict == INCONCLUSIVE else tr("No murmur heard")
+    if stretch.verdict == INCONCLUSIVE:
+        return tr("Could not be judged")
+    return tr("No murmur heard")
 
 
 class Overlay(pg.GraphicsObject):
@@ -63,24 +80,27 @@ class Overlay(pg.GraphicsObject):
 
     def __init__(self, shaded: bool = True, labelled: bool = True, flagged: bool = True) -> None:
         super().__init__()
-        self.shaded, self.labelled, self.flagged = shaded, labelled, flagged
+        self.shaded = shaded
+        self.labelled = labelled
+        self.flagged = flagged
         self.title = ""  # the plot's name, in its corner
         self.names_stretches = False  # the parts of the file that were judged apart
         self.set_analysis(None)
 
     def set_analysis(self, analysis: Analysis | None) -> None:
-        self.murmur_spans = murmur_spans(analysis if self.labelled or self.flagged else None)
-        self._segments = analysis.segments if analysis else ()
-        self._stretches = analysis.stretches if analysis and self.names_stretches else ()
+        """With None, only the title is drawn."""
+        self._segments: Sequence[Segment] = ()
+        self._stretches: Sequence[Stretch] = ()
+        self._noisy = _Spans(())
+        self._extras: dict[str, _Spans] = {}  # by tag
+        self.murmur_spans = murmur_spans(None)
+        if analysis:
+            self._take(analysis)
         self._phases = _Spans(self._segments)
-        self._noisy = _Spans(analysis.quality.noisy_intervals if analysis else ())
-        self._extras = {
-            EXTRA_TAGS[each.kind]: _Spans([Interval(start_s=time, end_s=time) for time in sorted(each.times_s)])
-            for each in (analysis.extra_sounds if analysis else ())
-        }
-        starts, ends = self._phases.times.T
-        probes = (is_within(self.murmur_spans, starts + share * (ends - starts)) for share in (0.15, 0.5, 0.85))
-        self._holds_murmur = np.any(list(probes), axis=0)
+        starts_s, ends_s = self._phases.times.T
+        self._holds_murmur = np.zeros(len(starts_s), bool)
+        for share in _PROBED_SHARES:
+            self._holds_murmur |= is_within(self.murmur_spans, starts_s + share * (ends_s - starts_s))
         self.update()
 
     def boundingRect(self) -> QRectF:
@@ -102,88 +122,140 @@ class Overlay(pg.GraphicsObject):
 
     def draw(self, painter: QPainter, view: QRectF, area: QRectF) -> None:
         """Draws the times that `view` spans over the pixels of `area`."""
-        palette, font = colours(), painter.font()
+        font = painter.font()
         font.setPixelSize(_TAG_TEXT)
         font.setWeight(QFont.Weight.DemiBold)
         painter.setFont(font)
-        below = area.adjusted(0, RIBBON * self.labelled, 0, 0)
-        is_legible = len(self._phases.within(view)) * _CLOSEST < area.width()
-        if self.shaded:
-            for index, box in self._phases.boxes(view, below) if is_legible else ():
-                if (phase := self._segments[index].phase) in ("S1", "S2"):
-                    painter.fillRect(box, tint(palette.sounds[phase], 26))
-            for _, box in self._noisy.boxes(view, below):
-                painter.fillRect(box, QBrush(text_colour(60), Qt.BrushStyle.BDiagPattern))
+        below = area
         if self.labelled:
-            band = QRectF(area.left(), area.top(), area.width(), RIBBON)
-            painter.fillRect(band.adjusted(-1, -1, 1, 0), QColor(palette.card))
-            boxes = dict(self._phases.boxes(view, band.adjusted(0, 1, 0, -3))) if is_legible else {}
-            self._widen_sounds(boxes, painter.fontMetrics().horizontalAdvance(tr("S2")) + 2)
-            narrowest = self._narrowest(boxes)  # so that a phase has the same name in every beat
-            for index, box in boxes.items():
-                self._phase(painter, index, box.intersected(band).adjusted(0.5, 0, -0.5, 0), narrowest)
-        if self.flagged:
-            for row, (name, times) in enumerate(self._extras.items(), 1):
-                self._extra_sound(painter, name, [box for _, box in times.boxes(view, below)], row)
-            for _, box in self._noisy.boxes(view, below):
-                foot = box.intersected(area).adjusted(0, box.height() - _TAG_HEIGHT, 0, 0)
-                _tag(painter, foot, QColor(palette.quiet), palette.text, tr("noisy: left out"), tr("noisy"))
-        for index, box in _Spans(self._stretches).boxes(view, area):
-            stretch = self._stretches[index]
-            painter.fillRect(QRectF(box.left(), box.top(), bool(index), box.height()), QColor(palette.text))
-            if painter.fontMetrics().horizontalAdvance(stretch_words(stretch)) + 12 < box.width():
-                ink = palette.murmur if stretch.has_murmur else palette.muted
-                _chip(painter, box.topLeft() + QPointF(2, 0), stretch_words(stretch), ink)
-        if self.title:
-            corner = _chip(painter, below.topLeft() + QPointF(4, 3), self.title, palette.muted)
-            if self.flagged and len(self.murmur_spans):
-                _chip(painter, corner.topRight() + QPointF(2, 0), f"— {tr('murmur')}", palette.murmur)
+            below = area.adjusted(0, RIBBON, 0, 0)
 
-    def _narrowest(self, boxes: dict[int, QRectF]) -> dict[str, float]:
-        return {
-            phase: min((box.width() for at, box in boxes.items() if self._segments[at].phase == phase), default=0)
-            for phase in _NAMES
-        }
+        if self.shaded:
+            self._draw_shading(painter, view, below)
+        if self.labelled:
+            self._draw_ribbon(painter, view, QRectF(area.left(), area.top(), area.width(), RIBBON))
+        if self.flagged:
+            self._draw_flags(painter, view, below)
+        self._draw_stretches(painter, view, area)
+        if self.title:
+            self._draw_title(painter, below)
+
+    def _take(self, analysis: Analysis) -> None:
+        self._segments = analysis.segments
+        self._noisy = _Spans(analysis.quality.noisy_intervals)
+        for sound in analysis.extra_sounds:
+            instants = [Interval(start_s=time_s, end_s=time_s) for time_s in sorted(sound.times_s)]
+            self._extras[EXTRA_TAGS[sound.kind]] = _Spans(instants)
+        if self.labelled or self.flagged:
+            self.murmur_spans = murmur_spans(analysis)
+        if self.names_stretches:
+            self._stretches = analysis.stretches
+
+    def _phase_boxes(self, view: QRectF, area: QRectF) -> dict[int, QRectF]:
+        """By the segment's index. Empty if they would be a blur."""
+        if len(self._phases.within(view)) * _CLOSEST >= area.width():
+            return {}
+        return dict(self._phases.boxes(view, area))
+
+    def _draw_shading(self, painter: QPainter, view: QRectF, area: QRectF) -> None:
+        sounds = colours().sounds
+        for index, box in self._phase_boxes(view, area).items():
+            phase = self._segments[index].phase
+            if phase in _SOUNDS:
+                painter.fillRect(box, tint(sounds[phase], _SOUND_ALPHA))
+        for _, box in self._noisy.boxes(view, area):
+            painter.fillRect(box, QBrush(text_colour(_NOISY_ALPHA), Qt.BrushStyle.BDiagPattern))
+
+    def _draw_ribbon(self, painter: QPainter, view: QRectF, band: QRectF) -> None:
+        painter.fillRect(band.adjusted(-1, -1, 1, 0), QColor(colours().card))
+        boxes = self._phase_boxes(view, band.adjusted(0, 1, 0, -3))
+        self._widen_sounds(boxes, _width_of(painter, tr("S2")) + 2)
+        names = {phase: self._names_of(painter, phase, boxes) for phase in _NAMES}
+        for index, box in boxes.items():
+            fill, ink = self._colours_of(index)
+            tag = box.intersected(band).adjusted(0.5, 0, -0.5, 0)
+            _tag(painter, tag, fill, ink, *names[self._segments[index].phase])
 
     def _widen_sounds(self, boxes: dict[int, QRectF], least: float) -> None:
         """A short sound's tag takes the room for its name from its neighbours. The tint below keeps its true width."""
-        for at, box in boxes.items():
-            before, after, lack = boxes.get(at - 1), boxes.get(at + 1), (least - box.width()) / 2
-            has_room = all(each.width() > 2 * lack for each in (before, after) if each)
-            if self._segments[at].phase in ("S1", "S2") and 0 < lack < least / 3 and has_room:
-                box.adjust(-lack, 0, lack, 0)
-                if before:
-                    before.setRight(min(before.right(), box.left()))
-                if after:
-                    after.setLeft(max(after.left(), box.right()))
+        for index, box in boxes.items():
+            lack = (least - box.width()) / 2  # on each side
+            if self._segments[index].phase not in _SOUNDS or not 0 < lack < least / 3:
+                continue
+            before = boxes.get(index - 1)
+            after = boxes.get(index + 1)
+            if any(each.width() <= 2 * lack for each in (before, after) if each):
+                continue
+            box.adjust(-lack, 0, lack, 0)
+            if before:
+                before.setRight(min(before.right(), box.left()))
+            if after:
+                after.setLeft(max(after.left(), box.right()))
 
-    def _phase(self, painter: QPainter, index: int, box: QRectF, narrowest: dict[str, float]) -> None:
-        palette, phase = colours(), self._segments[index].phase
-        if phase in ("S1", "S2"):
-            fill, ink = QColor(palette.sounds[phase]), palette.ink_on(palette.sounds[phase])
-        elif self._holds_murmur[index]:
-            fill, ink = tint(palette.murmur, 36), palette.murmur
-        else:
-            fill, ink = tint(palette.quiet, 80), palette.muted
-        is_short = len(phase) > 2 and painter.fontMetrics().horizontalAdvance(_NAMES[phase][0]) + 3 > narrowest[phase]
-        _tag(painter, box, fill, ink, *_NAMES[phase][is_short:])
+    def _names_of(self, painter: QPainter, phase: str, boxes: dict[int, QRectF]) -> tuple[str, ...]:
+        """Without the long name unless it fits the narrowest box, so that a phase has the same name in every beat."""
+        names = _NAMES[phase]
+        widths = [box.width() for index, box in boxes.items() if self._segments[index].phase == phase]
+        if len(names) > 1 and _width_of(painter, names[0]) + 3 > min(widths, default=0):
+            return names[1:]
+        return names
 
-    def _extra_sound(self, painter: QPainter, name: str, lines: list[QRectF], row: int) -> None:
-        """A flag on a dashed pole. Flags that would overlap are left off."""
-        palette, width, free = colours(), painter.fontMetrics().horizontalAdvance(name) + 8, -np.inf
-        for line in lines:
-            top = QPointF(line.left(), line.top() + 4 + row * (_TAG_HEIGHT + 1))
-            painter.setPen(QPen(QColor(palette.extra), 1, Qt.PenStyle.DashLine))
-            painter.drawLine(top, line.bottomLeft())
-            if top.x() > free:
-                flag = QRectF(top.x(), top.y(), width, _TAG_HEIGHT)
-                _tag(painter, flag, QColor(palette.extra), palette.on_bright, name)
-                free = top.x() + width
+    def _colours_of(self, index: int) -> tuple[QColor, str]:
+        """The fill and the ink of a segment's tag."""
+        palette = colours()
+        phase = self._segments[index].phase
+        if phase in _SOUNDS:
+            return QColor(palette.sounds[phase]), palette.ink_on(palette.sounds[phase])
+        if self._holds_murmur[index]:
+            return tint(palette.murmur, _MURMUR_ALPHA), palette.murmur
+        return tint(palette.quiet, _QUIET_ALPHA), palette.muted
+
+    def _draw_flags(self, painter: QPainter, view: QRectF, area: QRectF) -> None:
+        palette = colours()
+        for row, (name, times) in enumerate(self._extras.items(), 1):
+            poles = [box for _, box in times.boxes(view, area)]
+            _row_of_flags(painter, name, poles, row)
+        for _, box in self._noisy.boxes(view, area):
+            foot = box.intersected(area).adjusted(0, box.height() - _TAG_HEIGHT, 0, 0)
+            _tag(painter, foot, QColor(palette.quiet), palette.text, tr("noisy: left out"), tr("noisy"))
+
+    def _draw_stretches(self, painter: QPainter, view: QRectF, area: QRectF) -> None:
+        palette = colours()
+        for index, box in _Spans(self._stretches).boxes(view, area):
+            if index > 0:
+                divider = QRectF(box.left(), box.top(), 1, box.height())
+                painter.fillRect(divider, QColor(palette.text))
+            stretch = self._stretches[index]
+            words = stretch_words(stretch)
+            if _width_of(painter, words) + _TAG_PADDING + 4 < box.width():
+                ink = palette.murmur if stretch.has_murmur else palette.muted
+                _chip(painter, box.topLeft() + QPointF(2, 0), words, ink)
+
+    def _draw_title(self, painter: QPainter, area: QRectF) -> None:
+        palette = colours()
+        title = _chip(painter, area.topLeft() + QPointF(4, 3), self.title, palette.muted)
+        if self.flagged and len(self.murmur_spans):
+            _chip(painter, title.topRight() + QPointF(2, 0), f"— {tr('murmur')}", palette.murmur)
+
+
+def _row_of_flags(painter: QPainter, name: str, poles: list[QRectF], row: int) -> None:
+    """Each stands on a dashed pole. Flags that would overlap are left off."""
+    palette = colours()
+    width = _width_of(painter, name) + _TAG_PADDING
+    taken_up_to = -np.inf
+    for pole in poles:
+        top = QPointF(pole.left(), pole.top() + 4 + row * (_TAG_HEIGHT + 1))
+        painter.setPen(QPen(QColor(palette.extra), 1, Qt.PenStyle.DashLine))
+        painter.drawLine(top, pole.bottomLeft())
+        if top.x() > taken_up_to:
+            flag = QRectF(top.x(), top.y(), width, _TAG_HEIGHT)
+            _tag(painter, flag, QColor(palette.extra), palette.on_bright, name)
+            taken_up_to = flag.right()
 
 
 def _chip(painter: QPainter, corner: QPointF, text: str, ink: str) -> QRectF:
-    box = QRectF(corner.x(), corner.y(), painter.fontMetrics().horizontalAdvance(text) + 8, _TAG_HEIGHT)
-    _tag(painter, box, tint(colours().card, 225), ink, text)
+    box = QRectF(corner.x(), corner.y(), _width_of(painter, text) + _TAG_PADDING, _TAG_HEIGHT)
+    _tag(painter, box, tint(colours().card, _CHIP_ALPHA), ink, text)
     return box
 
 
@@ -195,11 +267,16 @@ def _tag(painter: QPainter, box: QRectF, fill: QColor, ink: str, *names: str) ->
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(fill)
-    painter.drawRoundedRect(box, 3, 3)
+    painter.drawRoundedRect(box, _TAG_RADIUS, _TAG_RADIUS)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     for name in names:
-        if painter.fontMetrics().horizontalAdvance(name) <= box.width() - (2 if len(name) > 2 else 0):
+        margin = 2 if len(name) > len("S1") else 0  # the shortest names may touch the edges
+        if _width_of(painter, name) + margin <= box.width():
             painter.setPen(QColor(ink))
             painter.drawText(box, _CENTRED, name)
             return
+
+
+def _width_of(painter: QPainter, text: str) -> int:
+    return painter.fontMetrics().horizontalAdvance(text)

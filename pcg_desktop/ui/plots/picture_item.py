@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
 from pcg_desktop.common.palette import spectrogram_colours
 from pcg_desktop.dsp.sampling import RATE
+
+from .trace_item import indices_in_view
 
 if TYPE_CHECKING:
     from pcg_desktop.analysis.plot_data import Picture
@@ -25,19 +26,20 @@ class PictureItem(pg.ImageItem):
         plot.sigXRangeChanged.connect(self._crop)
 
     def set_picture(self, picture: "Picture") -> None:
+        """Shows this spectrogram in place of the last."""
         self._picture = picture
         self._crop()
 
     def _crop(self, *_: object) -> None:
-        if not (picture := self._picture):
+        picture = self._picture
+        if not picture:
             return
-        edges = (np.array(self._plot.viewRange()[0]) - picture.start_s) / picture.frame_s + (-1, 2)
-        first, last = edges.clip(0, len(picture.levels)).astype(int)
+        first, last = indices_in_view(self._plot, picture.start_s, picture.frame_s, len(picture.levels))
         step = (last - first) // _MOST_COLUMNS + 1
         first -= first % step  # so that panning does not shimmer
-        self.setVisible(bool(last > first))
+        self.setVisible(last > first)
         if last > first:
             columns = picture.levels[first:last:step]
             self.setImage(columns, levels=(0, 255))
-            left = picture.start_s + (first - 0.5) * picture.frame_s
-            self.setRect(QRectF(left, 0, len(columns) * step * picture.frame_s, RATE / 2))
+            left_s = picture.start_s + (first - 0.5) * picture.frame_s
+            self.setRect(QRectF(left_s, 0, len(columns) * step * picture.frame_s, RATE / 2))

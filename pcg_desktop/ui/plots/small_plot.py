@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pcg_desktop.ui.common.theme import colours
 
+_FONT_SCALE = 0.84
+
 
 class SmallPlot(QWidget):
     def __init__(self, name: str, least_height: int) -> None:
@@ -24,6 +26,7 @@ class SmallPlot(QWidget):
             self.draw(painter, QRectF(self.rect()))
 
     def draw(self, painter: QPainter, box: QRectF) -> None:
+        """A subclass paints itself into `box`."""
         raise NotImplementedError
 
     def mark_level(self, painter: QPainter, area: QRectF, y: float, text: str) -> None:
@@ -32,12 +35,18 @@ class SmallPlot(QWidget):
         painter.setPen(QColor(colours().line))
         painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
         painter.setPen(QColor(colours().muted))
-        alignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        painter.drawText(QRectF(area.left() - 104, y - 20, 100, 40), alignment, text)
+        write_left_of(painter, area.left() - 4, y, text)
+
+
+def write_left_of(painter: QPainter, right: float, middle: float, text: str) -> None:
+    """A label of an axis, which ends at `right` and is centred on the height `middle`."""
+    width, height = 100, 40  # more than any label needs
+    alignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+    painter.drawText(QRectF(right - width, middle - height / 2, width, height), alignment, text)
 
 
 def small_font(widget: QWidget) -> QFont:
     """For the labels within a plot."""
     font = QFont(widget.font())
-    font.setPointSizeF(0.84 * font.pointSizeF())
+    font.setPointSizeF(_FONT_SCALE * font.pointSizeF())
     return font

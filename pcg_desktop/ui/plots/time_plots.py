@@ -28,6 +28,15 @@ _UNPHASED_S = 8  # shown of a recording without beats
 _SHARES = {"waveform": 42, "spectrogram": 27, "entropy": 22, "overview": 9}  # of the height
 _SPACING = 4
 _REFIT_RATIO = 1.6  # the waveform keeps its scale while the sound in view stays within this of it
+_SHORTEST_VIEW_S = 0.05
+_SHOWN_HZ, _MARKED_HZ = (20, 800), (100, 300, 500, 700)
+_OVERVIEW_HEADROOM = 1.2
+_ENTROPY_PERCENTILES = 0.2, 99
+_MOST_ENTROPY_FRAMES = 4000  # that its range is worked out from
+_WIDEST_ENTROPY_BITS = 45  # digital silence would otherwise flatten the rest
+_REVEALED_MARGIN = 0.3  # of a revealed span's length, on each side
+_WIDEST_REVEALED = 3  # times its length
+_REGION_ALPHA, _OVERVIEW_MURMUR_ALPHA, _EDGE_ALPHA, _LABEL_ALPHA = 45, 130, 150, 200
 
 
 class TimePlots(pg.GraphicsLayoutWidget):
@@ -41,7 +50,8 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._views: PlotData | None = None
         self._analysis: Analysis | None = None
         self._rows: dict[TimeRow, str] = {}
-        self._is_sharing, self._limit = False, 1.0
+        self._is_sharing = False
+        self._limit = 1.0  # the waveform's height to either side
         self._hidden: Collection[str] = ()
         self._shows_levels = False
 
@@ -60,19 +70,22 @@ class TimePlots(pg.GraphicsLayoutWidget):
             plot.sigXRangeChanged.connect(self._share_range)
         for plot in (self.waveform, self._overview):
             plot.getAxis("left").setTicks([[]])
-        self.spectrogram.getAxis("left").setTicks([[(hz, str(hz)) for hz in (100, 300, 500, 700)]])
+        self.spectrogram.getAxis("left").setTicks([[(hz, str(hz)) for hz in _MARKED_HZ]])
         self.entropy.getAxis("left").setTickSpacing(levels=[(10, 0)])
         self._overview.setMouseEnabled(False, False)
         self._overview.hideAxis("bottom")
         self._overview.captions.names_stretches = True
 
-        self._trace, self._rme, self._outline = map(TraceItem, (self.waveform, self.entropy, self._overview))
+        self._trace = TraceItem(self.waveform)
+        self._rme = TraceItem(self.entropy)
+        self._outline = TraceItem(self._overview)
         self.picture = PictureItem(self.spectrogram)
         self.envelopes: list[TraceItem] = []
         self.threshold = self.entropy.add_level(tr("threshold"), 1, small_font(self))
         self.bound = self.entropy.add_level(tr("bound"), 0.6, small_font(self))
-        self._window, self._selection = pg.LinearRegionItem(), pg.LinearRegionItem()
+        self._window = pg.LinearRegionItem()  # marks on the overview what is in view
         self._overview.addItem(self._window)
+        self._selection = pg.LinearRegionItem()
         self._selection.hide()
         self.waveform.addItem(self._selection, ignoreBounds=True)
 
@@ -88,40 +101,42 @@ class TimePlots(pg.GraphicsLayoutWidget):
 
     @property
     def visible_range(self) -> tuple[float, float]:
-        start, end = self.waveform.viewRange()[0] if self._rows else (0, 1)
+        """The start and end of what is in view, in seconds."""
+        if not self._rows:
+            return 0, 1
+        start, end = self.waveform.viewRange()[0]
         return start, end
 
     @property
     def selection(self) -> tuple[float, float] | None:
-        return self._selection.getRegion() if self._rows and self._selection.isVisible() else None
+        """Its start and end in seconds, if there is one."""
+        if self._rows and self._selection.isVisible():
+            return self._selection.getRegion()
+        return None
 
     def set_recording(self, analysis: Analysis, views: "PlotData") -> None:
+        """Draws the recording, and opens on a few of its clean beats."""
         self.build()
-        self._analysis, self._views = analysis, views
-        duration, limit, murmur = views.duration_s, views.waveform_limit, murmur_spans(analysis)
+        self._analysis = analysis
+        self._views = views
         for plot in self._rows:
             plot.set_analysis(analysis)
+        murmur = murmur_spans(analysis)
         for trace in (self._trace, self._outline):
             trace.set_values(views.waveform, 1 / RATE, murmur)
         self._rme.set_values(views.rme, views.frame_s)
         self.show_picture(views.spectrogram, tr("Spectrogram"))
         self.show_envelopes(())
         self.show_levels(self._shows_levels)
-        self.spectrogram.setYRange(20, 800, padding=0)
-        for plot in self._on_one_axis:
-            plot.setLimits(xMin=0, xMax=duration, minXRange=0.05)
-        self._overview.setRange(xRange=(0, duration), yRange=(-1.2 * limit, 1.2 * limit), padding=0)
-        self._selection.setBounds((0, duration))
-        self._window.setBounds((0, duration))
+        self._set_bounds(views)
         self.select(None)
         self.set_cursor(0)
-        rate = analysis.heart_rate_bpm
-        beats = _BEATS_SHOWN if self.window().width() > _NARROW_WINDOW else _BEATS_SHOWN / 2
-        self.show_range(*clean_span(analysis, views, 60 * beats / rate if rate else _UNPHASED_S))
+        self.show_range(*clean_span(analysis, views, self._opening_length_s(analysis)))
         self._limit = views.limit_within(*self.visible_range)
         self._scale_waveform()
 
     def show_picture(self, picture: "Picture", name: str) -> None:
+        """Puts this picture in the spectrogram's row."""
         self.picture.set_picture(picture)
         self.spectrogram.captions.title = f"{name} (Hz)"
         self.spectrogram.captions.update()
@@ -129,14 +144,20 @@ class TimePlots(pg.GraphicsLayoutWidget):
     def show_levels(self, shown: bool) -> None:
         """The entropy's threshold and bound, which decide nothing and so are among the details."""
         self._shows_levels = shown
-        if views := self._views:
-            for line, level in ((self.bound, views.rme_bound), (self.threshold, views.rme_threshold)):
-                line.setPos(level or 0)
-                line.setVisible(shown and level is not None)
-            low, high = np.percentile(views.rme[:: len(views.rme) // 4000 + 1], (0.2, 99))
-            low = min(views.rme_bound, low) if shown else low
-            high = min(high, low + 45)
-            self.entropy.setYRange(low - 0.1 * (high - low), high + 0.25 * (high - low) + 1, padding=0)
+        views = self._views
+        if not views:
+            return
+        for line, level in ((self.bound, views.rme_bound), (self.threshold, views.rme_threshold)):
+            line.setPos(level or 0)
+            line.setVisible(shown and level is not None)
+        stride = len(views.rme) // _MOST_ENTROPY_FRAMES + 1
+        low, high = np.percentile(views.rme[::stride], _ENTROPY_PERCENTILES)
+        if shown:
+            low = min(views.rme_bound, low)
+        high = min(high, low + _WIDEST_ENTROPY_BITS)
+        margin_below = 0.1 * (high - low)
+        room_for_the_title = 0.25 * (high - low) + 1
+        self.entropy.setYRange(low - margin_below, high + room_for_the_title, padding=0)
 
     def hide_plots(self, keys: Collection[str]) -> None:
         """The others share the room. The highest takes the ribbon, and the lowest the time axis."""
@@ -159,61 +180,96 @@ class TimePlots(pg.GraphicsLayoutWidget):
         if envelopes or self.waveform.legend:
             legend = self.waveform.addLegend(offset=(-4, -4), colCount=2)
             legend.setLabelTextColor(text_colour())
-            legend.setBrush(tint(base_colour(), 200))
+            legend.setBrush(tint(base_colour(), _LABEL_ALPHA))
             legend.setVisible(bool(envelopes))
-        self.envelopes = [TraceItem(self.waveform, name) for name, _, _ in envelopes]
-        for curve, (_, colour, heights) in zip(self.envelopes, envelopes, strict=True):
+        frame_s = self._views.frame_s if self._views else 1
+        self.envelopes = []
+        for name, colour, heights in envelopes:
+            curve = TraceItem(self.waveform, name)
             curve.setPen(colour, width=2)
-            curve.set_values(heights, self._views.frame_s if self._views else 1)
+            curve.set_values(heights, frame_s)
+            self.envelopes.append(curve)
 
     def show_range(self, start: float, end: float) -> None:
+        """Fills the view with these seconds."""
         self.waveform.setXRange(start, end, padding=0)
 
     def reveal(self, start: float, end: float) -> None:
+        """Moves the view to these seconds, unless they already show whole and large enough."""
         first, last = self.visible_range
-        if start < first or end > last or last - first > 3 * (end - start):
-            self.show_range(start - 0.3 * (end - start), end + 0.3 * (end - start))
+        length = end - start
+        if start < first or end > last or last - first > _WIDEST_REVEALED * length:
+            self.show_range(start - _REVEALED_MARGIN * length, end + _REVEALED_MARGIN * length)
 
     def show_all(self) -> None:
+        """Fills the view with the whole recording."""
         self.show_range(0, self._views.duration_s if self._views else 1)
 
     def show_beats(self, centre: float, beats: float = _BEATS_SHOWN) -> None:
+        """Shows so many beats around this second. Without a heart rate, it shows all."""
         if self._analysis and self._analysis.heart_rate_bpm:
-            half = 30 * beats / self._analysis.heart_rate_bpm
-            self.show_range(centre - half, centre + half)
+            length = 60 * beats / self._analysis.heart_rate_bpm
+            self.show_range(centre - length / 2, centre + length / 2)
         else:
             self.show_all()
 
     def zoom(self, factor: float) -> None:
+        """Multiplies the time in view, so a factor under 1 zooms in."""
         self.waveform.vb.scaleBy(x=factor)
 
     def pan(self, screens: float) -> None:
+        """Moves later by so many of the view's widths."""
         start, end = self.visible_range
         self.waveform.vb.translateBy(x=screens * (end - start))
 
     def select(self, span: tuple[float, float] | None) -> None:
+        """Selects these seconds, or nothing."""
         self._selection.setVisible(span is not None)
         if span:
             self._selection.setRegion(span)
         self.selection_changed.emit()
 
     def select_edge(self, time_s: float, is_start: bool) -> None:
+        """Moves one end of the selection. Without one, the other end is the view's."""
         start, end = self.selection or self.visible_range
-        self.select((time_s, max(end, time_s)) if is_start else (min(start, time_s), time_s))
+        if is_start:
+            self.select((time_s, max(end, time_s)))
+        else:
+            self.select((min(start, time_s), time_s))
 
     def set_cursor(self, time_s: float, follow: bool = False) -> None:
+        """With `follow`, the view turns the page once the cursor leaves it."""
         for plot in self._rows:
             plot.playhead.setPos(time_s)
         start, end = self.visible_range
         if follow and not start <= time_s <= end:
             self.show_range(time_s, time_s + end - start)
 
+    def _set_bounds(self, views: "PlotData") -> None:
+        whole = 0, views.duration_s
+        self.spectrogram.setYRange(*_SHOWN_HZ, padding=0)
+        for plot in self._on_one_axis:
+            plot.setLimits(xMin=0, xMax=views.duration_s, minXRange=_SHORTEST_VIEW_S)
+        limit = _OVERVIEW_HEADROOM * views.waveform_limit
+        self._overview.setRange(xRange=whole, yRange=(-limit, limit), padding=0)
+        self._selection.setBounds(whole)
+        self._window.setBounds(whole)
+
+    def _opening_length_s(self, analysis: Analysis) -> float:
+        if not analysis.heart_rate_bpm:
+            return _UNPHASED_S
+        length_s = 60 * _BEATS_SHOWN / analysis.heart_rate_bpm
+        if self.window().width() <= _NARROW_WINDOW:
+            return length_s / 2
+        return length_s
+
     def _share_height(self) -> None:
         """Qt's stretch factors give small rows too much, and the waveform too little."""
-        shares = {plot: _SHARES[key] * plot.isVisible() for plot, key in self._rows.items()}
-        room = max(0, self.height() - _SPACING * (len(shares) - 1))
-        for plot, share in shares.items():
-            plot.setMaximumHeight(room * share / (sum(shares.values()) or 1))
+        shares = {plot: _SHARES[key] for plot, key in self._rows.items() if plot.isVisible()}
+        total = sum(shares.values()) or 1
+        room = max(0, self.height() - _SPACING * (len(self._rows) - 1))
+        for plot in self._rows:
+            plot.setMaximumHeight(room * shares.get(plot, 0) / total)
         self.ci.layout.activate()
         self.ci.resize(self.width(), self.height())  # the old maxima may have held it smaller
 
@@ -229,29 +285,29 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.setBackground(palette.card)
         for plot in self._rows:
             plot.restyle()
-        for trace, colour in (
-            (self._trace, palette.text),
-            (self._rme, palette.muted),
-            (self._outline, palette.disabled),
-        ):
-            trace.setPen(colour)
-            trace.marked.setPen(tint(palette.murmur, 130 if trace is self._outline else 255))
+        self._trace.setPen(palette.text)
+        self._trace.marked.setPen(palette.murmur)
+        self._rme.setPen(palette.muted)
+        self._outline.setPen(palette.disabled)
+        self._outline.marked.setPen(tint(palette.murmur, _OVERVIEW_MURMUR_ALPHA))
         for region in (self._window, self._selection):
-            region.setBrush(tint(palette.accent, 45))
+            region.setBrush(tint(palette.accent, _REGION_ALPHA))
             for edge in region.lines:
-                edge.setPen(tint(palette.accent, 150))
+                edge.setPen(tint(palette.accent, _EDGE_ALPHA))
         for line, style in ((self.threshold, Qt.PenStyle.DashLine), (self.bound, Qt.PenStyle.DotLine)):
             line.setPen(palette.muted, style=style)
             line.label.setColor(palette.text)
-            line.label.fill = pg.mkBrush(tint(palette.card, 200))
+            line.label.fill = pg.mkBrush(tint(palette.card, _LABEL_ALPHA))
 
     def _share_range(self, _: object, span: tuple[float, float]) -> None:
-        if not self._is_sharing:
-            self._is_sharing = True
-            for plot in self._on_one_axis:
-                plot.setXRange(*span, padding=0)
-            self._is_sharing = False
-            limit = self._views.limit_within(*span) if self._views else self._limit
+        if self._is_sharing:
+            return
+        self._is_sharing = True
+        for plot in self._on_one_axis:
+            plot.setXRange(*span, padding=0)
+        self._is_sharing = False
+        if self._views:
+            limit = self._views.limit_within(*span)
             if not 1 / _REFIT_RATIO < limit / self._limit < _REFIT_RATIO:
                 self._limit = limit
                 self._scale_waveform()
@@ -262,18 +318,22 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.waveform.setYRange(-self._limit, self._limit * (1 + 2 * ribbon_share), padding=0)
 
     def _plot_at(self, position: QPointF) -> pg.PlotItem | None:
-        plots = (plot for plot in self._rows if plot.isVisible())
-        return next((plot for plot in plots if plot.vb.sceneBoundingRect().contains(position)), None)
+        for plot in self._rows:
+            if plot.isVisible() and plot.vb.sceneBoundingRect().contains(position):
+                return plot
+        return None
 
     def _clicked(self, event: Any) -> None:
-        if plot := self._plot_at(event.scenePos()):
-            time_s = plot.vb.mapSceneToView(event.scenePos()).x()
-            if plot is self._overview:
-                start, end = self.visible_range
-                self.show_range(time_s - (end - start) / 2, time_s + (end - start) / 2)
-            if self.selection and not self.selection[0] <= time_s <= self.selection[1]:
-                self.select(None)
-            self.sought.emit(time_s)
+        plot = self._plot_at(event.scenePos())
+        if not plot:
+            return
+        time_s = plot.vb.mapSceneToView(event.scenePos()).x()
+        if plot is self._overview:
+            start, end = self.visible_range
+            self.show_range(time_s - (end - start) / 2, time_s + (end - start) / 2)
+        if self.selection and not self.selection[0] <= time_s <= self.selection[1]:
+            self.select(None)
+        self.sought.emit(time_s)
 
     def _moved(self, position: QPointF) -> None:
         plot = self._plot_at(position)
@@ -281,14 +341,15 @@ class TimePlots(pg.GraphicsLayoutWidget):
             self.pointed.emit("")
             return
         point = plot.vb.mapSceneToView(position)
-        frame = int(np.clip(point.x() / self._views.frame_s, 0, len(self._views.rme) - 1))
-        parts = [
-            f"{point.x():.3f} s",
-            *(tr(s.phase) for s in self._analysis.segments if s.start_s <= point.x() < s.end_s),
-        ]
-        parts.append(
-            f"{point.y():.0f} Hz" if plot is self.spectrogram else tr("RME {rme:.1f} bits", rme=self._views.rme[frame])
-        )
+        time_s = point.x()
+        parts = [f"{time_s:.3f} s"]
+        parts += [tr(each.phase) for each in self._analysis.segments if each.start_s <= time_s < each.end_s]
+        if plot is self.spectrogram:
+            parts.append(f"{point.y():.0f} Hz")
+        else:
+            frame = int(np.clip(time_s / self._views.frame_s, 0, len(self._views.rme) - 1))
+            parts.append(tr("RME {rme:.1f} bits", rme=self._views.rme[frame]))
         if self.selection:
-            parts.append(tr("selection {selection:.0f} ms", selection=1000 * (self.selection[1] - self.selection[0])))
+            start, end = self.selection
+            parts.append(tr("selection {selection:.0f} ms", selection=1000 * (end - start)))
         self.pointed.emit(" · ".join(parts))

@@ -11,6 +11,8 @@ from pcg_desktop.ui.common.theme import colours
 
 from .overlay import Overlay
 
+_SHADING_DEPTH, _PLAYHEAD_DEPTH, _CAPTIONS_DEPTH = -10, 20, 30  # the curves are at 0
+
 
 class _TimeView(pg.ViewBox):
     """Dragging pans; with Shift held it selects."""
@@ -20,7 +22,9 @@ class _TimeView(pg.ViewBox):
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             event.accept()
-            self.selected.emit(*sorted(self.mapToView(at).x() for at in (event.buttonDownPos(), event.pos())))
+            pressed_s = self.mapToView(event.buttonDownPos()).x()
+            now_s = self.mapToView(event.pos()).x()
+            self.selected.emit(min(pressed_s, now_s), max(pressed_s, now_s))
         else:
             super().mouseDragEvent(event, axis)
 
@@ -38,15 +42,20 @@ class TimeRow(pg.PlotItem):
             self.getAxis(side).setPen(pg.mkPen(None))
         self.getAxis("left").setWidth(QFontMetrics(font).horizontalAdvance("000") + 8)
         self.getAxis("bottom").tickStrings = lambda values, *_: [f"{round(value, 3):g} s" for value in values]
-        self.captions, self.playhead = Overlay(shaded=False, labelled=False, flagged=False), pg.InfiniteLine()
+        self.captions = Overlay(shaded=False, labelled=False, flagged=False)
         self.captions.title = title
-        self._shading = [Overlay(labelled=False, flagged=False)] if is_shaded else []
-        for depth, item in ((30, self.captions), (20, self.playhead), *((-10, each) for each in self._shading)):
-            item.setZValue(depth)  # the curves are at 0
-            self.addItem(item, ignoreBounds=True)
+        self._add_layer(self.captions, _CAPTIONS_DEPTH)
+        self.playhead = pg.InfiniteLine()
+        self._add_layer(self.playhead, _PLAYHEAD_DEPTH)
+        self._overlays = [self.captions]
+        if is_shaded:
+            shading = Overlay(labelled=False, flagged=False)
+            self._add_layer(shading, _SHADING_DEPTH)
+            self._overlays.append(shading)
 
     def set_analysis(self, analysis: Analysis | None) -> None:
-        for overlay in (self.captions, *self._shading):
+        """Marks its phases and findings, or nothing."""
+        for overlay in self._overlays:
             overlay.set_analysis(analysis)
 
     def add_level(self, name: str, position: float, font: QFont) -> pg.InfiniteLine:
@@ -57,6 +66,11 @@ class TimeRow(pg.PlotItem):
         return line
 
     def restyle(self) -> None:
+        """Takes on the theme's colours."""
         self.playhead.setPen(colours().accent)
         for side in ("left", "bottom"):
             self.getAxis(side).setTextPen(colours().muted)
+
+    def _add_layer(self, item: pg.GraphicsObject, depth: int) -> None:
+        item.setZValue(depth)
+        self.addItem(item, ignoreBounds=True)

@@ -22,10 +22,16 @@ class FindingCard(Card):
 
     def __init__(self) -> None:
         super().__init__()
-        self.place, self.status = styled(one_line(scale=0.92, bold=True), "muted"), muted()
-        self.verdict, self.headline = OutcomeLabel(scale=1.7, wrap=True), label(scale=1.15, bold=True)
-        self.advice, self.warnings, self.rows = muted(), caution(), LabelledRows(padding=5)
-        self.corrections, self.probability, self.details = label(), label(), muted()
+        self.place = styled(one_line(scale=0.92, bold=True), "muted")
+        self.status = muted()
+        self.verdict = OutcomeLabel(scale=1.7, wrap=True)
+        self.headline = label(scale=1.15, bold=True)
+        self.advice = muted()
+        self.warnings = caution()
+        self.rows = LabelledRows(padding=5)
+        self.corrections = label()
+        self.probability = label()
+        self.details = muted()
         self._example = link(tr("Clearest beat"), self.example_wanted.emit)
         self.more = link("", lambda: None)
         self.more.setCheckable(True)
@@ -41,18 +47,22 @@ class FindingCard(Card):
         self._show_details()
 
     def set_analysis(self, analysis: Analysis, exam: Exam, is_alone: bool, is_known_ill: bool) -> None:
+        """Shows the result as it counts within `exam`. One that `is_alone` also gives the advice and the pulse."""
         mark = site_mark(analysis, exam)
         if is_alone and advice_mark(exam) == URGENT:
             self.verdict.show_outcome(URGENT, titled(mark))
         else:
             # One normal site must not show large and green in an exam that needs attention.
-            self.verdict.show_outcome(mark, is_uncoloured=mark == NORMAL and (exam.outcome != NORMAL or is_known_ill))
+            needs_attention = exam.outcome != NORMAL or is_known_ill
+            self.verdict.show_outcome(mark, is_uncoloured=mark == NORMAL and needs_attention)
         self.headline.setText(record_wording.finding_words(analysis, exam))
         tell(self.advice, _advice(analysis, exam, is_alone))
         tell(self.warnings, " ".join(advice_wording.warnings_of(analysis, exam)))
         with_pulse = is_alone or mark in (IRREGULAR, UNUSUAL_RATE)
-        rows = finding_rows(record_wording.as_weighed(analysis, exam), with_pulse)
-        self.rows.show_rows([] if advice_wording.is_set_aside(analysis, exam) else rows)
+        if advice_wording.is_set_aside(analysis, exam):
+            self.rows.show_rows([])
+        else:
+            self.rows.show_rows(finding_rows(record_wording.as_weighed(analysis, exam), with_pulse))
         tell(self.corrections, recording_wording.corrections_line(analysis))
         self.probability.setText(recording_wording.probability_line(analysis))
         self.details.setText("\n".join([*recording_wording.details(analysis), analysis.explanation]))
@@ -88,4 +98,6 @@ def _advice(analysis: Analysis, exam: Exam, is_alone: bool) -> str:
         return record_wording.NORMAL_ALONE
     if is_alone:
         return f"{tr('One recording is not a whole exam.')} {recording_wording.NORMAL_CAVEAT}"
-    return recording_wording.NORMAL_CAVEAT if outcome == NORMAL else ""
+    if outcome == NORMAL:
+        return recording_wording.NORMAL_CAVEAT
+    return ""

@@ -13,7 +13,8 @@ from pcg_desktop.ui.common.widgets import button, label, muted, row
 class MessageView(Card):
     def __init__(self) -> None:
         super().__init__()
-        self.heading, self.text = label(scale=1.9, bold=True), muted(scale=1.15)
+        self.heading = label(scale=1.9, bold=True)
+        self.text = muted(scale=1.15)
         self._offers = row(None, None)
         self._buttons: dict[QAction, QPushButton] = {}
         self.body.setSpacing(16)
@@ -28,8 +29,10 @@ class MessageView(Card):
         """With a button for each of the offers that can be used."""
         self.heading.setText(heading)
         self.text.setText(text)
-        for action in (each for each in offers if each not in self._buttons):
-            self._buttons[action] = button(action)
-            self._offers.insertWidget(self._offers.count() - 1, self._buttons[action])
+        for action in offers:
+            if action not in self._buttons:
+                self._buttons[action] = button(action)
+                before_the_stretch = self._offers.count() - 1
+                self._offers.insertWidget(before_the_stretch, self._buttons[action])
         for action, widget in self._buttons.items():
             widget.setVisible(action in offers and action.isEnabled())

@@ -17,16 +17,22 @@ from pcg_desktop.ui.plots.typical_beat import TypicalBeat
 
 from .finding_card import FindingCard
 
-_SIDE_SHARE, _SIDE_DIGITS = 0.285, (31, 44)
-_LOW = 470  # pixels
+_SIDE_SHARE = 0.285  # of the width
+_NARROWEST_SIDE, _WIDEST_SIDE = 31, 44  # in digits
+_LOW = 470  # pixels; a lower view has room for only one of the small plots
+_CARD_STRETCH = 10
 
 
 class RecordingView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         styled(self, "page")
-        self.plots, self.panel, self._controls = TimePlots(), FindingCard(), QWidget()
-        self.average_beat, self.spectrum, self.intervals = TypicalBeat(), SpectrumPlot(), BeatIntervals()
+        self.plots = TimePlots()
+        self.panel = FindingCard()
+        self._controls = QWidget()
+        self.average_beat = TypicalBeat()
+        self.spectrum = SpectrumPlot()
+        self.intervals = BeatIntervals()
         self.typical = label(scale=0.88)  # for links to the library of examples
         self._opened: Opened | None = None
         self._drawn: Analysis | None = None
@@ -40,15 +46,17 @@ class RecordingView(QWidget):
             "spectrum": Card(tr("Spectrum"), self.spectrum),
         }
         side = styled(QWidget(), "page")
-        self._stack = stack = column(self.panel, on=side)
-        stack.setSpacing(GAP - 2)
+        self._stack = column(self.panel, on=side)
+        self._stack.setSpacing(GAP - 2)
         for card in self._cards.values():
             card.setMaximumHeight(280)
             card.body.setSpacing(3)
             card.body.setContentsMargins(16, 10, 16, 8)
-            stack.addWidget(card, 10)
-        stack.addStretch()
-        self.side, main = scrolling(side), Card("", self._controls, self.plots)
+            self._stack.addWidget(card, _CARD_STRETCH)
+        self._stack.addStretch()
+        self.side = scrolling(side)
+
+        main = Card("", self._controls, self.plots)
         main.body.setContentsMargins(12, 12, 14, 10)
         main.body.setSpacing(10)
         main.body.setStretchFactor(self.plots, 1)
@@ -57,31 +65,49 @@ class RecordingView(QWidget):
         both.setStretch(0, 1)
 
     def add_controls(self, playback: QWidget, actions: QWidget) -> None:
+        """Puts these above the plots."""
         row(playback, column(actions, None), on=self._controls).setStretch(0, 1)
 
     def set_recording(self, opened: Opened, result: Analysis, exam: Exam, is_alone: bool, is_known_ill: bool) -> None:
         """A recording that `is_alone` has no summary screen, so its advice is given here."""
-        before, self._opened, looked_at = self._opened, opened, self.plots.visible_range
+        before = self._opened
+        looked_at = self.plots.visible_range
+        self._opened = opened
         self.panel.set_analysis(result, exam, is_alone, is_known_ill)
-        self.intervals.set_runs([("", result.beat_intervals)] if result.irregular_rhythm else [])
-        was_drawn, drawn = self._drawn, as_drawn(opened.analysis, exam.outcome_of(result))
-        if opened is before and drawn == was_drawn:
+        if result.irregular_rhythm:
+            self.intervals.set_runs([("", result.beat_intervals)])
+        else:
+            self.intervals.set_runs([])
+
+        drawn = as_drawn(opened.analysis, exam.outcome_of(result))
+        if opened is before and drawn == self._drawn:
             return
-        self._drawn, beat = drawn, opened.views.average_beat
+        self._drawn = drawn
         self.plots.set_recording(drawn, opened.views)
         if before and before.recording_id == opened.recording_id:  # after a correction, stay at the same beats
             self.plots.show_range(*looked_at)
-        self.average_beat.set_beat(beat if drawn.murmur.findings or not beat else beat.without_murmur())
+        beat = opened.views.average_beat
+        if beat and not drawn.murmur.findings:
+            beat = beat.without_murmur()
+        self.average_beat.set_beat(beat)
         self.spectrum.set_recording(drawn, opened.views)
         self._arrange()
 
     def set_plot_shown(self, name: str, shown: bool) -> None:
-        self._hidden = self._hidden - {name} if shown else self._hidden | {name}
+        """Shows or hides one of the time plots or the small ones."""
+        if shown:
+            self._hidden.discard(name)
+        else:
+            self._hidden.add(name)
         self.plots.hide_plots(self._hidden)
         self._arrange()
 
     def go_to_example(self) -> None:
-        if self._opened and (time_s := clearest_time_s(self._opened.analysis)) is not None:
+        """Moves the view and the cursor to the beat in which the finding is clearest, if there is one."""
+        if not self._opened:
+            return
+        time_s = clearest_time_s(self._opened.analysis)
+        if time_s is not None:
             self.plots.show_beats(time_s, beats=2)
             self.plots.sought.emit(self.plots.visible_range[0])
 
@@ -96,11 +122,14 @@ class RecordingView(QWidget):
         return image
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        least, most = (digits * self.fontMetrics().horizontalAdvance("0") for digits in _SIDE_DIGITS)
-        self.side.setFixedWidth(min(max(round(_SIDE_SHARE * self.width()), least), most))
+        digit = self.fontMetrics().horizontalAdvance("0")
+        wanted = round(_SIDE_SHARE * self.width())
+        self.side.setFixedWidth(min(max(wanted, _NARROWEST_SIDE * digit), _WIDEST_SIDE * digit))
         # Where not all fit, the spectrum comes before the typical beat, which the summary also shows.
-        self._stack.insertWidget(1, self._cards["spectrum" if self.height() < _LOW else "average_beat"], 10)
+        first = "spectrum" if self.height() < _LOW else "average_beat"
+        self._stack.insertWidget(1, self._cards[first], _CARD_STRETCH)
 
     def _arrange(self) -> None:
-        for name, card in self._cards.items():
-            card.setVisible(name not in self._hidden and (name == "spectrum" or self.average_beat.beat is not None))
+        has_beat = self.average_beat.beat is not None
+        self._cards["average_beat"].setVisible(has_beat and "average_beat" not in self._hidden)
+        self._cards["spectrum"].setVisible("spectrum" not in self._hidden)
