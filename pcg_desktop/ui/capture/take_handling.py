@@ -13,6 +13,7 @@ from pcg_desktop.audio.capture.to_wav import Captured, disk_failure
 from pcg_desktop.clinic import recording_edits, take_filing
 from pcg_desktop.clinic.marks import site_mark
 from pcg_desktop.clinic.site_order import Place
+from pcg_desktop.clinic.take_filing import Doubt
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.common.translation import tr
@@ -29,7 +30,6 @@ from pcg_desktop.ui.common.session import Session
 from .controls import Recorder
 
 _UNFILED, _STARTING = "unfiled", "starting"  # the notices' topics
-_UNCONFIRMED = "unconfirmed"  # the doubt while a list is open, and nobody has been called
 _SLOW_START_MS = 700
 
 
@@ -108,8 +108,8 @@ class TakeHandler:
         needs_patient: bool,
         withdrawn: threading.Event,
         workspace: Workspace,
-    ) -> Take | str:
-        """Runs on the worker. Returns the new take, or else the doubt about whose it would be."""
+    ) -> Take | Doubt | None:
+        """Runs on the worker. Returns the new take, or the doubt about whose it would be, or None if it has nobody."""
         if withdrawn.is_set():
             raise ClinicError(tr("Nothing was recorded."))
         prepare(workspace)
@@ -117,7 +117,7 @@ class TakeHandler:
         if doubt:
             return doubt
         if needs_patient and not workspace.state.exams:
-            return _UNCONFIRMED
+            return None
         try:
             take = take_filing.begin(workspace)
         except OSError as error:
@@ -125,7 +125,7 @@ class TakeHandler:
         self._claim(take)
         return take
 
-    def _begun(self, withdrawn: threading.Event, outcome: Take | str) -> None:
+    def _begun(self, withdrawn: threading.Event, outcome: Take | Doubt | None) -> None:
         self._end_wait()
         if isinstance(outcome, Take):
             self._session.warn("")
@@ -133,7 +133,7 @@ class TakeHandler:
             self._recorder.start(outcome)
             if withdrawn.is_set():
                 self._recorder.cancel()
-        elif outcome == _UNCONFIRMED:
+        elif outcome is None:
             text = tr("Nothing was recorded. First confirm who this is.")
             self._session.noticed.emit(Notice(text, tr("Record without a patient"), self._record_quickly))
         elif self._session.state.open_exam:
@@ -176,9 +176,9 @@ class TakeHandler:
         elif state.open_exam and sites:
             self.record(partial(take_filing.aim_at_repeat, exam=state.open_exam, site=sites[0]))
 
-    def _ask_whose(self, exam: ExamRecord, doubt: str) -> None:
+    def _ask_whose(self, exam: ExamRecord, doubt: Doubt) -> None:
         answers: dict[str, Callable[[], object]] = {tr("&Next patient…"): self._next_patient}
-        if doubt in (take_filing.IDLE, take_filing.MOVED_ON):  # the exam has a next site
+        if doubt in (Doubt.IDLE, Doubt.MOVED_ON):  # the exam has a next site
             answers[tr("&Same patient")] = partial(self.record, Workspace.confirm_presence)
         elif exam.finished:
             answers[tr("&Amend this exam…")] = partial(self._ask_place, exam)
@@ -341,14 +341,14 @@ class TakeHandler:
             lock.unlock()
 
 
-def _doubt_words(doubt: str, exam: ExamRecord) -> str:
-    if doubt == take_filing.READ_ONLY and exam.finished:
+def _doubt_words(doubt: Doubt, exam: ExamRecord) -> str:
+    if doubt == Doubt.READ_ONLY and exam.finished:
         return tr("This exam is finished:")
     words = {
-        take_filing.COMPLETE: tr("No site is left to record in this exam:"),
-        take_filing.READ_ONLY: tr("This exam is read-only:"),
-        take_filing.IDLE: tr("Nothing has been recorded in this exam for a while:"),
-        take_filing.MOVED_ON: tr("This exam was not signed or left, so it is still open:"),
+        Doubt.COMPLETE: tr("No site is left to record in this exam:"),
+        Doubt.READ_ONLY: tr("This exam is read-only:"),
+        Doubt.IDLE: tr("Nothing has been recorded in this exam for a while:"),
+        Doubt.MOVED_ON: tr("This exam was not signed or left, so it is still open:"),
     }
     return words[doubt]
 
