@@ -33,6 +33,8 @@ def test_the_content_is_synced_before_the_rename_and_the_folder_after_it(target,
         )
 
     monkeypatch.setattr(os, "fsync", note)
+    if sys.platform == "darwin":  # it would sync by its own call, which has the next test
+        monkeypatch.setattr(sys, "platform", "linux")
     durable.write_whole(target, b"newer")
     durable.delete(target)
     durable.delete(target)
