@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QSettings, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QLayout, QPushButton, QWidget
 
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.dialogs import Dialog, push
@@ -78,6 +78,8 @@ class PagesPreview(Dialog):
         self._stack = column(on=self._sheets)
         self._stack.setContentsMargins(10, 10, 10, 10)
         self._stack.setSpacing(10)
+        # Otherwise new pages are squeezed into view for a moment, and all of them get drawn.
+        self._stack.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)
         follow_theme(self, lambda: self._sheets.setStyleSheet(f"background: {colours().outline}"))
         self.scroller = scrolling(self._sheets)
         self.scroller.setAccessibleName(tr("Preview of the report"))

@@ -20,9 +20,10 @@ from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Listing, 
 from pcg_desktop.records.open_steps import open_steps, step_of
 from pcg_desktop.records.patient_records import Edit, Store
 from pcg_desktop.ui.common.dates import day_text
-from pcg_desktop.ui.report import pages_preview
+from pcg_desktop.ui.report import day_end, pages_preview
 from pcg_desktop.ui.report.day_end import DayPreview, StepsPreview
 from pcg_desktop.ui.report.output import write_pdf
+from pcg_desktop.ui.report.pages import Pages
 from pcg_desktop.ui.report.stationery import ClinicDialog, Stationery
 from pcg_desktop.ui.report.step_table import lay_out_steps
 
@@ -126,6 +127,22 @@ def test_one_job_holds_everyones_papers_and_none_is_on_the_back_of_another(qtbot
     ]
     assert "Still to be done" in papers[3] and "Not signed: referral advised" in papers[6]
     assert [name for name in NAMES if f"carer {name} 3B" in slips] == ["Ana", "Flo"]
+
+
+def test_the_preview_draws_only_the_pages_in_view(qtbot, window, monkeypatch):
+    def noted(part, page, width, real=pages_preview.picture):
+        drawn.append(part)
+        return real(part, page, width)
+
+    drawn = []
+    monkeypatch.setattr(pages_preview, "picture", noted)
+    monkeypatch.setattr(day_end, "lay_out_steps", lambda *_: ten_pages)
+    ten_pages = Pages("A4")
+    for _ in range(9):
+        ten_pages.new_page()
+    shown = preview(qtbot, window, window.exports.print_open_steps, StepsPreview)
+    qtbot.waitUntil(lambda: bool(drawn) and shown.scroller.verticalScrollBar().maximum() > 0)
+    assert len(drawn) <= 2
 
 
 @pytest.mark.parametrize(("duplex", "is_padded"), [("DuplexNone", False), ("DuplexLongSide", True)])
