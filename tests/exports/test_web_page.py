@@ -179,6 +179,8 @@ def test_on_a_phone_it_fits_and_shows_the_conclusion_the_outcomes_and_the_patien
     find = open_page(replace(exam, conclusion=replace(exam.conclusion, notes=NOTES + "x" * 200)), width=340)
     assert browser.execute_script("return [innerWidth, document.documentElement.scrollWidth]") == [340, 340]
     assert find("#conclusion").rect["y"] < find("#opinion").rect["y"] < find("#r0").rect["y"]
+    own, apps = (find(f"#{card} .verdict").value_of_css_property("font-size") for card in ("conclusion", "opinion"))
+    assert float(own.removesuffix("px")) > float(apps.removesuffix("px"))
     assert find("#conclusion .verdict").text == "Innocent murmur, grade 2/6"
     assert "The app’s opinion" in find("#opinion").text and "Third heart sound (S3)" in find("#opinion").text
     assert (browser.title, find("h1").text) == (f"Heart sounds · {NAME}", NAME)
