@@ -7,6 +7,7 @@ from contextlib import closing
 
 import pytest
 from damaged_records import FOURTH, SECOND, THIRD, is_within
+from locations import RELEASED
 
 from pcg_desktop.clinic import take_filing
 from pcg_desktop.clinic.conclusions import advice_note
@@ -97,6 +98,24 @@ def test_the_steps_that_nobody_closed_are_open(source, user_data):
     assert {each.clinician_within for each in exams} == {None}
     assert background_of(store, "adult").lasting_history == ("known heart disease",)
     assert background_of(store, "came-back").lasting_history == ("rheumatic fever",)
+
+
+@pytest.mark.parametrize("source", ["folder", "backup"])
+@pytest.mark.parametrize(
+    ("release", "steps"),
+    [
+        (RELEASED, {"concluded": ("undecided", ""), "retaken": ("unsigned", "echocardiogram")}),
+        (SECOND, {"child": ("planned", "echocardiogram")}),
+        (THIRD, {"child": ("planned", "echocardiogram")}),
+    ],
+    ids=["first", "second", "third"],
+)
+def test_so_are_those_of_the_releases_before(release, steps, source, user_data):
+    if source == "folder":
+        shutil.copytree(release / "data", user_data)
+    else:
+        restore(Store(user_data), release / "backup.zip")
+    assert {each.patient.id: (each.kind, each.step) for each in open_steps(Store(user_data))} == steps
 
 
 def test_the_backup_plan_the_notices_and_the_number_system_are_kept(folder, tmp_path):
