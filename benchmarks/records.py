@@ -32,7 +32,7 @@ from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.records import worklists
 from pcg_desktop.records.background import background_of
 from pcg_desktop.records.entities import new_id
-from pcg_desktop.records.open_steps import open_steps
+from pcg_desktop.records.open_steps import steps_so_far
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.screening_list import read_list
 from pcg_desktop.records.store.database import DATABASE, connect, migrate, transaction
@@ -172,7 +172,7 @@ def lists(store: Store) -> None:
         "Home: today's 10 exams, 20 unfinished, 10 open steps; a patient's background": [
             lambda: worklists.exams_on(store, today),
             lambda: worklists.unfinished(store),
-            lambda: open_steps(store, wait=False),
+            lambda: steps_so_far(store),
             lambda: background_of(store, "p0"),
         ],
         "Patients: list, search, filter by result, open an exam": [

@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from enum import StrEnum
+from typing import NamedTuple
 
 from pcg_desktop.analysis.result import ABNORMAL
 from pcg_desktop.common.translation import titled, tr
@@ -97,24 +98,22 @@ class OpenStep:
         return line
 
 
-def open_steps(store: Store, patient_ids: Collection[str] | None = None, wait: bool = True) -> list[OpenStep]:
-    """Everyone's open steps, or these patients', the most urgent first and within that the overdue first.
+class StepsSoFar(NamedTuple):
+    steps: list[OpenStep]
+    unchecked: int  # the exams whose advice is not worked out yet, and may turn out to have a step
 
-    After an update the app's advice is worked out again, which takes a while. Without `wait`, a step that rests on
-    that advice alone is missing until then, and `count_unchecked` says so.
+
+def open_steps(store: Store, patient_ids: Collection[str] | None = None) -> list[OpenStep]:
+    """Everyone's open steps, or these patients', the most urgent first and within that the overdue first."""
+    return _query(store, patient_ids, most_new=None).steps
+
+
+def steps_so_far(store: Store) -> StepsSoFar:
+    """Everyone's open steps, for a caller who cannot wait while the advice is worked out again after an update.
+
+    Until then, a step that rests on the app's advice alone may be missing.
     """
-    whose, values = _whose(patient_ids)
-    exam_ids = store.read(lambda reader: _exam_ids(reader, whose, values))
-    most_new = len(exam_ids) if wait else _MOST_WORKED_OUT
-    advice = store.advice(exam_ids, most_new)
-    steps = store.read(lambda reader: _steps(reader, whose, values, advice))
-    return in_order(steps)
-
-
-def count_unchecked(store: Store) -> int:
-    """How many exams' advice is not worked out yet."""
-    exam_ids = store.read(lambda reader: _exam_ids(reader, *_whose(None)))
-    return len(exam_ids) - len(store.advice(exam_ids, most_new=0))
+    return _query(store, None, most_new=_MOST_WORKED_OUT)
 
 
 def step_of(exam: ExamRecord) -> OpenStep | None:
@@ -136,6 +135,14 @@ def in_order(steps: Collection[OpenStep]) -> list[OpenStep]:
         return step.urgency.rank, not step.is_overdue(today), day, step.exam.started, step.exam.id
 
     return sorted(steps, key=place)
+
+
+def _query(store: Store, patient_ids: Collection[str] | None, most_new: int | None) -> StepsSoFar:
+    whose, values = _whose(patient_ids)
+    exam_ids = store.read(lambda reader: _exam_ids(reader, whose, values))
+    advice = store.advice(exam_ids, most_new)
+    steps = store.read(lambda reader: _steps(reader, whose, values, advice))
+    return StepsSoFar(in_order(steps), unchecked=len(exam_ids) - len(advice))
 
 
 def _whose(patient_ids: Collection[str] | None) -> tuple[str, list[str]]:

@@ -11,7 +11,7 @@ from .store.rows import ExamRow, PatientRow
 _RECORDING_NAMES = "(SELECT group_concat(name, ' ') FROM recordings WHERE exam_id = e.id)"
 _RESULT = (
     *("conclusion", "next_step", "urgency", "follow_up", "finished", "unsettled"),
-    *("echo", "echo_leaves_open", "closures", "follow_up_closed"),
+    *("echo", "echo_leaves_open", "closures", "follow_up_closed", "history"),
 )
 
 
@@ -21,7 +21,7 @@ class Found(NamedTuple):
     patient: Patient | None
     exams: int
     started: str
-    latest: ExamRecord | None = None  # only what the clinician has entered as its result
+    latest: ExamRecord | None = None  # only what the clinician has entered as its result, and its history
 
 
 def find(reader: Reader, query: str) -> list[Found]:

@@ -1,12 +1,14 @@
 """The lists of the day's work, and how the app's advice has compared with echocardiograms."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 
 from pcg_desktop.analysis.exam_result import ADVICE
 
 from .entities import ECHO_RESULTS, ExamRecord
 from .patient_records import Store
-from .reader import HOLDS_SOMETHING
+from .reader import HOLDS_SOMETHING, Reader
 
 _MOST_UNCACHED = 10
 
@@ -25,10 +27,20 @@ def exams_on(store: Store, day: date, only_without_patient: bool = False) -> lis
     return store.read(lambda reader: reader.exams(clauses, limits))
 
 
-def unfinished(store: Store, most: int = 20) -> list[ExamRecord]:
-    """The newest exams that have a patient and are not finished."""
+def unfinished(
+    store: Store, most: int = 20, is_wanted: Callable[[ExamRecord], bool] = lambda _: True
+) -> list[ExamRecord]:
+    """The newest exams that have a patient and are not finished.
+
+    `is_wanted` sees each without its recordings, which are slow to read and are read only for those that it keeps.
+    """
     clauses = f"WHERE finished = '' AND patient_id IS NOT NULL AND {HOLDS_SOMETHING} ORDER BY started DESC LIMIT ?"
-    return store.read(lambda reader: reader.exams(clauses, [most]))
+
+    def read(reader: Reader) -> list[ExamRecord]:
+        wanted = filter(is_wanted, reader.bare_exams(clauses, [most]))
+        return [replace(exam, recordings=reader.recordings("exam_id", exam.id)) for exam in wanted]
+
+    return store.read(read)
 
 
 def unsettled(store: Store, most: int = 50) -> list[ExamRecord]:

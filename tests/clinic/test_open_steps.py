@@ -18,7 +18,7 @@ from pcg_desktop.common.palette import URGENT
 from pcg_desktop.records.background import background_of
 from pcg_desktop.records.care import ClosingReason
 from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Patient, local, now
-from pcg_desktop.records.open_steps import count_unchecked, open_steps, step_of
+from pcg_desktop.records.open_steps import open_steps, step_of, steps_so_far
 from pcg_desktop.records.patient_records import ConflictError, Edit, Store
 from pcg_desktop.records.screening_list import read_list
 
@@ -130,6 +130,12 @@ def test_a_lists_mark_follows_the_urgency_of_what_is_owed(store):
     assert best_known(later, "none") == ("normal", "Normal")
 
 
+def test_a_patients_line_knows_of_their_heart_disease(store):
+    visit(store, ELENI, NORMAL, history=["known heart disease"])
+    (found,) = store.search()
+    assert found.latest.history == ("known heart disease",)
+
+
 def test_a_draft_cannot_lower_the_apps_urgency_but_a_signature_can(store):
     exam_id = visit(store, ELENI, has_murmur=True, history=["fainting on exertion"])
     start = conclusions.starting_conclusion(store.exam(exam_id))
@@ -212,9 +218,10 @@ def test_who_cannot_wait_gets_the_signed_steps_and_is_told_of_the_rest(store):
     visit(store, IVAN, has_murmur=True)
     store.apply(*(Edit(None, ExamRecord(str(key), now(), IVAN, history=("fever",))) for key in range(25)))
     sql(store.database, "DELETE FROM advice_cache")  # as after an update
-    assert [(each.words, each.urgency) for each in open_steps(store, wait=False)] == [("Echocardiogram", "today")]
-    assert count_unchecked(store) == 17
-    assert listed(store) == ["Echocardiogram", "Not signed: echocardiogram"] and not count_unchecked(store)
+    steps, unchecked = steps_so_far(store)
+    assert [(each.words, each.urgency) for each in steps] == [("Echocardiogram", "today")]
+    assert unchecked == 17
+    assert listed(store) == ["Echocardiogram", "Not signed: echocardiogram"] and not steps_so_far(store).unchecked
 
 
 def test_an_anonymous_exam_keeps_its_step_closed_but_no_note_and_no_time_of_day(store):

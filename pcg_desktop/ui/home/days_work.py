@@ -14,7 +14,7 @@ from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records import worklists
 from pcg_desktop.records.entities import ExamRecord, Patient, local
-from pcg_desktop.records.open_steps import OpenStep, count_unchecked, open_steps
+from pcg_desktop.records.open_steps import OpenStep, steps_so_far
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.screening_list import ScreeningList, first_day, read_list
 from pcg_desktop.ui.common.dates import clock_text, day_text
@@ -50,17 +50,21 @@ class DaysWork:
 def read_days_work(store: Store) -> DaysWork:
     today = date.today()
     queue = read_list(store) if first_day(store) else None
-    steps = open_steps(store, wait=False)
+    steps, unchecked = steps_so_far(store)
     owed = first_of_each_patient(steps)
     with_a_step = {step.exam.id for step in steps}
     since = queue.day if queue else today
-    earlier = [each for each in worklists.unfinished(store) if not since <= _day_of(each) <= today]
+
+    def is_in_no_other_list(exam: ExamRecord) -> bool:
+        return exam.id not in with_a_step and not since <= _day_of(exam) <= today
+
+    earlier = worklists.unfinished(store, is_wanted=is_in_no_other_list)
     todays = worklists.exams_on(store, today, only_without_patient=bool(queue))
     return DaysWork(
         today=[_todays(each, owed) for each in todays],
-        unfinished=[_unfinished(each, owed) for each in earlier if each.id not in with_a_step],
+        unfinished=[_unfinished(each, owed) for each in earlier],
         open_steps=[_step_line(each) for each in steps],
-        unchecked=count_unchecked(store),
+        unchecked=unchecked,
         unsettled=[_unsettled(each) for each in worklists.unsettled(store)],
         queue=queue,
         owed=owed,

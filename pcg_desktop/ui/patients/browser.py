@@ -12,7 +12,7 @@ from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.clinic.marks import mark_of
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import CONCLUSIONS, ECHO_RESULTS, ExamRecord, Patient, local
-from pcg_desktop.records.open_steps import OpenStep, open_steps
+from pcg_desktop.records.open_steps import OpenStep, steps_so_far
 from pcg_desktop.records.patient_records import FoundPatient
 from pcg_desktop.ui.common.advice import ADVICE_NAMES, short_words
 from pcg_desktop.ui.common.dates import day_text, read_date
@@ -144,7 +144,7 @@ class PatientBrowser(Dialog):
         def read(steps: list[OpenStep]) -> None:
             self._owed = first_of_each_patient(steps)
 
-        self._session.do(lambda workspace: open_steps(workspace.store, wait=False), read, self.status.setText, self)
+        self._session.do(lambda workspace: steps_so_far(workspace.store).steps, read, self.status.setText, self)
         self._search()
 
     def _choose(self) -> None:
