@@ -16,7 +16,7 @@ import damaged_records
 import made_up
 import pytest
 from damaged_records import ELENI, IVAN, PAGE, copy_of, everything, flipped, holding, zero_page
-from platforms import needs_unix
+from platforms import needs_linux, needs_unix
 
 from pcg_desktop.records import incoming_takes
 from pcg_desktop.records.backup.restore import restore
@@ -238,7 +238,7 @@ def crashes(store, tmp_path, work):
 forking = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 
 
-@needs_unix("os.fork")
+@needs_linux("os.fork and os.fsync")
 @forking
 def test_a_crash_at_any_step_of_filing_loses_nothing_and_hides_nothing_from_deletion(store, tmp_path):
     (store.folder / "incoming").mkdir()
@@ -261,7 +261,7 @@ def test_a_crash_at_any_step_of_filing_loses_nothing_and_hides_nothing_from_dele
         assert hurt.exam("ivan-1").recordings[1].path.read_bytes() == sound and len(hurt.exam_ids()) == 3
 
 
-@needs_unix("os.fork")
+@needs_linux("os.fork and os.fsync")
 @forking
 def test_a_crash_at_any_step_of_a_deletion_leaves_all_or_nothing(store, tmp_path):
     wanted, sound = everything(store), store.exam("ivan-1").recordings[0].path.read_bytes()
@@ -273,7 +273,7 @@ def test_a_crash_at_any_step_of_a_deletion_leaves_all_or_nothing(store, tmp_path
         assert not notices.standing(hurt.folder)
 
 
-@needs_unix("os.fork")
+@needs_linux("os.fork and os.fsync")
 @forking
 def test_a_crash_at_any_step_of_a_rebuild_loses_nothing(store, tmp_path):
     wanted = everything(store)
@@ -282,7 +282,7 @@ def test_a_crash_at_any_step_of_a_rebuild_loses_nothing(store, tmp_path):
         assert everything(hurt) == wanted and notices.standing(hurt.folder)
 
 
-@needs_unix("os.fork")
+@needs_linux("os.fork and os.fsync")
 @forking
 def test_a_crash_at_any_step_of_a_restore_is_completed_by_restoring_again(tmp_path):
     source = Store(tmp_path / "source")
