@@ -23,25 +23,19 @@ class Doubt(StrEnum):
     MOVED_ON = "moved on"  # the clinician may believe that they left it
 
 
-READ_ONLY = Doubt.READ_ONLY
-COMPLETE = Doubt.COMPLETE
-IDLE = Doubt.IDLE
-MOVED_ON = Doubt.MOVED_ON
-
-
 def doubt(workspace: Workspace) -> Doubt | None:
     """Why the clinician must be asked whose recording comes next, or None if that is clear."""
     state = workspace.state
     if state.open_exam is None:
         return None
     if not state.can_change(state.open_exam):
-        return READ_ONLY
+        return Doubt.READ_ONLY
     if state.next_place is None:
-        return COMPLETE
+        return Doubt.COMPLETE
     if workspace.may_have_moved_on:
-        return MOVED_ON
+        return Doubt.MOVED_ON
     if workspace.is_idle:
-        return IDLE
+        return Doubt.IDLE
     return None
 
 

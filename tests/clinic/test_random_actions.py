@@ -111,7 +111,7 @@ class Clinic(RuleBasedStateMachine):
         if exam_id := pick(self.store.exam_ids(), index):
             was_open = self.workspace.state.open_exam and self.workspace.state.open_exam.id == exam_id
             self.workspace.open_exam(exam_id)
-            assert was_open or take_filing.doubt(self.workspace) == take_filing.READ_ONLY
+            assert was_open or take_filing.doubt(self.workspace) == take_filing.Doubt.READ_ONLY
             if unlock:
                 self.workspace.unlock(exam_id)
 
