@@ -19,7 +19,7 @@ from .output import picture, print_on, write_pdf
 from .pages import PAPERS, Pages
 from .stationery import Stationery, addressee_field, clinic_field, remember, stationery
 
-_SIDE_WIDTH = 240
+_SIDE_WIDTH = 256
 _AROUND_THE_PAGES = 72  # pixels of margins and the scroll bar
 _TYPING_PAUSE_MS = 350
 
@@ -91,10 +91,13 @@ class PagesPreview(Dialog):
         fields += [label(tr("Paper")), self.paper, *options]
         if has_letters:
             fields += [self.with_recordings, self.blank_backs]
+        choices = QWidget()
+        column(*fields, None, on=choices)
         side = QWidget()
         side.setFixedWidth(_SIDE_WIDTH)
         close = push(tr("Close"), self.reject)
-        column(*fields, self.warning, None, self.extent, *buttons, self._save, self._print, close, on=side)
+        ends = self.warning, self.extent, *buttons, self._save, self._print, close
+        column(scrolling(choices), *ends, on=side).setStretch(0, 1)  # on a low screen, the buttons stay in sight
         column(*above, row(self.scroller, side), on=self)
         self._save.setFocus()
         self._compose()
