@@ -50,7 +50,7 @@ def load(store: Store) -> Delivery:
         if stored["format"] > _FORMAT:
             raise FolderError(tr("A later release set the folder up. Use that release, or choose the folder again."))
         return Delivery(str(stored["folder"]), str(stored["disk"]), dict(stored["written"]))
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return Delivery()
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise FolderError(tr("The folder’s settings are damaged. Choose the folder again.")) from error

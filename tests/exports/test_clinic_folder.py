@@ -141,6 +141,11 @@ def test_damaged_settings_lose_no_exam_that_was_waiting(store, folder):
     assert list(due(store)) == [waiting]
 
 
+def test_a_data_folder_that_cannot_be_made_is_not_taken_for_damaged_settings(tmp_path):
+    (tmp_path / "a file").touch()
+    assert not clinic_folder.load(Store(tmp_path / "a file" / "data")).folder
+
+
 def test_only_an_existing_folder_outside_the_apps_own_can_be_chosen(store, tmp_path):
     for path, cause in ((tmp_path / "none", "There is no folder"), (store.audio, "own data folder")):
         with pytest.raises(FolderError, match=cause):
