@@ -4,6 +4,7 @@ from datetime import date
 
 import made_up
 import pytest
+import visits
 from damaged_records import change
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QLabel
@@ -104,7 +105,12 @@ def test_one_child_from_a_screening_day_to_the_echocardiogram(qtbot, window, mak
     key(qtbot, laptop, "Return")
     hear(qtbot, laptop, **MURMUR)
     go_home(qtbot, laptop)
-    assert rows(laptop.home.steps.table)[0][2:4] == ["Not signed: echocardiogram", "555 0101"]
+    ((due, _, step, contact, *_),) = rows(laptop.home.steps.table)
+    assert (due, step, contact) == (
+        f"Routine, since {day_text(date.today())}",
+        "Not signed: echocardiogram",
+        "555 0101",
+    )
     click_link(laptop.home.queue.card.table, 0, "Call back")
     key(qtbot, laptop, "Return")
     form = finish(qtbot, laptop, "Abnormal")
@@ -227,10 +233,55 @@ def test_patients_shows_an_open_step_over_a_later_normal_and_deleting_names_it(q
     stored(days_ago=20, conclusion=REFERRED, **MURMUR)
     stored(conclusion="normal", **HEALTHY)
     browser = find_patients(qtbot, window)
-    assert rows(browser.table)[0][-1] == "Echocardiogram"
+    assert rows(browser.table)[0][-1] == "Echocardiogram" and not pixels_near(browser, GREEN)
     press(browser, "Delete patient")
     question = answer(qtbot, window, "Cancel")
     assert "open steps would be deleted" in question and "Echocardiogram" in question
+
+
+def test_patients_is_not_green_for_known_disease(qtbot, window, stored):
+    exam = stored(conclusion=Conclusion("normal", next_step="no follow-up"), **HEALTHY)
+    change(window.store, window.store.exam(exam.id), history=("known heart disease",))
+    browser = find_patients(qtbot, window)
+    assert rows(browser.table)[0][-1] == "Normal" and not pixels_near(browser.page, GREEN)
+
+
+def test_a_step_needs_its_result_or_a_reason_and_can_be_opened_again(qtbot, window, stored):
+    exam = stored(days_ago=20, conclusion=Conclusion("abnormal", next_step="echocardiogram and ECG"), **MURMUR)
+    go_home(qtbot, window)
+    click_link(window.home.steps.table, 0, "Close…")
+    closing = dialog(qtbot, window)
+    key(qtbot, window, "Return")
+    assert "Enter the result" in closing.warning.text() and "ECG stays open" in closing.note.placeholderText()
+    press(closing, "Normal")
+    press(closing, "Close the step")
+    settle(qtbot, window)
+    assert rows(window.home.steps.table)[0][2] == "ECG" and "Still open: ECG" in window.notices.text
+
+    click_link(window.home.steps.table, 0, "Close…")
+    closing = dialog(qtbot, window)
+    press(closing, "Declined")
+    press(closing, "Close the step")
+    settle(qtbot, window)
+    assert not window.home.steps.lines and window.store.exam(exam.id).closure.reason == "declined"
+    press(window.notices, "Open it again")
+    settle(qtbot, window)
+    assert len(window.home.steps.lines) == 1
+
+
+def test_a_restore_says_that_it_adds_a_murmur_to_an_exam_signed_normal(
+    qtbot, window, make_window, stored, carry, tmp_path, monkeypatch
+):
+    exam = stored(aortic=made_up.NORMAL)
+    monkeypatch.setenv("PCG_DESKTOP_DATA", str(tmp_path / "clinic"))
+    clinic = make_window()
+    carry(window, clinic)
+    visits.sign(clinic.store, exam.id, visits.NORMAL)
+    hear(qtbot, window, mitral=made_up.murmur())
+    carry(window, clinic)
+    assert pixels_of(dialog(qtbot, clinic, ReportDialog).details, LIGHT.warning_tint) > 1000
+    summary = close_report(qtbot, clinic)
+    assert "Anna Lind" in summary and "signed" in summary and len(clinic.home.steps.lines) == 1
 
 
 def test_a_restore_merges_a_doubtful_pair_only_if_ticked(qtbot, window, make_window, carry, tmp_path, monkeypatch):

@@ -25,3 +25,11 @@ def test_one_patient_is_chosen_from_a_days_folder_and_an_unknown_site_is_named(q
     settle(qtbot, window)
     added = {each.name: each.site for each in window.session.state.open_exam.recordings}
     assert added == {"LLSB": "tricuspid", "take": "mitral"}
+
+
+def test_a_site_that_comes_three_times_is_questioned(qtbot, window, simulated_wav):
+    start_exam(qtbot, window, "Bo Berg")
+    drop(window, *(simulated_wav(f"North_AV_{number}.wav", seconds=1) for number in (1, 2, 3)))
+    files = dialog(qtbot, window)
+    assert "several patients" in files.warning.text() or "more than one patient" in files.warning.text()
+    assert not files.add.isEnabled()

@@ -16,8 +16,10 @@ from made_up_exams import at_rate, with_sound
 from PySide6.QtCore import QLocale, QRect
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
 from user_actions import (
+    PATIENCE_MS,
     add_files,
     answer,
+    banner,
     click_row,
     dialog,
     find_patients,
@@ -113,6 +115,30 @@ def test_a_split_s2_is_called_common_except_at_an_adult_s_apex(qtbot, window, st
         click_row(window.exam.recordings.table, at)
         settle(qtbot, window)
         assert panel.headline.text() == headline and words in dict(panel.rows.rows)["Split S2"]
+
+
+def test_a_site_of_an_exam_repeats_no_rate_plays_from_its_start_and_keeps_its_word(qtbot, window, stored):
+    doubtful = replace(made_up.NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4)
+    stored(aortic=doubtful, pulmonic=made_up.NORMAL)
+    assert "Heart rate" in dict(window.summary.rows.rows)
+    click_row(window.exam.recordings.table, 0)
+    settle(qtbot, window)
+    assert not {"Rate", "Rhythm"} & dict(window.view.panel.rows.rows).keys()
+    assert window.player.position_s == 0
+    trigger(window, "Published methods")
+    own_answer = dialog(qtbot, window).table.topLevelItem(0)
+    qtbot.waitUntil(lambda: own_answer.text(1) != "Working…", timeout=PATIENCE_MS)
+    assert own_answer.text(1).startswith(window.view.panel.verdict.text())
+    dialog(qtbot, window).reject()
+
+
+def test_a_quick_recording_counts_no_sites(qtbot, window, record):
+    window.session._workspace.judge = lambda *_: made_up.NORMAL
+    record()
+    assert "Quick recording" in banner(window) and "sites" not in banner(window)
+    trigger(window, "Home")
+    settle(qtbot, window)
+    assert window.home.today.lines[0].cells[-1] == "Normal in one recording"
 
 
 def test_an_echocardiogram_leads_the_summary_and_then_the_conclusion(qtbot, window, stored):

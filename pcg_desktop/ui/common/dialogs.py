@@ -4,16 +4,17 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QLabel, QMessageBox, QPushButton, QWidget
 
 from pcg_desktop.analysis.result import BORDERLINE
 from pcg_desktop.common.translation import tr
 
 from .theme import outcome_icon
-from .widgets import styled
+from .widgets import label, styled
 
 FRAME = QSize(16, 44)  # what a window manager adds at most
 _SIGN = QSize(32, 32)
+_REFUSAL_SCALE = 1.5  # of its type, which must be seen by someone who is already turning to the next patient
 BACKUPS_KEEP = tr("Backups that were already made keep their copy. To be rid of it, delete those backups too.")
 
 
@@ -76,7 +77,10 @@ def ask(
 def refuse(parent: QWidget, heading: str, detail: str, answers: Mapping[str, Callable[[], object]]) -> None:
     """Stops hurried hands: it sounds, and takes the keys that follow. Enter gives the first answer."""
     QApplication.beep()
-    _add_warning_sign(ask(parent, heading, detail, answers, tr("Go back")))
+    box = ask(parent, heading, detail, answers, tr("Go back"))
+    _add_warning_sign(box)
+    for words in box.findChildren(QLabel):
+        words.setFont(label(scale=_REFUSAL_SCALE, bold=True).font())
 
 
 def _add_warning_sign(box: QMessageBox) -> None:

@@ -1,6 +1,7 @@
 """Getting a recording ready to be drawn and heard, away from the UI thread."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING
 
 from pcg_desktop.analysis.result import Analysis
@@ -22,7 +23,9 @@ class Opened:
     views: "PlotData"
 
 
+@cache
 def warm_up() -> None:
+    """Analyses a short simulated heart, once, so that the first real recording does not wait for the imports."""
     from pcg_desktop.synthesis.library import EXAMPLES  # late, as in _views
     from pcg_desktop.synthesis.library_audio import compose
 

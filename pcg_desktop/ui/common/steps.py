@@ -1,12 +1,15 @@
 """An open step in the same words and colour on every screen."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
+from pcg_desktop.analysis.result import NORMAL
+from pcg_desktop.assessment.history import KNOWN_DISEASE, VALVE_REPLACEMENT
 from pcg_desktop.clinic.marks import step_mark
+from pcg_desktop.common.palette import NO_MURMUR
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.care import Urgency
-from pcg_desktop.records.entities import local
+from pcg_desktop.records.entities import ExamRecord, local
 from pcg_desktop.records.open_steps import OpenStep
 
 from .dates import day_text
@@ -20,8 +23,18 @@ URGENCY_NAMES = {
 
 def mark_of_step(step: OpenStep) -> str:
     """Its icon and colour."""
-    is_routine = step.urgency == Urgency.ROUTINE
-    return step_mark(step.step, None if is_routine else step.urgency)
+    if step.urgency == Urgency.ROUTINE:
+        return step_mark(step.step, within=None)
+    return step_mark(step.step, step.urgency)
+
+
+def mark_for_patient(mark: str, exam: ExamRecord, owed: Mapping[str, OpenStep]) -> str:
+    """An exam is not green while its patient has an open step or known disease. `owed` is by the patient's id."""
+    has_a_step = exam.patient is not None and exam.patient.id in owed
+    is_ill = KNOWN_DISEASE in exam.history or VALVE_REPLACEMENT in exam.history
+    if mark == NORMAL and (has_a_step or is_ill):
+        return NO_MURMUR
+    return mark
 
 
 def due_text(step: OpenStep) -> str:

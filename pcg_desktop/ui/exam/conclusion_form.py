@@ -23,6 +23,7 @@ _FINDINGS = dict(
 _FOLLOW_UP_DAYS = {tr("2 weeks"): 14, tr("3 months"): 91, tr("1 year"): 365}
 _GRADES = range(1, HIGHEST_GRADE + 1)
 _NOT_STATED = tr("Not stated"), ""
+_BETWEEN_FIELDS = 10  # pixels
 
 
 class ConclusionForm(QWidget):
@@ -99,14 +100,21 @@ class ConclusionForm(QWidget):
         return next((finding for finding, option in self.findings.items() if option.isChecked()), "")
 
     def _lay_out(self) -> None:
-        for words, days in _FOLLOW_UP_DAYS.items():
+        for index, (words, days) in enumerate(_FOLLOW_UP_DAYS.items(), start=1):
             due = (date.today() + timedelta(days)).isoformat()
-            self.follow_up.line.addWidget(link(words, partial(self.follow_up.set_date, due), "chip"))
+            self.follow_up.line.insertWidget(index, link(words, partial(self.follow_up.set_date, due), "chip"))
+        findings = row(*self.findings.values(), None)
+        murmur = row(self.murmur, self.grade, self.site)
+        step = row(self.next_step, label(tr("How soon"), wrap=False), self.within)
+        step.setStretchFactor(self.next_step, 3)
+        step.setStretchFactor(self.within, 2)
+        for line in (findings, murmur, step):
+            line.setSpacing(_BETWEEN_FIELDS)
         form = QFormLayout(self, verticalSpacing=9, horizontalSpacing=14)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow(label(tr("Your conclusion"), bold=True, wrap=False), row(*self.findings.values(), None))
-        form.addRow(tr("Murmur you heard"), row(self.murmur, self.grade, self.site))
-        form.addRow(tr("Next step"), row(self.next_step, self.within))
+        form.setContentsMargins(0, 6, 0, 0)
+        form.addRow(label(tr("Your conclusion"), bold=True, wrap=False), findings)
+        form.addRow(tr("Murmur you heard"), murmur)
+        form.addRow(tr("Next step"), step)
         form.addRow(tr("Follo&w-up"), self.follow_up)
         form.addRow(tr("&Notes"), self.notes)
         form.addRow(tr("&Clinician"), self.clinician)

@@ -10,7 +10,7 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.records.care import ClosingReason, NextStep
 from pcg_desktop.records.entities import Echo
 from pcg_desktop.records.open_steps import OpenStep
-from pcg_desktop.ui.common.cards import OutcomeLabel
+from pcg_desktop.ui.common.cards import OutcomeLabel, rule
 from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import CLINICIAN, IdentityStrip
 from pcg_desktop.ui.common.session import Session
@@ -45,19 +45,33 @@ class StepDialog(Dialog):
         form.addRow(tr("Closed &by"), self.clinician)
         self._close = push(tr("Close the &step"), self._save, default=True)
         buttons = row(None, self._close, push(tr("Cancel"), self.reject))
-        parts = IdentityStrip(step.exam), what, row(*self.reasons.values(), None), self.echo_form, form, self.warning
+        reasons = row(*self.reasons.values(), None)
+        parts = IdentityStrip(step.exam), what, reasons, rule(), self.echo_form, form, self.warning
         column(*parts, None, buttons, on=self).setSpacing(10)
 
-        may_end_in_an_echo = step.step not in (NextStep.ECG, NextStep.LISTEN_AGAIN)
-        self.echo_form.setVisible(may_end_in_an_echo)
-        self.reasons[ClosingReason.DONE].setChecked(True)
+        self._may_end_in_an_echo = step.step not in (NextStep.ECG, NextStep.LISTEN_AGAIN)
+        self.echo_form.setVisible(self._may_end_in_an_echo)
         for option in self.reasons.values():
-            option.toggled.connect(lambda: self.echo_form.setEnabled(self._reason in _WITH_A_RESULT))
+            option.toggled.connect(lambda: self._follow_reason())
+        self.reasons[ClosingReason.DONE].setChecked(True)
         self.finished.connect(session.changed)
 
     @property
     def _reason(self) -> ClosingReason:
         return next((reason for reason, option in self.reasons.items() if option.isChecked()), ClosingReason.DONE)
+
+    def _follow_reason(self) -> None:
+        self.echo_form.setEnabled(self._reason in _WITH_A_RESULT)
+        self.note.setPlaceholderText(self._what_to_note())
+
+    def _what_to_note(self) -> str:
+        if self._reason != ClosingReason.DONE:
+            return tr("Optional")
+        if self._step.step == NextStep.ECHO_AND_ECG:
+            return tr("The ECG’s result. Without it, the ECG stays open")
+        if self._may_end_in_an_echo:
+            return tr("Needed only if there is no echocardiogram to enter")
+        return tr("What was found")
 
     def _save(self) -> None:
         echo = self.echo_form.echo if self.echo_form.isEnabled() else Echo()

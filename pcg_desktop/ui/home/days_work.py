@@ -4,12 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from pcg_desktop.analysis.result import CAUTION, NORMAL
+from pcg_desktop.analysis.result import CAUTION
 from pcg_desktop.assessment.advice_wording import is_normal_so_far, short_advice
-from pcg_desktop.assessment.history import KNOWN_DISEASE, VALVE_REPLACEMENT
 from pcg_desktop.clinic.best_known import Known, best_known
 from pcg_desktop.clinic.marks import advice_mark
-from pcg_desktop.common.palette import NO_MURMUR
 from pcg_desktop.common.translation import titled, tr
 from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records import worklists
@@ -19,7 +17,7 @@ from pcg_desktop.records.patient_records import Store
 from pcg_desktop.records.screening_list import ScreeningList, first_day, read_list
 from pcg_desktop.ui.common.dates import clock_text, day_text
 from pcg_desktop.ui.common.identity import age_text, number_text
-from pcg_desktop.ui.common.steps import due_text, first_of_each_patient, mark_of_step
+from pcg_desktop.ui.common.steps import due_text, first_of_each_patient, mark_for_patient, mark_of_step
 
 
 @dataclass(frozen=True)
@@ -78,15 +76,6 @@ def who(patient: Patient | None) -> str:
     return " · ".join(filter(None, (patient.name, age_text(patient, date.today()), number_text(patient))))
 
 
-def mark_for_patient(mark: str, exam: ExamRecord, owed: Mapping[str, OpenStep]) -> str:
-    """An exam is not green while its patient has an open step or known disease."""
-    has_a_step = exam.patient is not None and exam.patient.id in owed
-    is_ill = KNOWN_DISEASE in exam.history or VALVE_REPLACEMENT in exam.history
-    if mark == NORMAL and (has_a_step or is_ill):
-        return NO_MURMUR
-    return mark
-
-
 def _day_of(exam: ExamRecord) -> date:
     return local(exam.started).date()
 
@@ -122,5 +111,8 @@ def _unsettled(exam: ExamRecord) -> Line:
 
 
 def _step_line(step: OpenStep) -> StepLine:
-    cells = due_text(step), who(step.patient), step.words, step.contact
+    due = due_text(step)
+    if step.due is None:  # it can never be overdue, so only its age shows that it has been forgotten
+        due = tr("{urgency}, since {day}", urgency=due, day=day_text(_day_of(step.exam)))
+    cells = due, who(step.patient), step.words, step.contact
     return StepLine(step, cells, (mark_of_step(step),))

@@ -21,11 +21,11 @@ from pcg_desktop.ui.common.cards import GAP
 from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.dialogs import ask
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.steps import mark_of_step
+from pcg_desktop.ui.common.steps import mark_for_patient, mark_of_step
 from pcg_desktop.ui.common.widgets import button, column, link, muted, named, styled
 
 from .call_card import CallCard
-from .days_work import mark_for_patient, who
+from .days_work import who
 from .list_card import ListCard
 
 _MOST_LISTED, _ROWS, _QUERY_DIGITS = 300, 6, 24

@@ -20,7 +20,7 @@ from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import birth_text, name_of, number_text
 from pcg_desktop.ui.common.outcome_column import OutcomeColumn, set_outcome
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.steps import first_of_each_patient, mark_of_step
+from pcg_desktop.ui.common.steps import first_of_each_patient, mark_for_patient, mark_of_step
 from pcg_desktop.ui.common.widgets import choice, column, named, one_line, row, stretch_column, table, tip
 from pcg_desktop.ui.compare.window import CompareWindow
 from pcg_desktop.ui.playback.controls import PlayControls
@@ -130,8 +130,10 @@ class PatientBrowser(Dialog):
         if listed.patient and listed.patient.id in self._owed:
             step = self._owed[listed.patient.id]
             return Known(mark_of_step(step), step.words)
-        if listed.latest and (known := best_known(listed.latest, listed.advice)):
-            return known
+        if listed.latest:
+            known = best_known(listed.latest, listed.advice)
+            if known:
+                return Known(mark_for_patient(known.outcome, listed.latest, self._owed), known.words)
         if not listed.advice:
             return Known("", "")
         mark = mark_of(listed.advice, listed.outcome)

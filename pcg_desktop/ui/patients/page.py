@@ -20,7 +20,7 @@ from pcg_desktop.ui.common.widgets import caution, column, link, row, styled, te
 
 from .echo_dialog import EchoDialog
 from .editing import EditDialog, history_text
-from .timeline import Entry, Timeline, entry_of
+from .timeline import Entry, Timeline, entries_of
 
 _MOST_EXAMS = 100
 
@@ -72,8 +72,10 @@ class PatientPage(QWidget):
         self._enable()
 
         def read(workspace: Workspace) -> tuple[list[Entry], list[Patient]]:
-            exams = workspace.store.exams(patient.id) if patient else workspace.store.exams(None, query, _MOST_EXAMS)
-            return list(map(entry_of, exams)), patients.similar(patient, workspace.store.patients()) if patient else []
+            store = workspace.store
+            if not patient:
+                return entries_of(store.exams(None, query, _MOST_EXAMS)), []
+            return entries_of(store.exams(patient.id)), patients.similar(patient, store.patients())
 
         def show(found: tuple[list[Entry], list[Patient]]) -> None:
             if self._listed is listed:

@@ -1,6 +1,6 @@
 """A patient's exams down a line of time, the newest first."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, Qt
@@ -13,9 +13,9 @@ from pcg_desktop.clinic.conclusions import conclusion_line, echo_line
 from pcg_desktop.common.translation import tr
 from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records.entities import ExamRecord
-from pcg_desktop.records.open_steps import step_of
+from pcg_desktop.records.open_steps import OpenStep, step_of
 from pcg_desktop.ui.common.dates import day_text, time_text
-from pcg_desktop.ui.common.steps import mark_of_step
+from pcg_desktop.ui.common.steps import first_of_each_patient, mark_for_patient, mark_of_step
 from pcg_desktop.ui.common.theme import colours, outcome_colour, paint_icon, text_colour
 from pcg_desktop.ui.common.widgets import tip
 
@@ -30,19 +30,39 @@ class Entry:
     outcome: str  # of what is known best
 
 
-def entry_of(exam: ExamRecord) -> Entry:
-    own, summary, step = exam.conclusion, exam.summary(), step_of(exam)
-    extent = progress(exam) if exam.patient else ", ".join(each.name for each in exam.recordings)
-    when = time_text(exam.started), extent, _stage(exam)
-    finding = conclusion_line(own) or tr("No conclusion")
-    plan = tr("Open: {step}", step=step.words) if step else tr(own.next_step)
-    concluded = echo_line(exam.echo, day_text), finding, plan, own.clinician, own.notes[:_LONGEST_NOTE]
+def entries_of(exams: Sequence[ExamRecord]) -> list[Entry]:
+    """Puts one patient's exams into words. None is green while another has an open step."""
+    steps = [step_of(exam) for exam in exams]
+    owed = first_of_each_patient([step for step in steps if step])
+    return [_entry(exam, step, owed) for exam, step in zip(exams, steps, strict=True)]
+
+
+def _entry(exam: ExamRecord, step: OpenStep | None, owed: Mapping[str, OpenStep]) -> Entry:
+    summary = exam.summary()
     heard = tr("App: {words}", words=advice_wording.headline(summary)), advice_wording.heard(summary)
-    lines = _joined(when), _joined(concluded), _joined(heard)
+    lines = _heading(exam), _concluded(exam, step), _joined(heard)
     if step:
         return Entry(exam, lines, mark_of_step(step))
     known = best_known(exam, summary.assessment.advice)
-    return Entry(exam, lines, known.outcome if known else "waiting")
+    if known:
+        return Entry(exam, lines, mark_for_patient(known.outcome, exam, owed))
+    return Entry(exam, lines, "waiting")
+
+
+def _heading(exam: ExamRecord) -> str:
+    extent = progress(exam)
+    if not exam.patient:
+        extent = ", ".join(each.name for each in exam.recordings)
+    return _joined([time_text(exam.started), extent, _stage(exam)])
+
+
+def _concluded(exam: ExamRecord, step: OpenStep | None) -> str:
+    own = exam.conclusion
+    finding = conclusion_line(own) or tr("No conclusion")
+    plan = tr(own.next_step)
+    if step:
+        plan = tr("Open: {step}", step=step.words)
+    return _joined([echo_line(exam.echo, day_text), finding, plan, own.clinician, own.notes[:_LONGEST_NOTE]])
 
 
 def _stage(exam: ExamRecord) -> str:
