@@ -33,9 +33,13 @@ class Workspace:
         judge: recording_analysis.Judge = recording_analysis.judge,
         clock: Callable[[], float] = time.time,
     ) -> None:
-        self.store, self.incoming, self.judge, self.working_records = store, incoming, judge, WorkingRecords(store)
+        self.store = store
+        self.incoming = incoming
+        self.judge = judge
+        self.working_records = WorkingRecords(store)
         self.state = WorkspaceState()
-        self._clock, self._active_at = clock, clock()
+        self._clock = clock
+        self._active_at = clock()
         self.may_have_moved_on = False
         self._aim: Place | None = None  # overrides the standard order of sites
         self._posture: str | None = None  # the patient's, until it is changed
@@ -45,8 +49,9 @@ class Workspace:
 
     def start_exam(self, patient: Patient | None) -> None:
         """The patient's lasting history is carried into it. Symptoms are asked afresh."""
-        history = background_of(self.store, patient.id).lasting_history if patient else ()
-        exam = ExamRecord(new_id(), now(), patient, history=history)
+        exam = ExamRecord(new_id(), now(), patient)
+        if patient:
+            exam = replace(exam, history=background_of(self.store, patient.id).lasting_history)
         admission = patients.admission(self.store, patient)
         self.store.apply(*admission, Edit(None, exam))
         new_patient_id = ""
@@ -58,9 +63,10 @@ class Workspace:
 
     def open_exam(self, exam_id: str, shown_id: str | None = None) -> None:
         """Opens an exam read-only, at its summary. One that is open already stays as it is."""
-        if not (exam := self.working_records.exam(exam_id)):
+        exam = self.working_records.exam(exam_id)
+        if not exam:
             raise ClinicError(tr("That exam is no longer in the records."))
-        if not (self.state.open_exam and self.state.open_exam.id == exam_id):
+        if self.state.open_exam_id != exam_id:
             self.clear()
         if not exam.patient and len(exam.recordings) == 1:  # a quick recording has no more to sum up
             shown_id = exam.recordings[0].id
@@ -72,7 +78,9 @@ class Workspace:
         self._set(unlocked_id=self.find_exam(exam_id).id)
 
     def lock(self) -> None:
-        self._aim, self._undos = None, []
+        """Makes the open exam read-only, and ends its undo steps."""
+        self._aim = None
+        self._undos = []
         self._set(unlocked_id=None)
 
     def clear(self) -> None:
@@ -80,7 +88,10 @@ class Workspace:
         for exam in self.state.loose:
             self.working_records.forget_file(exam.id)
         self._take_back_start()
-        self._aim, self._posture, self._undos, self.state = None, None, [], WorkspaceState()
+        self._aim = None
+        self._posture = None
+        self._undos = []
+        self.state = WorkspaceState()
         self._set()
 
     def open_files(self, paths: Sequence[Path]) -> None:
@@ -90,23 +101,28 @@ class Workspace:
         self.add_loose(list(map(self.working_records.open_file, wanted, told_apart(list(wanted)))))
 
     def add_loose(self, exams: Sequence[ExamRecord]) -> None:
+        """Lists these recordings without a patient and shows the first. An open exam is closed."""
         if self.state.open_exam:
             self.clear()
         self._set(loose=(*self.state.loose, *exams), shown_id=exams[0].recordings[0].id)
 
     def close_loose(self, recording_ids: Iterable[str]) -> None:
+        """Takes these recordings off the list. Their files and the records stay as they are."""
         ids = set(recording_ids)
         closing = {exam.id for exam in self.state.loose if exam.recordings[0].id in ids}
         for exam_id in closing:
             self.working_records.forget_file(exam_id)
-        self._undos = [] if closing else self._undos
+        if closing:
+            self._undos = []
         self._set(loose=tuple(exam for exam in self.state.loose if exam.id not in closing))
 
     def show(self, recording_id: str) -> None:
         """Shows a recording. This never changes where the next recording goes."""
-        self._set(shown_id=self.find(recording_id)[1].id)
+        _, recording = self.find(recording_id)
+        self._set(shown_id=recording.id)
 
     def show_summary(self) -> None:
+        """Shows the open exam's summary in place of a recording."""
         if self.state.open_exam:
             self._set(shown_id=None)
 
@@ -121,33 +137,41 @@ class Workspace:
     def aim(self, place: Place | None) -> None:
         """Sets where the next recording goes. With None, it follows the standard order of sites."""
         if place:
-            self.changeable(self.state.open_exam.id if self.state.open_exam else "")
+            self.changeable(self.state.open_exam_id)
         self._aim = place
         self._set()
 
     def set_posture(self, posture: str | None) -> None:
         """For the next recording and those after it."""
-        self._posture, self._aim = posture, self._aim and replace(self._aim, posture=posture)
+        self._posture = posture
+        if self._aim:
+            self._aim = replace(self._aim, posture=posture)
         self._set()
 
     def place_at(self, site: str | None) -> Place:
+        """That site, in the posture that the patient is in."""
         return Place(site, self._posture)
 
     def skip(self) -> None:
-        place, self._aim = self.state.next_place, None
+        """Passes over the next place. A standard site, or a repeat, is then not asked for again."""
+        place = self.state.next_place
+        self._aim = None
         if place and place.site and (self.state.is_repeat or place not in site_order.MANOEUVRES):
             self._set(skipped=self.state.skipped | {place.site})
         self._set()
 
     @property
     def is_idle(self) -> bool:
+        """Whether so long has passed since the last activity that the patient may have left."""
         return self._clock() - self._active_at > IDLE_S
 
     def confirm_presence(self) -> None:
+        """The clinician has said that the open exam's patient is the one in the room."""
         self.may_have_moved_on = False
         self.note_activity()
 
     def note_activity(self) -> None:
+        """Starts the time for `is_idle` again."""
         self._active_at = self._clock()
 
     def doubt_presence(self) -> None:
@@ -167,6 +191,7 @@ class Workspace:
         self._set(failures={**self.state.failures, **dict.fromkeys(recording_ids, reason)})
 
     def clear_failure(self, recording_id: str) -> None:
+        """Lets this recording be analysed again."""
         self._set(failures={key: reason for key, reason in self.state.failures.items() if key != recording_id})
 
     def add_undo(self, action_name: str, undo: Callable[[], object]) -> None:
@@ -175,13 +200,16 @@ class Workspace:
         self._set()
 
     def forget_undos(self) -> None:
+        """For after a change, such as a restore, that the undo steps know nothing of."""
         self._undos = []
         self._set()
 
     def undo(self) -> None:
+        """Takes back the last change that `add_undo` was told of, if there is one."""
         if self._undos:
+            _, take_back = self._undos.pop()
             try:
-                self._undos.pop()[1]()
+                take_back()
             finally:
                 self.refresh()
 
@@ -189,7 +217,9 @@ class Workspace:
         """Reads these exams again, or all that are open. Loose recordings that got a patient leave the list."""
 
         def fresh(exam: ExamRecord) -> ExamRecord | None:
-            return self.working_records.exam(exam.id) if not exam_ids or exam.id in exam_ids else exam
+            if exam_ids and exam.id not in exam_ids:
+                return exam
+            return self.working_records.exam(exam.id)
 
         open_exam = self.state.open_exam and fresh(self.state.open_exam)
         if self.state.open_exam and not open_exam:
@@ -198,23 +228,27 @@ class Workspace:
         self._set(open_exam=open_exam, loose=tuple(loose), background=self._background(open_exam))
 
     def find_exam(self, exam_id: str) -> ExamRecord:
+        """One of the open exams, as last read. Raises ClinicError if it has been closed."""
         for exam in self.state.exams:
             if exam.id == exam_id:
                 return exam
         raise ClinicError(tr("That exam is no longer open, so nothing was changed."))
 
     def find(self, recording_id: str) -> tuple[ExamRecord, Recording]:
+        """An open recording and its exam. Raises ClinicError if it has been closed."""
         for exam, recording in self.state.listed:
             if recording.id == recording_id:
                 return exam, recording
         raise ClinicError(tr("That recording is no longer open, so nothing was changed."))
 
     def changeable(self, exam_id: str) -> ExamRecord:
+        """The same as `find_exam`, but it also raises if the exam is read-only."""
         exam = self.find_exam(exam_id)
-        if not self.state.can_change(exam):
-            how = tr("Click Amend to change it.") if exam.finished else tr("Click Continue to change it.")
-            raise ClinicError(tr("This exam is read-only. {how}", how=how))
-        return exam
+        if self.state.can_change(exam):
+            return exam
+        if exam.finished:
+            raise ClinicError(tr("This exam is read-only. Click Amend to change it."))
+        raise ClinicError(tr("This exam is read-only. Click Continue to change it."))
 
     def stored_for_change(self, exam_id: str) -> ExamRecord:
         """Stores whatever of the exam is not in the records yet, and returns it. Raises if it is read-only."""
@@ -229,8 +263,9 @@ class Workspace:
         """Applies edits to these exams. One that was finished is marked as amended."""
         ids = list(dict.fromkeys(exam_ids))
         finished = [exam for exam in map(self.store.exam, ids) if exam and exam.finished]
+        amendments = [Edit(exam, replace(exam, amended=now())) for exam in finished]
         try:
-            self.store.apply(*edits, *(Edit(exam, replace(exam, amended=now())) for exam in finished))
+            self.store.apply(*edits, *amendments)
         finally:
             self.refresh(*ids)
 
@@ -240,29 +275,49 @@ class Workspace:
         return background_of(self.store, exam.patient.id, exam.id)
 
     def _take_back_start(self) -> None:
-        start, self._start = self._start, None
+        start = self._start
+        self._start = None
         if start and start.exam.id not in self.takes_under_way.values():
             with suppress(RecordsError, OSError):  # an empty entry must not hold up the next patient
                 false_starts.take_back(self.store, start)
 
     def _set(self, **changes: object) -> None:
-        before, state = self.state, replace(self.state, **changes)  # type: ignore[arg-type]
-        ids = [recording.id for _, recording in state.listed]
-        if state.shown_id not in ids and (state.shown_id or not state.open_exam):  # its neighbour takes its place
-            earlier = [recording.id for _, recording in before.listed]
-            row = earlier.index(before.shown_id) if before.shown_id in earlier else 0
-            state = replace(state, shown_id=ids[min(row, len(ids) - 1)] if ids else None)
+        """Publishes a new state: these changes, and all that follows from them."""
+        state = replace(self.state, **changes)  # type: ignore[arg-type]
+        state = replace(state, shown_id=_recording_to_show(self.state, state))
         place, is_repeat = self._next_place(state)
-        undo, unfiled = self._undos[-1][0] if self._undos else "", tuple(self.working_records.unfiled)
+        undo = ""
+        if self._undos:
+            undo, _ = self._undos[-1]
+        unfiled = tuple(self.working_records.unfiled)
         self.state = replace(state, next_place=place, is_repeat=is_repeat, undo=undo, unfiled=unfiled)
 
     def _next_place(self, state: WorkspaceState) -> tuple[Place | None, bool]:
         """Also whether it is a repeat. A finished exam has no next place, unless the clinician has chosen one."""
-        if not ((exam := state.open_exam) and state.can_change(exam)):
+        exam = state.open_exam
+        if not (exam and state.can_change(exam)):
             return None, False
         if self._aim or exam.finished:
             return self._aim, False
-        if site := site_order.next_site(exam, state.skipped):
+        site = site_order.next_site(exam, state.skipped)
+        if site:
             return self.place_at(site), False
         asked_for = [each for each in exam.summary().assessment.record_again_at if each not in state.skipped]
-        return (site_order.place_of_repeat(exam, asked_for[0], self._posture), True) if asked_for else (None, False)
+        if asked_for:
+            return site_order.place_of_repeat(exam, asked_for[0], self._posture), True
+        return None, False
+
+
+def _recording_to_show(before: WorkspaceState, after: WorkspaceState) -> str | None:
+    """When the shown recording leaves the list, its neighbour takes its place."""
+    ids = [recording.id for _, recording in after.listed]
+    wants_summary = after.open_exam and not after.shown_id
+    if after.shown_id in ids or wants_summary:
+        return after.shown_id
+    if not ids:
+        return None
+    earlier = [recording.id for _, recording in before.listed]
+    if before.shown_id not in earlier:
+        return ids[0]
+    row = earlier.index(before.shown_id)
+    return ids[min(row, len(ids) - 1)]

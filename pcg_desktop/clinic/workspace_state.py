@@ -36,18 +36,31 @@ class WorkspaceState:
 
     @property
     def exams(self) -> tuple[ExamRecord, ...]:
-        return (self.open_exam,) if self.open_exam else self.loose
+        """All that are open: the one exam, or one for each loose recording."""
+        if self.open_exam:
+            return (self.open_exam,)
+        return self.loose
+
+    @property
+    def open_exam_id(self) -> str:
+        """Empty if no exam is open."""
+        if self.open_exam:
+            return self.open_exam.id
+        return ""
 
     @property
     def shows_summary(self) -> bool:
+        """An exam without recordings has no summary yet."""
         return bool(self.open_exam and self.open_exam.recordings) and self.shown_id is None
 
     @cached_property
     def listed(self) -> list[tuple[ExamRecord, Recording]]:
+        """Every open recording, with its exam."""
         return [(exam, recording) for exam in self.exams for recording in exam.recordings]
 
     @cached_property
     def shown(self) -> Recording | None:
+        """The recording that is drawn, if one is."""
         return next((recording for _, recording in self.listed if recording.id == self.shown_id), None)
 
     @cached_property
@@ -58,18 +71,25 @@ class WorkspaceState:
     @cached_property
     def summary(self) -> Exam | None:
         """Of `shown_exam`."""
-        return self.shown_exam.summary() if self.shown_exam else None
+        if self.shown_exam:
+            return self.shown_exam.summary()
+        return None
 
     @cached_property
     def open_step(self) -> OpenStep | None:
         """The open exam's own."""
-        return step_of(self.open_exam) if self.open_exam else None
+        if self.open_exam:
+            return step_of(self.open_exam)
+        return None
 
     def in_context(self, mark: str) -> str:
         """The mark of a site of the open exam. It is not green if the patient has known disease or an open referral."""
-        return NO_MURMUR if mark == NORMAL and self.background.why_not_green else mark
+        if mark == NORMAL and self.background.why_not_green:
+            return NO_MURMUR
+        return mark
 
     def can_change(self, exam: ExamRecord | None) -> bool:
+        """An exam must have been unlocked. A loose recording need not be, until it is finished."""
         if exam is None:
             return False
         return exam.id == self.unlocked_id or (self.open_exam is None and not exam.finished)

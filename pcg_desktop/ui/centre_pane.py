@@ -29,8 +29,15 @@ class CentrePane(QStackedWidget):
     ) -> None:
         """`start` is for an exam without recordings. `ways_out` are offered for a recording that cannot be opened."""
         super().__init__()
-        self._session, self._player, self._start, self._ways_out = session, player, start, ways_out
-        self._home, self._summary, self._live, self._view, self.message = home, summary, live, view, MessageView()
+        self._session = session
+        self._player = player
+        self._start = start
+        self._ways_out = ways_out
+        self._home = home
+        self._summary = summary
+        self._live = live
+        self._view = view
+        self.message = MessageView()
         self._playable: Opened | None = None
         self._drawn: object = None
         self._last_live_id: str | None = None
@@ -39,18 +46,40 @@ class CentrePane(QStackedWidget):
         session.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        session, state, result = self._session, self._session.state, self._session.result
-        opened = session.opened if result and not session.is_recording else None
-        if opened and result and state.summary:
-            is_alone = state.open_exam is None
-            drawn = opened, result, state.summary, is_alone, bool(state.background.why_not_green)
-            if drawn != self._drawn:
-                self._drawn = drawn
-                self._view.set_recording(*drawn)
-        if opened is not self._playable:
-            self._playable = opened
-            self._player.set_audio(opened.audio if opened else None, opened.analysis if opened else None)
-            self._player.seek(0)
+        session = self._session
+        opened = None
+        if session.result and not session.is_recording:
+            opened = session.opened
+        if opened:
+            self._draw(opened)
+        self._offer_to_player(opened)
+        self._choose_page(opened)
+
+    def _draw(self, opened: Opened) -> None:
+        state = self._session.state
+        result = self._session.result
+        if not (result and state.summary):
+            return
+        is_alone = state.open_exam is None
+        is_known_ill = bool(state.background.why_not_green)
+        drawn = opened, result, state.summary, is_alone, is_known_ill
+        if drawn != self._drawn:
+            self._drawn = drawn
+            self._view.set_recording(*drawn)
+
+    def _offer_to_player(self, opened: Opened | None) -> None:
+        if opened is self._playable:
+            return
+        self._playable = opened
+        if opened:
+            self._player.set_audio(opened.audio, opened.analysis)
+        else:
+            self._player.set_audio(None)
+        self._player.seek(0)
+
+    def _choose_page(self, opened: Opened | None) -> None:
+        session = self._session
+        state = session.state
         if session.is_recording:
             self._last_live_id = state.shown_id
         elif opened or session.problem or state.shown_id != self._last_live_id:
@@ -79,8 +108,12 @@ class CentrePane(QStackedWidget):
         self.setCurrentWidget(page)
 
     def _explain(self) -> None:
-        state, problem, say = self._session.state, self._session.problem, self.message.say
-        result = state.shown_exam.result(state.shown) if state.shown_exam and state.shown else None
+        state = self._session.state
+        problem = self._session.problem
+        say = self.message.say
+        result = None
+        if state.shown_exam and state.shown:
+            result = state.shown_exam.result(state.shown)
         if problem == CANCELLED:
             say(tr("Analysis cancelled"), tr("Click the recording in the list to analyse it."))
         elif problem and result:
@@ -89,5 +122,7 @@ class CentrePane(QStackedWidget):
             say(tr("The sound cannot be opened"), text, self._ways_out)
         elif problem:
             say(tr("This recording could not be analysed"), problem, self._ways_out)
+        elif result:
+            say(tr("Opening…"), "")
         else:
-            say(tr("Opening…") if result else tr("Analysing…"), "")
+            say(tr("Analysing…"), "")

@@ -37,6 +37,8 @@ class HelpWindow(Dialog):
 
 
 def fill_help_menu(menu: QMenu, session: Session, parent: QWidget) -> None:
+    """Adds the pages of the manual, and About."""
+
     def show(page: str, title: str) -> None:
         HelpWindow(page, title, parent).show()
 

@@ -12,7 +12,9 @@ from .system_libraries import missing_libraries_advice
 
 
 def open_window(paths: Sequence[Path]) -> int:
-    if advice := missing_libraries_advice():
+    """Runs the window with these files open until it is closed. Returns the process's exit status."""
+    advice = missing_libraries_advice()
+    if advice:
         print(f"pcg-desktop: {advice}", file=sys.stderr)
         return 1
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QWidget
 
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.common.folders import data_root
@@ -55,7 +55,8 @@ from .status_bar import StatusBar
 _SETTINGS_VERSION = 1
 _LAST_FOLDERS = "files/folder", "files/saving_folder", "files/list_folder"  # which releases up to 0.4.0 kept
 _FIRST_SIZE = QSize(1440, 860)
-_SIDE_DIGITS, _FOLDER_SHARE = 30, 0.27
+_SIDE_DIGITS = 30  # the side bar's least width, in digits
+_FOLDER_SHARE = 0.27  # its share of the window while it lists files
 
 
 class MainWindow(QMainWindow):
@@ -83,6 +84,7 @@ class MainWindow(QMainWindow):
         self.session.analysis_worker.submit(warm_up, self._finish_starting, self.session.warn)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
+        """Opens files and folders, as if they had been dropped on the window."""
         self.files.open_paths(paths)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -113,10 +115,15 @@ class MainWindow(QMainWindow):
         self.research.offer_relearning()
 
     def _make_parts(self) -> None:
-        session, settings = self.session, self.settings
-        self.notices, self.view, self.live, self.exam = Notices(), RecordingView(), LiveView(), SideBar(session)
+        session = self.session
+        settings = self.settings
+        self.notices = Notices()
+        self.view = RecordingView()
+        self.live = LiveView()
+        self.exam = SideBar(session)
         self.saver = Saver(session, self)
-        self.recorder, self.player = Recorder(settings, self), PlayControls(self.view.plots, settings, self)
+        self.recorder = Recorder(settings, self)
+        self.player = PlayControls(self.view.plots, settings, self)
         self.monitor = LiveMonitor(self.live, self.recorder, self.player, session)
         self.exports = ExportCommands(session, self.saver, settings, self.player, self.view, self)
         self.exams = ExamCommands(session, settings, self.exports.save_report_of, self._has_list, self)
@@ -134,19 +141,26 @@ class MainWindow(QMainWindow):
         )
         self.hands_free = HandsFree(session, self.recorder, self.take_handler, self.player, settings, self)
         mirror(self.hands_free.action, self.live.hands_free)
-        self.corrections, self.sources = Corrections(session, self.view, self), SourceCommands(session, self)
+        self.corrections = Corrections(session, self.view, self)
+        self.sources = SourceCommands(session, self)
         self.backups = BackupCommands(session, self.store, self.saver, self)
         self.clinic_folder = ClinicFolder(session, self.store, settings, self)
         self.research = ResearchCommands(session, self.store, settings, self.saver, self.view.plots, self.player, self)
         self.learn = LearnCommands(session, self.player, self.view.typical, self)
         self.patients = session.command(tr("Find a &patient…"), self._browse_patients, "Ctrl+F")
-        self.cancel = session.command(tr("&Cancel recording or analysis"), self._cancel, "Esc", self._is_busy, True)
+        self.cancel = session.command(
+            tr("&Cancel recording or analysis"), self._cancel, "Esc", when=self._is_busy, while_recording=True
+        )
         session.noticed.connect(self.notices.post)
         self.check = StethoscopeCheck(session, self.recorder, settings, self)
         self.player.failed.connect(session.warn)
 
     def _make_screens(self) -> None:
-        session, files, filing, exports, panel = self.session, self.files, self.filing, self.exports, self.view.panel
+        session = self.session
+        files = self.files
+        filing = self.filing
+        exports = self.exports
+        panel = self.view.panel
         self.header = Header(
             session,
             self.exams,
@@ -198,18 +212,29 @@ class MainWindow(QMainWindow):
         self.view.plots.pointed.connect(self.status.readout.setText)
 
     def _fill_menus(self) -> None:
-        add, session, exams, files, player = self.menuBar().addMenu, self.session, self.exams, self.files, self.player
-        menu = add(tr("&File"))
-        menu.addActions([files.open, files.folder, files.murmur, files.normal, exams.close_all])
+        bar = self.menuBar()
+        self._fill_file_menu(bar.addMenu(tr("&File")))
+        self._fill_exam_menu(bar.addMenu(tr("&Exam")))
+        self._fill_recording_menu(bar.addMenu(tr("&Recording")))
+        fill_view_menu(bar.addMenu(tr("&View")), self.session, self.view, self.player, self.settings)
+        self.research.fill(bar.addMenu(tr("Re&search")))
+        help_menu = bar.addMenu(tr("&Help"))
+        help_menu.addAction(self.learn.library)
+        fill_help_menu(help_menu, self.session, self)
+
+    def _fill_file_menu(self, menu: QMenu) -> None:
+        files = self.files
+        menu.addActions([files.open, files.folder, files.murmur, files.normal, self.exams.close_all])
         menu.addSeparator()
         self.exports.fill(menu)
         menu.addSeparator()
         records = menu.addMenu(tr("Records and &backups"))
         self.backups.fill(records)
         records.addAction(self.clinic_folder.action)
-        menu.addAction(session.command(tr("&Quit"), self.close, "Ctrl+Q", while_recording=True))
+        menu.addAction(self.session.command(tr("&Quit"), self.close, "Ctrl+Q", while_recording=True))
 
-        menu = add(tr("&Exam"))
+    def _fill_exam_menu(self, menu: QMenu) -> None:
+        exams = self.exams
         menu.addActions([exams.home, self.patients, exams.new])
         menu.addSeparator()
         menu.addActions([self.day.import_list, self.home.queue.confirm, self.home.queue.absent, self.day.days_end])
@@ -222,28 +247,25 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         menu.addActions([exams.unlock, exams.reassign, exams.close])
 
-        menu = add(tr("&Recording"))
+    def _fill_recording_menu(self, menu: QMenu) -> None:
+        session = self.session
+        player = self.player
         menu.addActions([self.recorder.action, self.take_handler.again, self.cancel, self.filing.undo])
         menu.addAction(self.check.action)
         menu.addSeparator()
         listen = menu.addMenu(tr("&Listen"))
         listen.addActions([player.action, player.loop, player.half_speed, player.raised_pitch, self.monitor.listen])
-        listen.addAction(
-            session.command(tr("Back to the start"), lambda: player.seek(0), "Home", lambda: session.opened)
-        )
+        rewind = session.command(tr("Back to the start"), lambda: player.seek(0), "Home", when=lambda: session.opened)
+        listen.addAction(rewind)
         menu.addMenu(self.corrections.menu)
         self.sources.fill(menu)
         menu.addSeparator()
         self.filing.fill(menu)
 
-        fill_view_menu(add(tr("&View")), session, self.view, player, self.settings)
-        self.research.fill(add(tr("Re&search")))
-        menu = add(tr("&Help"))
-        menu.addAction(self.learn.library)
-        fill_help_menu(menu, session, self)
-
     def _lay_out(self) -> None:
-        self.side, page, whole = scrolling(self.exam), styled(QWidget(), "page"), QWidget()
+        self.side = scrolling(self.exam)
+        page = styled(QWidget(), "page")
+        whole = QWidget()
         self.side.setMinimumWidth(_SIDE_DIGITS * self.fontMetrics().horizontalAdvance("0"))
         stack = column(self.notices, self.centre, on=page)
         stack.setContentsMargins(GAP, GAP, GAP, GAP)
@@ -268,18 +290,20 @@ class MainWindow(QMainWindow):
         room = self.screen().availableSize() - FRAME
         self.resize(_FIRST_SIZE.boundedTo(room))
         geometry = self.settings.value("window/geometry")
-        if (
-            not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry))
-            and room.width() < _FIRST_SIZE.width()
-        ):
+        is_restored = isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)
+        if not is_restored and room.width() < _FIRST_SIZE.width():
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _arrange_side(self) -> None:
         """It is wider for a list of files."""
-        if self._lists_a_folder != (lists_a_folder := len(self.session.state.loose) > 1):
-            self._lists_a_folder = lists_a_folder
-            width = round(_FOLDER_SHARE * self.width()) if lists_a_folder else self.side.minimumWidth()
-            self._splitter.setSizes([width, self.width() - width - 1])
+        lists_a_folder = len(self.session.state.loose) > 1
+        if lists_a_folder == self._lists_a_folder:
+            return
+        self._lists_a_folder = lists_a_folder
+        width = self.side.minimumWidth()
+        if lists_a_folder:
+            width = round(_FOLDER_SHARE * self.width())
+        self._splitter.setSizes([width, self.width() - width - 1])
 
     def _browse_patients(self, typed: str = "") -> None:
         from pcg_desktop.ui.patients.browser import PatientBrowser  # late, to start sooner

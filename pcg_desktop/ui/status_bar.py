@@ -12,10 +12,12 @@ from pcg_desktop.ui.common.widgets import button, muted, named, one_line, styled
 class StatusBar(QStatusBar):
     def __init__(self, session: Session, cancel: QAction, clinic_folder: QWidget, backup: QWidget) -> None:
         super().__init__()
-        self._session, self._backup = session, backup
+        self._session = session
+        self._backup = backup
         self.setSizeGripEnabled(False)
         self.setContentsMargins(10, 0, 10, 0)
-        self.readout, self.cancel = styled(one_line(), "muted"), styled(button(cancel, tr("Cancel")), "link")
+        self.readout = styled(one_line(), "muted")
+        self.cancel = styled(button(cancel, tr("Cancel")), "link")
         self.progress = named(QProgressBar(textVisible=False), tr("Analysis progress"))
         self.progress.setFixedSize(140, 8)
         self._count = muted(wrap=False)
@@ -27,7 +29,10 @@ class StatusBar(QStatusBar):
 
     def _follow(self) -> None:
         done, asked = self._session.progress
-        self.progress.setRange(0, asked if asked > 1 else 0)
+        if asked > 1:
+            self.progress.setRange(0, asked)
+        else:
+            self.progress.setRange(0, 0)  # Qt then shows that it is busy, without a share
         self.progress.setValue(done)
         self._backup.setVisible(not asked)
         self._count.setText(tr("Analysed {done} of {asked}", done=done, asked=asked))

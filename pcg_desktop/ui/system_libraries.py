@@ -23,16 +23,29 @@ PACKAGES = tuple((_ALWAYS | _ON_X11).values())
 
 
 def missing_libraries_advice(windowed: bool = True) -> str | None:
+    """What to install or do before Qt can start, or None if it can. A report alone needs no window."""
     if sys.platform != "linux":
         return None
-    platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
-    platform = platform if windowed else "offscreen"
-    needed = _ALWAYS | _ON_X11 if platform == "xcb" else _ALWAYS
-    if missing := [package for library, package in needed.items() if not _loads(library)]:
+    platform = _qt_platform(windowed)
+    needed = dict(_ALWAYS)
+    if platform == "xcb":
+        needed |= _ON_X11
+    missing = [package for library, package in needed.items() if not _loads(library)]
+    if missing:
         return f"Qt needs system libraries. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
     if platform == "xcb" and not os.environ.get("DISPLAY"):
         return "There is no display to open the window on. `pcg-desktop analyze FILE` works without one."
     return None
+
+
+def _qt_platform(windowed: bool) -> str:
+    if not windowed:
+        return "offscreen"
+    if os.environ.get("QT_QPA_PLATFORM"):
+        return os.environ["QT_QPA_PLATFORM"]
+    if os.environ.get("WAYLAND_DISPLAY"):
+        return "wayland"
+    return "xcb"
 
 
 def _loads(library: str) -> bool:

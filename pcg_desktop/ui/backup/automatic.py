@@ -24,27 +24,35 @@ from .background import BackgroundWorker
 from .dialogs import StoppedError
 from .plan_dialog import PlanDialog
 
-_TRY_MS, _TOPIC = 5 * 60_000, "automatic backup"
+_TRY_MS = 5 * 60_000
+_TOPIC = "automatic backup"
 
 
 class AutomaticBackups(QObject):
     def __init__(self, session: Session, store: Store, worker: BackgroundWorker, parent: QWidget) -> None:
         super().__init__(parent)
-        self._session, self._store, self._parent = session, store, parent
-        self.worker, self._plan, self._shown_problem = worker, Plan(), ""
+        self._session = session
+        self._store = store
+        self._parent = parent
+        self.worker = worker
+        self._plan = Plan()
+        self._shown_problem = ""
         self._interrupted = threading.Event()
         self.action = session.command(tr("&Automatic backups…"), self._ask)
         self.status = styled(QPushButton(tr("Backups"), autoDefault=True), "link")
         self.status.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.status.clicked.connect(self.action.trigger)
         self._timer = QTimer(self, interval=_TRY_MS)
-        self._timer.timeout.connect(lambda: self.run() if self.worker.is_idle else None)
+        self._timer.timeout.connect(self._run_if_idle)
 
     @property
     def folder(self) -> str:
+        """Where the automatic backups go. Empty while they are off."""
         return self._plan.folder
 
     def start(self) -> None:
+        """Reads the plan, backs up if that is due, and keeps checking whether it is."""
+
         def begin(plan: Plan) -> None:
             self._show(plan, quietly=True)  # an old problem may be gone
             self.run()
@@ -53,6 +61,8 @@ class AutomaticBackups(QObject):
         self._timer.start()
 
     def run(self, at_once: bool = False) -> None:
+        """Backs up in the background if that is due, or `at_once` in any case."""
+
         def work() -> tuple[Plan, str]:
             problem = ""
             try:
@@ -70,16 +80,27 @@ class AutomaticBackups(QObject):
     def close(self) -> None:
         self._timer.stop()
 
+    def _run_if_idle(self) -> None:
+        if self.worker.is_idle:
+            self.run()
+
     def _give_way(self, _: float) -> None:
         self.worker.give_way()
         if self._interrupted.is_set():
             raise StoppedError
 
     def _show(self, plan: Plan, problem: str = "", quietly: bool = False) -> None:
-        self._plan, problem = plan, problem or plan.problem
-        last = tr("Last backup: {time}", time=time_text(plan.last, relative=True)) if plan.last else tr("No backup yet")
-        state = last if plan.folder else tr("Automatic backup is off")
-        self.status.setText(f"⚠ {state}" if problem else state)
+        self._plan = plan
+        problem = problem or plan.problem
+        if not plan.folder:
+            state = tr("Automatic backup is off")
+        elif plan.last:
+            state = tr("Last backup: {time}", time=time_text(plan.last, relative=True))
+        else:
+            state = tr("No backup yet")
+        if problem:
+            state = f"⚠ {state}"
+        self.status.setText(state)
         self.status.setToolTip(tip(problem or plan.folder))
         if problem != self._shown_problem and not quietly:
             self._shown_problem = problem
@@ -97,9 +118,12 @@ class AutomaticBackups(QObject):
         def work(_: object) -> None:
             if folder is None:
                 automatic.switch_off(self._store)
+            elif passphrase is None:
+                automatic.set_up(self._store, folder, None)
+            elif passphrase:
+                automatic.set_up(self._store, folder, backup_key_for(passphrase))
             else:
-                backup_key = backup_key_for(passphrase) if passphrase else None if passphrase is None else present
-                automatic.set_up(self._store, folder, backup_key)
+                automatic.set_up(self._store, folder, present)
 
         def changed(_: object) -> None:
             if isValid(dialog):
@@ -108,6 +132,9 @@ class AutomaticBackups(QObject):
             self.worker.submit(self._interrupted.clear, lambda _: self.run(at_once=True), self._session.warn)
 
         def refused(problem: str) -> None:
-            tell(dialog.warning, problem) if isValid(dialog) else self._session.warn(problem)
+            if isValid(dialog):
+                tell(dialog.warning, problem)
+            else:
+                self._session.warn(problem)
 
         self._session.do(work, changed, refused)

@@ -9,18 +9,22 @@ from pcg_desktop.ui.common.worker import Worker
 
 from .dialogs import StoppedError
 
+_LOOK_AGAIN_S = 0.02
+
 
 class BackgroundWorker(Worker):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._closing = session, threading.Event()
+        self._session = session
+        self._closing = threading.Event()
 
     def give_way(self, seconds: float = 0) -> None:
         """Between a job's steps, waits out `seconds`, any recording and the user's actions. Raises on closing."""
         self._closing.wait(seconds)
         session = self._session
-        while (session.is_recording or not session.action_worker.is_idle) and not self._closing.wait(0.02):
-            pass
+        while session.is_recording or not session.action_worker.is_idle:
+            if self._closing.wait(_LOOK_AGAIN_S):
+                break
         if self._closing.is_set():
             raise StoppedError
 

@@ -31,13 +31,17 @@ from .same_person_dialog import SamePersonDialog
 
 class BackupCommands:
     def __init__(self, session: Session, store: Store, saver: Saver, parent: QWidget) -> None:
-        self._session, self._store, self._saver, self._parent = session, store, saver, parent
+        self._session = session
+        self._store = store
+        self._saver = saver
+        self._parent = parent
         self._worker = BackgroundWorker(session, parent)
         self._watch = RecordsWatch(session, store, self._worker, parent)
         self.automatic = AutomaticBackups(session, store, self._worker, parent)
         self._stop = threading.Event()
 
     def fill(self, menu: QMenu) -> None:
+        """Adds the commands to the menu of records and backups."""
         command = self._session.command
         menu.addAction(command(tr("&Back up the records…"), lambda: BackupDialog(self._parent, self._back_up).open()))
         menu.addAction(self.automatic.action)
@@ -47,18 +51,28 @@ class BackupCommands:
         menu.addAction(command(tr("Record &number system for FHIR…"), self._choose_system))
 
     def start(self) -> None:
+        """Starts the background check and the automatic backups."""
         self._watch.start()
         self.automatic.start()
 
     def close(self) -> None:
+        """Stops whatever is under way, and waits for its thread."""
         self._stop.set()
         self._watch.close()
         self.automatic.close()
         self._worker.close()
 
     def _back_up(self, passphrase: str | None) -> None:
+        title = tr("Back up the records")
+        path = self._saver.choose(title, tr("PCG records {date}", date=date.today()), ".zip")
+        if not path:
+            return
+
         def work(_: Workspace, progress: Progress) -> Saved:
-            return back_up(self._store, path, None if passphrase is None else backup_key_for(passphrase), progress)
+            backup_key = None
+            if passphrase is not None:
+                backup_key = backup_key_for(passphrase)
+            return back_up(self._store, path, backup_key, progress)
 
         def done(saved: Saved) -> None:
             if saved.faults:
@@ -66,14 +80,13 @@ class BackupCommands:
             else:
                 self._session.inform(" ".join([f"{path.name}: {saved.summary}", *saved.remarks]))
 
-        title, name = tr("Back up the records"), tr("PCG records {date}", date=date.today())
-        if chosen := self._saver.choose(title, name, ".zip"):
-            path = chosen
-            self._run(tr("Backing up and verifying…"), work, done)
+        self._run(tr("Backing up and verifying…"), work, done)
 
     def _choose_backup(self) -> None:
-        folder, kinds = self.automatic.folder or str(self._saver.saving_folder), tr("Backups (*.zip);;All files (*)")
-        if name := QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), folder, kinds)[0]:
+        folder = self.automatic.folder or str(self._saver.saving_folder)
+        kinds = tr("Backups (*.zip);;All files (*)")
+        name, _ = QFileDialog.getOpenFileName(self._parent, tr("Restore a backup"), folder, kinds)
+        if name:
             self._restore(Path(name))
 
     def _restore(self, path: Path, passphrase: str | None = None, with_deleted: bool = False) -> None:
@@ -89,7 +102,8 @@ class BackupCommands:
 
         def done(report: Restored | PassphraseError) -> None:
             if isinstance(report, PassphraseError):
-                self._ask_passphrase(path, "" if passphrase is None else str(report))
+                was_wrong = passphrase is not None
+                self._ask_passphrase(path, str(report) if was_wrong else "")
                 return
             if report.sounds and self._session.problem and self._session.state.shown_id:
                 self._session.show(self._session.state.shown_id)
@@ -102,8 +116,11 @@ class BackupCommands:
 
         def sum_up(report: Restored) -> None:
             if report.sections:
-                again = {tr("&Bring the deleted back too"): partial(self._restore, path, passphrase, True)}
-                offers = again if report.left_deleted else {}
+                offers = {}
+                if report.left_deleted:
+                    offers[tr("&Bring the deleted back too")] = partial(
+                        self._restore, path, passphrase, with_deleted=True
+                    )
                 ReportDialog(self._parent, path.name, report.summary, report.sections, offers, report.alerts).open()
             else:
                 self._session.inform(tr("Restored from {name}. {summary}", name=path.name, summary=report.summary))
@@ -156,7 +173,10 @@ class BackupCommands:
         dialog = ProgressDialog(self._parent, title, stop)
 
         def failed(problem: str) -> None:
-            self._session.inform(problem) if stop.is_set() else ask(self._parent, problem, "", {}, tr("Close"), True)
+            if stop.is_set():
+                self._session.inform(problem)
+            else:
+                ask(self._parent, problem, "", {}, tr("Close"), is_grave=True)
 
         def end(tell: Callable[[Any], object], outcome: object) -> None:
             dialog.accept()

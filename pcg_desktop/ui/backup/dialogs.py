@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QColor, QFont, QTextBlockFormat, QTextCharFormat
+from PySide6.QtGui import QColor, QFont, QTextBlockFormat, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QProgressBar, QTextEdit, QWidget
 
 from pcg_desktop.common.translation import tr
@@ -35,21 +35,28 @@ class NewPassphrase(QWidget):
 
     @property
     def text(self) -> str | None:
-        return self.first.text() if self.wanted.isChecked() else None
+        """None if no passphrase is wanted."""
+        if self.wanted.isChecked():
+            return self.first.text()
+        return None
 
     @property
     def refusal(self) -> str:
+        """Why the passphrase cannot be used, if it cannot."""
         if self.text is None:
             return ""
         if len(self.text) < SHORTEST:
             return TOO_SHORT
-        return "" if self.text == self.second.text() else tr("The two passphrases differ.")
+        if self.text != self.second.text():
+            return tr("The two passphrases differ.")
+        return ""
 
 
 class BackupDialog(Dialog):
     def __init__(self, parent: QWidget, chosen: Callable[[str | None], object]) -> None:
         super().__init__(parent, tr("Back up the records"), 500)
-        self.passphrase, self.warning = NewPassphrase(), caution()
+        self.passphrase = NewPassphrase()
+        self.warning = caution()
         about = tr(
             "One file will hold every patient, exam and recording, and your own models. Save it on another disk."
         )
@@ -72,7 +79,8 @@ class LineDialog(Dialog):
         self, parent: QWidget, title: str, about: str, warning: str, verb: str, given: Callable[[str], object]
     ) -> None:
         super().__init__(parent, title, 500)
-        self.line, self.warning = named(QLineEdit(), title), caution()
+        self.line = named(QLineEdit(), title)
+        self.warning = caution()
         buttons = row(None, push(verb, self.accept, True), push(tr("Cancel"), self.reject))
         column(label(about), self.line, self.warning, None, buttons, on=self)
         tell(self.warning, warning)
@@ -86,13 +94,17 @@ class ProgressDialog(Dialog):
 
     def __init__(self, parent: QWidget, title: str, stop: threading.Event) -> None:
         super().__init__(parent, title, 420)
-        self._stop, self._percent, bar = stop, -1, named(QProgressBar(textVisible=False), title)
-        self._title, self._label = title, label(title)
+        self._stop = stop
+        self._percent = -1
+        bar = named(QProgressBar(textVisible=False), title)
+        self._title = title
+        self._label = label(title)
         self._moved.connect(bar.setValue)
         self._moved.connect(self._show_percent)
         column(self._label, bar, row(None, push(tr("Cancel"), self.reject)), on=self)
 
     def reject(self) -> None:
+        """Only asks the work to stop."""
         self._stop.set()
 
     def _show_percent(self, percent: int) -> None:
@@ -102,7 +114,8 @@ class ProgressDialog(Dialog):
         """Called on the working thread. Raises once the user has cancelled."""
         if self._stop.is_set():
             raise StoppedError(tr("Cancelled. Nothing was saved or restored."))
-        if (percent := round(100 * share)) != self._percent:
+        percent = round(100 * share)
+        if percent != self._percent:
             self._percent = percent
             self._moved.emit(percent)
 
@@ -119,21 +132,12 @@ class ReportDialog(Dialog):
     ) -> None:
         """The section that holds the `alerts` stands out."""
         super().__init__(parent, title, 720, 420)
-        self.summary, self.details = label(summary, bold=True), named(QTextEdit(readOnly=True), tr("Details"))
-        cursor, heading, block = self.details.textCursor(), QTextCharFormat(), QTextBlockFormat()
-        heading.setFontWeight(QFont.Weight.Bold)
-        for name, lines in sections.items():
-            if alerts and lines == alerts:
-                block.setBackground(QColor(colours().warning_tint))
-            else:
-                block.clearBackground()
-            parts = [(2 if at else 1, part) for line in lines for at, part in enumerate(line.split("\n"))]
-            for depth, text in [(0, f"{name} ({len(lines)})"), *parts] if lines else ():
-                block.setLeftMargin(16 * depth)
-                block.setTopMargin((14, 8, 2)[depth])
-                if not cursor.atStart():
-                    cursor.insertBlock(block)
-                cursor.insertText(text, QTextCharFormat() if depth else heading)
+        self.summary = label(summary, bold=True)
+        self.details = named(QTextEdit(readOnly=True), tr("Details"))
+        cursor = self.details.textCursor()
+        for name, entries in sections.items():
+            if entries:
+                _write_section(cursor, name, entries, stands_out=entries == alerts)
         self.details.moveCursor(cursor.MoveOperation.Start)
         buttons = [push(text, self._closing(act)) for text, act in offers.items()]
         column(self.summary, self.details, row(*buttons, None, push(tr("Close"), self.accept, True)), on=self)
@@ -144,3 +148,29 @@ class ReportDialog(Dialog):
             act()
 
         return close_and_act
+
+
+def _write_section(cursor: QTextCursor, name: str, entries: Sequence[str], stands_out: bool) -> None:
+    """An entry's first line names it, and any further lines are indented under that."""
+    block = QTextBlockFormat()
+    if stands_out:
+        block.setBackground(QColor(colours().warning_tint))
+    plain = QTextCharFormat()
+    bold = QTextCharFormat()
+    bold.setFontWeight(QFont.Weight.Bold)
+
+    def write(text: str, style: QTextCharFormat, indent: int, space_above: int) -> None:
+        block.setLeftMargin(indent)
+        block.setTopMargin(space_above)
+        if cursor.atStart():
+            cursor.setBlockFormat(block)
+        else:
+            cursor.insertBlock(block)
+        cursor.insertText(text, style)
+
+    write(f"{name} ({len(entries)})", bold, indent=0, space_above=14)
+    for entry in entries:
+        first, *further = entry.split("\n")
+        write(first, plain, indent=16, space_above=8)
+        for line in further:
+            write(line, plain, indent=32, space_above=2)

@@ -18,33 +18,48 @@ from .dialogs import NewPassphrase
 class PlanDialog(Dialog):
     def __init__(self, parent: QWidget, plan: Plan, chosen: Callable[[Path | None, str | None], object]) -> None:
         super().__init__(parent, tr("Automatic backups"), 560)
-        self._plan, self._chosen = plan, chosen
+        self._plan = plan
+        self._chosen = chosen
         self.folder = named(QLineEdit(plan.folder, placeholderText=tr("A folder on another disk")), tr("Backup folder"))
-        self.passphrase, self.warning = NewPassphrase(), caution()
+        self.passphrase = NewPassphrase()
+        self.warning = caution()
         self.passphrase.wanted.setChecked(bool(plan.backup_key))
-        for field in (self.passphrase.first, self.passphrase.second) if plan.backup_key else ():
-            field.setPlaceholderText(tr("Unchanged"))
+        if plan.backup_key:
+            self.passphrase.first.setPlaceholderText(tr("Unchanged"))
+            self.passphrase.second.setPlaceholderText(tr("Unchanged"))
         about = tr(
             "While the app is open, it backs up every {hours} hours if anything has changed, and keeps the last {days} "
             "days’ backups.",
             hours=automatic.EVERY.seconds // 3600,
             days=automatic.DAYS_KEPT,
         )
-        last = [label(tr("Last backup: {time}", time=time_text(plan.last, True)), bold=True)] if plan.last else []
-        off = [push(tr("Switch &off"), lambda: chosen(None, None))] if plan.folder or plan.problem else []
-        buttons = row(*off, None, push(tr("&Save and back up now"), self._save, True), push(tr("Cancel"), self.reject))
+        buttons = row()
+        if plan.folder or plan.problem:
+            buttons.addWidget(push(tr("Switch &off"), lambda: chosen(None, None)))
+        buttons.addStretch(1)
+        buttons.addWidget(push(tr("&Save and back up now"), self._save, default=True))
+        buttons.addWidget(push(tr("Cancel"), self.reject))
         where = row(label(tr("Folder"), wrap=False), self.folder, push(tr("&Choose…"), self._browse))
-        column(label(about), *last, where, self.passphrase, self.warning, None, buttons, on=self)
+        layout = column(label(about), where, self.passphrase, self.warning, None, buttons, on=self)
+        if plan.last:
+            last = tr("Last backup: {time}", time=time_text(plan.last, relative=True))
+            layout.insertWidget(1, label(last, bold=True))
         tell(self.warning, plan.problem)
 
     def _browse(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self, tr("Backup folder"), self.folder.text()):
+        name = QFileDialog.getExistingDirectory(self, tr("Backup folder"), self.folder.text())
+        if name:
             self.folder.setText(name)
 
     def _save(self) -> None:
-        folder, passphrase = self.folder.text().strip(), self.passphrase
+        folder = self.folder.text().strip()
+        passphrase = self.passphrase
         is_kept = self._plan.backup_key and passphrase.text == passphrase.second.text() == ""
-        refusal = tr("Choose a folder.") if not folder else "" if is_kept else passphrase.refusal
+        refusal = ""
+        if not folder:
+            refusal = tr("Choose a folder.")
+        elif not is_kept:
+            refusal = passphrase.refusal
         tell(self.warning, refusal)
         if not refusal:
             self._chosen(Path(folder).expanduser(), passphrase.text)

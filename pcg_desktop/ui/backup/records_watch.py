@@ -17,8 +17,12 @@ from pcg_desktop.ui.common.session import Session
 from .background import BackgroundWorker
 
 _POLL_MS = 3000
-_REPAIRED, _UNUSABLE, _MIGRATING = "records repaired", "records unusable", "records migrating"
-_LARGE_BYTES, _LAUNCH_S = 2 << 20, 3  # the check of a large database leaves the launch alone for this long
+_REPAIRED = "records repaired"
+_UNUSABLE = "records unusable"
+_MIGRATING = "records migrating"
+_LARGE_BYTES = 2 * 1024 * 1024
+_LAUNCH_S = 3  # the check of a large database leaves the launch alone for this long
+_NOTICES_AT_ONCE = 3
 _STEP_PERCENT = 5
 
 
@@ -27,19 +31,23 @@ class RecordsWatch(QObject):
 
     def __init__(self, session: Session, store: Store, worker: BackgroundWorker, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._store, self._worker = session, store, worker
+        self._session = session
+        self._store = store
+        self._worker = worker
         store.defer_check()
         self._migrated.connect(self._show_migration)
         self._shown: list[str] = []
         self._timer = QTimer(self, interval=_POLL_MS)
-        self._timer.timeout.connect(lambda: self.poll() if session.action_worker.is_idle else None)
+        self._timer.timeout.connect(self._poll_if_idle)
 
     def start(self) -> None:
+        """Checks the records in the background, and begins to look for stored notices."""
         self._worker.submit(self._check, self._checked, self._failed)
         self.poll()
         self._timer.start()
 
     def poll(self) -> None:
+        """Shows the notices that stand in the data folder now."""
         self._session.action_worker.submit(
             partial(notices.standing, self._store.folder), self._show, self._session.warn
         )
@@ -66,17 +74,26 @@ class RecordsWatch(QObject):
     def close(self) -> None:
         self._timer.stop()
 
+    def _poll_if_idle(self) -> None:
+        if self._session.action_worker.is_idle:
+            self.poll()
+
     def _check(self) -> tuple[str, bool]:
         """Returns why the records cannot be written, if so, and whether they were repaired."""
-        store, worker, shown = self._store, self._worker, -1
+        store = self._store
+        worker = self._worker
+        shown = -1
 
         def advance(share: float) -> None:
             nonlocal shown
-            if is_migrating and (percent := int(100 * share / _STEP_PERCENT) * _STEP_PERCENT) != shown:
-                self._migrated.emit(shown := percent)
+            percent = int(100 * share / _STEP_PERCENT) * _STEP_PERCENT
+            if is_migrating and percent != shown:
+                shown = percent
+                self._migrated.emit(percent)
             worker.give_way()
 
-        if problem := self._problem():
+        problem = self._problem()
+        if problem:
             return problem, False
         is_migrating = integrity_check.is_migrating(store.folder)
         advance(0)
@@ -130,8 +147,9 @@ class RecordsWatch(QObject):
     def _show(self, standing: list[str]) -> None:
         if standing != self._shown:
             self._shown = standing
-            dismiss = partial(self._dismiss, standing[-3:])  # any others show next
-            self._session.noticed.emit(Notice("\n".join(standing[-3:]), topic=_REPAIRED, dismissed=dismiss))
+            newest = standing[-_NOTICES_AT_ONCE:]  # any others show next
+            dismiss = partial(self._dismiss, newest)
+            self._session.noticed.emit(Notice("\n".join(newest), topic=_REPAIRED, dismissed=dismiss))
 
     def _dismiss(self, seen: list[str]) -> None:
         self._shown = []

@@ -20,7 +20,8 @@ from pcg_desktop.ui.common.widgets import caution, column, label, muted, row, ta
 class SamePersonDialog(Dialog):
     def __init__(self, session: Session, parent: QWidget, pairs: Sequence[PossibleDuplicate]) -> None:
         super().__init__(parent, tr("The same person?"), 980, 440)
-        self._session, self._pairs = session, pairs
+        self._session = session
+        self._pairs = pairs
         self.table = table(tr("Possible duplicates"), [tr("On this computer"), tr("In the backup"), tr("Compared")])
         self.table.header().setSectionResizeMode(self.table.header().ResizeMode.Stretch)
         self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
@@ -48,7 +49,10 @@ class SamePersonDialog(Dialog):
     def _check(self) -> None:
         ids = [patient.id for pair in self._ticked() for patient in (pair.ours, pair.theirs)]
         is_ambiguous = len(ids) != len(set(ids))
-        tell(self.warning, tr("One patient is ticked twice. Choose one of those pairs.") if is_ambiguous else "")
+        if is_ambiguous:
+            tell(self.warning, tr("One patient is ticked twice. Choose one of those pairs."))
+        else:
+            tell(self.warning, "")
         self._merge.setEnabled(bool(ids) and not is_ambiguous)
 
     def _merge_ticked(self) -> None:

@@ -13,4 +13,7 @@ ADVICE_NAMES = {
 
 
 def short_words(advice: str, outcome: str) -> str:
-    return titled(outcome) if advice == NO_ACTION else ADVICE_NAMES[advice]
+    """The advice, or what was heard where there is nothing to do."""
+    if advice == NO_ACTION:
+        return titled(outcome)
+    return ADVICE_NAMES[advice]

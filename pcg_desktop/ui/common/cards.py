@@ -26,6 +26,7 @@ def caption(text: str = "") -> QLabel:
 
 
 def rule() -> QFrame:
+    """A thin line between rows."""
     line = styled(QFrame(), "rule")
     line.setFixedHeight(1)
     return line
@@ -48,17 +49,20 @@ class OutcomeLabel(QLabel):
 
     def __init__(self, scale: float = 1.0, wrap: bool = False) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-        self.outcome, self._is_plain = "", False
+        self.outcome = ""
+        self._is_plain = False
         self.set_scale(scale)
 
     def set_scale(self, scale: float) -> None:
+        """Sets the size of its type, as a multiple of the usual."""
         self.setFont(label(scale=scale, bold=True).font())
         self._side = round(0.88 * self.fontMetrics().height())
         self._make_room()
 
     def show_outcome(self, outcome: str, words: str = "", is_uncoloured: bool = False) -> None:
         """`is_uncoloured` takes the colour away: an incomplete exam must not look like a clean bill."""
-        self.outcome, self._is_plain = outcome, is_uncoloured
+        self.outcome = outcome
+        self._is_plain = is_uncoloured
         self.setText(words or titled(outcome))
         self._make_room()
         self.update()
@@ -67,10 +71,13 @@ class OutcomeLabel(QLabel):
         colour = outcome_colour(self.outcome)
         if self._is_plain or not self.outcome:
             colour = colours().text
-        flags = Qt.AlignmentFlag.AlignVCenter | (Qt.TextFlag.TextWordWrap if self.wordWrap() else 0)
+        flags: int = Qt.AlignmentFlag.AlignVCenter
+        if self.wordWrap():
+            flags |= Qt.TextFlag.TextWordWrap
+        padding = self._padding
         with QPainter(self) as painter:
             words = QRectF(painter.boundingRect(self.contentsRect(), flags, self.text()))
-            if padding := self._padding:
+            if padding:
                 fill = words.adjusted(-words.left(), -padding / 2, padding, padding / 2)
                 paint_fill(painter, fill, colour)
                 colour = colours().on_colour
@@ -83,7 +90,9 @@ class OutcomeLabel(QLabel):
     @property
     def _padding(self) -> int:
         is_filled = self.outcome == URGENT and not self._is_plain
-        return self._side // 3 if is_filled else 0
+        if is_filled:
+            return self._side // 3
+        return 0
 
     def _make_room(self) -> None:
         padding = self._padding
@@ -96,14 +105,18 @@ class LabelledRows(QWidget):
     def __init__(self, padding: int = 6) -> None:
         super().__init__()
         self.rows: Sequence[tuple[str, str]] = ()
-        self._padding, self._column = padding, column(on=self)
+        self._padding = padding
+        self._column = column(on=self)
         self._column.setSpacing(0)
         self._lines: list[tuple[QWidget, QLabel, QLabel]] = []
 
     def show_rows(self, rows: Sequence[tuple[str, str]]) -> None:
+        """Each row is a name and its value."""
         self.rows = rows
         while len(self._lines) < len(rows):
-            line, name, value = QWidget(), muted(wrap=False), label()
+            line = QWidget()
+            name = muted(wrap=False)
+            value = label()
             name.setAlignment(Qt.AlignmentFlag.AlignTop)
             value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
             pair = row(name, value)
@@ -139,10 +152,14 @@ class Flow(QLayout):
         return len(self._items)
 
     def itemAt(self, index: int) -> QLayoutItem | None:
-        return self._items[index] if 0 <= index < len(self._items) else None
+        if 0 <= index < len(self._items):
+            return self._items[index]
+        return None
 
     def takeAt(self, index: int) -> QLayoutItem | None:
-        return self._items.pop(index) if 0 <= index < len(self._items) else None
+        if 0 <= index < len(self._items):
+            return self._items.pop(index)
+        return None
 
     def expandingDirections(self) -> Qt.Orientation:
         return Qt.Orientation(0)
@@ -166,11 +183,17 @@ class Flow(QLayout):
             item.setGeometry(box)
 
     def _placed(self, area: QRect) -> list[tuple[QLayoutItem, QRect]]:
-        placed, x, y, height = [], area.left(), area.top(), self.minimumSize().height()
-        for item in (each for each in self._items if not each.isEmpty()):
+        placed = []
+        x = area.left()
+        y = area.top()
+        height = self.minimumSize().height()
+        for item in self._items:
+            if item.isEmpty():
+                continue
             width = item.sizeHint().width()
             if x > area.left() and x + width > area.right() + 1:
-                x, y = area.left(), y + height + self.spacing()
+                x = area.left()
+                y = y + height + self.spacing()
             placed.append((item, QRect(x, y, width, height)))
             x += width + self.spacing()
         return placed

@@ -1,5 +1,7 @@
 """The front of the chest and its listening sites, drawn alike in the window and the report."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
 
@@ -12,18 +14,37 @@ from .theme import paint_icon, tint
 
 WIDTH, HEIGHT = 200, 160  # of the drawing, in its own units
 _CENTRES = {
-    **{"aortic": (79, 53), "pulmonic": (121, 53), "tricuspid": (112, 112), "mitral": (148, 132)},
-    **{"erb": (125, 83), "carotid": (84, 13), "axilla": (181, 112), "infraclavicular": (156, 43), "back": (16, 144)},
+    "aortic": (79, 53),
+    "pulmonic": (121, 53),
+    "tricuspid": (112, 112),
+    "mitral": (148, 132),
+    "erb": (125, 83),
+    "carotid": (84, 13),
+    "axilla": (181, 112),
+    "infraclavicular": (156, 43),
+    "back": (16, 144),
 }
 
 
+class _Size(NamedTuple):
+    radius: int  # with the ring
+    ring: int
+    letter: int
+
+
+_STANDARD_SITE = _Size(radius=21, ring=6, letter=14)
+_OTHER_SITE = _Size(radius=14, ring=4, letter=11)
+
+
 def site_box(site: str) -> QRectF:
-    """With room for the ring around it."""
-    (x, y), radius = _CENTRES[site], 21 if site in SITES else 14
+    """Where a site lies in the drawing, with room for the ring around it."""
+    x, y = _CENTRES[site]
+    radius = _size_of(site).radius
     return QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
 
 
 def paint_chest(painter: QPainter, ink: QColor) -> None:
+    """Draws the outline and the ribs, in a space of WIDTH by HEIGHT."""
     painter.save()
     painter.setPen(tint(ink, 140))
     painter.setFont(_font(painter, 11))
@@ -58,18 +79,30 @@ def paint_site(
     is_loudest: bool = False,
 ) -> None:
     """A disc with the site's letter, in its outcome's colour, and that outcome's icon as a badge."""
-    box, inset = site_box(site), 1 if is_loudest and not ringed else 6 if site in SITES else 4
+    box = site_box(site)
+    size = _size_of(site)
+    inset = size.ring
+    if is_loudest and not ringed:
+        inset = 1  # its disc grows into the ring's room
     disc = box.adjusted(inset, inset, -inset, -inset)
     painter.save()
     if ringed:
         painter.setPen(QPen(QColor(palette.accent), 2.5))
         painter.setBrush(paper)
         painter.drawEllipse(box.adjusted(2, 2, -2, -2))
-    painter.setPen(Qt.PenStyle.NoPen if outcome or ringed else QPen(tint(ink, 90), 1.2))
-    painter.setBrush(QColor(palette.outcomes[outcome]) if outcome else paper)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(paper)
+    if outcome:
+        painter.setBrush(QColor(palette.outcomes[outcome]))
+        letter_colour = QColor(palette.on_colour)
+    elif ringed:
+        letter_colour = QColor(palette.accent)
+    else:
+        painter.setPen(QPen(tint(ink, 90), 1.2))
+        letter_colour = tint(ink, 170)
     painter.drawEllipse(disc)
-    painter.setPen(QColor(palette.on_colour) if outcome else QColor(palette.accent) if ringed else tint(ink, 170))
-    painter.setFont(_font(painter, 14 if site in SITES else 11, bold=True))
+    painter.setPen(letter_colour)
+    painter.setFont(_font(painter, size.letter, bold=True))
     painter.drawText(disc, Qt.AlignmentFlag.AlignCenter, str(Place(site))[0])
     if outcome:
         badge = QRectF(disc.right() - 9, disc.top() - 6, 16, 16)
@@ -78,6 +111,12 @@ def paint_site(
         painter.drawEllipse(badge)
         paint_icon(painter, badge.adjusted(2.2, 1.8, -2.2, -2.6), outcome, palette.outcomes[outcome])
     painter.restore()
+
+
+def _size_of(site: str) -> _Size:
+    if site in SITES:
+        return _STANDARD_SITE
+    return _OTHER_SITE
 
 
 def _font(painter: QPainter, pixels: int, bold: bool = False) -> QFont:

@@ -13,29 +13,37 @@ from .widgets import muted, named, row
 class DateField(QWidget):
     def __init__(self, name: str, iso_date: str) -> None:
         super().__init__()
-        self.edit, self.reading = named(QLineEdit(placeholderText=typed_form()), name), muted(wrap=False)
+        self.edit = named(QLineEdit(placeholderText=typed_form()), name)
+        self.reading = muted(wrap=False)
         self.edit.setFixedWidth(15 * self.fontMetrics().horizontalAdvance("0"))
         self.line = row(self.edit, self.reading, None, on=self)
         self.setFocusProxy(self.edit)
-        self.edit.textChanged.connect(lambda: self.reading.setText(day_text(self.day) if self.day else ""))
+        self.edit.textChanged.connect(lambda: self._show_reading())
         self.set_date(iso_date)
 
     @property
     def day(self) -> date | None:
+        """None while the text is empty or is no date."""
         return read_date(self.edit.text())
 
     @property
     def iso_date(self) -> str:
+        """The same day as the records store it, or empty."""
         return self.day.isoformat() if self.day else ""
 
     @property
     def problem(self) -> str:
+        """Why the text is no date. An empty field is no problem."""
         text = self.edit.text().strip()
-        return (
-            tr("“{text}” is not a date. Write it as {form}.", text=text, form=typed_form())
-            if text and not self.day
-            else ""
-        )
+        if text and not self.day:
+            return tr("“{text}” is not a date. Write it as {form}.", text=text, form=typed_form())
+        return ""
 
     def set_date(self, iso_date: str) -> None:
+        """Shows a stored date as the user would type it."""
         self.edit.setText(as_typed(iso_date))
+
+    def _show_reading(self) -> None:
+        self.reading.clear()
+        if self.day:
+            self.reading.setText(day_text(self.day))

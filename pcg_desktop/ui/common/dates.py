@@ -2,12 +2,13 @@
 
 import re
 from datetime import date
-from itertools import pairwise
 
 from PySide6.QtCore import QDate, QLocale, QTime
 
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.entities import local
+
+_YEAR_DIGITS = 4
 
 
 def typed_form() -> str:
@@ -17,25 +18,28 @@ def typed_form() -> str:
 
 
 def as_typed(iso_date: str) -> str:
+    """A date as the user would type it, or nothing for none."""
+    if not iso_date:
+        return ""
     parts = dict(zip("yMd", iso_date.split("-"), strict=False))
-    return _separator().join(parts[part] for part in _order()) if iso_date else ""
+    return _separator().join(parts[part] for part in _order())
 
 
 def read_date(text: str) -> date | None:
     """In the locale's order, or with the year first. A year needs four digits: 25 is a baby or a centenarian."""
-    order = _order()
-    if re.fullmatch(r"\d{8}", text := text.strip()):
-        edges = (0, 4, 6, 8) if order[0] == "y" else (0, 2, 4, 8)
-        text = " ".join(text[start:end] for start, end in pairwise(edges))
-    words = re.findall(r"\d+|[^\W\d_]{3,}", text)
-    if len(words) != 3:
+    words = re.findall(r"\d+|[^\W\d_]{3,}", _with_spaces(text.strip()))
+    if len(words) != len("yMd"):
         return None
-    parts = dict(zip("yMd" if len(words[0]) == 4 and words[0].isdigit() else order, words, strict=True))
+    order = _order()
+    if len(words[0]) == _YEAR_DIGITS and words[0].isdigit():
+        order = "yMd"
+    parts = dict(zip(order, words, strict=True))
     if parts["M"].isdigit() and not parts["d"].isdigit():  # a month's name may stand on either side of the day
         parts["M"], parts["d"] = parts["d"], parts["M"]
+    if len(parts["y"]) != _YEAR_DIGITS:
+        return None
     try:
-        month = int(parts["M"]) if parts["M"].isdigit() else _month_named(parts["M"])
-        return date(int(parts["y"]), month, int(parts["d"])) if len(parts["y"]) == 4 else None
+        return date(int(parts["y"]), _month(parts["M"]), int(parts["d"]))
     except (ValueError, OverflowError):
         return None
 
@@ -47,14 +51,27 @@ def day_text(day: date) -> str:
 
 
 def clock_text(iso_time: str) -> str:
+    """The local hour and minute of a stored time."""
     time = local(iso_time)
     form = re.sub(r"[:.]ss", "", QLocale().timeFormat(QLocale.FormatType.ShortFormat))
     return QLocale().toString(QTime(time.hour, time.minute), form)
 
 
 def time_text(iso_time: str, relative: bool = False) -> str:
+    """The local day and time. With `relative`, today is called "today", which would not stay true on paper."""
     day = local(iso_time).date()
-    return f"{tr('today') if relative and day == date.today() else day_text(day)}, {clock_text(iso_time)}"
+    if relative and day == date.today():
+        return f"{tr('today')}, {clock_text(iso_time)}"
+    return f"{day_text(day)}, {clock_text(iso_time)}"
+
+
+def _with_spaces(text: str) -> str:
+    """Parts a date that was typed as eight digits in a row."""
+    if not re.fullmatch(r"\d{8}", text):
+        return text
+    if _order().startswith("y"):
+        return f"{text[:4]} {text[4:6]} {text[6:]}"
+    return f"{text[:2]} {text[2:4]} {text[4:]}"
 
 
 def _order() -> str:
@@ -64,9 +81,16 @@ def _order() -> str:
 
 def _separator() -> str:
     found = re.search(r"[./-]", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
-    return found[0] if found else "/"
+    if found:
+        return found[0]
+    return "/"
 
 
-def _month_named(word: str) -> int:
+def _month(word: str) -> int:
+    """From its number or the start of its name. Raises ValueError unless that fits exactly one month."""
+    if word.isdigit():
+        return int(word)
     months = [month for month in range(1, 13) if QLocale().monthName(month).casefold().startswith(word.casefold())]
-    return months[0] if len(months) == 1 else 0
+    if len(months) != 1:
+        raise ValueError(word)
+    return months[0]

@@ -10,7 +10,7 @@ from pcg_desktop.analysis.result import BORDERLINE
 from pcg_desktop.common.translation import tr
 
 from .theme import outcome_icon
-from .widgets import label, styled
+from .widgets import emphasised, label, styled
 
 FRAME = QSize(16, 44)  # what a window manager adds at most
 _SIGN = QSize(32, 32)
@@ -39,7 +39,7 @@ class Dialog(QDialog):
 
 def push(text: str, act: Callable[[], object], default: bool = False) -> QPushButton:
     """The default button, which Enter presses, is the coloured one."""
-    widget = styled(QPushButton(text, autoDefault=default), "primary" if default else "")
+    widget = emphasised(QPushButton(text, autoDefault=default), default)
     widget.setDefault(default)
     widget.clicked.connect(lambda: act())
     return widget
@@ -55,16 +55,18 @@ def ask(
     cancelled: Callable[[], object] | None = None,
 ) -> QMessageBox:
     """Asks a question. Enter gives the first answer, or cancels if `is_grave`. Esc always cancels."""
-    box = QMessageBox(
-        QMessageBox.Icon.NoIcon, "PCG Desktop", "\n\n".join(filter(None, (question, detail))), parent=parent
-    )
+    words = "\n\n".join(filter(None, (question, detail)))
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "PCG Desktop", words, parent=parent)
     if is_grave:
         _add_warning_sign(box)
     box.setTextFormat(Qt.TextFormat.PlainText)
     acts = {box.addButton(text, QMessageBox.ButtonRole.AcceptRole): act for text, act in answers.items()}
     way_out = box.addButton(cancel or tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
     box.setEscapeButton(way_out)
-    box.setDefaultButton(styled(way_out if is_grave or not acts else next(iter(acts)), "primary"))
+    default = way_out
+    if acts and not is_grave:
+        default = next(iter(acts))
+    box.setDefaultButton(styled(default, "primary"))
     for answer, act in acts.items():
         answer.clicked.connect(partial(_call, act))
     if cancelled:

@@ -13,25 +13,38 @@ from .dates import clock_text, day_text, time_text
 from .widgets import column, one_line, row, styled
 
 CLINICIAN = "report/clinician"  # the setting that holds the name under which exams are signed
+_IN_DAYS_UNDER_MONTHS = 2
+_IN_MONTHS_UNDER_MONTHS = 24
 
 
 def name_of(patient: Patient | None) -> str:
-    return patient.name if patient else tr("No patient")
+    """The name, or the words for a sound that is filed under nobody."""
+    if patient:
+        return patient.name
+    return tr("No patient")
 
 
 def age_text(patient: Patient, on: date) -> str:
+    """The age on that day, in days, months or years as a clinician would give it. Empty if it is unknown."""
     years = patient.age_years(on)
     if years is None:
         return ""
     born = date.fromisoformat(patient.born or patient.estimated_born)
-    months = 12 * (on.year - born.year) + on.month - born.month - (on.day < born.day)
-    if months < 2:
+    months = 12 * (on.year - born.year) + on.month - born.month
+    if on.day < born.day:
+        months -= 1
+    if months < _IN_DAYS_UNDER_MONTHS:
         return tr("{days} d", days=(on - born).days)
-    return tr("{months} mo", months=months) if months < 24 else tr("{years} y", years=int(years))
+    if months < _IN_MONTHS_UNDER_MONTHS:
+        return tr("{months} mo", months=months)
+    return tr("{years} y", years=int(years))
 
 
 def birth_text(patient: Patient) -> str:
-    return day_text(date.fromisoformat(patient.born)) if patient.born else ""
+    """Empty if the date of birth is unknown, or only estimated from an age."""
+    if not patient.born:
+        return ""
+    return day_text(date.fromisoformat(patient.born))
 
 
 def number_text(patient: Patient) -> str:
@@ -43,36 +56,58 @@ def number_text(patient: Patient) -> str:
 
 def details_of(patient: Patient, on: date | None = None) -> str:
     """Such as "born 2 Jan 1975 (51 y) · no. 555", with the age on the given day."""
-    born = tr("born {date}", date=birth_text(patient)) if patient.born else tr("no date of birth")
+    born = tr("no date of birth")
+    if patient.born:
+        born = tr("born {date}", date=birth_text(patient))
     age = age_text(patient, on or date.today())
-    return f"{born} ({age}) · {number_text(patient)}" if age else f"{born} · {number_text(patient)}"
+    if age:
+        born = f"{born} ({age})"
+    return f"{born} · {number_text(patient)}"
 
 
 def in_full(patient: Patient | None) -> str:
-    return f"{patient.name} · {details_of(patient)}" if patient else name_of(None)
+    """The name with all that tells namesakes apart, for a question."""
+    if patient:
+        return f"{patient.name} · {details_of(patient)}"
+    return name_of(None)
 
 
 def is_only_a_file(exam: ExamRecord) -> bool:
-    return bool(exam.recordings) and not exam.changed and exam.recordings[0].path.stem != exam.recordings[0].id
+    """Whether it stands for an opened file that is not in the records."""
+    if not exam.recordings or exam.changed:
+        return False
+    first = exam.recordings[0]
+    return first.path.stem != first.id
 
 
 def exam_text(exam: ExamRecord) -> str:
+    """What kind of exam it is, and of when."""
     if is_only_a_file(exam):
         return tr("Opened file")
     when = time_text(exam.started, relative=True)
     is_quick = not exam.patient and len(exam.recordings) == 1 and not exam.recordings[0].site
-    return tr("Quick recording of {when}", when=when) if is_quick else tr("Exam of {when}", when=when)
+    if is_quick:
+        return tr("Quick recording of {when}", when=when)
+    return tr("Exam of {when}", when=when)
 
 
 def recording_text(exam: ExamRecord, recording: Recording) -> str:
     """Its place, and then its time if it was recorded here, or else its file's name."""
-    made = recording.name
-    if recording.kept and made == name_by_time(recording.kept):
-        same_day = local(recording.kept).date() == local(exam.started).date()
-        made = clock_text(recording.kept) if same_day else time_text(recording.kept)
-        made = made if recording.site else tr("Recorded {when}", when=made)
-    place = str(Place(recording.site, recording.posture)) if recording.site or recording.posture else ""
-    return " · ".join(filter(None, (place, made)))
+    place = ""
+    if recording.site or recording.posture:
+        place = str(Place(recording.site, recording.posture))
+    return " · ".join(filter(None, (place, _origin(exam, recording))))
+
+
+def _origin(exam: ExamRecord, recording: Recording) -> str:
+    if not recording.kept or recording.name != name_by_time(recording.kept):
+        return recording.name
+    when = time_text(recording.kept)
+    if local(recording.kept).date() == local(exam.started).date():
+        when = clock_text(recording.kept)
+    if recording.site:
+        return when
+    return tr("Recorded {when}", when=when)
 
 
 class IdentityStrip(QFrame):
@@ -80,9 +115,12 @@ class IdentityStrip(QFrame):
 
     def __init__(self, exam: ExamRecord | None = None) -> None:
         super().__init__()
-        self.name, self.details = one_line(scale=1.2, bold=True), styled(one_line(), "muted")
-        self.when, self.status = one_line(), styled(one_line(), "muted")
-        who, what = column(self.name, self.details), column(self.when, self.status)
+        self.name = one_line(scale=1.2, bold=True)
+        self.details = styled(one_line(), "muted")
+        self.when = one_line()
+        self.status = styled(one_line(), "muted")
+        who = column(self.name, self.details)
+        what = column(self.when, self.status)
         self.line = row(who, what, on=self)
         for index, part in enumerate((who, what)):
             part.setSpacing(0)
@@ -93,9 +131,18 @@ class IdentityStrip(QFrame):
         self.status.setVisible(exam is None)
 
     def show_exam(self, exam: ExamRecord | None) -> None:
-        self.show_patient(exam.patient if exam else None, local(exam.started).date() if exam else None)
-        self.when.setText(exam_text(exam) if exam else "")
+        """Shows its patient, with their age on its day, and when it was."""
+        if exam:
+            self.show_patient(exam.patient, local(exam.started).date())
+            self.when.setText(exam_text(exam))
+        else:
+            self.show_patient(None)
+            self.when.setText("")
 
     def show_patient(self, patient: Patient | None, on: date | None = None) -> None:
+        """With their age `on` that day, or else today."""
         self.name.setText(name_of(patient))
-        self.details.setText(details_of(patient, on) if patient else tr("Not filed under anyone"))
+        if patient:
+            self.details.setText(details_of(patient, on))
+        else:
+            self.details.setText(tr("Not filed under anyone"))

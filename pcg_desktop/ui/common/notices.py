@@ -41,9 +41,13 @@ class Notices(QFrame):
 
     @property
     def text(self) -> str:
-        return self.standing[-1].text if self.standing else ""
+        """That of the notice in sight, or empty."""
+        if not self.standing:
+            return ""
+        return self.standing[-1].text
 
     def post(self, notice: Notice) -> None:
+        """Replaces any notice of the same topic. One without text only withdraws it."""
         self.standing = [each for each in self.standing if each.topic != notice.topic]
         if notice.text and notice.can_wait:
             self.standing.insert(0, notice)
@@ -67,7 +71,10 @@ class Notices(QFrame):
             return
         *covered, notice = self.standing
         others = sum(not each.can_wait for each in covered)
-        styled(self, "news" if all(each.is_news for each in self.standing) else "warning")
+        if all(each.is_news for each in self.standing):
+            styled(self, "news")
+        else:
+            styled(self, "warning")  # also for one that news has covered
         self._words.setText(notice.text)
         self._offer.setText(notice.offer)
         self._offer.setVisible(bool(notice.offer))

@@ -9,7 +9,8 @@ from pcg_desktop.common.palette import URGENT
 from .theme import colours, outcome_colour, paint_fill, paint_icon
 
 _OUTCOME = Qt.ItemDataRole.UserRole + 1
-_ICON, _MARGIN = 14, 7
+_ICON = 14
+_MARGIN = 7
 Index = QModelIndex | QPersistentModelIndex
 
 
@@ -22,7 +23,8 @@ def set_outcome(line: QTreeWidgetItem, column: int, outcome: str, words: str) ->
 class OutcomeColumn(QStyledItemDelegate):
     def __init__(self, table: QTreeWidget, *columns: int) -> None:
         super().__init__(table)
-        self._table, self.is_right_aligned = table, False
+        self._table = table
+        self.is_right_aligned = False
         for column in columns:
             table.setItemDelegateForColumn(column, self)
 
@@ -31,12 +33,14 @@ class OutcomeColumn(QStyledItemDelegate):
         return QSize(width + _ICON + 3 * _MARGIN, super().sizeHint(option, index).height())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        if not (outcome := index.data(_OUTCOME)):
+        outcome = index.data(_OUTCOME)
+        if not outcome:
             super().paint(painter, option, index)
             return
         if option.state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus):
             painter.fillRect(option.rect, QColor(colours().accent_tint))
-        box, colour = QRectF(option.rect).adjusted(_MARGIN, 0, -_MARGIN, 0), outcome_colour(outcome)
+        box = QRectF(option.rect).adjusted(_MARGIN, 0, -_MARGIN, 0)
+        colour = outcome_colour(outcome)
         if self.is_right_aligned:
             box.setLeft(box.right() - self._table.fontMetrics().horizontalAdvance(index.data()) - _ICON - 6)
         painter.save()

@@ -14,13 +14,15 @@ from .widgets import choice, row
 
 
 def site_choice(site: str | None, none: str = "") -> QComboBox:
-    return choice(tr("Site"), [(none or tr("No site"), None), *((str(Place(each)), each) for each in ALL_SITES)], site)
+    """A box of all sites, with `none` as the words for no site."""
+    sites = [(str(Place(each)), each) for each in ALL_SITES]
+    return choice(tr("Site"), [(none or tr("No site"), None), *sites], site)
 
 
 def posture_choice(posture: str | None) -> QComboBox:
-    return choice(
-        tr("Posture"), [(tr("Posture not noted"), None), *((titled(each), each) for each in POSTURES)], posture
-    )
+    """A box of all postures, and of none."""
+    postures = [(titled(each), each) for each in POSTURES]
+    return choice(tr("Posture"), [(tr("Posture not noted"), None), *postures], posture)
 
 
 class PlaceDialog(Dialog):
@@ -28,7 +30,8 @@ class PlaceDialog(Dialog):
         self, parent: QWidget, exam: ExamRecord, place: Place, answer: str, chosen: Callable[[Place], object]
     ) -> None:
         super().__init__(parent, tr("Site and posture"), 620)
-        self.site, self.posture = site_choice(place.site), posture_choice(place.posture)
+        self.site = site_choice(place.site)
+        self.posture = posture_choice(place.posture)
         form = QFormLayout(self)
         form.addRow(IdentityStrip(exam))
         form.addRow(tr("&Site"), self.site)

@@ -36,8 +36,9 @@ def warm_up() -> None:
 def open_recording(exam: ExamRecord, recording: Recording) -> Opened:
     """Reads the sound and makes its plots. A stored result that still applies is used, never analysed again."""
     audio = sound_of(recording)
-    analysis = recording.analysis if exam.result(recording) else None
-    analysis = analysis or analyse(audio, recording.site, exam.age_years, corrections_of(recording))
+    analysis = recording.analysis
+    if analysis is None or exam.result(recording) is None:
+        analysis = analyse(audio, recording.site, exam.age_years, corrections_of(recording))
     return Opened(recording.id, audio, analysis, _views(audio, analysis))
 
 

@@ -1,7 +1,7 @@
 """Connects the window to the workspace: runs actions on it in order, and announces each new state."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -37,7 +37,8 @@ class Session(QObject):
         self.opened: Opened | None = None  # always the shown recording's
         self.problem = ""  # why the shown recording cannot be opened
         self.is_recording = False
-        self.action_worker, self.analysis_worker = Worker(self), Worker(self)
+        self.action_worker = Worker(self)
+        self.analysis_worker = Worker(self)
         self._workspace = workspace
         self._opening: Job | None = None
         self._analysing: dict[str, Job] = {}
@@ -54,8 +55,11 @@ class Session(QObject):
     @property
     def result(self) -> Analysis | None:
         """The analysis of the recording that is drawn."""
-        exam, shown = self.state.shown_exam, self.state.shown
-        return exam.result(shown) if self.opened and exam and shown else None
+        exam = self.state.shown_exam
+        shown = self.state.shown
+        if self.opened and exam and shown:
+            return exam.result(shown)
+        return None
 
     @property
     def progress(self) -> tuple[int, int]:
@@ -69,9 +73,11 @@ class Session(QObject):
 
     @property
     def has_long_action(self) -> bool:
+        """Whether one that was begun with `do_long` is under way."""
         return bool(self._long_actions)
 
     def can_change(self) -> bool:
+        """Whether the shown exam can be changed."""
         return self.state.can_change(self.state.shown_exam)
 
     def do(
@@ -85,9 +91,11 @@ class Session(QObject):
 
         def work() -> tuple[WorkspaceState, Any, str | None]:
             try:
-                result, problem = action(self._workspace), None
+                result = action(self._workspace)
+                problem = None
             except Exception as error:
-                result, problem = None, message_of(error)
+                result = None
+                problem = message_of(error)
             return self._workspace.state, result, problem
 
         def deliver(outcome: tuple[WorkspaceState, Any, str | None]) -> None:
@@ -95,10 +103,13 @@ class Session(QObject):
             self._actions_under_way -= 1
             self._adopt(state)
             is_wanted = owner is None or isValid(owner)
-            if problem is not None:
-                (failed if failed and is_wanted else self.warn)(problem)
-            elif done and is_wanted:
-                done(result)
+            if problem is None:
+                if done and is_wanted:
+                    done(result)
+            elif failed and is_wanted:
+                failed(problem)
+            else:
+                self.warn(problem)
 
         self._actions_under_way += 1
         self.action_worker.submit(work, deliver, self.warn)
@@ -127,10 +138,11 @@ class Session(QObject):
         self.do(action, lambda _: self.noticed.emit(Notice(news, tr("Undo"), self.undo, is_news=True)))
 
     def undo(self) -> None:
-        action_name = self.state.undo
-        self.do(
-            Workspace.undo, lambda _: self.inform(action_name and tr("Undone: {action_name}.", action_name=action_name))
-        )
+        """Takes back the last change, and says which that was."""
+        news = ""
+        if self.state.undo:
+            news = tr("Undone: {action_name}.", action_name=self.state.undo)
+        self.do(Workspace.undo, lambda _: self.inform(news))
 
     def show(self, recording_id: str) -> None:
         """Shows a recording, and retries it if it could not be opened or analysed."""
@@ -147,21 +159,27 @@ class Session(QObject):
         for cancelled in self._long_actions:
             cancelled.set()
             self.noticed.emit(Notice(tr("Cancelling…"), topic=_LONG_ACTION, is_news=True))
-        ids = [*self._analysing, *([self.state.shown_id or ""] if self._opening else [])]
+        ids = list(self._analysing)
         if self._opening:
-            self._opening.cancelled, self._opening, self.problem = True, None, CANCELLED
+            ids.append(self.state.shown_id or "")
+            self._opening.cancelled = True
+            self._opening = None
+            self.problem = CANCELLED
         for job in self._analysing.values():
             job.cancelled = True
         self.do(lambda workspace: workspace.note_failure(ids, CANCELLED), lambda _: self._end_jobs(*ids))
 
     def set_recording(self, is_recording: bool) -> None:
+        """Most commands are disabled during a recording."""
         self.is_recording = is_recording
         self.changed.emit()
 
     def warn(self, text: str) -> None:
+        """Shows a warning in the banner, in place of the last plain message. An empty one clears it."""
         self.noticed.emit(Notice(text))
 
     def inform(self, text: str) -> None:
+        """The same as `warn`, for news that needs no action."""
         self.noticed.emit(Notice(text, is_news=True))
 
     def command(
@@ -185,72 +203,98 @@ class Session(QObject):
         return action
 
     def close(self) -> None:
+        """Waits for the actions that are queued, and stops both workers."""
         self.action_worker.close()
         self.analysis_worker.close()
 
     @property
     def _waiting(self) -> int:
-        return len(self._analysing) + (self._opening is not None)
+        if self._opening:
+            return len(self._analysing) + 1
+        return len(self._analysing)
 
     def _adopt(self, state: WorkspaceState) -> None:
-        before, self.state = self.state, state
+        before = self.state
+        self.state = state
         if state is before:
             self.changed.emit()
             return
-        if (before.open_exam and before.open_exam.id) != (state.open_exam and state.open_exam.id):
+        if before.open_exam_id != state.open_exam_id:
             self.warn("")  # it was about someone else
         if state.shown_id != before.shown_id:
             if self._opening:
                 self._opening.cancelled = True
-            self.opened, self._opening, self.problem = None, None, ""
+            self.opened = None
+            self._opening = None
+            self.problem = ""
         self._start_pending_work()
 
     def _start_pending_work(self) -> None:
         self._open_shown()
         self._analyse_others()
-        self._requested = max(self._requested, self._waiting) if self._waiting else 0
+        if self._waiting:
+            self._requested = max(self._requested, self._waiting)
+        else:
+            self._requested = 0
         self.changed.emit()
 
     def _open_shown(self) -> None:
-        exam, shown = self.state.shown_exam, self.state.shown
+        exam = self.state.shown_exam
+        shown = self.state.shown
         if not (exam and shown):
             return
         is_judged = exam.result(shown) is not None
         if not is_judged:
-            self.opened, self.problem = None, self.state.failures.get(shown.id, self.problem)
+            self.opened = None
+            self.problem = self.state.failures.get(shown.id, self.problem)
         if self._opening or self.problem or (self.opened and self.opened.analysis == shown.analysis):
             return
 
         def ready(opened: Opened) -> None:
-            self.do(lambda workspace: workspace.judged(shown.id, opened.analysis), lambda _: end(opened, ""))
+            if is_judged:
+                end(opened, "")
+            else:
+                self.do(lambda workspace: workspace.judged(shown.id, opened.analysis), lambda _: end(opened, ""))
 
         def failed(problem: str) -> None:
             self.do(lambda workspace: workspace.note_failure([shown.id], problem), lambda _: end(None, problem))
 
         def end(opened: Opened | None, problem: str) -> None:
             if self._opening is job:
-                self._opening, self.opened, self.problem = None, opened, problem
+                self._opening = None
+                self.opened = opened
+                self.problem = problem
                 self._start_pending_work()
 
-        done = partial(end, problem="") if is_judged else ready
-        job = self._opening = self.analysis_worker.submit(partial(open_recording, exam, shown), done, failed)
+        job = self.analysis_worker.submit(partial(open_recording, exam, shown), ready, failed)
+        self._opening = job
 
-    def _analyse_others(self) -> None:
-        wanted: dict[str, tuple[ExamRecord, Recording]] = {}
+    def _unjudged(self) -> dict[str, tuple[ExamRecord, Recording]]:
+        """The open recordings that await an analysis, by their ids."""
+        unjudged = {}
         fully_analysed = {}
         for exam in self.state.exams:
-            if self._fully_analysed.get(exam.id) is exam or not (unjudged := exam.unjudged()):
+            waiting: Sequence[Recording] = ()
+            if self._fully_analysed.get(exam.id) is not exam:
+                waiting = exam.unjudged()
+            if not waiting:
                 fully_analysed[exam.id] = exam
-            else:
-                wanted |= {each.id: (exam, each) for each in unjudged if each.id not in self.state.failures}
+            for recording in waiting:
+                if recording.id not in self.state.failures:
+                    unjudged[recording.id] = exam, recording
         self._fully_analysed = fully_analysed
+        return unjudged
+
+    def _analyse_others(self) -> None:
+        wanted = self._unjudged()
         wanted.pop(self.state.shown_id or "", None)
         for key in self._analysing.keys() - wanted.keys():
             self._analysing.pop(key).cancelled = True
         for key, (exam, recording) in wanted.items():
             if key not in self._analysing:
                 work = partial(self._workspace.judge, recording, exam.age_years, corrections_of(recording))
-                done, failed = partial(self._judged, key), partial(self._not_judged, key)
+                done = partial(self._judged, key)
+                failed = partial(self._not_judged, key)
                 self._analysing[key] = self.analysis_worker.submit(work, done, failed, urgent=False)
 
     def _judged(self, key: str, analysis: Analysis) -> None:
@@ -261,5 +305,8 @@ class Session(QObject):
 
     def _end_jobs(self, *keys: str) -> None:
         """Looks for work again, since a result is already out of date if the patient's age changed meanwhile."""
-        if [key for key in keys if self._analysing.pop(key, None)] or len(keys) != 1:
+        was_dropped_already = len(keys) == 1 and keys[0] not in self._analysing
+        for key in keys:
+            self._analysing.pop(key, None)
+        if not was_dropped_already:
             self._start_pending_work()

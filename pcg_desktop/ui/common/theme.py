@@ -20,7 +20,9 @@ _TEXT_PIXELS = 13.3  # unless the system's own text is larger
 
 class _Theme(QObject):
     changed = Signal()
-    mode, palette, is_applied = SYSTEM, LIGHT, False
+    mode = SYSTEM
+    palette = LIGHT
+    is_applied = False
 
 
 class _Follower(QObject):
@@ -73,16 +75,20 @@ def apply_theme(application: QApplication) -> None:
 
 def set_mode(mode: str) -> None:
     """One of MODES. The system is told too, so that the title bar and its own dialogs match."""
-    _theme.mode = mode if mode in MODES else SYSTEM
+    if mode not in MODES:
+        mode = SYSTEM
+    _theme.mode = mode
     QGuiApplication.styleHints().setColorScheme(MODES[_theme.mode])
     _restyle()
 
 
 def text_colour(alpha: int = 255) -> QColor:
+    """The theme's, with an opacity from 0 to 255."""
     return tint(colours().text, alpha)
 
 
 def base_colour() -> QColor:
+    """That of a card, on which most things are drawn."""
     return QColor(colours().card)
 
 
@@ -92,12 +98,14 @@ def outcome_colour(outcome: str) -> str:
 
 
 def tint(colour: str | QColor, alpha: int) -> QColor:
+    """The colour with an opacity from 0 to 255."""
     tinted = QColor(colour)
     tinted.setAlpha(alpha)
     return tinted
 
 
 def paint_icon(painter: QPainter, box: QRectF, name: str, colour: str) -> None:
+    """Draws one of the palette's icons to fill the box."""
     QSvgRenderer(QByteArray(icon_svg(name, colour).encode())).render(painter, box)
 
 
@@ -110,6 +118,7 @@ def paint_fill(painter: QPainter, box: QRectF, colour: str) -> None:
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:
+    """One of the palette's icons, by default in the colour of text. It does not follow a change of theme."""
     pixmap = QPixmap(64, 64)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
@@ -120,17 +129,29 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 
 
 def outcome_icon(name: str) -> QIcon:
+    """An outcome's icon in its own colour."""
     return icon(name, outcome_colour(name))
 
 
+def _wanted_palette() -> Palette:
+    scheme = MODES[_theme.mode]
+    if _theme.mode == SYSTEM:
+        scheme = QGuiApplication.styleHints().colorScheme()
+    if scheme == Qt.ColorScheme.Dark:
+        return DARK
+    return LIGHT
+
+
 def _restyle(*_: object) -> None:
-    scheme = QGuiApplication.styleHints().colorScheme() if _theme.mode == SYSTEM else MODES[_theme.mode]
-    palette, application = DARK if scheme == Qt.ColorScheme.Dark else LIGHT, QApplication.instance()
+    palette = _wanted_palette()
+    application = QApplication.instance()
     if not isinstance(application, QApplication) or (_theme.is_applied and palette is _theme.palette):
         return
-    _theme.palette, _theme.is_applied = palette, True
+    _theme.palette = palette
+    _theme.is_applied = True
     folder = bundled("resources")
-    pictures = {"controls": (folder / "controls").as_posix(), "tick": "tick-dark" if palette.is_dark else "tick-light"}
+    tick = "tick-dark" if palette.is_dark else "tick-light"
+    pictures = {"controls": (folder / "controls").as_posix(), "tick": tick}
     points = application.font().pointSizeF()
     fonts = {"typeface": TYPEFACE, "usual_text": f"{points:.2f}pt", "small_text": f"{0.88 * points:.1f}pt"}
     values = vars(palette) | pictures | fonts
@@ -140,7 +161,8 @@ def _restyle(*_: object) -> None:
 
 
 def _qt_palette(palette: Palette) -> QPalette:
-    made, role = QPalette(QColor(palette.card), QColor(palette.card)), QPalette.ColorRole
+    made = QPalette(QColor(palette.card), QColor(palette.card))
+    role = QPalette.ColorRole
     texts = role.WindowText, role.Text, role.ButtonText
     for colour, roles in (
         (palette.card, (role.Window, role.Base, role.Button)),

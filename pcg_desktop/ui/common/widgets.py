@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 W = TypeVar("W", bound=QWidget)
 Item = QWidget | QLayout | None  # None is a stretch
 _DIALOG_MARGIN = 14
+_HEADLINE_SCALE = 1.3
 
 
 class OneLine(QLabel):
@@ -53,6 +54,13 @@ def styled(widget: W, kind: str) -> W:
     return widget
 
 
+def emphasised(widget: W, leads: bool) -> W:
+    """Colours a button while it is the one to press next."""
+    if leads:
+        return styled(widget, "primary")
+    return styled(widget, "")
+
+
 def named(widget: W, name: str) -> W:
     """Names a control that has no caption, for the pointer and for screen readers."""
     widget.setToolTip(name)
@@ -61,26 +69,42 @@ def named(widget: W, name: str) -> W:
 
 
 def tip(text: str) -> str:
-    return f"<qt>{html.escape(text)}</qt>" if text else ""
+    """Plain text as a tool tip, which wraps and is never read as markup."""
+    if not text:
+        return ""
+    return f"<qt>{html.escape(text)}</qt>"
 
 
 def shortened(text: str, longest: int) -> str:
     """On one line, and cut off with an ellipsis after so many characters."""
     text = " ".join(text.split())
-    return text if len(text) <= longest else f"{text[:longest]}…"
+    if len(text) <= longest:
+        return text
+    return f"{text[:longest]}…"
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """The names with commas between them, and an ellipsis for those beyond `most`."""
+    listed = ", ".join(names[:most])
+    if len(names) > most:
+        return f"{listed}…"
+    return listed
 
 
 def label(text: str = "", scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
+    """Plain text. `scale` is its size as a multiple of the usual."""
     widget = _with_font(QLabel(text), scale, bold)
     widget.setWordWrap(wrap)
     return widget
 
 
 def muted(text: str = "", scale: float = 1.0, wrap: bool = True) -> QLabel:
+    """A label in the paler colour of captions."""
     return styled(label(text, scale, wrap=wrap), "muted")
 
 
 def one_line(scale: float = 1.0, bold: bool = False) -> QLabel:
+    """A label that is cut short where it does not fit, with its whole text as a tool tip."""
     return _with_font(OneLine(), scale, bold)
 
 
@@ -118,6 +142,7 @@ def link(text: str, act: Callable[[], object], kind: str = "link") -> QPushButto
 
 
 def menu_button(text: str, menu: QMenu) -> QPushButton:
+    """A button that opens this menu."""
     widget = _tab_button(text)
     widget.setMenu(menu)
     return widget
@@ -138,6 +163,7 @@ def mirror(action: QAction, box: QCheckBox) -> None:
 
 
 def choice(name: str, options: Sequence[tuple[str, object]], chosen: object = None) -> QComboBox:
+    """A box of options, each a text and its value. The one whose value is `chosen` is selected."""
     box = named(QComboBox(), name)
     for text, value in options:
         box.addItem(text, value)
@@ -146,10 +172,16 @@ def choice(name: str, options: Sequence[tuple[str, object]], chosen: object = No
 
 
 def choose(box: QComboBox, value: object) -> None:
-    box.setCurrentIndex(next((index for index in range(box.count()) if box.itemData(index) == value), 0))
+    """Selects the option with this value, or else the first."""
+    for index in range(box.count()):
+        if box.itemData(index) == value:
+            box.setCurrentIndex(index)
+            return
+    box.setCurrentIndex(0)
 
 
 def table(name: str, headers: Sequence[str]) -> QTreeWidget:
+    """A flat list with columns. `name` is for screen readers."""
     widget = QTreeWidget()
     widget.setAccessibleName(name)
     widget.setRootIsDecorated(False)
@@ -169,6 +201,7 @@ def stretch_column(widget: QTreeWidget, wide: int) -> None:
 
 
 def scrolling(widget: QWidget) -> QScrollArea:
+    """Lets the widget scroll up and down when it does not fit."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -178,10 +211,12 @@ def scrolling(widget: QWidget) -> QScrollArea:
 
 
 def row(*items: Item, on: QWidget | None = None) -> QBoxLayout:
+    """Lays the items out from left to right, `on` a widget if one is given. None is a stretch."""
     return _filled(QHBoxLayout(), items, on)
 
 
 def column(*items: Item, on: QWidget | None = None) -> QBoxLayout:
+    """The same as `row`, from top to bottom."""
     return _filled(QVBoxLayout(), items, on)
 
 
@@ -198,9 +233,11 @@ def _tab_button(text: str) -> QPushButton:
 
 
 def _filled(layout: QBoxLayout, items: Sequence[Item], on: QWidget | None) -> QBoxLayout:
+    margin = 0
     if on:
         on.setLayout(layout)
-    margin = _DIALOG_MARGIN if on and on.inherits("QDialog") else 0
+        if on.inherits("QDialog"):
+            margin = _DIALOG_MARGIN
     layout.setContentsMargins(margin, margin, margin, margin)
     for item in items:
         if item is None:
@@ -216,7 +253,11 @@ def _with_font(widget: QLabel, scale: float, bold: bool) -> QLabel:
     widget.setTextFormat(Qt.TextFormat.PlainText)
     font = widget.font()
     font.setPointSizeF(font.pointSizeF() * scale)
-    heavy = QFont.Weight.Bold if scale > 1.3 else QFont.Weight.DemiBold
-    font.setWeight(heavy if bold else QFont.Weight.Normal)
+    if bold and scale > _HEADLINE_SCALE:
+        font.setWeight(QFont.Weight.Bold)
+    elif bold:
+        font.setWeight(QFont.Weight.DemiBold)
+    else:
+        font.setWeight(QFont.Weight.Normal)
     widget.setFont(font)
     return widget

@@ -12,6 +12,11 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from pcg_desktop.common.translation import tr
 
+# The order in which the thread takes its jobs.
+_URGENT = 0
+_CLOSING = 1
+_CAN_WAIT = 2
+
 
 @dataclass(eq=False)
 class Job:
@@ -30,12 +35,14 @@ class Worker(QThread):
         super().__init__(parent)
         self._jobs: queue.PriorityQueue[tuple[int, int, Job | None]] = queue.PriorityQueue()
         self._order = count()
-        self._closed, self._unanswered = False, 0
+        self._closed = False
+        self._unanswered = 0
         self._ended.connect(self._deliver)
         self.start()
 
     @property
     def is_idle(self) -> bool:
+        """Whether every job has been answered."""
         return not self._unanswered
 
     def submit(
@@ -45,21 +52,29 @@ class Worker(QThread):
         failed: Callable[[str], object],
         urgent: bool = True,
     ) -> Job:
+        """Queues `work`. `done` gets its result, or `failed` a message. Urgent jobs go before all others."""
         job = Job(work, done, failed)
         self._unanswered += 1
-        self._jobs.put((0 if urgent else 2, next(self._order), job))
+        priority = _URGENT if urgent else _CAN_WAIT
+        self._jobs.put((priority, next(self._order), job))
         return job
 
     def close(self) -> None:
         """Finishes the urgent jobs, which may be saving something, and drops the rest."""
         self._closed = True
-        self._jobs.put((1, next(self._order), None))
+        self._jobs.put((_CLOSING, next(self._order), None))
         self.wait()
 
     def run(self) -> None:
-        while job := self._jobs.get()[2]:
+        while True:
+            _, _, job = self._jobs.get()
+            if job is None:
+                return
+            if job.cancelled:
+                self._ended.emit(job, None, None)
+                continue
             try:
-                self._ended.emit(job, None if job.cancelled else job.work(), None)
+                self._ended.emit(job, job.work(), None)
             except Exception as error:
                 self._ended.emit(job, None, message_of(error))
 
@@ -74,8 +89,12 @@ class Worker(QThread):
 
 
 def message_of(error: Exception) -> str:
+    """What to tell the user of an error. An unexpected one is logged too."""
     if isinstance(error, OSError):
-        return f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}."
+        cause = error.strerror or error
+        if error.filename:
+            return f"{cause}: {error.filename}."
+        return f"{cause}."
     if type(error).__module__.startswith("pcg_desktop"):  # our own errors are written for the user
         return str(error)
     # Without the error's own text, which may quote a patient's name.

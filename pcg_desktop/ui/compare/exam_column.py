@@ -32,13 +32,20 @@ class ExamColumn(QWidget):
 
     def __init__(self, session: Session, player: PlayControls, exam: ExamRecord) -> None:
         super().__init__()
-        self._session, self._player, self._exam = session, player, exam
+        self._session = session
+        self._player = player
+        self._exam = exam
         self._job: Job | None = None
         self.opened: Opened | None = None
         self.playback: Playback | None = None
-        self.title, self.caption = one_line(scale=1.1, bold=True), one_line()
-        self.outcome, self.plots, self.play = OutcomeLabel(), TimePlots(), push("", self._toggle)
-        age = age_text(exam.patient, local(exam.started).date()) if exam.patient else ""
+        self.title = one_line(scale=1.1, bold=True)
+        self.caption = one_line()
+        self.outcome = OutcomeLabel()
+        self.plots = TimePlots()
+        self.play = push("", self._toggle)
+        age = ""
+        if exam.patient:
+            age = age_text(exam.patient, local(exam.started).date())
         self.title.setText(" · ".join(filter(None, (time_text(exam.started), age, conclusion_line(exam.conclusion)))))
         self.plots.hide_plots({"entropy", "overview"})
         keeps_room = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -52,6 +59,7 @@ class ExamColumn(QWidget):
         self._timer.timeout.connect(self._follow)
 
     def show_recording(self, judged: Judged | None) -> None:
+        """Plots it once it has been read. None means that this exam lacks the site."""
         if self._job:
             self._job.cancelled = True
         self.opened = None
@@ -114,6 +122,10 @@ class ExamColumn(QWidget):
         self.stop()
 
     def _show_state(self) -> None:
-        self.play.setText(tr("Pause") if self.playback else tr("Play"))
-        self.play.setIcon(icon("pause" if self.playback else "play"))
+        if self.playback:
+            self.play.setText(tr("Pause"))
+            self.play.setIcon(icon("pause"))
+        else:
+            self.play.setText(tr("Play"))
+            self.play.setIcon(icon("play"))
         self.play.setEnabled(self.opened is not None)

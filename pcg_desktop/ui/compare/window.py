@@ -40,11 +40,12 @@ class CompareWindow(Dialog):
                 self.table, [f"{pair.place}  ", tr("Not recorded"), tr("Not recorded"), " ".join(pair.changes)]
             )
             line.setToolTip(3, tip(line.text(3)))
-            for index, judged in enumerate((pair.earlier, pair.later), 1):
+            for index, judged, summary in zip((1, 2), (pair.earlier, pair.later), summaries, strict=True):
                 if judged:
-                    outcome = summaries[index - 1].outcome_of(judged[1])
+                    _, result = judged
+                    outcome = summary.outcome_of(result)
                     set_outcome(line, index, outcome, titled(outcome))
-                    line.setToolTip(index, tip(recording_wording.result_headline(judged[1])))
+                    line.setToolTip(index, tip(recording_wording.result_headline(result)))
         rows = min(len(self._pairs), _MOST_ROWS_SHOWN)
         self.table.setFixedHeight(self.table.header().sizeHint().height() + rows * self.table.sizeHintForRow(0) + 8)
         self.sides = [ExamColumn(session, player, exam) for exam in (earlier, later)]
@@ -57,11 +58,17 @@ class CompareWindow(Dialog):
         self.table.currentItemChanged.connect(self._show_site)
         self.finished.connect(lambda: self._show_site(None))
         changed = (index for index, pair in enumerate(self._pairs) if pair.differs)
-        if first_changed := self.table.topLevelItem(next(changed, 0)):
+        first_changed = self.table.topLevelItem(next(changed, 0))
+        if first_changed:
             self.table.setCurrentItem(first_changed)
         self.table.setFocus()
 
     def _show_site(self, line: QTreeWidgetItem | None) -> None:
-        pair = self._pairs[self.table.indexOfTopLevelItem(line)] if line else None
-        self.sides[0].show_recording(pair.earlier if pair else None)
-        self.sides[1].show_recording(pair.later if pair else None)
+        earlier, later = self.sides
+        if line:
+            pair = self._pairs[self.table.indexOfTopLevelItem(line)]
+            earlier.show_recording(pair.earlier)
+            later.show_recording(pair.later)
+        else:
+            earlier.show_recording(None)
+            later.show_recording(None)

@@ -49,10 +49,15 @@ class ChestMap(QWidget):
             button.clicked.connect(lambda _=False, site=site: self.chosen.emit(site))
 
     def show_sites(self, outcomes: Mapping[str, str], loudest: str | None) -> None:
-        self.outcomes, self._loudest = outcomes, loudest if len(outcomes) > 1 else None
+        """`outcomes` has each recorded site's mark. The `loudest` site is drawn larger."""
+        self.outcomes = outcomes
+        self._loudest = None
+        if len(outcomes) > 1:
+            self._loudest = loudest
         self.ring(self.next_site)
 
     def ring(self, next_site: str | None) -> None:
+        """Marks where the next recording goes."""
         self.next_site = next_site
         for site, button in self.buttons.items():
             button.setVisible(site in (*SITES, *self.outcomes, next_site))
@@ -73,8 +78,16 @@ class ChestMap(QWidget):
         paint_chest(painter, text_colour())
         for site, button in self.buttons.items():
             if not button.isHidden():
-                marks = site == self.next_site, colours(), site == self._loudest
-                paint_site(painter, site, self.outcomes.get(site), text_colour(), base_colour(), *marks)
+                paint_site(
+                    painter,
+                    site,
+                    self.outcomes.get(site),
+                    ink=text_colour(),
+                    paper=base_colour(),
+                    ringed=site == self.next_site,
+                    palette=colours(),
+                    is_loudest=site == self._loudest,
+                )
         painter.end()
 
     def _transform(self) -> QTransform:

@@ -33,12 +33,20 @@ class ExamCommands:
         parent: QWidget,
     ) -> None:
         self._has_list = has_list
-        self._session, self._settings, self._save_report, self._parent = session, settings, save_report, parent
-        command, can_change = session.command, session.can_change
+        self._session = session
+        self._settings = settings
+        self._save_report = save_report
+        self._parent = parent
+        command = session.command
+        can_change = session.can_change
         self.new = command(tr("&New exam…"), self.new_exam, "Ctrl+N")
         self.next = command(tr("Next patient"), self.next_patient)
         self.sign = command(
-            tr("Sign as normal and call the ne&xt"), self._sign, "G", lambda: session.state.open_exam, True
+            tr("Sign as normal and call the ne&xt"),
+            self._sign,
+            "G",
+            when=lambda: session.state.open_exam,
+            while_recording=True,
         )
         self.sign.setAutoRepeat(False)
         self.finish = command(tr("&Finish the exam, or add notes…"), self._conclude, "F", can_change)
@@ -58,22 +66,31 @@ class ExamCommands:
 
     def next_patient(self) -> None:
         """Home calls the next person on the list."""
-        self.leave(Workspace.clear) if self._has_list() else self.new_exam()
+        if self._has_list():
+            self.leave(Workspace.clear)
+        else:
+            self.new_exam()
 
     def new_exam(self) -> None:
+        """Asks for the patient, and then starts their exam."""
         self._session.do(Workspace.doubt_presence)
-        title, answer = tr("New exam"), tr("Start the exam")
+        title = tr("New exam")
+        answer = tr("Start the exam")
         PatientChooser(self._session, self._parent, title, answer, self.start, nobody=tr("&Without a patient")).open()
 
     def start(self, patient: Patient | None) -> None:
+        """Leaves whatever is open, and starts this patient's exam."""
         self.leave(lambda workspace: workspace.start_exam(patient))
 
     def open(self, exam_id: str) -> None:
+        """Leaves whatever is open, and shows a stored exam read-only."""
         self.leave(lambda workspace: workspace.open_exam(exam_id))
 
     def leave(self, action: Callable[[Workspace], object]) -> None:
         """For an action that closes the exam. If that was under way, a notice offers the way back."""
-        left = self._session.state.open_exam if self._session.can_change() else None
+        left = None
+        if self._session.can_change():
+            left = self._session.state.open_exam
 
         def go_back(workspace: Workspace) -> None:
             assert left
@@ -82,8 +99,7 @@ class ExamCommands:
 
         def act(workspace: Workspace) -> Notice | None:
             action(workspace)
-            exam = workspace.state.open_exam
-            if not left or left.finished or (exam and exam.id == left.id):
+            if not left or left.finished or workspace.state.open_exam_id == left.id:
                 return None
             if left.recordings:
                 text = tr("The exam before this is saved, but not finished: {name}.", name=name_of(left.patient))
@@ -102,40 +118,50 @@ class ExamCommands:
 
     def _close(self) -> None:
         state = self._session.state
-        self.leave(
-            Workspace.clear if state.open_exam else lambda workspace: workspace.close_loose([state.shown_id or ""])
-        )
+        if state.open_exam:
+            self.leave(Workspace.clear)
+        else:
+            self.leave(lambda workspace: workspace.close_loose([state.shown_id or ""]))
 
     def _conclude(self) -> None:
-        def finished(with_report: bool) -> None:
-            self._session.inform(tr("The exam is finished."))
-            if with_report and (stored := self._session.state.shown_exam) and exam and stored.id == exam.id:
-                self._save_report(stored)
-
-        if exam := self._session.state.shown_exam:
+        exam = self._session.state.shown_exam
+        if exam:
+            finished = partial(self._after_finishing, exam.id)
             ConclusionDialog(self._session, self._settings, self._parent, exam, finished).open()
 
+    def _after_finishing(self, exam_id: str, with_report: bool) -> None:
+        self._session.inform(tr("The exam is finished."))
+        stored = self._session.state.shown_exam
+        if with_report and stored and stored.id == exam_id:
+            self._save_report(stored)
+
     def _sign(self) -> None:
-        if not (exam := self._session.state.open_exam):
+        exam = self._session.state.open_exam
+        if not exam:
             return
         self._session.do(Workspace.doubt_presence)  # unless it is signed, the next sound may be the next person's
         if self._session.is_recording:
             self._refuse_to_sign(exam, tr("A recording is still under way."))
             return
         clinician = exam.conclusion.clinician or str(self._settings.value(CLINICIAN, ""))
-        text = tr("Signed as normal by {clinician}: {name}.") if clinician else tr("Signed as normal: {name}.")
-        text = text.format(clinician=clinician, name=name_of(exam.patient))
-        news = Notice(text, tr("Open it"), partial(self.open, exam.id), is_news=True)
-        if listens := second_listens(self._session.state.background):
-            close = partial(self._session.do, partial(close_second_listens, steps=listens, exam_id=exam.id))
-            text += " " + tr("Their step “Listen again” is still open.")
-            news = Notice(text, tr("Close the step"), close, is_news=True)
+        news = self._news_of_signing(exam, clinician)
         sign = partial(sign_as_normal, seen=exam, clinician=clinician)
         self._session.do(sign, lambda _: self._session.noticed.emit(news), partial(self._refuse_to_sign, exam))
 
+    def _news_of_signing(self, exam: ExamRecord, clinician: str) -> Notice:
+        name = name_of(exam.patient)
+        text = tr("Signed as normal: {name}.", name=name)
+        if clinician:
+            text = tr("Signed as normal by {clinician}: {name}.", clinician=clinician, name=name)
+        listens = second_listens(self._session.state.background)
+        if not listens:
+            return Notice(text, tr("Open it"), partial(self.open, exam.id), is_news=True)
+        close = partial(self._session.do, partial(close_second_listens, steps=listens, exam_id=exam.id))
+        text += " " + tr("Their step “Listen again” is still open.")
+        return Notice(text, tr("Close the step"), close, is_news=True)
+
     def _refuse_to_sign(self, exam: ExamRecord, reason: str) -> None:
-        still_open = self._session.state.open_exam
-        if not (still_open and still_open.id == exam.id):
+        if self._session.state.open_exam_id != exam.id:
             return  # a second press, after the first had signed it
         answers: dict[str, Callable[[], object]] = {}
         if self.finish.isEnabled():
@@ -144,13 +170,16 @@ class ExamCommands:
         refuse(self._parent, heading, reason, answers)
 
     def _unlock(self) -> None:
-        if not (exam := self._session.state.shown_exam):
+        exam = self._session.state.shown_exam
+        if not exam:
             return
         unlock = partial(self._session.do, lambda workspace: workspace.unlock(exam.id))
         if exam.finished:
-            question, answer = tr("Amend this finished exam? Its report will say that it was amended."), tr("Amend")
+            question = tr("Amend this finished exam? Its report will say that it was amended.")
+            answer = tr("Amend")
         elif local(exam.started).date() != date.today():
-            question, answer = tr("This exam is not today’s. Continue it all the same?"), tr("Continue")
+            question = tr("This exam is not today’s. Continue it all the same?")
+            answer = tr("Continue")
         else:
             unlock()
             return
@@ -162,7 +191,8 @@ class ExamCommands:
                 news = tr("The exam is now filed under {patient}.", patient=in_full(patient))
                 self._session.change(lambda workspace: recording_edits.reassign(workspace, exam.id, patient), news)
 
-        if open_exam := self._session.state.open_exam:
+        open_exam = self._session.state.open_exam
+        if open_exam:
             title = tr("Whose exam is this?")
             PatientChooser(self._session, self._parent, title, tr("Move the exam"), partial(chosen, open_exam)).open()
 

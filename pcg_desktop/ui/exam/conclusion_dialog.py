@@ -40,12 +40,19 @@ class ConclusionDialog(Dialog):
     ) -> None:
         """`finished` is told whether the report is wanted too."""
         super().__init__(parent, tr("Finish the exam"), 760, 590)
-        self._session, self._settings, self._seen, self._on_finished = session, settings, exam, finished
+        self._session = session
+        self._settings = settings
+        self._seen = exam
+        self._on_finished = finished
         self._background = session.state.background
         self.fields = ConclusionForm(exam, str(settings.value(CLINICIAN, "")))
-        self._identity, self.warning = IdentityStrip(exam), caution()
-        self._advice, self._heard = OutcomeLabel(scale=1.1, wrap=True), muted()
-        self._listens = [] if exam.finished else second_listens(self._background)
+        self._identity = IdentityStrip(exam)
+        self.warning = caution()
+        self._advice = OutcomeLabel(scale=1.1, wrap=True)
+        self._heard = muted()
+        self._listens = []
+        if not exam.finished:
+            self._listens = second_listens(self._background)
         self.closes_listen = QCheckBox(tr("This exam is the second listen that was asked for. Close that step"))
         self.closes_listen.setChecked(True)
         self.finish = push(tr("&Finish the exam"), partial(self._save, finish=True), default=True)
@@ -66,6 +73,7 @@ class ConclusionDialog(Dialog):
         self.fields.findings[exam.conclusion.finding or NORMAL].setFocus()
 
     def reject(self) -> None:
+        """Asks first if anything has been written."""
         if self.fields.written == self._untouched:
             super().reject()
             return
@@ -76,7 +84,8 @@ class ConclusionDialog(Dialog):
         ask(self, tr("Save what you have written?"), "", answers, cancel=tr("Keep writing"))
 
     def _show_advice(self) -> None:
-        exam, summary = self._seen, self._seen.summary()
+        exam = self._seen
+        summary = self._seen.summary()
         self._identity.show_exam(exam)
         is_outweighed = summary.outcome == NORMAL and bool(self._background.why_not_green)
         is_uncoloured = is_outweighed or advice_wording.is_normal_so_far(summary)
@@ -89,11 +98,13 @@ class ConclusionDialog(Dialog):
 
     def _save(self, finish: bool, with_report: bool = False) -> None:
         """A conclusion that contradicts itself or the advice is questioned before it becomes final."""
-        written, store = self.fields.written, partial(self._store, finish, with_report)
+        written = self.fields.written
+        store = partial(self._store, finish, with_report)
         is_new = replace(written, notes="", clinician="") != replace(self._seen.conclusion, notes="", clinician="")
         is_final = finish or (bool(self._seen.finished) and is_new)
         doubts = objections(replace(self._seen, conclusion=written))
-        if problem := self._date_problem():
+        problem = self._date_problem()
+        if problem:
             tell(self.warning, problem)
         elif is_final and doubts:
             detail = "\n".join([*doubts, "", tr("If you keep it, the report will say so.")])
@@ -110,8 +121,12 @@ class ConclusionDialog(Dialog):
 
     def _store(self, finish: bool, with_report: bool) -> None:
         seen = self._seen
-        written = self.fields.written if finish else self.fields.draft
-        answered = self._listens if finish and self.closes_listen.isChecked() else []
+        written = self.fields.draft
+        answered = []
+        if finish:
+            written = self.fields.written
+            if self.closes_listen.isChecked():
+                answered = self._listens
 
         def store(workspace: Workspace) -> None:
             conclude(workspace, seen, written, finish)

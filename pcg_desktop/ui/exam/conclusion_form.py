@@ -53,9 +53,15 @@ class ConclusionForm(QWidget):
         self._lay_out()
 
         # By the name of its part of the conclusion.
-        self._boxes = {"murmur": self.murmur, "murmur_site": self.site, "next_step": self.next_step}
-        self._boxes["within"] = self.within
-        self._following = set() if exam.finished else {name for name in self._boxes if not getattr(own, name)}
+        self._boxes = {
+            "murmur": self.murmur,
+            "murmur_site": self.site,
+            "next_step": self.next_step,
+            "within": self.within,
+        }
+        self._following: set[str] = set()
+        if not exam.finished:
+            self._following = {name for name in self._boxes if not getattr(own, name)}
         self._is_suggesting = False
         self._first_within = self.within.currentData()
         for finding, option in self.findings.items():
@@ -128,7 +134,7 @@ class ConclusionForm(QWidget):
         advised = starting_conclusion(replace(self._exam, conclusion=Conclusion(), finished=""))
         self._is_suggesting = True
         self._suggest("murmur", self._likely_murmur(advised.murmur))
-        self._suggest("murmur_site", advised.murmur_site if self.murmur.currentData() == advised.murmur else "")
+        self._suggest("murmur_site", self._likely_site(advised))
         self._suggest("next_step", self._likely_step(advised.next_step))
         self._suggest("within", self._likely_urgency(advised.within))
         self._is_suggesting = False
@@ -150,6 +156,12 @@ class ConclusionForm(QWidget):
             return ""
         return advised
 
+    def _likely_site(self, advised: Conclusion) -> str:
+        """The app's site holds only for the app's murmur."""
+        if self.murmur.currentData() == advised.murmur:
+            return advised.murmur_site
+        return ""
+
     def _likely_step(self, advised: str) -> str:
         """It never sends home someone whom the clinician doubts."""
         if advised == NextStep.NO_FOLLOW_UP and self._finding in (ABNORMAL, UNCERTAIN):
@@ -163,4 +175,6 @@ class ConclusionForm(QWidget):
 
 
 def _value(box: QComboBox) -> Any:
-    return box.currentData() if box.isEnabled() else None
+    if box.isEnabled():
+        return box.currentData()
+    return None

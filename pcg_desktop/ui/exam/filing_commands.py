@@ -24,7 +24,9 @@ from pcg_desktop.ui.patients.files_dialog import FilesDialog, guessed_place
 
 class FilingCommands:
     def __init__(self, session: Session, selected: Callable[[], list[str]], parent: QWidget) -> None:
-        self._session, self._selected, self._parent = session, selected, parent
+        self._session = session
+        self._selected = selected
+        self._parent = parent
         command = session.command
         self.undo = command(tr("&Undo"), session.undo, QKeySequence.StandardKey.Undo, lambda: session.state.undo)
         self.place = self._for_shown(tr("Change the &site or posture…"), self._choose_place)
@@ -38,14 +40,12 @@ class FilingCommands:
         session.changed.connect(self._name_undo)
 
     def fill(self, menu: QMenu) -> None:
+        """Adds the commands to the Recording menu."""
         menu.addAction(self.place)
         sites = menu.addMenu(tr("Move to a standard s&ite"))
         for number, site in enumerate(SITES, 1):
-            sites.addAction(
-                self._for_shown(
-                    tr("Move to the {site} site", site=tr(site)), partial(self._set_site, site), f"Ctrl+{number}"
-                )
-            )
+            text = tr("Move to the {site} site", site=tr(site))
+            sites.addAction(self._for_shown(text, partial(self._set_site, site), f"Ctrl+{number}"))
         menu.addActions([self.move, self.keep])
         menu.addSeparator()
         menu.addActions([self.discard, self.restore, self.erase])
@@ -70,7 +70,10 @@ class FilingCommands:
 
     def _name_undo(self) -> None:
         action_name = self._session.state.undo.replace("&", "&&")
-        self.undo.setText(tr("&Undo {action_name}", action_name=action_name) if action_name else tr("&Undo"))
+        if action_name:
+            self.undo.setText(tr("&Undo {action_name}", action_name=action_name))
+        else:
+            self.undo.setText(tr("&Undo"))
 
     def _set_site(self, site: str, _: ExamRecord, recording: Recording) -> None:
         self._set_place(recording, Place(site, recording.posture))
@@ -113,7 +116,9 @@ class FilingCommands:
         self._session.change(lambda workspace: recording_edits.move(workspace, ids, patient, places), news)
 
     def _discard(self, exam: ExamRecord, recording: Recording) -> None:
-        news = tr("Restored: {recording}.") if recording.discarded else tr("Discarded: {recording}.")
+        news = tr("Discarded: {recording}.")
+        if recording.discarded:
+            news = tr("Restored: {recording}.")
         self._session.change(
             lambda workspace: recording_edits.set_discarded(workspace, [recording.id], not recording.discarded),
             news.format(recording=recording_text(exam, recording)),

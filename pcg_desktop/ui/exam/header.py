@@ -12,7 +12,7 @@ from pcg_desktop.exports.record_wording import progress
 from pcg_desktop.records.entities import ExamRecord, local
 from pcg_desktop.ui.common.identity import details_of, exam_text, name_of
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import button, column, label, one_line, row, styled
+from pcg_desktop.ui.common.widgets import button, column, emphasised, label, one_line, row, styled
 
 from .commands import ExamCommands
 
@@ -32,18 +32,18 @@ class Header(QFrame):
     ) -> None:
         super().__init__()
         self._session = session
-        self.name, self.details = one_line(scale=1.35, bold=True), styled(one_line(), "muted")
+        self.name = one_line(scale=1.35, bold=True)
+        self.details = styled(one_line(), "muted")
         self.anonymous = styled(label(tr("Identity left out of exports"), scale=0.9, wrap=False), "warning")
         self.anonymous.hide()
         anonymous.toggled.connect(self.anonymous.setVisible)
         self._home = button(commands.home, tr("‹ Home"))
         self._file_under = button(file_under, tr("File under a patient…"))
         self._exports = button(share, tr("Share")), button(report, tr("Report"))
-        self._unlock, self._finish = button(commands.unlock, " "), button(commands.finish, tr("Finish exam"))
-        self._new, self._sign = (
-            button(commands.next),
-            styled(button(commands.sign, tr("Sign as normal (G)")), "primary"),
-        )
+        self._unlock = button(commands.unlock, " ")
+        self._finish = button(commands.finish, tr("Finish exam"))
+        self._new = button(commands.next)
+        self._sign = styled(button(commands.sign, tr("Sign as normal (G)")), "primary")
         who = column(self.name, self.details)
         who.setSpacing(0)
         who.setContentsMargins(6, 0, 0, 0)
@@ -56,35 +56,62 @@ class Header(QFrame):
 
     def _follow(self) -> None:
         state = self._session.state
-        exam, open_exam, is_open = state.shown_exam, state.open_exam, self._session.can_change()
-        if exam:
-            who = details_of(exam.patient, local(exam.started).date()) if exam.patient else ""
-            self.name.setText(name_of(exam.patient))
-            self.details.setText(" · ".join(filter(None, (who, exam_text(exam), self._status(exam, is_open)))))
+        exam = state.shown_exam
+        self._show_who(exam)
+        is_old = bool(state.open_exam and local(state.open_exam.started).date() != date.today())
+        is_amending = bool(exam and exam.finished and self._session.can_change())
+        if is_old or is_amending:
+            styled(self, "careful header")
         else:
+            styled(self, "header")
+        self._show_buttons(is_old)
+
+    def _show_who(self, exam: ExamRecord | None) -> None:
+        if not exam:
             self.name.setText(QLocale().toString(QDate.currentDate(), QLocale.FormatType.LongFormat))
             self.details.setText(tr("No patient is open"))
-        is_old = bool(open_exam and local(open_exam.started).date() != date.today())
-        styled(self, "careful header" if is_old or (exam and exam.finished and is_open) else "header")
+            return
+        details = [exam_text(exam), self._status(exam)]
+        if exam.patient:
+            details.insert(0, details_of(exam.patient, local(exam.started).date()))
+        self.name.setText(name_of(exam.patient))
+        self.details.setText(" · ".join(filter(None, details)))
+
+    def _show_buttons(self, is_old: bool) -> None:
+        state = self._session.state
+        exam = state.shown_exam
+        can_change = self._session.can_change()
+        is_finished = bool(exam and exam.finished)
+        is_under_way = bool(state.open_exam and can_change)
+        is_green = bool(state.open_exam and can_change and not why_not_green(state.open_exam, state.background))
+        is_to_continue = bool(state.open_exam and not is_finished and not is_old)
+
         for widget in (self._home, self._new, *self._exports):
             widget.setVisible(exam is not None)
-        self._file_under.setVisible(bool(state.loose) and is_open)
-        self._unlock.setVisible(bool(exam) and not is_open)
-        self._unlock.setText(tr("Amend") if exam and exam.finished else tr("Continue"))
-        self._finish.setVisible(is_open and bool(open_exam or (exam and exam.finished)))
-        is_green = bool(open_exam and is_open and not why_not_green(open_exam, state.background))
+        self._file_under.setVisible(bool(state.loose) and can_change)
+        self._unlock.setVisible(exam is not None and not can_change)
+        self._unlock.setText(tr("Amend") if is_finished else tr("Continue"))
+        self._finish.setVisible(is_under_way or (can_change and is_finished))
         self._sign.setVisible(is_green)
-        styled(self._finish, "" if state.next_place or is_green else "primary")
-        is_to_continue = bool(open_exam and not (open_exam.finished or is_old))
-        styled(self._unlock, "primary" if is_to_continue else "")
-        styled(self._new, "" if (open_exam and is_open) or is_to_continue else "primary")
+        emphasised(self._finish, not (state.next_place or is_green))
+        emphasised(self._unlock, is_to_continue)
+        emphasised(self._new, not (is_under_way or is_to_continue))
 
-    def _status(self, exam: ExamRecord, is_open: bool) -> str:
+    def _status(self, exam: ExamRecord) -> str:
+        if not self._session.can_change():
+            return _why_read_only(exam)
         if exam.finished:
-            locked = tr("Amended, read-only") if exam.amended else tr("Finished, read-only")
-            return tr("Amending") if is_open else locked
-        if not is_open:
-            return tr("Unfinished, read-only")
+            return tr("Amending")
         if self._session.state.open_exam:
             return progress(exam)
-        return tr("Kept in the records") if exam.recordings[0].kept else tr("Not in the records")
+        if exam.recordings[0].kept:
+            return tr("Kept in the records")
+        return tr("Not in the records")
+
+
+def _why_read_only(exam: ExamRecord) -> str:
+    if not exam.finished:
+        return tr("Unfinished, read-only")
+    if exam.amended:
+        return tr("Amended, read-only")
+    return tr("Finished, read-only")

@@ -25,8 +25,11 @@ class RecordingBar(QWidget):
     ) -> None:
         """It writes into `title` and `status`, which stand above the finding."""
         super().__init__()
-        self._session, self.title, self.status = session, title, status
-        self._again, self._restore = button(again, tr("Record again")), button(commands.restore, tr("Restore"))
+        self._session = session
+        self.title = title
+        self.status = status
+        self._again = button(again, tr("Record again"))
+        self._restore = button(commands.restore, tr("Restore"))
         menu = QMenu(self)
         menu.addActions([commands.place, commands.move, commands.keep, corrections.menuAction()])
         menu.addSeparator()
@@ -37,22 +40,25 @@ class RecordingBar(QWidget):
         session.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        state, is_open = self._session.state, self._session.can_change()
-        exam, shown = state.shown_exam, state.shown
+        state = self._session.state
+        is_open = self._session.can_change()
+        exam = state.shown_exam
+        shown = state.shown
         if not (exam and shown):
             return
         parts = [recording_text(exam, shown)]
-        if (opened := self._session.opened) and opened.audio.channel is not None and not was_recorded_here(shown.name):
+        opened = self._session.opened
+        if opened and opened.audio.channel is not None and not was_recorded_here(shown.name):
             parts.append(tr("channel: {name}", name=opened.audio.channel_names[opened.audio.channel]))
         self.title.setText(" · ".join(parts))
-        remarks = [
-            tr("Discarded, so it does not count.") if shown.discarded else "",
-            tr("Not used: this site has a usable recording.")
-            if not shown.discarded and exam.is_superseded(shown)
-            else "",
-            tr("Not in the records yet.") if shown.id in state.unfiled else "",
-        ]
-        tell(self.status, " ".join(filter(None, remarks)))
+        remarks = []
+        if shown.discarded:
+            remarks.append(tr("Discarded, so it does not count."))
+        elif exam.is_superseded(shown):
+            remarks.append(tr("Not used: this site has a usable recording."))
+        if shown.id in state.unfiled:
+            remarks.append(tr("Not in the records yet."))
+        tell(self.status, " ".join(remarks))
         self._again.setVisible(is_open and state.open_exam is not None and not shown.discarded)
         self._restore.setVisible(is_open and shown.discarded)
         self.more.setVisible(is_open)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem, QWidget
 from pcg_desktop.analysis import recording_wording
 from pcg_desktop.analysis.exam_result import UNCONFIRMED
 from pcg_desktop.analysis.result import ABNORMAL, BORDERLINE, CAUTION, INCONCLUSIVE, IRREGULAR, NORMAL, UNUSUAL_RATE
+from pcg_desktop.assessment.sentence_parts import capitalised
 from pcg_desktop.clinic.marks import site_mark
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.workspace_state import WorkspaceState
@@ -35,7 +36,9 @@ _BY_URGENCY = (
     "waiting",
     "discard",
 )
-_ANY_HEIGHT, _PADDING = 100_000, 16
+_ANY_HEIGHT = 100_000
+_PADDING = 16
+_ROWS_ALWAYS_SHOWN = 4
 
 
 @dataclass(frozen=True)
@@ -45,24 +48,28 @@ class Status:
 
 
 def status_of(state: WorkspaceState, exam: ExamRecord, recording: Recording) -> Status:
+    """The icon and the word that the list gives a recording."""
     failure = state.failures.get(recording.id)
     if recording.discarded:
         return Status("discard", tr("discarded"))
     if exam.is_superseded(recording):
         return Status(INCONCLUSIVE, tr("not used"))
-    if result := exam.result(recording):
+    result = exam.result(recording)
+    if result:
         mark = state.in_context(site_mark(result, exam.summary()))
         return Status(mark, tr(mark))
+    if failure == CANCELLED:
+        return Status("error", tr("not analysed"))
     if failure:
-        return Status("error", tr("not analysed") if failure == CANCELLED else tr("unreadable"))
+        return Status("error", tr("unreadable"))
     return Status("waiting", tr("analysing…"))
 
 
 class _Row(QTreeWidgetItem):
     key = place = ""
     status = Status("waiting", "")
-    ranks: tuple[Any, ...] = ("", 0, 0)
-    described: tuple[object, ...] = (None, None)
+    ranks: tuple[Any, ...] = ("", 0, 0)  # what each column sorts by
+    described: tuple[object, ...] = (None, None)  # what its texts were made from
 
     def __lt__(self, other: Any) -> bool:
         by = max(0, self.treeWidget().sortColumn())
@@ -97,7 +104,11 @@ class RecordingList(QWidget):
         """Always with the shown recording."""
         chosen = [row.key for row in self._rows.values() if row.isSelected()]
         shown = self._session.state.shown_id
-        return chosen if shown in chosen else [shown] if shown else []
+        if not shown:
+            return []
+        if shown in chosen:
+            return chosen
+        return [shown]
 
     def statuses(self) -> list[str]:
         """The most urgent first."""
@@ -117,7 +128,8 @@ class RecordingList(QWidget):
             self._session.show(row.key)
 
     def _follow(self) -> None:
-        state, view = self._session.state, self.table
+        state = self._session.state
+        view = self.table
         in_exam = state.open_exam is not None
         view.setEnabled(not self._session.is_recording)
         is_a_folder = len(state.loose) > 1
@@ -125,43 +137,64 @@ class RecordingList(QWidget):
         view.setUniformRowHeights(not in_exam)
         view.setHeaderHidden(not is_a_folder)
         view.setColumnHidden(2, not is_a_folder)
-        view.setSelectionMode(view.SelectionMode.SingleSelection if in_exam else view.SelectionMode.ExtendedSelection)
+        if in_exam:
+            view.setSelectionMode(view.SelectionMode.SingleSelection)
+        else:
+            view.setSelectionMode(view.SelectionMode.ExtendedSelection)
         with QSignalBlocker(view):
-            listed = {recording.id: (exam, recording) for exam, recording in state.listed}
-            if not listed.keys() & self._rows.keys():
-                view.clear()
-                view.sortByColumn(0, Qt.SortOrder.AscendingOrder)
-                self._rows = {}
-            for key in self._rows.keys() - listed.keys():
-                view.takeTopLevelItem(view.indexOfTopLevelItem(self._rows.pop(key)))
-            added = {key: _Row() for key in listed if key not in self._rows}
-            self._rows |= added
-            changed = [self._describe(self._rows[key], *pair, in_exam) for key, pair in listed.items()]
-            view.addTopLevelItems(list(added.values()))
-            if any(changed):
-                view.sortItems(view.sortColumn(), view.header().sortIndicatorOrder())
-            row = self._rows.get(state.shown_id or "")
-            if state.shown_id != self._followed and self._session.action_worker.is_idle:
-                self._followed = state.shown_id
-                view.clearSelection()
-                view.setCurrentItem(row) if row else view.setCurrentIndex(QModelIndex())
+            self._update_rows(in_exam)
+            self._select_shown()
         self._fit_rows()
 
+    def _update_rows(self, in_exam: bool) -> None:
+        """Rows are kept where they can be, since a folder may hold thousands."""
+        view = self.table
+        listed = {recording.id: (exam, recording) for exam, recording in self._session.state.listed}
+        if not listed.keys() & self._rows.keys():
+            view.clear()
+            view.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+            self._rows = {}
+        for key in self._rows.keys() - listed.keys():
+            view.takeTopLevelItem(view.indexOfTopLevelItem(self._rows.pop(key)))
+        added = {key: _Row() for key in listed if key not in self._rows}
+        self._rows |= added
+        needs_sorting = False
+        for key, (exam, recording) in listed.items():
+            needs_sorting |= self._describe(self._rows[key], exam, recording, in_exam)
+        view.addTopLevelItems(list(added.values()))
+        if needs_sorting:
+            view.sortItems(view.sortColumn(), view.header().sortIndicatorOrder())
+
+    def _select_shown(self) -> None:
+        shown_id = self._session.state.shown_id
+        if shown_id == self._followed or not self._session.action_worker.is_idle:
+            return
+        self._followed = shown_id
+        self.table.clearSelection()
+        if shown_id in self._rows:
+            self.table.setCurrentItem(self._rows[shown_id])
+        else:
+            self.table.setCurrentIndex(QModelIndex())
+
     def _fit_rows(self) -> None:
-        """In an exam, a posture that does not fit beside its site goes below it."""
-        view, in_exam = self.table, self._session.state.open_exam is not None
-        for row in (each for each in self._rows.values() if each.place):
-            forms = row.place, row.place.replace(", ", ",\n"), row.place.replace(" ", "\n")
-            fitting = (
-                each for each in forms if view.fontMetrics().size(0, each).width() + _PADDING <= view.columnWidth(0)
-            )
-            row.setText(0, next(fitting, forms[-1]))
+        in_exam = self._session.state.open_exam is not None
+        for row in self._rows.values():
+            if row.place:
+                row.setText(0, self._wrapped(row.place))
         self.updateGeometry()
-        heights = [
-            view.sizeHintForRow(index) for index in range(len(self._rows) if in_exam else min(len(self._rows), 4))
-        ]
-        view.setMinimumHeight(min(len(heights), 4) * min(heights, default=0))
+        always_shown = min(len(self._rows), _ROWS_ALWAYS_SHOWN)
+        measured = len(self._rows) if in_exam else always_shown
+        heights = [self.table.sizeHintForRow(index) for index in range(measured)]
+        self.table.setMinimumHeight(always_shown * min(heights, default=0))
         self.setMaximumHeight(sum(heights) if in_exam else _ANY_HEIGHT)
+
+    def _wrapped(self, place: str) -> str:
+        """A posture that does not fit beside its site goes below it."""
+        room = self.table.columnWidth(0) - _PADDING
+        for form in (place, place.replace(", ", ",\n")):
+            if self.table.fontMetrics().size(0, form).width() <= room:
+                return form
+        return place.replace(" ", "\n")
 
     def _describe(self, row: _Row, exam: ExamRecord, recording: Recording, in_exam: bool) -> bool:
         """Returns whether its place in the order may have changed."""
@@ -169,20 +202,34 @@ class RecordingList(QWidget):
         failure = state.failures.get(recording.id)
         if row.described[0] is exam and row.described[1:] == (failure, state.background):
             return False
-        status, result = status_of(state, exam, recording), exam.result(recording)
-        rate = result.heart_rate_bpm if result else None
+        row.described = exam, failure, state.background
+        row.key = recording.id
+        row.status = status_of(state, exam, recording)
+        row.place = ""
+        if in_exam and recording.site:
+            row.place = str(Place(recording.site, recording.posture))
+
+        result = exam.result(recording)
+        rate = 0.0
+        detail = failure or ""
+        if result:
+            rate = result.heart_rate_bpm or 0.0
+            detail = detail or recording_wording.result_headline(result)
         in_full = recording_text(exam, recording)
-        name = str(Place(recording.site, recording.posture)) if in_exam and recording.site else in_full
-        place = f"{(*ALL_SITES, recording.site).index(recording.site):02} {recording.kept or '~'}"
-        natural = re.sub(r"\d+", lambda number: number[0].zfill(12), recording.name.casefold())  # 2 before 10
-        row.place = name if in_exam and recording.site else ""
-        rank = row.ranks[self.table.sortColumn()]
-        row.key, row.status, row.described = recording.id, status, (exam, failure, state.background)
-        row.ranks = place if in_exam else natural, _BY_URGENCY.index(status.shape), rate or 0
-        detail = failure or (recording_wording.result_headline(result) if result else "")
-        texts = name, status.words[:1].upper() + status.words[1:], f"{rate:.0f}" if rate else ""
-        for index, text in enumerate(texts):
-            row.setText(index, text)
+        row.setText(0, row.place or in_full)
+        set_outcome(row, 1, row.status.shape, capitalised(row.status.words))
+        row.setText(2, f"{rate:.0f}" if rate else "")
+        for index in range(self.table.columnCount()):
             row.setToolTip(index, tip(f"{in_full}: {detail}"))
-        set_outcome(row, 1, status.shape, texts[1])
-        return row.ranks[self.table.sortColumn()] != rank
+
+        rank_before = row.ranks[self.table.sortColumn()]
+        row.ranks = _name_rank(recording, in_exam), _BY_URGENCY.index(row.status.shape), rate
+        return row.ranks[self.table.sortColumn()] != rank_before
+
+
+def _name_rank(recording: Recording, in_exam: bool) -> str:
+    """In an exam by the site and then the time. Files sort by their names, with 2 before 10."""
+    if in_exam:
+        site_number = (*ALL_SITES, recording.site).index(recording.site)
+        return f"{site_number:02} {recording.kept or '~'}"  # one that is not kept yet comes last
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), recording.name.casefold())

@@ -38,14 +38,18 @@ class SideBar(QWidget):
         self._session = session
         self._described: ExamRecord | None = None
         self._background = session.state.background
-        self.map, self.guide, self.recordings = ChestMap(), GuideBox(session), RecordingList(session)
+        self.map = ChestMap()
+        self.guide = GuideBox(session)
+        self.recordings = RecordingList(session)
         self.summary_action = session.command(
             tr("&Summary"),
             lambda: session.do(Workspace.show_summary),
             "U",
             lambda: session.state.open_exam and session.state.listed,
         )
-        self.summary, self.opinion, self.counts = styled(button(self.summary_action), "entry"), OutcomeLabel(), muted()
+        self.summary = styled(button(self.summary_action), "entry")
+        self.opinion = OutcomeLabel()
+        self.counts = muted()
         self.summary.setCheckable(True)
         row(None, self.opinion, on=self.summary).setContentsMargins(0, 0, 8, 0)
         self.conclusion = label()  # of a recording without an exam, which has no summary to show it
@@ -53,7 +57,8 @@ class SideBar(QWidget):
         self._place_list = column(on=self._places)
         self._place_list.setSpacing(2)
         self._layout = column(self._places, self.summary, self.map, self.counts, self.recordings, on=self)
-        self._layout.addLayout(other := row(self.guide.other, None))
+        other = row(self.guide.other, None)
+        self._layout.addLayout(other)
         other.setContentsMargins(6, 0, 0, 0)
         self._layout.addStretch(1)
         self._layout.addWidget(self.conclusion)
@@ -72,8 +77,11 @@ class SideBar(QWidget):
         self._place_list.addWidget(entry)
 
     def add_record(self, action: QAction, devices: QComboBox, length: QSpinBox) -> None:
+        """Puts Record at the bottom, over the choice of the device and the length."""
+
         def restyle() -> None:
-            self.record.setIcon(icon("stop" if action.text() == tr("Stop") else "record", outcome_colour(URGENT)))
+            shape = "stop" if action.text() == tr("Stop") else "record"
+            self.record.setIcon(icon(shape, outcome_colour(URGENT)))
 
         self.record = styled(button(action), "large")
         self.record.setIconSize(QSize(18, 18))
@@ -99,8 +107,10 @@ class SideBar(QWidget):
         exam = self._session.state.open_exam
         if not exam or self._session.is_recording:
             return
-        if judged := most_significant(exam).get(site):
-            self._session.show(judged[0].id)
+        judged = most_significant(exam)
+        if site in judged:
+            recording, _ = judged[site]
+            self._session.show(recording.id)
         elif self._session.can_change():
             self._session.do(lambda workspace: workspace.aim(workspace.place_at(site)))
 
@@ -111,11 +121,16 @@ class SideBar(QWidget):
         self.recordings.setVisible(bool(state.listed))
         self.summary.setVisible(bool(exam and exam.recordings))
         self.summary.setChecked(state.shows_summary and not self._session.is_recording)
-        tell(self.conclusion, _conclusion(state.shown_exam.conclusion) if state.shown_exam and not exam else "")
-        tell(self.counts, "" if exam else _counts(self.recordings.statuses()))
+        if state.shown_exam and not exam:
+            tell(self.conclusion, _conclusion(state.shown_exam.conclusion))
+            tell(self.counts, _counts(self.recordings.statuses()))
+        else:
+            tell(self.conclusion, "")
+            tell(self.counts, "")
         if exam and state.summary and (exam is not self._described or state.background != self._background):
             self._describe(exam, state.summary)
-        self._described, self._background = exam, state.background
+        self._described = exam
+        self._background = state.background
         self.map.ring(state.next_place.site if state.next_place else None)
         self._fit_map()
 
@@ -135,12 +150,11 @@ class SideBar(QWidget):
 
     def _fit_map(self) -> None:
         """In a low window the map gives way to the list, which names the same sites and results."""
-        others = self._layout.minimumHeightForWidth(self.width()) - self.map.isVisibleTo(self) * self._map_height()
-        has_room = others + self._map_height() <= (self.parentWidget() or self).height()
+        needed = self._layout.minimumHeightForWidth(self.width())
+        if not self.map.isVisibleTo(self):
+            needed += self.map.minimumHeight() + self._layout.spacing()
+        has_room = needed <= (self.parentWidget() or self).height()
         self.map.setVisible(self._session.state.open_exam is not None and has_room)
-
-    def _map_height(self) -> int:
-        return self.map.minimumHeight() + self._layout.spacing()
 
 
 def _conclusion(own: Conclusion) -> str:

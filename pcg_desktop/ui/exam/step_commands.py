@@ -19,7 +19,9 @@ from .step_dialog import StepDialog
 
 class StepCommands:
     def __init__(self, session: Session, settings: QSettings, parent: QWidget) -> None:
-        self._session, self._settings, self._parent = session, settings, parent
+        self._session = session
+        self._settings = settings
+        self._parent = parent
         self.close = session.command(tr("Close this exam’s s&tep…"), self._close_own, when=self._own_step)
         self.reopen = session.command(tr("Open its step again"), self._reopen_own, when=self._can_reopen)
         self.echo = session.command(
@@ -35,7 +37,8 @@ class StepCommands:
     def _news(self, closed: OpenStep, workspace: Workspace) -> Notice:
         exam = workspace.store.exam(closed.exam.id)
         text = tr("Closed for {name}: {step}.", name=name_of(closed.patient), step=closed.words)
-        if left := exam and step_of(exam):
+        left = exam and step_of(exam)
+        if left:
             text = tr("Saved for {name}. Still open: {step}.", name=name_of(closed.patient), step=left.words)
         return Notice(text, tr("Open it again"), partial(self._reopen, closed.exam.id), is_news=True)
 
@@ -47,16 +50,19 @@ class StepCommands:
         return bool(exam and (exam.closures or exam.echo.result or exam.follow_up_closed) and can_reopen(exam))
 
     def _close_own(self) -> None:
-        if step := self._own_step():
+        step = self._own_step()
+        if step:
             self.ask_to_close(step)
 
     def _reopen_own(self) -> None:
-        if exam := self._session.state.open_exam:
+        exam = self._session.state.open_exam
+        if exam:
             self._reopen(exam.id)
 
     def _reopen(self, exam_id: str) -> None:
         self._session.do(partial(reopen_step, exam_id=exam_id))
 
     def _enter_echo(self) -> None:
-        if exam := self._session.state.open_exam:
+        exam = self._session.state.open_exam
+        if exam:
             EchoDialog(self._session, self._parent, exam).open()

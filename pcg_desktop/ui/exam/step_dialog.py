@@ -32,11 +32,14 @@ _LONGEST_NOTE = 500
 class StepDialog(Dialog):
     def __init__(self, session: Session, settings: QSettings, parent: QWidget, step: OpenStep) -> None:
         super().__init__(parent, tr("Close the step"), 660)
-        self._session, self._settings, self._step = session, settings, step
+        self._session = session
+        self._settings = settings
+        self._step = step
         what = OutcomeLabel(scale=1.15, wrap=True)
         what.show_outcome(mark_of_step(step), f"{step.words} · {due_text(step)}")
         self.reasons = {reason: QRadioButton(text) for reason, text in _REASONS.items()}
-        self.echo_form, self.warning = EchoForm(Echo()), caution()
+        self.echo_form = EchoForm(Echo())
+        self.warning = caution()
         self.note = QLineEdit(maxLength=_LONGEST_NOTE)
         self.clinician = QLineEdit(str(settings.value(CLINICIAN, "")))
 
@@ -74,7 +77,9 @@ class StepDialog(Dialog):
         return tr("What was found")
 
     def _save(self) -> None:
-        echo = self.echo_form.echo if self.echo_form.isEnabled() else Echo()
+        echo = Echo()
+        if self.echo_form.isEnabled():
+            echo = self.echo_form.echo
         clinician = self.clinician.text().strip()
 
         def closed(_: object) -> None:

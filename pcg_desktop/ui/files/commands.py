@@ -19,6 +19,7 @@ from pcg_desktop.records.name_clues import by_patient, guess_posture, site_of
 from pcg_desktop.ui.common.notices import Notice
 from pcg_desktop.ui.common.saving import Saver
 from pcg_desktop.ui.common.session import Session
+from pcg_desktop.ui.common.widgets import first_few
 from pcg_desktop.ui.patients.files_dialog import FilesDialog
 
 _MOST_NAMED = 5
@@ -30,7 +31,10 @@ class FileCommands:
         self, session: Session, saver: Saver, leave: Callable[[Callable[[Workspace], object]], object], parent: QWidget
     ) -> None:
         """`leave` runs an action that closes the exam."""
-        self._session, self._saver, self._leave, self._parent = session, saver, leave, parent
+        self._session = session
+        self._saver = saver
+        self._leave = leave
+        self._parent = parent
         self.open = session.command(tr("&Open…"), self._choose_files, QKeySequence.StandardKey.Open)
         self.folder = session.command(tr("Open &folder…"), self._choose_folder, "Ctrl+Shift+O")
         self.murmur = session.command(tr("Try a simulated &murmur"), partial(self._open_example, "systole holo"))
@@ -42,12 +46,16 @@ class FileCommands:
             self._session.do(lambda _: find_recordings([path.absolute() for path in paths]), self._found)
 
     def _found(self, found: Found) -> None:
-        paths, skipped = found.recordings, [each.name for each in found.skipped]
-        names = ", ".join(skipped[:_MOST_NAMED]) + ("…" if len(skipped) > _MOST_NAMED else "")
-        left_out = names and tr("Files that hold no recording ({count}): {names}", count=len(skipped), names=names)
+        paths = found.recordings
+        skipped = [each.name for each in found.skipped]
+        left_out = ""
+        if skipped:
+            names = first_few(skipped, _MOST_NAMED)
+            left_out = tr("Files that hold no recording ({count}): {names}", count=len(skipped), names=names)
         self._session.noticed.emit(Notice(left_out, topic="skipped", is_news=True))
         self._session.noticed.emit(Notice(topic="patients"))
-        exam, apart = self._session.state.open_exam, partial(self._leave, lambda workspace: workspace.open_files(paths))
+        exam = self._session.state.open_exam
+        apart = partial(self._leave, lambda workspace: workspace.open_files(paths))
         if self._session.is_recording:
             self._session.warn(tr("Files cannot be opened during a recording."))
         elif not paths:
@@ -61,7 +69,8 @@ class FileCommands:
             self._tell_of_several_patients(paths)
 
     def _tell_of_several_patients(self, paths: Sequence[Path]) -> None:
-        if (count := sum(len(files) > 1 for files in by_patient(paths).values())) > 1:
+        count = sum(len(files) > 1 for files in by_patient(paths).values())
+        if count > 1:
             text = tr(
                 "These files seem to be of {count} or more patients, and each file is judged alone. For a patient’s "
                 "advice, start their exam and open this folder there."
@@ -70,11 +79,17 @@ class FileCommands:
 
     def _add(self, exam: ExamRecord, paths: Sequence[Path], places: dict[int, Place]) -> None:
         def added(problems: list[str]) -> None:
-            news = Notice(tr("Files added: {count}.", count=len(files)), tr("Undo"), self._session.undo, is_news=True)
-            self._session.noticed.emit(Notice(" ".join(problems)) if problems else news)
+            if problems:
+                self._session.warn(" ".join(problems))
+            else:
+                news = tr("Files added: {count}.", count=len(files))
+                self._session.noticed.emit(Notice(news, tr("Undo"), self._session.undo, is_news=True))
 
         files = [(paths[index], place) for index, place in places.items()]
-        text = tr("Adding {name}…", name=files[0][0].name) if len(files) == 1 else tr("Adding the files…")
+        text = tr("Adding the files…")
+        if len(files) == 1:
+            path, _ = files[0]
+            text = tr("Adding {name}…", name=path.name)
         self._session.do_long(
             text, lambda workspace, progress: recording_edits.add_files(workspace, exam.id, files, progress), added
         )
@@ -90,6 +105,7 @@ class FileCommands:
             self.open_paths([Path(name) for name in names])
 
     def _choose_folder(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self._parent, tr("Open a folder"), self._saver.folder):
+        name = QFileDialog.getExistingDirectory(self._parent, tr("Open a folder"), self._saver.folder)
+        if name:
             self._saver.remember(Path(name))
             self.open_paths([Path(name)])

@@ -22,7 +22,9 @@ class DayCommands:
         print_steps: Callable[[], object],
         parent: QWidget,
     ) -> None:
-        self._session, self._settings, self._parent = session, settings, parent
+        self._session = session
+        self._settings = settings
+        self._parent = parent
         self._folder = str(Path.home())
         self.import_list = session.command(tr("Import a list of peop&le…"), self._choose_file)
         self.days_end = session.command(tr("The &day’s end…"), days_end)

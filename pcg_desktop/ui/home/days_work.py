@@ -46,12 +46,16 @@ class DaysWork:
 
 
 def read_days_work(store: Store) -> DaysWork:
+    """All that Home lists. It never waits for advice that must be worked out again after an update."""
     today = date.today()
-    queue = read_list(store) if first_day(store) else None
+    queue = None
+    since = today
+    if first_day(store):
+        queue = read_list(store)
+        since = queue.day
     steps, unchecked = steps_so_far(store)
     owed = first_of_each_patient(steps)
     with_a_step = {step.exam.id for step in steps}
-    since = queue.day if queue else today
 
     def is_in_no_other_list(exam: ExamRecord) -> bool:
         return exam.id not in with_a_step and not since <= _day_of(exam) <= today
@@ -91,11 +95,14 @@ def _advice(exam: ExamRecord) -> Known:
 
 def _todays(exam: ExamRecord, owed: Mapping[str, OpenStep]) -> Line:
     """Only what is known best has a colour."""
-    advice, known = _advice(exam), best_known(exam, exam.summary().assessment.advice)
+    advice = _advice(exam)
+    known = best_known(exam, exam.summary().assessment.advice)
     when_and_who = clock_text(exam.started), who(exam.patient)
     if known:
         return Line(exam, (*when_and_who, known.words, advice.words), (mark_for_patient(known.outcome, exam, owed), ""))
-    stage = tr("Unfinished") if exam.patient else ""
+    stage = ""
+    if exam.patient:
+        stage = tr("Unfinished")
     return Line(exam, (*when_and_who, stage, advice.words), ("", mark_for_patient(advice.outcome, exam, owed)))
 
 

@@ -21,7 +21,9 @@ class HomeKeys(QObject):
     def __init__(self, window: QWidget, home: QWidget, queue: QueueView, find: Callable[[str], object]) -> None:
         """`find` searches all patients, starting with the given text."""
         super().__init__(window)
-        self._home, self._queue, self._find = home, queue, find
+        self._home = home
+        self._queue = queue
+        self._find = find
         window.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -39,7 +41,8 @@ class HomeKeys(QObject):
 
     def _press(self, event: QKeyEvent) -> bool:
         """Returns whether the key was used."""
-        queue, key = self._queue, Qt.Key(event.key())
+        queue = self._queue
+        key = Qt.Key(event.key())
         if not queue.queue:
             if self._is_typing(event):
                 self._find(event.text())

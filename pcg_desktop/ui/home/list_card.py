@@ -12,7 +12,8 @@ from pcg_desktop.ui.common.outcome_column import Index, OutcomeColumn, set_outco
 from pcg_desktop.ui.common.theme import colours
 from pcg_desktop.ui.common.widgets import muted, row, shortened, stretch_column, styled, table, tip
 
-_NAME_COLUMN, _FIRST_OUTCOME_COLUMN = 1, 2
+_NAME_COLUMN = 1
+_FIRST_OUTCOME_COLUMN = 2
 _LONGEST_CELL = 36  # characters; a longer one would squeeze the name
 
 
@@ -42,7 +43,9 @@ class ListCard(Card, Generic[_Line]):
         """
         super().__init__(title)
         self.lines: Sequence[_Line] = ()
-        self._name, self._most_rows, self._choose = title, most_rows, choose
+        self._name = title
+        self._most_rows = most_rows
+        self._choose = choose
         self._links = dict(links or {})
         self._first_link_column = len(headers)
         self.table = styled(table(title, [*headers, *("" for _ in self._links)]), "plain")
@@ -66,6 +69,7 @@ class ListCard(Card, Generic[_Line]):
         self.table.itemActivated.connect(lambda item: self._act(item, 0))
 
     def show_lines(self, lines: Sequence[_Line]) -> None:
+        """Replaces the lines, and keeps the place to which the list was scrolled."""
         scrolled = self.table.verticalScrollBar().value()
         self.table.clear()
         self.lines = lines
@@ -74,15 +78,21 @@ class ListCard(Card, Generic[_Line]):
         self.table.setFixedHeight(self.table.header().sizeHint().height() + rows + 2)
         self.table.doItemsLayout()
         self.table.verticalScrollBar().setValue(scrolled)
-        self.title.setText(f"{self._name} · {len(lines)}" if len(lines) > self._most_rows else self._name)
+        title = self._name
+        if len(lines) > self._most_rows:
+            title = f"{title} · {len(lines)}"
+        self.title.setText(title)
         self.table.setVisible(bool(lines))
         self.empty.setVisible(not lines)
         if not self.empty.text():
             self.setVisible(bool(lines))
 
     def highlight(self, index: int | None, scroll: bool = False) -> None:
+        """Selects the line at this index, or none."""
         self.table.clearSelection()
-        item = None if index is None else self.table.topLevelItem(index)
+        if index is None:
+            return
+        item = self.table.topLevelItem(index)
         if item is None:
             return
         selection = self.table.selectionModel()

@@ -28,7 +28,9 @@ from .call_card import CallCard
 from .days_work import who
 from .list_card import ListCard
 
-_MOST_LISTED, _ROWS, _QUERY_DIGITS = 300, 6, 24
+_MOST_LISTED = 300
+_ROWS = 6
+_QUERY_DIGITS = 24
 _STATUS_WORDS = {WAITING: tr("Waiting"), CALL_BACK: tr("Call back"), ABSENT: tr("Absent"), DONE: tr("Done")}
 _STATUS_ICONS = {WAITING: "waiting", CALL_BACK: "caution", ABSENT: "not confirmed", DONE: ""}
 _LISTED_IN_ORDER = CALL_BACK, WAITING, ABSENT, DONE
@@ -51,7 +53,8 @@ class QueueView(QWidget):
         self, session: Session, open_exam: Callable[[str], object], new_exam: QAction, days_end: QAction
     ) -> None:
         super().__init__()
-        self._session, self._open_exam = session, open_exam
+        self._session = session
+        self._open_exam = open_exam
         self.queue: ScreeningList | None = None
         self._owed: Mapping[str, OpenStep] = {}
         self._called: Turn | None = None
@@ -83,17 +86,22 @@ class QueueView(QWidget):
 
     @property
     def called(self) -> Patient | None:
-        return self._called.patient if self._called else None
+        """The person whose name is on the screen, and whom Enter would confirm."""
+        if self._called:
+            return self._called.patient
+        return None
 
     def show_queue(self, queue: ScreeningList | None, owed: Mapping[str, OpenStep]) -> None:
         """`owed` has each patient's most urgent open step."""
         before = self.queue, self._owed
-        self.queue, self._owed = queue, owed
+        self.queue = queue
+        self._owed = owed
         self.setVisible(bool(queue))
         if (queue, owed) != before:
             self._list()
 
     def forget_call(self) -> None:
+        """Nobody is called until `call`, so that a key cannot act on a name that is out of date."""
         self._chosen_id = ""
         self._set_called(None)
 
@@ -110,9 +118,10 @@ class QueueView(QWidget):
             self._set_called(waiting)
         else:
             self._set_called(None)
-            is_anyone_left = any(each.status != DONE for each in self._turns)
-            hint = tr("To call back someone who was absent or is unfinished, click their name.")
-            self.calling.show_nobody(tr("Nobody is waiting"), hint if is_anyone_left else "", is_day_over=True)
+            hint = ""
+            if any(each.status != DONE for each in self._turns):
+                hint = tr("To call back someone who was absent or is unfinished, click their name.")
+            self.calling.show_nobody(tr("Nobody is waiting"), hint, is_day_over=True)
 
     def press_enter(self) -> None:
         """Confirms the person who is called. After a search it only calls the one match, whose name is then shown."""
@@ -134,7 +143,9 @@ class QueueView(QWidget):
 
     @property
     def _turns(self) -> tuple[Turn, ...]:
-        return self.queue.turns if self.queue else ()
+        if self.queue:
+            return self.queue.turns
+        return ()
 
     def _call_if_settled(self) -> None:
         """An action that is under way may change the list. Home calls once it has read it again."""
@@ -144,7 +155,8 @@ class QueueView(QWidget):
             self._set_called(None)
 
     def _set_called(self, turn: Turn | None, is_out_of_turn: bool = False) -> None:
-        before, self._called = self.called, turn
+        before = self.called
+        self._called = turn
         if turn:
             name = plain(turn.patient.name)
             namesakes = sum(plain(each.patient.name) == name for each in self._turns)
@@ -198,16 +210,20 @@ class QueueView(QWidget):
         self.query.clear()
 
     def _confirm(self) -> None:
-        if patient := self.called:
+        patient = self.called
+        if patient:
             self.forget_call()
             self._session.do(partial(screening.call_in, seen=patient))
             self.query.clear()
 
     def _toggle_absent(self) -> None:
-        if not (turn := self._called):
+        turn = self._called
+        if not turn:
             return
         is_absent = turn.status != ABSENT
-        news = tr("Absent: {name}.") if is_absent else tr("No longer absent: {name}.")
+        news = tr("No longer absent: {name}.")
+        if is_absent:
+            news = tr("Absent: {name}.")
         self.forget_call()
         mark = partial(screening.mark_absent, patient=turn.patient, is_absent=is_absent)
         self._session.change(mark, news.format(name=turn.patient.name))
@@ -236,16 +252,24 @@ def _holds(patient: Patient, words: list[str]) -> bool:
 
 def _result(turn: Turn, owed: Mapping[str, OpenStep]) -> Known:
     """An open step leads, whichever exam it comes from."""
-    if step := owed.get(turn.patient.id):
+    step = owed.get(turn.patient.id)
+    if step:
         return Known(mark_of_step(step), step.words)
-    if not (exam := turn.exam):
+    exam = turn.exam
+    if not exam:
         return Known("", "")
-    advice = exam.signed.summary.assessment.advice if exam.signed else ""
+    advice = ""
+    if exam.signed:
+        advice = exam.signed.summary.assessment.advice
     known = best_known(exam, advice) or Known("", tr("Unfinished"))
     return Known(mark_for_patient(known.outcome, exam, owed), known.words)
 
 
 def _line(number: int, turn: Turn, owed: Mapping[str, OpenStep]) -> QueueLine:
-    result, patient = _result(turn, owed), turn.patient
-    cells = str(number) if patient.listing else "+", who(patient), patient.group, _STATUS_WORDS[turn.status]
+    result = _result(turn, owed)
+    patient = turn.patient
+    place = str(number)
+    if not patient.listing:
+        place = "+"  # they came without being on the list
+    cells = place, who(patient), patient.group, _STATUS_WORDS[turn.status]
     return QueueLine(turn, (*cells, result.words), ("", _STATUS_ICONS[turn.status], result.outcome))

@@ -9,7 +9,8 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.theme import colours, outcome_colour, paint_icon
 from pcg_desktop.ui.common.widgets import column, label, muted, styled
 
-_MARGIN, _DISC = 16, 38
+_MARGIN = 16
+_DISC = 38
 
 
 class Tile(QPushButton):
@@ -29,18 +30,25 @@ class Tile(QPushButton):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        palette, disc, leads = colours(), QRectF(_MARGIN, _MARGIN, _DISC, _DISC), self._shape == "add"
-        inks = {"add": palette.on_colour, "record": outcome_colour(URGENT)}
-        ink = inks.get(self._shape, palette.accent)
+        palette = colours()
+        disc = QRectF(_MARGIN, _MARGIN, _DISC, _DISC)
+        ground = palette.accent_tint
+        ink = palette.accent
+        if self._shape == "add":
+            ground = palette.accent
+            ink = palette.on_colour
+        elif self._shape == "record":
+            ink = outcome_colour(URGENT)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(palette.accent if leads else palette.accent_tint))
+            painter.setBrush(QColor(ground))
             painter.drawEllipse(disc)
             paint_icon(painter, disc.adjusted(9, 9, -9, -9), self._shape, ink)
 
 
 def start_tiles(new_exam: QAction, record: QAction, open_files: QAction, example: QAction) -> list[Tile]:
+    """A tile for each of these actions."""
     return [
         Tile(new_exam, "add", tr("New exam"), tr("Four sites, and one piece of advice for the patient")),
         Tile(record, "record", tr("Record"), tr("One recording, on bare skin. It needs no patient")),

@@ -18,7 +18,7 @@ from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.common.dialogs import ask
 from pcg_desktop.ui.common.identity import exam_text, in_full
 from pcg_desktop.ui.common.session import Session
-from pcg_desktop.ui.common.widgets import button, column, muted, row, scrolling, styled, tell
+from pcg_desktop.ui.common.widgets import button, column, muted, row, scrolling, styled
 
 from .days_work import DaysWork, Line, StepLine, read_days_work
 from .list_card import ListCard
@@ -45,23 +45,26 @@ class HomeView(QWidget):
             open_exam(line.exam.id)
 
         super().__init__()
-        self._session, self._store, self._open_exam = session, store, open_exam
+        self._session = session
+        self._store = store
+        self._open_exam = open_exam
         self._work: DaysWork | None = None
         self._is_reading = self._is_stale = False
-        self.buttons, self._tiles = tiles, QWidget()
+        self.buttons = tiles
+        self._tiles = QWidget()
         start = row(*tiles, on=self._tiles)
         self.queue = QueueView(session, open_exam, new_exam, days_end)
         headers = [tr("When"), tr("Patient")]
         results = [tr("Conclusion or echo"), tr("The app’s advice")]
-        self.today = ListCard(tr("Today"), [*headers, *results], 8, opened, _WELCOME)
+        self.today = ListCard(tr("Today"), [*headers, *results], most_rows=8, choose=opened, if_empty=_WELCOME)
         self._days_end = styled(button(days_end), "link")
         self.today.top.addWidget(self._days_end)
-        self.unfinished = ListCard(tr("Unfinished"), [*headers, tr("Result so far")], 5, opened)
+        self.unfinished = ListCard(tr("Unfinished"), [*headers, tr("Result so far")], most_rows=5, choose=opened)
         self.steps = ListCard[StepLine](
             tr("Open steps"),
             [tr("Due"), tr("Patient"), tr("Step"), tr("Contact")],
-            5,
-            lambda line: open_exam(line.step.exam.id),
+            most_rows=5,
+            choose=lambda line: open_exam(line.step.exam.id),
             links={
                 tr("New exam"): lambda line: start_exam(line.step.patient),
                 tr("Close…"): lambda line: close_step(line.step),
@@ -73,8 +76,8 @@ class HomeView(QWidget):
         self.unsettled = ListCard(
             tr("To be settled"),
             [*headers, tr("Two computers differ on")],
-            3,
-            opened,
+            most_rows=3,
+            choose=opened,
             links={tr("Settle…"): lambda line: self._settle(line.exam)},
         )
         page = styled(QWidget(), "page")
@@ -84,7 +87,7 @@ class HomeView(QWidget):
         column(scrolling(page), on=self)
         self._show(DaysWork())
         timer = QTimer(self, interval=_RELOAD_MS)
-        timer.timeout.connect(lambda: session.changed.emit() if self.isVisible() else None)
+        timer.timeout.connect(self._reload)
         timer.start()
         session.changed.connect(self._read)
 
@@ -92,6 +95,10 @@ class HomeView(QWidget):
         if event.type() in (QEvent.Type.WindowActivate, QEvent.Type.WindowUnblocked):
             self._read()
         return super().event(event)
+
+    def _reload(self) -> None:
+        if self.isVisible():
+            self._session.changed.emit()
 
     def _read(self) -> None:
         """One read at a time, and none under a dialog, whose own reads would have to wait for it."""
@@ -124,7 +131,8 @@ class HomeView(QWidget):
         self.today.show_lines(work.today)
         self.unfinished.show_lines(work.unfinished)
         self.steps.show_lines(work.open_steps)
-        tell(self._unchecked, tr("Exams still being checked: {count}", count=work.unchecked) if work.unchecked else "")
+        self._unchecked.setText(tr("Exams still being checked: {count}", count=work.unchecked))
+        self._unchecked.setVisible(work.unchecked > 0)
         self.steps.setVisible(bool(work.open_steps or work.unchecked))
         self.unsettled.show_lines(work.unsettled)
         self._tiles.setVisible(not work.queue)
@@ -133,11 +141,10 @@ class HomeView(QWidget):
 
     def _settle(self, exam: ExamRecord) -> None:
         shown = conclusion_words(exam.conclusion, day_text), echo_line(exam.echo, day_text), exam.echo.notes
-        parts = (
-            f"{in_full(exam.patient)}\n{exam_text(exam)}",
-            any(shown) and tr("The exam shows: {words}.", words=". ".join(filter(None, shown))),
-            *record_notes(exam, day_text)[1:],
-        )
+        parts = [f"{in_full(exam.patient)}\n{exam_text(exam)}"]
+        if any(shown):
+            parts.append(tr("The exam shows: {words}.", words=". ".join(filter(None, shown))))
+        parts += record_notes(exam, day_text)[1:]  # the first is the question itself
         answers: dict[str, Callable[[], object]] = {
             tr("&Open the exam to change it"): partial(self._open_exam, exam.id),
             tr("&Keep what it shows"): partial(self._session.do, partial(settle, seen=exam)),

@@ -16,7 +16,10 @@ class LearnCommands:
     """The library is imported late, since it needs scipy."""
 
     def __init__(self, session: Session, player: PlayControls, links: QLabel, parent: QWidget) -> None:
-        self._session, self._player, self._links, self._parent = session, player, links, parent
+        self._session = session
+        self._player = player
+        self._links = links
+        self._parent = parent
         self.library = session.command(tr("&Learn by ear…"), self._browse, "F2")
         links.setTextFormat(Qt.TextFormat.RichText)
         links.setTextInteractionFlags(
@@ -28,7 +31,8 @@ class LearnCommands:
 
     def _typical(self) -> dict[str, str]:
         """The names of the examples for the shown recording, by their keys."""
-        if not (result := self._session.result):
+        result = self._session.result
+        if not result:
             return {}
         from pcg_desktop.synthesis.library import typical_of
 
@@ -50,7 +54,8 @@ class LearnCommands:
         from .window import LearnWindow
 
         result = self._session.result
-        window = LearnWindow(self._session, self._player, self._parent, key, result.heart_rate_bpm if result else None)
+        bpm = result.heart_rate_bpm if result else None
+        window = LearnWindow(self._session, self._player, self._parent, key, bpm)
         window.open()
         if playing:
             window.toggle()

@@ -30,24 +30,32 @@ from pcg_desktop.ui.playback.playhead import Playhead
 from pcg_desktop.ui.plots.time_plots import TimePlots
 
 _KEY = Qt.ItemDataRole.UserRole
-_BEATS_SHOWN, _BEATS_HEARD = 3, 12
+_SPARE_BEATS = 5  # around the loop, for its splice and for an uneven rhythm
+_BEATS_SHOWN = 3
+_BEATS_HEARD = 12
 
 
 class LearnWindow(Dialog):
     def __init__(self, session: Session, player: PlayControls, parent: QWidget, key: str, bpm: float | None) -> None:
         super().__init__(parent, tr("Learn by ear"), 1080, 660)
         player.stop()
-        self._session, self._player = session, player
+        self._session = session
+        self._player = player
         self._job: Job | None = None
         self._is_on = False  # it plays, or will once the example is composed
         self.opened: Opened | None = None
 
         self.list = table(tr("Examples"), [""])
-        self.name, self.sound, self.setting = label(scale=1.5, bold=True), label(scale=1.1), muted()
-        self.mark, self.problem, self.plots = caution(), caution(), TimePlots()
+        self.name = label(scale=1.5, bold=True)
+        self.sound = label(scale=1.1)
+        self.setting = muted()
+        self.mark = caution()
+        self.problem = caution()
+        self.plots = TimePlots()
         tell(self.mark, COMPOSED)
         self.head = Playhead(self.plots, self, scrolls_in_a_loop=True)
-        self.play, self.part = push("", self.toggle, default=True), PartChoice()
+        self.play = push("", self.toggle, default=True)
+        self.part = PartChoice()
         bands = [(name, band) for band, name in BAND_NAMES.items()]
         self.filter = choice(tr("Listening filter"), bands, player.filter.currentData())
         self.raised_pitch = QCheckBox(tr("Raise pitch"))
@@ -76,6 +84,7 @@ class LearnWindow(Dialog):
         self._compose(keep_part=False)
 
     def toggle(self) -> None:
+        """Plays or pauses. An example that is still being composed plays once it is ready."""
         self._is_on = not self._is_on
         self._apply()
 
@@ -106,8 +115,9 @@ class LearnWindow(Dialog):
 
     def _compose(self, keep_part: bool) -> None:
         line = self.list.currentItem()
-        if not (example := EXAMPLES.get(line.data(0, _KEY) if line else "")):  # a group's title
+        if not line or line.data(0, _KEY) not in EXAMPLES:  # a group's title
             return
+        example = EXAMPLES[line.data(0, _KEY)]
         self._drop()
         work = partial(_composed, example, self.rate.value())
         self._job = self._session.analysis_worker.submit(work, partial(self._show, example, keep_part), self._fail)
@@ -121,12 +131,19 @@ class LearnWindow(Dialog):
         self.part.offer(opened.analysis, keep_part)
         self.plots.set_recording(opened.analysis, opened.views)
         edges = _beat_edges(opened.analysis)
-        self.plots.show_range(edges[0], edges[_BEATS_SHOWN if example.rhythm == SINUS else 2 * _BEATS_SHOWN])
+        beats = _BEATS_SHOWN
+        if example.rhythm != SINUS:
+            beats *= 2  # an uneven rhythm needs more to show
+        self.plots.show_range(edges[0], edges[beats])
         self._apply()
 
     def _apply(self) -> None:
-        self.play.setText(tr("Pause") if self._is_on else tr("Play"))
-        self.play.setIcon(icon("pause" if self._is_on else "play", colours().on_colour))
+        if self._is_on:
+            self.play.setText(tr("Pause"))
+            self.play.setIcon(icon("pause", colours().on_colour))
+        else:
+            self.play.setText(tr("Play"))
+            self.play.setIcon(icon("play", colours().on_colour))
         if not (self._is_on and self.opened):
             self.head.stop()
             return
@@ -136,7 +153,8 @@ class LearnWindow(Dialog):
         if self.head.playback:
             self.head.playback.listening = listening
             return
-        edges, start_s = _beat_edges(self.opened.analysis), self.plots.visible_range[0]
+        edges = _beat_edges(self.opened.analysis)
+        start_s = self.plots.visible_range[0]
         loop = (edges[0], edges[_BEATS_HEARD])
         self.head.play(Playback(self.opened.audio, listening, start_s, self._player.gain, loop))
         tell(self.problem, "")
@@ -159,7 +177,7 @@ class LearnWindow(Dialog):
 
 
 def _composed(example: Example, bpm: int) -> Opened:
-    heart = compose(example, bpm, seconds=60 * (_BEATS_HEARD + 5) / bpm)
+    heart = compose(example, bpm, seconds=60 * (_BEATS_HEARD + _SPARE_BEATS) / bpm)
     truth = as_composed(heart)
     edges = _beat_edges(truth)
     samples = spliced(heart.samples, edges[0], edges[_BEATS_HEARD])

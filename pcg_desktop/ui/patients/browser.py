@@ -49,7 +49,8 @@ class PatientBrowser(Dialog):
         open_exam: Callable[[str], object],
     ) -> None:
         super().__init__(parent, tr("Patients"), 1280, 620)
-        self._session, self._player = session, player
+        self._session = session
+        self._player = player
         self._found: list[FoundPatient] = []
         self._owed: dict[str, OpenStep] = {}
         self._is_searching = False
@@ -62,7 +63,8 @@ class PatientBrowser(Dialog):
         self.table.setSelectionMode(self.table.SelectionMode.ExtendedSelection)
         stretch_column(self.table, 0)
         self.table.setColumnHidden(3, self.width() < _NARROW)  # the name must not be cut short for its sake
-        self.status, self.page = one_line(), PatientPage(session, self._compare)
+        self.status = one_line()
+        self.page = PatientPage(session, self._compare)
         self._merge = push(tr("&Merge two…"), self._merge_two)
         self._merge.setToolTip(tr("Select both patients first, with Ctrl"))
         foot = row(self.status, self._merge)
@@ -90,39 +92,38 @@ class PatientBrowser(Dialog):
 
         def found(listed: list[FoundPatient]) -> None:
             self._is_searching = False
-            self._list(listed) if (text, only) == (self.query.text(), self.filter.currentData()) else self._search()
+            if text == self.query.text() and only == self.filter.currentData():
+                self._list(listed)
+            else:
+                self._search()
 
         def failed(problem: str) -> None:
             self._is_searching = False
             self.status.setText(problem)
 
-        text, only = self.query.text(), self.filter.currentData()
-        words = " ".join(
-            day.isoformat() if (day := read_date(word)) and not word.isdigit() else word for word in text.split()
-        )
+        text = self.query.text()
+        only = self.filter.currentData()
+        words = " ".join(_as_stored(word) for word in text.split())
         if not self._is_searching:
             self._is_searching = True
             self._session.do(lambda workspace: workspace.store.search(words, **_FILTERS[only]), found, failed, self)
 
     def _list(self, found: list[FoundPatient]) -> None:
-        kept = {each.patient.id if each.patient else None for each in self._selected()}
+        kept = {_patient_id(each) for each in self._selected()}
         named_ones = [each for each in found if each.patient]
         with QSignalBlocker(self.table):
             self.table.clear()
             self._found = [*named_ones[:_MOST_LISTED], *(each for each in found if not each.patient)]
             for index, listed in enumerate(self._found):
-                who = listed.patient
-                last = day_text(local(listed.last_exam).date()) if listed.last_exam else "–"
-                line = QTreeWidgetItem(
-                    self.table, [name_of(who), birth_text(who) if who else "", number_text(who) if who else "", last]
-                )
+                line = QTreeWidgetItem(self.table, _cells(listed))
                 set_outcome(line, _RESULT_COLUMN, *self._result(listed))
-                line.setToolTip(0, tip(name_of(who)))
-                if index == 0 or (who.id if who else None) in kept:
+                line.setToolTip(0, tip(name_of(listed.patient)))
+                if index == 0 or _patient_id(listed) in kept:
                     self.table.setCurrentItem(line)
-        more = len(named_ones) > _MOST_LISTED
-        count = tr("The latest {count}; search for more") if more else tr("Patients: {count}")
-        self.status.setText(count.format(count=min(len(named_ones), _MOST_LISTED)))
+        if len(named_ones) > _MOST_LISTED:
+            self.status.setText(tr("The latest {count}; search for more", count=_MOST_LISTED))
+        else:
+            self.status.setText(tr("Patients: {count}", count=len(named_ones)))
         self._choose()
 
     def _result(self, listed: FoundPatient) -> Known:
@@ -138,7 +139,9 @@ class PatientBrowser(Dialog):
             return Known("", "")
         mark = mark_of(listed.advice, listed.outcome)
         words = tr("App: {words}", words=short_words(listed.advice, listed.outcome))
-        return Known("waiting" if mark == NORMAL else mark, words)
+        if mark == NORMAL:  # it is green only once it is signed
+            return Known("waiting", words)
+        return Known(mark, words)
 
     def _read_steps(self) -> None:
         """Once for all searches, and again after a change."""
@@ -152,7 +155,10 @@ class PatientBrowser(Dialog):
     def _choose(self) -> None:
         selected = self._selected()
         self._merge.setEnabled(len(selected) == 2 and all(each.patient for each in selected))
-        self.page.show_patient(selected[0] if len(selected) == 1 else None, self.query.text())
+        if len(selected) == 1:
+            self.page.show_patient(selected[0], self.query.text())
+        else:
+            self.page.show_patient(None)
 
     def _merge_two(self) -> None:
         MergeDialog(self._session, self, self._selected(), self._read_steps).open()
@@ -163,3 +169,27 @@ class PatientBrowser(Dialog):
     def _leave_for(self, act: Callable[..., object], what: object) -> None:
         self.accept()
         act(what)
+
+
+def _as_stored(word: str) -> str:
+    """A typed date as the records write it. Digits alone may be a record number, so they stay."""
+    day = read_date(word)
+    if day and not word.isdigit():
+        return day.isoformat()
+    return word
+
+
+def _patient_id(listed: FoundPatient) -> str:
+    if listed.patient:
+        return listed.patient.id
+    return ""
+
+
+def _cells(listed: FoundPatient) -> list[str]:
+    last_exam = "–"
+    if listed.last_exam:
+        last_exam = day_text(local(listed.last_exam).date())
+    patient = listed.patient
+    if not patient:
+        return [name_of(None), "", "", last_exam]
+    return [patient.name, birth_text(patient), number_text(patient), last_exam]

@@ -18,7 +18,8 @@ from pcg_desktop.ui.common.widgets import caution, column, muted, one_line, row,
 
 from .identity_form import IdentityForm
 
-_MOST_LISTED, _MOST_COMPARED = 100, 5
+_MOST_LISTED = 100
+_MOST_COMPARED = 5
 
 
 class PatientChooser(Dialog):
@@ -32,11 +33,14 @@ class PatientChooser(Dialog):
         nobody: str = "",
     ) -> None:
         super().__init__(parent, title, 600, 540)
-        self._session, self._chosen = session, chosen
+        self._session = session
+        self._chosen = chosen
         self._known: list[Patient] = []
         self._listed: list[Patient] = []
-        self.form, self.warning = IdentityForm(Patient(new_id(), "")), caution()
-        self.heading, self.outcome = muted(), one_line(bold=True)
+        self.form = IdentityForm(Patient(new_id(), ""))
+        self.warning = caution()
+        self.heading = muted()
+        self.outcome = one_line(bold=True)
         self.matches = table(tr("Known patients"), [tr("Name"), tr("Born"), tr("Number")])
         stretch_column(self.matches, 0)
         self._go = push(answer, self._confirm, default=True)
@@ -52,7 +56,10 @@ class PatientChooser(Dialog):
 
     @property
     def _selected(self) -> Patient | None:
-        return next((self._listed[self.matches.indexOfTopLevelItem(row)] for row in self.matches.selectedItems()), None)
+        lines = self.matches.selectedItems()
+        if not lines:
+            return None
+        return self._listed[self.matches.indexOfTopLevelItem(lines[0])]
 
     def _learn(self, known: list[Patient]) -> None:
         self._known = known
@@ -69,20 +76,25 @@ class PatientChooser(Dialog):
             self._listed = found[:_MOST_LISTED]
             for each in self._listed:
                 QTreeWidgetItem(self.matches, [each.name, birth_text(each), number_text(each)])
-        self.heading.setText(tr("Seen before? Choose them here:") if found else tr("No known patient matches."))
+        if found:
+            self.heading.setText(tr("Seen before? Choose them here:"))
+        else:
+            self.heading.setText(tr("No known patient matches."))
         tell(self.warning, "")
         self._say_who()
 
     def _say_who(self) -> None:
-        if known := self._selected:
-            self.outcome.setText(tr("Known patient: {patient}", patient=in_full(known)))
+        name = self.form.patient.name
+        if self._selected:
+            self.outcome.setText(tr("Known patient: {patient}", patient=in_full(self._selected)))
+        elif name:
+            self.outcome.setText(tr("New patient: {name}", name=name))
         else:
-            name = self.form.patient.name
-            self.outcome.setText(name and tr("New patient: {name}", name=name))
+            self.outcome.setText("")
 
     def _confirm(self) -> None:
-        if known := self._selected:
-            self._give(known)
+        if self._selected:
+            self._give(self._selected)
         else:  # against the records as they are now, however quickly this was typed
             self._session.do(
                 lambda workspace: workspace.store.patients(), self._admit, partial(tell, self.warning), self
@@ -91,20 +103,26 @@ class PatientChooser(Dialog):
     def _admit(self, known: list[Patient]) -> None:
         self._learn(known)
         typed = self.form.patient
-        if problem := self.form.problem or patients.refusal(typed, known):
+        problem = self.form.problem or patients.refusal(typed, known)
+        if problem:
             tell(self.warning, problem)
-        elif alike := _maybe_the_same(typed, known):
-            answers: dict[str, Callable[[], object]] = {}
-            if len(alike) == 1:
-                answers[tr("&Same person")] = partial(self._give, alike[0])
-            answers[tr("&Someone else: add them") if len(alike) > 1 else tr("Someone &else")] = partial(
-                self._give, typed
-            )
-            listed = "\n".join(f"{in_full(each)}\n{same_person(typed, each).reason}" for each in alike[:_MOST_COMPARED])
-            detail = tr("You typed:\n{typed}\n\nAlready listed:\n{listed}", typed=_as_typed(typed), listed=listed)
-            ask(self, tr("A similar patient is already listed."), detail, answers, tr("Go back"), is_grave=True)
+            return
+        alike = _maybe_the_same(typed, known)
+        if alike:
+            self._ask_whether_same(typed, alike)
         else:
             self._give(typed)
+
+    def _ask_whether_same(self, typed: Patient, alike: list[Patient]) -> None:
+        answers: dict[str, Callable[[], object]] = {}
+        if len(alike) == 1:
+            answers[tr("&Same person")] = partial(self._give, alike[0])
+            answers[tr("Someone &else")] = partial(self._give, typed)
+        else:
+            answers[tr("&Someone else: add them")] = partial(self._give, typed)
+        listed = "\n".join(f"{in_full(each)}\n{same_person(typed, each).reason}" for each in alike[:_MOST_COMPARED])
+        detail = tr("You typed:\n{typed}\n\nAlready listed:\n{listed}", typed=_as_typed(typed), listed=listed)
+        ask(self, tr("A similar patient is already listed."), detail, answers, tr("Go back"), is_grave=True)
 
     def _give(self, patient: Patient | None) -> None:
         if self.isVisible():  # a double click asks twice

@@ -45,8 +45,10 @@ class EchoForm(QWidget):
 class EchoDialog(Dialog):
     def __init__(self, session: Session, parent: QWidget, exam: ExamRecord) -> None:
         super().__init__(parent, tr("Echocardiogram"), 620)
-        self._session, self._exam = session, exam
-        self.form, self.warning = EchoForm(exam.echo), caution()
+        self._session = session
+        self._exam = exam
+        self.form = EchoForm(exam.echo)
+        self.warning = caution()
         buttons = row(None, push(tr("&Save"), self._save, default=True), push(tr("Cancel"), self.reject))
         if exam.echo.result:
             buttons.insertWidget(0, push(tr("&Remove the result"), partial(self._store, Echo())))

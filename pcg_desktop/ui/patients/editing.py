@@ -21,6 +21,7 @@ from .identity_form import IdentityForm
 
 
 def history_text(listed: FoundPatient) -> str:
+    """How many exams the patient has, and when the last was."""
     if not listed.exams:
         return tr("No exams")
     return tr("Exams: {count}, the last on {when}", count=listed.exams, when=time_text(listed.last_exam))
@@ -29,8 +30,10 @@ def history_text(listed: FoundPatient) -> str:
 class EditDialog(Dialog):
     def __init__(self, session: Session, parent: QWidget, patient: Patient, done: Callable[[], object]) -> None:
         super().__init__(parent, tr("Edit the patient’s details"), 520)
-        self._session, self._before = session, patient
-        self.form, self.warning = IdentityForm(patient), caution()
+        self._session = session
+        self._before = patient
+        self.form = IdentityForm(patient)
+        self.warning = caution()
         about = label(tr("For correcting a mistake. For another person, start a new exam instead."))
         buttons = row(None, push(tr("Save…"), self._check, default=True), push(tr("Cancel"), self.reject))
         column(about, self.form, self.warning, buttons, on=self)
@@ -40,22 +43,25 @@ class EditDialog(Dialog):
         self._session.do(lambda workspace: workspace.store.patients(), self._confirm, partial(tell, self.warning), self)
 
     def _confirm(self, known: list[Patient]) -> None:
-        before, after = self._before, self.form.patient
+        before = self._before
+        after = self.form.patient
 
         def edit(workspace: Workspace) -> None:
             patients.edit(workspace.store, before, after)
             workspace.refresh()
 
         save = partial(self._session.do, edit, lambda _: self.accept(), partial(tell, self.warning), self)
+        problem = self.form.problem or patients.refusal(after, known)
         if after == before and not self.form.problem:
             self.reject()
-        elif problem := self.form.problem or patients.refusal(after, known):
+        elif problem:
             tell(self.warning, problem)
         elif after.details == before.details:
             save()
         else:
             detail = tr("From: {before}\nTo: {after}", before=in_full(before), after=in_full(after))
-            if alike := patients.similar(after, known):
+            alike = patients.similar(after, known)
+            if alike:
                 detail += "\n\n" + tr("Similar to: {patient}", patient=in_full(alike[0]))
             ask(
                 self,
@@ -85,6 +91,9 @@ class MergeDialog(Dialog):
         self.accepted.connect(lambda: done())
 
     def _merge(self) -> None:
-        keeper, duplicate = self._patients[:: 1 if self.options[0].isChecked() else -1]
+        if self.options[0].isChecked():
+            keeper, duplicate = self._patients
+        else:
+            duplicate, keeper = self._patients
         merge = partial(recording_edits.merge, keeper=keeper, duplicate=duplicate)
         self._session.do(merge, lambda _: self.accept(), partial(tell, self.warning), self)

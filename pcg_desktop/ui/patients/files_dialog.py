@@ -14,7 +14,7 @@ from pcg_desktop.records.name_clues import by_patient, guess_posture, site_of, s
 from pcg_desktop.ui.common.dialogs import Dialog, push
 from pcg_desktop.ui.common.identity import IdentityStrip
 from pcg_desktop.ui.common.place_dialog import posture_choice, site_choice
-from pcg_desktop.ui.common.widgets import caution, choice, column, label, row, stretch_column, table, tell
+from pcg_desktop.ui.common.widgets import caution, choice, column, first_few, label, row, stretch_column, table, tell
 
 MOST_FILES = 60  # more than any one exam holds
 _MOST_NAMED = 4
@@ -29,12 +29,14 @@ def guessed_place(name: str) -> Place:
 
 def patients_among(names: Sequence[str]) -> dict[str, list[int]]:
     """The positions of each seeming patient's files."""
-    paths = [_as_path("" if was_recorded_here(name) else name) for name in names]
     positions: dict[Path, list[int]] = {}
-    for index, path in enumerate(paths):
-        positions.setdefault(path, []).append(index)
-    groups = by_patient(list(positions)).items()
-    return {name: sorted(index for path in group for index in positions[path]) for name, group in groups}
+    for index, name in enumerate(names):
+        clue = "" if was_recorded_here(name) else name  # such a name is only a time
+        positions.setdefault(_as_path(clue), []).append(index)
+    patients = {}
+    for patient, paths in by_patient(list(positions)).items():
+        patients[patient] = sorted(index for path in paths for index in positions[path])
+    return patients
 
 
 class FilesDialog(Dialog):
@@ -65,7 +67,8 @@ class FilesDialog(Dialog):
             ],
         )
         self.rows: list[tuple[QTreeWidgetItem, QComboBox, QComboBox]] = []
-        self.warning, self.unknown_sites = caution(), caution()
+        self.warning = caution()
+        self.unknown_sites = caution()
         self.add = push(tr("&Add to this patient"), self.accept, default=True)
         buttons = row(None, self.add, push(tr("Cancel"), self.reject))
         if apart:
@@ -84,35 +87,43 @@ class FilesDialog(Dialog):
         doubt = _repeated_sites([self._files[index][0] for index in listed])
         if self._is_mixed and not chosen:
             doubt = tr("The names suggest more than one patient. Tick only this patient’s files.")
-        self.rows, self._listed = [], listed[:MOST_FILES]
+        self.rows = []
+        self._listed = listed[:MOST_FILES]
         self.table.clear()
-        for name, place in (self._files[index] for index in self._listed):
-            line = QTreeWidgetItem([name])
-            line.setCheckState(0, Qt.CheckState.Unchecked if doubt else Qt.CheckState.Checked)
-            self.table.addTopLevelItem(line)
-            site, posture = site_choice(place.site), posture_choice(place.posture)
-            site.currentIndexChanged.connect(self._changed)
-            for index, box in enumerate((site, posture), 1):
-                self.table.setItemWidget(line, index, box)
-                box.ensurePolished()
-                line.setSizeHint(index, box.sizeHint() + _CELL_PADDING)
-            self.rows.append((line, site, posture))
-        cut = tr("Only the first {count} are listed.", count=MOST_FILES) if len(listed) > MOST_FILES else ""
-        tell(self.warning, f"{doubt} {cut}".strip())
+        for index in self._listed:
+            name, place = self._files[index]
+            self._add_row(name, place, is_ticked=not doubt)
+        warning = doubt
+        if len(listed) > MOST_FILES:
+            warning += " " + tr("Only the first {count} are listed.", count=MOST_FILES)
+        tell(self.warning, warning.strip())
         self._changed()
 
+    def _add_row(self, name: str, place: Place, is_ticked: bool) -> None:
+        line = QTreeWidgetItem([name])
+        line.setCheckState(0, Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
+        self.table.addTopLevelItem(line)
+        site = site_choice(place.site)
+        posture = posture_choice(place.posture)
+        site.currentIndexChanged.connect(self._changed)
+        for index, box in enumerate((site, posture), 1):
+            self.table.setItemWidget(line, index, box)
+            box.ensurePolished()
+            line.setSizeHint(index, box.sizeHint() + _CELL_PADDING)
+        self.rows.append((line, site, posture))
+
     def _ticked(self) -> dict[int, Place]:
-        return {
-            index: Place(site.currentData(), posture.currentData())
-            for index, (line, site, posture) in zip(self._listed, self.rows, strict=False)
-            if line.checkState(0) == Qt.CheckState.Checked
-        }
+        places = {}
+        for index, (line, site, posture) in zip(self._listed, self.rows, strict=False):
+            if line.checkState(0) == Qt.CheckState.Checked:
+                places[index] = Place(site.currentData(), posture.currentData())
+        return places
 
     def _changed(self) -> None:
         ticked = self._ticked()
         self.add.setEnabled(bool(ticked))
         unknown = [self._files[index][0] for index, place in ticked.items() if not place.site]
-        names = ", ".join(unknown[:_MOST_NAMED]) + ("…" if len(unknown) > _MOST_NAMED else "")
+        names = first_few(unknown, _MOST_NAMED)
         text = tr("No site is known for {names}. Choose it above: the advice depends on it.", names=names)
         tell(self.unknown_sites, names and text)
 

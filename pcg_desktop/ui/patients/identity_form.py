@@ -19,7 +19,8 @@ class IdentityForm(QWidget):
     def __init__(self, patient: Patient) -> None:
         super().__init__()
         self._patient = patient
-        self.name, self.identifier = QLineEdit(patient.name, maxLength=200), QLineEdit(patient.identifier, maxLength=60)
+        self.name = QLineEdit(patient.name, maxLength=200)
+        self.identifier = QLineEdit(patient.identifier, maxLength=60)
         self.born = DateField(tr("Date of birth"), patient.born)
         self._age = muted(wrap=False)
         self.born.line.insertWidget(2, self._age)
@@ -41,13 +42,17 @@ class IdentityForm(QWidget):
 
     @property
     def patient(self) -> Patient:
-        name, identifier = " ".join(self.name.text().split()), self.identifier.text().strip()
+        """As typed so far."""
+        name = " ".join(self.name.text().split())
+        identifier = self.identifier.text().strip()
         patient = replace(self._patient, name=name, born=self.born.iso_date, identifier=identifier)
-        group, contact = self.group.text().strip(), self.contact.text().strip()
+        group = self.group.text().strip()
+        contact = self.contact.text().strip()
         return replace(patient, sex=self.sex.currentData(), group=group, contact=contact)
 
     @property
     def problem(self) -> str:
+        """Why what is typed cannot be stored, if it cannot."""
         return self.born.problem
 
     def _changed(self) -> None:

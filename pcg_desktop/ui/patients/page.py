@@ -23,6 +23,7 @@ from .editing import EditDialog, history_text
 from .timeline import Entry, Timeline, entries_of
 
 _MOST_EXAMS = 100
+_MOST_SIMILAR = 2
 
 
 class PatientPage(QWidget):
@@ -32,18 +33,20 @@ class PatientPage(QWidget):
 
     def __init__(self, session: Session, compare: Callable[[ExamRecord, ExamRecord], object]) -> None:
         super().__init__()
-        self._session, self._compare = session, compare
+        self._session = session
+        self._compare = compare
         self._listed: FoundPatient | None = None
-        self.identity, self.warning, self.timeline = IdentityStrip(), caution(), Timeline()
+        self.identity = IdentityStrip()
+        self.warning = caution()
+        self.timeline = Timeline()
         self.identity.line.setStretch(1, 0)
         self._new = push(tr("&New exam"), lambda: self.exam_wanted.emit(self._patient))
         styled(self._new, "primary")
         self.identity.line.addWidget(self._new)
-        self._edit, self._erase = (
-            push(tr("&Edit details…"), self._edit_details),
-            push(tr("Delete patient…"), self._delete),
-        )
-        self._open, self._two = push(tr("&Open exam"), self._open_exam), push(tr("&Compare"), self._compare_two)
+        self._edit = push(tr("&Edit details…"), self._edit_details)
+        self._erase = push(tr("Delete patient…"), self._delete)
+        self._open = push(tr("&Open exam"), self._open_exam)
+        self._two = push(tr("&Compare"), self._compare_two)
         self._two.setToolTip(tr("Compares the two selected exams, or the selected one with the one before it"))
         self._erase_exam = push(tr("Delete exam…"), self._delete_exam)
         self._echo = push(tr("Ec&ho result…"), self._enter_echo)
@@ -58,11 +61,14 @@ class PatientPage(QWidget):
 
     @property
     def _patient(self) -> Patient | None:
-        return self._listed.patient if self._listed else None
+        if self._listed:
+            return self._listed.patient
+        return None
 
     def show_patient(self, listed: FoundPatient | None, query: str = "") -> None:
         """Clears the list of exams at once, so that they never show under another patient's name."""
-        self._listed, patient = listed, listed.patient if listed else None
+        self._listed = listed
+        patient = self._patient
         self.identity.show_patient(patient)
         if not listed:
             self.identity.name.setText(tr("Choose a patient"))
@@ -79,8 +85,9 @@ class PatientPage(QWidget):
 
         def show(found: tuple[list[Entry], list[Patient]]) -> None:
             if self._listed is listed:
-                self.timeline.show_entries(found[0])
-                alike = "; ".join(map(in_full, found[1][:2]))
+                entries, similar = found
+                self.timeline.show_entries(entries)
+                alike = "; ".join(map(in_full, similar[:_MOST_SIMILAR]))
                 tell(self.warning, alike and tr("Not to be confused with: {patients}", patients=alike))
                 self._enable()
 
@@ -96,7 +103,8 @@ class PatientPage(QWidget):
         self._two.setEnabled(len(self._pair()) == 2)
 
     def _pair(self) -> list[ExamRecord]:
-        selected, exams = self.timeline.selected(), [entry.exam for entry in self.timeline.entries]
+        selected = self.timeline.selected()
+        exams = [entry.exam for entry in self.timeline.entries]
         if len(selected) != 1 or not self._patient:
             return selected
         first = max(0, min(exams.index(selected[0]), len(exams) - 2))
@@ -121,7 +129,8 @@ class PatientPage(QWidget):
             dialog.open()
 
     def _undo_merge(self) -> None:
-        if not ((keeper := self._patient) and keeper.merges):
+        keeper = self._patient
+        if not (keeper and keeper.merges):
             return
         separate = partial(recording_edits.undo_merge, keeper=keeper)
         undo = partial(self._session.do, separate, lambda _: self.changed.emit(), partial(tell, self.warning), self)
@@ -165,4 +174,6 @@ def _steps_in(thing: Patient | ExamRecord, workspace: Workspace) -> list[OpenSte
         return open_steps(workspace.store, [thing.id])
     exam = workspace.store.exam(thing.id)
     step = exam and step_of(exam)
-    return [step] if step else []
+    if step:
+        return [step]
+    return []

@@ -19,8 +19,10 @@ from pcg_desktop.ui.common.steps import first_of_each_patient, mark_for_patient,
 from pcg_desktop.ui.common.theme import colours, outcome_colour, paint_icon, text_colour
 from pcg_desktop.ui.common.widgets import tip
 
-_GUTTER, _DOT = 46, 13
+_GUTTER = 46
+_DOT = 13
 _LONGEST_NOTE = 200
+_LINE_OPACITIES = 255, 255, 190  # the app's own words are paler
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,7 @@ class Timeline(QListWidget):
         self.setCurrentRow(0)
 
     def selected(self) -> list[ExamRecord]:
+        """The selected exams, the newest first."""
         return [entry.exam for index, entry in enumerate(self.entries) if self.item(index).isSelected()]
 
 
@@ -108,27 +111,34 @@ class _Painter(QStyledItemDelegate):
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
-        entries, box = self._timeline.entries, QRectF(option.rect)
-        entry, height = entries[index.row()], self._timeline.fontMetrics().height()
+        entries = self._timeline.entries
+        box = QRectF(option.rect)
+        entry = entries[index.row()]
+        height = self._timeline.fontMetrics().height()
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(box, QColor(colours().accent_tint))
         dot = QPointF(box.left() + _GUTTER / 2, box.top() + 8 + _DOT)
-        top = box.top() if index.row() else dot.y()
-        bottom = box.bottom() if index.row() < len(entries) - 1 else dot.y()
+        top = box.top()
+        bottom = box.bottom()
+        if entry is entries[0]:
+            top = dot.y()
+        if entry is entries[-1]:
+            bottom = dot.y()
         painter.setPen(QPen(text_colour(70), 2))
         painter.drawLine(QPointF(dot.x(), top), QPointF(dot.x(), bottom))
-        shape, colour = entry.outcome, outcome_colour(entry.outcome)
+        shape = entry.outcome
+        colour = outcome_colour(entry.outcome)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         painter.drawEllipse(dot, _DOT, _DOT)
         paint_icon(painter, QRectF(dot.x() - 9, dot.y() - 9, 18, 18), shape, colours().on_colour)
-        for number, line in enumerate(entry.lines):
+        for number, (line, opacity) in enumerate(zip(entry.lines, _LINE_OPACITIES, strict=True)):
             font = QFont(self._timeline.font())
             font.setBold(number == 0)
             painter.setFont(font)
-            painter.setPen(text_colour(190 if number == 2 else 255))
+            painter.setPen(text_colour(opacity))
             room = QRectF(box.left() + _GUTTER, box.top() + 8 + number * height, box.width() - _GUTTER - 6, height)
             painter.drawText(
                 room, painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, int(room.width()))

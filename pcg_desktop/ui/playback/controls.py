@@ -19,6 +19,7 @@ from .part_choice import PartChoice
 from .playhead import Playhead
 
 _NARROWEST_BAND_HZ = 10
+_FIRST_SETTINGS = {"play/low": 40, "play/high": 400, "play/volume": 90}  # in Hz, and percent
 
 
 class PlayControls(QObject):
@@ -26,7 +27,8 @@ class PlayControls(QObject):
 
     def __init__(self, plots: TimePlots, settings: QSettings, parent: QObject) -> None:
         super().__init__(parent)
-        self._plots, self._settings = plots, settings
+        self._plots = plots
+        self._settings = settings
         self._audio: Audio | None = None
         self._head = Playhead(plots, self)
         self._play_other: Callable[[], object] | None = None
@@ -55,8 +57,8 @@ class PlayControls(QObject):
             "play/high": self.high,
             "play/volume": self.volume,
         }
-        for (key, widget), default in zip(self._numbers.items(), (40, 400, 90), strict=True):
-            widget.setValue(int(str(settings.value(key, default, int))))
+        for key, widget in self._numbers.items():
+            widget.setValue(int(str(settings.value(key, _FIRST_SETTINGS[key], int))))
             widget.valueChanged.connect(self._apply)
         for edge in (self.low, self.high):
             edge.setKeyboardTracking(False)
@@ -72,20 +74,25 @@ class PlayControls(QObject):
 
     @property
     def is_playing(self) -> bool:
+        """Whether it plays the plotted recording or any other sound."""
         return self._head.playback is not None
 
     @property
     def position_s(self) -> float:
+        """The cursor's time in the plotted recording."""
         return self._head.position_s
 
     @property
     def cursor_s(self) -> float:
         """Where the user is looking: the cursor, or the start of the view if the cursor is out of sight."""
         start, end = self._plots.visible_range
-        return self.position_s if start <= self.position_s <= end else start
+        if start <= self.position_s <= end:
+            return self.position_s
+        return start
 
     @property
     def listening(self) -> Listening:
+        """The filter, speed and pitch that are chosen. They fit any sound."""
         band = BANDS_HZ.get(self.filter.currentData(), (self.low.value(), self.high.value()))
         return Listening(band, self.half_speed.isChecked(), self.raised_pitch.isChecked())
 
@@ -95,9 +102,11 @@ class PlayControls(QObject):
         return replace(self.listening, only=self.part.spans)
 
     def set_audio(self, audio: Audio | None, analysis: Analysis | None = None) -> None:
+        """Stops, and makes this the sound that Play starts from its beginning."""
         self.stop()
         self.part.offer(analysis)
-        self._audio, self._head.position_s = audio, 0.0
+        self._audio = audio
+        self._head.position_s = 0.0
         self._show_state()
 
     def play_unplotted(self, audio: Audio, start_s: float) -> None:
@@ -112,14 +121,17 @@ class PlayControls(QObject):
         self._show_state()
 
     def seek(self, time_s: float) -> None:
+        """Moves the cursor, and the sound with it if it is playing."""
         self._head.seek(time_s)
         if self.is_playing:
             self._apply()
 
     def nudge(self, step_s: float) -> None:
+        """Moves the cursor by this many seconds, forward or back."""
         self.seek(self.cursor_s + step_s)
 
     def stop(self) -> None:
+        """The cursor stays where it is."""
         self._head.stop()
         self._show_state()
 
@@ -139,10 +151,13 @@ class PlayControls(QObject):
 
     @property
     def gain(self) -> float:
+        """The factor for the samples, from 0 to 1."""
         return (self.volume.value() / 100) ** 2  # nearer to loudness than a straight line is
 
     def _looped_span(self) -> tuple[float, float] | None:
-        return (self._plots.selection or self._plots.visible_range) if self.loop.isChecked() and self._audio else None
+        if self.loop.isChecked() and self._audio:
+            return self._plots.selection or self._plots.visible_range
+        return None
 
     def _apply(self) -> None:
         self.high.setMinimum(self.low.value() + _NARROWEST_BAND_HZ)
@@ -150,8 +165,11 @@ class PlayControls(QObject):
         self._settings.setValue("play/raised_pitch", self.raised_pitch.isChecked())
         for key, widget in self._numbers.items():
             self._settings.setValue(key, widget.value())
-        if playback := self._head.playback:
-            playback.listening, playback.volume, playback.loop = self.as_heard, self.gain, self._looped_span()
+        playback = self._head.playback
+        if playback:
+            playback.listening = self.as_heard
+            playback.volume = self.gain
+            playback.loop = self._looped_span()
 
     def _end(self, error: str) -> None:
         self._show_state()

@@ -19,12 +19,17 @@ class PartChoice(QComboBox):
 
     @property
     def spans(self) -> Spans | None:
+        """The times of the chosen part in each beat, or None for the whole beat."""
         return self._parts.get(self.currentData())
 
     def offer(self, analysis: Analysis | None, keep: bool = False) -> None:
         """Lists the recording's parts, and resets to the whole beat: a leftover choice could hide a murmur."""
-        chosen = self.currentData() if keep else None
-        self._parts = parts_of(analysis) if analysis else {}
+        chosen = None
+        if keep:
+            chosen = self.currentData()
+        self._parts = {}
+        if analysis:
+            self._parts = parts_of(analysis)
         self.blockSignals(True)
         self.clear()
         self.addItem(WHOLE_BEAT)

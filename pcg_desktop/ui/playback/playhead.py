@@ -15,30 +15,35 @@ class Playhead(QObject):
         super().__init__(parent)
         self.playback: Playback | None = None
         self.position_s = 0.0
-        self._plots, self._scrolls_in_a_loop = plots, scrolls_in_a_loop
+        self._plots = plots
+        self._scrolls_in_a_loop = scrolls_in_a_loop
         self._timer = QTimer(self, interval=30)
         self._timer.timeout.connect(self._follow)
         plots.sought.connect(self.seek)
 
     def play(self, playback: Playback) -> None:
+        """Starts the sound, and follows it with the cursor."""
         self.playback = playback
         playback.start()
         self._timer.start()
 
     def stop(self) -> None:
+        """It does not emit `ended`."""
         if self.playback:
             self.playback.stop()
         self.playback = None
         self._timer.stop()
 
     def seek(self, time_s: float) -> None:
+        """Moves the cursor, and any sound that is playing."""
         self.position_s = max(0.0, time_s)
         self._plots.set_cursor(self.position_s)
         if self.playback:
             self.playback.seek(self.position_s)
 
     def _follow(self) -> None:
-        if not (playback := self.playback):
+        playback = self.playback
+        if not playback:
             return
         if playback.is_alive():
             self.position_s = playback.position_s

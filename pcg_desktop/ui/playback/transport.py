@@ -14,7 +14,8 @@ class Transport(QWidget):
     def __init__(self, player: PlayControls) -> None:
         super().__init__()
         self._player = player
-        menu, volume = QMenu(self), QWidget()
+        menu = QMenu(self)
+        volume = QWidget()
         menu.addActions([player.half_speed, player.loop, player.raised_pitch])
         row(label(tr("Volume"), wrap=False), player.volume, on=volume).setContentsMargins(12, 6, 10, 4)
         slider = QWidgetAction(menu)
@@ -38,4 +39,5 @@ class Transport(QWidget):
         for edge in (player.low, player.high):
             edge.setVisible(player.filter.currentData() == "custom")
         switched_on = [each.text() for each in (player.loop, player.raised_pitch) if each.isChecked()]
-        self.options.setText(" · ".join(["½×" if player.half_speed.isChecked() else "1×", *switched_on]))
+        speed = "½×" if player.half_speed.isChecked() else "1×"
+        self.options.setText(" · ".join([speed, *switched_on]))

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pcg_desktop.methods.pictures import RepresentativeBeats
 
 _MOST_DRAWN = 6
+_IN_A_ROW = 3
 
 
 class BeatsDialog(Dialog):
@@ -28,7 +29,8 @@ class BeatsDialog(Dialog):
         self, exam: ExamRecord | None, beats: "RepresentativeBeats", player: PlayControls, parent: QWidget
     ) -> None:
         super().__init__(parent, tr("Representative beats"), 900, 470)
-        self._audio, self._player = Audio(beats.joined(), RATE), player
+        self._audio = Audio(beats.joined(), RATE)
+        self._player = player
         self.playback: Playback | None = None
         plots = pg.GraphicsLayoutWidget()
         plots.setBackground(None)
@@ -40,7 +42,7 @@ class BeatsDialog(Dialog):
                 starts_s=beats.starts_s[index],
                 stands_for=beats.stands_for[index],
             )
-            plot = plots.addPlot(index // 3, index % 3, enableMenu=False)
+            plot = plots.addPlot(index // _IN_A_ROW, index % _IN_A_ROW, enableMenu=False)
             plot.plot(1000 * np.arange(len(piece)) / RATE, piece, pen=pg.mkPen(text_colour()))
             plot.setLabel("bottom", "ms", color=colours().muted)
             plot.setTitle(title, color=colours().text)
@@ -56,15 +58,8 @@ class BeatsDialog(Dialog):
         self.finished.connect(self._stop)
         layout = QVBoxLayout(self)
         layout.addWidget(IdentityStrip(exam))
-        layout.addWidget(
-            label(
-                tr(
-                    "Beats compared: {stands_for}. Needed to stand for them all: {count}.",
-                    stands_for=sum(beats.stands_for),
-                    count=len(beats.pieces),
-                )
-            )
-        )
+        about = tr("Beats compared: {stands_for}. Needed to stand for them all: {count}.")
+        layout.addWidget(label(about.format(stands_for=sum(beats.stands_for), count=len(beats.pieces))))
         layout.addWidget(plots)
         layout.addWidget(buttons)
 

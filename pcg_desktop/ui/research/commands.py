@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from pcg_desktop.methods.pictures import RepresentativeBeats
 
 _WIGNER_VILLE = "wigner_ville_beat"
+_EXPORTED_PEAK = 0.9  # of full scale
 
 
 class ResearchCommands:
@@ -43,8 +44,13 @@ class ResearchCommands:
         player: PlayControls,
         parent: QWidget,
     ) -> None:
-        self._session, self._store, self._settings, self._saver = session, store, settings, saver
-        self._plots, self._player, self._parent = plots, player, parent
+        self._session = session
+        self._store = store
+        self._settings = settings
+        self._saver = saver
+        self._plots = plots
+        self._player = player
+        self._parent = parent
         self._drawn_for: Opened | None = None
         self._drawing: Job | None = None
         self._learning: LearningDialog | None = None
@@ -63,13 +69,14 @@ class ResearchCommands:
         self.envelopes = [QAction(name, parent, checkable=True) for name in names]
         for action in (*self.pictures.actions(), *self.envelopes):
             action.triggered.connect(lambda: self.redraw())
-        plots.sought.connect(lambda _: self.redraw() if self._picture == _WIGNER_VILLE else None)
+        plots.sought.connect(self._follow_cursor)
         session.changed.connect(self._follow)
 
     def fill(self, menu: QMenu) -> None:
-        command, opened = self._session.command, lambda: self._session.opened
-        menu.addAction(command(tr("&Published methods’ opinions…"), self.second_opinions, when=opened))
-        menu.addAction(command(tr("Representative &beats…"), self.representative_beats, when=opened))
+        """Adds the commands to the Research menu."""
+        command = self._session.command
+        menu.addAction(command(tr("&Published methods’ opinions…"), self.second_opinions, when=self._is_drawn))
+        menu.addAction(command(tr("Representative &beats…"), self.representative_beats, when=self._is_drawn))
         menu.addSection(tr("Spectrogram"))
         menu.addActions(self.pictures.actions())
         menu.addSection(tr("On the waveform"))
@@ -88,10 +95,25 @@ class ResearchCommands:
                     "Your cases can be learnt again on the new one. Stored results do not change."
                 )
                 decline = partial(self._settings.setValue, "learning/declined", newer)
-                notice = Notice(text, tr("Learn again…"), self.improve, "model", True, decline, can_wait=True)
+                notice = Notice(
+                    text,
+                    tr("Learn again…"),
+                    self.improve,
+                    topic="model",
+                    is_news=True,
+                    dismissed=decline,
+                    can_wait=True,
+                )
                 self._session.noticed.emit(notice)
 
         self._session.analysis_worker.submit(_newer_model, offer, self._session.warn)
+
+    def _is_drawn(self) -> bool:
+        return self._session.opened is not None
+
+    def _follow_cursor(self, _time_s: float) -> None:
+        if self._picture == _WIGNER_VILLE:
+            self.redraw()
 
     def _follow(self) -> None:
         if self._session.opened is not self._drawn_for:
@@ -104,46 +126,61 @@ class ResearchCommands:
         return self.pictures.checkedAction().data()
 
     def redraw(self) -> None:
+        """Works out the chosen picture and envelopes of the shown recording, off the UI thread."""
         if self._drawing:
             self._drawing.cancelled = True
-        opened, plots = self._session.opened, self._plots
+        opened = self._session.opened
+        plots = self._plots
         if not opened:
             return
-        function, wanted = self._picture, [each.isChecked() for each in self.envelopes]
+        function = self._picture
+        wanted = [each.isChecked() for each in self.envelopes]
         names = [each.iconText() for each in self.envelopes]
 
         def show(drawn: tuple[Any, list[Any]]) -> None:
-            if opened is self._session.opened:
-                plots.show_picture(drawn[0], tr("Wigner–Ville") if function == _WIGNER_VILLE else tr("Spectrogram"))
-                if function == _WIGNER_VILLE:
-                    plots.reveal(drawn[0].start_s, drawn[0].start_s + len(drawn[0].levels) * drawn[0].frame_s)
-                curves = zip(names, (colours().accent, colours().extra), drawn[1], strict=False)
-                plots.show_envelopes([curve for curve, shown in zip(curves, wanted, strict=False) if shown])
+            if opened is not self._session.opened:
+                return
+            picture, envelopes = drawn
+            if function == _WIGNER_VILLE:
+                plots.show_picture(picture, tr("Wigner–Ville"))
+                plots.reveal(picture.start_s, picture.start_s + len(picture.levels) * picture.frame_s)
+            else:
+                plots.show_picture(picture, tr("Spectrogram"))
+            curves = zip(names, (colours().accent, colours().extra), envelopes, strict=False)
+            plots.show_envelopes([curve for curve, shown in zip(curves, wanted, strict=False) if shown])
 
-        time_s = sum(plots.selection) / 2 if plots.selection else self._player.cursor_s
+        time_s = self._player.cursor_s
+        if plots.selection:
+            time_s = sum(plots.selection) / 2
         work = partial(_draw, opened, function, time_s, any(wanted))
         self._drawing = self._session.analysis_worker.submit(work, show, self._session.warn)
 
     def second_opinions(self) -> None:
-        exam, shown = self._session.state.shown_exam, self._session.state.shown
+        """Shows what each published method makes of the shown recording."""
+        exam = self._session.state.shown_exam
+        shown = self._session.state.shown
         if exam and shown:
             OpinionsDialog(exam, shown, self._session.analysis_worker, self._parent).open()
 
     def representative_beats(self) -> None:
+        """Shows the fewest beats that stand for the shown recording."""
+
         def show(beats: "RepresentativeBeats") -> None:
             if not beats.pieces:
                 self._session.warn(tr("No beats were found in this recording."))
             elif opened is self._session.opened:
                 self._player.stop()
                 dialog = BeatsDialog(self._session.state.shown_exam, beats, self._player, self._parent)
-                sound, name = beats.joined(), self._saver.recording_name(tr("beats"))
-                write = partial(write_wav, samples=0.9 * sound / abs(sound).max(), rate=RATE)
+                sound = beats.joined()
+                name = self._saver.recording_name(tr("beats"))
+                write = partial(write_wav, samples=_EXPORTED_PEAK * sound / abs(sound).max(), rate=RATE)
                 dialog.export.clicked.connect(
                     lambda: self._saver.save_as(tr("Export the beats"), name, ".wav", write, dialog)
                 )
                 dialog.open()
 
-        if opened := self._session.opened:
+        opened = self._session.opened
+        if opened:
             self._session.analysis_worker.submit(partial(_choose_beats, opened), show, self._session.warn)
 
     def _show_echo_tally(self) -> None:
@@ -153,10 +190,12 @@ class ResearchCommands:
         self._session.analysis_worker.submit(partial(advice_against_echo, self._store), show, self._session.warn)
 
     def improve(self) -> None:
+        """Opens the dialog for learning from confirmed cases, which outlives its closing."""
         self._learning = self._learning or LearningDialog(self._store, self._parent)
         self._learning.show()
 
     def close(self) -> None:
+        """Stops any learning, and waits for its thread."""
         if self._learning:
             self._learning.shut_down()
 
@@ -164,7 +203,9 @@ class ResearchCommands:
 def _newer_model() -> str:
     from pcg_desktop.analysis.models import default_model
 
-    return default_model.bundled_models().name if default_model.own_model_is_outdated() else ""
+    if default_model.own_model_is_outdated():
+        return default_model.bundled_models().name
+    return ""
 
 
 def _draw(opened: Opened, function: str | None, time_s: float, with_envelopes: bool) -> tuple[Any, list[Any]]:
@@ -172,8 +213,13 @@ def _draw(opened: Opened, function: str | None, time_s: float, with_envelopes: b
         return opened.views.spectrogram, []
     from pcg_desktop.methods import pictures  # slow to import, so only once it is asked for
 
-    picture = getattr(pictures, function)(opened.views, opened.analysis, time_s) if function else None
-    return picture or opened.views.spectrogram, pictures.envelopes(opened.views) if with_envelopes else []
+    picture = None
+    if function:
+        picture = getattr(pictures, function)(opened.views, opened.analysis, time_s)
+    envelopes = []
+    if with_envelopes:
+        envelopes = pictures.envelopes(opened.views)
+    return picture or opened.views.spectrogram, envelopes
 
 
 def _choose_beats(opened: Opened) -> "RepresentativeBeats":

@@ -13,6 +13,11 @@ from pcg_desktop.ui.common.widgets import column, label, styled
 from pcg_desktop.ui.common.worker import Worker
 
 _ECHO_WEIGHT = 2.0  # against a conclusion reached by ear
+_ABOUT = tr(
+    "The verdict is refitted on your exams. An echocardiogram’s result counts first; without one, your "
+    "conclusion of normal or abnormal does. It is tested on patients that the refit did not see, "
+    "and adopted only if it does no worse than the bundled model. Stored results do not change."
+)
 
 
 class LearningDialog(QDialog):
@@ -22,8 +27,10 @@ class LearningDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Improve with my cases"))
         self.resize(600, 260)
-        self.worker, self._stopping = Worker(self), threading.Event()
-        self.outcome, self.in_use = label(bold=True), label()
+        self.worker = Worker(self)
+        self._stopping = threading.Event()
+        self.outcome = label(bold=True)
+        self.in_use = label()
         self._busy = QProgressBar(maximum=0)
         self._busy.setFixedHeight(8)
         self._busy.setAccessibleName(tr("Working"))
@@ -35,16 +42,7 @@ class LearningDialog(QDialog):
         buttons.rejected.connect(self.reject)
         styled(self._start, "primary")
         layout = column(on=self)
-        layout.addWidget(
-            label(
-                tr(
-                    "The verdict is refitted on your exams. An echocardiogram’s result counts first; without one, your "
-                    "conclusion of normal or abnormal does. It is tested on patients that the refit did not see, "
-                    "and adopted only if it does no worse than the bundled model. Stored results do not change."
-                )
-            )
-        )
-        for widget in (self.in_use, self._busy, self.outcome):
+        for widget in (label(_ABOUT), self.in_use, self._busy, self.outcome):
             layout.addWidget(widget)
         layout.addStretch()
         layout.addWidget(buttons)
@@ -61,9 +59,10 @@ class LearningDialog(QDialog):
         self.worker.submit(_model_in_use, self._show_model, lambda problem: self._show_model((problem, True)))
 
     def _show_model(self, model: tuple[str, bool]) -> None:
-        self.in_use.setText(tr("Model in use: {model}", model=model[0]))
+        name, can_undo = model
+        self.in_use.setText(tr("Model in use: {model}", model=name))
         self._show_busy(False)
-        self._undo.setEnabled(model[1])
+        self._undo.setEnabled(can_undo)
 
     def _show_busy(self, busy: bool) -> None:
         self._busy.setVisible(busy)
@@ -91,7 +90,8 @@ def _improve(store: Store, stopping: threading.Event) -> str:
     from pcg_desktop.training.local_learning import improve
     from pcg_desktop.training.train_own import case_of
 
-    cases, by_echo = [], {recording.id for recording, _, _ in store.confirmed(by_echo=True)}
+    cases = []
+    by_echo = {recording.id for recording, _, _ in store.confirmed(by_echo=True)}
     for recording, patient, abnormal in store.confirmed():
         if stopping.is_set():
             return ""
@@ -104,7 +104,8 @@ def _improve(store: Store, stopping: threading.Event) -> str:
     improvement = improve(bundled_models(), [each for each in cases if each])
     if improvement.is_no_worse:
         adopt(improvement.models)
-    before, after = improvement.before, improvement.after
+    before = improvement.before
+    after = improvement.after
     lines = [
         tr(
             "On {recordings} recordings of {patients} patients, before and after:",
@@ -112,16 +113,13 @@ def _improve(store: Store, stopping: threading.Event) -> str:
             patients=improvement.patients,
         )
     ]
-    for name, shares in (
-        (tr("Abnormal recognised"), (before.sensitivity, after.sensitivity)),
-        (tr("Normal recognised"), (before.specificity, after.specificity)),
+    for name, share_before, share_after in (
+        (tr("Abnormal recognised"), before.sensitivity, after.sensitivity),
+        (tr("Normal recognised"), before.specificity, after.specificity),
     ):
-        lines.append(f"{name}: {100 * shares[0]:.0f} % → {100 * shares[1]:.0f} %")
-    return "\n".join(
-        [
-            *lines,
-            tr("The new model is now in use.")
-            if improvement.is_no_worse
-            else tr("That is worse, so nothing was changed."),
-        ]
-    )
+        lines.append(f"{name}: {100 * share_before:.0f} % → {100 * share_after:.0f} %")
+    if improvement.is_no_worse:
+        lines.append(tr("The new model is now in use."))
+    else:
+        lines.append(tr("That is worse, so nothing was changed."))
+    return "\n".join(lines)

@@ -46,7 +46,8 @@ class OpinionsDialog(Dialog):
         self._jobs = []
         for method, name in zip(METHODS, names, strict=True):
             row = QTreeWidgetItem(self.table, [name, tr("Working…")])
-            ask, failed = partial(_ask, exam, recording, method), partial(row.setText, 1)
+            ask = partial(_ask, exam, recording, method)
+            failed = partial(row.setText, 1)
             self._jobs.append(worker.submit(ask, partial(_show, row), failed))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
@@ -90,10 +91,13 @@ def _answer(result: Analysis) -> str:
 def _show(row: QTreeWidgetItem, opinion: _Opinion) -> None:
     mark, words, record = opinion
     row.setText(1, words)
-    trusted = record is not None and record.beats_chance
-    row.setIcon(1, outcome_icon(mark) if trusted else icon(mark, colours().muted))
+    row.setIcon(1, icon(mark, colours().muted))
     if record is None:
         row.setText(2, tr("Not measured: trained on your own recordings"))
+        return
+    figure = f"{100 * record.balanced_accuracy:.0f} % ({100 * record.low:.0f}–{100 * record.high:.0f} %)"
+    if record.beats_chance:
+        row.setIcon(1, outcome_icon(mark))
+        row.setText(2, figure)
     else:
-        figure = f"{100 * record.balanced_accuracy:.0f} % ({100 * record.low:.0f}–{100 * record.high:.0f} %)"
-        row.setText(2, figure if trusted else tr("{figure}: no better than chance", figure=figure))
+        row.setText(2, tr("{figure}: no better than chance", figure=figure))

@@ -26,48 +26,62 @@ _LEFT_LATERAL = tr("Record the apex, lying on the left")
 
 
 def _again_words(site: str) -> str:
-    return tr("Record {site} again", site=tr(site) if site != "erb" else Place(site))
+    if site == "erb":  # a name, which keeps its capital
+        return tr("Record {site} again", site=Place(site))
+    return tr("Record {site} again", site=tr(site))
 
 
 def _headline_scale(words: str, leads: bool) -> float:
     if not leads:
         return 1.15
-    return 1.7 if len(words) <= _LONG_HEADLINE else 1.35
+    if len(words) > _LONG_HEADLINE:
+        return 1.35
+    return 1.7
 
 
 class AdviceCard(Card):
     def __init__(self, record_at: Callable[[str], object], use_newer: Callable[[], object]) -> None:
         super().__init__(OPINION_TITLE)
         self._colour_of = ""
-        self.headline, self.heard = OutcomeLabel(scale=1.7, wrap=True), label(scale=1.2)
-        self.why, self.warnings = muted(), caution()
+        self.headline = OutcomeLabel(scale=1.7, wrap=True)
+        self.heard = label(scale=1.2)
+        self.why = muted()
+        self.warnings = caution()
         self.again = {site: link(_again_words(site), partial(record_at, site), "primary") for site in ALL_SITES}
-        self.note, self.use_newer = label(bold=True), link(tr("Use today’s advice"), use_newer)
+        self.note = label(bold=True)
+        self.use_newer = link(tr("Use today’s advice"), use_newer)
         self.show_note("", can_use_newer=False)
         self._offers = QWidget()
         Flow(list(self.again.values()), on=self._offers)
-        self._heading, self.typical, self._less_often = caption(), label(bold=True), muted()
+        self._heading = caption()
+        self.typical = label(bold=True)
+        self._less_often = muted()
         self._differential = QWidget()
         causes = column(self._heading, self.typical, self._less_often, None, on=self._differential)
         causes.setSpacing(3)
         causes.setContentsMargins(0, 6, 0, 0)
         lines = self.headline, self.heard, self.why, self.warnings, self.note, row(self.use_newer, None), self._offers
-        both = row(column(*lines, None), self._differential)
+        advice = column(*lines, None)
+        advice.setSpacing(6)
+        both = row(advice, self._differential)
         both.setStretch(0, 1)
         both.setSpacing(16)
-        both.itemAt(0).layout().setSpacing(6)  # type: ignore[union-attr]
         self.body.addLayout(both)
         self.body.setContentsMargins(18 + _EDGE, 16, 18, 14)
 
     def show_advice(self, summary: Exam, leads: bool) -> None:
         """Under what is known better it does not lead: it is smaller, and never green."""
-        words, mark = advice_wording.headline(summary), advice_mark(summary)
+        words = advice_wording.headline(summary)
+        mark = advice_mark(summary)
         is_plain = advice_wording.is_normal_so_far(summary) or (mark == NORMAL and not leads)
         self._colour_of = "" if is_plain else mark
         self.title.setVisible(not leads)
         self.headline.set_scale(_headline_scale(words, leads))
         self.headline.show_outcome(mark, words, is_plain)
-        self.again[APEX].setText(_LEFT_LATERAL if summary.assessment.left_lateral else _again_words(APEX))
+        if summary.assessment.left_lateral:
+            self.again[APEX].setText(_LEFT_LATERAL)
+        else:
+            self.again[APEX].setText(_again_words(APEX))
         tell(self.heard, advice_wording.heard(summary))
         tell(self.why, " ".join(filter(None, (advice_wording.why(summary), advice_wording.gaps(summary)))))
         tell(self.warnings, advice_wording.warnings(summary))
@@ -84,6 +98,7 @@ class AdviceCard(Card):
         self.use_newer.setVisible(can_use_newer)
 
     def offer_sites(self, sites: tuple[str, ...]) -> None:
+        """Shows a button that records each of these sites again."""
         for site, widget in self.again.items():
             widget.setVisible(site in sites)
         self._offers.setVisible(bool(sites))
@@ -93,9 +108,12 @@ class AdviceCard(Card):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
+        colour = colours().outline
+        if self._colour_of:
+            colour = outcome_colour(self._colour_of)
         outline = QPainterPath()
         outline.addRoundedRect(QRectF(self.rect()), 10, 10)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setClipRect(0, 0, _EDGE, self.height())
-            painter.fillPath(outline, QColor(outcome_colour(self._colour_of) if self._colour_of else colours().outline))
+            painter.fillPath(outline, QColor(colour))

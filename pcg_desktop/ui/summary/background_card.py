@@ -68,7 +68,9 @@ def _marked(mark: str, words: str, scale: float) -> OutcomeLabel:
 def _echo(exam: ExamRecord) -> OutcomeLabel:
     echo = exam.echo
     words = ". ".join(filter(None, (echo_line(echo, day_text), shortened(echo.notes, _LONGEST_NOTE))))
-    return _marked(echo.result, words, 1.0 if echo.result == NORMAL else _LEADING)
+    if echo.result == NORMAL:
+        return _marked(NORMAL, words, scale=1.0)
+    return _marked(echo.result, words, _LEADING)
 
 
 def _last_conclusion(exam: ExamRecord) -> str:

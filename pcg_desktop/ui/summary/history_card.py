@@ -18,7 +18,9 @@ class HistoryCard(Card):
     def __init__(self, session: Session, title: str, about: str = "") -> None:
         """`about` stands under the chips while they can be changed."""
         super().__init__(title)
-        self._session, self._about, self._exam_id = session, about, ""
+        self._session = session
+        self._about = about
+        self._exam_id = ""
         self.chips: dict[str, QPushButton] = {}
         for item, words in LABELS.items():
             self.chips[item] = link(words, partial(self._toggle, item), "chip")
@@ -29,24 +31,30 @@ class HistoryCard(Card):
         self.body.addStretch()
 
     def show_exam(self, exam: ExamRecord) -> None:
+        """An item that is ticked, carried over or struck out shows even if it does not fit the age."""
         self._exam_id = exam.id
         can_change = self._session.can_change()
-        asked = items_for(exam.age_years, exam.patient.sex if exam.patient else "")
+        sex = exam.patient.sex if exam.patient else ""
+        asked = items_for(exam.age_years, sex)
         carried = self._session.state.background.lasting_history
         for item, chip in self.chips.items():
             is_ticked = item in exam.history
             chip.setChecked(is_ticked)
-            chip.setText(f"{'✓' if is_ticked else '+'} {LABELS[item]}")
+            sign = "✓" if is_ticked else "+"
+            chip.setText(f"{sign} {LABELS[item]}")
             chip.setEnabled(can_change)
             chip.setVisible(is_ticked or (can_change and item in (*asked, *carried, *exam.struck_history)))
         tell(self._remark, self._remark_on(exam, can_change))
 
     def _remark_on(self, exam: ExamRecord, can_change: bool) -> str:
+        if not can_change and exam.history:
+            return ""
         if not can_change:
-            return "" if exam.history else tr("None was entered.")
+            return tr("None was entered.")
         carried = [LABELS[item] for item in self._session.state.background.lasting_history if item in exam.history]
         if carried:
-            return f"{self._about} {tr('Carried over from other visits: {items}.', items='; '.join(carried))}".strip()
+            remark = tr("Carried over from other visits: {items}.", items="; ".join(carried))
+            return f"{self._about} {remark}".strip()
         return self._about
 
     def _toggle(self, item: str) -> None:

@@ -25,10 +25,12 @@ from pcg_desktop.ui.common.steps import due_text, mark_of_step
 from pcg_desktop.ui.common.widgets import button, caution, label, muted, row, shortened, styled, tell
 
 _LONGEST_NOTE = 400
-_LEADING, _SECOND = 1.7, 1.15  # scales of type
+_LEADING = 1.7  # the scale of the type of what is known best
+_SECOND = 1.15
 
 
 def is_known(exam: ExamRecord) -> bool:
+    """Whether the exam has something that outranks the app's advice."""
     return bool(exam.echo.result or exam.conclusion.finding)
 
 
@@ -37,9 +39,13 @@ class KnownCard(Card):
 
     def __init__(self, close_step: QAction, reopen_step: QAction, echo: QAction) -> None:
         super().__init__(tr("Your conclusion"))
-        self.echo, self.echo_notes = OutcomeLabel(_LEADING, wrap=True), label()
-        self.conclusion, self.step = OutcomeLabel(wrap=True), OutcomeLabel(_SECOND, wrap=True)
-        self.notes, self.doubts, self.changes = label(), caution(), muted(scale=0.92)
+        self.echo = OutcomeLabel(_LEADING, wrap=True)
+        self.echo_notes = label()
+        self.conclusion = OutcomeLabel(wrap=True)
+        self.step = OutcomeLabel(_SECOND, wrap=True)
+        self.notes = label()
+        self.doubts = caution()
+        self.changes = muted(scale=0.92)
         self._close = styled(button(close_step, tr("Close the step…")), "link")
         self._reopen = styled(button(reopen_step, tr("Open the step again")), "link")
         self._edit_echo = styled(button(echo, " "), "link")
@@ -51,13 +57,16 @@ class KnownCard(Card):
         self.body.setSpacing(4)
 
     def show_exam(self, exam: ExamRecord, state: WorkspaceState) -> None:
-        own, echo = exam.conclusion, exam.echo
+        own = exam.conclusion
+        echo = exam.echo
         self.title.setVisible(not echo.result)
         self.echo.show_outcome(echo.result, echo_line(echo, day_text), _is_outweighed(echo.result, state))
         self.echo.setVisible(bool(echo.result))
         tell(self.echo_notes, shortened(echo.notes, _LONGEST_NOTE))
         self._show_conclusion(exam, state)
-        step = state.open_step if exam.finished or own.has_step else None
+        step = None
+        if exam.finished or own.has_step:
+            step = state.open_step
         if step:
             self.step.show_outcome(mark_of_step(step), tr("Open: {step} · {due}", step=step.words, due=due_text(step)))
         self.step.setVisible(step is not None)
@@ -69,27 +78,41 @@ class KnownCard(Card):
 
         self._close.setVisible(step is not None)
         self._reopen.setVisible(self._reopen.isEnabled())
-        self._edit_echo.setText(
-            tr("Change the echocardiogram’s result") if echo.result else tr("Enter an echocardiogram’s result")
-        )
+        if echo.result:
+            self._edit_echo.setText(tr("Change the echocardiogram’s result"))
+        else:
+            self._edit_echo.setText(tr("Enter an echocardiogram’s result"))
         self.setVisible(bool(is_known(exam) or step or own.notes or changes or self.doubts.text()))
 
     def _show_conclusion(self, exam: ExamRecord, state: WorkspaceState) -> None:
-        own, has_echo = exam.conclusion, bool(exam.echo.result)
-        past_step = "" if state.open_step else titled(own.next_step)
-        heard = "" if own.finding == NORMAL else murmur_line(own, with_grade=False)
-        words = " · ".join(filter(None, (conclusion_line(own), heard, past_step)))
-        known = best_known(replace(exam, echo=Echo(), unsettled=()), exam.summary().assessment.advice)
-        mark = known.outcome if known else "waiting"
-        if mark == NORMAL and disagreement(exam):
-            mark = CAUTION
-        if mark == URGENT:
-            mark = ABNORMAL if own.finding == ABNORMAL else CAUTION  # the step's own line is filled in
-        self.conclusion.set_scale(_SECOND if has_echo else _LEADING)
-        self.conclusion.setVisible(bool(own.finding))
+        own = exam.conclusion
+        has_echo = bool(exam.echo.result)
+        parts = [conclusion_line(own)]
+        if own.finding != NORMAL:
+            parts.append(murmur_line(own, with_grade=False))
+        if not state.open_step:  # an open one has its own line
+            parts.append(titled(own.next_step))
+        words = " · ".join(filter(None, parts))
+        scale = _LEADING
         if has_echo:
             words = tr("Your conclusion: {words}", words=words)
+            scale = _SECOND
+        mark = _mark_of_conclusion(exam)
+        self.conclusion.set_scale(scale)
+        self.conclusion.setVisible(bool(own.finding))
         self.conclusion.show_outcome(mark, words, has_echo or _is_outweighed(mark, state))
+
+
+def _mark_of_conclusion(exam: ExamRecord) -> str:
+    """It is never filled in as urgent, since the step's own line is."""
+    known = best_known(replace(exam, echo=Echo(), unsettled=()), exam.summary().assessment.advice)
+    if not known:
+        return "waiting"
+    if known.outcome == URGENT and exam.conclusion.finding == ABNORMAL:
+        return ABNORMAL
+    if known.outcome == URGENT or (known.outcome == NORMAL and disagreement(exam)):
+        return CAUTION
+    return known.outcome
 
 
 def _is_outweighed(mark: str, state: WorkspaceState) -> bool:

@@ -38,12 +38,16 @@ class SiteCard(Card):
 
     def __init__(self, session: Session, toggle: Callable[["SiteCard"], object]) -> None:
         super().__init__()
-        self._session, self._is_playing = session, False
+        self._session = session
+        self._is_playing = False
         self._job: Job | None = None
         self.judged: Judged | None = None
         self.audio: Audio | None = None
-        self.name, self.finding = one_line(bold=True), muted()
-        self.beat, self.note, self.play = TypicalBeat(), muted(), link("", partial(toggle, self), "plain")
+        self.name = one_line(bold=True)
+        self.finding = muted()
+        self.beat = TypicalBeat()
+        self.note = muted()
+        self.play = link("", partial(toggle, self), "plain")
         self.note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         top = row(self.name, self.play)
         top.setStretch(0, 1)
@@ -58,20 +62,24 @@ class SiteCard(Card):
         follow_theme(self, lambda: self.show_playing(self._is_playing))
 
     def show_site(self, name: str, judged: Judged | None, finding: str) -> None:
+        """Reads the typical beat off the UI thread, unless it is drawn already."""
         self.name.setText(name)
         self.finding.setText(finding)
         named(self.play, tr("Play or pause: {site}", site=name))
-        is_same = bool(judged and self.judged and judged[0].id == self.judged[0].id and judged[1] == self.judged[1])
+        is_same = _is_same(judged, self.judged)
         self.judged = judged
         if is_same:
             return
         if self._job:
             self._job.cancelled = True
-        self._show((None, None), "" if judged else tr("Not recorded"))
-        self.setCursor(Qt.CursorShape.PointingHandCursor if judged else Qt.CursorShape.ArrowCursor)
-        if judged:
-            work, failed = partial(open_typical_beat, *judged), partial(self._show, (None, None))
-            self._job = self._session.analysis_worker.submit(work, self._show, failed, urgent=False)
+        if not judged:
+            self._show_note(tr("Not recorded"))
+            self.setCursor(Qt.CursorShape.ArrowCursor)
+            return
+        self._show_note("")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        work = partial(open_typical_beat, *judged)
+        self._job = self._session.analysis_worker.submit(work, self._show, self._show_note, urgent=False)
 
     def show_playing(self, is_playing: bool) -> None:
         self._is_playing = is_playing
@@ -79,7 +87,11 @@ class SiteCard(Card):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.judged:
-            self._session.show(self.judged[0].id)
+            recording, _ = self.judged
+            self._session.show(recording.id)
+
+    def _show_note(self, note: str) -> None:
+        self._show((None, None), note)
 
     def _show(self, opened: tuple[Audio | None, "AverageBeat | None"], note: str = tr("No clear beats")) -> None:
         self.audio, beat = opened
@@ -93,7 +105,8 @@ class SiteCard(Card):
 class SiteCards(QWidget):
     def __init__(self, session: Session, player: PlayControls) -> None:
         super().__init__()
-        self._session, self._player = session, player
+        self._session = session
+        self._player = player
         self.cards: list[SiteCard] = []
         self._playing: SiteCard | None = None
         self._loudest: set[str | None] = set()
@@ -105,23 +118,34 @@ class SiteCards(QWidget):
         player.action.changed.connect(self._follow_player)
 
     def show_exam(self, exam: ExamRecord, summary: Exam) -> None:
-        judged, murmurs = most_significant(exam), summary.assessment.murmurs
+        """A card for each standard site, and for any other that was recorded."""
+        judged = most_significant(exam)
+        murmurs = summary.assessment.murmurs
         self._loudest = {each.loudest_site for each in murmurs[:1]}
-        loudest = self._loudest if murmurs and len(murmurs[0].sites) > 1 else set()
+        has_a_loudest = bool(murmurs) and len(murmurs[0].sites) > 1
         sites = [site for site in (*ALL_SITES, None) if site in judged or site in SITES]
         if set(judged) == {None}:  # four empty cards would push the only recording out of sight
             sites = [None]
         while len(self.cards) < len(sites):
-            self._grid.addWidget(card := SiteCard(self._session, self._toggle), *divmod(len(self.cards), _IN_A_ROW))
+            card = SiteCard(self._session, self._toggle)
+            grid_row, grid_column = divmod(len(self.cards), _IN_A_ROW)
+            self._grid.addWidget(card, grid_row, grid_column)
             self.cards.append(card)
         self._stop()
-        for index, card in enumerate(self.cards):
-            card.setVisible(index < len(sites))
-            site, pair = (sites[index], judged.get(sites[index])) if index < len(sites) else (None, None)
+        for card, site in zip(self.cards, sites, strict=False):
             name = str(Place(site))
-            name = tr("{site} · loudest", site=name) if site and site in loudest else name
-            drawn = pair and (pair[0], as_drawn(pair[1], summary.outcome_of(pair[1])))
-            card.show_site(name, drawn, _short_finding(pair, summary) if pair else "")
+            if site and has_a_loudest and site in self._loudest:
+                name = tr("{site} · loudest", site=name)
+            card.show()
+            if site in judged:
+                recording, result = judged[site]
+                drawn = as_drawn(result, summary.outcome_of(result))
+                card.show_site(name, (recording, drawn), _short_finding(judged[site], summary))
+            else:
+                card.show_site(name, None, "")
+        for spare in self.cards[len(sites) :]:
+            spare.hide()
+            spare.show_site(str(Place(None)), None, "")
 
     def showEvent(self, event: QShowEvent) -> None:
         self._player.offer_unplotted(self._play_leading)
@@ -141,8 +165,10 @@ class SiteCards(QWidget):
         was_playing = self._playing is card
         self._stop()
         if card.audio and card.judged and not was_playing:
-            start_s = (clearest_time_s(card.judged[1]) or 0) - _LEAD_IN_S
-            self._player.play_unplotted(card.audio, max(0, min(start_s, card.judged[1].duration_s / 2)))
+            _, result = card.judged
+            start_s = (clearest_time_s(result) or 0) - _LEAD_IN_S
+            latest_start_s = result.duration_s / 2
+            self._player.play_unplotted(card.audio, max(0, min(start_s, latest_start_s)))
             self._playing = card
             card.show_playing(True)
 
@@ -156,10 +182,22 @@ class SiteCards(QWidget):
             self._playing = None
 
 
+def _is_same(first: Judged | None, second: Judged | None) -> bool:
+    if not (first and second):
+        return False
+    first_recording, first_result = first
+    second_recording, second_result = second
+    return first_recording.id == second_recording.id and first_result == second_result
+
+
 def _short_finding(judged: Judged, summary: Exam) -> str:
     """With the posture, which would push the site's name out of the card's title."""
     recording, result = judged
     has_two = len(result.murmur.findings) > 1 and not result.murmur.continuous
     is_long = has_two and summary.outcome_of(result) != UNCONFIRMED  # their full names would not fit
-    words = tr("Systolic and diastolic murmurs") if is_long else finding_words(result, summary)
-    return f"{words} · {tr(recording.posture)}" if recording.posture else words
+    words = finding_words(result, summary)
+    if is_long:
+        words = tr("Systolic and diastolic murmurs")
+    if recording.posture:
+        return f"{words} · {tr(recording.posture)}"
+    return words

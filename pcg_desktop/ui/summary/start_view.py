@@ -28,7 +28,8 @@ class StartView(QWidget):
         self, session: Session, close_step: Callable[[OpenStep], object], ways_to_start: Sequence[QAction]
     ) -> None:
         super().__init__()
-        self._session, self._ways_to_start = session, ways_to_start
+        self._session = session
+        self._ways_to_start = ways_to_start
         self.background = BackgroundCard(close_step)
         about = tr("Tick any that apply. If none does, just record.")
         self.history = HistoryCard(session, tr("Ask before you listen"), about)
@@ -44,7 +45,8 @@ class StartView(QWidget):
 
     def _follow(self) -> None:
         state = self._session.state
-        exam, summary = state.open_exam, state.summary
+        exam = state.open_exam
+        summary = state.summary
         if not (exam and summary) or exam.recordings:
             return
         self.background.show_background(state.background)
@@ -55,7 +57,8 @@ class StartView(QWidget):
         if is_referred:
             words = f"{capitalised(assessment.reasons[0])}: {assessment.action}"
             self.advice.show_outcome(advice_mark(summary), words)
-        if place := state.next_place:
+        place = state.next_place
+        if place:
             how = tr("{where}\nHold the chest piece still and click Record.", where=instruction(place))
             self.message.say(tr("Listen here: {place}", place=place), how, self._ways_to_start)
         else:

@@ -46,11 +46,15 @@ class SummaryView(QWidget):
         `after_the_exam` close this exam's step, open it again, and enter the echocardiogram.
         """
         super().__init__()
-        self._session, self._record = session, record
+        self._session = session
+        self._record = record
         self._drawn: ExamRecord | None = None
-        self.known, self.background = KnownCard(*after_the_exam), BackgroundCard(close_step)
-        self.advice, self.sites = AdviceCard(self._record_again, self._use_newer), SiteCards(session, player)
-        self.rows, self.intervals = LabelledRows(padding=5), BeatIntervals()
+        self.known = KnownCard(*after_the_exam)
+        self.background = BackgroundCard(close_step)
+        self.advice = AdviceCard(self._record_again, self._use_newer)
+        self.sites = SiteCards(session, player)
+        self.rows = LabelledRows(padding=5)
+        self.intervals = BeatIntervals()
         self.intervals.setMaximumHeight(110)
         heard = Card(tr("Also heard"), self.rows, self.intervals, None)
         heard.body.setStretchFactor(self.intervals, 100)
@@ -69,8 +73,10 @@ class SummaryView(QWidget):
         session.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        state, can_change = self._session.state, self._session.can_change()
-        exam, summary = state.open_exam, state.summary
+        state = self._session.state
+        can_change = self._session.can_change()
+        exam = state.open_exam
+        summary = state.summary
         if not (state.shows_summary and exam and summary):
             return
         if exam is not self._drawn:
@@ -79,7 +85,8 @@ class SummaryView(QWidget):
         self.background.show_background(state.background)
         is_outranked = is_known(exam) or bool(state.background.why_not_green)
         self.advice.show_advice(summary, leads=not is_outranked)
-        self.advice.offer_sites(summary.assessment.record_again_at if can_change else ())
+        repeats = summary.assessment.record_again_at if can_change else ()
+        self.advice.offer_sites(repeats)
         self.advice.show_note(advice_note(exam), can_use_newer=can_change and bool(exam.newer_opinion))
         self.history.show_exam(exam)
 
@@ -89,9 +96,12 @@ class SummaryView(QWidget):
         self._drawn = exam
         self.sites.show_exam(exam, summary)
         self.rows.show_rows(also_heard(summary))
-        runs = [(str(Place(each.site)) if each.site else "", each.beat_intervals) for each in summary.recordings]
-        is_uneven = any(each.irregular_rhythm for each in summary.recordings)
-        self.intervals.set_runs(runs if is_uneven else [])
+        runs = []
+        if any(each.irregular_rhythm for each in summary.recordings):
+            for result in summary.recordings:
+                name = str(Place(result.site)) if result.site else ""
+                runs.append((name, result.beat_intervals))
+        self.intervals.set_runs(runs)
 
     def _use_newer(self) -> None:
         if self._drawn:
