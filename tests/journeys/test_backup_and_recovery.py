@@ -224,6 +224,7 @@ def test_without_a_data_folder_files_still_open_and_record_says_why_not(
     assert "recording cannot be written" in window.notices.text and window.recorder.action.text() == "Record"
     window.open_paths([simulated_wav()])
     settle(qtbot, window)
+    press(window.notices, "Dismiss")
     assert window.session.result.verdict == "normal" and "cannot be written to" in window.notices.text
     (tmp_path / "in the way").unlink()
     press(window.notices, "Try again")

@@ -226,10 +226,10 @@ def test_hands_free_does_not_wait_for_a_repeat_that_follows_the_fourth_site(qtbo
 
 def test_a_pedal_keeps_a_key_that_has_since_got_another_use(make_window, user_data):
     settings = QSettings(str(user_data / "settings.ini"), QSettings.Format.IniFormat)
-    settings.setValue("record/pedal", "A")
+    settings.setValue("record/pedal", "Ctrl+A")
     settings.sync()
     window = make_window()
-    assert window.hands_free.pedal.key == "A" and window.home.queue.absent.shortcut().isEmpty()
+    assert window.hands_free.pedal.key == "Ctrl+A" and window.home.queue.absent.shortcut().isEmpty()
 
 
 def time_passes(qtbot, window, chest):

@@ -8,7 +8,7 @@ import time
 import numpy as np
 import pytest
 import soundfile
-from platforms import needs_unix
+from platforms import needs_linux
 from PySide6.QtCore import Qt
 from user_actions import click_record, dialog, listed, press, settle, wait_filed, wait_recorded
 
@@ -104,7 +104,7 @@ def test_escape_cancels_a_recording_and_keeps_nothing(qtbot, plugged_in, window,
     assert not window.store.exam_ids() and not list((user_data / "incoming").iterdir())
 
 
-@needs_unix("/dev/full and a limit on file size")
+@needs_linux("/dev/full and a limit on file size")
 def test_a_full_disk_is_named_and_what_fitted_is_kept(command, plugged_in, tmp_path):
     import resource
 

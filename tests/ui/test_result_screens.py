@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from locations import RELEASED
 from made_up_exams import at_rate, with_sound
 from PySide6.QtCore import QLocale, QRect
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit
 from user_actions import (
     PATIENCE_MS,
     add_files,
@@ -230,6 +230,8 @@ def cut_off(top):
     found = []
     for kind in (QAbstractButton, QComboBox, QLabel):
         for each in (each for each in top.findChildren(kind) if each.isVisible() and each.window() is top):
+            if isinstance(each.parent(), QLineEdit):  # Qt sizes its own clear button
+                continue
             left, right = each.mapTo(top, each.rect().topLeft()).x(), each.mapTo(top, each.rect().topRight()).x()
             squeezed = kind is not QComboBox and each.width() < each.minimumSizeHint().width() < each.maximumWidth()
             squeezed |= kind is QLabel and each.height() < each.heightForWidth(each.width())

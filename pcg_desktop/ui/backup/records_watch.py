@@ -139,7 +139,7 @@ class RecordsWatch(QObject):
         )
 
     def _warn(self, text: str) -> None:
-        self._session.noticed.emit(Notice(text, tr("Try again"), self._try_again, _UNUSABLE))
+        self._session.noticed.emit(Notice(text, tr("Try again"), self._try_again, _UNUSABLE, is_root_cause=True))
 
     def _try_again(self) -> None:
         self._session.action_worker.submit(self._store.make_folders, lambda _: self.start(), self._warn)

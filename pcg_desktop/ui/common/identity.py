@@ -10,7 +10,7 @@ from pcg_desktop.records.entities import ExamRecord, Patient, Recording, local
 from pcg_desktop.records.file_names import name_by_time
 
 from .dates import clock_text, day_text, time_text
-from .widgets import column, one_line, row, styled
+from .widgets import column, one_line, row, styled, tell
 
 CLINICIAN = "report/clinician"  # the setting that holds the name under which exams are signed
 _IN_DAYS_UNDER_MONTHS = 2
@@ -118,26 +118,26 @@ class IdentityStrip(QFrame):
         self.name = one_line(scale=1.2, bold=True)
         self.details = styled(one_line(), "muted")
         self.when = one_line()
-        self.status = styled(one_line(), "muted")
+        self.status = styled(one_line(), "muted")  # a second line under `when`, for whoever shows it
         who = column(self.name, self.details)
         what = column(self.when, self.status)
         self.line = row(who, what, on=self)
-        for index, part in enumerate((who, what)):
+        for part in (who, what):
             part.setSpacing(0)
-            self.line.setStretch(index, 1)
+            self.line.setStretchFactor(part, 1)
+        self.status.hide()
         self.line.setContentsMargins(12, 6, 8, 6)
         styled(self, "inset")
         self.show_exam(exam)
-        self.status.setVisible(exam is None)
 
     def show_exam(self, exam: ExamRecord | None) -> None:
         """Shows its patient, with their age on its day, and when it was."""
         if exam:
             self.show_patient(exam.patient, local(exam.started).date())
-            self.when.setText(exam_text(exam))
+            tell(self.when, exam_text(exam))
         else:
             self.show_patient(None)
-            self.when.setText("")
+            tell(self.when, "")
 
     def show_patient(self, patient: Patient | None, on: date | None = None) -> None:
         """With their age `on` that day, or else today."""

@@ -21,6 +21,7 @@ class Notice:
     is_news: bool = False  # not a warning
     dismissed: Callable[[], object] | None = None
     can_wait: bool = False  # it shows only when no other notice stands
+    is_root_cause: bool = False  # later notices with a topic may only be its effects, so they go under it
 
 
 class Notices(QFrame):
@@ -49,11 +50,17 @@ class Notices(QFrame):
     def post(self, notice: Notice) -> None:
         """Replaces any notice of the same topic. One without text only withdraws it."""
         self.standing = [each for each in self.standing if each.topic != notice.topic]
-        if notice.text and notice.can_wait:
-            self.standing.insert(0, notice)
-        elif notice.text:
-            self.standing.append(notice)
+        if notice.text:
+            self.standing.insert(self._place_for(notice), notice)
         self._show_last()
+
+    def _place_for(self, notice: Notice) -> int:
+        if notice.can_wait:
+            return 0
+        for index, other in enumerate(self.standing):
+            if other.is_root_cause and notice.topic:
+                return index
+        return len(self.standing)
 
     def _answer(self, act: Callable[[], object] | None) -> None:
         self.post(Notice(topic=self.standing[-1].topic))

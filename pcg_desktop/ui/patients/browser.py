@@ -31,6 +31,7 @@ from .page import PatientPage
 _MOST_LISTED = 300
 _RESULT_COLUMN = 4
 _NARROW = 1100  # pixels
+_NARROWEST_COLUMN = 96  # on a small screen the list scrolls sideways, so that a long result cannot crush the name
 _FILTERS: dict[str, dict[str, Any]] = {
     tr("Any result"): {},
     **{tr("Echo: {result}", result=tr(each)): {"echo": each} for each in ECHO_RESULTS},
@@ -62,6 +63,7 @@ class PatientBrowser(Dialog):
         OutcomeColumn(self.table, _RESULT_COLUMN)
         self.table.setSelectionMode(self.table.SelectionMode.ExtendedSelection)
         stretch_column(self.table, 0)
+        self.table.header().setMinimumSectionSize(_NARROWEST_COLUMN)
         self.table.setColumnHidden(3, self.width() < _NARROW)  # the name must not be cut short for its sake
         self.status = one_line()
         self.page = PatientPage(session, self._compare)

@@ -39,9 +39,9 @@ class PatientPage(QWidget):
         self.identity = IdentityStrip()
         self.warning = caution()
         self.timeline = Timeline()
-        self.identity.line.setStretch(1, 0)
         self._new = push(tr("&New exam"), lambda: self.exam_wanted.emit(self._patient))
         styled(self._new, "primary")
+        self.identity.line.setStretch(1, 0)  # it shows no exam, so the name gets the room
         self.identity.line.addWidget(self._new)
         self._edit = push(tr("&Edit details…"), self._edit_details)
         self._erase = push(tr("Delete patient…"), self._delete)
