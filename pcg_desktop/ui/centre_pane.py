@@ -102,7 +102,8 @@ class CentrePane(QStackedWidget):
     def _turn_to(self, page: QWidget) -> None:
         """Qt would hand the focus to the new page's first button, and a stray Enter would press it."""
         focused = self.window().focusWidget()
-        is_browsing_recordings = isinstance(focused, QAbstractItemView) and not self.isAncestorOf(focused)
+        is_in_a_list = isinstance(focused, QAbstractItemView) and focused.isVisible()
+        is_browsing_recordings = is_in_a_list and not self.isAncestorOf(focused)
         if page is not self.currentWidget() and not is_browsing_recordings:
             self.setFocus()
         self.setCurrentWidget(page)

@@ -132,6 +132,22 @@ def test_enter_ticks_no_history(qtbot, window, queue):
     assert window.summary.isVisible() and window.session.state.open_exam.history == ()
 
 
+def test_enter_confirms_the_next_child_after_a_click_in_the_list_and_a_dialog(qtbot, window, queue):
+    key(qtbot, window, "Return")
+    hear(qtbot, window, **HEALTHY)
+    window.exam.recordings.table.setFocus()
+    key(qtbot, window, "G")
+    key(qtbot, window, "Return")
+    hear(qtbot, window, aortic=made_up.NORMAL)
+    window.exam.recordings.table.setFocus()
+    key(qtbot, window, "G")
+    key(qtbot, window, "Esc")
+    key(qtbot, window, "R")
+    key(qtbot, window, "Return")
+    key(qtbot, window, "Return")
+    assert window.session.state.open_exam.patient.name == NAMES[2]
+
+
 def test_an_abandoned_new_exam_leaves_no_patient(qtbot, window, make_window):
     start_exam(qtbot, window, "Ana Lima")
     trigger(window, "Home")

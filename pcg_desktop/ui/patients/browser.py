@@ -73,8 +73,8 @@ class PatientBrowser(Dialog):
         foot.setStretch(0, 1)
         both = row(column(row(self.query, self.filter), self.table, foot), self.page, on=self)
         both.setSpacing(14)
-        both.setStretch(0, 10)
-        both.setStretch(1, 9)
+        both.setStretch(0, 4)
+        both.setStretch(1, 3)
 
         self.query.textChanged.connect(self._search)
         self.filter.currentIndexChanged.connect(self._search)
