@@ -243,7 +243,7 @@ def test_patients_is_not_green_for_known_disease(qtbot, window, stored):
     exam = stored(conclusion=Conclusion("normal", next_step="no follow-up"), **HEALTHY)
     change(window.store, window.store.exam(exam.id), history=("known heart disease",))
     browser = find_patients(qtbot, window)
-    assert rows(browser.table)[0][-1] == "Normal" and not pixels_near(browser.page, GREEN)
+    assert rows(browser.table)[0][-1] == "Normal" and not pixels_near(browser, GREEN)
 
 
 def test_a_step_needs_its_result_or_a_reason_and_can_be_opened_again(qtbot, window, stored):
