@@ -181,8 +181,7 @@ def test_files_of_several_patients_are_not_merged_and_one_can_be_moved_out(qtbot
     settle(qtbot, window)
     assert len(listed(window)) == 3 and "No patient" in banner(window) and not sites_by_name(window)
 
-    press(find_patients(qtbot, window), "New exam")
-    settle(qtbot, window)
+    start_exam(qtbot, window, "Anna Lind")
     add_files(qtbot, window, *paths[:2])
     trigger(window, "Move to another patient")
     press(type_patient(qtbot, window, "Bo Berg"), "Choose")
@@ -243,7 +242,12 @@ def test_each_distinct_murmur_is_named_with_its_own_sites(qtbot, window, stored,
 def test_the_report_leads_with_the_clinician_and_names_the_missing_sites(stored, report_text):
     stored(conclusion="abnormal", mitral=made_up.NORMAL)
     text = report_text()
-    order = ("Clinician’s conclusion Abnormal", "disagree", "The app’s opinion", "Normal where recorded")
+    order = (
+        "Clinician’s conclusion Abnormal",
+        "The app’s opinion",
+        "No murmur was heard at the mitral site",
+        "disagree",
+    )
     places = [text.index(words) for words in order]
     assert places == sorted(places) and "Not recorded: aortic, pulmonic, tricuspid." in text
 
