@@ -61,7 +61,7 @@ def test_a_four_site_exam_goes_through_portaudio_to_a_pdf(qtbot, stethoscope, wi
     press(preview(qtbot, window), "Save as PDF")
     settle(qtbot, window)
     text = pdf_text(tmp_path / "exam.pdf")
-    assert all(words in text for words in ("Ελένη Παππά", "4 of 4 sites", *(f"{site.title()}:" for site in SITES)))
+    assert all(words in text for words in ("Ελένη Παππά", "heard at all four", *(site.title() for site in SITES)))
 
 
 def test_the_banner_says_whose_exam_it_is_and_the_age_reaches_the_analysis(exam):
