@@ -11,7 +11,7 @@ PHASE_NAMES = ("S1", "systole", "S2", "diastole")
 NORMAL, ABNORMAL, INCONCLUSIVE = "normal", "abnormal", "inconclusive"
 # With the verdicts, these are the outcomes that people are shown. Only NORMAL is green.
 BORDERLINE, IRREGULAR, UNUSUAL_RATE, CAUTION = "borderline", "irregular", "unusual rate", "caution"
-RHYTHMS = "regular", "premature beats", "pauses", "irregularly irregular"
+RHYTHMS = "regular", "premature beats", "pauses", "irregularly irregular"  # each is graver than the last
 REGULAR, PREMATURE_BEATS, PAUSES, IRREGULARLY_IRREGULAR = RHYTHMS
 SLOW, USUAL, FAST = "slow", "usual", "fast"
 S3, S4, CLICK, SNAP, SPLIT_S2 = EXTRA_KINDS = "S3", "S4", "click", "opening snap", "split S2"

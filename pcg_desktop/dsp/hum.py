@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 from .ranks import median
 from .sampling import RATE
 
-_HARMONICS_HZ = sorted({mains * k for mains in (50, 60) for k in range(1, 15)})
+_HARMONICS_HZ = sorted({hz for mains in (50, 60) for hz in range(mains, RATE // 2, mains)})  # a buzz has them all
 _PROMINENCE = 40.0  # power of a line over its surroundings; a steady heartbeat's own lines stay below it
 _BLOCK = 40
 

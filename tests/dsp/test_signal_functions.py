@@ -10,7 +10,7 @@ from pcg_desktop.dsp.hsmm import decode_ring
 from pcg_desktop.dsp.hum import remove_hum
 from pcg_desktop.dsp.sampling import RATE, interval_means, rms, runs
 from pcg_desktop.dsp.spectra import spectrogram
-from pcg_desktop.training.evaluation.device_changes import DEVICE_CHANGES
+from pcg_desktop.training.evaluation.sounds.device_changes import DEVICE_CHANGES
 
 seeds = st.integers(0, 10_000)
 TIME = np.arange(8 * RATE) / RATE

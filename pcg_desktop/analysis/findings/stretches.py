@@ -10,7 +10,17 @@ from scipy.special import expit
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import S1, S2
-from pcg_desktop.analysis.result import ABNORMAL, CHANGING_SOUND, MURMUR_EDGES, NORMAL, Analysis, Correction, Stretch
+from pcg_desktop.analysis.result import (
+    ABNORMAL,
+    CHANGING_SOUND,
+    MURMUR_EDGES,
+    NORMAL,
+    REGULAR,
+    RHYTHMS,
+    Analysis,
+    Correction,
+    Stretch,
+)
 from pcg_desktop.common.translation import tr
 from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import median
@@ -102,20 +112,27 @@ def combine(whole: Analysis, split: Split, parts: Sequence[Analysis]) -> Analysi
         start=where.start_s,
         end=where.end_s,
     )
-    rhythm = next((each for each in parts if each.irregular_rhythm), worst)
+    rhythm = _gravest_rhythm(parts) or worst
+    pauses = [each.longest_pause_s for each in parts if each.longest_pause_s]
     noisy = tuple(span for part in parts for span in part.quality.noisy_intervals)
     return replace(
         worst,
         duration_s=whole.duration_s,
         irregular_rhythm=rhythm.irregular_rhythm,
         rhythm=rhythm.rhythm,
-        longest_pause_s=rhythm.longest_pause_s,
+        longest_pause_s=max(pauses, default=None),
         beat_intervals=tuple(interval for part in parts for interval in part.beat_intervals),
         quality=replace(worst.quality, noisy_intervals=noisy),
         segments=tuple(segment for part in parts for segment in part.segments),
         explanation=f"{told} {worst.explanation}",
         stretches=stretches,
     )
+
+
+def _gravest_rhythm(parts: Sequence[Analysis]) -> Analysis | None:
+    """Of the parts that are irregular, if any is."""
+    irregular = [each for each in parts if each.irregular_rhythm]
+    return max(irregular, key=lambda each: RHYTHMS.index(each.rhythm or REGULAR), default=None)
 
 
 def _murmur_by_beat(segmented: SegmentedSound, beats: np.ndarray) -> np.ndarray:
