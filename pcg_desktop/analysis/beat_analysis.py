@@ -16,7 +16,7 @@ from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.dsp.sampling import RATE, runs
 
 from .explanation import explain
-from .features import MURMUR_BANDS, Features, as_vector, murmur_kinds, quality_features, rise_db
+from .features import MURMUR_BANDS, POOLED, Features, as_vector, murmur_kinds, quality_features, rise_db
 from .result import (
     ABNORMAL,
     ABSENT,
@@ -116,8 +116,8 @@ def _evidence(segmented: SegmentedSound, features: Features, extras: np.ndarray,
         high_rise_db=round(float(mid_systole[_HARSH_BANDS].mean()), 1),
         fibrillation=rhythm.fibrillation,
         premature_share=rhythm.premature_share,
-        # An earlier release's model has no pooled beat, so its frames' scores stand in.
-        murmur_log_odds=_rounded(features.get("pooled beat", kinds)[:2]),
+        # A model of the first two formats pools no evidence, so its frames' scores stand in.
+        murmur_log_odds=_rounded(features.get(POOLED, kinds)[:2]),
         murmur_kinds=_rounded(kinds[2:] ** 2),
         extra_scores=_rounded(extras),
         rises_db=_rounded(np.array(rises)),

@@ -13,6 +13,7 @@ from scipy.special import expit
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.network import MURMUR_KINDS
 from pcg_desktop.analysis.beats.periodicity import own_periods, periodicity
+from pcg_desktop.analysis.beats.pooled_evidence import MASKED, MURMURS
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.dsp.bands import BAND_RATE
@@ -21,6 +22,7 @@ from pcg_desktop.dsp.sampling import RATE, decibels
 from pcg_desktop.dsp.voicing import voiced_share
 
 MURMUR_BANDS = slice(3, 13)  # 74 to 450 Hz
+POOLED = "pooled evidence"
 Features = dict[str, np.ndarray]  # named groups of values, in the order of the classifier's input
 
 
@@ -35,7 +37,10 @@ def by_group(features: Features, values: Mapping[str, float], otherwise: float =
 
 def verdict_features(segmented: SegmentedSound) -> Features:
     """The network's outputs only. Given the beat's shape too, the SVM takes an unfamiliar stethoscope for disease."""
-    return {"murmur scores": murmur_scores(segmented), "murmur kinds": murmur_kinds(segmented)}
+    features = {"murmur scores": murmur_scores(segmented), "murmur kinds": murmur_kinds(segmented)}
+    if segmented.evidence is not None:
+        features |= pooled_features(segmented.evidence[MURMURS])
+    return features
 
 
 def rise_db(segmented: SegmentedSound, phase: int) -> float:
@@ -44,8 +49,8 @@ def rise_db(segmented: SegmentedSound, phase: int) -> float:
 
 
 def pooled_features(logits: np.ndarray) -> Features:
-    """The verdict's last group: the pooled beat's log odds of a murmur in each phase, and in either."""
-    return {"pooled beat": np.append(logits, logits.max()).clip(-5, 5)}
+    """The verdict's last group: the recording's log odds of a murmur in each phase, and in either."""
+    return {POOLED: np.append(logits, logits.max()).clip(-5, 5)}
 
 
 def quality_features(segmented: SegmentedSound) -> Features:
@@ -60,7 +65,7 @@ def quality_features(segmented: SegmentedSound) -> Features:
     scatter = np.log(np.diff(segmented.clean_beats)).std(axis=0)[[SYSTOLE, DIASTOLE]]
     kept = np.flatnonzero(segmented.clean)
     # Each sign is capped where it is simply good: an RBF kernel distrusts whatever it has not seen.
-    return {
+    features = {
         "confidence": _confidence(segmented),
         "duration scatter": scatter,
         "beat likeness": np.array([min(likeness, 0.7)]),
@@ -72,6 +77,9 @@ def quality_features(segmented: SegmentedSound) -> Features:
         **_recorder_features(segmented),
         **_timekeeping_features(segmented),
     }
+    if segmented.evidence is not None:
+        features["masked"] = segmented.evidence[[MASKED]]
+    return features
 
 
 def description_features(segmented: SegmentedSound, phase: int) -> Features:

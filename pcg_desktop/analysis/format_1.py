@@ -12,9 +12,9 @@ import numpy as np
 from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import decibels
 
-from .beats.frame_scores import FrameScores, scores_from_logits
+from .beats.frame_scores import FrameScores, scores_from_outputs
 from .beats.frontend import FRAME_RATE, Sound, network_input
-from .beats.network import EXTRAS, OUTPUTS, Weights, forward
+from .beats.network import EXTRAS, Weights, forward
 from .beats.segmented_sound import BINS, SegmentedSound
 from .beats.segmenter import DIASTOLE, SYSTOLE
 from .features import Features, compressed, murmur_scores, pooled
@@ -23,7 +23,6 @@ _CONVINCING = 0.66
 _CLEARLY_BETTER = 0.1
 _VERY_CLEAN_DB = 18  # the upper bands' peaks, over their background
 _BEYOND_DOUBT = 0.75  # a clock's ticks gain from the background too, but less
-_NEVER = -20  # the logit of a missing output
 _SLOWED = 1.7
 _LONGEST_HALVED_S = 0.8
 
@@ -63,7 +62,7 @@ def _scores(sound: Sound, network: Weights, stretch: float) -> FrameScores:
     frames = len(sound.live[::2])
     levels = _resized(sound.levels, 2 * round(stretch * frames))
     logits = _resized(forward(network, network_input(levels)[:, None])[:, 0], frames)
-    return scores_from_logits(sound, np.pad(logits, ((0, 0), (0, OUTPUTS - logits.shape[1])), constant_values=_NEVER))
+    return scores_from_outputs(sound, logits)
 
 
 def _resized(frames: np.ndarray, length: int) -> np.ndarray:

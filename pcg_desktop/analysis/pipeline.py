@@ -56,7 +56,7 @@ def analyze_samples(
     elif split := find_stretches(segmented, corrections, duration_s):
         result = combine(result, split, [judged_alone(*span) for span in pairwise(split.edges_s)])
     result = at_age(with_lesion(replace(result, corrections=tuple(corrections)), bundled_exam_model()), age_years)
-    return worded(with_recorder_faults(result, inspection, sound))
+    return worded(with_recorder_faults(result, inspection, segmented.sound if segmented else sound))
 
 
 def _segment(

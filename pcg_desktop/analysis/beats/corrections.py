@@ -20,7 +20,8 @@ class CorrectionError(Exception):
 def corrected_scores(scores: FrameScores, corrections: Sequence[Correction]) -> FrameScores:
     if sum(each.kind == SWAP for each in corrections) % 2 == 0:
         return scores
-    return replace(scores, path=np.column_stack([scores.path[:, :2], (scores.path[:, 2] + 2) % 4]))
+    path = np.column_stack([scores.path[:, :2], (scores.path[:, 2] + 2) % 4])
+    return replace(scores, path=path, shares=np.roll(scores.shares, 2, axis=1))
 
 
 def excluded_beats(beats: np.ndarray, offset_s: float, corrections: Sequence[Correction]) -> np.ndarray:

@@ -6,8 +6,10 @@ import numpy as np
 from scipy.special import expit, softmax
 
 from .frontend import Sound, network_input
-from .network import EXTRAS, KINDS, MURMUR, NO_HEART, PHASES, Weights, forward
+from .network import CLUES, EXTRAS, KINDS, MURMUR, NO_HEART, OUTPUTS, PHASES, TRUST, Weights, forward
 from .segmenter import path_support, segment
+
+_NEVER = -20  # the logit of an output that an earlier format's network lacks
 
 
 @dataclass(frozen=True)
@@ -18,16 +20,34 @@ class FrameScores:
     support: np.ndarray  # for each row of the path
     extras: np.ndarray  # frames by extra sounds, as probabilities
     kinds: np.ndarray  # frames by kinds of murmur, likewise
+    clues: np.ndarray  # frames by clues to the recording's evidence
+    shares: np.ndarray  # frames by phases: the probability of the phase, times the trust in the frame
+
+
+def frame_outputs(sound: Sound, network: Weights) -> np.ndarray:
+    """Frames by the network's outputs."""
+    return forward(network, network_input(sound.levels)[:, None])[:, 0]
 
 
 def score_frames(sound: Sound, network: Weights) -> FrameScores:
-    return scores_from_logits(sound, forward(network, network_input(sound.levels)[:, None])[:, 0])
+    """Runs the network over the whole sound, and decodes its phases."""
+    return scores_from_outputs(sound, frame_outputs(sound, network))
 
 
-def scores_from_logits(sound: Sound, logits: np.ndarray) -> FrameScores:
+def scores_from_outputs(sound: Sound, outputs: np.ndarray) -> FrameScores:
+    """Decodes the phases from the network's `outputs` for the sound."""
+    if outputs.shape[1] < OUTPUTS:
+        outputs = np.pad(outputs, ((0, 0), (0, OUTPUTS - outputs.shape[1])), constant_values=_NEVER)
     live = sound.live[::2]
-    probability = np.where(live[:, None], softmax(logits[:, PHASES], axis=1), 0.25)
+    probability = np.where(live[:, None], softmax(outputs[:, PHASES], axis=1), 0.25)
     path = segment(probability)
-    no_heart = np.where(live, expit(logits[:, NO_HEART]), 1.0)
-    extras, kinds = expit(logits[:, EXTRAS]), softmax(logits[:, KINDS], axis=1)
-    return FrameScores(logits[:, MURMUR], no_heart, path, path_support(probability, path), extras, kinds)
+    return FrameScores(
+        murmur_logit=outputs[:, MURMUR],
+        no_heart=np.where(live, expit(outputs[:, NO_HEART]), 1.0),
+        path=path,
+        support=path_support(probability, path),
+        extras=expit(outputs[:, EXTRAS]),
+        kinds=softmax(outputs[:, KINDS], axis=1),
+        clues=outputs[:, CLUES],
+        shares=probability * expit(outputs[:, TRUST, None]),
+    )

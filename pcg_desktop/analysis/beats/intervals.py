@@ -7,12 +7,13 @@ import numpy as np
 from pcg_desktop.dsp.ranks import median, quantile
 
 from .beat_sequence import HIDES_A_BEAT, IN_PAUSE, REAL
+from .on_the_chest import LONGEST_PAUSE_S
 
 _REAL, _REAL_IN_PAUSE = 0.5, 0.9
 _TRUSTED = 0.5  # the probability that both beats are real, and that none lies between them
 _LIKELY_PAUSE = 0.55
 PAUSE_RATIO = 1.6  # times the usual interval
-SHORTEST_PAUSE_S, LONGEST_PAUSE_S = 0.9, 6  # a longer silence is a lifted chest piece
+SHORTEST_PAUSE_S = 0.9
 _FEWEST_CHANGES = 5
 _BREATHING_HZ = np.linspace(0.15, 0.6, 24)[:, None]
 _ENOUGH = 40  # intervals; more of them make a feature no surer

@@ -15,19 +15,18 @@ NO_HEART = 5  # of sound in which no heart can be heard,
 EXTRAS = slice(6, 6 + len(EXTRA_KINDS))  # of each extra sound,
 EARLY, MID, LATE, HOLO, BLOW, RUMBLE, CONTINUOUS, RUB = MURMUR_KINDS  # the first four are systolic
 KINDS = slice(EXTRAS.stop, EXTRAS.stop + len(MURMUR_KINDS))  # and of what kind a murmur is, if there is one
-OUTPUTS = KINDS.stop
+TRUST = KINDS.stop  # From format 5 on: of how far the frame is to be believed,
+CLUES = slice(TRUST + 1, TRUST + 17)  # and what it adds to the recording's evidence.
+OUTPUTS = CLUES.stop
 
 
 def dilations_of(weights: Weights) -> tuple[int, ...]:
-    """The pooled beat's network is built alike, with fewer layers."""
+    """The rhythm's network is built alike, with fewer layers."""
     return DILATIONS[: sum(name.startswith("taps") for name in weights) // 2]
 
 
-def forward(weights: Weights, inputs: np.ndarray, trace: list[np.ndarray] | None = None) -> np.ndarray:
-    """Logits for `inputs` of shape (frames, recordings, features).
-
-    `trace` collects the activations that training needs for its gradients.
-    """
+def forward(weights: Weights, inputs: np.ndarray) -> np.ndarray:
+    """The outputs for `inputs` of shape (frames, recordings, features). Training has a twin of this in PyTorch."""
     frames, batch, _ = inputs.shape
     # Time-major rows make a shift in time a contiguous slice.
     hidden = inputs.reshape(frames * batch, -1) @ weights["input"] + weights["input_bias"]
@@ -39,11 +38,5 @@ def forward(weights: Weights, inputs: np.ndarray, trace: list[np.ndarray] | None
         active[:-shift] += hidden[shift:] @ future
         active += weights[f"taps{layer}_bias"]
         np.maximum(active, 0, out=active)
-        if trace is not None:
-            trace += [hidden, active]
-        update = active @ weights[f"mix{layer}"]
-        update += hidden
-        hidden = update
-    if trace is not None:
-        trace.append(hidden)
+        hidden += active @ weights[f"mix{layer}"]
     return (hidden @ weights["output"] + weights["output_bias"]).reshape(frames, batch, -1)

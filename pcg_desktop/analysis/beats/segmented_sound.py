@@ -13,10 +13,12 @@ from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import interval_means
 
 from .corrections import CorrectionError, corrected_scores, excluded_beats
-from .frame_scores import FrameScores, score_frames
+from .frame_scores import FrameScores
 from .frontend import FRAME_RATE, Sound, prepare
 from .murmur_profile import MurmurProfile, murmur_profile
 from .network import Weights
+from .on_the_chest import heard_on_the_chest
+from .pooled_evidence import pooled_evidence, pools_evidence
 from .segmenter import DIASTOLE, SYSTOLE, whole_beats
 
 _BINS_PER_PHASE = (3, 8, 3, 10)
@@ -41,6 +43,7 @@ class SegmentedSound:
     beat_murmur: np.ndarray  # clean beats by bins, as logits
     contrast: np.ndarray  # the median beat, in dB over each band's quietest bins
     profiles: dict[int, MurmurProfile]  # of any murmur in systole and in diastole
+    evidence: np.ndarray | None  # the network's answers for the clean beats, if it is of a format that has them
 
     @cached_property
     def clean_beats(self) -> np.ndarray:
@@ -62,16 +65,25 @@ class SegmentedSound:
 def segment_samples(samples: np.ndarray, network: Weights) -> SegmentedSound | None:
     """None if there are fewer than two beats."""
     sound = prepare(samples)
-    return segment_sound(sound, score_frames(sound, network)) if sound else None
+    return segment_sound(sound, network) if sound else None
 
 
-def segment_sound(sound: Sound, scores: FrameScores, corrections: Sequence[Correction] = ()) -> SegmentedSound | None:
+def segment_sound(sound: Sound, network: Weights, corrections: Sequence[Correction] = ()) -> SegmentedSound | None:
+    """The beats of the part that was on the chest. None if there are fewer than two."""
+    sound, scores = heard_on_the_chest(sound, network)
+    return segmented_by(scores, sound, network, corrections)
+
+
+def segmented_by(
+    scores: FrameScores, sound: Sound, network: Weights, corrections: Sequence[Correction]
+) -> SegmentedSound | None:
+    """From scores that are already known."""
     scores = corrected_scores(scores, corrections)
     beats = whole_beats(scores.path)
     if len(beats) < 2:
         return None
 
-    edges = bin_edges(beats)
+    edges = _bin_edges(beats)
     levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
     excluded = excluded_beats(beats, sound.offset_s, corrections)
     clean = ~excluded
@@ -93,10 +105,18 @@ def segment_sound(sound: Sound, scores: FrameScores, corrections: Sequence[Corre
         beat_murmur=interval_means(np.clip(scores.murmur_logit, -7, 7), edges[clean]),
         contrast=typical - np.sort(typical, axis=0)[:4].mean(axis=0),
         profiles={phase: murmur_profile(scores, beats[clean], phase) for phase in (SYSTOLE, DIASTOLE)},
+        evidence=_evidence(scores, beats[clean], network),
     )
 
 
-def bin_edges(beats: np.ndarray) -> np.ndarray:
+def _evidence(scores: FrameScores, beats: np.ndarray, network: Weights) -> np.ndarray | None:
+    if not pools_evidence(network):
+        return None
+    frames = np.concatenate([np.arange(start, end) for start, end in beats[:, [0, 4]]])
+    return pooled_evidence(network, scores.clues[frames], scores.shares[frames])
+
+
+def _bin_edges(beats: np.ndarray) -> np.ndarray:
     """Every beat cut into the same bins, whatever the length of its phases."""
     starts = [
         np.linspace(beats[:, phase], beats[:, phase + 1], count, endpoint=False, axis=1)
@@ -110,11 +130,11 @@ def _clean_beats(beats: np.ndarray, levels: np.ndarray, no_heart: np.ndarray) ->
     clean = drowned < 0.3
     if clean.sum() < 2:
         return drowned <= np.quantile(drowned, 0.5, method="higher")  # the heart gate refuses it later, if need be
-    clean[clean] = quiet_beats(levels[clean])
+    clean[clean] = _quiet_beats(levels[clean])
     return clean
 
 
-def quiet_beats(levels: np.ndarray) -> np.ndarray:
+def _quiet_beats(levels: np.ndarray) -> np.ndarray:
     """Which beats are not much louder between their heart sounds than the usual one."""
     between = np.hstack([levels[:, BINS[SYSTOLE]], levels[:, BINS[DIASTOLE]]]).mean(axis=(1, 2))
     return between < np.sort(between)[len(between) // 2] + _NOISY_BEAT_DB

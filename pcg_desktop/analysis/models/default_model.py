@@ -10,11 +10,11 @@ import numpy as np
 
 from pcg_desktop.analysis import format_1
 from pcg_desktop.analysis.beats.beat_sequence import SEQUENCE_INPUTS
-from pcg_desktop.analysis.beats.frame_scores import score_frames
 from pcg_desktop.analysis.beats.frontend import INPUTS, Sound
 from pcg_desktop.analysis.beats.network import Weights, forward
 from pcg_desktop.analysis.beats.pooled_beat import POOLED_INPUTS, pooled_beat, pooled_logits
-from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound, segment_sound
+from pcg_desktop.analysis.beats.pooled_evidence import pools_evidence
+from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound, segment_sound, segmented_by
 from pcg_desktop.analysis.features import Features, pooled_features, verdict_features
 from pcg_desktop.analysis.result import Correction
 from pcg_desktop.common import durable
@@ -45,8 +45,8 @@ class Models:
     murmur_calibration: np.ndarray  # the slope and offset that read the verdict's score as a murmur
     describers: dict[str, Linear]
     extra_thresholds: np.ndarray | None = None  # for each extra sound; a format 1 model hears none
-    pooled_networks: tuple[Weights, ...] = ()  # from format 3 on, as are the next
-    rhythm: RhythmModel | None = None
+    pooled_networks: tuple[Weights, ...] = ()  # in formats 3 and 4
+    rhythm: RhythmModel | None = None  # from format 3 on
     kind: str = "default"  # "local" once it has learnt from the user's cases
 
     @cached_property
@@ -55,14 +55,21 @@ class Models:
 
     @property
     def format(self) -> int:
+        if pools_evidence(self.network):
+            return 5
         if isinstance(self.heart, Trees):
             return 4
-        return 1 if format_1.is_format_1(self.network) else 3 if self.pooled_networks else 2
+        if self.pooled_networks:
+            return 3
+        return 1 if format_1.is_format_1(self.network) else 2
 
     def segment(self, sound: Sound | None, corrections: Sequence[Correction] = ()) -> SegmentedSound | None:
         """None if there is no sound, or fewer than two beats."""
-        score = format_1.score_frames if self.format == 1 else score_frames
-        return segment_sound(sound, score(sound, self.network), corrections) if sound else None
+        if sound is None:
+            return None
+        if self.format == 1:
+            return segmented_by(format_1.score_frames(sound, self.network), sound, self.network, corrections)
+        return segment_sound(sound, self.network, corrections)
 
     def verdict_features(self, segmented: SegmentedSound) -> Features:
         features = (format_1.verdict_features if self.format == 1 else verdict_features)(segmented)

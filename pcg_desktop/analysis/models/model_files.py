@@ -17,8 +17,8 @@ from pcg_desktop.common.translation import tr
 from .classifiers import Linear, Svm, Trees
 
 # Format 2 adds extra sounds and kinds of murmur, and 3 the pooled beat and the rhythm. In 4 the gates are trees, not
-# SVMs. Published methods stay at 1.
-NEWEST_FORMAT = 4
+# SVMs. In 5 the network pools its own evidence, in place of the pooled beat. Published methods stay at 1.
+NEWEST_FORMAT = 5
 
 
 class ModelError(Exception):
