@@ -6,7 +6,7 @@ from math import log, nan
 
 import numpy as np
 
-from .result import EXTRA_KINDS, MURMUR_KINDS, SNAP, SPLIT_S2, Analysis
+from .result import ABNORMAL, EXTRA_KINDS, MURMUR_KINDS, SITES, SNAP, SPLIT_S2, Analysis
 
 PHASES = "systole", "diastole"
 _APEX, _BASE = ("mitral", "axilla"), ("aortic", "pulmonic", "carotid", "infraclavicular")
@@ -17,20 +17,27 @@ Row = dict[str, float]  # by name; NaN is unknown
 
 def exam_features(results: Sequence[Analysis]) -> Row:
     """Of at least one judged recording. Takes of one site are pooled, as if the site had been heard for longer."""
-    by_site = defaultdict(list)
-    for index, each in enumerate(results):
-        by_site[each.site or index].append(each)
-    rows = [_pooled(takes) for takes in by_site.values()]
-    sites = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    features = {"sites": log(min(len(rows), 4))}
-    for name, values in sites.items():
+    sites = by_site(results)
+    rows = [_pooled(takes) for takes in sites]
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    features = {"sites": log(min(len(rows), len(SITES)))}
+    for name, values in columns.items():
         features |= {f"mean {name}": values.mean(), f"most {name}": values.max(), f"least {name}": values.min()}
-    apex, base = (np.isin([str(site) for site in by_site], region) for region in (_APEX, _BASE))
+    apex = np.array([takes[0].site in _APEX for takes in sites])
+    base = np.array([takes[0].site in _BASE for takes in sites])
     for name in (*PHASES, "systolic rise"):
-        features[f"{name}, apex over base"] = _difference(sites[name], apex, base)
+        features[f"{name}, apex over base"] = _difference(columns[name], apex, base)
     # With nothing to compare it with, a murmur points to the valve under the chest piece.
     features["systole at a lone site"] = (int(apex.all()) - int(base.all())) * max(features["most systole"], 0)
     return features
+
+
+def by_site(results: Sequence[Analysis]) -> list[list[Analysis]]:
+    """The takes of each site. A take without a site stands alone."""
+    sites = defaultdict(list)
+    for index, each in enumerate(results):
+        sites[each.site or index].append(each)
+    return list(sites.values())
 
 
 def murmur_log_odds(result: Analysis) -> float:
@@ -41,8 +48,13 @@ def murmur_log_odds(result: Analysis) -> float:
 
 
 def _pooled(takes: Sequence[Analysis]) -> Row:
-    rows, beats = [_evidence(each) for each in takes], np.array([max(each.beats_judged, 1) for each in takes])
-    return {name: float(beats @ [row[name] for row in rows] / beats.sum()) for name in rows[0]}
+    """Each take counts by its clean beats. A normal take through a faulty recorder says little, and gives way."""
+    takes = [each for each in takes if each.verdict == ABNORMAL or not each.quality.faults] or takes
+    rows = [_evidence(each) for each in takes]
+    beats = np.array([max(each.beats_judged, 1) for each in takes])
+    pooled = {name: float(np.average([row[name] for row in rows], weights=beats)) for name in rows[0]}
+    pooled["brevity"] = float(beats.sum() ** -0.5)  # on few beats, even a healthy heart scores nearer a murmur
+    return pooled
 
 
 def _difference(values: np.ndarray, first: np.ndarray, second: np.ndarray) -> float:
@@ -52,7 +64,6 @@ def _difference(values: np.ndarray, first: np.ndarray, second: np.ndarray) -> fl
 def _evidence(result: Analysis) -> Row:
     evidence = result.evidence
     row = {"murmur": murmur_log_odds(result), "clarity": result.quality.score}
-    row["brevity"] = max(result.beats_judged, 1) ** -0.5  # on few beats, even a healthy heart scores nearer a murmur
     row["support"] = evidence.phase_support if evidence else nan
     row["fibrillation"] = float(evidence.fibrillation > 0) if evidence and evidence.fibrillation else 0.0
     if not (evidence and evidence.murmur_log_odds):

@@ -5,9 +5,10 @@ from typing import Any
 
 from .result import ABNORMAL, BORDERLINE, INCONCLUSIVE, SCHEMA, Analysis, ValvePatterns, as_plain
 
-UNCONFIRMED = "not confirmed"  # a take that does not count: a repeat has settled it, or it is a copy
+UNCONFIRMED = "not confirmed"  # a copy, or a borderline or spoiled take that the others outweigh
 ADVICE = "none", "listen again", "record again", "refer", "refer urgently"  # each outranks those before it
 NO_ACTION, LISTEN_AGAIN, RECORD_AGAIN, REFER, REFER_URGENTLY = ADVICE
+REFERRALS = REFER, REFER_URGENTLY
 ECHOCARDIOGRAM, ECG = TESTS = "echocardiogram", "ECG"
 TWO_WEEKS, TODAY = "2 weeks", "today"
 WITHIN = None, TWO_WEEKS, TODAY  # each is sooner than those before it
@@ -58,7 +59,7 @@ class Assessment:
     murmurs: tuple[PatientMurmur, ...] = ()
     extra_sounds: tuple[str, ...] = ()  # the kinds that are heard clearly or repeatedly
     differential: tuple[str, ...] = ()  # the most typical first
-    unconfirmed_sites: tuple[str, ...] = ()  # where a clean repeat settled a doubtful take
+    unconfirmed_sites: tuple[str, ...] = ()  # where a borderline take is outweighed, or an odd pulse was not repeated
     age_years: float | None = None
     history: tuple[str, ...] = ()
     heart_rate_bpm: float | None = None

@@ -9,8 +9,7 @@ from pcg_desktop.analysis.exam_result import (
     LISTEN_AGAIN,
     NO_ACTION,
     RECORD_AGAIN,
-    REFER,
-    REFER_URGENTLY,
+    REFERRALS,
     TESTS,
     TODAY,
     TWO_WEEKS,
@@ -19,11 +18,11 @@ from pcg_desktop.analysis.exam_result import (
 from pcg_desktop.analysis.result import ABNORMAL, NORMAL
 from pcg_desktop.common.translation import tr
 
-from .rules import AT_REST, IF_CONFIRMED, LEFT_SIDE, RULES, Rule
+from .rules import AT_REST, FEEL_THE_PULSE, IF_CONFIRMED, LEFT_SIDE, RULES, Rule
 from .sentence_parts import listed, site_words
-from .signs import APEX, Sign
+from .signs import APEX, DIASTOLIC, LOUD, MURMUR, Sign
 
-_REFERRALS = REFER, REFER_URGENTLY
+_WORST_MURMUR = dict.fromkeys((MURMUR, LOUD, DIASTOLIC), Sign(""))  # the most that a repeat could bring
 _URGENCY = {TODAY: tr("refer urgently, today"), TWO_WEEKS: tr("refer urgently, within 2 weeks")}
 
 
@@ -34,37 +33,50 @@ class _Applied(NamedTuple):
 
 def advise(signs: Mapping[str, Sign], age_years: float | None) -> Assessment:
     """The advice and its words. What was heard is for the caller to add."""
-    applied = _still_useful(list(_applying(signs, age_years)))
+    applied = _still_useful(signs, age_years)
     if not applied:
         return Assessment(advice=NO_ACTION, outcome=NORMAL)
     first, reasons = applied[0].rule, _reasons(applied)
     tests = tuple(test for test in TESTS if any(test in rule.tests for rule, _ in applied))
     asked = [sign for rule, found in applied if rule.advice == RECORD_AGAIN for sign in found[0]]
-    sites = tuple(dict.fromkeys(site for sign in asked for site in sign.sites))
     is_left_lateral = any(rule.step == LEFT_SIDE for rule, _ in applied)
-    others = [site for site in sites if not (is_left_lateral and site == APEX)]
-    repeat = tr("record {sites} again", sites=site_words(others)) if others else ""
-    repeat = tr("record again") if asked and not sites else repeat
-    rules = [rule for rule, _ in applied if rule.advice in _REFERRALS or rule in reasons.values()]
+    is_abnormal = any(rule.outcome == ABNORMAL for rule, _ in applied)
+    rules = [rule for rule, _ in applied if rule.advice in REFERRALS or rule in reasons.values()]
+    steps = _steps(rules, tests, _repeat_words(asked, is_left_lateral))
     return Assessment(
         advice=first.advice,
-        outcome=ABNORMAL if any(rule.outcome == ABNORMAL for rule, _ in applied) else first.outcome,
+        outcome=ABNORMAL if is_abnormal else first.outcome,
         within=first.within,
-        action="; ".join(dict.fromkeys(filter(None, _steps(rules, tests, repeat)))),
+        action="; ".join(dict.fromkeys(filter(None, steps))),
         tests=tests,
-        record_again_at=sites,
+        record_again_at=_sites(asked),
         left_lateral=is_left_lateral,
         reasons=tuple(reasons),
     )
 
 
+def _sites(signs: Sequence[Sign]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(site for sign in signs for site in sign.sites))
+
+
+def _repeat_words(asked: Sequence[Sign], is_left_lateral: bool) -> str:
+    """The apex on the left side has words of its own."""
+    sites = _sites(asked)
+    if asked and not sites:
+        return tr("record again")
+    others = [site for site in sites if not (is_left_lateral and site == APEX)]
+    return tr("record {sites} again", sites=site_words(others)) if others else ""
+
+
 def _referral_words(tests: tuple[str, ...], within: str | None) -> str:
-    if tests == (ECG,):
-        return tr("take an ECG now, and {refer}", refer=_URGENCY[within]) if within else tr("take an ECG")
     names = tr("an echocardiogram and ECG") if ECG in tests else tr("an echocardiogram")
-    if not within:
-        return tr("refer for {tests}", tests=names)
-    return tr("{refer}, for {tests}", refer=_URGENCY[within], tests=names) if tests else _URGENCY[within]
+    if within is None:
+        return tr("take an ECG") if tests == (ECG,) else tr("refer for {tests}", tests=names)
+    if tests == (ECG,):
+        return tr("take an ECG now, and {refer}", refer=_URGENCY[within])
+    if tests:
+        return tr("{refer}, for {tests}", refer=_URGENCY[within], tests=names)
+    return _URGENCY[within]
 
 
 def _applying(signs: Mapping[str, Sign], age_years: float | None) -> Iterator[_Applied]:
@@ -74,13 +86,29 @@ def _applying(signs: Mapping[str, Sign], age_years: float | None) -> Iterator[_A
             yield _Applied(rule, found)
 
 
-def _still_useful(applied: list[_Applied]) -> list[_Applied]:
-    """An echocardiogram answers whatever more listening could, and nothing is normal beside another reason."""
-    is_referred = any(rule.advice in _REFERRALS and ECHOCARDIOGRAM in rule.tests for rule, _ in applied)
-    if is_referred:
-        applied = [each for each in applied if each.rule.advice != LISTEN_AGAIN and each.rule.step != LEFT_SIDE]
+def _still_useful(signs: Mapping[str, Sign], age_years: float | None) -> list[_Applied]:
+    """The rules that apply, less the requests that would change nothing. Nothing is normal beside another reason."""
+    applied = list(_applying(signs, age_years))
+    if _is_sent_for_an_echocardiogram(applied):  # it answers whatever more listening could
+        applied = [each for each in applied if not _asks_to_listen(each.rule)]
+        at_worst = list(_applying({**signs, **_WORST_MURMUR}, age_years))
+        if at_worst[0].rule.within == applied[0].rule.within:
+            applied = [each for each in applied if not _asks_for_more_sound(each.rule)]
     needing_attention = [each for each in applied if each.rule.outcome != NORMAL]
     return needing_attention or applied
+
+
+def _is_sent_for_an_echocardiogram(applied: Sequence[_Applied]) -> bool:
+    return any(rule.advice in REFERRALS and ECHOCARDIOGRAM in rule.tests for rule, _ in applied)
+
+
+def _asks_to_listen(rule: Rule) -> bool:
+    return rule.step == LEFT_SIDE or (rule.advice == LISTEN_AGAIN and rule.step != FEEL_THE_PULSE)
+
+
+def _asks_for_more_sound(rule: Rule) -> bool:
+    """For a murmur's sake. A repeat for the rate or the rhythm may still add an ECG."""
+    return rule.advice == RECORD_AGAIN and rule.step != IF_CONFIRMED
 
 
 def _reasons(applied: Sequence[_Applied]) -> dict[str, Rule]:
@@ -88,25 +116,36 @@ def _reasons(applied: Sequence[_Applied]) -> dict[str, Rule]:
     reasons: dict[str, Rule] = {}
     named: set[str] = set()
     for rule, found in applied:
-        first, *others = ([sign.words for sign in signs] for signs in found)
-        beside = [words for each in others for words in each]
-        if new := [words for words in (*first, *beside) if words not in named]:
-            together = tr("{signs} with {others}", signs=listed(first), others=listed(beside))
-            for words in [rule.words.format(sign=first[0])] if rule.words else [together] if beside else new:
-                reasons.setdefault(words, rule)
-            named.update(new)
+        first = [sign.words for sign in found[0]]
+        beside = [sign.words for signs in found[1:] for sign in signs]
+        new = [words for words in (*first, *beside) if words not in named]
+        if not new:
+            continue
+        named.update(new)
+        if rule.words:
+            new = [rule.words.format(sign=first[0])]
+        elif beside:
+            new = [tr("{signs} with {others}", signs=listed(first), others=listed(beside))]
+        for words in new:
+            reasons.setdefault(words, rule)
     return reasons
 
 
 def _steps(rules: Sequence[Rule], tests: tuple[str, ...], repeat: str) -> Iterator[str]:
     """A referral replaces the lesser suggestions, and nothing may hold up one that is for today."""
     first = rules[0]
-    is_referred, is_today = first.advice in _REFERRALS, first.within == TODAY
-    if is_referred:
-        yield _referral_words(tests, first.within)
-    yield from (each.step for each in rules if each.advice in _REFERRALS and not (is_today and each.step == AT_REST))
-    if not is_today:
+    if first.advice not in REFERRALS:
         yield repeat
-        for rule in rules:
-            if not (is_referred and (rule.advice == NO_ACTION or (rule.step == IF_CONFIRMED and ECG in tests))):
-                yield rule.step
+        yield from (rule.step for rule in rules)
+        return
+    yield _referral_words(tests, first.within)
+    referral_steps = [rule.step for rule in rules if rule.advice in REFERRALS]
+    if first.within == TODAY:
+        yield from (step for step in referral_steps if step != AT_REST)
+        return
+    yield from referral_steps
+    yield repeat
+    for rule in rules:
+        is_answered = rule.step in (IF_CONFIRMED, FEEL_THE_PULSE) and ECG in tests
+        if rule.advice != NO_ACTION and not is_answered:
+            yield rule.step

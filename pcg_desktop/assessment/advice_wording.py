@@ -12,6 +12,7 @@ from pcg_desktop.analysis.exam_result import (
 from pcg_desktop.analysis.heart_rate import is_mildly_fast
 from pcg_desktop.analysis.result import (
     ABNORMAL,
+    ABSENT,
     BORDERLINE,
     INCONCLUSIVE,
     IRREGULARLY_IRREGULAR,
@@ -86,7 +87,7 @@ def why(exam: Exam) -> str:
         lines = [tr("Reasons: {reasons}.", reasons="; ".join(assessment.reasons))]
     else:
         lines = [tr("Also: {reasons}.", reasons="; ".join(assessment.reasons[1:]))] if assessment.reasons[1:] else []
-    if assessment.advice == LISTEN_AGAIN and assessment.murmurs:
+    if assessment.advice == LISTEN_AGAIN and exam.outcome == BORDERLINE and exam.murmur.status != ABSENT:
         lines.append(tr("Only you can judge whether it is innocent; refer if you are unsure."))
     if exam.outcome != ABNORMAL and not assessment.murmurs:
         if any(each in (*SYMPTOMS, WEAK_FEMORALS) for each in assessment.history):
@@ -147,8 +148,7 @@ def warnings(exam: Exam) -> str:
 
 def _is_replaced(result: Analysis, exam: Exam) -> bool:
     others = (each for each in exam.recordings if each.site == result.site and each != result)
-    is_asked = result.site is None or result.site in exam.assessment.record_again_at
-    return not is_asked and any(each.verdict != INCONCLUSIVE for each in others)
+    return result.site is not None and any(each.verdict != INCONCLUSIVE for each in others)
 
 
 def differential_heading(exam: Exam) -> str:
@@ -169,7 +169,7 @@ def rate_words(exam: Exam) -> str:
     words = recording_wording.rate_words(assessment.heart_rate_bpm, assessment.rate_for_age, age)
     if is_mildly_fast(assessment.heart_rate_bpm, age):
         words = tr("{bpm:.0f} bpm, a little quick, as nerves can make it", bpm=assessment.heart_rate_bpm)
-    odd = [each for each in _asked_again(exam) if gravity(each.heart_rate_bpm, age)]
+    odd = [each for each in _unsettled(exam) if gravity(each.heart_rate_bpm, age)]
     if not odd or gravity(assessment.heart_rate_bpm, age):
         return words
     return tr("{rate}, but {bpm:.0f} at {site}", rate=words, bpm=odd[0].heart_rate_bpm, site=place_words(odd[:1]))
@@ -177,13 +177,16 @@ def rate_words(exam: Exam) -> str:
 
 def rhythm_words(exam: Exam) -> str:
     assessment = exam.assessment
-    odd = [each for each in _asked_again(exam) if each.rhythm == IRREGULARLY_IRREGULAR]
+    odd = [each for each in _unsettled(exam) if each.rhythm == IRREGULARLY_IRREGULAR]
     if odd and assessment.rhythm is None:
         return tr("Irregularly irregular at {site}", site=place_words(odd))
     is_irregular = any(each.irregular_rhythm and each.verdict != INCONCLUSIVE for each in counted(exam))
     return recording_wording.rhythm_words(assessment.rhythm, assessment.longest_pause_s, is_irregular)
 
 
-def _asked_again(exam: Exam) -> list[Analysis]:
-    sites = (*exam.assessment.record_again_at, None) if exam.outcome != NORMAL else ()
-    return [each for each in exam.recordings if each.site in sites and each.verdict != INCONCLUSIVE]
+def _unsettled(exam: Exam) -> list[Analysis]:
+    """The judged recordings whose rate and rhythm no repeat has settled."""
+    if exam.outcome == NORMAL:
+        return []
+    settled_sites = exam.assessment.unconfirmed_sites
+    return [each for each in exam.recordings if each.site not in settled_sites and each.verdict != INCONCLUSIVE]

@@ -16,6 +16,8 @@ FLOW, HUM, HCM, TETRALOGY = "flow murmur", "venous hum", "HCM", "tetralogy"
 SYSTOLIC_VALVES, DIASTOLIC_VALVES = ("AS", "MR"), ("AR", "MS")
 YOUNG_YEARS = 40
 _LIKELY = 0.5
+_FROM_AGE = {"MR": 3, "MS": 3, HUM: 2}  # rheumatic disease is rare before then, and a hum needs a child who sits up
+_START_WITH_S1 = "VSD", "MR"  # so they give no mid-systolic murmur
 NAMES = VALVE_NAMES | {
     "VSD": tr("ventricular septal defect"),
     "ASD": tr("atrial septal defect"),
@@ -33,9 +35,9 @@ _NEAREST = {"erb": "tricuspid", "carotid": "aortic", "axilla": "mitral", "infrac
 # By kind of murmur and loudest site: in a child, and in an adult. None stands for any other site.
 _TYPICAL: dict[str, dict[str | None, tuple[str, str]]] = {
     "holosystolic": {
-        "aortic": ("AS VSD", "AS MR"),
+        "aortic": ("VSD AS", "AS MR"),
         "pulmonic": ("VSD PS", "AS MR PS"),
-        "tricuspid": ("VSD MR TR", "MR TR VSD"),
+        "tricuspid": ("VSD TR", "MR TR VSD"),
         "mitral": ("MR VSD", "MR AS"),
         None: ("VSD MR", "MR AS"),
     },
@@ -43,7 +45,7 @@ _TYPICAL: dict[str, dict[str | None, tuple[str, str]]] = {
         "aortic": ("AS", "AS"),
         "pulmonic": ("PS ASD", "AS ASD PS"),
         "tricuspid": ("VSD AS", "AS MR"),
-        "mitral": ("MR VSD", "MR AS"),
+        "mitral": ("MR VSD AS", "MR AS"),
         "back": ("coarctation PS", "coarctation MR"),
         None: ("PS VSD AS", "AS MR"),
     },
@@ -62,16 +64,22 @@ def differential(
     is_worrying: bool,
 ) -> tuple[str, ...]:
     """The most typical first. With two murmurs, each one's first cause comes before either's second."""
-    tables = [_with_history(_causes(each, age_years), each, age_years, history) for each in murmurs]
-    causes = _interleaved(tables)
+    causes = _interleaved([_with_history(_causes(each, age_years), each, age_years, history) for each in murmurs])
     if valves:
-        scores, rarer = asdict(valves), [each for each in causes if each not in VALVE_NAMES]
-        phases = (SYSTOLIC_VALVES, DIASTOLIC_VALVES) if len(murmurs) > 1 else (tuple(scores),)
-        heads = sorted((max(each, key=scores.__getitem__) for each in phases), key=lambda each: -scores[each])
-        causes = tuple(dict.fromkeys((*heads, *likely_valves(valves), *rarer)))
-    if any(_kind(each) == "ejection" and each.loudness != "loud" for each in murmurs):
-        return (*causes, FLOW) if is_worrying else (FLOW, *causes)
-    return causes
+        causes = _led_by_the_model(causes, valves, len(murmurs))
+    if not any(_kind(each) == "ejection" and each.loudness != "loud" for each in murmurs):
+        return causes
+    return (*causes, FLOW) if is_worrying else (FLOW, *causes)
+
+
+def _led_by_the_model(causes: tuple[str, ...], valves: ValvePatterns, murmur_count: int) -> tuple[str, ...]:
+    """The likeliest valve for each murmur, then the other likely ones, and then the textbook's rarer causes."""
+    scores = asdict(valves)
+    groups = (SYSTOLIC_VALVES, DIASTOLIC_VALVES) if murmur_count > 1 else (tuple(scores),)
+    leaders = [max(group, key=lambda valve: scores[valve]) for group in groups]
+    leaders.sort(key=lambda valve: -scores[valve])
+    rarer = [each for each in causes if each not in VALVE_NAMES]
+    return tuple(dict.fromkeys((*leaders, *likely_valves(valves), *rarer)))
 
 
 def likely_valves(valves: ValvePatterns | None) -> list[str]:
@@ -94,15 +102,31 @@ def _with_history(
 
 
 def _causes(murmur: PatientMurmur, age_years: float | None) -> tuple[str, ...]:
-    kind, site = _kind(murmur), _NEAREST.get(murmur.loudest_site or "", murmur.loudest_site)
-    child, adult = (causes.split() for causes in _TYPICAL[kind].get(site, _TYPICAL[kind][None]))
-    # Rheumatic valve disease is rare in the very young, and its murmur spreads to the axilla, not along the sternum.
-    is_septal = (age_years is not None and age_years < 3) or {"tricuspid", "pulmonic"} <= set(murmur.sites)
-    if is_septal and child == ["MR", "VSD"]:
-        child.reverse()
-    if kind == CONTINUOUS and murmur.loudness != "loud":
-        child.append(HUM)
-    return _interleaved([adult, child] if age_years is None else [child if age_years < ADULT_AGE else adult])
+    by_site = _TYPICAL[_kind(murmur)]
+    site = _NEAREST.get(murmur.loudest_site or "", murmur.loudest_site)
+    child, adult = (causes.split() for causes in by_site.get(site, by_site[None]))
+    if age_years is None:
+        return _interleaved([adult, _in_a_child(child, murmur, ADULT_AGE)])
+    if age_years < ADULT_AGE:
+        return _in_a_child(child, murmur, age_years)
+    return tuple(adult)
+
+
+def _in_a_child(causes: list[str], murmur: PatientMurmur, age_years: float) -> tuple[str, ...]:
+    """Those that fit the age and the timing too. A murmur that is too faint to describe is given no disease."""
+    if murmur.phase == SYSTOLE and murmur.timing is None:
+        return ()
+    if murmur.phase == CONTINUOUS and murmur.loudness != "loud":
+        causes = [*causes, HUM]
+    # A leaking mitral valve's murmur spreads to the axilla, not along the sternum.
+    if causes[:2] == ["MR", "VSD"] and {"tricuspid", "pulmonic"} <= set(murmur.sites):
+        causes = ["VSD", "MR", *causes[2:]]
+    fitting = [each for each in causes if age_years >= _FROM_AGE.get(each, 0)]
+    if _kind(murmur) == "ejection" and murmur.timing == "mid":
+        fitting = [each for each in fitting if each not in _START_WITH_S1]
+    elif murmur.loudest_site in ("tricuspid", "mitral"):
+        fitting = [each for each in fitting if each != "AS"]
+    return tuple(fitting or causes[:1])
 
 
 def _kind(murmur: PatientMurmur) -> str:

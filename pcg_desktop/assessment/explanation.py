@@ -18,8 +18,12 @@ def explanation(exam: Exam, takes: Takes) -> str:
     lines = list(_findings(exam, takes)) or list(_nothing_found(exam, takes))
     if takes.poor:
         lines.append(tr("The sound at {sites} is too poor to rely on.", sites=place_words(takes.poor)))
-    if sites := exam.assessment.unconfirmed_sites:
-        lines.append(tr("A doubtful take at {sites} was not borne out by its repeat.", sites=site_words(sites)))
+    if takes.disagreeing_sites:
+        sites = site_words(takes.disagreeing_sites)
+        lines.append(tr("The takes at {sites} disagree, and a normal one does not cancel the other.", sites=sites))
+    if exam.assessment.unconfirmed_sites:
+        sites = site_words(exam.assessment.unconfirmed_sites)
+        lines.append(tr("A doubtful take at {sites} was not borne out by the others.", sites=sites))
     return " ".join(lines)
 
 
@@ -33,8 +37,8 @@ def _findings(exam: Exam, takes: Takes) -> Iterator[str]:
             yield tr("No single recording holds a definite murmur, but taken together they point to one.")
         elif not extras:
             yield tr("An abnormal sound at {sites}, with no definite murmur.", sites=place_words(takes.confirmed))
-    if takes.doubtful:
-        yield _doubtful_sentence(exam, takes.doubtful)
+    if takes.suspect or takes.doubtful:
+        yield _doubtful_sentence(exam, takes.suspect or takes.doubtful)
     if split.doubtful or split.confirmed:
         yield recording_wording.PROBABLE_SNAP
     if takes.has_faint_diastole:
@@ -55,12 +59,12 @@ def _doubtful_sentence(exam: Exam, doubtful: Sequence[Analysis]) -> str:
     places = place_words(doubtful)
     if all(each.verdict != ABNORMAL for each in doubtful):
         return tr("The sound at {sites} comes close to a faint murmur.", sites=places)
+    if any(each.murmur.findings for each in doubtful):
+        return tr("A possible soft murmur at {sites}, too faint to describe.", sites=places)
     kinds = {sound.kind for each in doubtful for sound in each.extra_sounds} - {SPLIT_S2}
-    kinds |= {"murmur" for each in doubtful if each.murmur.findings}
-    name = next(
-        (recording_wording.finding_name(each) for each in exam.findings if each.kind in kinds), tr("abnormal sound")
-    )
-    return tr("A possible {finding} at {sites}, not yet confirmed.", finding=lowered(name), sites=places)
+    names = [recording_wording.finding_name(each) for each in exam.findings if each.kind in kinds]
+    name = lowered(names[0]) if names else tr("abnormal sound")
+    return tr("A possible {finding} at {sites}, not confirmed.", finding=name, sites=places)
 
 
 def _murmur_sentence(murmur: PatientMurmur) -> str:

@@ -8,48 +8,56 @@ from math import log
 from pcg_desktop.analysis.exam_result import PatientMurmur
 from pcg_desktop.analysis.result import Analysis, Finding
 
-from .takes import sites_of
+from .takes import can_be_described, sites_of
 
 SYSTOLE, DIASTOLE, CONTINUOUS = "systole", "diastole", "continuous"
+_LOUDEST_VOTE, _LEAST_VOTE = 10, 3  # on the timing; each softer site has less say
 
 
 @dataclass(frozen=True)
 class MergedMurmur:
     phase: str
-    timing: str | None
+    timing: str | None  # None if it is continuous, or too faint to describe
+    loudness: str | None
     results: tuple[Analysis, ...]  # in which it is heard, loudest first
-
-    @property
-    def loudest(self) -> Finding:
-        return _finding(self.results[0], self.phase)
 
     def as_result(self) -> PatientMurmur:
         return PatientMurmur(
             phase=self.phase,
             timing=self.timing,
-            loudness=self.loudest.loudness,
+            loudness=self.loudness,
             loudest_site=self.results[0].site,
             sites=sites_of(self.results),
         )
 
 
 def merged_murmurs(results: Sequence[Analysis]) -> list[MergedMurmur]:
-    """The one that leads in most recordings comes first."""
+    """At most one for each phase. The one that leads in most recordings comes first."""
     heard = [each for each in results if each.murmur.findings]
     if heard and 2 * sum(each.murmur.continuous for each in heard) >= len(heard):
-        return [MergedMurmur(CONTINUOUS, None, _loudest_first(heard, CONTINUOUS))]
+        return [_merged(heard, CONTINUOUS)]
     leads = Counter(each.murmur.findings[0].phase for each in heard)
+    # A loud murmur can echo into the other phase at one site, so a second murmur must lead somewhere, or recur.
+    fewest = 1 if len(heard) <= 2 else 2
     merged = []
     for phase in sorted((SYSTOLE, DIASTOLE), key=lambda phase: -leads[phase]):
         where = [each for each in heard if any(finding.phase == phase for finding in each.murmur.findings)]
-        # A loud murmur can echo into the other phase at one site, so a second murmur must lead somewhere, or recur.
-        if leads[phase] or len(where) >= (1 if 0 < len(heard) <= 2 else 2):
-            where = list(_loudest_first(where, phase))
-            votes: Counter[str] = Counter()
-            for rank, each in enumerate(where):
-                votes[_finding(each, phase).timing] += max(10 - 2 * rank, 3)
-            merged.append(MergedMurmur(phase, votes.most_common(1)[0][0], tuple(where)))
+        if leads[phase] or len(where) >= fewest:
+            merged.append(_merged(where, phase))
     return merged
+
+
+def _merged(results: Sequence[Analysis], phase: str) -> MergedMurmur:
+    """Its words come from the takes that are sure of it. Without any, it is only a soft murmur."""
+    results = _loudest_first(results, phase)
+    findings = [_finding(each, phase) for each in results if can_be_described(each)]
+    if not findings:
+        return MergedMurmur(phase, None, "soft", results)
+    votes: Counter[str] = Counter()
+    for rank, finding in enumerate(findings):
+        votes[finding.timing] += max(_LOUDEST_VOTE - 2 * rank, _LEAST_VOTE)
+    timing = None if phase == CONTINUOUS else votes.most_common(1)[0][0]
+    return MergedMurmur(phase, timing, findings[0].loudness, results)
 
 
 def _finding(result: Analysis, phase: str) -> Finding:

@@ -100,6 +100,8 @@ AT_REST = tr("refer today if there is pain or breathlessness at rest")
 LEFT_SIDE = tr("record the apex again, with the patient lying on the left side")
 IF_CONFIRMED = tr("take an ECG if the repeat confirms it")
 _LISTEN, _WHEN_WELL = tr("listen again yourself"), tr("listen again when the child is well")
+FEEL_THE_PULSE = tr("feel the pulse, and take an ECG if it is abnormal")
+_LISTEN_AT_THE_APEX = tr("listen at the apex yourself, with the patient lying on the left side")
 _LISTEN_TO_INFANT = tr("listen again yourself, and measure the oxygen saturation")
 _IF_INHERITED = tr("consider an ECG if a relative died suddenly or has an inherited heart disease")
 _PRESSURES = tr("measure the blood pressure in an arm and a leg")
@@ -112,7 +114,8 @@ _UNWORRYING = tr("{sign} with no worrying feature")
 ANY_MURMUR = s.MURMUR, s.UNNAMED, s.TOGETHER
 WORRYING = s.DIASTOLIC, s.LONG, s.LOUD, s.HARSH, s.RADIATING, s.PULMONIC, s.HIDDEN_DIASTOLIC, s.UNNAMED, s.TOGETHER
 EXTRA = *(s.EXTRA_SOUNDS[kind] for kind in (S4, CLICK, SNAP)), s.REPEATED_APEX_SPLIT
-FINDING = *ANY_MURMUR, *EXTRA, s.EXTRA_SOUNDS[S3], s.UNCLEAR
+FINDING = *ANY_MURMUR, *EXTRA, s.EXTRA_SOUNDS[S3], s.UNCLEAR, s.POSSIBLE
+FAINT_SIGNS = s.DOUBTFUL, s.POSSIBLE, s.FAINT_DIASTOLE, s.APEX_SPLIT, s.STILL_DIASTOLIC
 EXTREME = s.DANGEROUS_RATE, s.EXTREME_RATE
 KNOWN = KNOWN_DISEASE, VALVE_REPLACEMENT
 RISKS = RHEUMATIC_FEVER, FAMILY_HISTORY, *KNOWN
@@ -186,7 +189,7 @@ RULES = (
     Rule([(s.HIDDEN_DIASTOLIC, s.UNNAMED, s.TOGETHER)], ALL, REFER, ABNORMAL, ECHO, OURS),
     Rule([EXTRA], ALL, REFER, ABNORMAL, ECHO, OURS),
     Rule([s.EXTRA_SOUNDS[S3]], MIDDLE_AGED, REFER, ABNORMAL, ECHO, OURS),
-    Rule([s.FIBRILLATION, (s.DOUBTFUL, s.FAINT_DIASTOLE, s.APEX_SPLIT)], ADULT, REFER, IRREGULAR, BOTH, OURS),
+    Rule([s.FIBRILLATION, FAINT_SIGNS], ADULT, REFER, IRREGULAR, BOTH, OURS),
     Rule([(s.FIBRILLATION, s.LONG_PAUSE, s.FREQUENT)], ALL, REFER, IRREGULAR, (ECG,), OURS),
     # In a child, that is far more often the swing of the rate with breathing.
     Rule([s.PERSISTENT], ADULT, REFER, IRREGULAR, (ECG,), OURS),
@@ -196,11 +199,15 @@ RULES = (
     Rule([(s.APEX_SPLIT, s.FAINT_DIASTOLE)], ALL, RECORD_AGAIN, BORDERLINE, (), OURS, LEFT_SIDE),
     Rule([s.DOUBTFUL], ALL, RECORD_AGAIN, BORDERLINE, (), OURS),
     Rule([(s.UNANALYSED, s.POOR, s.NO_RECORDING)], ALL, RECORD_AGAIN, INCONCLUSIVE, (), OURS),
-    Rule([FEVER, s.SYSTOLIC], CHILD, LISTEN_AGAIN, BORDERLINE, (), "6", _WHEN_WELL),
+    Rule([FEVER, (s.SYSTOLIC, s.UNSURE)], CHILD, LISTEN_AGAIN, BORDERLINE, (), "6", _WHEN_WELL),
     Rule([s.SYSTOLIC], INFANT, LISTEN_AGAIN, BORDERLINE, (), "1", _LISTEN_TO_INFANT, _UNWORRYING),
     Rule([s.SYSTOLIC], ALL, LISTEN_AGAIN, BORDERLINE, (), "1, 3", _LISTEN, _UNWORRYING),
     Rule([s.EXTRA_SOUNDS[S3]], NO_AGE, LISTEN_AGAIN, BORDERLINE, (), OURS, _LISTEN, tr("S3 at an unknown age")),
-    Rule([s.UNCLEAR], ALL, LISTEN_AGAIN, BORDERLINE, (), OURS, _LISTEN),
+    Rule([s.UNSURE], INFANT, LISTEN_AGAIN, BORDERLINE, (), OURS, _LISTEN_TO_INFANT),
+    Rule([(s.UNSURE, s.DISAGREEING, s.UNCLEAR)], ALL, LISTEN_AGAIN, BORDERLINE, (), OURS, _LISTEN),
+    Rule([s.STILL_DIASTOLIC], ALL, LISTEN_AGAIN, BORDERLINE, (), OURS, _LISTEN_AT_THE_APEX),
+    Rule([s.STILL_ODD], ALL, LISTEN_AGAIN, CAUTION, (), OURS, FEEL_THE_PULSE),
+    Rule([s.STILL_POOR], ALL, LISTEN_AGAIN, INCONCLUSIVE, (), OURS, _LISTEN),
     Rule([(POOR_GROWTH, FEVER)], ALL, NO_ACTION, CAUTION, (), OURS, tr("look for the symptom’s cause")),
     Rule([KNOWN], ALL, NO_ACTION, CAUTION, (), OURS, _FOLLOW_UP),
     Rule([RHEUMATIC_FEVER], ALL, NO_ACTION, CAUTION, ECHO, "8", tr("consider an echocardiogram")),

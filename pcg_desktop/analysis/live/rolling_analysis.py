@@ -1,5 +1,6 @@
 """The rolling analysis of a recording in progress. It is only displayed: the saved file is analysed anew."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,9 +35,17 @@ class LiveResult:
 
 
 class RollingAnalysis:
-    def __init__(self, live: LiveSound, models: Models, site: str | None, age_years: float | None) -> None:
+    def __init__(
+        self,
+        live: LiveSound,
+        models: Models,
+        site: str | None,
+        age_years: float | None,
+        earlier: Sequence[Analysis] = (),
+    ) -> None:
+        """`earlier` are the exam's other takes of this site. Auto listens for longer where they left a doubt."""
         self._live, self._models, self._site, self._age_years = live, models, site, age_years
-        self._rule = StopRule(bundled_exam_model())
+        self._rule = StopRule(bundled_exam_model(), earlier)
         self._cue = SteadyCue()
         self._beats_s = np.zeros(0)
         self._chosen_at_s = 0.0

@@ -1,5 +1,6 @@
 """The rule that ends a recording once the exam would not ask for its site again."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from math import log, sqrt
 
@@ -18,7 +19,9 @@ _BEATS_TO_DESCRIBE = 15  # a murmur that is not loud; on fewer, noise makes a so
 
 
 class StopRule:
-    def __init__(self, model: ExamModel) -> None:
+    def __init__(self, model: ExamModel, earlier: Sequence[Analysis] = ()) -> None:
+        """`earlier` are this site's other takes, to which the new one will be added."""
+        self._earlier = [each for each in earlier if each.verdict != INCONCLUSIVE]
         self.state = GATHERING
         self._model = model
         self._checked_at_s = 0.0
@@ -36,7 +39,7 @@ class StopRule:
         """
         if analysis.probability_abnormal is None or analysis.verdict == INCONCLUSIVE:
             return False
-        odds, repeat = self._model.odds([analysis]), self._model.worth_a_repeat
+        odds, repeat = self._model.odds([*self._earlier, analysis]), self._model.worth_a_repeat
         margin = _SPREAD * sqrt(max(0, 1 - analysis.duration_s / LONGEST_S) / max(analysis.beats_judged, 1))
         if analysis.verdict == ABNORMAL:
             ways = (odds.present, self._model.confirmed.present), (analysis.probability_abnormal, CLEAR_PROBABILITY)

@@ -17,7 +17,7 @@ from pcg_desktop.common.bundled import bundled
 from pcg_desktop.common.durable import write_whole
 
 FILE = "assessment.json"
-_FORMAT = 2
+_FORMAT = 3  # it adds `worth_listening`
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,9 @@ class Odds:
 class ExamModel:
     scores: dict[str, Score]  # one for each of Odds
     valves: dict[str, Score]  # one for each of ValvePatterns, among patients with disease; or none
-    worth_a_repeat: Odds
-    confirmed: Odds
+    worth_a_repeat: Odds  # from these limits on, a site is asked for once more;
+    worth_listening: Odds  # from these, the clinician is asked to listen when no repeat is left;
+    confirmed: Odds  # and from these, the finding is taken as sure
 
     @property
     def name(self) -> str:
@@ -68,7 +69,9 @@ class ExamModel:
 def load_exam_model(path: Path) -> ExamModel:
     stored = json.loads(path.read_bytes())
     scores, valves = ({name: Score(**each) for name, each in stored[part].items()} for part in ("scores", "valves"))
-    return ExamModel(scores, valves, Odds(**stored["worth_a_repeat"]), Odds(**stored["confirmed"]))
+    repeat = Odds(**stored["worth_a_repeat"])
+    listen = Odds(**stored["worth_listening"]) if "worth_listening" in stored else repeat
+    return ExamModel(scores, valves, repeat, listen, Odds(**stored["confirmed"]))
 
 
 @cache
