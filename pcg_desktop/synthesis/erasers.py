@@ -7,8 +7,9 @@ from scipy.signal import butter, lfilter, sosfilt, sosfiltfilt
 
 from pcg_desktop.dsp.sampling import RATE
 
-from .interference import breathing, crying, voice
-from .recorders import clip_tops, denoise_somehow, excerpt, mix
+from .hearts import beating, random_heart
+from .interference import bowel_sounds, breathing, crying, voice
+from .recorders import clip_tops, denoise_somehow, equalise, excerpt, mix, suppress
 
 Eraser = Callable[[np.ndarray, float, Sequence[np.ndarray], np.random.Generator], np.ndarray]  # also takes noises
 
@@ -26,6 +27,26 @@ def _din(samples: np.ndarray, strength: float, noises: Sequence[np.ndarray], rng
 
 def _breath(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
     return mix(samples, breathing(len(samples), rng), 8 - 13 * strength)
+
+
+def _cry(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    return mix(samples, equalise(crying(len(samples), rng), rng), 2 - 19 * strength)
+
+
+def _bowels(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    return mix(samples, bowel_sounds(len(samples), rng), 10 - 15 * strength)
+
+
+def _second_heart(
+    samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator
+) -> np.ndarray:
+    """A mother's under her baby's, or the pulse in the thumb that holds the chest piece."""
+    other = beating(random_heart(rng), len(samples) / RATE, rng).samples
+    return mix(samples, other[: len(samples)], 12 - 13 * strength)
+
+
+def _suppressor(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
+    return suppress(samples, strength, rng)
 
 
 def _low_pass(samples: np.ndarray, strength: float, _: Sequence[np.ndarray], rng: np.random.Generator) -> np.ndarray:
@@ -52,6 +73,10 @@ ERASERS: dict[str, Eraser] = {
     "hiss": _hiss,
     "din": _din,
     "breath": _breath,
+    "cry": _cry,
+    "bowels": _bowels,
+    "second heart": _second_heart,
+    "suppressor": _suppressor,
     "low-pass": _low_pass,
     "limiter": _limiter,
     "denoiser": _denoiser,

@@ -7,7 +7,7 @@ from scipy.signal import butter, lfilter
 from pcg_desktop.dsp.sampling import RATE
 
 from .murmurs import band_gain, coloured, wander
-from .transients import place, random_transient, render
+from .transients import LENGTH, place, random_transient, render
 
 
 def voice(length: int, rng: np.random.Generator) -> np.ndarray:
@@ -53,6 +53,30 @@ def thumps(length: int, rng: np.random.Generator) -> np.ndarray:
     wave = ramp if rng.random() < 0.7 else 1.0 * (ramp < rng.uniform(0.1, 0.5))
     low_pass = butter(rng.integers(1, 5), np.exp(rng.uniform(np.log(30), np.log(400))), fs=RATE)
     return lfilter(*low_pass, wave - wave.mean()).astype(np.float32)
+
+
+def bowel_sounds(length: int, rng: np.random.Generator) -> np.ndarray:
+    """Gurgles: bursts of short, ringing pops whose pitch slides, with quiet between them."""
+    time = np.arange(LENGTH) / RATE
+    usual_hz = np.exp(rng.uniform(np.log(90), np.log(450)))
+    pops = []
+    for _ in range(6):
+        hz = usual_hz * rng.lognormal(0, 0.35) * np.exp(rng.normal(0, 4) * np.minimum(time, 0.1))
+        ringing = np.exp(-time / rng.uniform(0.005, 0.04))
+        pops.append((np.sin(2 * np.pi * np.cumsum(hz) / RATE) * ringing).astype(np.float32))
+    seconds = length / RATE
+    bursts = rng.uniform(0, seconds, 1 + rng.poisson(rng.uniform(0.7, 3) * seconds))
+    times = np.concatenate([start + np.cumsum(rng.exponential(0.03, rng.integers(1, 14))) for start in bursts])
+    sound = place(pops, times, rng.lognormal(0, 0.6, len(times)), length, rng)
+    rumble = _band_noise(length, usual_hz / 2, usual_hz * 1.5, 4, rng) * np.maximum(wander(length, 0.3, rng), 0.02)
+    return sound + rng.uniform(0.05, 0.8) * sound.std() * rumble
+
+
+def room_sound(length: int, rng: np.random.Generator) -> np.ndarray:
+    """What a chest piece in the hand hears: a hiss or a rumble, more or less steady."""
+    low_hz = rng.uniform(10, 120)
+    noise = _band_noise(length, low_hz, low_hz * rng.uniform(2, 30), int(rng.choice([1, 2, 4])), rng)
+    return noise * np.exp(max(rng.uniform(-0.4, 0.7), 0) * wander(length, rng.uniform(0.1, 1.5), rng))
 
 
 def _band_noise(length: int, low_hz: float, high_hz: float, steepness: int, rng: np.random.Generator) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pcg_desktop.dsp.sampling import RATE
 
-from .interference import breathing, crying, thumps, voice
+from .interference import bowel_sounds, breathing, crying, room_sound, thumps, voice
 from .recorders import clip_tops, equalise, mix, sped_up
 
 
@@ -17,10 +17,10 @@ def non_heart_sound(
     kind = rng.uniform(0 if noises else 0.62, 1)
     if kind < 0.62:
         sound = sped_up(noises, length, float(np.exp(rng.uniform(*np.log(speeds)))), rng)
-    elif kind < 0.72:
+    elif kind < 0.71:
         sound = breathing(length, rng)
-    elif kind < 0.78:
-        sound = (voice, crying, crying, thumps)[rng.integers(4)](length, rng)
+    elif kind < 0.79:
+        sound = (voice, crying, crying, thumps, bowel_sounds, room_sound)[rng.integers(6)](length, rng)
     elif kind < 0.82:
         swell = np.exp(rng.uniform(0, 1.2) * np.sin(np.arange(length) * 2 * np.pi * rng.uniform(0.15, 0.55) / RATE))
         sound = rng.standard_normal(length) * (swell if rng.random() < 0.6 else 1)

@@ -6,9 +6,10 @@ import numpy as np
 import pywt
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import butter, fftconvolve, lfilter
+from scipy.signal import butter, fftconvolve, istft, lfilter, stft
+from scipy.special import expit
 
-from pcg_desktop.dsp.sampling import RATE, resample, rms
+from pcg_desktop.dsp.sampling import RATE, decibels, resample, rms
 
 from .interference import breathing, crying, thumps, voice
 
@@ -95,6 +96,29 @@ def denoise_somehow(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray
     wavelet = str(rng.choice(["db2", "db4", "db6", "db10", "sym4", "sym8", "coif3", "coif5"]))
     mode = "soft" if rng.random() < 0.75 else "hard"
     return denoise(samples, wavelet, int(rng.integers(4, 7)), rng.uniform(0.5, 1.3), mode)
+
+
+def suppress(samples: np.ndarray, strength: float, rng: np.random.Generator) -> np.ndarray:
+    """A neural noise suppressor, made for speech. `strength` is from 0 to 1.
+
+    Each range of pitch opens after a loud moment, somewhat at random, and closes slowly. That erases a murmur, and
+    leaves a tail of background after S1 which passes for one.
+    """
+    size = RATE // 50
+    spectra = stft(samples - samples.mean(), nperseg=size)[2]
+    ranges = np.arange(len(spectra)) // rng.integers(3, 8)
+    power = np.array([np.mean(np.abs(spectra[ranges == each]) ** 2, axis=0) for each in np.unique(ranges)])
+    power += rng.uniform(0, 1) ** 4 * power.mean(axis=0)  # the ranges open together, more or less
+    rise_db = decibels(power) - decibels(np.median(power, axis=1, keepdims=True))
+    whim = gaussian_filter1d(rng.standard_normal(power.shape[1]), rng.uniform(2, 20))
+    rise_db += rng.uniform(1, 8) * whim / whim.std()
+    closed = expit((rng.uniform(2, 16) - rise_db) / rng.uniform(1.5, 6))
+    gain_db = -(10 + 45 * strength) * closed
+    fall_db = rng.uniform(0.8, 5) * np.arange(power.shape[1])
+    gain_db = np.maximum.accumulate(gain_db + fall_db, axis=1) - fall_db
+    gain_db = np.roll(gain_db, rng.integers(-1, 5), axis=1)
+    gain = gaussian_filter1d(10 ** (gain_db / 20)[ranges], 1, axis=0)
+    return istft(spectra * gain, nperseg=size)[1][: len(samples)].astype(np.float32)
 
 
 def coarse(samples: np.ndarray, bits: float) -> np.ndarray:
