@@ -4,6 +4,7 @@ import argparse
 import importlib.util
 import tempfile
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from pcg_desktop.methods import DEFAULT, METHODS
 from .arguments import Commands, complain, positive
 
 if TYPE_CHECKING:
+    from pcg_desktop.training.evaluation.bench import Trial
     from pcg_desktop.training.fitting.trainer import Trainer
 
 _ALL = "all"
@@ -28,13 +30,15 @@ def add_commands(commands: Commands) -> None:
     evaluate.add_argument("--plot", type=Path, metavar="OUT.png")
     evaluate.add_argument("--measured", type=Path, metavar="OUT.json", help="write the figures that the app shows")
     evaluate.add_argument("--assessment", type=Path, metavar="OUT.json", help="write the model of whole exams")
+    evaluate.add_argument("--fold", type=int, choices=range(5), help="try an idea on this fold alone")
     for parser, work, method in ((train, _train, _ALL), (evaluate, _evaluate, DEFAULT)):
         parser.add_argument("--data", type=Path, required=True, metavar="DIR", help="see docs/training.md")
         parser.add_argument("--method", default=method, choices=(*METHODS, _ALL))
         parser.add_argument("--jobs", type=positive(int), default=2, metavar="N", help="processes")
         parser.add_argument("--steps", type=positive(int), metavar="N", help="network steps; fewer for a trial")
         parser.add_argument("--cache", type=Path, metavar="DIR", help="keep and reuse networks and features")
-        parser.add_argument("--bfloat16", action="store_true", help="fit the networks with PyTorch; see the manual")
+        parser.add_argument("--bfloat16", action="store_true", help="quicker on processors that have it")
+        parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the network's training")
         parser.set_defaults(run=_run, work=work)
 
 
@@ -42,8 +46,6 @@ def _run(options: argparse.Namespace) -> int:
     from pcg_desktop.audio.files.read_write import AudioError
     from pcg_desktop.training.data.datasets import DataError
 
-    if options.bfloat16 and not importlib.util.find_spec("torch"):
-        return complain("--bfloat16 needs PyTorch: pip install torch")
     with tempfile.TemporaryDirectory() as scratch:  # the processes share their networks through it
         options.cache = options.cache or Path(scratch)
         options.methods = METHODS if options.method == _ALL else (options.method,)
@@ -54,9 +56,15 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _trainer(options: argparse.Namespace) -> "Trainer":
+    from pcg_desktop.training.cache import Cache
+    from pcg_desktop.training.data.datasets import DataError
+
+    if not importlib.util.find_spec("torch"):
+        raise DataError("Training on the public recordings needs PyTorch: pip install torch")
     from pcg_desktop.training.fitting.trainer import STEPS, Trainer
 
-    return Trainer.from_folder(options.data, options.steps or STEPS, options.cache, options.bfloat16)
+    steps = options.steps or STEPS
+    return Trainer.from_folder(options.data, steps, Cache(options.cache), options.bfloat16, options.seed)
 
 
 def _train(options: argparse.Namespace) -> int:
@@ -100,40 +108,67 @@ def _train_on_own(options: argparse.Namespace) -> int:
 
 
 def _evaluate(options: argparse.Namespace) -> int:
-    from pcg_desktop.analysis.models import exam_model
-    from pcg_desktop.analysis.models.default_model import bundled_models, load_models
-    from pcg_desktop.methods import measured_accuracy
-    from pcg_desktop.training.evaluation import report
-    from pcg_desktop.training.evaluation.cross_validation import run_trials
-    from pcg_desktop.training.evaluation.method_trials import evaluate_methods
-    from pcg_desktop.training.evaluation.whole_exams import exam_model_of
-
-    trainer, output, figures = _trainer(options), options.output, options.figures
-    for folder in filter(None, (output, figures)):
+    trainer, output = _trainer(options), options.output
+    for folder in filter(None, (output, options.figures)):
         folder.mkdir(parents=True, exist_ok=True)  # fail now rather than after the work
-
-    def publish(text: str, file: str) -> None:
-        print(text, flush=True)
-        if figures:
-            write_whole(figures / file, text.encode(), private=False)
-
-    trials = (
-        run_trials(trainer, None if output else bundled_models(), options.jobs) if DEFAULT in options.methods else []
-    )
+    trials = _trials(trainer, options) if DEFAULT in options.methods else []
     if output:
         print(*trainer.rebuild_all(options.methods, output, options.jobs), sep="\n")
     if trials:
-        shipped, fitted = exam_model.bundled_exam_model(), exam_model_of(trials)
-        for path in filter(None, (output and output / exam_model.FILE, options.assessment)):
-            (shipped := fitted or shipped).save(path)
-        publish(report.figures_page(trials, load_models(output or bundled("models")), shipped), report.FIGURES_FILE)
-        if importlib.util.find_spec("matplotlib"):
-            report.draw_curves(trials, options.plot or (figures or Path()) / report.CURVES_FILE)
-        else:
-            complain("The curves were not drawn. They need matplotlib: pip install matplotlib")
+        _report_on_the_default(trainer, trials, options)
     if options.method != DEFAULT or options.measured:
-        text, records = evaluate_methods(trainer, options.methods, output or bundled("models"), trials, options.jobs)
-        publish(text, report.METHODS_FILE)
-        for path in filter(None, (output and output / measured_accuracy.FILE, options.measured)):
-            measured_accuracy.save_measured_accuracy(records, path)
+        _report_on_the_methods(trainer, trials, options)
     return 0
+
+
+def _trials(trainer: "Trainer", options: argparse.Namespace) -> list["Trial"]:
+    from pcg_desktop.analysis.models.default_model import bundled_models
+    from pcg_desktop.training.data.folds import EVALUATION_FOLDS
+    from pcg_desktop.training.evaluation.cross_validation import fold_trials, run_trials
+
+    if options.fold is not None:
+        return fold_trials(trainer, EVALUATION_FOLDS[options.fold])
+    return run_trials(trainer, None if options.output else bundled_models(), options.jobs)
+
+
+def _report_on_the_default(trainer: "Trainer", trials: list["Trial"], options: argparse.Namespace) -> None:
+    from pcg_desktop.analysis.models import exam_model
+    from pcg_desktop.analysis.models.default_model import load_models
+    from pcg_desktop.training.evaluation import report
+    from pcg_desktop.training.evaluation.cross_validation import unheard_trials
+    from pcg_desktop.training.evaluation.whole_exams import exam_model_of
+
+    paths = [options.assessment] if options.assessment else []
+    if options.output:
+        paths.append(options.output / exam_model.FILE)
+    fitted = exam_model_of(trials) if paths else None
+    shipped = fitted or exam_model.bundled_exam_model()
+    for path in paths:
+        shipped.save(path)
+    other_seed = unheard_trials(replace(trainer, seed=trainer.seed + 1), options.jobs) if options.figures else []
+    models = load_models(options.output or bundled("models"))
+    _publish(report.figures_page(trials, models, shipped, other_seed), report.FIGURES_FILE, options)
+    if importlib.util.find_spec("matplotlib"):
+        report.draw_curves(trials, options.plot or (options.figures or Path()) / report.CURVES_FILE)
+    else:
+        complain("The curves were not drawn. They need matplotlib: pip install matplotlib")
+
+
+def _report_on_the_methods(trainer: "Trainer", trials: list["Trial"], options: argparse.Namespace) -> None:
+    from pcg_desktop.methods import measured_accuracy
+    from pcg_desktop.training.evaluation import report
+    from pcg_desktop.training.evaluation.method_trials import evaluate_methods
+
+    folder = options.output or bundled("models")
+    text, records = evaluate_methods(trainer, options.methods, folder, trials, options.jobs)
+    _publish(text, report.METHODS_FILE, options)
+    if options.output:
+        measured_accuracy.save_measured_accuracy(records, options.output / measured_accuracy.FILE)
+    if options.measured:
+        measured_accuracy.save_measured_accuracy(records, options.measured)
+
+
+def _publish(text: str, file: str, options: argparse.Namespace) -> None:
+    print(text, flush=True)
+    if options.figures:
+        write_whole(options.figures / file, text.encode(), private=False)

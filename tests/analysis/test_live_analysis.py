@@ -23,7 +23,7 @@ from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.audio.playback import tones
 from pcg_desktop.audio.playback.listening_filters import LISTEN_RATE
 from pcg_desktop.dsp.sampling import RATE, resample, rms
-from pcg_desktop.training.evaluation import fault_recipes
+from pcg_desktop.training.evaluation.sounds import fault_recipes
 
 THRESHOLD = 0.3
 

@@ -11,7 +11,7 @@ from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.interference import with_lost_contact
 from pcg_desktop.synthesis.retiming import retimed
 from pcg_desktop.training.data.retimed_hearts import steady
-from pcg_desktop.training.evaluation.model_card import segment_rows
+from pcg_desktop.training.evaluation.metrics.recordings import segment_rows
 
 RNG = np.random.default_rng(0)
 USUAL = [0.8] * 9

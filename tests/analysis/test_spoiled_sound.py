@@ -24,7 +24,7 @@ from pcg_desktop.clinic.recording_analysis import analyse
 from pcg_desktop.dsp.sampling import RATE, resample
 from pcg_desktop.dsp.voicing import has_talk
 from pcg_desktop.synthesis.recorders import coarse
-from pcg_desktop.training.evaluation import fault_recipes, misleading_sound
+from pcg_desktop.training.evaluation.sounds import fault_recipes, misleading_sound
 
 FIRST_SECOND = Correction(kind=EXCLUDE, start_s=0, end_s=1)
 

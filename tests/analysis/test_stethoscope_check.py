@@ -9,7 +9,7 @@ from pcg_desktop.analysis.live.stethoscope_check import check_stethoscope
 from pcg_desktop.analysis.live.stethoscope_problems import TITLES, remedy
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.dsp.sampling import RATE, resample
-from pcg_desktop.training.evaluation import fault_recipes
+from pcg_desktop.training.evaluation.sounds import fault_recipes
 
 HEART = fault_recipes.unit_scaled(resample(simulate_heart(12)[0], SIMULATED_RATE))
 TIME = np.arange(len(HEART)) / RATE

@@ -15,7 +15,7 @@ from pcg_desktop.synthesis.recorders import mix
 from pcg_desktop.training.data.datasets import load_all
 from pcg_desktop.training.data.rhythm_strips import load_strips
 from pcg_desktop.training.evaluation import scores
-from pcg_desktop.training.evaluation.device_changes import DEVICE_CHANGES
+from pcg_desktop.training.evaluation.sounds.device_changes import DEVICE_CHANGES
 from pcg_desktop.training.evaluation.model_card import TEACHING_CLIPS, all_metrics, segment_rows
 from pcg_desktop.training.evaluation.rhythm_metrics import rhythm_trials
 from pcg_desktop.training.evaluation.trials import trials_of

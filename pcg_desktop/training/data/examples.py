@@ -1,12 +1,14 @@
 """Whole recordings, as they are and altered, reduced to what the classifiers are fitted on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from tqdm import tqdm
 
-from pcg_desktop.analysis.beats.pooled_beat import pooled_beat
-from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
+from pcg_desktop.analysis.beats.frontend import prepare
+from pcg_desktop.analysis.beats.network import Weights
+from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound, segment_sound
 from pcg_desktop.analysis.beats.segmenter import SYSTOLE
 from pcg_desktop.analysis.features import Features, description_features, quality_features, verdict_features
 from pcg_desktop.analysis.findings.extra_sounds import extra_scores
@@ -18,7 +20,8 @@ from pcg_desktop.synthesis.recorders import degrade, recolour
 
 from .beat_sequences import BeatSequence, Truth, in_sinus_rhythm, retimed_copies, sequence_of
 from .datasets import BMD_HS, CIRCOR, NOISE, YASEEN, LabelledRecording, seeded
-from .excerpts import backgrounds_for, without_a_heart
+from .folds import SHIPPED, SUBJECT_FOLDS, Fold
+from .noises import backgrounds_for, without_a_heart
 from .rhythm_strips import RhythmStrip
 
 ORIGINAL, DEGRADED, RECOLOURED, SPOILED, NOT_HEART = "original", "degraded", "recoloured", "spoiled", "not a heart"
@@ -43,8 +46,29 @@ class TrainingExample(Variant):
     quality: Features
     description: Features
     extras: np.ndarray
-    pooled: np.ndarray  # the pooled beat
     sequence: BeatSequence | None
+
+
+def examples_by_network(
+    recordings: Sequence[LabelledRecording],
+    strips: Sequence[RhythmStrip],
+    networks: Mapping[Fold, Weights],
+    scale: float,
+) -> dict[Fold, list[TrainingExample]]:
+    """What each fold's network hears in the recordings that it was fitted on. Each sound is made once, for all."""
+    examples: dict[Fold, list[TrainingExample]] = {fold: [] for fold in networks}
+    if all(fold.holds_out(each) for fold in networks for each in recordings):
+        return examples
+    usable = [each for each in recordings if not SHIPPED.holds_out(each)]
+    for variant, samples in tqdm(variants(usable, strips, scale), desc="Examples", leave=False, mininterval=5):
+        sound = prepare(samples)
+        for fold, network in networks.items():
+            if sound is None or fold.holds_out(variant.recording):
+                continue
+            segmented = segment_sound(sound, network)
+            if segmented:
+                examples[fold].append(example_of(variant, segmented))
+    return examples
 
 
 def example_of(variant: Variant, segmented: SegmentedSound) -> TrainingExample:
@@ -55,7 +79,6 @@ def example_of(variant: Variant, segmented: SegmentedSound) -> TrainingExample:
         quality=quality_features(segmented),
         description=description_features(segmented, SYSTOLE) if is_described else {},
         extras=extra_scores(segmented),
-        pooled=pooled_beat(segmented.beat_levels, segmented.clean_beats).astype(np.float16),
         sequence=sequence_of(variant.truth, segmented) if variant.truth else None,
     )
 
@@ -80,7 +103,7 @@ def variants(
             continue
         yield Variant(recording, ORIGINAL, truth=in_sinus_rhythm(recording)), recording.samples[: 3 * _LONGEST // 2]
         if recording.abnormal is not None and recording.source != YASEEN:
-            backgrounds = backgrounds_for(recording, noises)
+            backgrounds = backgrounds_for(recording.fold(SUBJECT_FOLDS), noises)
             yield from _altered(recording, backgrounds, rng)
             for truth, samples in retimed_copies(recording, strips, backgrounds, scale):
                 yield Variant(recording, RETIMED, truth=truth), samples

@@ -1,27 +1,27 @@
-"""Pools of short, altered excerpts with a label on every frame. They are made once, and all folds draw on them."""
+"""Short excerpts for the network to learn from, each altered in its own way and labelled frame by frame."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from pcg_desktop.analysis.beats.frontend import network_input, relative_levels
+from pcg_desktop.analysis.beats.frontend import relative_levels
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE
 from pcg_desktop.analysis.result import EXTRA_KINDS, SPLIT_S2
 from pcg_desktop.dsp.bands import BAND_RATE, band_power
 from pcg_desktop.dsp.hum import remove_hum
 from pcg_desktop.dsp.sampling import RATE, resample
 from pcg_desktop.synthesis.compose import Composition, real_heart, with_vibration
-from pcg_desktop.synthesis.interference import after_losses, crying, with_gaps, with_ticks
+from pcg_desktop.synthesis.erasers import ERASERS
+from pcg_desktop.synthesis.interference import after_losses, crying, room_sound, with_gaps, with_ticks
 from pcg_desktop.synthesis.non_hearts import non_heart_sound
 from pcg_desktop.synthesis.random_cases import random_case, with_extra_sound, with_murmur
 from pcg_desktop.synthesis.recorders import clip_tops, degrade, echo, equalise, excerpt, mix, with_thumps
 from pcg_desktop.synthesis.retiming import retimed
 from pcg_desktop.synthesis.rhythm import beat_times, random_rhythm
 
-from .datasets import YASEEN, LabelledRecording
-from .folds import SUBJECT_FOLDS
+from .datasets import LabelledRecording
 from .frame_labels import (
     KIND,
     NO_HEART_LABEL,
@@ -31,142 +31,140 @@ from .frame_labels import (
     UNKNOWN,
     Annotated,
     composed_labels,
+    composed_murmurs,
+    murmurs_expected,
     non_heart_labels,
     unlabel_inaudible,
 )
+from .noises import without_a_heart
 from .rhythm_strips import RhythmStrip
 
-FRAMES = 256
 _SECONDS = 6
-_NON_HEART_SHARE, _GLITCH_SHARE = 0.1, 0.24
-_FAST_BREATH = 1.5, 2.6  # speeds at which an adult's breathing passes for an infant's
-_DB_STEP = 0.4  # levels are kept as bytes
+_HOP = RATE // BAND_RATE
+# The shares of the excerpts that are altered in each way.
+_SPED, _RETIMED, _VIBRATING = 0.6, 0.27, 0.2
+_GIVEN_A_MURMUR, _GIVEN_AN_EXTRA_SOUND = 0.27, 0.18  # of healthy hearts
+_GLITCHED, _ERASED, _DROWNED, _OFF_THE_CHEST = 0.22, 0.12, 0.07, 0.05
+_DEGRADED, _DEGRADED_AS_WELL = 0.68, 0.4  # the second is for those that are glitched or erased
+_UNANNOTATED = 0.3  # cut from anywhere in the recording, so that the network meets the sound that annotators skip
+_SURVIVED = 0.5  # of an eraser's strength; beyond it, nobody knows whether a murmur is left
+_POOR = 0.7  # how masked a recording is that its annotators could not judge
 
 
 @dataclass(frozen=True)
-class LabelledExcerpt:
-    levels: np.ndarray
-    labels: np.ndarray
-    recording: LabelledRecording | None  # any background noise or rhythm in it is from the same fold of subjects
+class Excerpt:
+    levels: np.ndarray  # band frames by bands, in dB
+    labels: np.ndarray  # band frames by the columns of frame_labels
+    answers: np.ndarray  # a murmur in systole, one in diastole, and how masked it is
 
 
-def composed_excerpts(count: int, rng: np.random.Generator) -> list[LabelledExcerpt]:
-    """Excerpts of wholly composed sound. They hold no real subject, so every fold may use them."""
-    return [
-        _non_heart(None, rng)
-        if rng.random() < _NON_HEART_SHARE / 2
-        else _recorded(random_case(_SECONDS, rng), None, (), rng)
-        for _ in range(count)
-    ]
+def composed_excerpt(rng: np.random.Generator) -> Excerpt:
+    """Of wholly composed sound, which holds no real subject."""
+    return _recorded(random_case(_SECONDS, rng), None, (), rng)
 
 
-def real_excerpts(
-    hearts: Sequence[Annotated],
-    noises: Sequence[LabelledRecording],
-    strips: Sequence[RhythmStrip],
-    count: int,
-    rng: np.random.Generator,
-) -> list[LabelledExcerpt]:
-    """Small sources and real murmurs are drawn more often than their numbers say."""
-    sizes = Counter(each.recording.source for each in hearts)
-    odds = np.array([sizes[each.recording.source] ** -0.38 * (2.2 if each.murmurs else 1) for each in hearts])
-    odds *= [0.15 if each.recording.source == YASEEN else 1 for each in hearts]  # a few hearts, in many short clips
-    excerpts = []
-    for heart, draws in zip(
-        hearts, rng.multinomial(round(count * (1 - _NON_HEART_SHARE)), odds / odds.sum()), strict=True
-    ):
-        samples = remove_hum(heart.recording.samples) if draws else heart.recording.samples
-        backgrounds = backgrounds_for(heart.recording, noises)
-        own = [each for each in strips if each.fold(SUBJECT_FOLDS) == heart.recording.fold(SUBJECT_FOLDS)]
-        excerpts += [_recorded(_altered(heart, samples, own, rng), heart, backgrounds, rng) for _ in range(draws)]
-    # Breath recordings may hold a faint heart, so they count for little.
-    others = [each for each in noises for _ in range({"speech": 24, "ecg": 3, "lung": 1}.get(each.facts["kind"], 2))]
-    return excerpts + [
-        _non_heart(others[index], rng) for index in rng.integers(len(others), size=count - len(excerpts))
-    ]
+def real_excerpt(
+    real: Annotated, noises: Sequence[np.ndarray], strips: Sequence[RhythmStrip], rng: np.random.Generator
+) -> Excerpt:
+    """`noises` and `strips` are those that may be mixed into it, and that it may be re-timed to."""
+    return _recorded(_altered(real, strips, rng), real, noises, rng)
 
 
-def backgrounds_for(recording: LabelledRecording, noises: Iterable[LabelledRecording]) -> list[np.ndarray]:
-    """The noises of its own fold, with breathing made about as likely as all the rest."""
-    own = [each for each in noises if each.fold(SUBJECT_FOLDS) == recording.fold(SUBJECT_FOLDS)]
-    return [each.samples for each in own for _ in range({"lung": 4, "speech": 8, "ecg": 0}.get(each.facts["kind"], 1))]
-
-
-def without_a_heart(noise: LabelledRecording, length: int, rng: np.random.Generator) -> np.ndarray:
-    if noise.facts["kind"] == "lung":
-        return non_heart_sound(length, [noise.samples], rng, _FAST_BREATH)
-    return non_heart_sound(length, [noise.samples], rng)
-
-
-def batch(excerpts: Iterable[LabelledExcerpt], rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """The network's inputs and targets, frames first."""
-    inputs, targets = zip(*(_drawn(each, rng) for each in excerpts), strict=True)
-    return np.stack(inputs, axis=1), np.stack(targets, axis=1)
-
-
-def _drawn(excerpt: LabelledExcerpt, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    keep = min(len(excerpt.levels) // 2, FRAMES) * 2
-    first = rng.integers(len(excerpt.levels) - keep + 1)
-    gain = np.full(excerpt.levels.shape[1], _DB_STEP, np.float32)
-    if rng.random() < 0.6:
-        gain *= rng.uniform(0.8, 1.25) * np.exp(rng.normal(0, 0.08, len(gain)))
-    levels, labels = excerpt.levels[first : first + keep] * gain, excerpt.labels[first : first + keep]
-    if keep < 2 * FRAMES:
-        padding = ((0, 2 * FRAMES - keep), (0, 0))
-        levels, labels = np.pad(levels, padding), np.pad(labels, padding, constant_values=UNKNOWN)
-    return network_input(levels), labels[rng.integers(2) :: 2]
-
-
-def _non_heart(noise: LabelledRecording | None, rng: np.random.Generator) -> LabelledExcerpt:
+def heartless_excerpt(noise: LabelledRecording | None, rng: np.random.Generator) -> Excerpt:
+    """Of that noise, or else of a composed one."""
     length = _SECONDS * RATE
-    power = band_power(without_a_heart(noise, length, rng) if noise else non_heart_sound(length, [], rng))
-    return _excerpt(power, non_heart_labels(len(power)), noise)
+    samples = without_a_heart(noise, length, rng) if noise else non_heart_sound(length, [], rng)
+    levels = relative_levels(band_power(samples))
+    return Excerpt(levels.astype(np.float16), non_heart_labels(len(levels)), np.array([0, 0, UNKNOWN], np.float32))
 
 
-def _altered(
-    real: Annotated, samples: np.ndarray, strips: Sequence[RhythmStrip], rng: np.random.Generator
-) -> Composition:
+@cache
+def _without_hum(recording: LabelledRecording) -> np.ndarray:
+    return remove_hum(recording.samples)
+
+
+def _altered(real: Annotated, strips: Sequence[RhythmStrip], rng: np.random.Generator) -> Composition:
     """A stretch at another speed or in another rhythm. A healthy heart may be given a murmur or an extra sound."""
-    phases = real.phases
-    speed = float(np.exp(rng.uniform(-0.2, 0.2))) if rng.random() < 0.6 else 1.0
+    heart = _stretch_of(real, rng)
+    if len(heart.beats.s1) < 3:
+        return heart
+    if rng.random() < _RETIMED and all(span.phase != DIASTOLE for span in real.murmurs):
+        heart = _in_another_rhythm(heart, strips, rng)
+    if rng.random() < _VIBRATING:
+        heart = with_vibration(heart, rng)
+    if real.recording.abnormal is not False or len(heart.beats.s1) < 3:
+        return heart
+    draw = rng.random()
+    if draw < _GIVEN_A_MURMUR:
+        return with_murmur(heart, rng, is_real=True)
+    if draw < _GIVEN_A_MURMUR + _GIVEN_AN_EXTRA_SOUND:
+        return with_extra_sound(heart, rng)
+    return heart
+
+
+def _stretch_of(real: Annotated, rng: np.random.Generator) -> Composition:
+    samples, phases = _without_hum(real.recording), real.phases
+    speed = float(np.exp(rng.uniform(-0.2, 0.2))) if rng.random() < _SPED else 1.0
     length = int(_SECONDS * RATE * speed)
-    start = rng.uniform(*sorted((phases[0, 0] * RATE - RATE // 2, phases[-1, 1] * RATE + RATE // 2 - length)))
-    start = int(np.clip(start, 0, max(len(samples) - length, 0)))
+    first, last = 0, len(samples)
+    if len(phases) and rng.random() > _UNANNOTATED:
+        first, last = (phases[0, 0] - 0.5) * RATE, (phases[-1, 1] + 0.5) * RATE
+    anywhere = rng.uniform(*sorted((first, last - length)))
+    start = int(np.clip(anywhere, 0, max(len(samples) - length, 0)))
     phases = phases[(phases[:, 1] * RATE > start - RATE) & (phases[:, 0] * RATE < start + length + RATE)]
-    heart = real_heart(
+    return real_heart(
         resample(samples[start : start + length], RATE * speed),
         np.column_stack([(phases[:, :2] - start / RATE) / speed, phases[:, 2]]),
     )
-    if rng.random() < 0.33 and all(span.phase != DIASTOLE for span in real.murmurs):
-        heart = _in_another_rhythm(heart, strips, rng)
-    draw = rng.random()
-    if rng.random() < 0.2:
-        heart = with_vibration(heart, rng)
-    if real.recording.abnormal is not False or len(heart.beats.s1) < 3 or draw > 0.48:
-        return heart
-    return with_murmur(heart, rng, is_real=True) if draw < 0.3 else with_extra_sound(heart, rng)
 
 
 def _recorded(
     heart: Composition, real: Annotated | None, noises: Sequence[np.ndarray], rng: np.random.Generator
-) -> LabelledExcerpt:
+) -> Excerpt:
     """Through some stethoscope, in some room."""
-    labels = composed_labels(heart, real)
-    has_glitches = rng.random() < _GLITCH_SHARE
-    samples, labels = _with_glitches(heart.samples, labels, rng) if has_glitches else (heart.samples, labels)
-    if rng.random() < (0.4 if has_glitches else 0.72 if real else 0.62):
+    samples, labels = heart.samples, composed_labels(heart, real)
+    masked = _POOR if real and not real.recording.good_quality else 0.0
+    draw = rng.random()
+    if draw < _GLITCHED:
+        samples, labels = _with_glitches(samples, labels, rng)
+    elif draw < _GLITCHED + _ERASED:
+        strength = rng.random()
+        samples = ERASERS[str(rng.choice(list(ERASERS)))](samples, strength, noises, rng)
+        masked = max(masked, strength)
+    is_degraded = rng.random() < (_DEGRADED_AS_WELL if draw < _GLITCHED + _ERASED else _DEGRADED)
+    if is_degraded:
         samples = degrade(samples, noises, rng)
-    if rng.random() < 0.08:
+    draw = rng.random()
+    if draw < _DROWNED:
         samples = _with_burst(samples, labels, noises, rng)
-    made = _excerpt(band_power(samples), labels, real.recording if real else None)
-    unlabel_inaudible(made.labels, made.levels * np.float32(_DB_STEP), is_composed=not (real and real.murmurs))
-    return made
+    elif draw < _DROWNED + _OFF_THE_CHEST:
+        samples = _with_time_off_the_chest(samples, labels, noises, rng)
+
+    levels = relative_levels(band_power(samples))
+    unlabel_inaudible(labels, levels, is_composed=not (real and real.murmurs))
+    murmurs = murmurs_expected(real) if real and not heart.murmurs else composed_murmurs(heart, labels)
+    if masked > _SURVIVED:
+        murmurs = [each if each == 0 else UNKNOWN for each in murmurs]
+    answers = [*murmurs, UNKNOWN if is_degraded and not masked else masked]
+    return Excerpt(levels.astype(np.float16), labels, np.array(answers, np.float32))
 
 
-def _excerpt(power: np.ndarray, labels: np.ndarray, recording: LabelledRecording | None) -> LabelledExcerpt:
-    return LabelledExcerpt(
-        np.round(relative_levels(power) / _DB_STEP).clip(-127, 127).astype(np.int8), labels, recording
-    )
+def _with_time_off_the_chest(
+    samples: np.ndarray, labels: np.ndarray, noises: Sequence[np.ndarray], rng: np.random.Generator
+) -> np.ndarray:
+    """Puts quiet room sound in place of the beginning or the end, and marks it in `labels`."""
+    frames = int(rng.uniform(0.3, 0.65) * len(labels))
+    length = frames * _HOP
+    room = room_sound(length, rng)
+    if rng.random() < 0.6:
+        room = non_heart_sound(length, noises, rng)
+    room = room / room.std() * samples.std() * 10 ** (-rng.uniform(8, 40) / 20)
+    samples = samples - samples.mean()
+    if rng.random() < 0.5:
+        samples[:length], labels[:frames] = room, non_heart_labels(frames)
+    else:
+        samples[-length:], labels[-frames:] = room, non_heart_labels(frames)
+    return samples
 
 
 def _with_burst(

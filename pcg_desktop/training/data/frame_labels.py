@@ -1,23 +1,25 @@
-"""What the network should say about each 10 ms frame of a recording or a composition."""
+"""What the network should say about a recording or a composition, and about each 10 ms frame of it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from pcg_desktop.analysis.beats.network import MURMUR_KINDS
+from pcg_desktop.analysis.beats.network import BLOW, CONTINUOUS, MURMUR_KINDS, RUB, RUMBLE
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, SYSTOLE
 from pcg_desktop.analysis.result import CLICK, EXTRA_KINDS, S3, SNAP, SPLIT_S2
 from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.compose import Composition
+from pcg_desktop.synthesis.murmurs import ANY_DIASTOLIC
 from pcg_desktop.synthesis.rhythm import frame_phases
 
-from .datasets import CIRCOR, LabelledRecording, circor_description, lesions
+from .datasets import CIRCOR, LabelledRecording, circor_description, lesions, main_lesions
 
 PHASE, KIND, NO_HEART_LABEL, HEARD = range(4)  # columns; a murmur is HEARD, and is of a KIND
 SOUNDS = slice(4, 4 + len(EXTRA_KINDS))
 COLUMNS = SOUNDS.stop
-UNKNOWN, PROBABLY_NOT = -1, -2
+UNKNOWN, PROBABLY_NOT, PERHAPS = -1, -2, -3
+_DIASTOLIC, _IN_BOTH_PHASES = {BLOW, RUMBLE, ANY_DIASTOLIC}, {CONTINUOUS, RUB}
 _FAINT_DB, _PLAIN_DB = 2, 3  # over the quiet frames, in the best three bands
 _FEWEST_QUIET = 60  # frames; a continuous murmur leaves none
 _HOP = RATE // BAND_RATE
@@ -38,7 +40,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Annotated:
-    """A recording with phases and murmurs, from its annotators or model-labelled."""
+    """A recording with the phases and murmurs that its annotators give. It may have no phases."""
 
     recording: LabelledRecording
     phases: np.ndarray
@@ -59,6 +61,34 @@ def as_published(recording: LabelledRecording) -> Annotated:
     murmurs = (Span(SYSTOLE, *_SURE_PARTS[timing], kind=kind),) if timing else ()
     quiet = (DIASTOLE,) if timing and recording.facts["Diastolic murmur timing"] == "nan" else ()
     return Annotated(recording, recording.phases, murmurs, quiet)
+
+
+def murmurs_expected(real: Annotated) -> list[int]:
+    """Whether the recording holds a murmur in systole and in diastole: 1, 0, PERHAPS or UNKNOWN."""
+    found = lesions(real.recording)
+    if found:
+        # The lesion is the patient's, and need not be audible here. A leaking aortic valve gives a flow murmur too.
+        main = main_lesions(real.recording) or found
+        systole = PERHAPS if main & {"AS", "MR"} else UNKNOWN
+        diastole = PERHAPS if main & {"AR", "MS"} else UNKNOWN
+        return [systole, diastole if found & {"AR", "MS"} else 0]
+    expected = dict.fromkeys((SYSTOLE, DIASTOLE), UNKNOWN)
+    expected |= {phase: 0 for phase in expected if phase in real.quiet}
+    expected |= {span.phase: 1 for span in real.murmurs}
+    return list(expected.values())
+
+
+def composed_murmurs(heart: Composition, labels: np.ndarray) -> list[int]:
+    """The same for murmurs that were composed into a healthy heart. One that is lost in the noise is UNKNOWN."""
+    kinds = set(heart.murmurs)
+    expected = []
+    for phase, its_kinds in ((SYSTOLE, kinds - _DIASTOLIC), (DIASTOLE, kinds & (_DIASTOLIC | _IN_BOTH_PHASES))):
+        is_audible = np.any(labels[labels[:, PHASE] == phase, HEARD] != 0)
+        if its_kinds:
+            expected.append(1 if is_audible else UNKNOWN)
+        else:
+            expected.append(0)
+    return expected
 
 
 def non_heart_labels(frames: int) -> np.ndarray:
@@ -103,7 +133,10 @@ def unlabel_inaudible(labels: np.ndarray, levels: np.ndarray, is_composed: bool)
 
 def _label_real(labels: np.ndarray, real: Annotated, phases: np.ndarray) -> None:
     phase = labels[:, PHASE]
-    labels[phase < 0, NO_HEART_LABEL] = UNKNOWN
+    if len(
+        real.phases
+    ):  # annotators leave out what they cannot follow; a set without annotations holds hearts throughout
+        labels[phase < 0, NO_HEART_LABEL] = UNKNOWN
     labels[:, HEARD] = 0 if len(real.quiet) == 4 else np.where(np.isin(phase, real.quiet), 0, UNKNOWN)
     for span in real.murmurs:
         for start, end, _ in phases[phases[:, 2] == span.phase]:

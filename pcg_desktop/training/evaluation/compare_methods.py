@@ -15,8 +15,8 @@ from pcg_desktop.training.data.folds import WITHOUT_CIRCOR
 from pcg_desktop.training.fitting.methods import RECIPES, Recipe, Rows, fit_method, rows_of, verdict_label
 from pcg_desktop.training.fitting.trainer import Trainer
 
-from . import scores
-from .metric import Metric
+from .metrics import scores
+from .metrics.metric import Metric
 
 Splits = Iterable[tuple[np.ndarray, np.ndarray]]
 

@@ -1,48 +1,55 @@
 """Every trial of the evaluation: each fold's held-out recordings meet the models that were fitted without them."""
 
+from collections.abc import Sequence
+
 from joblib import Parallel, delayed
-from tqdm import tqdm
 
 from pcg_desktop.analysis.models.default_model import Models
-from pcg_desktop.training.data.composed_lesions import composed_lesions
 from pcg_desktop.training.data.datasets import TEST_ONLY
-from pcg_desktop.training.data.examples import COMPOSED
 from pcg_desktop.training.data.folds import EVALUATION_FOLDS, SHIPPED, SUBJECT_FOLDS, Fold
 from pcg_desktop.training.fitting.trainer import Trainer
 
-from .rhythm_metrics import rhythm_trials
-from .spoiled_sound import spoiled_trials
-from .trials import Trial, analysed, trials_of, without_times
+from . import trials
+from .bench import Bench, Trial
 
-_FULL_FOLD = 800  # recordings; a smaller fold gets fewer re-timed and spoiled trials
-_SPOILED, _COMPOSED = 50, 200
+HARDEST_SOURCES = "training-b", "training-e", "training-f"
 
 
-def run_trials(trainer: Trainer, shipped: Models | None, jobs: int) -> list[Trial]:
+def run_trials(
+    trainer: Trainer, shipped: Models | None, jobs: int, folds: Sequence[Fold] = EVALUATION_FOLDS
+) -> list[Trial]:
     """The sets that nothing is fitted on meet the `shipped` models; without any, those fitted on all the rest."""
-    trainer.share_work(EVALUATION_FOLDS if shipped else (SHIPPED, *EVALUATION_FOLDS), jobs)
-    work = [delayed(_test_set_trials)(trainer, shipped), *(delayed(fold_trials)(trainer, e) for e in EVALUATION_FOLDS)]
-    batches = tqdm(Parallel(jobs, return_as="generator")(work), desc="Folds", total=len(work))
-    return [trial for batch in batches for trial in batch]
+    trainer.share_work(folds if shipped else (SHIPPED, *folds), jobs)
+    work = [delayed(fold_trials)(trainer, each) for each in folds]
+    work.append(delayed(_test_set_trials)(trainer, shipped))
+    return [trial for batch in Parallel(jobs)(work) for trial in batch]
 
 
-def _test_set_trials(trainer: Trainer, shipped: Models | None) -> list[Trial]:
-    return trials_of([each for each in trainer.recordings if each.source in TEST_ONLY], shipped or trainer.fit(SHIPPED))
+def unheard_trials(trainer: Trainer, jobs: int) -> list[Trial]:
+    """Only the healthy recordings of the stethoscopes on which runs differ most, as they are."""
+    folds = [each for each in EVALUATION_FOLDS if set(each.sources) & set(HARDEST_SOURCES)]
+    trainer.share_work(folds, jobs)
+    return [trial for batch in Parallel(jobs)(delayed(_unheard)(trainer, each) for each in folds) for trial in batch]
+
+
+def _unheard(trainer: Trainer, fold: Fold) -> list[Trial]:
+    bench = Bench(trainer.fit(fold), fold)
+    unheard = [each for each in fold.tested(trainer.recordings) if each.source in fold.sources]
+    return [bench.trial(each) for each in unheard if each.source in HARDEST_SOURCES and each.abnormal is False]
 
 
 def fold_trials(trainer: Trainer, fold: Fold) -> list[Trial]:
-    return trainer.cached("trials", trainer.fitted_on(fold), lambda: _trials(trainer, fold, trainer.fit(fold)))
+    """Fits the fold's models, unless they are in the cache, and tries them on all that it holds out."""
+    models = trainer.fit(fold)
+
+    def run() -> list[Trial]:
+        held_out = [each for each in fold.tested(trainer.recordings) if each.source not in TEST_ONLY]
+        strips = [each for each in trainer.strips if each.fold(SUBJECT_FOLDS) == fold.subjects]
+        return trials.all_trials(held_out, strips, Bench(models, fold))
+
+    return trainer.cache.kept("trials", trials, (models.name, fold), run)
 
 
-def _trials(trainer: Trainer, fold: Fold, models: Models) -> list[Trial]:
-    held_out = [each for each in fold.tested(trainer.recordings) if each.source not in TEST_ONLY]
-    new_subjects = [each for each in held_out if fold.has_subject(each)]
-    strips = [each for each in trainer.strips if each.fold(SUBJECT_FOLDS) == fold.subjects]
-    scale = min(len(new_subjects) / _FULL_FOLD, 1)
-    composed = composed_lesions(round(_COMPOSED * scale), fold.subjects or 0)
-    return [
-        *trials_of(held_out, models, fold),
-        *rhythm_trials(new_subjects, strips, models, scale),
-        *spoiled_trials(new_subjects, models, count=round(_SPOILED * scale)),
-        *(Trial(each, without_times(analysed(samples, models)), True, False, COMPOSED) for each, samples in composed),
-    ]
+def _test_set_trials(trainer: Trainer, shipped: Models | None) -> list[Trial]:
+    test_sets = [each for each in trainer.recordings if each.source in TEST_ONLY]
+    return trials.all_trials(test_sets, (), Bench(shipped or trainer.fit(SHIPPED)))

@@ -16,11 +16,11 @@ from pcg_desktop.training.data.folds import WITHOUT_CIRCOR
 from pcg_desktop.training.fitting.trainer import Trainer
 
 from . import paper_tables
+from .bench import Trial
 from .compare_methods import PROTOCOLS, compare, seconds_per_recording
-from .metric import Metric, labelled
-from .model_card import classification
+from .metrics.metric import Metric, labelled
+from .metrics.recordings import classification
 from .report import markdown
-from .trials import Trial
 
 _HEADING = (
     "Method",

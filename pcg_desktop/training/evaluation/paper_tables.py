@@ -23,8 +23,8 @@ from pcg_desktop.training.data.datasets import CIRCOR, LabelledRecording, seeded
 from pcg_desktop.training.fitting.methods import PATHOLOGICAL, RECIPES, Rows, correlations, rows_of
 from pcg_desktop.training.local_learning import FEWEST_PATIENTS, Case, accuracy, improve
 
-from . import scores
 from .compare_methods import cross_validated, random_splits, subject_folds
+from .metrics import scores
 
 Table = Iterator[Sequence[str]]  # the heading first
 _BANERJEE = {None: "0.967", 10: "0.917", 5: "0.883", 0: "0.867", -5: "0.667"}

@@ -1,6 +1,7 @@
 """The evaluation's output: Markdown tables and a picture of three curves."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +14,15 @@ from pcg_desktop.analysis.result import INCONCLUSIVE, NORMAL
 from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, YASEEN
 from pcg_desktop.training.data.examples import ORIGINAL
 
-from .device_changes import NOISE_SNRS_DB
-from .metric import Metric, labelled, truth_and_probability
-from .model_card import WHOLE_PATIENTS, all_metrics
-from .trials import Trial
+from .bench import Trial
+from .metrics.metric import Metric, labelled, truth_and_probability
+from .metrics.recordings import new_sources
+from .metrics.table import UNHEARD, WHOLE_VISITS, all_metrics
+from .metrics.visits import ENDINGS, GROUPS
+from .sounds.device_changes import NOISE_SNRS_DB
 
 FIGURES_FILE, METHODS_FILE, CURVES_FILE = "figures.md", "method-figures.md", "evaluation.png"
-_HEADLINE_GROUPS = {
-    "CirCor with a murmur": "{} children with a murmur",
-    "CirCor without a murmur": "{} children without one",
-    "CirCor that its annotators could not judge": "{} children whom the data's annotators could not judge",
-    "BMD-HS with disease": "{} exams of adults with valve disease",
-    "BMD-HS without disease": "{} exams of healthy adults",
-}
+_HEADING = "Measure", "Value", "95 % interval", "n"
 
 
 def markdown(title: str, rows: Iterable[Sequence[str]]) -> str:
@@ -34,23 +31,31 @@ def markdown(title: str, rows: Iterable[Sequence[str]]) -> str:
     return "\n".join([f"## {title}", "", *lines, ""])
 
 
-def figures_page(trials: Sequence[Trial], models: Models, exam_model: ExamModel) -> str:
-    sections, heading = all_metrics(trials, exam_model), ("Measure", "Value", "95 % interval", "n")
-    tables = (markdown(title, [heading, *(each.cells() for each in metrics)]) for title, metrics in sections.items())
+def figures_page(
+    trials: Sequence[Trial], models: Models, exam_model: ExamModel, other_seed: Sequence[Trial] = ()
+) -> str:
+    """Every metric as Markdown. `other_seed` are trials on unheard stethoscopes, from a run with the next seed."""
+    sections = all_metrics(trials, exam_model)
+    if other_seed:
+        again = [replace(each, name=f"Next seed, {each.name}") for each in new_sources(other_seed) if each.count]
+        sections[UNHEARD] += again
     opening = (
         f"# Figures\n\n`pcg-desktop evaluate` wrote this page for the models `{models.name}` and `{exam_model.name}`.\n"
         "[Training and evaluation](training.md#how-the-figures-are-measured) explains how each figure is measured.\n"
     )
-    headline = markdown("The advice", _headline({each.name: each for each in sections[WHOLE_PATIENTS]}))
-    return "\n".join([opening, headline, f"![ROC, calibration and noise curves]({CURVES_FILE})\n", *tables])
+    headline = markdown("The advice", _headline({each.name: each for each in sections[WHOLE_VISITS]}))
+    parts = [opening, headline, f"![ROC, calibration and noise curves]({CURVES_FILE})\n"]
+    for title, metrics in sections.items():
+        parts.append(markdown(title, [_HEADING, *(each.cells() for each in metrics)]))
+    return "\n".join(parts)
 
 
 def _headline(metrics: Mapping[str, Metric]) -> Iterator[Sequence[str]]:
-    yield "Exams of patients that it was not trained on", "Referred", "Listen again", "Record a site again", "No action"
-    for group, words in _HEADLINE_GROUPS.items():
+    yield "At the end of the visit", "Referred", "Listen again", "No action", "Asked for a repeat on the way"
+    for group in GROUPS:
         if f"{group}: referred" in metrics:
-            row = [metrics[f"{group}: {each}"] for each in ("referred", "listen again", "record again", "no action")]
-            yield words.format(row[0].count), *(f"{100 * each.values[0]:.0f} %" for each in row)
+            shares = [metrics[f"{group}: {ending}"] for ending in ENDINGS]
+            yield f"{group}, {shares[0].count} visits", *(f"{100 * each.values[0]:.0f} %" for each in shares)
 
 
 def draw_curves(trials: Sequence[Trial], path: Path) -> None:

@@ -1,18 +1,15 @@
-"""Held-out analyses as whole exams: to fit the exam's model on, and to be summed up by it."""
+"""Held-out analyses as whole exams and visits, to fit the exam's model on."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.findings.lesions import HEARD_AT, with_lesion
 from pcg_desktop.analysis.heart_rate import at_age
-from pcg_desktop.analysis.live.stop_rule import ENOUGH, StopRule
 from pcg_desktop.analysis.models.exam_model import ExamModel
 from pcg_desktop.analysis.result import ABNORMAL, ABSENT, INCONCLUSIVE, NORMAL, PRESENT, SITES, Analysis
-from pcg_desktop.assessment.summary import summarize_with
 from pcg_desktop.training.data.datasets import (
     BMD_HS,
     CIRCOR,
@@ -27,126 +24,153 @@ from pcg_desktop.training.data.examples import COMPOSED, ORIGINAL
 from pcg_desktop.training.data.folds import SUBJECT_FOLDS
 from pcg_desktop.training.fitting.exam_model import LabelledExam, fit_exam_model
 
-from .metric import exams_of
-from .trials import WITH_AGE, Trial
+from .bench import Trial
+from .trials import WITH_AGE
+from .visits import Kind, Visit, first_end, visits_of
 
 # Against a whole exam's weight of 1. Yaseen's clips stand for a handful of hearts.
-_BRIEF_WEIGHT, _ONE_SITE_WEIGHT, _TEXTBOOK_WEIGHT = 0.25, 0.08, 0.07
+_VISIT_WEIGHT, _BRIEF_WEIGHT, _ONE_SITE_WEIGHT, _TEXTBOOK_WEIGHT = 0.25, 0.25, 0.08, 0.07
+_STORED_EARLIER = 0.3  # of the textbook exams lose the evidence that the first releases did not keep
 ExamModels = Callable[[LabelledRecording], ExamModel]
-
-
-@dataclass(frozen=True)
-class ExaminedPatient:
-    trials: Sequence[Trial]
-    model: ExamModel
-    exam: Exam
-
-    @property
-    def first(self) -> Trial:
-        return self.trials[0]
-
-    @property
-    def recording(self) -> LabelledRecording:
-        return self.first.recording
-
-    @property
-    def murmur(self) -> str:
-        """By the data set's labels."""
-        return _murmur(self.recording)
-
-    def heard_as(self, part: Callable[[Trial, ExamModel], Analysis]) -> "ExaminedPatient":
-        """With each recording cut short."""
-        return replace(self, exam=summarize_with(self.model, tuple(part(each, self.model) for each in self.trials)))
-
-
-def patients_of(trials: Sequence[Trial], models: ExamModels) -> list[ExaminedPatient]:
-    """An adult's exam is four sites in one posture, so each of BMD-HS's patients has two."""
-    exams = ((exam, models(exam[0].recording)) for exam in _exams(trials))
-    return [ExaminedPatient(e, model, summarize_with(model, tuple(each.result for each in e))) for e, model in exams]
+Labelled = Iterator[tuple[LabelledRecording, LabelledExam]]
 
 
 def exam_model_of(trials: Sequence[Trial]) -> ExamModel | None:
-    return fit_exam_model([each for _, each in _labelled_exams(trials)])
+    """Fitted on all the trials' subjects. None if there are too few of some kind."""
+    return fit_exam_model([exam for _, exam in _labelled_exams(trials)])
 
 
 def held_out_models(trials: Sequence[Trial], otherwise: ExamModel) -> ExamModels:
     """Each subject's is fitted on the other folds. `otherwise` serves the test sets, and folds too small to fit."""
     exams = list(_labelled_exams(trials))
-    fits = [fit_exam_model([e for own, e in exams if own.fold(SUBJECT_FOLDS) != fold]) for fold in range(SUBJECT_FOLDS)]
-    return lambda each: otherwise if each.source in TEST_ONLY else fits[each.fold(SUBJECT_FOLDS)] or otherwise
+    fits = []
+    for fold in range(SUBJECT_FOLDS):
+        others = [exam for recording, exam in exams if recording.fold(SUBJECT_FOLDS) != fold]
+        fits.append(fit_exam_model(others) or otherwise)
+
+    def model_for(recording: LabelledRecording) -> ExamModel:
+        return otherwise if recording.source in TEST_ONLY else fits[recording.fold(SUBJECT_FOLDS)]
+
+    return model_for
 
 
 def with_lesions(trials: Sequence[Trial], models: ExamModels) -> list[Trial]:
     """The analyses named their lesions by the bundled model of the exam, which may have seen their subjects."""
-    named = (at_age(with_lesion(each.result, models(each.recording)), each.result.age_years) for each in trials)
-    return [replace(trial, result=result) for trial, result in zip(trials, named, strict=True)]
+    renamed = []
+    for each in trials:
+        result = with_lesion(each.result, models(each.recording))
+        renamed.append(replace(each, result=at_age(result, result.age_years)))
+    return renamed
 
 
-def brief(trial: Trial, _: ExamModel | None = None) -> Analysis:
-    return (*trial.beginnings, trial.result)[0]
+def exams_of(trials: Sequence[Trial], by_posture: bool = False) -> list[list[Trial]]:
+    """Each patient's trials. With `by_posture`, each of BMD-HS's patients has two exams."""
+    exams = defaultdict(list)
+    for each in trials:
+        facts = each.recording.facts
+        exams[facts.get("Patient ID", each.recording.subject), by_posture and facts.get("posture")].append(each)
+    return list(exams.values())
 
 
-def self_ended(trial: Trial, model: ExamModel) -> Analysis:
-    """What Auto would have saved. A recording that runs out ends there."""
-    rule = StopRule(model)
-    return next((each for each in trial.beginnings if rule.update(each) == ENOUGH), trial.result)
-
-
-def _exams(trials: Sequence[Trial]) -> list[list[Trial]]:
+def guided_exams(trials: Sequence[Trial]) -> list[list[Trial]]:
+    """As the guided exam takes them: with the age known, and in one posture."""
     return exams_of([each for each in trials if each.condition == WITH_AGE], by_posture=True)
 
 
-def _murmur(recording: LabelledRecording) -> str:
+def murmur_label(recording: LabelledRecording) -> str:
+    """PRESENT, ABSENT or UNKNOWN, for the patient. An adult's valve disease counts as PRESENT."""
     return recording.facts.get("Murmur", PRESENT if recording.abnormal else ABSENT).lower()
 
 
-def _labelled_exams(trials: Sequence[Trial]) -> Iterator[tuple[LabelledRecording, LabelledExam]]:
-    for recording, results, weight, murmur in _parts(trials):
-        if judged := tuple(each for each in results if each.verdict != INCONCLUSIVE):
-            main = main_lesions(recording) if recording.source == BMD_HS else lesions(recording)
-            valves = frozenset(lesions(recording)), frozenset(main)
-            yield recording, LabelledExam(judged, weight, weight == 1, recording.source != CIRCOR, murmur, *valves)
+def _labelled_exams(trials: Sequence[Trial]) -> Labelled:
+    """Whole exams, visits and single sites, so that the model serves any number of sites, takes and seconds."""
+    for exam in guided_exams(trials):
+        yield from _of_one_exam(exam)
+    for visit in visits_of(trials):
+        yield from _of_one_visit(visit)
+    own_turn = [each for each in trials if each.condition in (ORIGINAL, COMPOSED) and each.new_subject]
+    healthy = [each for each in own_turn if _is_a_healthy_adult(each.recording)]
+    yield from _of_noisier_adults(healthy)
+    quiet = [each.result for each in healthy if each.result.verdict == NORMAL]
+    yield from _of_textbook_murmurs([each for each in own_turn if _is_a_textbook_murmur(each)], quiet)
 
 
-def _parts(trials: Sequence[Trial]) -> Iterator[tuple[LabelledRecording, Sequence[Analysis], float, str | None]]:
-    """Whole exams, shortened ones and single sites, so that the model serves any number of sites and seconds."""
-    for exam in _exams(trials):
-        recording = exam[0].recording
-        # An adult's valve disease need not be audible, so only the children say what a murmur sounds like.
-        murmur = None if recording.source == BMD_HS and recording.abnormal else _murmur(recording)
-        yield recording, [each.result for each in exam], 1, murmur
-        yield recording, list(map(brief, exam)), _BRIEF_WEIGHT, murmur
-        for each in exam:
-            if each.result.verdict == ABNORMAL if murmur is None else murmur != PRESENT or each.recording.abnormal:
-                yield recording, [each.result], _ONE_SITE_WEIGHT, murmur
-    healthy_adults, textbook = defaultdict(list), []
-    for each in (each for each in trials if each.condition in (ORIGINAL, COMPOSED) and each.new_subject):
-        recording = each.recording
-        if recording.source in (YASEEN, COMPOSED) and recording.abnormal and each.result.verdict == ABNORMAL:
-            textbook.append(each)
-        elif recording.source in PHYSIONET and recording.abnormal is False and recording.good_quality:
-            healthy_adults[recording.source, recording.fold(SUBJECT_FOLDS)].append(each)
-    # These noisier adults were recorded at one site, so neighbours stand in for one another's other sites.
-    for group in healthy_adults.values():
+def _labelled(
+    recording: LabelledRecording, results: Sequence[Analysis], weight: float, sets_limits: bool = False
+) -> Labelled:
+    judged = tuple(each for each in results if each.verdict != INCONCLUSIVE)
+    if not judged:
+        return
+    # A valve's disease need not be audible, so only the children say what a murmur sounds like.
+    murmur = None if lesions(recording) else murmur_label(recording)
+    main = main_lesions(recording) if recording.source == BMD_HS else lesions(recording)
+    is_adult = recording.source != CIRCOR
+    valves = frozenset(lesions(recording)), frozenset(main)
+    yield recording, LabelledExam(judged, weight, weight == 1, sets_limits, is_adult, murmur, *valves)
+
+
+def _of_one_exam(exam: Sequence[Trial]) -> Labelled:
+    recording = exam[0].recording
+    yield from _labelled(recording, [each.result for each in exam], 1, sets_limits=recording.source != CIRCOR)
+    yield from _labelled(recording, list(map(first_end, exam)), _BRIEF_WEIGHT)
+    for each in exam:
+        if _speaks_for_its_patient(each):
+            yield from _labelled(recording, [each.result], _ONE_SITE_WEIGHT)
+
+
+def _speaks_for_its_patient(trial: Trial) -> bool:
+    """A sick patient's site does only if the murmur is heard there."""
+    if lesions(trial.recording):
+        return trial.result.verdict == ABNORMAL
+    return murmur_label(trial.recording) != PRESENT or bool(trial.recording.abnormal)
+
+
+def _of_one_visit(visit: Visit) -> Labelled:
+    """The first pass, and the exam as it stands once its most suspect site and its failed ones are repeated."""
+    if visit.kind != Kind.ENDS or visit.recording.source != CIRCOR:
+        return
+    worst = max(visit.takes, key=lambda each: each.probability_abnormal or 0)
+    pairs = zip(visit.takes, visit.repeats, strict=True)
+    repeats = [repeat for take, repeat in pairs if take is worst or take.verdict == INCONCLUSIVE]
+    yield from _labelled(visit.recording, visit.takes, _VISIT_WEIGHT, sets_limits=True)
+    yield from _labelled(visit.recording, [*visit.takes, *repeats], _VISIT_WEIGHT)
+
+
+def _is_a_healthy_adult(recording: LabelledRecording) -> bool:
+    return recording.source in PHYSIONET and recording.abnormal is False and recording.good_quality
+
+
+def _is_a_textbook_murmur(trial: Trial) -> bool:
+    recording = trial.recording
+    return recording.source in (YASEEN, COMPOSED) and bool(recording.abnormal) and trial.result.verdict == ABNORMAL
+
+
+def _of_noisier_adults(healthy: Sequence[Trial]) -> Labelled:
+    """They were recorded at one site, so neighbours stand in for one another's other sites."""
+    groups = defaultdict(list)
+    for each in healthy:
+        groups[each.recording.source, each.recording.fold(SUBJECT_FOLDS)].append(each)
+    for group in groups.values():
         for first in range(0, len(group), len(SITES)):
             results = [replace(each.result, site=site) for each, site in zip(group[first:], SITES, strict=False)]
-            yield group[first].recording, results, 1, ABSENT
-    # Among the real patients, a quiet exam is mitral stenosis. These show that a lone murmur is not.
-    quiet = [each.result for group in healthy_adults.values() for each in group if each.result.verdict == NORMAL]
+            yield from _labelled(group[first].recording, results, 1, sets_limits=True)
+
+
+def _of_textbook_murmurs(murmurs: Sequence[Trial], quiet: Sequence[Analysis]) -> Labelled:
+    """Among the real patients, a quiet exam is mitral stenosis. These show that a lone murmur is not."""
     rng = np.random.default_rng(0)
-    for each in textbook:
-        yield each.recording, [each.result], _TEXTBOOK_WEIGHT, None
-        if quiet:
-            own = HEARD_AT[min(lesions(each.recording))][1][0]
-            results = [
-                replace(each.result if site == own else quiet[rng.integers(len(quiet))], site=site) for site in SITES
-            ]
-            yield (
-                each.recording,
-                results if rng.random() < 0.7 else list(map(_as_stored_earlier, results)),
-                _TEXTBOOK_WEIGHT,
-                None,
-            )
+    for each in murmurs:
+        yield from _labelled(each.recording, [each.result], _TEXTBOOK_WEIGHT)
+        if not quiet:
+            continue
+        _, (own_site, *_) = HEARD_AT[min(lesions(each.recording))]
+        results = []
+        for site in SITES:
+            heard = each.result if site == own_site else quiet[int(rng.integers(len(quiet)))]
+            results.append(replace(heard, site=site))
+        if rng.random() < _STORED_EARLIER:
+            results = list(map(_as_stored_earlier, results))
+        yield from _labelled(each.recording, results, _TEXTBOOK_WEIGHT)
 
 
 def _as_stored_earlier(result: Analysis) -> Analysis:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import expit
 
 from pcg_desktop.analysis.beats.network import MURMUR_KINDS, Weights
-from pcg_desktop.analysis.features import as_vector, by_group, pooled_features
+from pcg_desktop.analysis.features import POOLED, as_vector, by_group
 from pcg_desktop.analysis.findings.murmur import LEARNT_WORDS
 from pcg_desktop.analysis.models.classifiers import Linear, Svm
 from pcg_desktop.analysis.models.default_model import Models
@@ -20,7 +20,7 @@ from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, YASEEN, circor_de
 from pcg_desktop.training.data.examples import COMPOSED, ORIGINAL, RETIMED, SPOILED, TrainingExample
 
 from .gates import fit_heart_gate, fit_masking_gate
-from .pooled_network import held_out_logits
+from .rhythm import fit_rhythm
 from .svm import calibrate, fit_and_score, fit_linear, fit_svm
 
 _FALSE_ALARMS = 0.038  # share of normal recordings that the verdict's threshold calls abnormal
@@ -33,16 +33,12 @@ _COMPOSED_WEIGHT, _RETIMED_WEIGHT = 0.7, 0.2
 _FALSE_EXTRAS = {S3: 0.02, S4: 0.002, CLICK: 0.004, SNAP: 0.004, SPLIT_S2: 0.025}
 # The network has seen those adults, so its scores for them run low. No threshold goes below these.
 _LEAST_EXTRA_SCORES = {S3: 0.3, S4: 0.2, CLICK: 0.2, SNAP: 0.27, SPLIT_S2: 0.3}
-_KERNEL = {"murmur scores": 0.04, "murmur kinds": 0.04, "pooled beat": 0.02}  # each group's share of gamma
+_KERNEL = {"murmur scores": 0.04, "murmur kinds": 0.04, POOLED: 0.02}  # each group's share of gamma
 _TIMING_FEATURES = "edges", "timing scores", "score profile", "level by band"
 
 
-def fit_classifiers(
-    network: Weights, pooled_networks: tuple[Weights, ...], examples: Sequence[TrainingExample]
-) -> Models:
-    inputs = np.array([each.pooled for each in examples])
-    logits = held_out_logits(pooled_networks, [each.recording for each in examples], inputs)
-    examples = [replace(e, verdict=e.verdict | pooled_features(row)) for e, row in zip(examples, logits, strict=True)]
+def fit_classifiers(network: Weights, examples: Sequence[TrainingExample], scale: float) -> Models:
+    """The rest of the default model, on `examples` that this `network` heard. `scale` shrinks the rhythm's training."""
     verdict, murmur_calibration = fit_verdict(examples)
     margins = [verdict.score(as_vector(each.verdict)) - verdict.limit for each in examples]
     return Models(
@@ -53,7 +49,7 @@ def fit_classifiers(
         murmur_calibration=murmur_calibration,
         describers=fit_describers(examples),
         extra_thresholds=fit_extra_thresholds(examples),
-        pooled_networks=pooled_networks,
+        rhythm=fit_rhythm([each.sequence for each in examples if each.sequence], scale),
     )
 
 

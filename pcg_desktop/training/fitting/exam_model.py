@@ -22,15 +22,16 @@ _VALVE = (
 )
 _COST = 2
 _MILD = 0.3  # what a lesion counts for that the patient has, but that is not a main one
-# The shares of healthy exams that pass each limit. Many are repeated, since a missed murmur is the worst error.
-_REPEATED, _CONFIRMED = Odds(0.28, 0.01, 0.08), Odds(0.02, 0.0, 0.01)
+# The shares of healthy exams that pass each limit at the first pass.
+_REPEATED, _LISTENED, _CONFIRMED = Odds(0.1, 0.01, 0.08), Odds(0.08, 0.01, 0.08), Odds(0.02, 0.0, 0.01)
 
 
 @dataclass(frozen=True)
 class LabelledExam:
     results: tuple[Analysis, ...]  # judged, and at least one
     weight: float
-    is_whole: bool  # as a guided exam takes it; the limits are set on these
+    is_whole: bool  # every site, at its full length
+    sets_limits: bool  # it is a first pass as the guided exam takes it
     is_adult: bool
     murmur: str | None  # PRESENT, UNKNOWN or ABSENT, where the labels say
     lesions: frozenset[str] = frozenset()
@@ -45,7 +46,7 @@ def fit_exam_model(exams: Sequence[LabelledExam]) -> ExamModel | None:
     """None unless there are exams of every kind."""
     murmur = _fit(exams, _MURMUR, lambda each: {PRESENT: 1, ABSENT: 0}.get(each.murmur or ""))
     unclear = _fit(exams, _UNCLEAR, lambda each: {UNKNOWN: 1, ABSENT: 0}.get(each.murmur or ""))
-    healthy = [each for each in exams if each.murmur == ABSENT and each.is_whole]
+    healthy = [each for each in exams if each.murmur == ABSENT and each.sets_limits]
     if not (murmur and unclear and healthy):
         return None
     # Without the adults' set, diastole is never suspect.
@@ -64,7 +65,7 @@ def fit_exam_model(exams: Sequence[LabelledExam]) -> ExamModel | None:
 
     valves = {each.name: _fit(exams, _VALVE, _has_lesion(each.name)) for each in fields(ValvePatterns)}
     fitted = {name: score for name, score in valves.items() if score} if all(valves.values()) else {}
-    return ExamModel(scores, fitted, limits(_REPEATED), limits(_CONFIRMED))
+    return ExamModel(scores, fitted, limits(_REPEATED), limits(_LISTENED), limits(_CONFIRMED))
 
 
 def _has_a_diastolic_lesion(exam: LabelledExam) -> float | None:

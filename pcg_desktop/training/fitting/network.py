@@ -1,12 +1,15 @@
-"""Training of the networks, in plain numpy, since the app ships no deep-learning runtime."""
+"""Fitting the network, in one stage: each frame's phase and findings, and the whole excerpt's evidence."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import expit, log_softmax
+import torch
+from torch.nn import functional
+from tqdm import trange
 
 from pcg_desktop.analysis.beats.frontend import INPUTS
 from pcg_desktop.analysis.beats.network import (
+    CLUES,
     DILATIONS,
     EXTRAS,
     KINDS,
@@ -14,160 +17,108 @@ from pcg_desktop.analysis.beats.network import (
     NO_HEART,
     OUTPUTS,
     PHASES,
+    TRUST,
     Weights,
-    dilations_of,
-    forward,
 )
-from pcg_desktop.training.data.frame_labels import HEARD, KIND, NO_HEART_LABEL, PHASE, PROBABLY_NOT, SOUNDS
+from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS, EMPTY_FRAMES, MASKED, MURMURS
+from pcg_desktop.analysis.beats.segmenter import DIASTOLE, SYSTOLE
+from pcg_desktop.training.data.excerpt_stream import Batch, ExcerptStream
+from pcg_desktop.training.data.folds import Fold
+from pcg_desktop.training.data.frame_labels import HEARD, KIND, NO_HEART_LABEL, PERHAPS, PHASE, PROBABLY_NOT, SOUNDS
 
-WIDTH = 80
-Batches = Callable[[int, np.random.Generator], tuple[np.ndarray, np.ndarray]]
-_BATCH = 16
-_PARTS = 2  # a batch is worked through in parts that fit the processor's cache
-_WEIGHT_DECAY = 0.05
-_MURMUR_WEIGHT, _NO_HEART_WEIGHT, _KIND_WEIGHT = 2.0, 0.5, 0.5
-_EXTRA_WEIGHT, _RARE_WEIGHT = 1.5, 2.0  # the second is for the few frames that hold an extra sound
+from .torch_network import Learner, Tensors, dense_layer, forward, initial_weights
+
+_WIDTH, _WEIGHING_WIDTH = 80, 32
+_RATE = 7e-3
+# What each part of the loss counts for, against the phases.
+_MURMUR_WEIGHT, _NO_HEART_WEIGHT, _KIND_WEIGHT, _EXTRA_WEIGHT = 2.0, 0.5, 0.5, 1.5
+_EVIDENCE_WEIGHT, _MASKED_WEIGHT, _LESION_WEIGHT = 0.35, 0.1, 0.15
+_RARE_WEIGHT = 2.0  # of the few frames that hold an extra sound
 _DOUBTFUL_WEIGHT = 0.25
+_SMOOTHING = 0.01  # some labels are wrong, and noise hides some murmurs
+_INAUDIBLE = 0.1  # how likely a lesion is to be there, though this recording holds no murmur
 
 
-def fit_network(
-    batches: Batches,
-    start: Weights | None,
-    steps: int,
-    rate: float,
-    advance: Callable[[], object] = lambda: None,
-    in_bfloat16: bool = False,
-) -> dict[str, np.ndarray]:
-    """The frame network, from the weights `start` or else from random ones."""
-    rng = np.random.default_rng(steps)
-
-    def gradients(weights: Weights) -> Weights:
-        advance()
-        if in_bfloat16:
-            return bfloat16_gradients(weights, *batches(_BATCH, rng))
-        parts = [loss_and_gradients(weights, *batches(_BATCH // _PARTS, rng))[1] for _ in range(_PARTS)]
-        return {name: sum((part[name] for part in parts[1:]), parts[0][name]) for name in weights}
-
-    return descend(start or initial_weights(WIDTH, rng), gradients, steps, rate)
+def fit_networks(
+    stream: ExcerptStream, folds: Sequence[Fold], steps: int, seed: int, in_bfloat16: bool = False
+) -> list[Weights]:
+    """One for each fold. They are fitted side by side only to share the stream: each comes out as it would alone."""
+    precision = torch.bfloat16 if in_bfloat16 else torch.float32
+    rngs = [np.random.default_rng(seed) for _ in folds]
+    learners = [Learner(new_network(rng), steps, _RATE) for rng in rngs]
+    for step in trange(steps, desc="Networks", leave=False, mininterval=5):
+        for fold, learner, rng in zip(folds, learners, rngs, strict=True):
+            learner.step(loss_of(learner.weights, stream.batch(step, fold, rng), precision))
+    return [each.arrays() for each in learners]
 
 
-def bfloat16_gradients(weights: Weights, inputs: np.ndarray, targets: np.ndarray) -> Weights:
-    from . import bfloat16  # PyTorch comes only with the "train" extra
-
-    rows = targets.reshape(-1, targets.shape[2])
-    return bfloat16.gradients(weights, inputs, lambda logits: _loss(logits.reshape(-1, OUTPUTS), rows)[1])
-
-
-def descend(start: Weights, gradients: Callable[[Weights], Weights], steps: int, rate: float) -> dict[str, np.ndarray]:
-    """The rate warms up, holds and then falls to nothing."""
-    weights = {name: value.copy() for name, value in start.items()}
-    optimiser = _Optimiser(weights)
-    for step in range(steps):
-        optimiser.step(gradients(weights), rate * min((step + 1) / 50, 1, (steps - step) / (0.7 * steps)))
-    return weights
+def new_network(rng: np.random.Generator, width: int = _WIDTH) -> dict[str, np.ndarray]:
+    """With random weights."""
+    pooled = (PHASES.stop - PHASES.start) * (CLUES.stop - CLUES.start)
+    return (
+        initial_weights(INPUTS, width, len(DILATIONS), OUTPUTS, rng)
+        | dense_layer("weigh", pooled, _WEIGHING_WIDTH, 1, rng)
+        | dense_layer("answer", _WEIGHING_WIDTH, ANSWERS, 0.3, rng)
+    )
 
 
-def initial_weights(
-    width: int, rng: np.random.Generator, inputs: int = INPUTS, outputs: int = OUTPUTS, layers: int = len(DILATIONS)
-) -> dict[str, np.ndarray]:
-    shapes = {"input": (inputs, width), "output": (width, outputs)}
-    for layer in range(layers):
-        shapes |= {f"taps{layer}": (3 * width, width), f"mix{layer}": (width, width)}
-    weights = {}
-    for name, shape in shapes.items():
-        scale = (1.0 if name.startswith(("input", "taps")) else 0.3) / np.sqrt(shape[0])
-        weights[name] = rng.normal(0, scale, shape).astype(np.float32)
-        if not name.startswith("mix"):
-            weights[f"{name}_bias"] = np.zeros(shape[1], np.float32)
-    return weights
+def loss_of(weights: Tensors, batch: Batch, precision: torch.dtype) -> torch.Tensor:
+    outputs = forward(weights, torch.from_numpy(batch.inputs), precision)
+    labels, wanted = torch.from_numpy(batch.labels), torch.from_numpy(batch.answers)
+    phases = outputs[..., PHASES].softmax(dim=2).detach()
+    answers = pooled_evidence(weights, outputs[..., CLUES], phases * outputs[..., TRUST, None].sigmoid())
+    return (
+        _frame_loss(outputs, labels)
+        + _EVIDENCE_WEIGHT * _murmur_loss(answers[:, MURMURS], wanted[:, MURMURS])
+        + _MASKED_WEIGHT * _known_loss(answers[:, MASKED], wanted[:, MASKED]).mean()
+        + _LESION_WEIGHT * _lesion_loss(outputs[..., MURMUR], phases, wanted[:, MURMURS])
+    )
 
 
-def loss_and_gradients(
-    weights: Weights, inputs: np.ndarray, targets: np.ndarray
-) -> tuple[float, dict[str, np.ndarray]]:
-    trace: list[np.ndarray] = []
-    logits = forward(weights, inputs, trace).reshape(-1, OUTPUTS)
-    loss, error = _loss(logits, targets.reshape(len(logits), -1))
-    return loss, backpropagate(weights, inputs, trace, error)
+def pooled_evidence(weights: Tensors, clues: torch.Tensor, shares: torch.Tensor) -> torch.Tensor:
+    """The twin of the app's `pooled_evidence`, for several excerpts at once."""
+    means = shares.transpose(1, 2) @ clues / (shares.sum(dim=1)[..., None] + EMPTY_FRAMES)
+    hidden = (means.flatten(1) @ weights["weigh"] + weights["weigh_bias"]).relu()
+    return hidden @ weights["answer"] + weights["answer_bias"]
 
 
-def backpropagate(
-    weights: Weights, inputs: np.ndarray, trace: list[np.ndarray], error: np.ndarray
-) -> dict[str, np.ndarray]:
-    """The gradients by the weights, from the `trace` of a forward pass and the gradient by its logits."""
-    ones = np.ones(len(error), error.dtype)  # a product sums rows much faster than sum() does
-    gradients = {"output": trace.pop().T @ error, "output_bias": ones @ error}
-    back = error @ weights["output"].T
-    for layer in reversed(range(len(dilations_of(weights)))):
-        shift = DILATIONS[layer] * inputs.shape[1]
-        active, hidden = trace.pop(), trace.pop()
-        gradients[f"mix{layer}"] = active.T @ back
-        inner = back @ weights[f"mix{layer}"].T
-        inner *= active > 0
-        gradients[f"taps{layer}_bias"] = ones @ inner
-        gradients[f"taps{layer}"] = np.vstack(
-            [hidden[:-shift].T @ inner[shift:], hidden.T @ inner, hidden[shift:].T @ inner[:-shift]]
-        )
-        past, present, future = np.split(weights[f"taps{layer}"], 3)
-        back += inner @ present.T
-        back[:-shift] += inner[shift:] @ past.T
-        back[shift:] += inner[:-shift] @ future.T
-    gradients |= {"input": inputs.reshape(len(back), -1).T @ back, "input_bias": ones @ back}
-    return gradients
-
-
-def _loss(logits: np.ndarray, targets: np.ndarray) -> tuple[float, np.ndarray]:
-    """Cross-entropy over the known targets, and its gradient by the logits."""
-    error, loss = np.zeros_like(logits), 0.0
-    phase, no_heart, sounds = targets[:, PHASE, None], targets[:, NO_HEART_LABEL, None], targets[:, SOUNDS]
+def _frame_loss(outputs: torch.Tensor, labels: torch.Tensor) -> torch.Tensor:
+    """Cross-entropy over the labels that are known, for the mean frame."""
+    phase, no_heart, sounds = labels[..., PHASE, None], labels[..., NO_HEART_LABEL], labels[..., SOUNDS]
     # Without a heart, every phase is as likely as the next.
-    phases = (phase == np.arange(4)) + 0.25 * ((phase < 0) & (no_heart == 1))
-    kinds = _KIND_WEIGHT * (targets[:, KIND, None] == np.arange(KINDS.stop - KINDS.start))
-    for columns, wanted in ((PHASES, phases), (KINDS, kinds)):
-        log_probability = log_softmax(logits[:, columns], axis=1)
-        loss -= np.sum(wanted * log_probability)
-        error[:, columns] = np.exp(log_probability) * wanted.sum(axis=1, keepdims=True) - wanted
-    for columns, target, weight in (
-        (slice(MURMUR, MURMUR + 1), targets[:, HEARD, None], _MURMUR_WEIGHT),
-        (slice(NO_HEART, NO_HEART + 1), no_heart, _NO_HEART_WEIGHT),
-        (EXTRAS, sounds, _EXTRA_WEIGHT * np.where(sounds > 0, _RARE_WEIGHT, 1)),
-    ):
-        known = weight * ((target >= 0) + _DOUBTFUL_WEIGHT * (target == PROBABLY_NOT))
-        logit, wanted = logits[:, columns], np.maximum(target, 0)
-        probability = expit(logit)
-        loss += np.sum(
-            known * (np.maximum(logit, 0) - np.log(np.maximum(probability, 1 - probability)) - wanted * logit)
-        )
-        error[:, columns] = known * (probability - wanted)
-    return float(loss) / len(logits), error / len(logits)
+    phases = (phase == torch.arange(4)) + 0.25 * ((phase < 0) & (no_heart[..., None] == 1))
+    kinds = labels[..., KIND, None] == torch.arange(KINDS.stop - KINDS.start)
+    rarity = torch.where(sounds > 0, _RARE_WEIGHT, 1)
+    by_frame = (
+        -(phases * outputs[..., PHASES].log_softmax(dim=2)).sum(dim=2)
+        - _KIND_WEIGHT * (kinds * outputs[..., KINDS].log_softmax(dim=2)).sum(dim=2)
+        + _MURMUR_WEIGHT * _known_loss(outputs[..., MURMUR], labels[..., HEARD])
+        + _NO_HEART_WEIGHT * _known_loss(outputs[..., NO_HEART], no_heart)
+        + _EXTRA_WEIGHT * (rarity * _known_loss(outputs[..., EXTRAS], sounds)).sum(dim=2)
+    )
+    return by_frame.mean()
 
 
-class _Optimiser:
-    """Muon (orthogonalised momentum; Jordan et al. 2024) for the hidden matrices, Adam for the rest."""
-
-    def __init__(self, weights: dict[str, np.ndarray]) -> None:
-        self._weights = weights
-        self._mean = {name: np.zeros_like(value) for name, value in weights.items()}
-        self._square = {name: np.zeros_like(value) for name, value in weights.items()}
-        self._steps = 0
-
-    def step(self, gradients: Weights, rate: float) -> None:
-        self._steps += 1
-        for name, gradient in gradients.items():
-            weight, mean, square = self._weights[name], self._mean[name], self._square[name]
-            mean += 0.08 * (gradient - mean)
-            if gradient.ndim == 2 and name.startswith(("taps", "mix")):
-                direction = _orthogonalised(mean + 0.08 * gradient) * (0.2 * len(weight) ** 0.5)
-            else:
-                square += 0.01 * (gradient**2 - square)
-                direction = mean / (np.sqrt(square / (1 - 0.99**self._steps)) + 1e-8)
-            weight -= rate * (direction + _WEIGHT_DECAY * weight)
+def _known_loss(logits: torch.Tensor, wanted: torch.Tensor, smoothing: float = 0) -> torch.Tensor:
+    """Each logit's cross-entropy. An unknown label counts for nothing, and PROBABLY_NOT as a weak no."""
+    weight = (wanted >= 0) + _DOUBTFUL_WEIGHT * (wanted == PROBABLY_NOT)
+    target = wanted.float().clamp(smoothing, 1 - smoothing)
+    return functional.binary_cross_entropy_with_logits(logits, target, weight, reduction="none")
 
 
-def _orthogonalised(matrix: np.ndarray) -> np.ndarray:
-    """Newton–Schulz steps that push every singular value towards one."""
-    matrix = matrix / (np.linalg.norm(matrix) + 1e-12)
-    for _ in range(5):
-        gram = matrix.T @ matrix
-        matrix = 3.4445 * matrix + matrix @ (2.0315 * gram @ gram - 4.775 * gram)
-    return matrix
+def _murmur_loss(logits: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
+    by_phase = _known_loss(logits, wanted, _SMOOTHING) + _perhaps_loss(logits.sigmoid(), wanted)
+    return by_phase.sum(dim=1).mean()
+
+
+def _lesion_loss(murmur_logits: torch.Tensor, phases: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
+    """Teaches the frames where a lesion's murmur lies, which no label says. The likeliest frames count most."""
+    heard = murmur_logits.sigmoid()[..., None]
+    shares = phases[..., [SYSTOLE, DIASTOLE]] * heard.detach()
+    by_phase = (shares * heard).sum(dim=1) / (shares.sum(dim=1) + 1e-6)
+    return _perhaps_loss(by_phase, wanted).sum(dim=1).mean()
+
+
+def _perhaps_loss(probability: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
+    """For a lesion that need not be audible here. A faint sign of its murmur is encouraged, and silence is let be."""
+    return -(wanted == PERHAPS).float() * torch.log(_INAUDIBLE + (1 - _INAUDIBLE) * probability)

@@ -1,26 +1,28 @@
 """The rhythm's model, fitted on re-timed hearts and on real ones in sinus rhythm.
 
-As for the pooled beat, each network is fitted without one share of the subjects, and what follows is fitted on the
-outputs of the one that did not see the subject.
+Each network is fitted without one share of the subjects, and what follows is fitted on the outputs of the one that did
+not see the subject.
 """
 
+import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import torch
 from scipy.special import expit
+from torch.nn import functional
 
 from pcg_desktop.analysis.beats.beat_sequence import SEQUENCE_INPUTS, SEQUENCE_OUTPUTS, sequence_probabilities
 from pcg_desktop.analysis.beats.intervals import BeatIntervals, beat_intervals, interval_features
-from pcg_desktop.analysis.beats.network import Weights, forward
+from pcg_desktop.analysis.beats.network import Weights
 from pcg_desktop.analysis.findings.rhythm import premature_score
 from pcg_desktop.analysis.models.classifiers import Svm
 from pcg_desktop.analysis.models.default_model import RhythmModel
 from pcg_desktop.training.data.beat_sequences import BeatSequence, Truth
 
-from .network import backpropagate, descend, initial_weights
-from .pooled_network import SHARES, share_of
 from .svm import calibrate, fit_and_score, fit_svm
+from .torch_network import Learner, forward, initial_weights
 
 _FALSE_FIBRILLATION, _FALSE_PREMATURE = 0.0105, 0.018  # shares of the yardstick
 _ONE_SURE_BEAT = 1.0  # of the premature score: it takes more to make a rhythm irregular
@@ -29,14 +31,17 @@ _BATCH, _RATE = 48, 5e-3
 _EMPHASIS, _COST = 0.14, 4
 _PREMATURE_WEIGHT = 0.05  # frequent premature beats taken for fibrillation do little harm: both need an ECG
 _SWINGING = 0.07  # the spread of a child's log intervals
+_STEPS, _FEWEST_STEPS = 3000, 150  # with fewer, the networks trust no beat and leave the SVM no data
 _COPIES = 2
+_SHARES = 3
 
 
-def fit_rhythm(sequences: Sequence[BeatSequence], steps: int) -> RhythmModel:
-    shares = [share_of(each.truth.recording) for each in sequences]
+def fit_rhythm(sequences: Sequence[BeatSequence], scale: float) -> RhythmModel:
+    steps = max(round(scale * _STEPS), _FEWEST_STEPS)
+    shares = [zlib.crc32(f"rhythm {each.truth.recording.subject}".encode()) % _SHARES for each in sequences]
     networks = tuple(
         _fit_network([each for each, own in zip(sequences, shares, strict=True) if own != share], steps, share)
-        for share in range(SHARES)
+        for share in range(_SHARES)
     )
     held_out = [
         (e, sequence_probabilities([networks[own]], e.inputs)) for e, own in zip(sequences, shares, strict=True)
@@ -55,18 +60,18 @@ def _yardstick(truths: Sequence[Truth]) -> np.ndarray:
 def _fit_network(sequences: Sequence[BeatSequence], steps: int, seed: int) -> Weights:
     rng = np.random.default_rng(seed)
     by_length = sorted(sequences, key=lambda each: (len(each.inputs), rng.random()))
-
-    def gradients(weights: Weights) -> Weights:
-        """A batch holds sequences of about one length, cut to the shortest, so that none needs padding."""
+    learner = Learner(initial_weights(SEQUENCE_INPUTS, _WIDTH, _LAYERS, SEQUENCE_OUTPUTS, rng), steps, _RATE)
+    for _ in range(steps):
+        # A batch holds sequences of about one length, cut to the shortest, so that none needs padding.
         rows = rng.integers(len(by_length)) + rng.integers(-4 * _BATCH, 4 * _BATCH, _BATCH)
-        chosen, trace = [by_length[row] for row in rows.clip(0, len(by_length) - 1)], list[np.ndarray]()
+        chosen = [by_length[row] for row in rows.clip(0, len(by_length) - 1)]
         beats = min(len(each.inputs) for each in chosen)
-        batch = np.stack([each.inputs[:beats] for each in chosen], axis=1)
-        labels = np.stack([each.labels[:beats] for each in chosen], axis=1)
-        error = (expit(forward(weights, batch, trace)) - labels) * (labels >= 0) / _BATCH
-        return backpropagate(weights, batch, trace, error.reshape(-1, SEQUENCE_OUTPUTS))
-
-    return descend(initial_weights(_WIDTH, rng, SEQUENCE_INPUTS, SEQUENCE_OUTPUTS, _LAYERS), gradients, steps, _RATE)
+        inputs = torch.from_numpy(np.stack([each.inputs[:beats] for each in chosen]))
+        labels = torch.from_numpy(np.stack([each.labels[:beats] for each in chosen])).float()
+        logits, is_known = forward(learner.weights, inputs), (labels >= 0).float()
+        loss = functional.binary_cross_entropy_with_logits(logits, labels.clamp(0), is_known, reduction="sum")
+        learner.step(loss / _BATCH)
+    return learner.arrays()
 
 
 def _fit_fibrillation(examples: Sequence[tuple[Truth, BeatIntervals]]) -> Svm:

@@ -9,11 +9,11 @@ from pcg_desktop.analysis.recording_wording import VALVE_NAMES
 from pcg_desktop.analysis.result import ABNORMAL, CLICK, INCONCLUSIVE, NO_HEARTBEAT, NORMAL, S3, S4, SNAP, Analysis
 from pcg_desktop.assessment.summary import summarize_with
 from pcg_desktop.training.data.datasets import BMD_HS, PHYSIONET, SENSSMARTTECH, lesions
+from pcg_desktop.training.evaluation.bench import Trial
+from pcg_desktop.training.evaluation.whole_exams import ExamModels, exams_of
 
 from . import scores
-from .metric import Metric, exams_of, finding_in, mean_of, metric_of, says, share
-from .trials import Trial
-from .whole_exams import ExamModels
+from .metric import Metric, finding_in, mean_of, metric_of, says, share
 
 
 def teaching_clips(trials: Sequence[Trial]) -> Iterator[Metric]:

@@ -1,15 +1,26 @@
 """A metric with its bootstrap interval over subjects, and the ways to get one from trials."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from pcg_desktop.analysis.result import NORMAL, Analysis, Finding
+from pcg_desktop.analysis.result import Analysis, Finding
+from pcg_desktop.training.data.datasets import LabelledRecording
+from pcg_desktop.training.evaluation.bench import Trial
 
 from . import scores
-from .trials import Trial
+
+
+class OfARecording(Protocol):
+    """A trial, an exam or a visit: anything that belongs to a subject."""
+
+    @property
+    def recording(self) -> LabelledRecording: ...
+
+
+Row = TypeVar("Row", bound=OfARecording)
 
 
 @dataclass(frozen=True)
@@ -40,14 +51,15 @@ def truth_and_probability(trials: Sequence[Trial]) -> tuple[np.ndarray, np.ndarr
     return truth, np.array([0.5 if value is None else value for value in found])
 
 
-def metric_of(name: str, measure: Callable[..., float], trials: Sequence[Trial], *columns: object) -> Metric:
+def metric_of(name: str, measure: Callable[..., float], trials: Sequence[OfARecording], *columns: object) -> Metric:
+    """`measure` is applied to the `columns`, which have a value for each trial."""
     if not trials:
         return Metric(name, np.array([np.nan]), 0)
     subjects = [each.recording.subject for each in trials]
     return Metric(name, scores.bootstrap(measure, subjects, *map(np.asarray, columns)), len(trials))
 
 
-def share(name: str, trials: Sequence[Trial], holds: Callable[[Trial], object]) -> Metric:
+def share(name: str, trials: Sequence[Row], holds: Callable[[Row], object]) -> Metric:
     return metric_of(name, np.mean, trials, [bool(holds(each)) for each in trials])
 
 
@@ -55,20 +67,12 @@ def says(verdict: str) -> Callable[[Trial], bool]:
     return lambda trial: trial.result.verdict == verdict
 
 
-def is_plain_normal(trial: Trial) -> bool:
-    return trial.result.verdict == NORMAL and not trial.result.quality.faults
+def under(trials: Sequence[Trial], condition: str) -> list[Trial]:
+    return [each for each in trials if each.condition == condition]
 
 
 def mean_of(name: str, metrics: Sequence[Metric], count: int) -> Metric:
     return Metric(name, np.mean(np.broadcast_arrays(*(each.values for each in metrics)), axis=0), count)
-
-
-def exams_of(trials: Sequence[Trial], by_posture: bool = False) -> list[list[Trial]]:
-    exams = defaultdict(list)
-    for each in trials:
-        facts = each.recording.facts
-        exams[facts.get("Patient ID", each.recording.subject), by_posture and facts.get("posture")].append(each)
-    return list(exams.values())
 
 
 def finding_in(result: Analysis, phase: str) -> Finding | None:

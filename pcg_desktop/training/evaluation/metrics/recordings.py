@@ -1,11 +1,11 @@
-"""The model card's metrics, by section."""
+"""The verdict, the beats and the murmur's words, for single recordings."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, product
+from functools import partial
+from itertools import product
 
 import numpy as np
 
-from pcg_desktop.analysis.models.exam_model import ExamModel
 from pcg_desktop.analysis.result import (
     ABNORMAL,
     CLICK,
@@ -18,51 +18,15 @@ from pcg_desktop.analysis.result import (
     SNAP,
     Analysis,
 )
-from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, NOISE, PHYSIONET, TEACHING, YASEEN, circor_description
-from pcg_desktop.training.data.examples import ORIGINAL
+from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, NOISE, PHYSIONET, YASEEN, circor_description
+from pcg_desktop.training.evaluation.bench import Trial
+from pcg_desktop.training.evaluation.sounds.device_changes import DEVICE_CHANGES, NOISE_SNRS_DB
+from pcg_desktop.training.evaluation.trials import ADDED, ADDED_BY_RME, BREATHING, SEAMS, SHIFTED
 
 from . import scores
-from .device_changes import DEVICE_CHANGES, NOISE_SNRS_DB
-from .disease_metrics import healthy_adults, teaching_clips, valve_disease
 from .metric import Metric, finding_in, labelled, metric_of, says, share, truth_and_probability
-from .misleading_sound import misleading_metrics
-from .patient_metrics import fibrillation_in_patients, shorter_recordings, whole_patients
-from .rhythm_metrics import rate_and_rhythm
-from .spoiled_sound import spoiled_metrics
-from .trials import ADDED, ADDED_BY_RME, BREATHING, CUT, SEAMS, SHIFTED, Trial
-from .whole_exams import held_out_models, patients_of, with_lesions
 
-WHOLE_PATIENTS, TEACHING_CLIPS = "Whole patients", "Teaching clips"
 LEFT_OUT_SOURCES = (CIRCOR, *PHYSIONET)
-
-
-def all_metrics(trials: Sequence[Trial], shipped: ExamModel, refit: bool = True) -> dict[str, list[Metric]]:
-    """With `refit`, only the test sets meet the `shipped` model of the exam."""
-    models = held_out_models(trials, shipped) if refit else lambda _: shipped
-    trials = with_lesions(trials, models)
-    patients = patients_of(trials, models)
-    originals = [each for each in trials if each.condition == ORIGINAL]
-    own_turn = [each for each in originals if each.new_subject]
-    sections = {
-        WHOLE_PATIENTS: whole_patients(patients),
-        "Rate and rhythm (real hearts, re-timed)": chain(rate_and_rhythm(trials), fibrillation_in_patients(patients)),
-        TEACHING_CLIPS: teaching_clips([each for each in own_turn if each.recording.source == TEACHING]),
-        "Healthy adults": healthy_adults(own_turn),
-        "Segmentation": _segmentation(own_turn),
-        "Verdict on new subjects": _new_subjects(own_turn),
-        "Verdict on a stethoscope left out of all training": _new_sources([e for e in originals if e.new_source]),
-        "CirCor by age and murmur grade": _subgroups(labelled(own_turn, CIRCOR)),
-        "Device changes and noise": _robustness(trials),
-        "Spoiled sound (real recordings, altered)": spoiled_metrics(trials),
-        "Misleading sound (real recordings, altered)": misleading_metrics(trials),
-        "Cuts of 3 s from CirCor": _cuts(labelled([each for each in trials if each.condition == CUT], CIRCOR)),
-        "Shorter recordings, and Auto": shorter_recordings(patients),
-        "Quality gate": _gate(own_turn),
-        "Murmur description": _description(own_turn),
-        "Added murmurs (simulated sound on real normal recordings)": _added(trials),
-        "Valve disease (BMD-HS)": valve_disease(labelled(own_turn, BMD_HS), models),
-    }
-    return {title: [each for each in found if np.isfinite(each.values[0])] for title, found in sections.items()}
 
 
 def segment_rows(result: Analysis) -> np.ndarray:
@@ -70,7 +34,7 @@ def segment_rows(result: Analysis) -> np.ndarray:
     return np.array(rows).reshape(-1, 3)
 
 
-def _segmentation(trials: Sequence[Trial]) -> Iterator[Metric]:
+def segmentation(trials: Sequence[Trial]) -> Iterator[Metric]:
     for name, sources in {"CirCor": (CIRCOR,), "PhysioNet 2016": PHYSIONET, **{s: (s,) for s in PHYSIONET}}.items():
         rows = [each for each in trials if each.recording.source in sources and len(each.recording.phases)]
         counts = [scores.segmentation_counts(each.recording.phases, segment_rows(each.result)) for each in rows]
@@ -88,20 +52,24 @@ def classification(name: str, trials: Sequence[Trial]) -> tuple[Metric, ...]:
     )
 
 
-def _new_subjects(trials: Sequence[Trial]) -> Iterator[Metric]:
+def new_subjects(trials: Sequence[Trial]) -> Iterator[Metric]:
     for name, source in {"CirCor": CIRCOR, "BMD-HS": BMD_HS, "Yaseen": YASEEN}.items():
         yield from classification(name, labelled(trials, source))
-    yield _at_specificity("CirCor: sensitivity at specificity 0.92", labelled(trials, CIRCOR))
+    for specificity in (0.92, 0.94):
+        yield _at_specificity("CirCor", labelled(trials, CIRCOR), specificity)
     for source in (CIRCOR, BMD_HS):
         rows = [each for each in labelled(trials, source) if each.result.probability_abnormal is not None]
         yield metric_of(f"Calibration error, {source}", scores.calibration_error, rows, *truth_and_probability(rows))
 
 
-def _at_specificity(name: str, trials: Sequence[Trial]) -> Metric:
-    return metric_of(name, scores.sensitivity_at_specificity, trials, *truth_and_probability(trials))
+def _at_specificity(name: str, trials: Sequence[Trial], specificity: float) -> Metric:
+    measure = partial(scores.sensitivity_at_specificity, specificity=specificity)
+    return metric_of(
+        f"{name}: sensitivity at specificity {specificity}", measure, trials, *truth_and_probability(trials)
+    )
 
 
-def _new_sources(trials: Sequence[Trial]) -> Iterator[Metric]:
+def new_sources(trials: Sequence[Trial]) -> Iterator[Metric]:
     for source in LEFT_OUT_SOURCES:
         metrics = classification(source, labelled(trials, source))
         # Elsewhere "abnormal" is mostly disease that cannot be heard.
@@ -111,7 +79,7 @@ def _new_sources(trials: Sequence[Trial]) -> Iterator[Metric]:
         yield share(f"{source}: healthy but inconclusive", healthy, says(INCONCLUSIVE))
 
 
-def _subgroups(trials: Sequence[Trial]) -> Iterator[Metric]:
+def subgroups(trials: Sequence[Trial]) -> Iterator[Metric]:
     for age in ("Neonate", "Infant", "Child", "Adolescent"):
         yield from classification(age, [each for each in trials if each.recording.facts["Age"] == age])[2:]
     for grade in ("I/VI", "II/VI", "III/VI"):
@@ -119,7 +87,7 @@ def _subgroups(trials: Sequence[Trial]) -> Iterator[Metric]:
         yield share(f"Grade {grade}: sensitivity", rows, says(ABNORMAL))
 
 
-def _robustness(trials: Sequence[Trial]) -> Iterator[Metric]:
+def robustness(trials: Sequence[Trial]) -> Iterator[Metric]:
     for change in DEVICE_CHANGES:
         rows = [each for each in trials if each.condition == change]
         yield share(f"Same verdict after {change}", rows, lambda e: e.before and e.before.verdict == e.result.verdict)
@@ -129,7 +97,7 @@ def _robustness(trials: Sequence[Trial]) -> Iterator[Metric]:
             yield share(f"Abnormal turned normal by {noise} noise at {snr} dB", rows, says(NORMAL))
     breathing = labelled([each for each in trials if each.condition == BREATHING], CIRCOR)
     yield from classification("CirCor under breath sound at 3 dB", breathing)[2:]
-    yield _at_specificity("The same: sensitivity at specificity 0.92", breathing)
+    yield _at_specificity("The same", breathing, 0.92)
     seams = [each for each in trials if each.condition == SEAMS]
     yield share("Healthy hearts that lose 5–30 ms every 0.5–1 s: S4, click or snap", seams, _names({S4, CLICK, SNAP}))
     yield share("The same: any extra sound but a split S2", seams, _names({S3, S4, CLICK, SNAP}))
@@ -151,7 +119,7 @@ def _words(result: Analysis) -> set[tuple[str | None, ...]]:
     return {(each.phase, each.timing, each.shape, each.pitch, each.loudness) for each in result.murmur.findings}
 
 
-def _cuts(trials: Sequence[Trial]) -> Iterator[Metric]:
+def cuts(trials: Sequence[Trial]) -> Iterator[Metric]:
     normals = [each for each in trials if not each.recording.abnormal]
     murmurs = [each for each in trials if each.recording.abnormal]
     yield share("Normals called abnormal in 3 s", normals, says(ABNORMAL))
@@ -160,7 +128,7 @@ def _cuts(trials: Sequence[Trial]) -> Iterator[Metric]:
     yield share("Murmurs called normal in 3 s", murmurs, says(NORMAL))
 
 
-def _gate(trials: Sequence[Trial]) -> Iterator[Metric]:
+def gate(trials: Sequence[Trial]) -> Iterator[Metric]:
     noises = [each for each in trials if each.recording.source == NOISE]
     breaths = [each for each in noises if each.recording.facts["kind"] == "lung"]
     others = [each for each in noises if each.recording.facts["kind"] in ("ambient", "speech")]
@@ -171,7 +139,7 @@ def _gate(trials: Sequence[Trial]) -> Iterator[Metric]:
         yield share(f"Good recordings refused, {name}", good, says(INCONCLUSIVE))
 
 
-def _description(trials: Sequence[Trial]) -> Iterator[Metric]:
+def description(trials: Sequence[Trial]) -> Iterator[Metric]:
     audible = [each for each in trials if circor_description(each.recording)]
     yield share("CirCor's audible systolic murmurs found", audible, lambda each: finding_in(each.result, "systole"))
     found = [each for each in audible if finding_in(each.result, "systole")]
@@ -181,7 +149,7 @@ def _description(trials: Sequence[Trial]) -> Iterator[Metric]:
         yield metric_of(f"Same {aspect} as CirCor's label", np.mean, found, right)
 
 
-def _added(trials: Sequence[Trial]) -> Iterator[Metric]:
+def added_murmurs(trials: Sequence[Trial]) -> Iterator[Metric]:
     for (condition, by), phase in product({ADDED: "", ADDED_BY_RME: ", by the RME"}.items(), ("systole", "diastole")):
         rows = [each for each in trials if each.condition == condition and each.added and each.added[0] == phase]
         leads = [each.result.murmur.findings[:1] for each in rows]

@@ -1,0 +1,1 @@
+"""What is measured on the trials. `table.py` lists it all."""

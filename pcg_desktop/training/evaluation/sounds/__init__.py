@@ -1,0 +1,1 @@
+"""How the trials alter real recordings. Nothing here knows the models."""
