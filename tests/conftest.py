@@ -21,6 +21,14 @@ settings.register_profile("quick", max_examples=40, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """A hook comes before every fixture, even those that a whole module shares."""
+    from fixed_models import MARK, use_shipped_models
+
+    use_shipped_models(item.get_closest_marker(MARK) is not None)
+
+
 @pytest.fixture(scope="session")
 def last_fixtures():
     return set()

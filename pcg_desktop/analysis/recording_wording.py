@@ -42,6 +42,7 @@ _MURMUR_NAMES = {
     ("diastole", "late"): tr("Late-diastolic murmur"),
     ("diastole", "holo"): tr("Holodiastolic murmur"),
 }
+_FAINT_MURMUR_NAMES = {"systole": tr("Systolic murmur"), "diastole": tr("Diastolic murmur")}  # too faint to time
 EXTRA_NAMES = {
     S3: tr("Third heart sound (S3)"),
     S4: tr("Fourth heart sound (S4)"),
@@ -67,9 +68,11 @@ def headline(murmur: Murmur) -> str:
 def finding_name(finding: ExamFinding) -> str:
     if finding.phase == "continuous":
         return tr("Continuous murmur")
-    return (
-        _MURMUR_NAMES[finding.phase, finding.timing] if finding.phase and finding.timing else EXTRA_NAMES[finding.kind]
-    )
+    if finding.phase and finding.timing:
+        return _MURMUR_NAMES[finding.phase, finding.timing]
+    if finding.phase:
+        return _FAINT_MURMUR_NAMES[finding.phase]
+    return EXTRA_NAMES[finding.kind]
 
 
 def finding_line(finding: ExamFinding) -> str:

@@ -13,6 +13,7 @@ from pcg_desktop.audio.files.read_write import read_samples
 from pcg_desktop.training.local_learning import improve
 from pcg_desktop.training.train_own import case_of
 
+pytestmark = pytest.mark.shipped_models
 NAMES = {"30b01f1": "local-1-7cffd4b2", "5d6ff99": "local-2-aad833a4", "e09ce95": "local-3-c92c14f2"}
 
 

@@ -1,4 +1,4 @@
-"""The guards against spoiled sound, on simulated hearts. Real ones are in training/test_spoiled_sound_floors.py."""
+"""The guards against spoiled sound, on simulated hearts. Real ones are in training/test_accuracy_floors.py."""
 
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from pcg_desktop.analysis.findings.faults import effects
 from pcg_desktop.analysis.findings.faults.dropouts import find_dropouts
 from pcg_desktop.analysis.findings.faults.overload import unwrapped
 from pcg_desktop.analysis.findings.faults.recorder import inspect
+from pcg_desktop.analysis.findings.stretches import Split, combine
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.analysis.result import EXCLUDE, MURMUR_EDGES, SWAP, Correction, analysis_from_dict
@@ -147,6 +148,52 @@ def test_a_join_within_a_file_makes_no_pause():
     paused = replace(made_up.NORMAL, irregular_rhythm=True, rhythm="pauses", longest_pause_s=2.4)
     result = with_file_findings(Audio(np.zeros(9), RATE, is_spliced=True), paused)
     assert (result.rhythm, result.outcome, result.warnings) == (None, "caution", (effects.CAUSES["dropouts"],))
+
+
+def in_a_quiet_room(before_s, samples, after_s):
+    room = np.random.default_rng(0).normal(0, 0.07 * samples.std(), (before_s + after_s) * RATE)
+    return np.concatenate([room[: before_s * RATE], samples, room[before_s * RATE :]])
+
+
+@pytest.mark.shipped_models
+@pytest.mark.parametrize(("before_s", "after_s"), [(15, 0), (0, 15), (10, 10)])
+def test_time_off_the_chest_holds_no_beat_and_is_no_pause(before_s, after_s):
+    alone, result = pcg.analyze(heart(12), RATE), pcg.analyze(in_a_quiet_room(before_s, heart(12), after_s), RATE)
+    assert (result.verdict, result.rhythm, result.longest_pause_s) == ("normal", "regular", None)
+    assert result.heart_rate_bpm == pytest.approx(alone.heart_rate_bpm, rel=0.03)
+    assert result.segments[0].start_s > before_s - 1 and result.segments[-1].end_s < before_s + 13
+
+
+@pytest.mark.shipped_models
+def test_a_true_pause_is_still_found_after_time_off_the_chest():
+    sound = heart(20)
+    diastole = [each for each in pcg.analyze(sound, RATE).segments if each.phase == "diastole"][10]
+    start, end = round((diastole.start_s + 0.1) * RATE), round((diastole.end_s - 0.1) * RATE)
+    silence = np.random.default_rng(0).normal(0, sound[start:end].std(), 3 * RATE)
+    result = pcg.analyze(in_a_quiet_room(10, np.insert(sound, end, silence), 0), RATE)
+    assert result.longest_pause_s == pytest.approx(3 + 60 / result.heart_rate_bpm, abs=0.3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_mains_buzz_is_taken_out_and_is_no_voice(seed):
+    buzzing = misleading_sound.FRIGHTENING["mains buzz"](heart(), np.random.default_rng(seed))
+    result = pcg.analyze(buzzing, RATE)
+    assert (result.verdict, result.quality.faults) == ("normal", ())
+
+
+def test_one_knock_does_not_hide_that_a_sound_is_coarse():
+    samples = np.round(8 * heart(12) / np.abs(heart(12)).max()).astype(np.int16)
+    samples[5 * RATE : 5 * RATE + 40] = 30_000 * np.sin(np.arange(40) / 3)
+    result = pcg.analyze(samples, RATE)
+    assert (result.verdict, result.quality.faults[-1]) == ("inconclusive", "coarse")
+
+
+def test_a_file_of_several_parts_keeps_its_longest_pause_and_gravest_rhythm():
+    early = replace(made_up.NORMAL, irregular_rhythm=True, rhythm="premature beats")
+    brief, long = (replace(early, rhythm="pauses", longest_pause_s=seconds) for seconds in (1.8, 3.4))
+    parts = [early, made_up.murmur(base=brief), long]
+    result = combine(made_up.NORMAL, Split((0, 10, 20, 30), picked=1, is_one_sound=False), parts)
+    assert (result.verdict, result.rhythm, result.longest_pause_s) == ("abnormal", "pauses", 3.4)
 
 
 @pytest.mark.parametrize("seed", range(4))

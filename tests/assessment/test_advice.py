@@ -64,8 +64,33 @@ def test_premature_beats_at_most_sites_are_referred_for_an_ecg_and_at_one_are_no
     assert exam(base=EARLY_BEATS, age=6).assessment.advice == "none"
 
 
-def test_a_doubtful_take_that_repeats_is_confirmed():
-    assert exam(("pulmonic", DOUBTFUL), pulmonic=DOUBTFUL).assessment.advice == "refer"
+def test_two_borderline_takes_are_no_proof_and_their_adjectives_are_not_believed():
+    summary = exam(("pulmonic", murmur(probability=0.44, high_rise_db=9)), age=7, pulmonic=DOUBTFUL)
+    assert summary.assessment.advice == "listen again"
+    assert summary.assessment.reasons == ("possible soft murmur at the pulmonic site",)
+    assert [each.timing for each in summary.findings] == [None]
+    assert "too faint to describe" in summary.explanation
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_normal_take_does_not_cancel_one_that_was_shown_as_abnormal(order):
+    first, second = (murmur("mid", probability=0.55), CLEAN)[::order]
+    summary = exam(("aortic", second), age=7, aortic=first)
+    assert summary.assessment.advice == "listen again"
+    assert "the takes at the aortic site disagree" in summary.assessment.reasons
+
+
+def test_a_take_counts_by_its_clean_beats():
+    brief, long = (replace(CLEAN, beats_judged=beats) for beats in (4, 40))
+    assert exam(("pulmonic", brief), pulmonic=DOUBTFUL).assessment.advice == "listen again"
+    assert exam(("pulmonic", long), pulmonic=DOUBTFUL).assessment.advice == "none"
+
+
+def test_no_repeat_is_asked_for_where_it_could_not_change_the_advice():
+    referred = exam(age=7, mitral=murmur(), aortic=made_up.NOISE).assessment
+    assert (referred.advice, referred.record_again_at) == ("refer", ())
+    heard_at_length = exam(pulmonic=replace(DOUBTFUL, duration_s=30)).assessment
+    assert (heard_at_length.advice, heard_at_length.record_again_at) == ("listen again", ())
 
 
 def test_a_clear_finding_is_never_outvoted():
@@ -74,10 +99,13 @@ def test_a_clear_finding_is_never_outvoted():
 
 
 @pytest.mark.parametrize("poor", [made_up.NOISE, GATED])
-def test_a_poor_signal_asks_for_its_site_until_a_clean_repeat(poor):
+def test_a_poor_signal_asks_for_its_site_once_and_then_for_the_clinician_s_ear(poor):
+    again = replace(poor, duration_s=9)
     assert exam(aortic=poor).assessment.record_again_at == ("aortic",)
-    assert exam(("aortic", poor), aortic=poor).assessment.advice == "record again"
+    still = exam(("aortic", again), aortic=poor).assessment
+    assert (still.advice, still.reasons) == ("listen again", ("poor signal at the aortic site",))
     assert exam(("aortic", CLEAN), aortic=poor).assessment.advice == "none"
+    assert exam(("aortic", again), ("aortic", CLEAN), aortic=poor).assessment.advice == "none"
 
 
 def test_usable_but_weak_recordings_ask_for_one_repeat_only():
@@ -85,7 +113,7 @@ def test_usable_but_weak_recordings_ask_for_one_repeat_only():
         CLEAN, quality=replace(CLEAN.quality, score=0.55), evidence=replace(CLEAN.evidence, phase_support=0.62)
     )
     (site,) = exam(base=weak).assessment.record_again_at
-    assert exam((site, weak), base=weak).assessment.advice == "none"
+    assert exam((site, weak), base=weak).assessment.advice == "listen again"
 
 
 def test_one_short_clean_recording_is_not_called_a_poor_signal():
@@ -98,7 +126,7 @@ def test_a_normal_take_that_came_close_to_a_murmur_is_asked_for_once():
 
 
 def test_no_repeat_makes_up_for_a_recording_that_was_not_analysed():
-    assert exam(("aortic", replace(made_up.NOISE, model=""))).assessment.advice == "record again"
+    assert exam(("aortic", replace(made_up.NOISE, model=""))).assessment.advice == "listen again"
 
 
 @pytest.mark.parametrize(
@@ -231,7 +259,8 @@ URGENT, HOLO, YOUNG_S3 = "refer urgently", murmur(), made_up.with_s3(CLEAN, 20)
         (60, ["palpitations"], {"aortic": SOFT}, "refer", None, "an echocardiogram and ECG"),
         (60, ["chest pain"], {}, "refer", None, "Chest pain: take an ECG; refer today if"),
         (60, ["breathless"], {"base": at_rate(110)}, "refer", None, "Breathless: take an ECG"),
-        (60, ["palpitations"], {"mitral": DOUBTFUL}, "refer", None, "take an ECG; record the mitral site again"),
+        (60, ["palpitations"], {"mitral": DOUBTFUL}, "refer", None, "an echocardiogram and ECG"),
+        (60, ["palpitations"], {"mitral": CLOSE}, "refer", None, "take an ECG; record the mitral site again"),
         (30, ["fever"], {"aortic": SOFT}, URGENT, "today", "Fever with a murmur"),
         (6, ["fever"], {"mitral": HOLO}, URGENT, "today", "Fever with holosystolic murmur"),
         (6, ["fever", "rheumatic"], {"mitral": SOFT}, URGENT, "today", "past rheumatic fever"),
@@ -332,9 +361,11 @@ def modelled(monkeypatch):
     """An exam for which the exam's model gave these valves. Unless diastole is only faint, it confirmed all sites."""
 
     def make(scores, is_faint=False, **options):
-        def sort_takes(results, _model):
+        def sort_takes(results, _model, _replaced):
             valves = ValvePatterns(**dict.fromkeys(("AS", "AR", "MR", "MS"), 0.1) | scores)
-            return Takes(results, () if is_faint else results, (), (), (), None, valves, is_faint, "MS" in scores)
+            confirmed = () if is_faint else results
+            diastole = {"has_faint_diastole": is_faint, "has_diastolic_signs": "MS" in scores}
+            return Takes(tried=results, judged=results, confirmed=confirmed, valves=valves, **diastole)
 
         monkeypatch.setattr(summarizing, "sort_takes", sort_takes)
         return exam(**options)

@@ -116,7 +116,7 @@ def test_the_headline_the_reasons_the_rows_and_the_sites_agree():
             "rhythm's site": "irregular" not in outcomes or rows["Rhythm"] != "Regular",
             "murmur": not (told.murmurs and "No murmur" in summary.explanation),
             "diastole": "diastolic" not in reasons or "No murmur" not in rows.get("Diastole", ""),
-            "soft": "soft" not in headline.lower() or "A soft" in summary.explanation,
+            "soft": "soft" not in headline.lower() or re.search("soft|faint murmur", summary.explanation),
             "innocent": not ("no worrying feature" in reasons and summary.outcome == "abnormal"),
             "one murmur a phase": len({each.phase for each in told.murmurs}) == len(told.murmurs),
         }

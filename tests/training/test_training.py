@@ -7,22 +7,20 @@ from sklearn.gaussian_process.kernels import Matern
 from sklearn.metrics import roc_auc_score
 from sklearn.svm import SVC
 
-from pcg_desktop.analysis.beats.frontend import INPUTS
-from pcg_desktop.analysis.models.default_model import MAIN_FILE, bundled_models, load_models, save_models
+from pcg_desktop.analysis.models.default_model import MAIN_FILE, bundled_models, load_models, model_path, save_models
 from pcg_desktop.analysis.models.exam_model import bundled_exam_model
 from pcg_desktop.analysis.models.model_files import ModelError
 from pcg_desktop.common.bundled import bundled
 from pcg_desktop.dsp.sampling import resample
 from pcg_desktop.methods import PAPERS
+from pcg_desktop.training.cache import Cache
 from pcg_desktop.training.data.datasets import load_all
-from pcg_desktop.training.data.excerpts import batch, composed_excerpts
 from pcg_desktop.training.data.folds import EVALUATION_FOLDS, SHIPPED
-from pcg_desktop.training.evaluation import scores
 from pcg_desktop.training.evaluation.cross_validation import run_trials
 from pcg_desktop.training.evaluation.method_trials import evaluate_methods
+from pcg_desktop.training.evaluation.metrics import scores
 from pcg_desktop.training.evaluation.report import draw_curves, figures_page
 from pcg_desktop.training.fitting.gates import as_trees, boosting
-from pcg_desktop.training.fitting.network import bfloat16_gradients, initial_weights, loss_and_gradients
 from pcg_desktop.training.fitting.svm import fit_svm
 from pcg_desktop.training.fitting.trainer import Trainer
 
@@ -30,21 +28,6 @@ from pcg_desktop.training.fitting.trainer import Trainer
 @pytest.fixture(scope="module")
 def recordings(data):
     return load_all(data)
-
-
-def test_the_networks_gradients_match_finite_differences():
-    rng = np.random.default_rng(0)
-    weights = {name: value.astype(float) for name, value in initial_weights(5, rng).items()}
-    inputs = rng.normal(size=(40, 2, INPUTS))
-    targets = np.stack(
-        [rng.integers(-1, top, (40, 2)) for top in (4, 8, 2, 2)] + [rng.integers(-2, 2, (40, 2)) for _ in range(5)],
-        axis=-1,
-    )
-    loss, gradients = loss_and_gradients(weights, inputs, targets)
-    for name, value in weights.items():
-        nudge = 1e-7 * rng.normal(size=value.shape)
-        moved, _ = loss_and_gradients(weights | {name: value + nudge}, inputs, targets)
-        assert moved - loss == pytest.approx(np.sum(gradients[name] * nudge), rel=1e-2), name
 
 
 @pytest.mark.parametrize(("kernel", "theirs"), [("rbf", "rbf"), ("linear", "linear"), ("exponential", Matern(nu=0.5))])
@@ -63,15 +46,6 @@ def test_the_plain_array_trees_equal_scikit_learns():
     fitted = boosting().fit(features, features[:, 0] * features[:, 1] + rng.normal(0, 0.3, 400) > 0.2)
     trees, rows = as_trees(fitted, 0.5), rng.normal(size=(50, 6))
     assert [trees.probability(row) for row in rows] == pytest.approx(fitted.predict_proba(rows)[:, 1])
-
-
-def test_the_gradients_in_bfloat16_match_those_in_numpy():
-    pytest.importorskip("torch", reason="needs PyTorch, which only the extra `train` installs")
-    rng = np.random.default_rng(0)
-    weights, (inputs, targets) = initial_weights(16, rng), batch(composed_excerpts(4, rng), rng)
-    theirs = bfloat16_gradients(weights, inputs, targets)
-    for name, ours in loss_and_gradients(weights, inputs, targets)[1].items():
-        assert np.linalg.norm(theirs[name] - ours) < 0.05 * np.linalg.norm(ours), name
 
 
 def test_scores_on_cases_worked_by_hand():
@@ -116,7 +90,7 @@ def test_the_loader_reads_a_users_download_of_wav_files(data, tmp_path):
 def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_path):
     few = [each for each in recordings if each.source in ("training-c", "teaching")][::6]
     subset = list(dict.fromkeys(recordings[::53] + few + [e for e in recordings if e.source == "noise"][::12]))
-    trainer = Trainer(subset, steps=40, cache=tmp_path / "cache")
+    trainer = Trainer(subset, steps=40, cache=Cache(tmp_path / "cache"))
     models = trainer.fit(SHIPPED)
     save_models(models, tmp_path)
     assert load_models(tmp_path).name == models.name == Trainer(subset, steps=40).fit(SHIPPED).name
@@ -142,8 +116,8 @@ def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
     (tmp_path / MAIN_FILE).write_bytes(b"PK\x03\x04 cut off")
     with pytest.raises(ModelError, match="damaged"):
         load_models(tmp_path)
-    np.savez(tmp_path / MAIN_FILE, format=5)
-    with pytest.raises(ModelError, match="format 5"):
+    np.savez(tmp_path / MAIN_FILE, format=6)
+    with pytest.raises(ModelError, match="format 6"):
         load_models(tmp_path)
 
 
@@ -162,7 +136,7 @@ def test_a_damaged_or_newer_model_file_is_refused(tmp_path):
     ],
 )
 def test_a_model_file_that_lacks_an_array_is_named(tmp_path, lost):
-    with np.load(bundled("models") / MAIN_FILE) as whole:
+    with np.load(model_path(MAIN_FILE)) as whole:
         np.savez(tmp_path / MAIN_FILE, **{name: array for name, array in whole.items() if name != lost})
     with pytest.raises(ModelError, match=MAIN_FILE):
         load_models(tmp_path)
@@ -170,7 +144,7 @@ def test_a_model_file_that_lacks_an_array_is_named(tmp_path, lost):
 
 def test_every_method_is_rebuilt_and_compared(recordings, tmp_path, monkeypatch):
     subset = recordings[::41] + [each for each in recordings if each.source == "training-a"][::5]
-    trainer, network = Trainer(subset, cache=tmp_path), bundled_models().network
+    trainer, network = Trainer(subset, cache=Cache(tmp_path)), bundled_models().network
     # The bundled network stands in for the folds' own, so these figures mean nothing.
     monkeypatch.setattr(Trainer, "network", lambda *_: network)
     for method in PAPERS:

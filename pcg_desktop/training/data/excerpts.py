@@ -158,7 +158,7 @@ def _with_time_off_the_chest(
     room = room_sound(length, rng)
     if rng.random() < 0.6:
         room = non_heart_sound(length, noises, rng)
-    room = room / room.std() * samples.std() * 10 ** (-rng.uniform(8, 40) / 20)
+    room = room / (room.std() + 1e-20) * samples.std() * 10 ** (-rng.uniform(8, 40) / 20)
     samples = samples - samples.mean()
     if rng.random() < 0.5:
         samples[:length], labels[:frames] = room, non_heart_labels(frames)

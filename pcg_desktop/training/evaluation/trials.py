@@ -43,8 +43,13 @@ _FULL_FOLD = 800  # recordings; fewer get fewer re-timed, spoiled and composed t
 _SPOILED, _COMPOSED = 50, 200
 
 
-def all_trials(recordings: Sequence[LabelledRecording], strips: Sequence[RhythmStrip], bench: Bench) -> list[Trial]:
-    """Every trial on these recordings and strips, none of which the bench's models may have been fitted on."""
+def all_trials(
+    recordings: Sequence[LabelledRecording], strips: Sequence[RhythmStrip], bench: Bench, most: float = 1
+) -> list[Trial]:
+    """Every trial on these recordings and strips, none of which the bench's models may have been fitted on.
+
+    With `most` under 1, only that share of the re-timed, spoiled and composed trials is run.
+    """
     breaths = [each.samples for each in recordings if each.facts.get("kind") == "lung"]
     with threadpool_limits(1):
         originals = [bench.trial(each) for each in tqdm(recordings, desc="Trials", leave=False, mininterval=5)]
@@ -57,7 +62,7 @@ def all_trials(recordings: Sequence[LabelledRecording], strips: Sequence[RhythmS
                 trials += _stressed(trial, bench, breaths)
 
         subjects = [each.recording for each in own_turn]
-        scale = min(len(subjects) / _FULL_FOLD, 1)
+        scale = min(len(subjects) / _FULL_FOLD, most)
         for heart, rhythm, samples in retimed_sounds(subjects, strips, scale):
             trials.append(replace(bench.made_from(heart, RETIMED, samples), rhythm=rhythm))
         trials += spoiled_trials(subjects, bench, round(_SPOILED * scale))

@@ -69,6 +69,9 @@ class Learner:
         self._schedules = [torch.optim.lr_scheduler.LambdaLR(each, share_of_rate) for each in self._optimisers]
 
     def step(self, loss: torch.Tensor) -> None:
+        """One step down this loss. Raises FloatingPointError, since one bad excerpt would spoil every weight."""
+        if not loss.isfinite():
+            raise FloatingPointError("The loss is not a finite number.")
         loss.backward()
         for optimiser, schedule in zip(self._optimisers, self._schedules, strict=True):
             optimiser.step()
