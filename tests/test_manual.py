@@ -11,6 +11,7 @@ from pcg_desktop.methods import PAPERS
 from pcg_desktop.methods.measured_accuracy import measured_accuracy
 from pcg_desktop.methods.method_model import active_model
 
+pytestmark = pytest.mark.shipped_models
 PAGES = [*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")]
 
 

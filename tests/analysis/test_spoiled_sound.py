@@ -161,7 +161,7 @@ def test_time_off_the_chest_holds_no_beat_and_is_no_pause(before_s, after_s):
     alone, result = pcg.analyze(heart(12), RATE), pcg.analyze(in_a_quiet_room(before_s, heart(12), after_s), RATE)
     assert (result.verdict, result.rhythm, result.longest_pause_s) == ("normal", "regular", None)
     assert result.heart_rate_bpm == pytest.approx(alone.heart_rate_bpm, rel=0.03)
-    assert result.segments[0].start_s > before_s - 1 and result.segments[-1].end_s < before_s + 13
+    assert all(before_s <= each.start_s <= before_s + 12 for each in result.segments if each.phase in ("S1", "S2"))
 
 
 @pytest.mark.shipped_models
@@ -169,7 +169,7 @@ def test_a_true_pause_is_still_found_after_time_off_the_chest():
     sound = heart(20)
     diastole = [each for each in pcg.analyze(sound, RATE).segments if each.phase == "diastole"][10]
     start, end = round((diastole.start_s + 0.1) * RATE), round((diastole.end_s - 0.1) * RATE)
-    silence = np.random.default_rng(0).normal(0, sound[start:end].std(), 3 * RATE)
+    silence = np.resize(np.append(sound[start:end], sound[start:end][::-1]), 3 * RATE)
     result = pcg.analyze(in_a_quiet_room(10, np.insert(sound, end, silence), 0), RATE)
     assert result.longest_pause_s == pytest.approx(3 + 60 / result.heart_rate_bpm, abs=0.3)
 

@@ -6,9 +6,9 @@ It is a set of logistic scores on `exam_features`, fitted on analyses by models 
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from functools import cache
-from math import exp, isnan
+from math import exp, isnan, sqrt
 from pathlib import Path
 
 from pcg_desktop.analysis.exam_features import Row, exam_features
@@ -28,6 +28,7 @@ class Score:
     terms: dict[str, list[float]]  # by feature: its mean and its weight
 
     def probability(self, row: Row) -> float:
+        """For an exam with these features."""
         total = sum(weight * (row[name] - mean) for name, (mean, weight) in self.terms.items() if not isnan(row[name]))
         return 1 / (1 + exp(-self.offset - total))
 
@@ -48,32 +49,54 @@ class ExamModel:
     worth_a_repeat: Odds  # from these limits on, a site is asked for once more;
     worth_listening: Odds  # from these, the clinician is asked to listen when no repeat is left;
     confirmed: Odds  # and from these, the finding is taken as sure
+    format: int = _FORMAT
 
     @property
     def name(self) -> str:
-        return f"exam-{_FORMAT}-{hashlib.sha256(json.dumps(asdict(self)).encode()).hexdigest()[:8]}"
+        """Such as "exam-3-1a2b3c4d". It ends in a hash of all that the model's file holds."""
+        return f"exam-{self.format}-{hashlib.sha256(json.dumps(self._stored()).encode()).hexdigest()[:8]}"
 
     def odds(self, results: Sequence[Analysis]) -> Odds:
+        """Of at least one judged recording."""
         row = exam_features(results)
         return Odds(**{name: score.probability(row) for name, score in self.scores.items()})
 
     def valve_patterns(self, results: Sequence[Analysis]) -> ValvePatterns | None:
+        """The probability of each lesion in an adult who has one. None if the model was fitted without adults."""
         row = exam_features(results)
         found = {valve: round(score.probability(row), 3) for valve, score in self.valves.items()}
         return ValvePatterns(**found) if found else None
 
     def save(self, path: Path) -> None:
-        write_whole(path, json.dumps({"format": _FORMAT, **asdict(self)}, indent=1).encode() + b"\n")
+        """As JSON, whole or not at all."""
+        write_whole(path, json.dumps({"format": self.format, **self._stored()}, indent=1).encode() + b"\n")
+
+    def _stored(self) -> dict[str, object]:
+        stored = asdict(self)
+        del stored["format"]
+        if self.format < _FORMAT:
+            del stored["worth_listening"]
+        return stored
 
 
 def load_exam_model(path: Path) -> ExamModel:
+    """From a file of this format or of format 2."""
     stored = json.loads(path.read_bytes())
-    scores, valves = ({name: Score(**each) for name, each in stored[part].items()} for part in ("scores", "valves"))
-    repeat = Odds(**stored["worth_a_repeat"])
-    listen = Odds(**stored["worth_listening"]) if "worth_listening" in stored else repeat
-    return ExamModel(scores, valves, repeat, listen, Odds(**stored["confirmed"]))
+    scores = {name: Score(**each) for name, each in stored["scores"].items()}
+    valves = {name: Score(**each) for name, each in stored["valves"].items()}
+    repeat, confirmed = Odds(**stored["worth_a_repeat"]), Odds(**stored["confirmed"])
+    listen = _between(repeat, confirmed)
+    if "worth_listening" in stored:
+        listen = Odds(**stored["worth_listening"])
+    return ExamModel(scores, valves, repeat, listen, confirmed, stored["format"])
+
+
+def _between(lower: Odds, upper: Odds) -> Odds:
+    """Their geometric means, for a model of format 2, which has no limits for listening again."""
+    return Odds(*(sqrt(low * high) for low, high in zip(astuple(lower), astuple(upper), strict=True)))
 
 
 @cache
 def bundled_exam_model() -> ExamModel:
+    """The one that ships. A user has none of their own."""
     return load_exam_model(bundled("models") / FILE)

@@ -11,7 +11,7 @@ from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.analysis.result import ABNORMAL, ABSENT, INCONCLUSIVE, S3, S3_AGE, UNKNOWN, Analysis
 from pcg_desktop.assessment.advice_wording import headline
-from pcg_desktop.assessment.summary import summarize_exam
+from pcg_desktop.assessment.summary import summarize_record
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.care import LEFT_AFTER_ECHO, Closure, NextStep, Urgency, most_urgent, urgency_of
@@ -244,7 +244,10 @@ class ExamRecord:
     @cached_property
     def _worked_out(self) -> Exam:
         """While a recording has no analysis, the exam is never normal and its advice never "none"."""
-        summary, unjudged = summarize_exam((result for _, result in self.counted()), self.history), self.unjudged()
+        results = [result for _, result in self.counted()]
+        replaced = [self.result(each) for each in self.recordings if not each.discarded and self.is_superseded(each)]
+        summary = summarize_record(results, self.history, list(filter(None, replaced)))
+        unjudged = self.unjudged()
         if not unjudged:
             return summary
         places = ", ".join(dict.fromkeys(tr(each.site) or tr("no site given") for each in unjudged))

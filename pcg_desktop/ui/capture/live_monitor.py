@@ -11,6 +11,7 @@ from pcg_desktop.audio.capture.listen_through import ListenThrough
 from pcg_desktop.audio.capture.live_buffer import LiveSound
 from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.common.translation import tr
+from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.records.incoming_takes import Take
 from pcg_desktop.ui.common.session import Session
 from pcg_desktop.ui.common.widgets import mirror
@@ -50,7 +51,7 @@ class LiveMonitor(QObject):
         self._view.begin(place, None if self._recorder.seconds.is_automatic else self._recorder.seconds.value())
         self._next_analysis_s, self._next_paint_s = _FIRST_ANALYSIS_S, _PAINT_EVERY_S
         exam = self._session.state.open_exam
-        make = partial(_rolling_analysis, self._recorder.live, take.site, exam.age_years if exam else None)
+        make = partial(_rolling_analysis, self._recorder.live, take.site, exam)
         self._analysing = self._session.analysis_worker.submit(make, self._set_rolling, self._session.warn)
 
     def _set_rolling(self, rolling: "RollingAnalysis") -> None:
@@ -102,9 +103,12 @@ class LiveMonitor(QObject):
         self._through = None
 
 
-def _rolling_analysis(live: LiveSound, site: str | None, age_years: float | None) -> "RollingAnalysis":
+def _rolling_analysis(live: LiveSound, site: str | None, exam: ExamRecord | None) -> "RollingAnalysis":
     # Imported late, so that the window shows before scipy loads.
     from pcg_desktop.analysis.live.rolling_analysis import RollingAnalysis
     from pcg_desktop.analysis.models.default_model import active_models
 
-    return RollingAnalysis(live, active_models(), site, age_years)
+    if exam is None:
+        return RollingAnalysis(live, active_models(), site, None)
+    earlier = [result for recording, result in exam.counted() if site and recording.site == site]
+    return RollingAnalysis(live, active_models(), site, exam.age_years, earlier)
