@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from math import log, nan
+from math import log, nan, sqrt
 
 import numpy as np
 
-from .result import ABNORMAL, EXTRA_KINDS, MURMUR_KINDS, SITES, SNAP, SPLIT_S2, Analysis
+from .result import ABNORMAL, EXTRA_KINDS, MURMUR_KINDS, SITES, SNAP, SPLIT_S2, Analysis, Finding
 
 PHASES = "systole", "diastole"
 _APEX, _BASE = ("mitral", "axilla"), ("aortic", "pulmonic", "carotid", "infraclavicular")
 _QUIET, _SUREST = -4.5, 5  # log odds of a murmur
-_KINDS_BY_TIMING = {("diastole", "early"): "blow", ("diastole", "holo"): "blow"}
+_NEVER_SURE = 0.003  # keeps log odds finite
+_NAMED_KIND, _USUAL_SNAP, _USUAL_SPLIT = 0.7, 0.11, 0.25  # typical scores, for results that kept none
 Row = dict[str, float]  # by name; NaN is unknown
 
 
@@ -28,7 +29,8 @@ def exam_features(results: Sequence[Analysis]) -> Row:
     for name in (*PHASES, "systolic rise"):
         features[f"{name}, apex over base"] = _difference(columns[name], apex, base)
     # With nothing to compare it with, a murmur points to the valve under the chest piece.
-    features["systole at a lone site"] = (int(apex.all()) - int(base.all())) * max(features["most systole"], 0)
+    towards_the_apex = int(apex.all()) - int(base.all())
+    features["systole at a lone site"] = towards_the_apex * max(features["most systole"], 0)
     return features
 
 
@@ -44,7 +46,7 @@ def murmur_log_odds(result: Analysis) -> float:
     """By the recording's verdict. A published method gives only the probability of any abnormal sound."""
     known = (each for each in (result.murmur.probability, result.probability_abnormal) if each is not None)
     probability = next(known, 0.5)
-    return log((probability + 0.003) / (1.003 - probability))
+    return log((probability + _NEVER_SURE) / (1 + _NEVER_SURE - probability))
 
 
 def _pooled(takes: Sequence[Analysis]) -> Row:
@@ -58,31 +60,43 @@ def _pooled(takes: Sequence[Analysis]) -> Row:
 
 
 def _difference(values: np.ndarray, first: np.ndarray, second: np.ndarray) -> float:
-    return values[first].mean() - values[second].mean() if first.any() and second.any() else nan
+    if not (first.any() and second.any()):
+        return nan
+    return values[first].mean() - values[second].mean()
 
 
 def _evidence(result: Analysis) -> Row:
     evidence = result.evidence
-    row = {"murmur": murmur_log_odds(result), "clarity": result.quality.score}
-    row["support"] = evidence.phase_support if evidence else nan
-    row["fibrillation"] = float(evidence.fibrillation > 0) if evidence and evidence.fibrillation else 0.0
+    row = {"murmur": murmur_log_odds(result), "clarity": result.quality.score, "support": nan, "fibrillation": 0.0}
+    if evidence:
+        row["support"] = evidence.phase_support
+        row["fibrillation"] = float((evidence.fibrillation or 0) > 0)
     if not (evidence and evidence.murmur_log_odds):
         return row | _from_findings(result)
-    first, systole, second, _ = evidence.rises_db
+    s1_db, systole_db, s2_db, _ = evidence.rises_db
     extras = dict(zip(EXTRA_KINDS, evidence.extra_scores, strict=True))
     row |= zip(PHASES, evidence.murmur_log_odds, strict=True)
     row |= zip(MURMUR_KINDS, evidence.murmur_kinds, strict=True)
-    row |= {"systolic rise": systole, "S1": first - systole, "S2": second - systole}
-    return row | {"snap": extras[SNAP] ** 0.5, "split": extras[SPLIT_S2] ** 0.5}
+    row |= {"systolic rise": systole_db, "S1": s1_db - systole_db, "S2": s2_db - systole_db}
+    return row | {"snap": sqrt(extras[SNAP]), "split": sqrt(extras[SPLIT_S2])}
 
 
 def _from_findings(result: Analysis) -> Row:
     """For a result from an earlier release or a published method, which kept nothing that lay under its threshold."""
-    log_odds, findings = min(max(murmur_log_odds(result), _QUIET), _SUREST), result.murmur.findings
-    heard = {each.phase for each in findings} or {"systole"}
-    row = {phase: log_odds if phase in heard else _QUIET for phase in PHASES} | dict.fromkeys(MURMUR_KINDS, 0.0)
+    findings = result.murmur.findings
+    row = dict.fromkeys(PHASES, _QUIET) | dict.fromkeys(MURMUR_KINDS, 0.0)
+    for phase in {each.phase for each in findings} or {"systole"}:
+        row[phase] = min(max(murmur_log_odds(result), _QUIET), _SUREST)
     for each in findings:
-        row[each.timing if each.phase == "systole" else _KINDS_BY_TIMING.get((each.phase, each.timing), "rumble")] = 0.7
-    sounds = {each.kind: each.probability**0.5 for each in result.extra_sounds}
-    row |= {"snap": sounds.get(SNAP, 0.11), "split": sounds.get(SPLIT_S2, 0.25)}  # usual where none is found
+        row[_kind_of(each)] = _NAMED_KIND
+    sounds = {each.kind: sqrt(each.probability) for each in result.extra_sounds}
+    row |= {"snap": sounds.get(SNAP, _USUAL_SNAP), "split": sounds.get(SPLIT_S2, _USUAL_SPLIT)}
     return row | dict.fromkeys(("systolic rise", "S1", "S2"), nan)
+
+
+def _kind_of(finding: Finding) -> str:
+    if finding.phase == "systole":
+        return finding.timing
+    if finding.timing in ("early", "holo"):
+        return "blow"
+    return "rumble"

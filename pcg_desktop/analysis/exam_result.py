@@ -85,6 +85,7 @@ class Exam:
 
     @property
     def outcome(self) -> str:
+        """The word and colour for the patient."""
         return self.assessment.outcome
 
     def outcome_of(self, result: Analysis) -> str:
@@ -95,7 +96,10 @@ class Exam:
             return result.outcome
         if result.site in self.assessment.unconfirmed_sites:
             return UNCONFIRMED
-        return result.outcome if self.outcome == ABNORMAL else BORDERLINE
+        if self.outcome == ABNORMAL:
+            return result.outcome
+        return BORDERLINE
 
     def to_dict(self) -> dict[str, Any]:
+        """As plain data for JSON, with the number of its schema."""
         return {"schema": SCHEMA, **as_plain(self)}

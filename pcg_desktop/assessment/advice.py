@@ -37,12 +37,17 @@ def advise(signs: Mapping[str, Sign], age_years: float | None) -> Assessment:
     if not applied:
         return Assessment(advice=NO_ACTION, outcome=NORMAL)
     first, reasons = applied[0].rule, _reasons(applied)
-    tests = tuple(test for test in TESTS if any(test in rule.tests for rule, _ in applied))
-    asked = [sign for rule, found in applied if rule.advice == RECORD_AGAIN for sign in found[0]]
-    is_left_lateral = any(rule.step == LEFT_SIDE for rule, _ in applied)
-    is_abnormal = any(rule.outcome == ABNORMAL for rule, _ in applied)
-    rules = [rule for rule, _ in applied if rule.advice in REFERRALS or rule in reasons.values()]
-    steps = _steps(rules, tests, _repeat_words(asked, is_left_lateral))
+    rules = [each.rule for each in applied]
+    tests = tuple(test for test in TESTS if any(test in rule.tests for rule in rules))
+    is_left_lateral = any(rule.step == LEFT_SIDE for rule in rules)
+    is_abnormal = any(rule.outcome == ABNORMAL for rule in rules)
+    asked: list[Sign] = []
+    for each in applied:
+        if each.rule.advice == RECORD_AGAIN:
+            asked += each.signs[0]
+    # A lesser rule's step is told only if the rule adds a reason of its own.
+    told = [rule for rule in rules if rule.advice in REFERRALS or rule in reasons.values()]
+    steps = _steps(told, tests, _repeat_words(asked, is_left_lateral))
     return Assessment(
         advice=first.advice,
         outcome=ABNORMAL if is_abnormal else first.outcome,
@@ -65,13 +70,17 @@ def _repeat_words(asked: Sequence[Sign], is_left_lateral: bool) -> str:
     if asked and not sites:
         return tr("record again")
     others = [site for site in sites if not (is_left_lateral and site == APEX)]
-    return tr("record {sites} again", sites=site_words(others)) if others else ""
+    if not others:
+        return ""
+    return tr("record {sites} again", sites=site_words(others))
 
 
 def _referral_words(tests: tuple[str, ...], within: str | None) -> str:
     names = tr("an echocardiogram and ECG") if ECG in tests else tr("an echocardiogram")
+    if within is None and tests == (ECG,):
+        return tr("take an ECG")
     if within is None:
-        return tr("take an ECG") if tests == (ECG,) else tr("refer for {tests}", tests=names)
+        return tr("refer for {tests}", tests=names)
     if tests == (ECG,):
         return tr("take an ECG now, and {refer}", refer=_URGENCY[within])
     if tests:
@@ -81,7 +90,9 @@ def _referral_words(tests: tuple[str, ...], within: str | None) -> str:
 
 def _applying(signs: Mapping[str, Sign], age_years: float | None) -> Iterator[_Applied]:
     for rule in RULES:
-        found = [[signs[key] for key in entry if key in signs] for entry in rule.entries]
+        found = []
+        for entry in rule.entries:
+            found.append([signs[key] for key in entry if key in signs])
         if age_years in rule.ages and all(found):
             yield _Applied(rule, found)
 
@@ -92,7 +103,8 @@ def _still_useful(signs: Mapping[str, Sign], age_years: float | None) -> list[_A
     if _is_sent_for_an_echocardiogram(applied):  # it answers whatever more listening could
         applied = [each for each in applied if not _asks_to_listen(each.rule)]
         at_worst = list(_applying({**signs, **_WORST_MURMUR}, age_years))
-        if at_worst[0].rule.within == applied[0].rule.within:
+        could_be_sooner = at_worst[0].rule.within != applied[0].rule.within
+        if not could_be_sooner:
             applied = [each for each in applied if not _asks_for_more_sound(each.rule)]
     needing_attention = [each for each in applied if each.rule.outcome != NORMAL]
     return needing_attention or applied

@@ -45,8 +45,9 @@ def headline(exam: Exam) -> str:
     if exam.outcome != NORMAL:
         return f"{_lead(exam)}: {exam.assessment.action or tr(exam.assessment.advice)}"
     if is_normal_so_far(exam):
-        is_lone = [each.site for each in counted(exam)] == [None]
-        return tr("Normal in this one recording") if is_lone else tr("Normal where recorded")
+        if [each.site for each in counted(exam)] == [None]:
+            return tr("Normal in this one recording")
+        return tr("Normal where recorded")
     if exam.assessment.unconfirmed_sites:
         return tr("Normal: one doubtful take was not confirmed")
     return tr("Normal: nothing abnormal heard")
@@ -61,9 +62,15 @@ def _lead(exam: Exam) -> str:
     assessment = exam.assessment
     if not _has_plain_lead(exam):
         return capitalised(assessment.reasons[0])
-    if exam.outcome == BORDERLINE and assessment.murmurs:
-        return tr("Soft murmur") if assessment.murmurs[0].loudness == "soft" else tr("Murmur")
-    return {ABNORMAL: tr("Abnormal"), BORDERLINE: tr("Doubtful")}.get(exam.outcome, tr("Cannot tell"))
+    if exam.outcome == ABNORMAL:
+        return tr("Abnormal")
+    if exam.outcome != BORDERLINE:
+        return tr("Cannot tell")
+    if not assessment.murmurs:
+        return tr("Doubtful")
+    if assessment.murmurs[0].loudness == "soft":
+        return tr("Soft murmur")
+    return tr("Murmur")
 
 
 def _has_plain_lead(exam: Exam) -> bool:
@@ -83,10 +90,11 @@ def why(exam: Exam) -> str:
     assessment = exam.assessment
     if exam.outcome == NORMAL:
         return recording_wording.NORMAL_CAVEAT
+    lines = []
     if exam.outcome == ABNORMAL and _has_plain_lead(exam):
-        lines = [tr("Reasons: {reasons}.", reasons="; ".join(assessment.reasons))]
-    else:
-        lines = [tr("Also: {reasons}.", reasons="; ".join(assessment.reasons[1:]))] if assessment.reasons[1:] else []
+        lines.append(tr("Reasons: {reasons}.", reasons="; ".join(assessment.reasons)))
+    elif len(assessment.reasons) > 1:
+        lines.append(tr("Also: {reasons}.", reasons="; ".join(assessment.reasons[1:])))
     if assessment.advice == LISTEN_AGAIN and exam.outcome == BORDERLINE and exam.murmur.status != ABSENT:
         lines.append(tr("Only you can judge whether it is innocent; refer if you are unsure."))
     if exam.outcome != ABNORMAL and not assessment.murmurs:
@@ -106,44 +114,59 @@ def why(exam: Exam) -> str:
 def gaps(exam: Exam) -> str:
     """How little was heard: the standard sites that are missing, and the copies that do not count."""
     tried = {each.site for each in exam.recordings}
-    untried, unusable = (", ".join(tr(e) for e in exam.missing_sites if (e in tried) == kind) for kind in (False, True))
-    lines = [
-        untried and tr("Not recorded: {sites}.", sites=untried),
-        unusable and tr("No usable recording: {sites}.", sites=unusable),
-    ]
+    untried = [tr(site) for site in exam.missing_sites if site not in tried]
+    unusable = [tr(site) for site in exam.missing_sites if site in tried]
+    lines = []
     if tried == {None}:
-        lines = [tr("No site was given. A whole exam takes four, since a murmur may be heard at only one.")]
-    if copies := len(exam.recordings) - len(distinct(exam.recordings)):
+        lines.append(tr("No site was given. A whole exam takes four, since a murmur may be heard at only one."))
+    elif untried:
+        lines.append(tr("Not recorded: {sites}.", sites=", ".join(untried)))
+    if unusable:
+        lines.append(tr("No usable recording: {sites}.", sites=", ".join(unusable)))
+    copies = len(exam.recordings) - len(distinct(exam.recordings))
+    if copies:
         lines.append(tr("Copies of another recording, which do not count: {count}.", count=copies))
-    return " ".join(filter(None, lines))
+    return " ".join(lines)
 
 
 def counted(exam: Exam) -> list[Analysis]:
+    """The recordings that are not set aside, in the order of the sites."""
     return [each for each in distinct(exam.recordings) if not is_set_aside(each, exam)]
 
 
 def is_set_aside(result: Analysis, exam: Exam) -> bool:
-    """Whether it no longer counts: a copy, or a doubtful or spoiled take that a repeat has settled."""
-    return exam.outcome_of(result) == UNCONFIRMED or (result.verdict == INCONCLUSIVE and _is_replaced(result, exam))
+    """Whether it needs no attention: a copy, or a borderline or spoiled take that the others outweigh."""
+    if exam.outcome_of(result) == UNCONFIRMED:
+        return True
+    return result.verdict == INCONCLUSIVE and _is_replaced(result, exam)
 
 
 def set_aside_words(result: Analysis, exam: Exam) -> str:
+    """Why a recording is set aside, in a few words."""
     if result in exam.recordings and result not in distinct(exam.recordings):
         return tr("A copy of another recording")
-    is_poor = result.verdict == INCONCLUSIVE or (result.verdict == NORMAL and result.quality.faults)
-    return tr("Replaced by a better take") if is_poor else tr("Doubtful, and not confirmed")
+    if result.verdict == INCONCLUSIVE or _is_spoiled_normal(result):
+        return tr("Replaced by a better take")
+    return tr("Doubtful, and not confirmed")
 
 
 def warnings_of(result: Analysis, exam: Exam) -> tuple[str, ...]:
-    """A repeat retires the warnings of the take that it replaces."""
-    is_spoiled = result.verdict == NORMAL and result.quality.faults
-    return () if is_set_aside(result, exam) or (is_spoiled and _is_replaced(result, exam)) else result.warnings
+    """A better take retires the warnings of a poor one."""
+    if is_set_aside(result, exam) or (_is_spoiled_normal(result) and _is_replaced(result, exam)):
+        return ()
+    return result.warnings
 
 
 def warnings(exam: Exam) -> str:
     """About the files and the recorder, with the cause and remedy for each recording that could not be judged."""
-    causes = [each.explanation for each in counted(exam) if each.verdict == INCONCLUSIVE and each.model]
-    return " ".join(dict.fromkeys([*causes, *(text for each in exam.recordings for text in warnings_of(each, exam))]))
+    lines = [each.explanation for each in counted(exam) if each.verdict == INCONCLUSIVE and each.model]
+    for each in exam.recordings:
+        lines += warnings_of(each, exam)
+    return " ".join(dict.fromkeys(lines))
+
+
+def _is_spoiled_normal(result: Analysis) -> bool:
+    return result.verdict == NORMAL and bool(result.quality.faults)
 
 
 def _is_replaced(result: Analysis, exam: Exam) -> bool:
@@ -152,15 +175,20 @@ def _is_replaced(result: Analysis, exam: Exam) -> bool:
 
 
 def differential_heading(exam: Exam) -> str:
-    age = exam.assessment.age_years
-    return tr("Typical of") if age is None else tr("At this age, typical of")
+    """What stands before the first of `differential_lines`."""
+    if exam.assessment.age_years is None:
+        return tr("Typical of")
+    return tr("At this age, typical of")
 
 
 def differential_lines(exam: Exam) -> tuple[str, str]:
     """The most typical cause of each murmur, and the rest. Either may be empty."""
-    names, count = [NAMES[each] for each in exam.assessment.differential], len(exam.assessment.murmurs) or 1
-    others = tr("Also possible: {causes}", causes=listed(names[count:], tr("or"))) if names[count:] else ""
-    return capitalised(listed(names[:count])), others
+    names = [NAMES[each] for each in exam.assessment.differential]
+    count = max(len(exam.assessment.murmurs), 1)
+    leading, others = capitalised(listed(names[:count])), names[count:]
+    if not others:
+        return leading, ""
+    return leading, tr("Also possible: {causes}", causes=listed(others, tr("or")))
 
 
 def rate_words(exam: Exam) -> str:
@@ -176,6 +204,7 @@ def rate_words(exam: Exam) -> str:
 
 
 def rhythm_words(exam: Exam) -> str:
+    """The rhythm over the exam, or the site at which alone it is irregularly irregular."""
     assessment = exam.assessment
     odd = [each for each in _unsettled(exam) if each.rhythm == IRREGULARLY_IRREGULAR]
     if odd and assessment.rhythm is None:

@@ -64,18 +64,24 @@ def differential(
     is_worrying: bool,
 ) -> tuple[str, ...]:
     """The most typical first. With two murmurs, each one's first cause comes before either's second."""
-    causes = _interleaved([_with_history(_causes(each, age_years), each, age_years, history) for each in murmurs])
+    by_murmur = [_with_history(_causes(each, age_years), each, age_years, history) for each in murmurs]
+    causes = _interleaved(by_murmur)
     if valves:
         causes = _led_by_the_model(causes, valves, len(murmurs))
-    if not any(_kind(each) == "ejection" and each.loudness != "loud" for each in murmurs):
+    may_be_flow = any(_kind(each) == "ejection" and each.loudness != "loud" for each in murmurs)
+    if not may_be_flow:
         return causes
-    return (*causes, FLOW) if is_worrying else (FLOW, *causes)
+    if is_worrying:
+        return *causes, FLOW
+    return FLOW, *causes
 
 
 def _led_by_the_model(causes: tuple[str, ...], valves: ValvePatterns, murmur_count: int) -> tuple[str, ...]:
     """The likeliest valve for each murmur, then the other likely ones, and then the textbook's rarer causes."""
     scores = asdict(valves)
-    groups = (SYSTOLIC_VALVES, DIASTOLIC_VALVES) if murmur_count > 1 else (tuple(scores),)
+    groups: list[Sequence[str]] = [tuple(scores)]
+    if murmur_count > 1:
+        groups = [SYSTOLIC_VALVES, DIASTOLIC_VALVES]
     leaders = [max(group, key=lambda valve: scores[valve]) for group in groups]
     leaders.sort(key=lambda valve: -scores[valve])
     rarer = [each for each in causes if each not in VALVE_NAMES]
@@ -83,8 +89,12 @@ def _led_by_the_model(causes: tuple[str, ...], valves: ValvePatterns, murmur_cou
 
 
 def likely_valves(valves: ValvePatterns | None) -> list[str]:
-    scores = asdict(valves) if valves else {}
-    return sorted((each for each in scores if scores[each] >= _LIKELY), key=lambda each: -scores[each])
+    """The lesions that are likelier than not, the likeliest first."""
+    if valves is None:
+        return []
+    scores = asdict(valves)
+    likely = [valve for valve, score in scores.items() if score >= _LIKELY]
+    return sorted(likely, key=lambda valve: -scores[valve])
 
 
 def _with_history(
@@ -93,12 +103,18 @@ def _with_history(
     """Adds the causes of a systolic murmur that only the history points to."""
     if murmur.phase != SYSTOLE:
         return causes
-    if FAINTING in history or FAMILY_HISTORY in history:
-        leads = FAINTING in history and _kind(murmur) == "ejection" and (age_years or YOUNG_YEARS) < YOUNG_YEARS
-        causes = (HCM, *causes) if leads else (*causes, HCM)
-    if BLUE in history and age_years is None:
+    is_young = age_years is not None and age_years < YOUNG_YEARS
+    if FAINTING in history and is_young and _kind(murmur) == "ejection":
+        causes = HCM, *causes
+    elif FAINTING in history or FAMILY_HISTORY in history:
+        causes = *causes, HCM
+    if BLUE not in history:
+        return causes
+    if age_years is None:
         return *causes, TETRALOGY
-    return (TETRALOGY, *causes) if BLUE in history and (age_years or 0) < ADULT_AGE else causes
+    if age_years < ADULT_AGE:
+        return TETRALOGY, *causes
+    return causes
 
 
 def _causes(murmur: PatientMurmur, age_years: float | None) -> tuple[str, ...]:
@@ -132,10 +148,14 @@ def _in_a_child(causes: list[str], murmur: PatientMurmur, age_years: float) -> t
 def _kind(murmur: PatientMurmur) -> str:
     if murmur.phase == CONTINUOUS:
         return CONTINUOUS
+    if murmur.phase == DIASTOLE and murmur.timing in ("early", "holo"):
+        return "early diastolic"
     if murmur.phase == DIASTOLE:
-        return "early diastolic" if murmur.timing in ("early", "holo") else "filling"
+        return "filling"
     return {"holo": "holosystolic", "late": "late systolic"}.get(murmur.timing or "", "ejection")
 
 
 def _interleaved(lists: Sequence[Sequence[str]]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*lists)))))
+    """Every list's first, then every list's second, and so on, each name once."""
+    in_turn = chain.from_iterable(zip_longest(*lists))
+    return tuple(dict.fromkeys(each for each in in_turn if each))

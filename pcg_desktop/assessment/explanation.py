@@ -13,6 +13,7 @@ from .takes import Takes, sites_of
 
 
 def explanation(exam: Exam, takes: Takes) -> str:
+    """What was found, or that nothing was, and then what the signal and the repeats leave open."""
     if not exam.recordings:
         return tr("No recordings.")
     lines = list(_findings(exam, takes)) or list(_nothing_found(exam, takes))
@@ -51,8 +52,10 @@ def _nothing_found(exam: Exam, takes: Takes) -> Iterator[str]:
         yield tr("No murmur was heard at {sites}.", sites=place_words(heard))
     elif len(heard) == 1:
         yield tr("No murmur was heard in this one recording.")
+    elif heard and takes.poor:
+        yield tr("No murmur was heard at the other sites.")
     elif heard:
-        yield tr("No murmur was heard at the other sites.") if takes.poor else tr("No murmur was heard.")
+        yield tr("No murmur was heard.")
 
 
 def _doubtful_sentence(exam: Exam, doubtful: Sequence[Analysis]) -> str:
@@ -69,11 +72,12 @@ def _doubtful_sentence(exam: Exam, doubtful: Sequence[Analysis]) -> str:
 
 def _murmur_sentence(murmur: PatientMurmur) -> str:
     finding = ExamFinding(kind="murmur", phase=murmur.phase, timing=murmur.timing, sites=(), recordings=0)
-    name = tr(
-        "A {loudness} {murmur}", loudness=tr(murmur.loudness), murmur=recording_wording.finding_name(finding).lower()
-    )
-    if len(murmur.sites) < 2:
-        return tr("{name} at {site}.", name=name, site=site_words(murmur.sites)) if murmur.sites else f"{name}."
+    kind = recording_wording.finding_name(finding).lower()
+    name = tr("A {loudness} {murmur}", loudness=tr(murmur.loudness), murmur=kind)
+    if not murmur.sites:
+        return f"{name}."
+    if len(murmur.sites) == 1:
+        return tr("{name} at {site}.", name=name, site=site_words(murmur.sites))
     loudest, others = site_words(murmur.sites[:1]), site_words(murmur.sites[1:])
     if set(murmur.sites) == set(SITES):
         return tr("{name}, loudest at {site} and heard at all four.", name=name, site=loudest)

@@ -46,6 +46,7 @@ class Heard:
 
 
 def what_was_heard(takes: Takes, age_years: float | None, history: tuple[str, ...]) -> Heard:
+    """Turns the weighed takes, the pulse and the history into the signs that the table of rules reads."""
     has_symptom = any(each in CARDIAC_SYMPTOMS for each in history)
     pulse = pulse_of(takes.judged, age_years, has_symptom)
     murmurs = merged_murmurs(takes.confirmed)

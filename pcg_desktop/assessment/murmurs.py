@@ -12,6 +12,8 @@ from .takes import can_be_described, sites_of
 
 SYSTOLE, DIASTOLE, CONTINUOUS = "systole", "diastole", "continuous"
 _LOUDEST_VOTE, _LEAST_VOTE = 10, 3  # on the timing; each softer site has less say
+_DB_FOR_CERTAINTY = 0.3  # what one unit of log odds counts for, when sites are ranked by loudness
+_NEVER_SURE = 1e-3  # keeps log odds finite
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class MergedMurmur:
     results: tuple[Analysis, ...]  # in which it is heard, loudest first
 
     def as_result(self) -> PatientMurmur:
+        """As the public result gives it, with sites in place of takes."""
         return PatientMurmur(
             phase=self.phase,
             timing=self.timing,
@@ -34,7 +37,8 @@ class MergedMurmur:
 def merged_murmurs(results: Sequence[Analysis]) -> list[MergedMurmur]:
     """At most one for each phase. The one that leads in most recordings comes first."""
     heard = [each for each in results if each.murmur.findings]
-    if heard and 2 * sum(each.murmur.continuous for each in heard) >= len(heard):
+    continuous = [each for each in heard if each.murmur.continuous]
+    if continuous and len(continuous) >= len(heard) / 2:
         return [_merged(heard, CONTINUOUS)]
     leads = Counter(each.murmur.findings[0].phase for each in heard)
     # A loud murmur can echo into the other phase at one site, so a second murmur must lead somewhere, or recur.
@@ -73,8 +77,8 @@ def _loudest_first(results: Sequence[Analysis], phase: str) -> tuple[Analysis, .
         """
         finding, probability = _finding(result, phase), result.murmur.probability or 0
         level_db = finding.rise_db if has_rise and finding.rise_db is not None else finding.level_db
-        score = level_db + 0.3 * log((probability + 1e-3) / (1.001 - probability))
-        return result.site is not None, score, finding.timing, result.site or ""
+        score = level_db + _DB_FOR_CERTAINTY * log((probability + _NEVER_SURE) / (1 + _NEVER_SURE - probability))
+        return result.site is not None, score, finding.timing, result.site or ""  # the last two only break a tie
 
     has_rise = phase != CONTINUOUS and all(_finding(each, phase).rise_db is not None for each in results)
     return tuple(sorted(results, key=loudness, reverse=True))

@@ -16,6 +16,9 @@ from pcg_desktop.analysis.result import (
 
 LONG_PAUSE_S, DANGEROUS_PAUSE_S = 3, 4
 FREQUENT_PREMATURE = 0.15  # of the beats
+_SITES_FOR_FIBRILLATION, _SITES_IN_A_CHILD = 2, 3  # a child's rate swings with breathing
+_FEWEST_PERSISTENT = 3  # recordings
+_ABOUT_AS_LONG = 0.85
 
 
 @dataclass(frozen=True)
@@ -45,10 +48,13 @@ def oddity(
 ) -> Oddity:
     """Confirmed by `fewest` recordings, by a site's repeat, by being the only one, or by a symptom that explains it."""
     odd = tuple(filter(shows, results))
-    if len(odd) >= fewest or len(results) == 1 or is_expected or any(_is_repeated(each, odd) for each in odd):
+    recurs = len(odd) >= fewest or any(_is_repeated(each, odd) for each in odd)
+    if recurs or len(results) == 1 or is_expected:
         return Oddity(confirmed=odd)
     unrepeated = tuple(each for each in odd if not _is_repeated(each, results))
-    return Oddity(doubtful=unrepeated) if unrepeated else Oddity(settled=odd)
+    if unrepeated:
+        return Oddity(doubtful=unrepeated)
+    return Oddity(settled=odd)
 
 
 def _is_repeated(take: Analysis, results: Sequence[Analysis]) -> bool:
@@ -66,23 +72,28 @@ def gravity(bpm: float | None, age_years: float | None) -> int:
 
 def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: bool) -> Pulse:
     """Pauses and premature beats come and go, so no repeat settles them."""
-    timed, named = [each for each in results if each.heart_rate_bpm], [each for each in results if each.rhythm]
-    extreme = oddity(timed, lambda each: gravity(each.heart_rate_bpm, age_years) > 0, has_symptom)
-    fewest = 3 if age_years is not None and age_years < ADULT_AGE else 2  # a child's rate swings with breathing
-    fibrillation = oddity(named, lambda each: each.rhythm == IRREGULARLY_IRREGULAR, has_symptom, fewest)
+    timed = [each for each in results if each.heart_rate_bpm]
+    named = [each for each in results if each.rhythm]
     paused = [each for each in results if each.longest_pause_s]
-    irregular = tuple(
-        each for each in results if each in paused or (each.irregular_rhythm and each not in fibrillation.settled)
-    )
+    extreme = oddity(timed, lambda each: gravity(each.heart_rate_bpm, age_years) > 0, has_symptom)
+    is_child = age_years is not None and age_years < ADULT_AGE
+    fewest = _SITES_IN_A_CHILD if is_child else _SITES_FOR_FIBRILLATION
+    fibrillation = oddity(named, lambda each: each.rhythm == IRREGULARLY_IRREGULAR, has_symptom, fewest)
+    unsettled = [each for each in results if each.irregular_rhythm and each not in fibrillation.settled]
+    irregular = tuple(each for each in results if each in paused or each in unsettled)
     has_premature = any(each.rhythm == PREMATURE_BEATS for each in named)
+
+    rhythm: str | None = None
     if fibrillation.confirmed:
-        rhythm: str | None = IRREGULARLY_IRREGULAR
-    elif paused or has_premature:
-        rhythm = PAUSES if paused else PREMATURE_BEATS
-    else:
-        rhythm = REGULAR if named and not irregular else None
+        rhythm = IRREGULARLY_IRREGULAR
+    elif paused:
+        rhythm = PAUSES
+    elif has_premature:
+        rhythm = PREMATURE_BEATS
+    elif named and not irregular:
+        rhythm = REGULAR
+
     longest_s = max((each.longest_pause_s or 0 for each in paused), default=None)
-    shares = [each.evidence.premature_share for each in named if each.evidence]
     return Pulse(
         rate_bpm=_rate([each for each in timed if each not in extreme.settled], extreme.confirmed, age_years),
         rhythm=rhythm,
@@ -91,9 +102,20 @@ def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: 
         irregular=irregular,
         longest_pause_s=longest_s,
         has_long_pause=(longest_s or 0) >= LONG_PAUSE_S or sum(map(_pause_count, paused)) > 1,
-        has_frequent_premature=has_premature and median(shares or [0]) >= FREQUENT_PREMATURE,
-        is_persistent=has_premature and sum(each.rhythm != REGULAR for each in named) > max(2, len(named) / 2),
+        has_frequent_premature=has_premature and _premature_share(named) >= FREQUENT_PREMATURE,
+        is_persistent=has_premature and _is_mostly_irregular(named),
     )
+
+
+def _premature_share(results: Sequence[Analysis]) -> float:
+    """Of the beats, in the median recording."""
+    shares = [each.evidence.premature_share for each in results if each.evidence]
+    return median(shares or [0])
+
+
+def _is_mostly_irregular(results: Sequence[Analysis]) -> bool:
+    count = sum(each.rhythm != REGULAR for each in results)
+    return count >= _FEWEST_PERSISTENT and count > len(results) / 2
 
 
 def _rate(results: Sequence[Analysis], extreme: Sequence[Analysis], age_years: float | None) -> float | None:
@@ -101,10 +123,11 @@ def _rate(results: Sequence[Analysis], extreme: Sequence[Analysis], age_years: f
     if not results:
         return None
     middle = round(median(each.heart_rate_bpm or 0 for each in results), 1)
-    return max([middle, *sorted(each.heart_rate_bpm or 0 for each in extreme)], key=lambda bpm: gravity(bpm, age_years))
+    extremes = sorted(each.heart_rate_bpm or 0 for each in extreme)
+    return max([middle, *extremes], key=lambda bpm: gravity(bpm, age_years))
 
 
 def _pause_count(result: Analysis) -> int:
     """Of those about as long as the recording's longest."""
-    least_s = 0.85 * (result.longest_pause_s or 0)
+    least_s = _ABOUT_AS_LONG * (result.longest_pause_s or 0)
     return max(1, sum(each.end_s - each.start_s > least_s for each in result.beat_intervals))

@@ -61,7 +61,9 @@ class Ages:
     unknown: bool = False  # whether it takes in a patient whose age was not given
 
     def __contains__(self, age_years: float | None) -> bool:
-        return self.unknown if age_years is None else self.first <= age_years < self.below
+        if age_years is None:
+            return self.unknown
+        return self.first <= age_years < self.below
 
 
 ALL, NO_AGE = Ages("All", unknown=True), Ages("No age given", below=0, unknown=True)
@@ -90,6 +92,7 @@ class Rule:
 
     @property
     def entries(self) -> list[tuple[str, ...]]:
+        """`when`, with each entry as a tuple of the signs that satisfy it."""
         return [(each,) if isinstance(each, str) else each for each in self.when]
 
 

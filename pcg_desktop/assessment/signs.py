@@ -113,8 +113,10 @@ def _unnamed_signs(takes: Takes, murmurs: Sequence[MergedMurmur], extras: Sequen
     bare = [each for each in bare if not any(has_sound(each, kind) for kind in extras)]
     # A published method gives a verdict without finding any beats.
     clear = [each for each in bare if is_clear(each) or (each.verdict == ABNORMAL and not each.segments)]
-    if clear:
-        yield UNNAMED, Sign(_at(unnamed, clear) if murmurs else unnamed)
+    if clear and murmurs:
+        yield UNNAMED, Sign(_at(unnamed, clear))
+    elif clear:
+        yield UNNAMED, Sign(unnamed)
     elif not bare or murmurs:
         return
     elif takes.valves or any(each.verdict == NORMAL for each in bare):
@@ -146,24 +148,31 @@ def _may_hide_a_diastolic_murmur(takes: Takes) -> bool:
 
 def _worrying_features(takes: Takes, murmurs: Sequence[MergedMurmur]) -> Found:
     """Of a systolic murmur. Each counts from any take that is sure of it, so softer sites cannot outvote it."""
-    systolic = [
-        (result, each) for result in takes.described for each in result.murmur.findings if each.phase == SYSTOLE
-    ]
+    systolic = []
+    for result in takes.described:
+        systolic += [(result, each) for each in result.murmur.findings if each.phase == SYSTOLE]
     for timing, words in (("late", tr("late-systolic murmur")), ("holo", tr("holosystolic murmur"))):
         where = [result for result, each in systolic if each.timing == timing]
         is_typical = any((each.phase, each.timing) == (SYSTOLE, timing) for each in murmurs)
         if where:
-            yield LONG, Sign(words if is_typical else _at(words, where))
+            yield LONG, _feature(words, where, is_typical)
     where = [result for result, each in systolic if each.loudness == "loud"]
     if where:
         is_typical = any(each.loudness == "loud" for each in murmurs)
-        yield LOUD, Sign(tr("loud murmur") if is_typical else _at(tr("loud murmur"), where))
+        yield LOUD, _feature(tr("loud murmur"), where, is_typical)
     if any(result.evidence and result.evidence.high_rise_db >= HARSH_DB for result, _ in systolic):
         yield HARSH, Sign(tr("harsh murmur"))
     if any(result.site in ("carotid", "axilla", "back") for result, _ in systolic):
         yield RADIATING, Sign(tr("radiating murmur"))
     if any(result.site == "pulmonic" and each.loudness == "moderate" for result, each in systolic):
         yield PULMONIC, Sign(tr("moderate murmur at the upper left sternal border"))
+
+
+def _feature(words: str, where: Sequence[Analysis], is_typical: bool) -> Sign:
+    """A feature that the murmur as a whole lacks is told with its site."""
+    if is_typical:
+        return Sign(words)
+    return Sign(_at(words, where))
 
 
 def _at(words: str, where: Sequence[Analysis]) -> str:
@@ -205,10 +214,13 @@ def apex_signs(takes: Takes, split: Oddity) -> Found:
     yield from _to_repeat(APEX_SPLIT, tr("probable opening snap"), split.doubtful, takes)
     if takes.has_faint_diastole:
         is_repeated = sum(each.site == APEX for each in takes.tried) > 1
-        yield STILL_DIASTOLIC if is_repeated else FAINT_DIASTOLE, Sign(tr("faint sound in diastole"), (APEX,))
+        key = STILL_DIASTOLIC if is_repeated else FAINT_DIASTOLE
+        yield key, Sign(tr("faint sound in diastole"), (APEX,))
 
 
 def rate_signs(pulse: Pulse, takes: Takes, age_years: float | None) -> Found:
+    """How far the heart rate lies outside the range for the age."""
+
     def words(bpm: float | None) -> str:
         if rate_for_age(bpm, age_years) == FAST:
             return tr("fast heart rate, {bpm:.0f} bpm", bpm=bpm)
@@ -217,8 +229,10 @@ def rate_signs(pulse: Pulse, takes: Takes, age_years: float | None) -> Found:
     bpm, lone = pulse.rate_bpm, pulse.extreme.doubtful
     if bpm is None:
         return
-    if pulse.extreme.confirmed:
-        yield DANGEROUS_RATE if is_dangerous(bpm, age_years) else EXTREME_RATE, Sign(words(bpm))
+    if pulse.extreme.confirmed and is_dangerous(bpm, age_years):
+        yield DANGEROUS_RATE, Sign(words(bpm))
+    elif pulse.extreme.confirmed:
+        yield EXTREME_RATE, Sign(words(bpm))
     elif lone:
         yield from _to_repeat(LONE_RATE, words(lone[0].heart_rate_bpm), lone, takes)
     elif is_mildly_fast(bpm, age_years):
@@ -230,6 +244,7 @@ def rate_signs(pulse: Pulse, takes: Takes, age_years: float | None) -> Found:
 
 
 def rhythm_signs(pulse: Pulse, takes: Takes) -> Found:
+    """Fibrillation, premature beats and pauses. The last sign stands for any of them, in the gravest one's words."""
     fibrillation = tr("irregularly irregular rhythm")
     irregularity = tr(pulse.rhythm) or tr("irregular rhythm")
     if pulse.fibrillation.confirmed:
@@ -237,7 +252,8 @@ def rhythm_signs(pulse: Pulse, takes: Takes) -> Found:
     yield from _to_repeat(LONE_FIBRILLATION, fibrillation, pulse.fibrillation.doubtful, takes)
     if pulse.has_frequent_premature or pulse.is_persistent:
         irregularity = tr("frequent premature beats")
-        yield FREQUENT if pulse.has_frequent_premature else PERSISTENT, Sign(irregularity)
+        key = FREQUENT if pulse.has_frequent_premature else PERSISTENT
+        yield key, Sign(irregularity)
     if pulse.longest_pause_s:
         irregularity = tr("pause of {seconds:.1f} s", seconds=pulse.longest_pause_s)
         if pulse.has_long_pause:
@@ -270,4 +286,5 @@ def apex_split(takes: Takes) -> Oddity:
 
 
 def has_sound(result: Analysis, kind: str) -> bool:
+    """Whether an extra sound of this kind is heard in it."""
     return any(each.kind == kind for each in result.extra_sounds)

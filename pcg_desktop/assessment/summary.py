@@ -112,6 +112,8 @@ def _assessment(heard: Heard) -> Assessment:
     if heard.has_gallop and S3 not in extra_sounds:
         extra_sounds = (S3, *extra_sounds)
     pace = rate_for_age(pulse.rate_bpm, heard.age_years)
+    if pace == USUAL and pulse.extreme.doubtful:
+        pace = None  # one site's extreme rate is still in question
     return replace(
         advised,
         probability_murmur=_probability_of_murmur(takes),
@@ -122,7 +124,7 @@ def _assessment(heard: Heard) -> Assessment:
         age_years=heard.age_years,
         history=heard.history,
         heart_rate_bpm=pulse.rate_bpm,
-        rate_for_age=None if pace == USUAL and pulse.extreme.doubtful else pace,
+        rate_for_age=pace,
         rhythm=pulse.rhythm,
         longest_pause_s=pulse.longest_pause_s,
     )
@@ -157,11 +159,15 @@ def _murmur_status(takes: Takes) -> str:
     standing = (*takes.confirmed, *takes.suspect, *takes.doubtful)
     if any(each.murmur.status == PRESENT for each in standing):
         is_likelier_noise = takes.odds is not None and takes.odds.unknown > _LIKELIER * takes.odds.present
-        return UNKNOWN if is_likelier_noise and not takes.confirmed else PRESENT
+        if is_likelier_noise and not takes.confirmed:
+            return UNKNOWN
+        return PRESENT
     if takes.poor or not takes.judged or any(each.murmur.status == UNKNOWN for each in standing):
         return UNKNOWN
     is_only_over_the_exam = any(each.verdict == NORMAL for each in (*takes.confirmed, *takes.suspect))
-    return UNKNOWN if is_only_over_the_exam else ABSENT
+    if is_only_over_the_exam:
+        return UNKNOWN
+    return ABSENT
 
 
 def _murmur_finding(murmur: MergedMurmur) -> ExamFinding:

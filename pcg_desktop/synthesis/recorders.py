@@ -72,6 +72,7 @@ def echo(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 
 def with_thumps(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """With the thumps of an amplifier that oscillates."""
     return mix(samples, thumps(len(samples), rng), rng.uniform(3, 18))
 
 
@@ -93,6 +94,7 @@ def denoise(samples: np.ndarray, wavelet: str, levels: int, strength: float = 1,
 
 
 def denoise_somehow(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """With a random wavelet, depth and strength."""
     wavelet = str(rng.choice(["db2", "db4", "db6", "db10", "sym4", "sym8", "coif3", "coif5"]))
     mode = "soft" if rng.random() < 0.75 else "hard"
     return denoise(samples, wavelet, int(rng.integers(4, 7)), rng.uniform(0.5, 1.3), mode)
@@ -128,6 +130,7 @@ def coarse(samples: np.ndarray, bits: float) -> np.ndarray:
 
 
 def mix(samples: np.ndarray, noise: np.ndarray, snr_db: float) -> np.ndarray:
+    """With the noise added, so many dB under the samples."""
     scale = float(samples.std()) / (rms(noise) + 1e-12) * 10 ** (-snr_db / 20)
     return samples + noise.astype(np.float32) * np.float32(scale)
 
@@ -139,6 +142,7 @@ def excerpt(noises: Sequence[np.ndarray], length: int, rng: np.random.Generator)
 
 
 def sped_up(noises: Sequence[np.ndarray], length: int, speed: float, rng: np.random.Generator) -> np.ndarray:
+    """`length` samples of one of the noises, played so many times faster."""
     return resample(excerpt(noises, int(length * speed) + 8, rng), RATE * speed)[:length]
 
 

@@ -41,6 +41,7 @@ class Cache:
         return value
 
     def holds(self, stage: str, code: ModuleType, settings: object) -> bool:
+        """Whether `kept` would find its result without computing it."""
         path = self._path(stage, code, settings)
         return path is not None and path.exists()
 

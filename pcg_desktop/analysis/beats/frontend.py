@@ -1,6 +1,7 @@
 """The models' input: band levels over time, with the stethoscope's frequency response taken out."""
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -16,6 +17,9 @@ _RANGE_DB = 42  # below a band's peaks; deeper detail tells of the recorder, not
 _NEPERS = float(np.log(10) / 10)  # to a decibel; exp is quicker than a power of ten
 _WINDOW = 8 * BAND_RATE
 _SILENCE = 1e-3  # of the loud parts' amplitude
+_SHORTEST_SILENT_END = RATE // 4  # samples
+_PEAKS = 0.96  # the quantile that stands for a band's peaks
+_LOWEST_DB, _HIGHEST_DB, _DB_IN_A_UNIT = -30, 45, 10  # of the network's input
 _NOTHING_BUT_HUM = 1e-4  # of the peak before the hum was taken out
 _SHORTEST_GAP_S = 1.6  # longer than any diastole, which a noise gate may leave silent
 
@@ -63,32 +67,43 @@ def sounding_span(samples: np.ndarray) -> tuple[int, int]:
         return 0, 0
     moving = steps > _SILENCE * quantile(steps[steps > 0], 0.95)
     first, last = int(moving.argmax()) + 1, len(moving) - int(moving[::-1].argmax())
-    return first if first > RATE // 4 else 0, last if len(samples) - last > RATE // 4 else len(samples)
+    if first <= _SHORTEST_SILENT_END:
+        first = 0
+    if len(samples) - last <= _SHORTEST_SILENT_END:
+        last = len(samples)
+    return first, last
 
 
 def relative_levels(power: np.ndarray, live: np.ndarray | None = None) -> np.ndarray:
     """Each band in dB over its own median, which follows slow changes such as pressure on the chest."""
-    heard = np.flatnonzero(live) if live is not None and live.any() else np.arange(len(power))
+    heard = np.arange(len(power))
+    if live is not None and live.any():
+        heard = np.flatnonzero(live)
+    # A true running median is slow. So it is taken in windows that overlap by half, and interpolated between them.
     size = min(_WINDOW, len(heard))
-    starts = np.linspace(0, len(heard) - size, -(-2 * (len(heard) - size) // size) + 1).astype(int)
+    hops = ceil(2 * (len(heard) - size) / size)
+    starts = np.linspace(0, len(heard) - size, hops + 1).astype(int)
     by_band = power.T.take(heard, axis=1)
     ranked = np.stack([by_band[:, start : start + size] for start in starts])
     ranked.sort()
-    floors = ranked[:, :, int(0.96 * size)] * 10 ** (-_RANGE_DB / 10) + 1e-25
+    floors = ranked[:, :, int(_PEAKS * size)] * 10 ** (-_RANGE_DB / 10) + 1e-25
     floor_db, median_db = decibels(floors), decibels(ranked[:, :, size // 2] + floors)
     if len(starts) > 1:
-        at = np.interp(np.arange(len(power)), heard[starts + size // 2], np.arange(len(starts)))
-        before = np.minimum(at.astype(int), len(starts) - 2)
-        onward = (at - before).astype(np.float32)[:, None]
-        floor_db, median_db = (
-            marks.take(before, axis=0) + onward * (marks[1:] - marks[:-1]).take(before, axis=0)
-            for marks in (floor_db, median_db)
-        )
+        positions = np.interp(np.arange(len(power)), heard[starts + size // 2], np.arange(len(starts)))
+        floor_db, median_db = _rows_at(positions, floor_db), _rows_at(positions, median_db)
     return decibels(power + np.exp(floor_db * _NEPERS)) - median_db
 
 
+def _rows_at(positions: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Linear interpolation between rows, at fractional indices."""
+    before = np.minimum(positions.astype(int), len(rows) - 2)
+    onward = (positions - before).astype(np.float32)[:, None]
+    return rows.take(before, axis=0) + onward * np.diff(rows, axis=0).take(before, axis=0)
+
+
 def network_input(levels: np.ndarray) -> np.ndarray:
-    return (np.clip(levels, -30, 45) / 10).astype(np.float32).reshape(-1, INPUTS)
+    """Network frames by INPUTS, from an even number of band frames in dB."""
+    return (np.clip(levels, _LOWEST_DB, _HIGHEST_DB) / _DB_IN_A_UNIT).astype(np.float32).reshape(-1, INPUTS)
 
 
 def _live_frames(samples: np.ndarray) -> np.ndarray:

@@ -15,6 +15,7 @@ _UNEVEN_S = 20  # for a rhythm that is or may be irregular, since naming it take
 _EARLY_BEAT = 0.75  # of the next beat's length
 _SPREAD = 1.5  # the assumed standard deviation of one beat's log odds
 _CAUTION = 3.3  # a normal needs this many times a finding's margin, since a missed murmur is the worst error
+_NEVER_SURE = 1e-4  # keeps log odds finite
 _BEATS_TO_DESCRIBE = 15  # a murmur that is not loud; on fewer, noise makes a soft one harsh
 
 
@@ -40,10 +41,12 @@ class StopRule:
         if analysis.probability_abnormal is None or analysis.verdict == INCONCLUSIVE:
             return False
         odds, repeat = self._model.odds([*self._earlier, analysis]), self._model.worth_a_repeat
-        margin = _SPREAD * sqrt(max(0, 1 - analysis.duration_s / LONGEST_S) / max(analysis.beats_judged, 1))
+        share_to_come = max(0, 1 - analysis.duration_s / LONGEST_S)
+        margin = _SPREAD * sqrt(share_to_come / max(analysis.beats_judged, 1))
         if analysis.verdict == ABNORMAL:
-            ways = (odds.present, self._model.confirmed.present), (analysis.probability_abnormal, CLEAR_PROBABILITY)
-            return any(_log_odds(found) - _log_odds(limit) >= margin for found, limit in ways)
+            over_confirmed = _log_odds(odds.present) - _log_odds(self._model.confirmed.present)
+            over_clear = _log_odds(analysis.probability_abnormal) - _log_odds(CLEAR_PROBABILITY)
+            return max(over_confirmed, over_clear) >= margin
         is_quiet = odds.unknown < repeat.unknown and odds.diastolic < repeat.diastolic
         return is_quiet and _log_odds(repeat.present) - _log_odds(odds.present) >= _CAUTION * margin
 
@@ -55,11 +58,13 @@ class StopRule:
         is_soft = any(each.loudness != "loud" for each in analysis.murmur.findings[:1])
         if not self.is_clear(analysis) or (is_soft and analysis.beats_judged < _BEATS_TO_DESCRIBE):
             return CLOSE
-        return UNEVEN if analysis.duration_s < _rhythm_needs_s(analysis) else ENOUGH
+        if analysis.duration_s < _rhythm_needs_s(analysis):
+            return UNEVEN
+        return ENOUGH
 
 
 def _log_odds(probability: float) -> float:
-    return log((probability + 1e-4) / (1 - probability + 1e-4))
+    return log((probability + _NEVER_SURE) / (1 - probability + _NEVER_SURE))
 
 
 def _rhythm_needs_s(analysis: Analysis) -> int:
@@ -68,4 +73,6 @@ def _rhythm_needs_s(analysis: Analysis) -> int:
         return _UNEVEN_S if analysis.verdict == ABNORMAL else LONGEST_S
     cycles = (each.end_s - each.start_s for each in analysis.beat_intervals)
     has_early_beat = any(first < _EARLY_BEAT * second for first, second in pairwise(cycles))
-    return _UNEVEN_S if analysis.rhythm != REGULAR or has_early_beat else 0
+    if analysis.rhythm != REGULAR or has_early_beat:
+        return _UNEVEN_S
+    return 0

@@ -28,7 +28,12 @@ ORIGINAL, DEGRADED, RECOLOURED, SPOILED, NOT_HEART = "original", "degraded", "re
 COMPOSED = "composed"  # onto a healthy recording or from nothing; also the source of the latter
 RETIMED = "re-timed"
 _LONGEST = 20 * RATE
-_COMPOSED_SHARE = 0.25
+_COMPOSED_SHARE = 0.25  # of the recordings bring a composed heart, and of the healthy ones get a composed finding
+_MURMUR_SHARE, _RECOLOURED_SHARE = 0.7, 0.4  # of those
+_FEWEST_PHASES = 16  # to compose onto
+_COPIES_OF_A_MURMUR = {DEGRADED: 2, RECOLOURED: 1, SPOILED: 3}
+_SHARE_WITH_A_COPY = {DEGRADED: 0.4, RECOLOURED: 0.25, SPOILED: 0.7}
+_SPOILINGS_OF_AN_ADULT = 2
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,7 @@ def examples_by_network(
 
 
 def example_of(variant: Variant, segmented: SegmentedSound) -> TrainingExample:
+    """All the features that any classifier may want of this sound."""
     is_described = variant.kind != SPOILED and bool(variant.murmurs or variant.recording.abnormal)
     return TrainingExample(
         **vars(variant),
@@ -109,7 +115,7 @@ def variants(
                 yield Variant(recording, RETIMED, truth=truth), samples
         if rng.random() < _COMPOSED_SHARE:
             heart = random_case(rng.uniform(4, 12), rng)
-            samples = recolour(heart.samples, rng) if rng.random() < 0.4 else heart.samples
+            samples = _perhaps_recoloured(heart.samples, rng)
             composed = LabelledRecording(recording.path, COMPOSED, recording.subject, None)  # so that it has a fold
             yield Variant(composed, COMPOSED, tuple(heart.murmurs)), samples
 
@@ -123,24 +129,41 @@ def _non_hearts(recording: LabelledRecording, rng: np.random.Generator) -> Itera
 def _altered(
     recording: LabelledRecording, noises: Sequence[np.ndarray], rng: np.random.Generator
 ) -> Iterator[tuple[Variant, np.ndarray]]:
-    scarce = recording.abnormal and recording.source in (CIRCOR, "training-c")
-    for _ in range(2 if scarce else rng.random() < 0.4):
+    scarce = bool(recording.abnormal) and recording.source in (CIRCOR, "training-c")
+    for _ in range(_copies(DEGRADED, scarce, rng)):
         yield Variant(recording, DEGRADED), degrade(random_cut(recording.samples, rng), noises, rng)
-    if scarce or rng.random() < 0.25:
+    for _ in range(_copies(RECOLOURED, scarce, rng)):
         yield Variant(recording, RECOLOURED), recolour(random_cut(recording.samples, rng), rng)
-    for _ in range(3 if scarce else 2 if recording.source == BMD_HS else rng.random() < 0.7):
+    spoilings = _SPOILINGS_OF_AN_ADULT if recording.source == BMD_HS else _copies(SPOILED, scarce, rng)
+    for _ in range(spoilings):
         name, strength = str(rng.choice([*ERASERS, "breath"])), rng.random()
         cut = random_cut(recording.samples, rng, rng.uniform(4, 18))
         yield Variant(recording, SPOILED, eraser=(name, strength)), ERASERS[name](cut, strength, noises, rng)
-    if not recording.abnormal and len(recording.phases) >= 16 and rng.random() < 0.25:
+    if not recording.abnormal and len(recording.phases) >= _FEWEST_PHASES and rng.random() < _COMPOSED_SHARE:
         heart = real_heart(*annotated_part(recording))
         if len(heart.beats.s1) >= 3:
-            heart = with_murmur(heart, rng, is_real=True) if rng.random() < 0.7 else with_extra_sound(heart, rng)
-            samples = recolour(heart.samples, rng) if rng.random() < 0.4 else heart.samples
-            yield Variant(recording, COMPOSED, tuple(heart.murmurs)), samples
+            if rng.random() < _MURMUR_SHARE:
+                heart = with_murmur(heart, rng, is_real=True)
+            else:
+                heart = with_extra_sound(heart, rng)
+            yield Variant(recording, COMPOSED, tuple(heart.murmurs)), _perhaps_recoloured(heart.samples, rng)
+
+
+def _copies(kind: str, is_scarce: bool, rng: np.random.Generator) -> int:
+    """Real murmurs are scarce, so each gets several. Of the other recordings, only a share get one."""
+    if is_scarce:
+        return _COPIES_OF_A_MURMUR[kind]
+    return int(rng.random() < _SHARE_WITH_A_COPY[kind])
+
+
+def _perhaps_recoloured(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    if rng.random() < _RECOLOURED_SHARE:
+        return recolour(samples, rng)
+    return samples
 
 
 def random_cut(samples: np.ndarray, rng: np.random.Generator, seconds: float | None = None) -> np.ndarray:
+    """So many seconds from a random point, or else a random number of them."""
     length = min(len(samples), int((seconds or rng.uniform(2.5, 14)) * RATE))
     start = rng.integers(len(samples) - length + 1)
     return samples[start : start + length]

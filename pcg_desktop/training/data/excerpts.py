@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from pcg_desktop.analysis.beats.frontend import relative_levels
+from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS, MASKED, MURMURS
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE
 from pcg_desktop.analysis.result import EXTRA_KINDS, SPLIT_S2
 from pcg_desktop.dsp.bands import BAND_RATE, band_power
@@ -46,7 +47,11 @@ _SPED, _RETIMED, _VIBRATING = 0.6, 0.27, 0.2
 _GIVEN_A_MURMUR, _GIVEN_AN_EXTRA_SOUND = 0.27, 0.18  # of healthy hearts
 _GLITCHED, _ERASED, _DROWNED, _OFF_THE_CHEST = 0.22, 0.12, 0.07, 0.05
 _DEGRADED, _DEGRADED_AS_WELL = 0.68, 0.4  # the second is for those that are glitched or erased
+_ADDED_GLITCHES = {"echo": echo, "thumps": with_thumps, "ticks": with_ticks, "gaps": with_gaps}
+_GLITCH_SHARES = {"echo": 0.32, "thumps": 0.13, "ticks": 0.18, "gaps": 0.05}
+_GLITCH_SHARES |= {"clipped": 0.09, "clipped with seams": 0.11, "seams": 0.12}
 _UNANNOTATED = 0.3  # cut from anywhere in the recording, so that the network meets the sound that annotators skip
+_ANY_BPM, _SLOW_BPM, _SLOW_SHARE = (27, 310), (27, 45), 0.12
 _SURVIVED = 0.5  # of an eraser's strength; beyond it, nobody knows whether a murmur is left
 _POOR = 0.7  # how masked a recording is that its annotators could not judge
 
@@ -142,11 +147,16 @@ def _recorded(
 
     levels = relative_levels(band_power(samples))
     unlabel_inaudible(labels, levels, is_composed=not (real and real.murmurs))
-    murmurs = murmurs_expected(real) if real and not heart.murmurs else composed_murmurs(heart, labels)
+    answers = np.full(ANSWERS, masked, np.float32)
+    if real and not heart.murmurs:
+        answers[MURMURS] = murmurs_expected(real)
+    else:
+        answers[MURMURS] = composed_murmurs(heart, labels)
     if masked > _SURVIVED:
-        murmurs = [each if each == 0 else UNKNOWN for each in murmurs]
-    answers = [*murmurs, UNKNOWN if is_degraded and not masked else masked]
-    return Excerpt(levels.astype(np.float16), labels, np.array(answers, np.float32))
+        answers[MURMURS] = np.where(answers[MURMURS] == 0, 0, UNKNOWN)
+    if is_degraded and not masked:
+        answers[MASKED] = UNKNOWN
+    return Excerpt(levels.astype(np.float16), labels, answers)
 
 
 def _with_time_off_the_chest(
@@ -185,7 +195,9 @@ def _with_burst(
     findings = drowned[:, PHASE + 1 :]
     findings[findings > 0] = UNKNOWN
     drowned[:, KIND], drowned[:, NO_HEART_LABEL] = UNKNOWN, 1
-    return clip_tops(samples, rng.uniform(0.05, 0.5) * length / len(samples)) if rng.random() < 0.4 else samples
+    if rng.random() < 0.4:
+        return clip_tops(samples, rng.uniform(0.05, 0.5) * length / len(samples))
+    return samples
 
 
 def _in_another_rhythm(heart: Composition, strips: Sequence[RhythmStrip], rng: np.random.Generator) -> Composition:
@@ -194,22 +206,28 @@ def _in_another_rhythm(heart: Composition, strips: Sequence[RhythmStrip], rng: n
         intervals = strips[int(rng.integers(len(strips)))].intervals_s * np.exp(rng.uniform(-0.35, 0.1))
         intervals = np.roll(intervals, rng.integers(len(intervals))).clip(0.24)
     else:
-        bpm = float(np.exp(rng.uniform(*np.log((27, 45) if rng.random() < 0.12 else (27, 310)))))
+        span_bpm = _SLOW_BPM if rng.random() < _SLOW_SHARE else _ANY_BPM
+        bpm = float(np.exp(rng.uniform(*np.log(span_bpm))))
         beats = beat_times(bpm, random_rhythm(bpm, 0.7, rng), _SECONDS, rng)
         intervals = beats.following - beats.s1
     joined = retimed(heart.samples, heart.phases, intervals[np.cumsum(intervals) - intervals < _SECONDS], rng)
-    return real_heart(joined[0][: (_SECONDS + 1) * RATE], joined[1]) if joined else heart
+    if not joined:
+        return heart
+    samples, phases = joined
+    return real_heart(samples[: (_SECONDS + 1) * RATE], phases)
 
 
 def _with_glitches(samples: np.ndarray, labels: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """What passes for an extra sound: an echo, thumps, ticks, gaps, clipped tops or seams. None is labelled as one."""
-    kind, hop = rng.random(), RATE // BAND_RATE
     mimicked = labels[:, SOUNDS.start : SOUNDS.start + EXTRA_KINDS.index(SPLIT_S2)]
     mimicked[mimicked == PROBABLY_NOT] = 0
-    if kind < 0.68:
-        glitch = echo if kind < 0.32 else with_thumps if kind < 0.45 else with_ticks if kind < 0.63 else with_gaps
-        return glitch(samples, rng), labels
-    if kind < 0.88:
+    kind = rng.choice(list(_GLITCH_SHARES), p=list(_GLITCH_SHARES.values()))
+    if kind in _ADDED_GLITCHES:
+        return _ADDED_GLITCHES[kind](samples, rng), labels
+    if kind in ("clipped", "clipped with seams"):
         samples = clip_tops(samples, rng.uniform(0.01, 0.07))
-    kept = after_losses(len(labels) * hop, rng) if kind > 0.77 else np.arange(len(labels) * hop)
-    return samples[kept], labels[kept[hop // 2 :: hop][: len(kept) // hop] // hop]
+    if kind == "clipped":
+        return samples, labels
+    kept = after_losses(len(labels) * _HOP, rng)
+    frame_centres = kept[_HOP // 2 :: _HOP][: len(kept) // _HOP]
+    return samples[kept], labels[frame_centres // _HOP]

@@ -19,6 +19,7 @@ class Fold:
     sources: tuple[str, ...]
 
     def holds_out(self, recording: LabelledRecording) -> bool:
+        """Whether no stage may be fitted on this recording."""
         return recording.source in (*TEST_ONLY, *self.sources) or self.has_subject(recording)
 
     def tested(self, recordings: Sequence[LabelledRecording]) -> list[LabelledRecording]:
@@ -27,6 +28,7 @@ class Fold:
         return [each for each in recordings if each.subject not in fitted]
 
     def has_subject(self, recording: LabelledRecording) -> bool:
+        """Whether it is in this fold's quarter of the subjects."""
         return recording.fold(SUBJECT_FOLDS) == self.subjects
 
 

@@ -49,18 +49,21 @@ class Annotated:
 
 
 def as_published(recording: LabelledRecording) -> Annotated:
+    """With what its data set says of its murmurs, and no more."""
     if recording.abnormal is False:
         return Annotated(recording, recording.phases, quiet=(0, 1, 2, 3))
     if recording.abnormal and recording.source == "training-c":
         kind = {"AS": "mid", "MR": "holo"}.get(recording.facts["Diagnosis"])
         return Annotated(recording, recording.phases, (Span(SYSTOLE, 0.25, 0.75, kind=kind),))
     words = circor_description(recording)
-    timing = words.get("timing")
+    if not words:
+        return Annotated(recording, recording.phases)
     # A long diamond is holosystolic to CirCor's annotators, and an ejection murmur to most clinicians.
-    kind = None if (timing, words.get("shape")) == ("holo", "diamond") else timing
-    murmurs = (Span(SYSTOLE, *_SURE_PARTS[timing], kind=kind),) if timing else ()
-    quiet = (DIASTOLE,) if timing and recording.facts["Diastolic murmur timing"] == "nan" else ()
-    return Annotated(recording, recording.phases, murmurs, quiet)
+    is_ambiguous = (words["timing"], words["shape"]) == ("holo", "diamond")
+    murmur = Span(SYSTOLE, *_SURE_PARTS[words["timing"]], kind=None if is_ambiguous else words["timing"])
+    if recording.facts["Diastolic murmur timing"] != "nan":
+        return Annotated(recording, recording.phases, (murmur,))
+    return Annotated(recording, recording.phases, (murmur,), quiet=(DIASTOLE,))
 
 
 def murmurs_expected(real: Annotated) -> list[int]:
@@ -92,6 +95,7 @@ def composed_murmurs(heart: Composition, labels: np.ndarray) -> list[int]:
 
 
 def non_heart_labels(frames: int) -> np.ndarray:
+    """For so many frames without a heart: no phase and no finding."""
     labels = np.zeros((frames, COLUMNS), np.int8)
     labels[:, :HEARD] = UNKNOWN, UNKNOWN, 1
     return labels
@@ -121,23 +125,32 @@ def unlabel_inaudible(labels: np.ndarray, levels: np.ndarray, is_composed: bool)
     if quiet.sum() < _FEWEST_QUIET:
         return
     background = levels[quiet].mean(axis=0)
-    murmurs = [(HEARD, (labels[:, HEARD] == 1) & (labels[:, KIND] == kind)) for kind in np.unique(labels[:, KIND])]
-    for column, frames in (*murmurs, *((sound, labels[:, sound] == 1) for sound in range(SOUNDS.start, SOUNDS.stop))):
-        judged = frames & between if column == HEARD else frames
-        if judged.any():
-            rise = np.convolve(levels[judged].mean(axis=0) - background, np.ones(3) / 3, "valid").max()
-            if rise < (_PLAIN_DB if is_composed else _FAINT_DB):
-                labels[frames, column] = 0 if is_composed and rise < _FAINT_DB else UNKNOWN
-                labels[frames & (labels[:, HEARD] != 1), KIND] = UNKNOWN
+
+    def unlabel(column: int, frames: np.ndarray, judged: np.ndarray) -> None:
+        if not judged.any():
+            return
+        rise_db = np.convolve(levels[judged].mean(axis=0) - background, np.ones(3) / 3, "valid").max()
+        if rise_db >= (_PLAIN_DB if is_composed else _FAINT_DB):
+            return
+        is_surely_gone = is_composed and rise_db < _FAINT_DB
+        labels[frames, column] = 0 if is_surely_gone else UNKNOWN
+        labels[frames & (labels[:, HEARD] != 1), KIND] = UNKNOWN
+
+    murmurs = [(labels[:, HEARD] == 1) & (labels[:, KIND] == kind) for kind in np.unique(labels[:, KIND])]
+    for frames in murmurs:
+        unlabel(HEARD, frames, frames & between)
+    for column in range(SOUNDS.start, SOUNDS.stop):
+        frames = labels[:, column] == 1
+        unlabel(column, frames, frames)
 
 
 def _label_real(labels: np.ndarray, real: Annotated, phases: np.ndarray) -> None:
     phase = labels[:, PHASE]
-    if len(
-        real.phases
-    ):  # annotators leave out what they cannot follow; a set without annotations holds hearts throughout
+    # Annotators leave out what they cannot follow. A set without annotations holds hearts throughout.
+    if len(real.phases):
         labels[phase < 0, NO_HEART_LABEL] = UNKNOWN
-    labels[:, HEARD] = 0 if len(real.quiet) == 4 else np.where(np.isin(phase, real.quiet), 0, UNKNOWN)
+    is_healthy = real.recording.abnormal is False
+    labels[:, HEARD] = np.where(is_healthy | np.isin(phase, real.quiet), 0, UNKNOWN)
     for span in real.murmurs:
         for start, end, _ in phases[phases[:, 2] == span.phase]:
             edges = start + np.array([span.start, span.end, span.past, 1]) * (end - start)

@@ -19,6 +19,7 @@ def backgrounds_for(quarter: int, noises: Iterable[LabelledRecording]) -> list[n
 
 
 def without_a_heart(noise: LabelledRecording, length: int, rng: np.random.Generator) -> np.ndarray:
+    """`length` samples made of this noise, as some stethoscope might hear it."""
     if noise.facts["kind"] == "lung":
         return non_heart_sound(length, [noise.samples], rng, _FAST_BREATH)
     return non_heart_sound(length, [noise.samples], rng)

@@ -26,8 +26,10 @@ _HEADING = "Measure", "Value", "95 % interval", "n"
 
 
 def markdown(title: str, rows: Iterable[Sequence[str]]) -> str:
+    """A section with one table, whose first row is its heading."""
     heading, *body = rows
-    lines = [f"| {' | '.join(cells)} |" for cells in (heading, ["---"] * len(heading), *body)]
+    rule = ["---" for _ in heading]
+    lines = [f"| {' | '.join(cells)} |" for cells in (heading, rule, *body)]
     return "\n".join([f"## {title}", "", *lines, ""])
 
 
@@ -59,6 +61,7 @@ def _headline(metrics: Mapping[str, Metric]) -> Iterator[Sequence[str]]:
 
 
 def draw_curves(trials: Sequence[Trial], path: Path) -> None:
+    """Writes a picture of the ROC, the calibration, and what noise does to abnormal recordings."""
     from matplotlib.figure import Figure  # the optional "plots" extra
 
     picture = Figure(figsize=(12, 4), layout="constrained")

@@ -76,6 +76,7 @@ def visits_of(trials: Sequence[Trial]) -> Iterator[Visit]:
 
 
 def auto_visit(sites: Sequence[Trial], model: ExamModel) -> Visit:
+    """With each take ended by Auto."""
     takes = tuple(self_ended(each, model) for each in sites)
     return Visit(sites[0].recording, Kind.AUTO, takes, tuple(map(last_end, sites)))
 
@@ -92,10 +93,12 @@ def long_exams(trials: Sequence[Trial]) -> list[list[Trial]]:
 
 
 def first_end(trial: Trial) -> Analysis:
+    """The analysis of the recording's first seconds."""
     return trial.beginnings[0] if trial.beginnings else trial.result
 
 
 def last_end(trial: Trial) -> Analysis:
+    """The analysis of its last seconds."""
     return trial.ending or trial.result
 
 

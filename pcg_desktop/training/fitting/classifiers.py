@@ -3,6 +3,7 @@
 Every threshold and calibration comes from scores of subjects that the SVM in question had not seen.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -10,7 +11,7 @@ from itertools import compress
 import numpy as np
 from scipy.special import expit
 
-from pcg_desktop.analysis.beats.network import MURMUR_KINDS, Weights
+from pcg_desktop.analysis.beats.network import EARLY, HOLO, LATE, MID, Weights
 from pcg_desktop.analysis.features import POOLED, as_vector, by_group
 from pcg_desktop.analysis.findings.murmur import LEARNT_WORDS
 from pcg_desktop.analysis.models.classifiers import Linear, Svm
@@ -28,7 +29,9 @@ _FALSE_ALARMS = 0.038  # share of normal recordings that the verdict's threshold
 _AUDIBLE = {CIRCOR: 1.0, "training-c": 1.0, "training-a": 0.15, "training-d": 0.3, "training-f": 0.3}
 _AUDIBLE |= {BMD_HS: 1.0, YASEEN: 1.0}
 _TEACHING_WEIGHT = 0.15  # Yaseen's 1,000 clips stand for a handful of hearts
-_COMPOSED_WEIGHT, _RETIMED_WEIGHT = 0.7, 0.2
+_COMPOSED_WEIGHT, _RETIMED_WEIGHT, _ALTERED_WEIGHT = 0.7, 0.2, 0.5
+_ROUGH_COST, _COST = 0.2, 1.0  # of the first SVM, which only sorts each patient's recordings, and of the verdict's
+_ALTERED_WORDS_WEIGHT, _WORDS_COST = 0.3, 0.02
 # Shares of healthy adults' recordings in which each extra sound is named. Some do have an S3 or a split S2.
 _FALSE_EXTRAS = {S3: 0.02, S4: 0.002, CLICK: 0.004, SNAP: 0.004, SPLIT_S2: 0.025}
 # The network has seen those adults, so its scores for them run low. No threshold goes below these.
@@ -59,14 +62,14 @@ def fit_verdict(examples: Sequence[TrainingExample]) -> tuple[Svm, np.ndarray]:
     features = np.array([as_vector(each.verdict) for each in rows])
     abnormal = np.array([bool(each.murmurs or each.recording.abnormal) for each in rows])
     weights = np.array([_verdict_weight(each) for each in rows])
-    emphasis = by_group(
-        rows[0].verdict, {name: (_KERNEL[name] / len(group)) ** 0.5 for name, group in rows[0].verdict.items()}
-    )
-    kept = _likeliest_of_each_patient(rows, fit_svm(features, abnormal, weights, emphasis, 0.2).score(features))
+    groups = rows[0].verdict
+    emphasis = by_group(groups, {name: np.sqrt(_KERNEL[name] / len(group)) for name, group in groups.items()})
+    rough = fit_svm(features, abnormal, weights, emphasis, _ROUGH_COST)
+    kept = _likeliest_of_each_patient(rows, rough.score(features))
     rows, features, abnormal, weights = list(compress(rows, kept)), features[kept], abnormal[kept], weights[kept]
 
     def fit(chosen: np.ndarray) -> Svm:
-        return fit_svm(features[chosen], abnormal[chosen], weights[chosen], emphasis, 1.0)
+        return fit_svm(features[chosen], abnormal[chosen], weights[chosen], emphasis, _COST)
 
     svm, scores = fit_and_score(fit, features, [each.recording.subject for each in rows])
 
@@ -81,11 +84,14 @@ def fit_verdict(examples: Sequence[TrainingExample]) -> tuple[Svm, np.ndarray]:
 
 def _likeliest_of_each_patient(rows: Sequence[TrainingExample], scores: np.ndarray) -> np.ndarray:
     """BMD-HS labels the patient, and a lesion is seldom audible at every site: the likelier half is learnt from."""
-    patients = np.array(
-        [e.recording.subject if e.recording.source == BMD_HS and e.recording.abnormal else "" for e in rows]
-    )
-    limits = {patient: np.median(scores[patients == patient]) if patient else -np.inf for patient in set(patients)}
-    return scores >= [limits[patient] for patient in patients]
+    indices_by_patient = defaultdict(list)
+    for index, each in enumerate(rows):
+        if each.recording.source == BMD_HS and each.recording.abnormal:
+            indices_by_patient[each.recording.subject].append(index)
+    kept = np.ones(len(rows), bool)
+    for indices in indices_by_patient.values():
+        kept[indices] = scores[indices] >= np.median(scores[indices])
+    return kept
 
 
 def fit_extra_thresholds(examples: Sequence[TrainingExample]) -> np.ndarray:
@@ -100,13 +106,15 @@ def fit_describers(examples: Sequence[TrainingExample]) -> dict[str, Linear]:
     """CirCor's annotators set the words. Composed murmurs supply the kinds that it lacks, such as late-systolic."""
     describers = {}
     for aspect in LEARNT_WORDS:
-        rows = [(each, label) for each in examples if (label := _description(each).get(aspect))]
-        if len({label for _, label in rows}) > 1:
-            features = np.array([as_vector(each.description) for each, _ in rows])
-            if aspect == "timing":
-                features *= by_group(rows[0][0].description, dict.fromkeys(_TIMING_FEATURES, 1))
-            weights = np.array([1.0 if each.kind == ORIGINAL else 0.3 for each, _ in rows])
-            describers[aspect] = fit_linear(features, np.array([label for _, label in rows]), weights, cost=0.02)
+        rows = [each for each in examples if aspect in _description(each)]
+        labels = np.array([_description(each)[aspect] for each in rows])
+        if len(set(labels)) < 2:
+            continue
+        features = np.array([as_vector(each.description) for each in rows])
+        if aspect == "timing":
+            features *= by_group(rows[0].description, dict.fromkeys(_TIMING_FEATURES, 1))
+        weights = np.where([each.kind == ORIGINAL for each in rows], 1, _ALTERED_WORDS_WEIGHT)
+        describers[aspect] = fit_linear(features, labels, weights, _WORDS_COST)
     return describers
 
 
@@ -118,12 +126,20 @@ def _verdict_weight(example: TrainingExample) -> float:
         return 0.0 if example.truth.is_altered else _RETIMED_WEIGHT
     if recording.abnormal is None or example.kind == SPOILED:
         return 0.0
-    audible = _AUDIBLE.get(recording.source, 0.0) if recording.abnormal else 1.0
-    return audible * (_TEACHING_WEIGHT if recording.source == YASEEN else 1.0 if example.kind == ORIGINAL else 0.5)
+    weight = 1.0
+    if recording.source == YASEEN:
+        weight = _TEACHING_WEIGHT
+    elif example.kind != ORIGINAL:
+        weight = _ALTERED_WEIGHT
+    if recording.abnormal:
+        weight *= _AUDIBLE.get(recording.source, 0.0)
+    return weight
 
 
 def _description(example: TrainingExample) -> dict[str, str]:
-    if example.kind == COMPOSED:
-        systolic = [kind for kind in example.murmurs if kind in MURMUR_KINDS[:4]]
-        return {"timing": systolic[0]} if systolic else {}
-    return circor_description(example.recording) if example.kind != SPOILED else {}
+    if example.kind == SPOILED:
+        return {}
+    if example.kind != COMPOSED:
+        return circor_description(example.recording)
+    systolic = [kind for kind in example.murmurs if kind in (EARLY, MID, LATE, HOLO)]
+    return {"timing": systolic[0]} if systolic else {}

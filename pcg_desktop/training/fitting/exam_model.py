@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
@@ -21,6 +21,8 @@ _VALVE = (
     *("systolic rise, apex over base", "mean S1", "mean S2", "mean fibrillation"),
 )
 _COST = 2
+_DIGITS, _JUST_OVER = 4, 1e-4
+_NEVER = Score(-20, {})
 _MILD = 0.3  # what a lesion counts for that the patient has, but that is not a main one
 # The shares of healthy exams that pass each limit at the first pass.
 _REPEATED, _LISTENED, _CONFIRMED = Odds(0.1, 0.01, 0.08), Odds(0.08, 0.01, 0.08), Odds(0.02, 0.0, 0.01)
@@ -50,45 +52,67 @@ def fit_exam_model(exams: Sequence[LabelledExam]) -> ExamModel | None:
     if not (murmur and unclear and healthy):
         return None
     # Without the adults' set, diastole is never suspect.
-    diastolic = _fit(exams, _DIASTOLIC, _has_a_diastolic_lesion) or Score(-20, {})
+    diastolic = _fit(exams, _DIASTOLIC, _has_a_diastolic_lesion) or _NEVER
     scores = {"present": murmur, "unknown": unclear, "diastolic": diastolic}
-    children, adults = (
-        [each for each in healthy if each.is_adult == is_adult] or healthy for is_adult in (False, True)
-    )
+    children = [each for each in healthy if not each.is_adult] or healthy
+    adults = [each for each in healthy if each.is_adult] or healthy
+    yardsticks = {"present": children, "unknown": children, "diastolic": adults}
 
     def limits(shares: Odds) -> Odds:
         found = {}
         for name, score in scores.items():
-            yardstick = [score.probability(each.features) for each in (adults if score is diastolic else children)]
-            found[name] = round(float(np.quantile(yardstick, 1 - getattr(shares, name))) + 1e-4, 4)
+            probabilities = [score.probability(each.features) for each in yardsticks[name]]
+            highest = float(np.quantile(probabilities, 1 - getattr(shares, name)))
+            found[name] = round(highest + _JUST_OVER, _DIGITS)
         return Odds(**found)
 
-    valves = {each.name: _fit(exams, _VALVE, _has_lesion(each.name)) for each in fields(ValvePatterns)}
-    fitted = {name: score for name, score in valves.items() if score} if all(valves.values()) else {}
-    return ExamModel(scores, fitted, limits(_REPEATED), limits(_LISTENED), limits(_CONFIRMED))
+    return ExamModel(scores, _fit_valves(exams), limits(_REPEATED), limits(_LISTENED), limits(_CONFIRMED))
+
+
+def _fit_valves(exams: Sequence[LabelledExam]) -> dict[str, Score]:
+    """All four, or none."""
+    valves = {}
+    for valve in fields(ValvePatterns):
+        score = _fit(exams, _VALVE, partial(_has_lesion, valve.name))
+        if score is None:
+            return {}
+        valves[valve.name] = score
+    return valves
 
 
 def _has_a_diastolic_lesion(exam: LabelledExam) -> float | None:
     if exam.is_adult and exam.is_whole and exam.main_lesions & {"MS", "AR"}:
         return 1
-    return 0 if exam.murmur == ABSENT else None
+    if exam.murmur == ABSENT:
+        return 0
+    return None
 
 
-def _has_lesion(valve: str) -> Callable[[LabelledExam], float | None]:
-    return lambda exam: (1 if valve in exam.main_lesions else _MILD * (valve in exam.lesions)) if exam.lesions else None
+def _has_lesion(valve: str, exam: LabelledExam) -> float | None:
+    if not exam.lesions:
+        return None
+    if valve in exam.main_lesions:
+        return 1
+    if valve in exam.lesions:
+        return _MILD
+    return 0
 
 
 def _fit(
     exams: Sequence[LabelledExam], names: Sequence[str], target: Callable[[LabelledExam], float | None]
 ) -> Score | None:
     """`target` is from 0 to 1, or None for an exam that does not count."""
-    rows = [(each, wanted) for each in exams if (wanted := target(each)) is not None]
-    if len({wanted for _, wanted in rows}) < 2:
+    counted = [each for each in exams if target(each) is not None]
+    wanted = np.array([target(each) for each in counted], float)
+    if len(set(wanted)) < 2:
         return None
-    values = np.ma.masked_invalid([[each.features[name] for name in names] for each, _ in rows])
+    values = np.ma.masked_invalid([[each.features[name] for name in names] for each in counted])
     mean, spread = values.mean(axis=0).filled(0), values.std(axis=0).filled(0) + 1e-6
     points = ((values - mean) / spread).filled(0)
-    weights = np.array([[each.weight * (1 - wanted), each.weight * wanted] for each, wanted in rows]).ravel()
-    logistic = LogisticRegression(C=_COST, max_iter=500).fit(points.repeat(2, axis=0), [0, 1] * len(rows), weights)
-    terms = np.column_stack([mean, logistic.coef_[0] / spread]).round(4).tolist()
-    return Score(round(float(logistic.intercept_[0]), 4), dict(zip(names, terms, strict=True)))
+    # Each exam is given once as a no and once as a yes, so that its target can lie between them.
+    weights = np.array([each.weight for each in counted])
+    answers = np.repeat([0, 1], len(counted))
+    shares = np.concatenate([weights * (1 - wanted), weights * wanted])
+    logistic = LogisticRegression(C=_COST, max_iter=500).fit(np.vstack([points, points]), answers, shares)
+    terms = np.column_stack([mean, logistic.coef_[0] / spread]).round(_DIGITS).tolist()
+    return Score(round(float(logistic.intercept_[0]), _DIGITS), dict(zip(names, terms, strict=True)))

@@ -41,15 +41,15 @@ _ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.4}
 # Recoloured sound counts most, so that neither a short recording nor a new stethoscope passes for a filter.
 _HARMLESS_WEIGHTS = {RECOLOURED: 4, DEGRADED: 0.6, RETIMED: 0.16, SPOILED: 0.0, NOT_HEART: 0.0}
 _MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
-_SURVIVOR_WEIGHT, _POOR_WEIGHT = 0.3, 0.3
+_SURVIVOR_WEIGHT, _POOR_WEIGHT, _COPY_WEIGHT = 0.3, 0.3, 0.4
+_LEAST_RISK = 0.05
 _TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
 
 
 def fit_heart_gate(examples: Sequence[TrainingExample]) -> Trees:
+    """Trees that tell a heart, however sick or spoiled, from sound without one."""
     rows = [each for each in examples if each.kind == NOT_HEART or each.recording.good_quality]
-    weights = np.array(
-        [_MURMUR_WEIGHT if each.murmurs else 0.4 if each.kind in (RETIMED, SPOILED) else 1 for each in rows]
-    )
+    weights = np.array([_heart_weight(each) for each in rows])
     features = _features(rows) * by_group(rows[0].quality, dict.fromkeys(_HEART_FEATURES, 1))
     return fit_trees(features, np.array([each.kind != NOT_HEART for each in rows]), weights, _HEART)
 
@@ -60,31 +60,51 @@ def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -
     Sound is masked if spoiling it erased a real murmur or feigned one, or if its annotators called it poor. The murmurs
     also show how many each eraser takes at each strength, and whatever sounds normal under it is masked by that risk.
     """
-    kinds, sounds_normal = np.array([each.kind for each in examples]), margins < 0
-    unspoiled = {
-        each.recording: not normal
-        for each, normal in zip(examples, sounds_normal, strict=True)
-        if each.kind == ORIGINAL
-    }
-    was_right = np.array([unspoiled.get(each.recording, "") == each.recording.abnormal for each in examples])
-    had_murmur = was_right & [bool(e.recording.abnormal) and e.recording.source in _AUDIBLE_SOURCES for e in examples]
-    was_healthy = was_right & [each.recording.abnormal is False for each in examples]
-    is_wrong = np.isin(kinds, (SPOILED, DEGRADED)) & np.where(sounds_normal, had_murmur, was_healthy)
-    is_poor = (kinds == ORIGINAL) & (margins < _NEARLY_NORMAL) & [not each.recording.good_quality for each in examples]
-    masked = np.select(
-        [is_wrong, is_poor], [1, _POOR_WEIGHT], sounds_normal * _risks(examples, had_murmur, sounds_normal)
-    )
-    harmless = np.where(had_murmur & (kinds == SPOILED), _SURVIVOR_WEIGHT, list(map(_harmless_weight, examples)))
-    weights = np.where(masked > 0, masked, harmless)
+    kinds = np.array([each.kind for each in examples])
+    sounds_normal = margins < 0
+    had_murmur, was_healthy = _judged_rightly_unspoiled(examples, sounds_normal)
+    is_erased, is_feigned = had_murmur & sounds_normal, was_healthy & ~sounds_normal
+    is_wrong = np.isin(kinds, (SPOILED, DEGRADED)) & (is_erased | is_feigned)
+    is_called_poor = np.array([not each.recording.good_quality for each in examples])
+    is_poor = is_called_poor & (kinds == ORIGINAL) & (margins < _NEARLY_NORMAL)
+
+    masked_weights = np.where(sounds_normal, _risks(examples, had_murmur, sounds_normal), 0)
+    masked_weights[is_poor] = _POOR_WEIGHT
+    masked_weights[is_wrong] = 1
+    harmless_weights = np.array([_harmless_weight(each) for each in examples], float)
+    harmless_weights[had_murmur & (kinds == SPOILED)] = _SURVIVOR_WEIGHT
+
+    is_masked = masked_weights > 0
+    weights = np.where(is_masked, masked_weights, harmless_weights)
     rows = weights > 0
-    return fit_trees(_features(list(compress(examples, rows))), masked[rows] > 0, weights[rows], _MASKED)
+    return fit_trees(_features(list(compress(examples, rows))), is_masked[rows], weights[rows], _MASKED)
+
+
+def _judged_rightly_unspoiled(
+    examples: Sequence[TrainingExample], sounds_normal: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each example: whether its recording, as it is, has a murmur that is heard; and is healthy and sounds so."""
+    murmurs, healthy = set(), set()
+    for each, is_normal in zip(examples, sounds_normal, strict=True):
+        recording = each.recording
+        if each.kind != ORIGINAL:
+            continue
+        if recording.abnormal and recording.source in _AUDIBLE_SOURCES and not is_normal:
+            murmurs.add(recording)
+        if recording.abnormal is False and is_normal:
+            healthy.add(recording)
+    had_murmur = np.array([each.recording in murmurs for each in examples])
+    was_healthy = np.array([each.recording in healthy for each in examples])
+    return had_murmur, was_healthy
 
 
 def fit_trees(features: np.ndarray, positive: np.ndarray, weights: np.ndarray, threshold: float) -> Trees:
+    """Boosted trees as plain arrays. `threshold` is the probability from which they say yes."""
     return as_trees(boosting().fit(features, positive, weights), threshold)
 
 
 def boosting() -> HistGradientBoostingClassifier:
+    """Not yet fitted, with the settings that both gates use."""
     settings = {"max_iter": 200, "max_depth": 4, "learning_rate": 0.12, "max_bins": 63, "max_features": 0.2}
     return HistGradientBoostingClassifier(**settings, l2_regularization=3, early_stopping=False, random_state=0)
 
@@ -103,19 +123,34 @@ def as_trees(fitted: HistGradientBoostingClassifier, threshold: float) -> Trees:
 
 def _risks(examples: Sequence[TrainingExample], had_murmur: np.ndarray, is_lost: np.ndarray) -> np.ndarray:
     """The weight of each example's eraser at its strength, by a line through the murmurs' fates; 0 without one."""
-    names, strengths = map(np.array, zip(*(each.eraser or ("", 0) for each in examples), strict=True))
+    erasers = [each.eraser or ("", 0) for each in examples]
+    names = np.array([name for name, _ in erasers])
+    strengths = np.array([strength for _, strength in erasers])
     risks = np.zeros(len(examples))
     for name, weight in _ERASER_WEIGHTS.items():
-        if (tried := (names == name) & had_murmur).sum() > 2:
-            risk = np.polyval(np.polyfit(strengths[tried], is_lost[tried], 1), strengths[names == name])
-            risks[names == name] = weight * np.clip(risk / _RISK_AT_FULL_WEIGHT, 0.05, 1)
+        is_its = names == name
+        tried = is_its & had_murmur
+        if tried.sum() > 2:
+            line = np.polyfit(strengths[tried], is_lost[tried], 1)
+            risk = np.polyval(line, strengths[is_its])
+            risks[is_its] = weight * np.clip(risk / _RISK_AT_FULL_WEIGHT, _LEAST_RISK, 1)
     return risks
+
+
+def _heart_weight(example: TrainingExample) -> float:
+    if example.murmurs:
+        return _MURMUR_WEIGHT
+    if example.kind in (RETIMED, SPOILED):
+        return _COPY_WEIGHT
+    return 1
 
 
 def _harmless_weight(example: TrainingExample) -> float:
     if not (example.recording.good_quality or example.kind == COMPOSED):
         return 0
-    return _TEACHING_WEIGHT if example.recording.source == YASEEN else _HARMLESS_WEIGHTS.get(example.kind, 1)
+    if example.recording.source == YASEEN:
+        return _TEACHING_WEIGHT
+    return _HARMLESS_WEIGHTS.get(example.kind, 1)
 
 
 def _features(examples: Sequence[TrainingExample]) -> np.ndarray:

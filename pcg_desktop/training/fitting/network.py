@@ -63,6 +63,7 @@ def new_network(rng: np.random.Generator, width: int = _WIDTH) -> dict[str, np.n
 
 
 def loss_of(weights: Tensors, batch: Batch, precision: torch.dtype) -> torch.Tensor:
+    """The whole loss on one batch: of the frames, of the pooled evidence, and of lesions that may be audible."""
     outputs = forward(weights, torch.from_numpy(batch.inputs), precision)
     labels, wanted = torch.from_numpy(batch.labels), torch.from_numpy(batch.answers)
     phases = outputs[..., PHASES].softmax(dim=2).detach()

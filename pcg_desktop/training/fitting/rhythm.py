@@ -37,24 +37,32 @@ _SHARES = 3
 
 
 def fit_rhythm(sequences: Sequence[BeatSequence], scale: float) -> RhythmModel:
+    """`scale` is the share of the full training's steps."""
     steps = max(round(scale * _STEPS), _FEWEST_STEPS)
-    shares = [zlib.crc32(f"rhythm {each.truth.recording.subject}".encode()) % _SHARES for each in sequences]
-    networks = tuple(
-        _fit_network([each for each, own in zip(sequences, shares, strict=True) if own != share], steps, share)
-        for share in range(_SHARES)
-    )
-    held_out = [
-        (e, sequence_probabilities([networks[own]], e.inputs)) for e, own in zip(sequences, shares, strict=True)
-    ]
-    scores = np.array([premature_score(outputs) for _, outputs in held_out])[_yardstick([e.truth for e in sequences])]
-    fibrillation = _fit_fibrillation([(e.truth, beat_intervals(e.times_s, outputs)) for e, outputs in held_out])
-    return RhythmModel(networks, fibrillation, np.maximum(np.quantile(scores, 1 - _FALSE_PREMATURE), _ONE_SURE_BEAT))
+    networks = []
+    for share in range(_SHARES):
+        others = [each for each in sequences if _share_of(each) != share]
+        networks.append(_fit_network(others, steps, share))
+    scores, intervals = [], []
+    for each in sequences:
+        held_out = sequence_probabilities([networks[_share_of(each)]], each.inputs)
+        scores.append(premature_score(held_out))
+        intervals.append((each.truth, beat_intervals(each.times_s, held_out)))
+    regular_scores = np.array(scores)[_yardstick([each.truth for each in sequences])]
+    premature_limit = np.maximum(np.quantile(regular_scores, 1 - _FALSE_PREMATURE), _ONE_SURE_BEAT)
+    return RhythmModel(tuple(networks), _fit_fibrillation(intervals), premature_limit)
+
+
+def _share_of(sequence: BeatSequence) -> int:
+    return zlib.crc32(f"rhythm {sequence.truth.recording.subject}".encode()) % _SHARES
 
 
 def _yardstick(truths: Sequence[Truth]) -> np.ndarray:
     """The real children, whose rates swing widely with breathing; or, without any, all real recordings."""
     children = np.array([each.is_real_child for each in truths])
-    return children if children.any() else np.array([each.rhythm is None for each in truths])
+    if children.any():
+        return children
+    return np.array([each.rhythm is None for each in truths])
 
 
 def _fit_network(sequences: Sequence[BeatSequence], steps: int, seed: int) -> Weights:
@@ -76,20 +84,22 @@ def _fit_network(sequences: Sequence[BeatSequence], steps: int, seed: int) -> We
 
 def _fit_fibrillation(examples: Sequence[tuple[Truth, BeatIntervals]]) -> Svm:
     rng = np.random.default_rng(0)
-    rows = [
-        (truth, copy == 0, features)
-        for truth, intervals in examples
-        for copy, (seconds, used) in enumerate(_with_copies(truth, intervals, rng))
-        if (features := interval_features(seconds, used)) is not None
-    ]
-    inputs, positive = np.array([each for *_, each in rows]), np.array([truth.fibrillates for truth, *_ in rows])
-    weights = np.array([_PREMATURE_WEIGHT if truth.has_premature_beats else 1 for truth, *_ in rows], float)
+    truths, rows, is_original = [], [], []
+    for truth, intervals in examples:
+        for copy, (seconds, used) in enumerate(_with_copies(truth, intervals, rng)):
+            features = interval_features(seconds, used)
+            if features is not None:
+                truths.append(truth)
+                rows.append(features)
+                is_original.append(copy == 0)
+    inputs, positive = np.array(rows), np.array([each.fibrillates for each in truths])
+    weights = np.where([each.has_premature_beats for each in truths], _PREMATURE_WEIGHT, 1.0)
 
     def fit(chosen: np.ndarray) -> Svm:
         return fit_svm(inputs[chosen], positive[chosen], weights[chosen], _EMPHASIS, _COST)
 
-    svm, scores = fit_and_score(fit, inputs, [truth.recording.subject for truth, *_ in rows])
-    regular = _yardstick([truth for truth, *_ in rows]) & [is_original for _, is_original, _ in rows]
+    svm, scores = fit_and_score(fit, inputs, [each.recording.subject for each in truths])
+    regular = _yardstick(truths) & is_original
     calibration, limit = calibrate(scores, positive), np.quantile(scores[regular], 1 - _FALSE_FIBRILLATION)
     return replace(svm, calibration=calibration, threshold=expit(calibration @ (limit, 1)))
 

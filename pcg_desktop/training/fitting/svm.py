@@ -40,6 +40,7 @@ def fit_points(
 
 
 def balanced(positive: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The weights, scaled so that both classes have the same total."""
     totals = np.bincount(positive, weights)
     return weights * totals.mean() / totals[positive.astype(int)]
 

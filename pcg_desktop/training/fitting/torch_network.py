@@ -26,6 +26,7 @@ def initial_weights(
 
 
 def dense_layer(name: str, inputs: int, outputs: int, gain: float, rng: np.random.Generator) -> dict[str, np.ndarray]:
+    """A layer's random matrix and its bias of zeros, by name."""
     return {name: _random_matrix(inputs, outputs, gain, rng), f"{name}_bias": np.zeros(outputs, np.float32)}
 
 
@@ -79,4 +80,5 @@ class Learner:
             schedule.step()
 
     def arrays(self) -> dict[str, np.ndarray]:
+        """The weights as the app stores them."""
         return {name: each.detach().numpy().copy() for name, each in self.weights.items()}

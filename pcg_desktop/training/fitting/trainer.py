@@ -66,6 +66,7 @@ class Trainer:
         return self.cache.kept("models", classifier_code, self._heard_by(fold, network), fit)
 
     def network(self, fold: Fold) -> Weights:
+        """The fold's network, from the cache if it is there."""
         return self._networks([fold])[fold]
 
     def share_work(self, folds: Sequence[Fold], jobs: int) -> None:

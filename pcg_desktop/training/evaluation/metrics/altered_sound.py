@@ -30,6 +30,7 @@ def spoiled_metrics(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def misleading_metrics(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """Sound that hides a murmur, feigns one, or passes for a heart."""
     for name in (*ERASING, conditions.SECOND_HEART, conditions.LOUD_CRYING):
         yield share(f"Murmurs read plain normal after {name}", _murmurs(trials, name), _is_plain_normal)
     for name in (*FRIGHTENING, conditions.A_CRY):

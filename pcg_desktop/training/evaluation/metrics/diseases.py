@@ -39,8 +39,13 @@ def teaching_clips(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def phases_heard(result: Analysis) -> str:
+    """In the words of the teaching clips' labels."""
     phases = [each.phase for each in result.murmur.findings]
-    return "continuous" if result.murmur.continuous else "both" if len(phases) == 2 else next(iter(phases), "none")
+    if result.murmur.continuous:
+        return "continuous"
+    if len(phases) == 2:
+        return "both"
+    return next(iter(phases), "none")
 
 
 def healthy_adults(trials: Sequence[Trial]) -> Iterator[Metric]:

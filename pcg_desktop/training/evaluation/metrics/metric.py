@@ -31,16 +31,19 @@ class Metric:
 
     @property
     def interval(self) -> tuple[float, float]:
+        """The 95 % interval."""
         low, high = np.nanpercentile(self.values[1:], (2.5, 97.5))
         return float(low), float(high)
 
     def cells(self) -> tuple[str, ...]:
+        """Its row in a table: the name, the value, the interval and the count."""
         low, high = self.interval
         digits = 0 if high > 2 else 3
         return self.name, f"{self.values[0]:.{digits}f}", f"{low:.{digits}f}–{high:.{digits}f}", str(self.count)
 
 
 def labelled(trials: Sequence[Trial], *sources: str) -> list[Trial]:
+    """The trials from these sources that are known to be normal or abnormal."""
     return [each for each in trials if each.recording.source in sources and each.recording.abnormal is not None]
 
 
@@ -60,20 +63,25 @@ def metric_of(name: str, measure: Callable[..., float], trials: Sequence[OfAReco
 
 
 def share(name: str, trials: Sequence[Row], holds: Callable[[Row], object]) -> Metric:
+    """The share of the trials for which something holds."""
     return metric_of(name, np.mean, trials, [bool(holds(each)) for each in trials])
 
 
 def says(verdict: str) -> Callable[[Trial], bool]:
+    """A test of whether a trial ended in this verdict."""
     return lambda trial: trial.result.verdict == verdict
 
 
 def under(trials: Sequence[Trial], condition: str) -> list[Trial]:
+    """The trials under this condition."""
     return [each for each in trials if each.condition == condition]
 
 
 def mean_of(name: str, metrics: Sequence[Metric], count: int) -> Metric:
+    """The mean of several metrics, resample by resample."""
     return Metric(name, np.mean(np.broadcast_arrays(*(each.values for each in metrics)), axis=0), count)
 
 
 def finding_in(result: Analysis, phase: str) -> Finding | None:
+    """The recording's murmur in this phase, if it has one."""
     return next((each for each in result.murmur.findings if each.phase == phase), None)

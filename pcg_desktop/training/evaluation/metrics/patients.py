@@ -42,6 +42,7 @@ def examined(trials: Sequence[Trial], models: ExamModels) -> list[ExaminedPatien
 
 
 def first_pass(patients: Sequence[ExaminedPatient]) -> Iterator[Metric]:
+    """The advice before any repeat, and the murmur's status, site and cause."""
     for words, murmur in {"with a murmur": PRESENT, "without a murmur": ABSENT, "not judged": UNKNOWN}.items():
         group = _group(patients, CIRCOR, murmur)
         yield share(f"CirCor {words}: no action", group, lambda each: each.exam.assessment.advice == NO_ACTION)

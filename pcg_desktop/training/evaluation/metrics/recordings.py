@@ -30,11 +30,13 @@ LEFT_OUT_SOURCES = (CIRCOR, *PHYSIONET)
 
 
 def segment_rows(result: Analysis) -> np.ndarray:
+    """Rows of (start s, end s, phase 0 to 3), as the annotations are."""
     rows = [(each.start_s, each.end_s, PHASE_NAMES.index(each.phase)) for each in result.segments]
     return np.array(rows).reshape(-1, 3)
 
 
 def segmentation(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """How well S1 and S2 are found, in each annotated set."""
     for name, sources in {"CirCor": (CIRCOR,), "PhysioNet 2016": PHYSIONET, **{s: (s,) for s in PHYSIONET}}.items():
         rows = [each for each in trials if each.recording.source in sources and len(each.recording.phases)]
         counts = [scores.segmentation_counts(each.recording.phases, segment_rows(each.result)) for each in rows]
@@ -42,6 +44,7 @@ def segmentation(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def classification(name: str, trials: Sequence[Trial]) -> tuple[Metric, ...]:
+    """Balanced accuracy, AUC, sensitivity and specificity, in that order."""
     truth, probability = truth_and_probability(trials)
     verdicts = [each.result.verdict for each in trials]
     return (
@@ -53,6 +56,7 @@ def classification(name: str, trials: Sequence[Trial]) -> tuple[Metric, ...]:
 
 
 def new_subjects(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """The verdict on subjects that were left out, from sets that were not."""
     for name, source in {"CirCor": CIRCOR, "BMD-HS": BMD_HS, "Yaseen": YASEEN}.items():
         yield from classification(name, labelled(trials, source))
     for specificity in (0.92, 0.94):
@@ -70,6 +74,7 @@ def _at_specificity(name: str, trials: Sequence[Trial], specificity: float) -> M
 
 
 def new_sources(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """The verdict on sets that were left out whole."""
     for source in LEFT_OUT_SOURCES:
         metrics = classification(source, labelled(trials, source))
         # Elsewhere "abnormal" is mostly disease that cannot be heard.
@@ -80,6 +85,7 @@ def new_sources(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def subgroups(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """CirCor's verdicts by age and by the murmur's grade."""
     for age in ("Neonate", "Infant", "Child", "Adolescent"):
         yield from classification(age, [each for each in trials if each.recording.facts["Age"] == age])[2:]
     for grade in ("I/VI", "II/VI", "III/VI"):
@@ -88,6 +94,7 @@ def subgroups(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def robustness(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """What another device, noise, seams and a shift in time do to the result."""
     for change in DEVICE_CHANGES:
         rows = [each for each in trials if each.condition == change]
         yield share(f"Same verdict after {change}", rows, lambda e: e.before and e.before.verdict == e.result.verdict)
@@ -120,6 +127,7 @@ def _words(result: Analysis) -> set[tuple[str | None, ...]]:
 
 
 def cuts(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """The verdict on 3 s of sound."""
     normals = [each for each in trials if not each.recording.abnormal]
     murmurs = [each for each in trials if each.recording.abnormal]
     yield share("Normals called abnormal in 3 s", normals, says(ABNORMAL))
@@ -129,6 +137,7 @@ def cuts(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def gate(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """Whether sound without a heart is refused, and good recordings are not."""
     noises = [each for each in trials if each.recording.source == NOISE]
     breaths = [each for each in noises if each.recording.facts["kind"] == "lung"]
     others = [each for each in noises if each.recording.facts["kind"] in ("ambient", "speech")]
@@ -140,6 +149,7 @@ def gate(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def description(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """How often a murmur's words are the annotators'."""
     audible = [each for each in trials if circor_description(each.recording)]
     yield share("CirCor's audible systolic murmurs found", audible, lambda each: finding_in(each.result, "systole"))
     found = [each for each in audible if finding_in(each.result, "systole")]
@@ -150,6 +160,7 @@ def description(trials: Sequence[Trial]) -> Iterator[Metric]:
 
 
 def added_murmurs(trials: Sequence[Trial]) -> Iterator[Metric]:
+    """Whether a simulated murmur is found in its phase, and with its length."""
     for (condition, by), phase in product({ADDED: "", ADDED_BY_RME: ", by the RME"}.items(), ("systole", "diastole")):
         rows = [each for each in trials if each.condition == condition and each.added and each.added[0] == phase]
         leads = [each.result.murmur.findings[:1] for each in rows]

@@ -28,6 +28,7 @@ def segmentation_counts(annotated: np.ndarray, found: np.ndarray) -> np.ndarray:
 
 
 def pooled_f1(counts: np.ndarray) -> float:
+    """Of rows of `segmentation_counts`, added up."""
     matched, found, annotated = counts.sum(axis=0)
     return float(2 * matched / (found + annotated))
 
@@ -46,6 +47,7 @@ def mean_recall(classes: np.ndarray, right: np.ndarray) -> float:
 
 
 def auc(positive: np.ndarray, scores: np.ndarray) -> float:
+    """The area under the ROC curve, or NaN without both classes."""
     if positive.all() or not positive.any():
         return float("nan")
     negatives = np.sort(scores[~positive])
@@ -54,6 +56,7 @@ def auc(positive: np.ndarray, scores: np.ndarray) -> float:
 
 
 def sensitivity_at_specificity(positive: np.ndarray, scores: np.ndarray, specificity: float = 0.92) -> float:
+    """With the threshold that gives at least this specificity."""
     if positive.all() or not positive.any():
         return float("nan")
     return float(np.mean(scores[positive] > np.quantile(scores[~positive], specificity, method="higher")))
