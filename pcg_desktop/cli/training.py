@@ -4,7 +4,6 @@ import argparse
 import importlib.util
 import tempfile
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +21,7 @@ _ALL = "all"
 
 
 def add_commands(commands: Commands) -> None:
+    """Adds `train` and `evaluate`, which share most options."""
     train = commands.add_parser("train", help="rebuild the bundled models, or fit one on your own recordings")
     train.add_argument("--output", type=Path, metavar="DIR", help="where to write the models")
     evaluate = commands.add_parser("evaluate", help="measure accuracy on held-out subjects and stethoscopes")
@@ -31,6 +31,7 @@ def add_commands(commands: Commands) -> None:
     evaluate.add_argument("--measured", type=Path, metavar="OUT.json", help="write the figures that the app shows")
     evaluate.add_argument("--assessment", type=Path, metavar="OUT.json", help="write the model of whole exams")
     evaluate.add_argument("--fold", type=int, choices=range(5), help="try an idea on this fold alone")
+    evaluate.add_argument("--unheard", action="store_true", help="measure only false alarms on unheard stethoscopes")
     for parser, work, method in ((train, _train, _ALL), (evaluate, _evaluate, DEFAULT)):
         parser.add_argument("--data", type=Path, required=True, metavar="DIR", help="see docs/training.md")
         parser.add_argument("--method", default=method, choices=(*METHODS, _ALL))
@@ -109,13 +110,15 @@ def _train_on_own(options: argparse.Namespace) -> int:
 
 def _evaluate(options: argparse.Namespace) -> int:
     trainer, output = _trainer(options), options.output
+    if options.unheard:
+        return _report_on_the_unheard(trainer, options)
     for folder in filter(None, (output, options.figures)):
         folder.mkdir(parents=True, exist_ok=True)  # fail now rather than after the work
     trials = _trials(trainer, options) if DEFAULT in options.methods else []
     if output:
         print(*trainer.rebuild_all(options.methods, output, options.jobs), sep="\n")
     if trials:
-        _report_on_the_default(trainer, trials, options)
+        _report_on_the_default(trials, options)
     if options.method != DEFAULT or options.measured:
         _report_on_the_methods(trainer, trials, options)
     return 0
@@ -128,26 +131,34 @@ def _trials(trainer: "Trainer", options: argparse.Namespace) -> list["Trial"]:
 
     if options.fold is not None:
         return fold_trials(trainer, EVALUATION_FOLDS[options.fold])
-    return run_trials(trainer, None if options.output else bundled_models(), options.jobs)
+    if options.output:
+        return run_trials(trainer, None, options.jobs)
+    return run_trials(trainer, bundled_models(), options.jobs)
 
 
-def _report_on_the_default(trainer: "Trainer", trials: list["Trial"], options: argparse.Namespace) -> None:
+def _report_on_the_unheard(trainer: "Trainer", options: argparse.Namespace) -> int:
+    from pcg_desktop.training.evaluation import report
+    from pcg_desktop.training.evaluation.cross_validation import unheard_trials
+
+    print(report.unheard_table(unheard_trials(trainer, options.jobs)))
+    return 0
+
+
+def _report_on_the_default(trials: list["Trial"], options: argparse.Namespace) -> None:
     from pcg_desktop.analysis.models import exam_model
     from pcg_desktop.analysis.models.default_model import load_models
     from pcg_desktop.training.evaluation import report
-    from pcg_desktop.training.evaluation.cross_validation import unheard_trials
     from pcg_desktop.training.evaluation.whole_exams import exam_model_of
 
-    paths = [options.assessment] if options.assessment else []
+    shipped = exam_model.bundled_exam_model()
+    if options.assessment or options.output:
+        shipped = exam_model_of(trials) or shipped
+    if options.assessment:
+        shipped.save(options.assessment)
     if options.output:
-        paths.append(options.output / exam_model.FILE)
-    fitted = exam_model_of(trials) if paths else None
-    shipped = fitted or exam_model.bundled_exam_model()
-    for path in paths:
-        shipped.save(path)
-    other_seed = unheard_trials(replace(trainer, seed=trainer.seed + 1), options.jobs) if options.figures else []
+        shipped.save(options.output / exam_model.FILE)
     models = load_models(options.output or bundled("models"))
-    _publish(report.figures_page(trials, models, shipped, other_seed), report.FIGURES_FILE, options)
+    _publish(report.figures_page(trials, models, shipped), report.FIGURES_FILE, options)
     if importlib.util.find_spec("matplotlib"):
         report.draw_curves(trials, options.plot or (options.figures or Path()) / report.CURVES_FILE)
     else:

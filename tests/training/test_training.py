@@ -16,10 +16,10 @@ from pcg_desktop.methods import PAPERS
 from pcg_desktop.training.cache import Cache
 from pcg_desktop.training.data.datasets import load_all
 from pcg_desktop.training.data.folds import EVALUATION_FOLDS, SHIPPED
-from pcg_desktop.training.evaluation.cross_validation import run_trials
+from pcg_desktop.training.evaluation.cross_validation import run_trials, unheard_trials
 from pcg_desktop.training.evaluation.method_trials import evaluate_methods
 from pcg_desktop.training.evaluation.metrics import scores
-from pcg_desktop.training.evaluation.report import draw_curves, figures_page
+from pcg_desktop.training.evaluation.report import draw_curves, figures_page, unheard_table
 from pcg_desktop.training.fitting.gates import as_trees, boosting
 from pcg_desktop.training.fitting.svm import fit_svm
 from pcg_desktop.training.fitting.trainer import Trainer
@@ -98,6 +98,7 @@ def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_pat
     text = figures_page(trials, models, bundled_exam_model())
     for name in ("F1 at 60 ms, CirCor", "BMD-HS: AUC", "Murmurs refused", "weighted accuracy", "Self-ended"):
         assert name in text
+    assert "training-e: false alarms" in unheard_table(unheard_trials(trainer, jobs=1))
     draw_curves(trials, tmp_path / "curves.png")
     assert (tmp_path / "curves.png").read_bytes().startswith(b"\x89PNG")
 

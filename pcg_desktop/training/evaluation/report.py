@@ -1,7 +1,6 @@
 """The evaluation's output: Markdown tables and a picture of three curves."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -33,14 +32,14 @@ def markdown(title: str, rows: Iterable[Sequence[str]]) -> str:
     return "\n".join([f"## {title}", "", *lines, ""])
 
 
-def figures_page(
-    trials: Sequence[Trial], models: Models, exam_model: ExamModel, other_seed: Sequence[Trial] = ()
-) -> str:
-    """Every metric as Markdown. `other_seed` are trials on unheard stethoscopes, from a run with the next seed."""
+def unheard_table(trials: Sequence[Trial]) -> str:
+    """The one section of the figures in which two seeds differ most."""
+    return markdown(UNHEARD, [_HEADING, *(each.cells() for each in new_sources(trials) if each.count)])
+
+
+def figures_page(trials: Sequence[Trial], models: Models, exam_model: ExamModel) -> str:
+    """Every metric as Markdown."""
     sections = all_metrics(trials, exam_model)
-    if other_seed:
-        again = [replace(each, name=f"Next seed, {each.name}") for each in new_sources(other_seed) if each.count]
-        sections[UNHEARD] += again
     opening = (
         f"# Figures\n\n`pcg-desktop evaluate` wrote this page for the models `{models.name}` and `{exam_model.name}`.\n"
         "[Training and evaluation](training.md#how-the-figures-are-measured) explains how each figure is measured.\n"
