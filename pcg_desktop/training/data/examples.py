@@ -14,14 +14,14 @@ from pcg_desktop.analysis.features import Features, description_features, qualit
 from pcg_desktop.analysis.findings.extra_sounds import extra_scores
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.compose import real_heart
-from pcg_desktop.synthesis.erasers import ERASERS
+from pcg_desktop.synthesis.erasers import ERASERS, Surroundings
 from pcg_desktop.synthesis.random_cases import random_case, with_extra_sound, with_murmur
 from pcg_desktop.synthesis.recorders import degrade, recolour
 
 from .beat_sequences import BeatSequence, Truth, in_sinus_rhythm, retimed_copies, sequence_of
 from .datasets import BMD_HS, CIRCOR, NOISE, YASEEN, LabelledRecording, seeded
-from .folds import SHIPPED, SUBJECT_FOLDS, Fold
-from .noises import backgrounds_for, without_a_heart
+from .folds import SHIPPED, Fold
+from .noises import RealSounds, without_a_heart
 from .rhythm_strips import RhythmStrip
 
 ORIGINAL, DEGRADED, RECOLOURED, SPOILED, NOT_HEART = "original", "degraded", "recoloured", "spoiled", "not a heart"
@@ -101,7 +101,7 @@ def variants(
     recordings: Sequence[LabelledRecording], strips: Sequence[RhythmStrip], scale: float = 1
 ) -> Iterator[tuple[Variant, np.ndarray]]:
     """Each recording, some altered copies, and some hearts from nothing. `scale` shrinks the re-timed."""
-    noises = [each for each in recordings if each.source == NOISE]
+    sounds = RealSounds(recordings)
     for recording in recordings:
         rng = seeded(recording, "examples")
         if recording.source == NOISE:
@@ -109,9 +109,9 @@ def variants(
             continue
         yield Variant(recording, ORIGINAL, truth=in_sinus_rhythm(recording)), recording.samples[: 3 * _LONGEST // 2]
         if recording.abnormal is not None and recording.source != YASEEN:
-            backgrounds = backgrounds_for(recording.fold(SUBJECT_FOLDS), noises)
-            yield from _altered(recording, backgrounds, rng)
-            for truth, samples in retimed_copies(recording, strips, backgrounds, scale):
+            around = sounds.around(recording)
+            yield from _altered(recording, around, rng)
+            for truth, samples in retimed_copies(recording, strips, around.noises, scale):
                 yield Variant(recording, RETIMED, truth=truth), samples
         if rng.random() < _COMPOSED_SHARE:
             heart = random_case(rng.uniform(4, 12), rng)
@@ -127,18 +127,18 @@ def _non_hearts(recording: LabelledRecording, rng: np.random.Generator) -> Itera
 
 
 def _altered(
-    recording: LabelledRecording, noises: Sequence[np.ndarray], rng: np.random.Generator
+    recording: LabelledRecording, around: Surroundings, rng: np.random.Generator
 ) -> Iterator[tuple[Variant, np.ndarray]]:
     scarce = bool(recording.abnormal) and recording.source in (CIRCOR, "training-c")
     for _ in range(_copies(DEGRADED, scarce, rng)):
-        yield Variant(recording, DEGRADED), degrade(random_cut(recording.samples, rng), noises, rng)
+        yield Variant(recording, DEGRADED), degrade(random_cut(recording.samples, rng), around.noises, rng)
     for _ in range(_copies(RECOLOURED, scarce, rng)):
         yield Variant(recording, RECOLOURED), recolour(random_cut(recording.samples, rng), rng)
     spoilings = _SPOILINGS_OF_AN_ADULT if recording.source == BMD_HS else _copies(SPOILED, scarce, rng)
     for _ in range(spoilings):
         name, strength = str(rng.choice([*ERASERS, "breath"])), rng.random()
         cut = random_cut(recording.samples, rng, rng.uniform(4, 18))
-        yield Variant(recording, SPOILED, eraser=(name, strength)), ERASERS[name](cut, strength, noises, rng)
+        yield Variant(recording, SPOILED, eraser=(name, strength)), ERASERS[name](cut, strength, around, rng)
     if not recording.abnormal and len(recording.phases) >= _FEWEST_PHASES and rng.random() < _COMPOSED_SHARE:
         heart = real_heart(*annotated_part(recording))
         if len(heart.beats.s1) >= 3:

@@ -17,7 +17,7 @@ from .datasets import BMD_HS, CIRCOR, NOISE, YASEEN, LabelledRecording
 from .excerpts import Excerpt, composed_excerpt, heartless_excerpt, real_excerpt
 from .folds import SHIPPED, SUBJECT_FOLDS, Fold
 from .frame_labels import UNKNOWN, as_published
-from .noises import backgrounds_for
+from .noises import RealSounds
 from .rhythm_strips import RhythmStrip
 
 BATCH, FRAMES = 16, 256
@@ -50,7 +50,7 @@ class ExcerptStream:
         self._cumulative_odds = np.cumsum(np.concatenate(odds))
         self._seed = seed
         quarters = range(SUBJECT_FOLDS)
-        self._backgrounds = [backgrounds_for(quarter, self._noises) for quarter in quarters]
+        self._sounds = RealSounds(usable)
         self._strips = [[each for each in strips if each.fold(SUBJECT_FOLDS) == quarter] for quarter in quarters]
         self._source_at = lru_cache(2 * _NEW_IN_A_STEP * _STEPS_IN_REACH)(self._draw_source)
         self._excerpt_at = lru_cache(2 * _NEW_IN_A_STEP * _STEPS_IN_REACH)(self._make_excerpt)
@@ -81,7 +81,7 @@ class ExcerptStream:
             return heartless_excerpt(source, rng)
         # Noises and rhythms come from the heart's own quarter of the subjects, so they are held out with it.
         quarter = source.fold(SUBJECT_FOLDS)
-        return real_excerpt(as_published(source), self._backgrounds[quarter], self._strips[quarter], rng)
+        return real_excerpt(as_published(source), self._sounds.around(source), self._strips[quarter], rng)
 
 
 def _heart_odds(hearts: Sequence[LabelledRecording]) -> np.ndarray:

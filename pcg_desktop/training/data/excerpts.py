@@ -14,7 +14,7 @@ from pcg_desktop.dsp.bands import BAND_RATE, band_power
 from pcg_desktop.dsp.hum import remove_hum
 from pcg_desktop.dsp.sampling import RATE, resample
 from pcg_desktop.synthesis.compose import Composition, real_heart, with_vibration
-from pcg_desktop.synthesis.erasers import ERASERS
+from pcg_desktop.synthesis.erasers import ERASERS, Surroundings
 from pcg_desktop.synthesis.interference import after_losses, crying, room_sound, with_gaps, with_ticks
 from pcg_desktop.synthesis.non_hearts import non_heart_sound
 from pcg_desktop.synthesis.random_cases import random_case, with_extra_sound, with_murmur
@@ -45,7 +45,7 @@ _HOP = RATE // BAND_RATE
 # The shares of the excerpts that are altered in each way.
 _SPED, _RETIMED, _VIBRATING = 0.6, 0.27, 0.2
 _GIVEN_A_MURMUR, _GIVEN_AN_EXTRA_SOUND = 0.27, 0.18  # of healthy hearts
-_GLITCHED, _ERASED, _DROWNED, _OFF_THE_CHEST = 0.22, 0.12, 0.07, 0.05
+_GLITCHED, _ERASED, _DROWNED, _OFF_THE_CHEST = 0.22, 0.15, 0.07, 0.05
 _DEGRADED, _DEGRADED_AS_WELL = 0.68, 0.4  # the second is for those that are glitched or erased
 _ADDED_GLITCHES = {"echo": echo, "thumps": with_thumps, "ticks": with_ticks, "gaps": with_gaps}
 _GLITCH_SHARES = {"echo": 0.32, "thumps": 0.13, "ticks": 0.18, "gaps": 0.05}
@@ -65,14 +65,14 @@ class Excerpt:
 
 def composed_excerpt(rng: np.random.Generator) -> Excerpt:
     """Of wholly composed sound, which holds no real subject."""
-    return _recorded(random_case(_SECONDS, rng), None, (), rng)
+    return _recorded(random_case(_SECONDS, rng), None, Surroundings(), rng)
 
 
 def real_excerpt(
-    real: Annotated, noises: Sequence[np.ndarray], strips: Sequence[RhythmStrip], rng: np.random.Generator
+    real: Annotated, around: Surroundings, strips: Sequence[RhythmStrip], rng: np.random.Generator
 ) -> Excerpt:
-    """`noises` and `strips` are those that may be mixed into it, and that it may be re-timed to."""
-    return _recorded(_altered(real, strips, rng), real, noises, rng)
+    """`around` is what may be mixed into it, and `strips` are the rhythms that it may be re-timed to."""
+    return _recorded(_altered(real, strips, rng), real, around, rng)
 
 
 def heartless_excerpt(noise: LabelledRecording | None, rng: np.random.Generator) -> Excerpt:
@@ -123,9 +123,7 @@ def _stretch_of(real: Annotated, rng: np.random.Generator) -> Composition:
     )
 
 
-def _recorded(
-    heart: Composition, real: Annotated | None, noises: Sequence[np.ndarray], rng: np.random.Generator
-) -> Excerpt:
+def _recorded(heart: Composition, real: Annotated | None, around: Surroundings, rng: np.random.Generator) -> Excerpt:
     """Through some stethoscope, in some room."""
     samples, labels = heart.samples, composed_labels(heart, real)
     masked = _POOR if real and not real.recording.good_quality else 0.0
@@ -134,16 +132,16 @@ def _recorded(
         samples, labels = _with_glitches(samples, labels, rng)
     elif draw < _GLITCHED + _ERASED:
         strength = rng.random()
-        samples = ERASERS[str(rng.choice(list(ERASERS)))](samples, strength, noises, rng)
+        samples = ERASERS[str(rng.choice(list(ERASERS)))](samples, strength, around, rng)
         masked = max(masked, strength)
     is_degraded = rng.random() < (_DEGRADED_AS_WELL if draw < _GLITCHED + _ERASED else _DEGRADED)
     if is_degraded:
-        samples = degrade(samples, noises, rng)
+        samples = degrade(samples, around.noises, rng)
     draw = rng.random()
     if draw < _DROWNED:
-        samples = _with_burst(samples, labels, noises, rng)
+        samples = _with_burst(samples, labels, around.noises, rng)
     elif draw < _DROWNED + _OFF_THE_CHEST:
-        samples = _with_time_off_the_chest(samples, labels, noises, rng)
+        samples = _with_time_off_the_chest(samples, labels, around.noises, rng)
 
     levels = relative_levels(band_power(samples))
     unlabel_inaudible(labels, levels, is_composed=not (real and real.murmurs))

@@ -10,6 +10,7 @@ from pcg_desktop.analysis.result import NORMAL
 from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.synthesis.recorders import excerpt, mix, sped_up
 from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, LabelledRecording, seeded
+from pcg_desktop.training.data.noises import is_a_cry
 
 from .bench import Bench, Trial
 from .sounds import misleading_sound
@@ -33,7 +34,7 @@ def spoiled_trials(recordings: Sequence[LabelledRecording], bench: Bench, count:
     for each in recordings:
         if "kind" in each.facts:
             noises[each.facts["kind"]].append(each.samples)
-        if "baby" in each.path.stem:
+        if is_a_cry(each):
             noises["cry"].append(each.samples)
     others = [each.recording.samples[:_LONGEST] for each in healthy if len(each.recording.samples) >= _LONGEST]
 
