@@ -11,10 +11,13 @@ def sample_entropy(samples: np.ndarray, order: int = 2, tolerance: float = 0.2) 
     """
     close = np.abs(_differences(samples)) <= tolerance
     count = len(samples) - order
+    # matching[i, j]: whether the templates that start at i and at j are close at every sample.
     matching = np.logical_and.reduce([close[k : k + count, k : k + count] for k in range(order)])
-    shorter = np.count_nonzero(matching) - count
+    shorter = np.count_nonzero(matching) - count  # less each template's match with itself
     longer = np.count_nonzero(matching & close[order:, order:]) - count
-    return float(np.log(shorter / longer if longer else count * (count - 1) / 2))
+    if not longer:
+        return float(np.log(count * (count - 1) / 2))
+    return float(np.log(shorter / longer))
 
 
 def fuzzy_measure_entropy(samples: np.ndarray, order: int = 2, tolerance: float = 0.2) -> float:
@@ -22,14 +25,19 @@ def fuzzy_measure_entropy(samples: np.ndarray, order: int = 2, tolerance: float 
 
     Two templates at distance d are alike by exp(-d² / tolerance).
     """
-    differences, count = _differences(samples), len(samples) - order
+    differences = _differences(samples)
+    count = len(samples) - order
     lagged = [differences[k : k + count, k : k + count] for k in range(order + 1)]
 
     def log_likeness(length: int) -> np.ndarray:
         high, low = np.maximum.reduce(lagged[:length]), np.minimum.reduce(lagged[:length])
         own_mean = sum(lagged[:length]) / length
-        distances = np.maximum(high - own_mean, own_mean - low), np.maximum(high, -low)
-        totals = [np.exp(-np.minimum(each**2 / tolerance, 60)).sum(dtype=np.float64) - count for each in distances]
+        local_distances = np.maximum(high - own_mean, own_mean - low)
+        global_distances = np.maximum(high, -low)
+        totals = []
+        for distances in (local_distances, global_distances):
+            exponents = np.minimum(distances**2 / tolerance, 60)  # beyond this, exp is slow and as good as zero
+            totals.append(np.exp(-exponents).sum(dtype=np.float64) - count)
         return np.log(np.maximum(totals, 1e-6))
 
     return float(np.sum(log_likeness(order) - log_likeness(order + 1)))
@@ -40,12 +48,15 @@ def katz_dimension(samples: np.ndarray, window: int, hop: int = 1) -> np.ndarray
     steps = window - 1
     travelled = np.append(0, np.cumsum(np.hypot(1, np.diff(samples.astype(float)))))
     lengths = (travelled[steps:] - travelled[:-steps])[::hop]
-    windows, reach = sliding_window_view(samples.astype(float), window)[::hop], np.zeros(len(lengths))
+    windows = sliding_window_view(samples.astype(float), window)[::hop]
+    squared_reach = np.zeros(len(lengths))  # from each window's first point to its furthest
     for index in range(1, window):
-        np.maximum(reach, index**2 + (windows[:, index] - windows[:, 0]) ** 2, out=reach)
-    return np.log(steps) / np.log(steps * np.sqrt(reach) / lengths)
+        squared_distances = index**2 + (windows[:, index] - windows[:, 0]) ** 2
+        np.maximum(squared_reach, squared_distances, out=squared_reach)
+    return np.log(steps) / np.log(steps * np.sqrt(squared_reach) / lengths)
 
 
 def _differences(samples: np.ndarray) -> np.ndarray:
+    """Between every two samples, in standard deviations."""
     standard = ((samples - samples.mean()) / (samples.std() or 1)).astype(np.float32)
     return standard[:, None] - standard

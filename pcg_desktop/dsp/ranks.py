@@ -7,15 +7,19 @@ _MANY = 1000  # fewer are sorted sooner than partitioned
 
 
 def quantile(values: np.ndarray, shares: ArrayLike) -> np.ndarray:
+    """For one share from 0 to 1, or a row for each of several."""
     if isinstance(shares, float):
-        return _between(_ranked_at(values, int(shares * (len(values) - 1))), shares)
+        rank = int(shares * (len(values) - 1))
+        return _between(_ranked_at(values, rank), shares)
     ranked = np.sort(values, axis=0)
     return np.array([_between(ranked, share) for share in np.asarray(shares).tolist()])
 
 
 def median(values: np.ndarray) -> np.ndarray:
-    ranked = _ranked_at(values, (len(values) - 1) // 2)
-    return (ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
+    """The middle value, or the mean of the middle two."""
+    lower, upper = (len(values) - 1) // 2, len(values) // 2
+    ranked = _ranked_at(values, lower)
+    return (ranked[lower] + ranked[upper]) / 2
 
 
 def weighted_median(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -34,5 +38,6 @@ def _ranked_at(values: np.ndarray, rank: int) -> np.ndarray:
 
 def _between(ranked: np.ndarray, share: float) -> np.ndarray:
     below, fraction = divmod(share * (len(ranked) - 1), 1)
-    low, high = ranked[int(below)], ranked[min(int(below) + 1, len(ranked) - 1)]
+    low = ranked[int(below)]
+    high = ranked[min(int(below) + 1, len(ranked) - 1)]
     return low + (high - low) * fraction

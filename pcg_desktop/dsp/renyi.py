@@ -14,6 +14,7 @@ _TINY = 1e-60  # keeps digital silence finite
 
 
 def renyi_entropy(distribution: np.ndarray) -> float:
+    """Of the whole distribution, which is frames by frequencies."""
     return float(-0.5 * np.log2(_cubes_by_frame(distribution).sum() + _TINY))
 
 

@@ -7,6 +7,7 @@ RATE = 2000  # Hz; heart sounds and murmurs lie below 1 kHz
 
 
 def resample(samples: np.ndarray, from_rate: float, to_rate: float = RATE) -> np.ndarray:
+    """The samples at another rate, as 32-bit floats. Both rates are in Hz."""
     samples = np.ascontiguousarray(samples, dtype=np.float32)
     if from_rate == to_rate or not len(samples):
         return samples
@@ -15,13 +16,17 @@ def resample(samples: np.ndarray, from_rate: float, to_rate: float = RATE) -> np
 
 def runs(mask: np.ndarray) -> np.ndarray:
     """Start and (exclusive) end of each stretch of True, a row each."""
-    fenced = np.zeros(len(mask) + 2, bool)
+    fenced = np.zeros(len(mask) + 2, bool)  # with False at both ends, changes come in pairs
     fenced[1:-1] = mask
-    return (fenced[1:] != fenced[:-1]).nonzero()[0].reshape(-1, 2)
+    (changes,) = (fenced[1:] != fenced[:-1]).nonzero()
+    return changes.reshape(-1, 2)
 
 
 def rms(samples: np.ndarray) -> float:
-    return float(np.sqrt(np.mean(np.square(samples, dtype=np.float64)))) if len(samples) else 0.0
+    """The root of the mean square; 0 for no samples."""
+    if not len(samples):
+        return 0.0
+    return float(np.sqrt(np.mean(np.square(samples, dtype=np.float64))))
 
 
 def blocks(samples: np.ndarray, size: int) -> np.ndarray:
@@ -30,13 +35,18 @@ def blocks(samples: np.ndarray, size: int) -> np.ndarray:
 
 
 def decibels(power: np.ndarray) -> np.ndarray:
+    """Of a power, not an amplitude. Silence gives -300."""
     return 10 * np.log10(np.maximum(power, 1e-30))
 
 
 def interval_means(frames: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """Means of `frames` between neighbouring columns of `edges`, which may fall inside a frame."""
-    total = np.cumsum(frames, axis=0, dtype=np.float64) - frames
+    sums_before = np.cumsum(frames, axis=0, dtype=np.float64) - frames
     whole = np.minimum(edges.astype(int), len(frames) - 1)
-    spread = (..., *[None] * (frames.ndim - 1))
-    at_edges = total[whole] + (edges - whole)[spread] * frames[whole]
-    return np.diff(at_edges, axis=1) / np.diff(edges, axis=1)[spread]
+    fractions = edges - whole
+    lengths = np.diff(edges, axis=1)
+    for _ in frames.shape[1:]:  # a frame may be a row of values, such as bands
+        fractions = fractions[..., None]
+        lengths = lengths[..., None]
+    sums_at_edges = sums_before[whole] + fractions * frames[whole]
+    return np.diff(sums_at_edges, axis=1) / lengths

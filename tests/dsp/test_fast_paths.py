@@ -57,3 +57,33 @@ def test_the_hsmm_finds_a_planted_path_over_many_laps(seed, beats):
     emission = rng.random((sum(stays), 4)) + 5 * np.eye(4)[np.repeat(states, stays)]
     path = decode_ring(emission, shortest, [-rng.random(span) for span in spans])
     assert path[:, 2].tolist() == states.tolist() and np.diff(path[:, :2]).ravel().tolist() == stays
+
+
+def plain_decode_ring(emission, shortest, durations):
+    """The twin of `decode_ring`, one time and one stay after another."""
+    frames, states = emission.shape
+    best = {}  # by the end and the state of a stay: the score and the rows of the best path up to there
+    for end in range(1, frames + 1):
+        for state in range(states):
+            candidates = []
+            for length, duration_score in enumerate(durations[state], shortest[state]):
+                starts = [end - length]
+                if end == frames:  # the last stay may run on past the signal
+                    starts = range(end - length, end)
+                for start in starts:
+                    start = max(start, 0)  # the first may have begun before it
+                    score, rows = best.get((start, (state - 1) % states), (0, []))
+                    score += duration_score + emission[start:end, state].sum()
+                    candidates.append((score, [*rows, [start, end, state]]))
+            best[end, state] = max(candidates)
+    _, rows = max(best[frames, state] for state in range(states))
+    return rows
+
+
+@given(seeds, st.integers(1, 60))
+def test_the_hsmm_finds_the_same_path_as_its_plain_twin(seed, frames):
+    rng = np.random.default_rng(seed)
+    emission = rng.normal(size=(frames, 4))
+    shortest = rng.integers(1, 4, 4).tolist()
+    durations = [-rng.random(rng.integers(1, 6)) for _ in shortest]
+    assert decode_ring(emission, shortest, durations).tolist() == plain_decode_ring(emission, shortest, durations)
