@@ -19,6 +19,8 @@ from .methods import METHODS
 
 __all__ = ["Analysis", "AudioError", "Exam", "analyze", "analyze_file", "summarize_exam"]
 
+_OLDEST_YEARS = 150
+
 
 def analyze(
     samples: ArrayLike,
@@ -50,7 +52,8 @@ def analyze(
         ('inconclusive', 'silence')
     """
     _check(site, method, age_years, channel)
-    return _analysis(as_audio(np.asarray(samples), sample_rate, channel), site, method, age_years)
+    audio = as_audio(np.asarray(samples), sample_rate, channel)
+    return _analysis(audio, site, method, age_years)
 
 
 def analyze_file(
@@ -86,14 +89,16 @@ def analyze_file(
         ('inconclusive', 10.0)
     """
     _check(site, method, age_years, channel)
-    return replace(_analysis(read_audio(path, channel, sample_rate), site, method, age_years), file=os.fspath(path))
+    audio = read_audio(path, channel, sample_rate)
+    result = _analysis(audio, site, method, age_years)
+    return replace(result, file=os.fspath(path))
 
 
 def _check(site: str | None, method: str, age_years: float | None, channel: int | None) -> None:
     if site is not None and site not in SITES + FURTHER_SITES:
         raise ValueError(f"Unknown site {site!r}: use one of {', '.join(SITES + FURTHER_SITES)}.")
-    if age_years is not None and not 0 <= age_years <= 150:
-        raise ValueError(f"The age {age_years!r} is not a number of years from 0 to 150.")
+    if age_years is not None and not 0 <= age_years <= _OLDEST_YEARS:
+        raise ValueError(f"The age {age_years!r} is not a number of years from 0 to {_OLDEST_YEARS}.")
     if method not in METHODS:
         raise ValueError(f"Unknown method {method!r}: use one of {', '.join(METHODS)}.")
     if channel is not None and not (isinstance(channel, Integral) and channel >= 0):
@@ -101,5 +106,8 @@ def _check(site: str | None, method: str, age_years: float | None, channel: int 
 
 
 def _analysis(audio: Audio, site: str | None, method: str, age_years: float | None) -> Analysis:
-    age = None if age_years is None else float(age_years)
-    return with_file_findings(audio, analyze_by(method, resample(audio.samples, audio.rate), site, age))
+    if age_years is not None:
+        age_years = float(age_years)  # one of numpy's numbers would not serialise
+    samples = resample(audio.samples, audio.rate)
+    result = analyze_by(method, samples, site, age_years)
+    return with_file_findings(audio, result)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
+from pcg_desktop.analysis.beats.segmented_sound import BINS, CLEAR_OF_SOUNDS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.common.translation import tr
 
@@ -15,19 +15,14 @@ from .verdict import Verdict
 
 def explain(segmented: SegmentedSound, verdict: Verdict, murmur: Murmur, extras: Sequence[ExtraSound]) -> str:
     """The grounds for a verdict, in terms that the plots show."""
-    level_db = segmented.contrast[:, MURMUR_BANDS].mean(axis=1)
-    rise = {"systole": level_db[BINS[SYSTOLE]][2:-2], "diastole": level_db[BINS[DIASTOLE]][2:-2]}
-    beats = len(segmented.beat_levels)
     if murmur.findings:
-        return " ".join(
-            tr(
-                "Beat after beat, {phase} holds sound {extent}, {rise:.0f} dB above the quietest part of the cycle.",
-                phase=tr(finding.phase),
-                extent=_extent_hz(finding),
-                rise=finding.rise_db,
-            )
-            for finding in murmur.findings
-        )
+        return " ".join(_murmur_grounds(finding) for finding in murmur.findings)
+    level_db = segmented.contrast[:, MURMUR_BANDS].mean(axis=1)
+    rise = {
+        "systole": level_db[BINS[SYSTOLE]][CLEAR_OF_SOUNDS],
+        "diastole": level_db[BINS[DIASTOLE]][CLEAR_OF_SOUNDS],
+    }
+    beats = len(segmented.beat_levels)
     if verdict.by_svm:
         phase = max(rise, key=lambda name: rise[name].max())
         return tr(
@@ -52,6 +47,19 @@ def explain(segmented: SegmentedSound, verdict: Verdict, murmur: Murmur, extras:
     )
 
 
+def _murmur_grounds(finding: Finding) -> str:
+    return tr(
+        "Beat after beat, {phase} holds sound {extent}, {rise:.0f} dB above the quietest part of the cycle.",
+        phase=tr(finding.phase),
+        extent=_extent_hz(finding),
+        rise=finding.rise_db,
+    )
+
+
 def _extent_hz(finding: Finding) -> str:
-    low, high = (round(each or finding.peak_hz, -1) for each in (finding.low_hz, finding.high_hz))
-    return tr("from {low:.0f} to {high:.0f} Hz", low=low, high=high) if high > low else tr("near {low:.0f} Hz", low=low)
+    """To the nearest 10 Hz."""
+    low = round(finding.low_hz or finding.peak_hz, -1)
+    high = round(finding.high_hz or finding.peak_hz, -1)
+    if high > low:
+        return tr("from {low:.0f} to {high:.0f} Hz", low=low, high=high)
+    return tr("near {low:.0f} Hz", low=low)

@@ -1,7 +1,8 @@
 """The classifiers' input features.
 
 They are contrasts within one band, durations or outputs of the network, which do not carry the stethoscope's response.
-New ones go at the end of their vector, so that users' own models keep working.
+New ones go at the end of their vector, so that users' own models keep working. The quantiles, limits and
+scales here belong to the fitted models: whoever changes one must fit them again.
 """
 
 from collections.abc import Mapping
@@ -15,18 +16,26 @@ from pcg_desktop.analysis.beats.network import MURMUR_KINDS
 from pcg_desktop.analysis.beats.periodicity import own_periods, periodicity
 from pcg_desktop.analysis.beats.pooled_evidence import MASKED, MURMURS
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
-from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
+from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import median, quantile
 from pcg_desktop.dsp.sampling import RATE, decibels
 from pcg_desktop.dsp.voicing import voiced_share
 
 MURMUR_BANDS = slice(3, 13)  # 74 to 450 Hz
+_DESCRIBED_BANDS = slice(1, 13)  # 40 to 450 Hz
+_SYSTOLIC_KINDS = MURMUR_KINDS[:4]
+_ENVELOPE_POINTS = 16
+_SUREST_LOG_ODDS = 5
+# Each sign of quality is capped where it is simply good: an RBF kernel distrusts whatever it has not seen.
+_GOOD_LIKENESS, _GOOD_HEADROOM_DB, _GOOD_UNREST_DB = 0.7, 24, 1.5
+_GOOD_VARIATION_DB, _GOOD_FLOOR_DB = 8, -45
 POOLED = "pooled evidence"
 Features = dict[str, np.ndarray]  # named groups of values, in the order of the classifier's input
 
 
 def as_vector(features: Features) -> np.ndarray:
+    """The groups joined into one row, as a classifier takes it."""
     return np.concatenate(list(features.values()))
 
 
@@ -45,33 +54,29 @@ def verdict_features(segmented: SegmentedSound) -> Features:
 
 def rise_db(segmented: SegmentedSound, phase: int) -> float:
     """How far the loudest moment of a phase, clear of S1 and S2, lies above the quietest part of the typical beat."""
-    return round(float(segmented.contrast[BINS[phase], MURMUR_BANDS].mean(axis=1)[2:-1].max()), 1)
+    level_db = segmented.contrast[BINS[phase], MURMUR_BANDS].mean(axis=1)
+    loudest = level_db[2:-1].max()  # the sound before the phase rings on for longer than the next takes to rise
+    return round(float(loudest), 1)
 
 
 def pooled_features(logits: np.ndarray) -> Features:
     """The verdict's last group: the recording's log odds of a murmur in each phase, and in either."""
-    return {POOLED: np.append(logits, logits.max()).clip(-5, 5)}
+    return {POOLED: np.append(logits, logits.max()).clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)}
 
 
 def quality_features(segmented: SegmentedSound) -> Features:
-    contrast, levels = segmented.contrast, segmented.beat_levels
-    headroom = [pooled(contrast[BINS[phase]].max(axis=0), 8) for phase in (S1, S2)]
-    # Breathing and voices make the quiet phases differ from beat to beat.
-    between = np.stack([levels[:, BINS[phase]].mean(axis=1) for phase in (SYSTOLE, DIASTOLE)])
-    unrest = pooled(between.std(axis=1).mean(axis=0), 4)
-    shapes = (levels - levels.mean(axis=1, keepdims=True)).reshape(len(levels), -1)
-    shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-9
-    likeness = (np.sum(shapes.sum(axis=0) ** 2) - len(shapes)) / (len(shapes) * (len(shapes) - 1))
-    scatter = np.log(np.diff(segmented.clean_beats)).std(axis=0)[[SYSTOLE, DIASTOLE]]
-    kept = np.flatnonzero(segmented.clean)
-    # Each sign is capped where it is simply good: an RBF kernel distrusts whatever it has not seen.
+    """What the two gates read: signs of whether this is a heart, and of whether a murmur could be heard in it."""
+    headroom = [pooled(segmented.contrast[BINS[sound]].max(axis=0), 8) for sound in (S1, S2)]
+    log_lengths = np.log(np.diff(segmented.clean_beats))
+    clean = np.flatnonzero(segmented.clean)
+    first_to_last_clean = clean[-1] - clean[0] + 1
     features = {
         "confidence": _confidence(segmented),
-        "duration scatter": scatter,
-        "beat likeness": np.array([min(likeness, 0.7)]),
-        "clean share": np.array([len(kept) / (np.ptp(kept) + 1)]),
-        "headroom": np.minimum(headroom, 24).ravel(),
-        "unrest": np.maximum(unrest, 1.5),
+        "duration scatter": log_lengths.std(axis=0)[[SYSTOLE, DIASTOLE]],
+        "beat likeness": np.array([min(_likeness(segmented.beat_levels), _GOOD_LIKENESS)]),
+        "clean share": np.array([len(clean) / first_to_last_clean]),
+        "headroom": np.minimum(headroom, _GOOD_HEADROOM_DB).ravel(),
+        "unrest": np.maximum(_unrest_db(segmented.beat_levels), _GOOD_UNREST_DB),
         "hiss": _hiss(segmented),
         "murmur and period": _murmur_and_period(segmented),
         **_recorder_features(segmented),
@@ -82,6 +87,21 @@ def quality_features(segmented: SegmentedSound) -> Features:
     return features
 
 
+def _likeness(beat_levels: np.ndarray) -> float:
+    """The mean correlation between two different beats."""
+    count = len(beat_levels)
+    shapes = (beat_levels - beat_levels.mean(axis=1, keepdims=True)).reshape(count, -1)
+    shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-9
+    over_all_pairs = np.sum(shapes.sum(axis=0) ** 2)  # each beat with itself adds one
+    return (over_all_pairs - count) / (count * (count - 1))
+
+
+def _unrest_db(beat_levels: np.ndarray) -> np.ndarray:
+    """Breathing and voices make the quiet phases differ from beat to beat."""
+    between = np.stack([beat_levels[:, BINS[phase]].mean(axis=1) for phase in (SYSTOLE, DIASTOLE)])
+    return pooled(between.std(axis=1).mean(axis=0), 4)
+
+
 def description_features(segmented: SegmentedSound, phase: int) -> Features:
     """How a murmur in `phase` is spread over time and pitch, and how it compares with S1 and S2."""
     contrast = segmented.contrast
@@ -90,7 +110,7 @@ def description_features(segmented: SegmentedSound, phase: int) -> Features:
     spectrum = pooled(contrast[BINS[phase]][1:-1].mean(axis=0), 8)
     sounds = [contrast[BINS[sound], MURMUR_BANDS].mean() for sound in (S1, S2)]
     strength = [heard.max(), level.mean(), *(level.mean() - sounds)]
-    by_band = compressed(pooled(contrast[BINS[phase], 1:13].T, 3)).ravel()
+    by_band = compressed(pooled(contrast[BINS[phase], _DESCRIBED_BANDS].T, 3)).ravel()
     lengths = np.log(median(np.diff(segmented.clean_beats)))
     return {
         "score profile": heard / heard.max(),
@@ -106,35 +126,44 @@ def description_features(segmented: SegmentedSound, phase: int) -> Features:
 def _timing_features(segmented: SegmentedSound, phase: int) -> Features:
     """A murmur's edges and envelope from one sound's peak to the next, and the network's score for each timing."""
     profile = segmented.profiles[phase]
-    envelope = profile.envelope_db(segmented.sound.levels, 16)
-    kinds = np.array([profile.kinds[kind] for kind in MURMUR_KINDS[:4]]) + 0.02
-    shape = np.maximum(envelope - envelope[4:12].max(), -20)[2:-2]
+    envelope = profile.envelope_db(segmented.sound.levels, _ENVELOPE_POINTS)
+    peak_db = envelope[4:12].max()  # of the middle half
+    shape = np.maximum(envelope - peak_db, -20)[2:-2]  # without S1 and S2
+    kinds = np.array([profile.kinds[kind] for kind in _SYSTOLIC_KINDS]) + 0.02
+    shares = kinds / kinds.sum()
     return {
         "edges": profile.between_sounds(profile.edges),
         "envelope": shape,
-        "timing scores": np.append(np.log(kinds / kinds.sum()), kinds / kinds.sum()),
+        "timing scores": np.append(np.log(shares), shares),
     }
 
 
 def murmur_kinds(segmented: SegmentedSound) -> np.ndarray:
-    """How surely each phase holds a murmur, and one of each kind."""
+    """The log odds of a murmur in systole and in diastole, and then the root of each kind's probability."""
     systole, diastole = segmented.profiles[SYSTOLE], segmented.profiles[DIASTOLE]
     strengths = np.array([systole.strength, diastole.strength])
     by_kind = [max(profile.strength * profile.kinds[kind] for profile in (systole, diastole)) for kind in MURMUR_KINDS]
-    return np.append(np.log((strengths + 0.01) / (1.01 - strengths)), np.sqrt(by_kind))
+    return np.append(_log_odds(strengths, margin=0.01), np.sqrt(by_kind))
 
 
 def murmur_scores(segmented: SegmentedSound) -> np.ndarray:
+    """For systole and for diastole: the murmur's logit along the typical beat, and how it varies among the beats."""
     parts: list[ArrayLike] = []
     for phase, pieces in ((SYSTOLE, 4), (DIASTOLE, 5)):
         logits = segmented.beat_murmur[:, BINS[phase]]
         typical = median(logits)
-        share = expit(logits).mean(axis=1)
-        by_beat = np.log((share + 0.005) / (1.005 - share))
-        overall = np.log((share.mean() + 0.005) / (1.005 - share.mean()))
-        parts += [pooled(typical, pieces), quantile(by_beat, (0.2, 0.5, 0.8)), [overall, typical.max()]]
-        parts += [[5 * share.mean()]]
+        share = expit(logits).mean(axis=1)  # of each beat's phase that holds a murmur
+        by_beat = _log_odds(share, margin=0.005)
+        overall = _log_odds(share.mean(), margin=0.005)
+        parts.append(pooled(typical, pieces))
+        parts.append(quantile(by_beat, (0.2, 0.5, 0.8)))
+        parts.append([overall, typical.max(), 5 * share.mean()])
     return np.concatenate(parts)
+
+
+def _log_odds(probability: np.ndarray, margin: float) -> np.ndarray:
+    """The `margin` keeps them finite at 0 and at 1."""
+    return np.log((probability + margin) / (1 + margin - probability))
 
 
 def _confidence(segmented: SegmentedSound) -> np.ndarray:
@@ -142,11 +171,12 @@ def _confidence(segmented: SegmentedSound) -> np.ndarray:
 
     What comes before the first clean beat and after the last does not count: it is the placing of the chest piece.
     """
-    beats, support = segmented.clean_beats, segmented.beat_support[segmented.clean].mean(axis=0)
-    within = np.concatenate([segmented.no_heart[start:end] for start, end in beats[:, [0, 4]]])
-    throughout = segmented.no_heart[beats[0, 0] : beats[-1, 4]]
+    beats = segmented.clean_beats
+    support = segmented.beat_support[segmented.clean].mean(axis=0)
+    within = np.concatenate([segmented.no_heart[start:end] for start, end in beats[:, [S1, BEAT_END]]])
+    throughout = segmented.no_heart[beats[0, S1] : beats[-1, BEAT_END]]
     drowned = np.append(quantile(throughout, (0.25, 0.6)), quantile(within, (0.5, 0.9)))
-    return np.concatenate([support, np.log((drowned + 1e-3) / (1.001 - drowned))])
+    return np.concatenate([support, _log_odds(drowned, margin=0.001)])
 
 
 def _murmur_and_period(segmented: SegmentedSound) -> np.ndarray:
@@ -160,10 +190,13 @@ def _hiss(segmented: SegmentedSound) -> np.ndarray:
 
     The second depends on the stethoscope, so it may only count against "normal", never for or against a murmur.
     """
-    power = segmented.sound.power[::3]
-    variation = np.minimum(pooled(segmented.sound.levels[::3].std(axis=0), 4), 8)
-    floor_db = pooled(decibels(median(power) / quantile(power[:, 1:].sum(axis=1), 0.95)), 4)
-    return np.concatenate([variation, np.maximum(floor_db, -45), [floor_db[3] - floor_db[2]]])
+    power = segmented.sound.power[::3]  # a third of the frames is enough
+    levels = segmented.sound.levels[::3]
+    variation_db = np.minimum(pooled(levels.std(axis=0), 4), _GOOD_VARIATION_DB)
+    heart = quantile(power[:, 1:].sum(axis=1), 0.95)  # without the lowest band, which holds rumble
+    floor_db = pooled(decibels(median(power) / heart), 4)
+    slope_at_the_top = floor_db[-1] - floor_db[-2]
+    return np.concatenate([variation_db, np.maximum(floor_db, _GOOD_FLOOR_DB), [slope_at_the_top]])
 
 
 def _recorder_features(segmented: SegmentedSound) -> Features:
@@ -171,13 +204,17 @@ def _recorder_features(segmented: SegmentedSound) -> Features:
 
     The handling of the chest piece, before the first clean beat and after the last, does not count.
     """
-    sound, span = segmented.sound, np.array([segmented.clean_beats[0, 0], segmented.clean_beats[-1, 4]])
-    frames, samples = (slice(*span * (rate // FRAME_RATE)) for rate in (BAND_RATE, RATE))
-    power, live = sound.power[frames], sound.live[frames]
-    ranked = np.sort((power[live] if live.any() else power)[::2], axis=0)
-    lowest, middle, high, peak = (decibels(ranked[int(share * len(ranked))]) for share in (0.1, 0.5, 0.8, 0.97))
-    sizes = np.sort(np.abs(sound.samples[samples][::3]))
-    heights = decibels(sizes[(np.array([0.5, 0.8, 0.9, 0.95, 0.99, 0.997]) * len(sizes)).astype(int)] ** 2)
+    sound = segmented.sound
+    first, last = segmented.clean_beats[0, S1], segmented.clean_beats[-1, BEAT_END]
+    band_frames = _at_rate(first, last, BAND_RATE)
+    power, live = sound.power[band_frames], sound.live[band_frames]
+    if live.any():
+        power = power[live]
+    ranked = np.sort(power[::2], axis=0)  # half of the frames are enough, and a third of the samples
+    lowest, middle, high, peak = decibels(_at_shares(ranked, (0.1, 0.5, 0.8, 0.97)))
+    samples = sound.samples[_at_rate(first, last, RATE)]
+    sizes = np.sort(np.abs(samples[::3]))
+    heights = decibels(_at_shares(sizes, (0.5, 0.8, 0.9, 0.95, 0.99, 0.997)) ** 2)
     sounds = segmented.beat_levels[:, np.r_[BINS[S1], BINS[S2]]]
     return {
         "spectrum of the beats": peak - peak.max(),
@@ -190,15 +227,31 @@ def _recorder_features(segmented: SegmentedSound) -> Features:
     }
 
 
+def _at_rate(first: int, last: int, rate: int) -> slice:
+    """A span of network frames, in a signal of another rate."""
+    step = rate // FRAME_RATE
+    return slice(first * step, last * step)
+
+
+def _at_shares(ranked: np.ndarray, shares: tuple[float, ...]) -> np.ndarray:
+    """Quantiles of rows that are already sorted."""
+    return ranked[[int(share * len(ranked)) for share in shares]]
+
+
 def _timekeeping_features(segmented: SegmentedSound) -> Features:
     """A murmur keeps time with the beats, in every range of pitch. Breathing and voices keep a time of their own."""
-    by_range = pooled(segmented.beat_levels.T, 8).T
+    by_range = pooled(segmented.beat_levels.T, 8).T  # beats by bins by ranges of pitch
     shapes = by_range - by_range.mean(axis=1, keepdims=True)
-    repeated = shapes.mean(axis=0).var(axis=0) / (shapes.var(axis=(0, 1)) + 1e-6)
-    quiet = [by_range[:, BINS[phase]][:, 1:-1] for phase in (SYSTOLE, DIASTOLE)]
-    rises = np.hstack(quiet) - quiet[1][:, quiet[1].mean(axis=(0, 2)).argmin(), None]
+    repeated = shapes.mean(axis=0).var(axis=0) / (shapes.var(axis=(0, 1)) + 1e-6)  # the mean beat's share of variance
+
+    systole = by_range[:, BINS[SYSTOLE]][:, 1:-1]
+    diastole = by_range[:, BINS[DIASTOLE]][:, 1:-1]
+    quietest_bin = diastole.mean(axis=(0, 2)).argmin()
+    rises = np.hstack([systole, diastole]) - diastole[:, quietest_bin, None]
     regularity = rises.mean(axis=0) / (rises.std(axis=0) + 0.5)
-    cycle_s = float(median(np.ptp(segmented.clean_beats, axis=1))) / FRAME_RATE
+
+    cycles = segmented.clean_beats[:, BEAT_END] - segmented.clean_beats[:, S1]
+    cycle_s = float(median(cycles)) / FRAME_RATE
     return {
         "repeated share": repeated,
         "regularity": np.append(regularity.max(axis=0), regularity.max()),
@@ -213,4 +266,5 @@ def compressed(contrast_db: np.ndarray) -> np.ndarray:
 
 
 def pooled(values: np.ndarray, groups: int) -> np.ndarray:
+    """The first axis averaged down to `groups` rows, each of as many neighbours."""
     return values.reshape(groups, -1, *values.shape[1:]).mean(axis=1)

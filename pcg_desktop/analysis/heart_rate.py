@@ -8,9 +8,21 @@ from .result import ADULT_AGE, FAST, SLOW, USUAL, Analysis
 # Up to each age in years: the lowest and highest usual rate. Children's are the 1st and 99th centiles of
 # Fleming et al., Lancet 2011.
 _USUAL: dict[float, tuple[int, int]] = {
-    **{1 / 52: (90, 164), 0.25: (107, 181), 0.5: (104, 175), 0.75: (98, 168), 1: (93, 161), 1.5: (88, 156)},
-    **{2: (82, 149), 3: (76, 142), 4: (70, 136), 6: (65, 131), 8: (59, 123), 12: (52, 115), 15: (47, 108)},
-    **{ADULT_AGE: (43, 104), inf: (50, 100)},
+    1 / 52: (90, 164),  # a week
+    0.25: (107, 181),
+    0.5: (104, 175),
+    0.75: (98, 168),
+    1: (93, 161),
+    1.5: (88, 156),
+    2: (82, 149),
+    3: (76, 142),
+    4: (70, 136),
+    6: (65, 131),
+    8: (59, 123),
+    12: (52, 115),
+    15: (47, 108),
+    ADULT_AGE: (43, 104),
+    inf: (50, 100),
 }
 # Beyond these, an ECG is advised whatever the sound.
 _NOT_EXTREME = {1: (70, 210), 5: (55, 180), 12: (42, 170), ADULT_AGE: (38, 150), inf: (40, 130)}
@@ -29,7 +41,9 @@ def rate_for_age(bpm: float | None, age_years: float | None) -> str | None:
         return SLOW
     if round(bpm) > high:
         return FAST
-    return None if age_years is None else USUAL
+    if age_years is None:
+        return None
+    return USUAL
 
 
 def is_very_fast(bpm: float, age_years: float | None) -> bool:
@@ -66,12 +80,16 @@ def at_age(result: Analysis, age_years: float | None) -> Analysis:
     """The result for a patient of this age. The verdict is kept, so one with an S3 must be analysed again."""
     # One site cannot tell a child's systolic murmur from a septal defect's; the exam's differential does that.
     is_child = age_years is not None and age_years < ADULT_AGE
-    lesion = None if is_child and result.sounds_most_like in ("AS", "MR") else result.sounds_most_like
+    lesion = result.sounds_most_like
+    if is_child and lesion in ("AS", "MR"):
+        lesion = None
     rate = rate_for_age(result.heart_rate_bpm, age_years)
     return replace(result, age_years=age_years, rate_for_age=rate, sounds_most_like=lesion)
 
 
 def _limits(table: dict[float, tuple[int, int]], age_years: float | None) -> tuple[int, int]:
+    """The lowest and highest rate at this age, or the widest at any age."""
     if age_years is None:
-        return min(low for low, _ in table.values()), max(high for _, high in table.values())
+        lows, highs = zip(*table.values(), strict=True)
+        return min(lows), max(highs)
     return next(limits for age, limits in table.items() if age_years < age)

@@ -1,8 +1,7 @@
 """The entry point of the analysis: repairs the samples, segments and judges their beats, and applies the guards."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +10,7 @@ from pcg_desktop.analysis.beats.corrections import CorrectionError, murmur_share
 from pcg_desktop.analysis.beats.frontend import SHORTEST_S, Sound, prepare, sounding_span
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.findings.faults.effects import worded
-from pcg_desktop.analysis.findings.faults.recorder import inspect, with_recorder_faults
+from pcg_desktop.analysis.findings.faults.recorder import Inspection, inspect, with_recorder_faults
 from pcg_desktop.analysis.findings.faults.voices import with_voices
 from pcg_desktop.analysis.findings.lesions import with_lesion
 from pcg_desktop.analysis.findings.stretches import combine, find_stretches
@@ -23,6 +22,9 @@ from .beat_analysis import analyze_beats, unjudged
 from .heart_rate import at_age
 from .result import NO_HEARTBEAT, SILENCE, TOO_SHORT, Analysis, Correction
 
+_LONGEST_CLICK = RATE // 10  # samples; a recording with no more sound than this is silent
+_TIME_FOR_TWO_BEATS = 4 * RATE  # samples, even at a slow rate
+
 
 def analyze_samples(
     samples: np.ndarray,
@@ -31,48 +33,86 @@ def analyze_samples(
     corrections: Sequence[Correction] = (),
     age_years: float | None = None,
 ) -> Analysis:
-    """Analyses one recording. `samples` is mono at RATE."""
-    inspection = inspect(samples)
-    samples, duration_s = inspection.samples, len(samples) / RATE
+    """Analyses one recording. `samples` is mono at RATE.
 
-    def judged(segmented: SegmentedSound | None) -> Analysis:
-        if not segmented:
-            return unjudged(_why_no_beats(samples), models, site, duration_s)
-        return with_voices(analyze_beats(segmented, models, site, duration_s, corrections, age_years), segmented)
+    Raises CorrectionError if one of the clinician's `corrections` cannot be applied.
+    """
+    recording = _Recording(inspect(samples), models, site, corrections, age_years)
+    sound = prepare(recording.samples)
+    segmented = recording.segment(sound)
+    if segmented:
+        sound = segmented.sound  # without the time off the chest
+    result = recording.judge(segmented)
 
-    def judged_alone(start_s: float, end_s: float) -> Analysis:
-        """Segmented anew, since the whole file's segmentation assumed one heart rate and one background."""
-        part = prepare(samples[round(start_s * RATE) : round(end_s * RATE)])
-        part = part and replace(part, offset_s=part.offset_s + start_s)
-        with suppress(CorrectionError):
-            return judged(_segment(models, part, corrections, inspection.left_out))
-        return judged(None)  # the clinician has excluded it
-
-    sound = prepare(samples)
-    segmented = _segment(models, sound, corrections, inspection.left_out)
-    result = judged(segmented)
-    if not (segmented and result.segments):
+    if segmented and result.segments:
+        result = recording.with_parts_judged_apart(result, segmented)
+    else:
         murmur_shares((), corrections)  # raises if a murmur was marked, since there is no beat to mark
-    elif split := find_stretches(segmented, corrections, duration_s):
-        result = combine(result, split, [judged_alone(*span) for span in pairwise(split.edges_s)])
-    result = at_age(with_lesion(replace(result, corrections=tuple(corrections)), bundled_exam_model()), age_years)
-    return worded(with_recorder_faults(result, inspection, segmented.sound if segmented else sound))
+
+    result = replace(result, corrections=tuple(corrections))
+    result = with_lesion(result, bundled_exam_model())
+    result = at_age(result, age_years)
+    result = with_recorder_faults(result, recording.inspection, sound)
+    return worded(result)
 
 
-def _segment(
-    models: Models, sound: Sound | None, corrections: Sequence[Correction], gaps: Sequence[Correction]
-) -> SegmentedSound | None:
-    """Leaves out the beats that a gap cuts into. None if too few remain."""
-    try:
-        return models.segment(sound, (*corrections, *gaps))
-    except CorrectionError:
-        if corrections:
-            raise
-        return None
+@dataclass(frozen=True)
+class _Recording:
+    """The repaired samples, with all that is needed to judge them or a part of them."""
+
+    inspection: Inspection
+    models: Models
+    site: str | None
+    corrections: Sequence[Correction]
+    age_years: float | None
+
+    @property
+    def samples(self) -> np.ndarray:
+        return self.inspection.samples
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.samples) / RATE
+
+    def segment(self, sound: Sound | None) -> SegmentedSound | None:
+        """Leaves out the beats that a gap cuts into. None if too few remain."""
+        try:
+            return self.models.segment(sound, (*self.corrections, *self.inspection.left_out))
+        except CorrectionError:
+            if self.corrections:
+                raise
+            return None
+
+    def judge(self, segmented: SegmentedSound | None) -> Analysis:
+        if not segmented:
+            return unjudged(_why_no_beats(self.samples), self.models, self.site, self.duration_s)
+        result = analyze_beats(segmented, self.models, self.site, self.duration_s, self.corrections, self.age_years)
+        return with_voices(result, segmented)
+
+    def with_parts_judged_apart(self, whole: Analysis, segmented: SegmentedSound) -> Analysis:
+        """The result for the `whole`, unless the sound changes within it."""
+        split = find_stretches(segmented, self.corrections, self.duration_s)
+        if split is None:
+            return whole
+        parts = [self._judge_part(start_s, end_s) for start_s, end_s in pairwise(split.edges_s)]
+        return combine(whole, split, parts)
+
+    def _judge_part(self, start_s: float, end_s: float) -> Analysis:
+        """Segmented anew, since the whole file's segmentation assumed one heart rate and one background."""
+        part = prepare(self.samples[round(start_s * RATE) : round(end_s * RATE)])
+        if part:
+            part = replace(part, offset_s=part.offset_s + start_s)
+        try:
+            return self.judge(self.segment(part))
+        except CorrectionError:  # the clinician has excluded it
+            return self.judge(None)
 
 
 def _why_no_beats(samples: np.ndarray) -> str:
     first, last = sounding_span(samples)
-    if last - first < RATE // 10 and len(samples) >= SHORTEST_S * RATE:
+    sounding = last - first
+    if sounding < _LONGEST_CLICK and len(samples) >= SHORTEST_S * RATE:
         return SILENCE
-    return TOO_SHORT if last - first < 4 * RATE else NO_HEARTBEAT
+    if sounding < _TIME_FOR_TWO_BEATS:
+        return TOO_SHORT
+    return NO_HEARTBEAT

@@ -117,7 +117,9 @@ class ExtraSound:
     @property
     def anchor(self) -> str:
         """The heart sound that the delay counts from."""
-        return "S1" if self.kind in (S4, CLICK) else "S2"
+        if self.kind in (S4, CLICK):
+            return "S1"
+        return "S2"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,12 +168,19 @@ class Analysis:
     def outcome(self) -> str:
         """The word that every screen shows. It is NORMAL only if nothing needs attention."""
         if self.verdict != NORMAL:
-            return BORDERLINE if self.borderline else self.verdict
+            if self.borderline:
+                return BORDERLINE
+            return self.verdict
         if self.irregular_rhythm:
             return IRREGULAR
-        return UNUSUAL_RATE if self.rate_for_age in (SLOW, FAST) else CAUTION if self.quality.faults else NORMAL
+        if self.rate_for_age in (SLOW, FAST):
+            return UNUSUAL_RATE
+        if self.quality.faults:
+            return CAUTION
+        return NORMAL
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as plain values that JSON can hold, with the number of its schema."""
         return {"schema": SCHEMA, **as_plain(self)}
 
 
@@ -182,23 +191,34 @@ def may_be_snap(result: Analysis) -> bool:
 
 
 def analysis_from_dict(stored: dict[str, Any]) -> Analysis:
-    """Results stored before `borderline` existed get the flag that their probability implies."""
-    marked = any(each["kind"] == MURMUR_EDGES for each in stored.get("corrections", ()))
+    """The inverse of `Analysis.to_dict`. A result stored before `borderline` existed gets the flag that it implies."""
+    return as_typed(Analysis, {"borderline": _was_borderline(stored)} | stored)
+
+
+def _was_borderline(stored: dict[str, Any]) -> bool:
+    is_marked = any(each["kind"] == MURMUR_EDGES for each in stored.get("corrections", ()))
+    if stored["verdict"] != ABNORMAL or is_marked:
+        return False
     probability = stored.get("probability_abnormal")
-    close = stored["verdict"] == ABNORMAL and not marked and probability is not None and probability < 0.5
-    return as_typed(Analysis, {"borderline": close} | stored)
+    return probability is not None and probability < 0.5
 
 
 def as_typed(kind: Any, value: Any) -> Any:
+    """The inverse of `as_plain`: `value` as the annotated type `kind`. Keys that the type lacks are ignored."""
     if isinstance(value, list):
         return tuple(as_typed(get_args(kind)[0], each) for each in value)
     if not isinstance(value, dict):
         return value
-    kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
-    return kind(**{each.name: as_typed(each.type, value[each.name]) for each in fields(kind) if each.name in value})
+    if isinstance(kind, UnionType):  # a dataclass or None
+        kind = get_args(kind)[0]
+    given = [field for field in fields(kind) if field.name in value]
+    return kind(**{field.name: as_typed(field.type, value[field.name]) for field in given})
 
 
 def as_plain(value: Any) -> Any:
+    """Dataclasses as dicts and tuples as lists, all the way down."""
     if is_dataclass(value):
         return {field.name: as_plain(getattr(value, field.name)) for field in fields(value)}
-    return [as_plain(each) for each in value] if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        return [as_plain(each) for each in value]
+    return value

@@ -10,7 +10,7 @@ from pcg_desktop.common.translation import tr
 
 from .frame_scores import FrameScores
 from .frontend import FRAME_RATE
-from .segmenter import DIASTOLE, SYSTOLE
+from .segmenter import ALL_PHASES, BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 
 
 class CorrectionError(Exception):
@@ -18,30 +18,41 @@ class CorrectionError(Exception):
 
 
 def corrected_scores(scores: FrameScores, corrections: Sequence[Correction]) -> FrameScores:
-    if sum(each.kind == SWAP for each in corrections) % 2 == 0:
+    """With S1 and S2 exchanged, and systole and diastole with them, if the clinician swapped them."""
+    swaps = sum(each.kind == SWAP for each in corrections)
+    if swaps % 2 == 0:  # a second swap undoes the first
         return scores
-    path = np.column_stack([scores.path[:, :2], (scores.path[:, 2] + 2) % 4])
-    return replace(scores, path=path, shares=np.roll(scores.shares, 2, axis=1))
+    starts, ends, phases = scores.path.T
+    half_a_beat = S2 - S1
+    path = np.column_stack([starts, ends, (phases + half_a_beat) % len(ALL_PHASES)])
+    return replace(scores, path=path, shares=np.roll(scores.shares, half_a_beat, axis=1))
 
 
 def excluded_beats(beats: np.ndarray, offset_s: float, corrections: Sequence[Correction]) -> np.ndarray:
-    starts, ends = (beats[:, [0, 4]] / FRAME_RATE + offset_s).T
+    """For each beat, whether it touches an excluded stretch. Its frames count from `offset_s`."""
+    starts_s = beats[:, S1] / FRAME_RATE + offset_s
+    ends_s = beats[:, BEAT_END] / FRAME_RATE + offset_s
     excluded = np.zeros(len(beats), bool)
     for each in corrections:
         if each.kind == EXCLUDE:
-            excluded |= (starts < each.end_s) & (ends > each.start_s)
+            excluded |= (starts_s < each.end_s) & (ends_s > each.start_s)
     return excluded
 
 
 def murmur_shares(segments: Sequence[Segment], corrections: Sequence[Correction]) -> dict[int, np.ndarray]:
     """For each phase whose murmur was marked in one beat: its edges as shares of the phase, for all beats."""
     quiet = [each for each in segments if PHASE_NAMES.index(each.phase) in (SYSTOLE, DIASTOLE)]
+    marks = [each for each in corrections if each.kind == MURMUR_EDGES]
     shares = {}
-    for mark in (each for each in corrections if each.kind == MURMUR_EDGES):
+    for mark in marks:
         touched = [each for each in quiet if each.start_s < mark.end_s and each.end_s > mark.start_s]
         if not 1 <= len(touched) <= 2:
             raise CorrectionError(tr("Select the murmur within one systole or one diastole, and try again."))
-        host = max(touched, key=lambda each: min(each.end_s, mark.end_s) - max(each.start_s, mark.start_s))
+        host = max(touched, key=lambda each: _overlap_s(each, mark))
         edges = np.interp((mark.start_s, mark.end_s), (host.start_s, host.end_s), (0, 1))
         shares[PHASE_NAMES.index(host.phase)] = edges
     return shares
+
+
+def _overlap_s(segment: Segment, mark: Correction) -> float:
+    return min(segment.end_s, mark.end_s) - max(segment.start_s, mark.start_s)

@@ -10,13 +10,14 @@ from .network import CLUES, EXTRAS, KINDS, MURMUR, NO_HEART, OUTPUTS, PHASES, TR
 from .segmenter import path_support, segment
 
 _NEVER = -20  # the logit of an output that an earlier format's network lacks
+_ANY_PHASE = 0.25  # the probability of each of the four, in a gap of the sound
 
 
 @dataclass(frozen=True)
 class FrameScores:
-    murmur_logit: np.ndarray
-    no_heart: np.ndarray
-    path: np.ndarray
+    murmur_logit: np.ndarray  # for each frame
+    no_heart: np.ndarray  # likewise: the probability that no heart is heard
+    path: np.ndarray  # rows of (start frame, end frame, phase)
     support: np.ndarray  # for each row of the path
     extras: np.ndarray  # frames by extra sounds, as probabilities
     kinds: np.ndarray  # frames by kinds of murmur, likewise
@@ -26,7 +27,8 @@ class FrameScores:
 
 def frame_outputs(sound: Sound, network: Weights) -> np.ndarray:
     """Frames by the network's outputs."""
-    return forward(network, network_input(sound.levels)[:, None])[:, 0]
+    batch_of_one = network_input(sound.levels)[:, None]
+    return forward(network, batch_of_one)[:, 0]
 
 
 def score_frames(sound: Sound, network: Weights) -> FrameScores:
@@ -36,10 +38,11 @@ def score_frames(sound: Sound, network: Weights) -> FrameScores:
 
 def scores_from_outputs(sound: Sound, outputs: np.ndarray) -> FrameScores:
     """Decodes the phases from the network's `outputs` for the sound."""
-    if outputs.shape[1] < OUTPUTS:
-        outputs = np.pad(outputs, ((0, 0), (0, OUTPUTS - outputs.shape[1])), constant_values=_NEVER)
-    live = sound.live[::2]
-    probability = np.where(live[:, None], softmax(outputs[:, PHASES], axis=1), 0.25)
+    lacking = OUTPUTS - outputs.shape[1]
+    if lacking > 0:
+        outputs = np.pad(outputs, ((0, 0), (0, lacking)), constant_values=_NEVER)
+    live = sound.live[::2]  # two band frames make one of the network's
+    probability = np.where(live[:, None], softmax(outputs[:, PHASES], axis=1), _ANY_PHASE)
     path = segment(probability)
     return FrameScores(
         murmur_logit=outputs[:, MURMUR],

@@ -22,15 +22,17 @@ _SHORTEST_END_S = 1.5  # a shorter one may be a slow heart's diastole
 _SHORTEST_HEART_S = 2  # knocks in a room can pass for a beat or two
 _SMOOTHING = FRAME_RATE // 2
 _PASSES = 2  # the first hears the edge badly, since its levels mix the room's with the chest's
-_STEP = BAND_RATE // FRAME_RATE
+_STEP = BAND_RATE // FRAME_RATE  # band frames to a network frame
 
 
 def heard_on_the_chest(sound: Sound, network: Weights) -> tuple[Sound, FrameScores]:
     """The sound without its heartless ends and long gaps, and its scores. A sound with no heart at all stays whole."""
     outputs = frame_outputs(sound, network)
     for _ in range(_PASSES):
-        is_off = _off_the_chest(expit(outputs[:, NO_HEART]), sound.live[::_STEP])
-        if is_off.all() or not (is_off & sound.live[::_STEP]).any():
+        live = sound.live[::_STEP]
+        is_off = _off_the_chest(expit(outputs[:, NO_HEART]), live)
+        has_more_to_cut = (is_off & live).any()
+        if is_off.all() or not has_more_to_cut:
             break
         sound = _without(sound, is_off)
         outputs = frame_outputs(sound, network)
@@ -45,9 +47,11 @@ def _off_the_chest(no_heart: np.ndarray, live: np.ndarray) -> np.ndarray:
             has_heart[start:end] = False
     is_off = np.zeros(len(no_heart), bool)
     for start, end in runs(~has_heart):
-        is_an_end = start == 0 or end == len(no_heart)
-        shortest_s = _SHORTEST_END_S if is_an_end else LONGEST_PAUSE_S
-        is_off[start:end] = end - start >= shortest_s * FRAME_RATE
+        shortest_s = LONGEST_PAUSE_S
+        if start == 0 or end == len(no_heart):
+            shortest_s = _SHORTEST_END_S
+        if end - start >= shortest_s * FRAME_RATE:
+            is_off[start:end] = True
     return is_off
 
 

@@ -4,6 +4,8 @@ No heart rate is estimated beforehand. The first decoding allows anything from a
 the second uses the recording's own median durations. Heavy tails let single beats come early or late.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pcg_desktop.dsp.hsmm import decode_ring
@@ -11,7 +13,8 @@ from pcg_desktop.dsp.ranks import weighted_median
 
 from .frontend import FRAME_RATE
 
-S1, SYSTOLE, S2, DIASTOLE = range(4)
+S1, SYSTOLE, S2, DIASTOLE = ALL_PHASES = range(4)
+BEAT_END = 4  # a beat is a row of five edges: the start of each phase, and this
 
 _SHORTEST = (2, 2, 2, 2)  # frames; a beat at 300 bpm has ten
 _LONGEST = (12, 26, 11, 110)
@@ -20,50 +23,65 @@ _TYPICAL = np.array([0.11, 0.15, 0.09, 0.32]) * FRAME_RATE
 _BROAD_SPREAD = (0.25, 0.45, 0.25, 0.7)  # of the log duration
 _OWN_SPREAD = (0.16, 0.13, 0.16, 0.16)
 _EMISSION_WEIGHT = 0.5  # neighbouring frames are far from independent evidence
+_LEAST_PROBABILITY = 1e-3  # so that no single frame can rule out a phase
+_FEWEST_STAYS = 8  # two whole beats; fewer give no durations of the recording's own
+_SPREAD_PER_SCATTER = 1.3  # about a standard deviation over a mean absolute one
+_FREEDOM = 3  # degrees of the durations' Student distribution, which make its tails heavy
+_ROUNDING = 0.5  # frames by which a duration is uncertain
 
 
 def segment(phase_probability: np.ndarray) -> np.ndarray:
     """Rows of (start frame, end frame, phase) that cover the recording."""
-    log_emission = _EMISSION_WEIGHT * np.log(phase_probability + 1e-3)
+    log_emission = _EMISSION_WEIGHT * np.log(phase_probability + _LEAST_PROBABILITY)
     path = _decode(log_emission, _TYPICAL, _BROAD_SPREAD, _LONGEST)
-    whole = path[1:-1]
-    if len(whole) < 8:
+    whole = path[1:-1]  # the recording's ends cut the first and the last short
+    if len(whole) < _FEWEST_STAYS:
         return path
-    lengths = whole[:, 1] - whole[:, 0]
-    support = path_support(phase_probability, whole)
-    weights = support**4 + 1e-9
-    own = np.array([weighted_median(lengths[here], weights[here]) for here in whole[:, 2] == np.arange(4)[:, None]])
+
+    starts, ends, phases = whole.T
+    lengths = ends - starts
+    weights = path_support(phase_probability, whole) ** 4 + 1e-9  # only the sure ones count for much
+    own = np.array([weighted_median(lengths[phases == phase], weights[phases == phase]) for phase in ALL_PHASES])
+
     # An irregular heart varies its diastole, and a tight limit on that would drop early beats and invent late ones.
-    diastoles = whole[:, 2] == DIASTOLE
-    scatter = np.average(np.abs(np.log(lengths[diastoles] / own[DIASTOLE])), weights=weights[diastoles])
-    spread = (*_OWN_SPREAD[:DIASTOLE], float(np.clip(1.3 * scatter, _OWN_SPREAD[DIASTOLE], _BROAD_SPREAD[DIASTOLE])))
-    may_pause = lengths[diastoles].max() > _LONGEST[DIASTOLE] // 2
-    return _decode(log_emission, own, spread, (*_LONGEST[:DIASTOLE], _LONGEST_PAUSE) if may_pause else _LONGEST)
+    diastoles = phases == DIASTOLE
+    deviations = np.abs(np.log(lengths[diastoles] / own[DIASTOLE]))
+    scatter = np.average(deviations, weights=weights[diastoles])
+    spread = list(_OWN_SPREAD)
+    spread[DIASTOLE] = float(np.clip(_SPREAD_PER_SCATTER * scatter, _OWN_SPREAD[DIASTOLE], _BROAD_SPREAD[DIASTOLE]))
+
+    longest = list(_LONGEST)
+    if lengths[diastoles].max() > _LONGEST[DIASTOLE] // 2:
+        longest[DIASTOLE] = _LONGEST_PAUSE
+    return _decode(log_emission, own, spread, longest)
 
 
 def path_support(phase_probability: np.ndarray, path: np.ndarray) -> np.ndarray:
     """For each row of the path, the mean probability that the network gave its phase."""
-    total = np.vstack([np.zeros(4), np.cumsum(phase_probability, axis=0)])
+    total = np.vstack([np.zeros(len(ALL_PHASES)), np.cumsum(phase_probability, axis=0)])
     start, end, phase = path.T
     return (total[end, phase] - total[start, phase]) / (end - start)
 
 
 def whole_beats(path: np.ndarray) -> np.ndarray:
     """A row for each complete beat: the starts of its four phases and its end, in frames."""
-    firsts = np.flatnonzero(path[:-3, 2] == S1)
-    beats = np.column_stack([*(path[firsts + phase, 0] for phase in range(4)), path[firsts + 3, 1]])
-    if len(beats) > 2 and firsts[-1] + 4 == len(path):
+    starts, ends, phases = path.T
+    firsts = np.flatnonzero(phases[:-DIASTOLE] == S1)  # each S1 that has its diastole
+    edges = [starts[firsts + phase] for phase in ALL_PHASES]
+    beats = np.column_stack([*edges, ends[firsts + DIASTOLE]])
+    if len(beats) > 2 and firsts[-1] + DIASTOLE == len(path) - 1:
         beats = beats[:-1]  # the recording ends within its diastole
     return beats
 
 
 def _decode(
-    log_emission: np.ndarray, typical: np.ndarray, spread: tuple[float, ...], longest: tuple[int, ...]
+    log_emission: np.ndarray, typical: np.ndarray, spread: Sequence[float], longest: Sequence[int]
 ) -> np.ndarray:
-    scores = []
-    for phase in range(4):
+    """The best path, if the logarithm of each phase's duration has a Student distribution about the `typical` one."""
+    log_duration = []
+    for phase in ALL_PHASES:
         lengths = np.arange(_SHORTEST[phase], longest[phase] + 1)
-        width = np.hypot(spread[phase], 0.5 / typical[phase])
-        student_t = -2.0 * np.log1p((np.log(lengths / typical[phase]) / width) ** 2 / 3)
-        scores.append(student_t)
-    return decode_ring(log_emission, _SHORTEST, scores)
+        width = np.hypot(spread[phase], _ROUNDING / typical[phase])
+        deviations = np.log(lengths / typical[phase]) / width
+        log_duration.append(-(_FREEDOM + 1) / 2 * np.log1p(deviations**2 / _FREEDOM))
+    return decode_ring(log_emission, _SHORTEST, log_duration)

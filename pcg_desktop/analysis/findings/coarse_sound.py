@@ -20,19 +20,36 @@ _FEWEST_LEVELS = 40
 _KNOCK = 3  # times the usual second's peak; whatever is louder is no heart sound
 _MURMUR_LOW_HZ = 100
 _ABOVE_ROUNDING = 5  # in power; healthy hearts, rounded to 6 to 127 levels, reached 4
+_EDGE_WIDTH_HZ = 40  # of the high-pass at _MURMUR_LOW_HZ
+_FEWEST_SECONDS = 3  # to know the usual one
 
 
 def with_file_findings(audio: Audio, result: Analysis) -> Analysis:
+    """The result, with what only the file can tell: its warnings, its channel, a splice, and coarse or coded sound."""
     if audio.is_spliced and result.irregular_rhythm:  # the join may have made it so
-        evidence = result.evidence and replace(result.evidence, fibrillation=None, premature_share=0.0)
-        unknown = replace(result, irregular_rhythm=None, rhythm=None, longest_pause_s=None, evidence=evidence)
-        result = worded(with_warning(unknown, DROPOUTS))
-    if audio.coded_as_speech or _is_too_coarse(audio, result):
-        # Both silence the quiet phases as a gate or a gap does, and make harmonics as a voice does.
-        faults = tuple(each for each in result.quality.faults if each not in (NOISE_GATE, DROPOUTS, VOICES))
-        result = replace(result, quality=replace(result.quality, faults=faults))
-        result = worded(refused(result, SPEECH_CODEC if audio.coded_as_speech else COARSE))
+        result = worded(with_warning(_without_rhythm(result), DROPOUTS))
+    if audio.coded_as_speech:
+        result = _refused_for(result, SPEECH_CODEC)
+    elif _is_too_coarse(audio, result):
+        result = _refused_for(result, COARSE)
     return replace(result, warnings=(*audio.warnings, *result.warnings), channel=audio.channel)
+
+
+def _without_rhythm(result: Analysis) -> Analysis:
+    evidence = result.evidence
+    if evidence:
+        evidence = replace(evidence, fibrillation=None, premature_share=0.0)
+    return replace(result, irregular_rhythm=None, rhythm=None, longest_pause_s=None, evidence=evidence)
+
+
+def _refused_for(result: Analysis, fault: str) -> Analysis:
+    """For a speech codec or coarse sound, which then takes the blame from the faults that it imitates.
+
+    Both silence the quiet phases as a gate or a gap does, and make harmonics as a voice does.
+    """
+    others = tuple(each for each in result.quality.faults if each not in (NOISE_GATE, DROPOUTS, VOICES))
+    result = replace(result, quality=replace(result.quality, faults=others))
+    return worded(refused(result, fault))
 
 
 def _is_too_coarse(audio: Audio, result: Analysis) -> bool:
@@ -43,9 +60,11 @@ def _is_too_coarse(audio: Audio, result: Analysis) -> bool:
         return False
     if result.verdict != ABNORMAL and levels < _FEWEST_LEVELS:
         return True
-    if not result.segments or (result.verdict != ABNORMAL and VOICES not in result.quality.faults):
+    may_be_feigned = result.verdict == ABNORMAL or VOICES in result.quality.faults
+    if not result.segments or not may_be_feigned:
         return False
-    return _power_between_sounds(audio, result) < _ABOVE_ROUNDING * audio.rounding_step**2 / 12
+    rounding_power = audio.rounding_step**2 / 12  # the variance of an error that is spread evenly over one step
+    return _power_between_sounds(audio, result) < _ABOVE_ROUNDING * rounding_power
 
 
 def _heart_s_reach(audio: Audio, result: Analysis) -> float:
@@ -55,7 +74,7 @@ def _heart_s_reach(audio: Audio, result: Analysis) -> float:
         start_s, end_s = result.segments[0].start_s, result.segments[-1].end_s
         samples = samples[round(start_s * audio.rate) : round(end_s * audio.rate)]
     peaks = np.abs(blocks(samples, round(audio.rate))).max(axis=1, initial=0)
-    if len(peaks) < 3:
+    if len(peaks) < _FEWEST_SECONDS:
         return 1.0
     return min(1.0, _KNOCK * float(np.median(peaks)))
 
@@ -63,10 +82,13 @@ def _heart_s_reach(audio: Audio, result: Analysis) -> float:
 def _power_between_sounds(audio: Audio, result: Analysis) -> float:
     """The power at a murmur's frequencies in the median systole or diastole, whichever is louder."""
     samples = resample(audio.samples, audio.rate)
-    gain = np.clip((np.fft.rfftfreq(len(samples), 1 / RATE) - _MURMUR_LOW_HZ) / 40 + 0.5, 0, 1)
-    power = np.fft.irfft(np.fft.rfft(samples) * gain, len(samples)) ** 2
-    phases: dict[str, list[float]] = {"systole": [], "diastole": []}
-    for each in result.segments:
-        if each.phase in phases and len(within := power[round(each.start_s * RATE) : round(each.end_s * RATE)]):
-            phases[each.phase].append(within.mean())
-    return max(float(np.median(means or [0])) for means in phases.values())
+    hz = np.fft.rfftfreq(len(samples), 1 / RATE)
+    high_pass = np.clip((hz - _MURMUR_LOW_HZ) / _EDGE_WIDTH_HZ + 0.5, 0, 1)
+    power = np.fft.irfft(np.fft.rfft(samples) * high_pass, len(samples)) ** 2
+    means: dict[str, list[float]] = {"systole": [], "diastole": []}
+    for segment in result.segments:
+        within = power[round(segment.start_s * RATE) : round(segment.end_s * RATE)]
+        if segment.phase in means and len(within):
+            means[segment.phase].append(within.mean())
+    medians = [float(np.median(of_phase)) for of_phase in means.values() if of_phase]
+    return max(medians, default=0.0)

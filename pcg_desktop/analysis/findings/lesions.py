@@ -16,19 +16,26 @@ _LIKELY = 0.5
 
 
 def with_lesion(result: Analysis, model: ExamModel) -> Analysis:
-    """The recording is taken as an exam of one site."""
+    """An abnormal result with its valve patterns, and the lesion that it sounds most like, if any.
+
+    The recording is taken as an exam of one site.
+    """
     if result.verdict != ABNORMAL or not result.evidence:
         return result
     patterns = model.valve_patterns([result])
-    return replace(
-        result, valve_patterns=patterns, sounds_most_like=_named_lesion(patterns, result) if patterns else None
-    )
+    lesion = None
+    if patterns:
+        lesion = _named_lesion(patterns, result)
+    return replace(result, valve_patterns=patterns, sounds_most_like=lesion)
 
 
 def _named_lesion(patterns: ValvePatterns, result: Analysis) -> str | None:
     """The likeliest, if its murmur was located at one of its own sites."""
-    lesion, probability = max(asdict(patterns).items(), key=lambda each: each[1])
-    return lesion if probability >= _LIKELY and _holds_its_murmur(result, lesion) else None
+    probabilities = asdict(patterns)
+    lesion = max(probabilities, key=lambda name: probabilities[name])
+    if probabilities[lesion] >= _LIKELY and _holds_its_murmur(result, lesion):
+        return lesion
+    return None
 
 
 def _holds_its_murmur(result: Analysis, lesion: str) -> bool:
@@ -39,4 +46,8 @@ def _holds_its_murmur(result: Analysis, lesion: str) -> bool:
     if result.site:
         return result.site in sites
     # With no site, a systolic murmur may be a septal defect's or a flow murmur, unless it is late or drowns S1 and S2.
-    return {"AS": finding.level_db > 0, "MR": finding.timing == "late"}.get(lesion, True)
+    if lesion == "AS":
+        return finding.level_db > 0
+    if lesion == "MR":
+        return finding.timing == "late"
+    return True

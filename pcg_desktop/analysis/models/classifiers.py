@@ -17,9 +17,12 @@ def gram(kernel: str, points: np.ndarray, vectors: np.ndarray, lengths: np.ndarr
     products = points @ vectors.T
     if kernel == LINEAR:
         return products
-    lengths = _squared_lengths(vectors) if lengths is None else lengths
-    squared = np.sum(points**2, axis=-1)[..., None] + lengths - 2 * products
-    return np.exp(-squared if kernel == RBF else -np.sqrt(np.maximum(squared, 0)))
+    if lengths is None:
+        lengths = _squared_lengths(vectors)
+    squared_distances = np.sum(points**2, axis=-1)[..., None] + lengths - 2 * products
+    if kernel == RBF:
+        return np.exp(-squared_distances)
+    return np.exp(-np.sqrt(np.maximum(squared_distances, 0)))
 
 
 def _squared_lengths(vectors: np.ndarray) -> np.ndarray:
@@ -50,13 +53,19 @@ class Svm:
         return float((logit(self.threshold) - offset) / slope)
 
     def points(self, features: np.ndarray) -> np.ndarray:
+        """The features, centred and scaled as the support vectors are."""
         return (features[..., : len(self.mean)] - self.mean) * self.scale
 
     def score(self, features: np.ndarray) -> np.ndarray:
-        return gram(self.kernel, self.points(features), *self._prepared) @ self.coefficients + self.intercept
+        """The signed distance from the boundary, for a row of features or for each of several."""
+        vectors, lengths = self._prepared
+        likeness = gram(self.kernel, self.points(features), vectors, lengths)
+        return likeness @ self.coefficients + self.intercept
 
     def probability(self, features: np.ndarray) -> np.ndarray:
-        return expit(self.calibration[0] * self.score(features) + self.calibration[1])
+        """The calibrated probability of the positive class."""
+        slope, offset = self.calibration
+        return expit(slope * self.score(features) + offset)
 
 
 @dataclass(frozen=True)
@@ -71,12 +80,14 @@ class Trees:
     threshold: np.ndarray  # on the probability
 
     def probability(self, features: np.ndarray) -> np.ndarray:
-        """Of one row of features."""
-        nodes, before = self.roots, None
-        while before is None or (nodes != before).any():
+        """Of one row of features. All trees are walked at once, until each has reached a leaf."""
+        nodes = self.roots
+        while True:
             is_above = features[self.features[nodes]] > self.limits[nodes]
-            nodes, before = self.children[nodes, is_above.astype(int)], nodes
-        return expit(self.values[nodes].sum())
+            children = self.children[nodes, is_above.astype(int)]
+            if (children == nodes).all():
+                return expit(self.values[nodes].sum())
+            nodes = children
 
 
 @dataclass(frozen=True)
@@ -88,7 +99,9 @@ class Linear:
     offsets: np.ndarray
 
     def scores(self, features: np.ndarray) -> np.ndarray:
+        """One for each label, from a row of features."""
         return self.weights @ features[: self.weights.shape[1]] + self.offsets
 
     def choose(self, features: np.ndarray) -> str:
+        """The label with the highest score."""
         return str(self.labels[np.argmax(self.scores(features))])

@@ -25,7 +25,6 @@ from .classifiers import Linear, Svm, Trees
 from .model_files import as_svm, complete, flat, model_name, read_arrays, write_arrays
 
 MAIN_FILE = "default.npz"
-_GATES = ("heart", "masking")
 _DESCRIBERS = ("timing", "shape", "pitch", "loudness")
 
 
@@ -51,32 +50,41 @@ class Models:
 
     @cached_property
     def name(self) -> str:
+        """The kind, the format and a hash of the weights, such as `default-4-1a2b3c4d`."""
         return model_name(self.kind, _arrays(self), self.format)
 
     @property
     def format(self) -> int:
+        """The number of its file's format, told by the parts that it has."""
         if pools_evidence(self.network):
             return 5
         if isinstance(self.heart, Trees):
             return 4
         if self.pooled_networks:
             return 3
-        return 1 if format_1.is_format_1(self.network) else 2
+        if format_1.is_format_1(self.network):
+            return 1
+        return 2
 
     def segment(self, sound: Sound | None, corrections: Sequence[Correction] = ()) -> SegmentedSound | None:
-        """None if there is no sound, or fewer than two beats."""
+        """The sound cut into beats. None if there is no sound, or fewer than two beats."""
         if sound is None:
             return None
         if self.format == 1:
-            return segmented_by(format_1.score_frames(sound, self.network), sound, self.network, corrections)
+            scores = format_1.score_frames(sound, self.network)
+            return segmented_by(scores, sound, self.network, corrections)
         return segment_sound(sound, self.network, corrections)
 
     def verdict_features(self, segmented: SegmentedSound) -> Features:
-        features = (format_1.verdict_features if self.format == 1 else verdict_features)(segmented)
-        if not self.pooled_networks:
-            return features
-        beat = pooled_beat(segmented.beat_levels, segmented.clean_beats)
-        return features | pooled_features(pooled_logits(self.pooled_networks, beat[:, None])[0])
+        """What the verdict's SVM reads, which differs among the formats."""
+        if self.format == 1:
+            return format_1.verdict_features(segmented)
+        features = verdict_features(segmented)
+        if self.pooled_networks:
+            beat = pooled_beat(segmented.beat_levels, segmented.clean_beats)
+            logits = pooled_logits(self.pooled_networks, beat[:, None])[0]
+            features |= pooled_features(logits)
+        return features
 
     def rhythm_model(self) -> RhythmModel:
         """It reads beats, not sound, so the bundled one serves a user's model that has none."""
@@ -84,21 +92,29 @@ class Models:
 
 
 def own_models_folder() -> Path:
+    """Where the user's own models are kept. It may not exist yet."""
     return data_root() / "models"
 
 
 def model_path(file: str) -> Path:
     """The user's own model takes the place of the bundled one, which is never overwritten."""
-    return own if (own := own_models_folder() / file).exists() else bundled("models") / file
+    own = own_models_folder() / file
+    if own.exists():
+        return own
+    return bundled("models") / file
 
 
 def bundled_models() -> Models:
+    """The models that came with the app. They are loaded once."""
     return _loaded(bundled("models"), 0)
 
 
 def active_models() -> Models:
+    """The user's own models if there are any, or else the bundled ones. A file that has changed is loaded anew."""
     own = own_models_folder() / MAIN_FILE
-    return _loaded(own.parent, own.stat().st_mtime_ns) if own.exists() else bundled_models()
+    if own.exists():
+        return _loaded(own.parent, own.stat().st_mtime_ns)
+    return bundled_models()
 
 
 def own_model_is_outdated() -> bool:
@@ -116,15 +132,19 @@ def adopt(models: Models) -> None:
 
 
 def undo_adoption() -> None:
+    """Goes back to the models that were in use before the last `adopt`."""
     own = own_models_folder() / MAIN_FILE
-    if earlier := _earlier_files():
+    earlier = _earlier_files()
+    if earlier:
         durable.rename(earlier[-1], own)
     else:
         durable.delete(own)
 
 
 def _earlier_files() -> list[Path]:
-    return list(takewhile(Path.exists, (own_models_folder() / f"earlier-{index}.npz" for index in count())))
+    """The models that `adopt` replaced, oldest first."""
+    numbered = (own_models_folder() / f"earlier-{index}.npz" for index in count())
+    return list(takewhile(Path.exists, numbered))
 
 
 @lru_cache(maxsize=2)
@@ -133,31 +153,49 @@ def _loaded(folder: Path, _modified: int) -> Models:
 
 
 def load_models(folder: Path) -> Models:
+    """The models in `folder`. Raises ModelError if their file is missing, damaged or from a newer release."""
     with complete(folder / MAIN_FILE):
         models = _assembled(folder)
-        forward(models.network, np.zeros((2, 1, INPUTS), np.float32))  # it reads every weight
+        _try_out(models.network, INPUTS)
         for network in models.pooled_networks:
-            forward(network, np.zeros((2, 1, POOLED_INPUTS), np.float32))
-        for network in models.rhythm.networks if models.rhythm else ():
-            forward(network, np.zeros((2, 1, SEQUENCE_INPUTS), np.float32))
+            _try_out(network, POOLED_INPUTS)
+        if models.rhythm:
+            for network in models.rhythm.networks:
+                _try_out(network, SEQUENCE_INPUTS)
     return models
 
 
+def _try_out(network: Weights, inputs: int) -> None:
+    """Raises if a weight is missing or misshapen, since one pass reads them all."""
+    forward(network, np.zeros((2, 1, inputs), np.float32))
+
+
 def _assembled(folder: Path) -> Models:
-    main = read_arrays(folder / MAIN_FILE)
+    parts = read_arrays(folder / MAIN_FILE)
+    extra_thresholds = None
+    if "extras" in parts:
+        extra_thresholds = parts["extras"]["thresholds"]
+    rhythm = None
+    if "beats0" in parts:
+        rhythm = RhythmModel(_numbered(parts, "beats"), as_svm(parts["fibrillation"]), parts["premature"]["limit"])
     return Models(
-        network=main["network"],
-        **{name: Trees(**main[name]) if "roots" in main[name] else as_svm(main[name]) for name in _GATES},
-        verdict=as_svm(main["verdict"]),
-        murmur_calibration=main["murmur"]["calibration"],
-        describers={name: Linear(**main[name]) for name in _DESCRIBERS if name in main},
-        extra_thresholds=main["extras"]["thresholds"] if "extras" in main else None,
-        pooled_networks=_numbered(main, "pooled"),
-        rhythm=RhythmModel(_numbered(main, "beats"), as_svm(main["fibrillation"]), main["premature"]["limit"])
-        if "beats0" in main
-        else None,
-        kind=str(main["about"]["kind"]),
+        network=parts["network"],
+        heart=_as_gate(parts["heart"]),
+        masking=_as_gate(parts["masking"]),
+        verdict=as_svm(parts["verdict"]),
+        murmur_calibration=parts["murmur"]["calibration"],
+        describers={name: Linear(**parts[name]) for name in _DESCRIBERS if name in parts},
+        extra_thresholds=extra_thresholds,
+        pooled_networks=_numbered(parts, "pooled"),
+        rhythm=rhythm,
+        kind=str(parts["about"]["kind"]),
     )
+
+
+def _as_gate(arrays: dict[str, np.ndarray]) -> Trees | Svm:
+    if "roots" in arrays:
+        return Trees(**arrays)
+    return as_svm(arrays)  # before format 4
 
 
 def _numbered(parts: dict[str, dict[str, np.ndarray]], prefix: str) -> tuple[Weights, ...]:
@@ -165,23 +203,30 @@ def _numbered(parts: dict[str, dict[str, np.ndarray]], prefix: str) -> tuple[Wei
 
 
 def save_models(models: Models, folder: Path) -> None:
-    write_arrays(folder / MAIN_FILE, _arrays(models) | {"about.kind": np.array(models.kind)}, models.format)
+    """Writes them to MAIN_FILE in `folder`, whole or not at all."""
+    arrays = _arrays(models) | {"about.kind": np.array(models.kind)}
+    write_arrays(folder / MAIN_FILE, arrays, models.format)
 
 
 def _arrays(models: Models) -> dict[str, np.ndarray]:
-    arrays = {f"network.{name}": array for name, array in models.network.items()}
-    for name, classifier in (
-        {name: getattr(models, name) for name in (*_GATES, "verdict")} | models.describers
-    ).items():
-        arrays |= flat(name, classifier)
-    for part, networks in (
-        ("pooled", models.pooled_networks),
-        ("beats", models.rhythm.networks if models.rhythm else ()),
-    ):
-        for index, network in enumerate(networks):
-            arrays |= {f"{part}{index}.{name}": array for name, array in network.items()}
+    arrays = _prefixed("network", models.network)
+    arrays |= flat("heart", models.heart)
+    arrays |= flat("masking", models.masking)
+    arrays |= flat("verdict", models.verdict)
+    for name, describer in models.describers.items():
+        arrays |= flat(name, describer)
+    for index, network in enumerate(models.pooled_networks):
+        arrays |= _prefixed(f"pooled{index}", network)
     if models.rhythm:
-        arrays |= flat("fibrillation", models.rhythm.fibrillation) | {"premature.limit": models.rhythm.premature_limit}
+        for index, network in enumerate(models.rhythm.networks):
+            arrays |= _prefixed(f"beats{index}", network)
+        arrays |= flat("fibrillation", models.rhythm.fibrillation)
+        arrays["premature.limit"] = models.rhythm.premature_limit
     if models.extra_thresholds is not None:
         arrays["extras.thresholds"] = models.extra_thresholds
-    return arrays | {"murmur.calibration": models.murmur_calibration}
+    arrays["murmur.calibration"] = models.murmur_calibration
+    return arrays
+
+
+def _prefixed(part: str, network: Weights) -> dict[str, np.ndarray]:
+    return {f"{part}.{name}": array for name, array in network.items()}

@@ -26,20 +26,25 @@ class ModelError(Exception):
 
 
 def flat(name: str, classifier: Svm | Trees | Linear) -> dict[str, np.ndarray]:
+    """The classifier's fields as arrays, each under a key such as `verdict.mean`."""
     return {f"{name}.{field.name}": np.asarray(getattr(classifier, field.name)) for field in fields(classifier)}
 
 
 def as_svm(arrays: dict[str, Any]) -> Svm:
-    return Svm(**{name: array for name, array in arrays.items() if name != "kernel"}, kernel=str(arrays["kernel"]))
+    """The SVM that one part of a model file holds."""
+    return Svm(**arrays | {"kernel": str(arrays["kernel"])})
 
 
 def model_name(kind: str, arrays: dict[str, np.ndarray], version: int = 1) -> str:
     """A name that ends in a hash of the arrays, so it changes whenever the weights do."""
-    digest = hashlib.sha256(b"".join(array.tobytes() for _, array in sorted(arrays.items())))
+    digest = hashlib.sha256()
+    for name in sorted(arrays):
+        digest.update(arrays[name].tobytes())
     return f"{kind}-{version}-{digest.hexdigest()[:8]}"
 
 
 def write_arrays(path: Path, arrays: dict[str, Any], version: int = 1) -> None:
+    """Writes a model file of format `version`, whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with whole_file(path, private=False) as file:
         np.savez_compressed(file, format=version, **arrays)

@@ -13,6 +13,12 @@ _CUTS_IN = 0.3  # the least amplitude beside the gaps, as a share of the sound's
 _MARGIN = _BLOCK + 2  # samples beside a gap that the smoothing hides, or that a resampler made ring
 _ROUNDING = 1e-5  # of the largest step: what a resampler leaves in digital silence
 _NONE = np.zeros((0, 2), int)
+_BLOCKS_IN_A_STRETCH = 10
+_QUIET_RANK = 0.35  # the quantile of the stretches' movement that lies between the heart sounds
+_USUAL_RANK = 0.6  # the quantile of the usual amplitude
+_LEAST_STEPS = 1.5  # of the smallest step; beside a silence of coarse rounding, the sound is one step high
+_THINNED = slice(None, None, 8)  # enough of the samples for a quantile
+_SMOOTHINGS = 4
 
 
 def find_dropouts(samples: np.ndarray) -> np.ndarray:
@@ -24,23 +30,48 @@ def find_dropouts(samples: np.ndarray) -> np.ndarray:
     if len(samples) < RATE:
         return _NONE
     smooth = _without_ringing(samples)
-    movement = np.einsum("bs->b", blocks(np.abs(np.diff(smooth)), _BLOCK))
-    usual = quantile(np.einsum("bs->b", blocks(movement, 10)), 0.35) / 10
-    gaps = runs(movement <= _STILL * usual)
-    gaps = gaps[np.diff(gaps)[:, 0] >= _SHORTEST] * _BLOCK
-    gaps = gaps[(gaps[:, 0] > 2 * _MARGIN) & (gaps[:, 1] < len(samples) - 2 * _MARGIN)]
+    gaps, stillness = _still_stretches(smooth)
     if not len(gaps):
         return _NONE
-    levels = smooth[gaps.sum(axis=1) // 2]
-    silence = quantile(levels, 0.5)
-    gaps = gaps[np.abs(levels - silence) <= _STILL * usual] + np.array([-_MARGIN, _MARGIN])
-    low, high = quantile(smooth[::8], (0.1, 0.9))
-    if 2 * len(gaps) < len(levels) or not low + _STILL * usual < silence < high - _STILL * usual:
+
+    middles = gaps.sum(axis=1) // 2
+    silence = quantile(smooth[middles], 0.5)  # the level at which most of them lie
+    is_at_silence = np.abs(smooth[middles] - silence) <= stillness
+    if is_at_silence.mean() < 0.5:
         return _NONE
-    beside = np.minimum(np.abs(smooth[gaps[:, 0]] - silence), np.abs(smooth[gaps[:, 1]] - silence))
+    low, high = quantile(smooth[_THINNED], (0.1, 0.9))
+    if not low + stillness < silence < high - stillness:  # at the peaks, it is clipping
+        return _NONE
+
+    gaps = gaps[is_at_silence] + np.array([-_MARGIN, _MARGIN])
+    if not _cut_into_sound(gaps, samples, smooth, silence):
+        return _NONE
+    return gaps
+
+
+def _still_stretches(smooth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The start and end of each in samples, away from the sound's ends; and the most that a still block moves."""
+    movement = _block_sums(np.abs(np.diff(smooth)), _BLOCK)
+    usual = quantile(_block_sums(movement, _BLOCKS_IN_A_STRETCH), _QUIET_RANK) / _BLOCKS_IN_A_STRETCH
+    stillness = _STILL * usual
+    still = runs(movement <= stillness)
+    still = still[still[:, 1] - still[:, 0] >= _SHORTEST] * _BLOCK
+    starts, ends = still.T
+    is_inside = (starts > 2 * _MARGIN) & (ends < len(smooth) - 2 * _MARGIN)
+    return still[is_inside], stillness
+
+
+def _block_sums(values: np.ndarray, size: int) -> np.ndarray:
+    return np.einsum("bs->b", blocks(values, size))  # on short rows, this is far quicker than `sum`
+
+
+def _cut_into_sound(gaps: np.ndarray, samples: np.ndarray, smooth: np.ndarray, silence: np.ndarray) -> bool:
+    """Whether the sound is far from faint on both sides of the average gap."""
+    beside = np.abs(smooth[gaps] - silence).min(axis=1)
+    usual = quantile(np.abs(smooth[_THINNED] - silence), _USUAL_RANK)
     steps = np.abs(np.diff(samples))
-    least = max(_CUTS_IN * quantile(np.abs(smooth[::8] - silence), 0.6), 1.5 * steps[steps > 0].min())
-    return gaps if beside.mean() > max(least, _ROUNDING * steps.max()) else _NONE
+    least = max(_CUTS_IN * usual, _LEAST_STEPS * steps[steps > 0].min(), _ROUNDING * steps.max())
+    return beside.mean() > least
 
 
 def fill_dropouts(samples: np.ndarray, gaps: np.ndarray) -> np.ndarray:
@@ -49,7 +80,9 @@ def fill_dropouts(samples: np.ndarray, gaps: np.ndarray) -> np.ndarray:
     That keeps the local level and spectrum, and leaves no edge to be heard as a click.
     """
     filled = samples.copy()
-    for start, end in gaps[np.diff(gaps)[:, 0] <= LONGEST_FILLED].tolist():
+    for start, end in gaps.tolist():
+        if end - start > LONGEST_FILLED:
+            continue
         steps = np.arange(1, end - start + 1)
         before = filled.take(start - 1 - steps, mode="clip")
         after = filled.take(end + steps[::-1], mode="clip")
@@ -60,6 +93,6 @@ def fill_dropouts(samples: np.ndarray, gaps: np.ndarray) -> np.ndarray:
 
 def _without_ringing(samples: np.ndarray) -> np.ndarray:
     """A resampler rings near half the rate after each sudden edge. A binomial filter has its zero there."""
-    for _ in range(4):
+    for _ in range(_SMOOTHINGS):
         samples = samples[1:] + samples[:-1]
-    return np.pad(samples / 16, 2, mode="edge")
+    return np.pad(samples / 2**_SMOOTHINGS, _SMOOTHINGS // 2, mode="edge")

@@ -78,17 +78,24 @@ def with_fault(result: Analysis, fault: str) -> Analysis:
     if fault == NOISE_GATE and (result.verdict == NORMAL or not result.segments):
         # Many teaching clips are filtered so, and a sound without a heart may be as deep as a gated one.
         return with_warning(result, fault)
-    # An S3 is borderline for want of an age, not of evidence.
-    is_close = (result.probability_abnormal or 0) < PLAIN_PROBABILITY and (
-        result.murmur.findings or not result.extra_sounds
-    )
-    is_plain = result.verdict == ABNORMAL and result.segments and not is_close
-    return with_warning(result, fault) if is_plain else refused(result, fault)
+    if _is_plain_finding(result):
+        return with_warning(result, fault)
+    return refused(result, fault)
+
+
+def _is_plain_finding(result: Analysis) -> bool:
+    if result.verdict != ABNORMAL or not result.segments:
+        return False
+    if result.extra_sounds and not result.murmur.findings:
+        return True  # an S3 is borderline for want of an age, not of evidence
+    return (result.probability_abnormal or 0) >= PLAIN_PROBABILITY
 
 
 def as_cause_of_noise(result: Analysis, fault: str) -> Analysis:
     """For a slighter fault. It changes no verdict, but is the likely cause if noise was blamed."""
-    return with_warning(result, fault) if result.quality.obstacle == NOISE else result
+    if result.quality.obstacle == NOISE:
+        return with_warning(result, fault)
+    return result
 
 
 def with_warning(result: Analysis, fault: str) -> Analysis:
@@ -99,7 +106,9 @@ def with_warning(result: Analysis, fault: str) -> Analysis:
 def refused(result: Analysis, fault: str) -> Analysis:
     """Inconclusive because of the fault. A murmur that the clinician marked stands, with a warning."""
     is_marked = result.murmur.findings and any(each.kind == MURMUR_EDGES for each in result.corrections)
-    return with_warning(result if is_marked else inconclusive(result), fault)
+    if not is_marked:
+        result = inconclusive(result)
+    return with_warning(result, fault)
 
 
 def inconclusive(result: Analysis, obstacle: str | None = None) -> Analysis:
@@ -124,7 +133,11 @@ def worded(result: Analysis) -> Analysis:
     quality = result.quality
     repairs = tuple(REPAIRS[each] for each in quality.repairs)
     if quality.usable:
-        return replace(result, warnings=(*repairs, *(CAUSES[each] for each in quality.faults)))
-    causes = (*quality.faults, quality.obstacle) if result.segments else (quality.obstacle, *quality.faults)
+        faults = tuple(CAUSES[each] for each in quality.faults)
+        return replace(result, warnings=repairs + faults)
+    # The first cause becomes the explanation. Where there are beats, a fault says more than the obstacle does.
+    causes = (quality.obstacle, *quality.faults)
+    if result.segments:
+        causes = (*quality.faults, quality.obstacle)
     reasons = tuple(CAUSES[each] for each in causes if each)
     return replace(result, warnings=repairs, quality=replace(quality, reasons=reasons), explanation=reasons[0])

@@ -1,6 +1,7 @@
 """Inspects a sound for the faults of its recorder, repairs what can be repaired, and applies the rest to the result."""
 
 from dataclasses import dataclass, replace
+from math import ceil
 
 import numpy as np
 
@@ -31,38 +32,53 @@ class Inspection:
 
 
 def inspect(samples: np.ndarray) -> Inspection:
-    """`samples` is mono at RATE. No correction changes the answer."""
-    repairs, seconds = [], len(samples) / RATE
+    """Finds clipping, overflow and gaps, and repairs what it can. `samples` is mono at RATE.
+
+    No correction changes the answer.
+    """
+    repairs = []
     clipped = len(clipped_samples(samples)) / max(1, len(samples))
-    overflowed = 0 if clipped > _CLIPPED_SAMPLES else _share_of_seconds(overflow_leaps(samples), len(samples))
-    if overflowed > _SLIGHT * _OVERFLOWED_SECONDS and (restored := unwrapped(samples)) is not None:
-        samples, overflowed = restored, 0
-        repairs.append(effects.OVERFLOW)
+    overflowed = 0.0
+    if clipped <= _CLIPPED_SAMPLES:  # the flanks of clipped waves would pass for leaps
+        overflowed = _share_of_seconds(overflow_leaps(samples), len(samples))
+    if overflowed > _SLIGHT * _OVERFLOWED_SECONDS:
+        restored = unwrapped(samples)
+        if restored is not None:
+            samples = restored
+            overflowed = 0.0
+            repairs.append(effects.OVERFLOW)
+    # From 1 on, a fault spoils the sound.
     severity = {effects.CLIPPING: clipped / _CLIPPED_SAMPLES, effects.OVERFLOW: overflowed / _OVERFLOWED_SECONDS}
     faults = [fault for fault, each in severity.items() if each > 1]
     slight = tuple(fault for fault, each in severity.items() if _SLIGHT < each <= 1)
 
     gaps = find_dropouts(samples)
     lengths = gaps[:, 1] - gaps[:, 0]
-    long = gaps[lengths > LONGEST_FILLED] / RATE
-    if (
-        lengths[lengths <= LONGEST_FILLED].sum() > _FILLED_SAMPLES * len(samples)
-        or len(long) > _LONG_GAPS_A_SECOND * seconds
-    ):
+    long_gaps_s = gaps[lengths > LONGEST_FILLED] / RATE
+    filled = lengths[lengths <= LONGEST_FILLED].sum()
+    seconds = len(samples) / RATE
+    if filled > _FILLED_SAMPLES * len(samples) or len(long_gaps_s) > _LONG_GAPS_A_SECOND * seconds:
         faults.append(effects.DROPOUTS)
-    elif len(gaps) > _FEW_GAPS or len(long):
+    elif len(gaps) > _FEW_GAPS or len(long_gaps_s):
         repairs.append(effects.DROPOUTS)
-    left_out = tuple(Correction(kind=EXCLUDE, start_s=start, end_s=end) for start, end in long.tolist())
-    return Inspection(fill_dropouts(samples, gaps), tuple(faults), slight, tuple(repairs), left_out)
+    return Inspection(
+        samples=fill_dropouts(samples, gaps),
+        faults=tuple(faults),
+        slight_faults=slight,
+        repairs=tuple(repairs),
+        left_out=tuple(Correction(kind=EXCLUDE, start_s=start, end_s=end) for start, end in long_gaps_s.tolist()),
+    )
 
 
 def with_recorder_faults(result: Analysis, inspection: Inspection, sound: Sound | None) -> Analysis:
+    """The result as the inspection's faults and a noise gate leave it: refused, or with a warning."""
     faults = inspection.faults
     if sound and effects.DROPOUTS not in faults and is_gated(sound):
         faults = (*faults, effects.NOISE_GATE)
     result = replace(result, quality=replace(result.quality, repairs=inspection.repairs))
-    for fault in () if faults else inspection.slight_faults:
-        result = effects.as_cause_of_noise(result, fault)
+    if not faults:
+        for fault in inspection.slight_faults:
+            result = effects.as_cause_of_noise(result, fault)
     for fault in faults:
         result = effects.with_fault(result, fault)
     return result
@@ -70,4 +86,6 @@ def with_recorder_faults(result: Analysis, inspection: Inspection, sound: Sound 
 
 def _share_of_seconds(indices: np.ndarray, length: int) -> float:
     """Those that hold leaps. An overflowing beat leaps several times, so lone leaps count for less."""
-    return min(len(np.unique(indices // RATE)), len(indices) / _LEAPS_A_SECOND) / max(1, -(-length // RATE))
+    seconds_with_leaps = len(np.unique(indices // RATE))
+    counted = min(seconds_with_leaps, len(indices) / _LEAPS_A_SECOND)
+    return counted / max(1, ceil(length / RATE))

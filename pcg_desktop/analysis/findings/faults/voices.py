@@ -16,24 +16,37 @@ from .effects import VOICES, as_cause_of_noise, refused
 _TALK, _MOST_TALK = 0.05, 0.5  # shares of voiced frames
 _BANDS = slice(3, 14)  # 74 to 540 Hz
 _IN_TIME, _IN_TIME_PER_SHARE = 0.7, 2.5  # the least regularity of a murmur; it takes more under more talk
+_LEAST_SPREAD_DB = 0.5
 
 
 def with_voices(result: Analysis, segmented: SegmentedSound) -> Analysis:
     """Refuses an abnormal result that voices could explain, and names them where noise was blamed."""
+    samples = segmented.sound.samples
     if result.quality.obstacle == NOISE:
-        return as_cause_of_noise(result, VOICES) if has_talk(segmented.sound.samples) else result
+        if has_talk(samples):
+            return as_cause_of_noise(result, VOICES)
+        return result
     if result.verdict != ABNORMAL or not result.segments:
         return result
     # The share of talk that could feign a murmur as regular as this one.
     needed = max(_TALK, (_regularity(segmented) - _IN_TIME) / _IN_TIME_PER_SHARE)
-    is_explained = needed <= _MOST_TALK and voiced_share(segmented.sound.samples) >= needed
-    return refused(result, VOICES) if is_explained else result
+    if needed <= _MOST_TALK and voiced_share(samples) >= needed:
+        return refused(result, VOICES)
+    return result
 
 
 def _regularity(segmented: SegmentedSound) -> float:
     """The most that a part of systole or diastole stands over the quietest, in its own spread from beat to beat."""
-    phases = [segmented.beat_levels[:, BINS[phase], _BANDS][:, 1:-1] for phase in (SYSTOLE, DIASTOLE)]
-    systole, diastole = ((each[:, :-2] + each[:, 1:-1] + each[:, 2:]) / 3 for each in phases)
-    quietest = diastole[:, diastole.mean(axis=(0, 2)).argmin(), None]
-    rises = uniform_filter1d(np.hstack([systole, diastole]) - quietest, 3, axis=2)
-    return float((rises.mean(axis=0) / (rises.std(axis=0) + 0.5)).max())
+    systole = _smoothed_levels(segmented, SYSTOLE)
+    diastole = _smoothed_levels(segmented, DIASTOLE)
+    quietest_bin = diastole.mean(axis=(0, 2)).argmin()
+    rises = np.hstack([systole, diastole]) - diastole[:, quietest_bin, None]
+    rises = uniform_filter1d(rises, 3, axis=2)  # over three bands
+    regularity = rises.mean(axis=0) / (rises.std(axis=0) + _LEAST_SPREAD_DB)
+    return float(regularity.max())
+
+
+def _smoothed_levels(segmented: SegmentedSound, phase: int) -> np.ndarray:
+    """Beats by bins by bands: the mean of each three bins, without the two that touch S1 and S2."""
+    levels = segmented.beat_levels[:, BINS[phase], _BANDS][:, 1:-1]
+    return (levels[:, :-2] + levels[:, 1:-1] + levels[:, 2:]) / 3
