@@ -52,17 +52,23 @@ EXTRA_NAMES = {
 }
 PROBABLE_SNAP = tr("S2 sounds split at the apex, which in an adult is probably an opening snap.")
 NORMAL_CAVEAT = tr("“Normal” does not rule out heart disease.")
+_GOOD_SIGNAL, _FAIR_SIGNAL = 0.7, 0.5  # the least quality score of each
+_WHOLE_PHASE = 0.95  # a share of it; an ejection murmur's faint ends can reach S1 and S2
 
 
 def murmur_name(finding: Finding) -> str:
+    """Such as "Mid-systolic murmur"."""
     return _MURMUR_NAMES[finding.phase, finding.timing]
 
 
 def headline(murmur: Murmur) -> str:
+    """The name of a recording's murmur, or of both. It must have a finding."""
     if murmur.continuous:
         return tr("Continuous murmur")
     first, *others = map(murmur_name, murmur.findings)
-    return tr("{first} and {second}", first=first, second=others[0].lower()) if others else first
+    if others:
+        return tr("{first} and {second}", first=first, second=others[0].lower())
+    return first
 
 
 def finding_name(finding: ExamFinding) -> str:
@@ -78,10 +84,13 @@ def finding_name(finding: ExamFinding) -> str:
 def finding_line(finding: ExamFinding) -> str:
     """Such as "Holosystolic murmur: mitral, tricuspid"."""
     sites = ", ".join(map(tr, finding.sites))
-    return f"{finding_name(finding)}: {sites}" if sites else finding_name(finding)
+    if sites:
+        return f"{finding_name(finding)}: {sites}"
+    return finding_name(finding)
 
 
 def result_headline(result: Analysis) -> str:
+    """What was heard, in a few words; or why nothing could be judged."""
     extras = [each.kind for each in result.extra_sounds if each.kind != SPLIT_S2]
     if result.murmur.findings:
         return ", ".join([headline(result.murmur), *map(tr, extras)])
@@ -91,39 +100,61 @@ def result_headline(result: Analysis) -> str:
         return result.explanation.partition(":")[0]
     if not result.segments:  # as earlier releases stored it
         return tr("Abnormal sound of uncertain timing")
-    return tr("No murmur heard") if result.verdict == NORMAL else tr("No definite murmur")
+    if result.verdict == NORMAL:
+        return tr("No murmur heard")
+    return tr("No definite murmur")
 
 
 def probability_line(result: Analysis) -> str:
+    """How sure the verdict is. Empty if there is no probability, or if it would contradict the verdict."""
     probability = result.probability_abnormal
     if result.verdict == INCONCLUSIVE:
         return tr("This recording cannot be judged")
     if probability is None:
         return ""
-    percent = tr("under 1 %") if probability < 0.01 else f"{100 * probability:.0f} %"
-    percent = tr("over 99 %") if probability > 0.99 else percent
+    percent = _percent(probability)
     if any(each.kind == MURMUR_EDGES for each in result.corrections):
         return tr("Marked by the clinician; model: {percent}", percent=percent)
     if result.borderline:
         return tr("Too close to call: listen yourself")
-    if (result.verdict == NORMAL) == (probability >= 0.5):
-        return ""  # a number never contradicts the word
+    is_called_abnormal = result.verdict != NORMAL
+    is_likely_abnormal = probability >= 0.5
+    if is_called_abnormal != is_likely_abnormal:
+        return ""
     return tr("Probability of abnormal: {percent}", percent=percent)
 
 
+def _percent(probability: float) -> str:
+    if probability < 0.01:
+        return tr("under 1 %")
+    if probability > 0.99:
+        return tr("over 99 %")
+    return f"{100 * probability:.0f} %"
+
+
 def vitals(result: Analysis) -> str:
+    """The rate, any irregular rhythm and the signal's quality, on one line. Empty without a heartbeat."""
     if result.heart_rate_bpm is None:
         return ""
-    pace = result.rate_for_age if result.rate_for_age != USUAL else None
-    rhythm = [rhythm_words(result.rhythm, result.longest_pause_s, True).lower()] if result.irregular_rhythm else []
-    return " · ".join([rate_words(result.heart_rate_bpm, pace, result.age_years), *rhythm, signal_words(result)])
+    pace = result.rate_for_age
+    if pace == USUAL:  # it goes without saying
+        pace = None
+    parts = [rate_words(result.heart_rate_bpm, pace, result.age_years)]
+    if result.irregular_rhythm:
+        parts.append(rhythm_words(result.rhythm, result.longest_pause_s, is_irregular=True).lower())
+    parts.append(signal_words(result))
+    return " · ".join(parts)
 
 
 def signal_words(result: Analysis) -> str:
-    score = result.quality.score
+    """Such as "good signal"."""
     if result.quality.faults:
         return tr("spoiled signal")
-    return tr("good signal") if score >= 0.7 else tr("fair signal") if score >= 0.5 else tr("poor signal")
+    if result.quality.score >= _GOOD_SIGNAL:
+        return tr("good signal")
+    if result.quality.score >= _FAIR_SIGNAL:
+        return tr("fair signal")
+    return tr("poor signal")
 
 
 def rate_words(bpm: float | None, for_age: str | None, age_years: float | None) -> str:
@@ -132,22 +163,30 @@ def rate_words(bpm: float | None, for_age: str | None, age_years: float | None) 
         return tr("Not known")
     if for_age is None:
         return tr("{rate:.0f} bpm", rate=bpm)
-    words = tr("{rate:.0f} bpm, {pace} at any age") if age_years is None else tr("{rate:.0f} bpm, {pace} for the age")
-    return words.format(rate=bpm, pace=tr(for_age))
+    if age_years is None:
+        return tr("{rate:.0f} bpm, {pace} at any age", rate=bpm, pace=tr(for_age))
+    return tr("{rate:.0f} bpm, {pace} for the age", rate=bpm, pace=tr(for_age))
 
 
 def rhythm_words(rhythm: str | None, longest_pause_s: float | None, is_irregular: bool | None) -> str:
+    """Such as "Premature beats". Results of earlier releases have only `is_irregular`."""
     if rhythm == PAUSES and longest_pause_s:
         return tr("Pauses of up to {seconds:.1f} s", seconds=longest_pause_s)
-    return titled(rhythm) or (tr("Irregular rhythm") if is_irregular else tr("Too few clear beats to tell"))
+    if rhythm:
+        return titled(rhythm)
+    if is_irregular:
+        return tr("Irregular rhythm")
+    return tr("Too few clear beats to tell")
 
 
 def details(result: Analysis) -> list[str]:
+    """A line for each murmur and each extra sound, and one for the lesion that they sound most like."""
     findings, beats = result.murmur.findings, result.beats_judged
     if result.murmur.continuous:
         total = sum(each.duration_ms for each in findings)
         extent = tr("Runs from systole through S2 into diastole, and lasts {duration} ms.", duration=total)
-        lines = [f"{extent} {_character(max(findings, key=lambda each: each.level_db), beats)}"]
+        loudest = max(findings, key=lambda each: each.level_db)
+        lines = [f"{extent} {_character(loudest, beats)}"]
     else:
         lines = [f"{_extent(finding)} {_character(finding, beats)}" for finding in findings]
     lines += [_extra_described(each, result) for each in result.extra_sounds]
@@ -160,21 +199,28 @@ def grounds(result: Analysis) -> str:
     """The explanation, or for an inconclusive result the remedy that follows its cause."""
     if result.verdict == INCONCLUSIVE:
         return result.explanation.partition(": ")[2].capitalize()
-    return f"{result.explanation} {NORMAL_CAVEAT}" if result.verdict == NORMAL else result.explanation
+    if result.verdict == NORMAL:
+        return f"{result.explanation} {NORMAL_CAVEAT}"
+    return result.explanation
 
 
 def corrections_line(result: Analysis) -> str:
-    def words(each: Correction) -> str:
-        start, end = each.start_s, each.end_s
-        return {
-            SWAP: tr("swapped S1 and S2"),
-            EXCLUDE: tr("excluded {start:.2f}–{end:.2f} s", start=start, end=end),
-            MURMUR_EDGES: tr("set the murmur’s edges"),
-            MEASURE: tr("measured {length:.0f} ms at {start:.2f} s", length=1000 * (end - start), start=start),
-        }[each.kind]
+    """One sentence on what the clinician corrected. Empty if nothing was."""
+    if not result.corrections:
+        return ""
+    deeds = dict.fromkeys(_deed(each) for each in result.corrections)  # each is told once
+    return tr("The clinician {deeds}.", deeds="; ".join(deeds))
 
-    deeds = "; ".join(dict.fromkeys(map(words, result.corrections)))
-    return tr("The clinician {deeds}.", deeds=deeds) if deeds else ""
+
+def _deed(correction: Correction) -> str:
+    start, end = correction.start_s, correction.end_s
+    by_kind = {
+        SWAP: tr("swapped S1 and S2"),
+        EXCLUDE: tr("excluded {start:.2f}–{end:.2f} s", start=start, end=end),
+        MURMUR_EDGES: tr("set the murmur’s edges"),
+        MEASURE: tr("measured {length:.0f} ms at {start:.2f} s", length=1000 * (end - start), start=start),
+    }
+    return by_kind[correction.kind]
 
 
 def _extra_described(sound: ExtraSound, result: Analysis) -> str:
@@ -195,20 +241,25 @@ def _extra_described(sound: ExtraSound, result: Analysis) -> str:
 
 def onset_words(finding: Finding) -> str:
     """When a murmur starts. A negative onset means that it begins before the heart sound has ended."""
-    sound = "S1" if finding.phase == "systole" else "S2"
+    sound = "S2"
+    if finding.phase == "systole":
+        sound = "S1"
     if finding.onset_ms > 0:
         return tr("{delay} ms after the end of {sound}", delay=finding.onset_ms, sound=sound)
-    return tr("just after {sound}", sound=sound) if finding.timing == "mid" else tr("with {sound}", sound=sound)
+    if finding.timing == "mid":
+        return tr("just after {sound}", sound=sound)
+    return tr("with {sound}", sound=sound)
 
 
 def length_words(finding: Finding) -> str:
-    facts = {"duration": finding.duration_ms, "phase": tr(finding.phase), "share": 100 * finding.share_of_phase}
-    if finding.share_of_phase >= 0.95:  # an ejection murmur's faint ends can reach S1 and S2
-        words = (
-            tr("{duration} ms, all of {phase}") if finding.timing == "holo" else tr("{duration} ms, most of {phase}")
-        )
-        return words.format(**facts)
-    return tr("{duration} ms, {share:.0f} % of {phase}", **facts)
+    """Such as "180 ms, 70 % of systole"."""
+    duration, phase = finding.duration_ms, tr(finding.phase)
+    if finding.share_of_phase < _WHOLE_PHASE:
+        share = 100 * finding.share_of_phase
+        return tr("{duration} ms, {share:.0f} % of {phase}", duration=duration, share=share, phase=phase)
+    if finding.timing == "holo":
+        return tr("{duration} ms, all of {phase}", duration=duration, phase=phase)
+    return tr("{duration} ms, most of {phase}", duration=duration, phase=phase)
 
 
 def _extent(finding: Finding) -> str:
@@ -216,11 +267,14 @@ def _extent(finding: Finding) -> str:
 
 
 def _character(finding: Finding, beats: int) -> str:
+    shape = tr(finding.shape)
+    if finding.shape == "diamond":
+        shape = tr("diamond-shaped")
     return tr(
         "Heard in {heard} of {beats} beats. {loudness}, {pitch}-pitched, {shape}.",
         heard=len(finding.intervals),
         beats=beats,
         loudness=titled(finding.loudness),
         pitch=tr(finding.pitch),
-        shape=tr("diamond-shaped") if finding.shape == "diamond" else tr(finding.shape),
+        shape=shape,
     )

@@ -17,6 +17,7 @@ _FAULT_S = 1.5, 1.5  # likewise a fault, or noise
 _FEWEST_BEATS = 5  # before anything is named
 _BEATS_UNDER_TALK, _TALK_S = 8, 8
 _RATE_STEP = 3  # bpm
+_JITTER_S = 0.05  # analyses come a little early or late
 
 
 @dataclass(frozen=True)
@@ -28,50 +29,71 @@ class Cue:
 
 
 class SteadyCue:
+    """Turns the changing analyses of one take into a cue that does not flicker."""
+
     def __init__(self) -> None:
-        self._heartbeat, self._finding = _Debounced(_FOUND_S, _LOST_S), _Debounced(_NAMED_S, _WITHDRAWN_S)
-        self._fault, self._noise = _Debounced(*_FAULT_S), _Debounced(*_FAULT_S)
+        self._heartbeat = _Debounced(_FOUND_S, _LOST_S)
+        self._finding = _Debounced(_NAMED_S, _WITHDRAWN_S)
+        self._fault = _Debounced(*_FAULT_S)
+        self._noise = _Debounced(*_FAULT_S)
         self._cue = Cue()
         self._was_withdrawn = False
 
     def update(self, analysis: Analysis, samples: np.ndarray, now_s: float, is_clear: bool) -> Cue:
-        """`is_clear` says that more beats are unlikely to turn the verdict.
-
-        A finding is named once it is clear, keeps its words, and if it is ever withdrawn is left to the final result.
-        """
-        before, bpm = self._cue, analysis.heart_rate_bpm
+        """The cue after this analysis. `is_clear` says that more beats are unlikely to turn the verdict."""
         has_heartbeat = self._heartbeat.update(holds_a_heartbeat(analysis, samples), now_s)
-        if bpm is None or (before.bpm and abs(bpm - before.bpm) < _RATE_STEP):
-            bpm = before.bpm
-
-        finding = _finding(analysis)
-        is_sure = is_clear and has_heartbeat and analysis.beats_judged >= _FEWEST_BEATS and not self._was_withdrawn
-        is_named = self._finding.update(bool(finding and (before.finding or is_sure)), now_s)
-        self._was_withdrawn |= bool(before.finding) and not is_named
-
-        faults = analysis.quality.faults if analysis.segments else ()
-        has_fault = self._fault.update(bool(faults), now_s)
+        is_sure = is_clear and has_heartbeat and analysis.beats_judged >= _FEWEST_BEATS
         self._cue = Cue(
-            bpm if has_heartbeat else None,
-            (before.finding or finding) if is_named else "",
-            (faults[0] if faults else before.fault) if has_fault else "",
-            self._noise.update(analysis.quality.obstacle == NOISE, now_s),
+            bpm=self._steady_bpm(analysis.heart_rate_bpm, has_heartbeat),
+            finding=self._steady_finding(_finding(analysis), is_sure, now_s),
+            fault=self._steady_fault(analysis, now_s),
+            is_noisy=self._noise.update(analysis.quality.obstacle == NOISE, now_s),
         )
         return self._cue
+
+    def _steady_bpm(self, bpm: float | None, has_heartbeat: bool) -> float | None:
+        shown = self._cue.bpm
+        if not has_heartbeat:
+            return None
+        if bpm is None or (shown and abs(bpm - shown) < _RATE_STEP):
+            return shown
+        return bpm
+
+    def _steady_finding(self, finding: str, is_sure: bool, now_s: float) -> str:
+        """A finding is named once it is sure, and keeps its words. Once withdrawn, it is left to the final result."""
+        shown = self._cue.finding
+        may_be_named = bool(shown) or (is_sure and not self._was_withdrawn)
+        if self._finding.update(bool(finding) and may_be_named, now_s):
+            return shown or finding
+        if shown:
+            self._was_withdrawn = True
+        return ""
+
+    def _steady_fault(self, analysis: Analysis, now_s: float) -> str:
+        faults = analysis.quality.faults
+        spoils_a_heartbeat = bool(faults and analysis.segments)
+        if not self._fault.update(spoils_a_heartbeat, now_s):
+            return ""
+        if spoils_a_heartbeat:
+            return faults[0]
+        return self._cue.fault
 
 
 def holds_a_heartbeat(analysis: Analysis, samples: np.ndarray) -> bool:
     """In a few seconds of speech, the syllables can pass for beats. So under talk it takes more beats."""
     if analysis.heart_rate_bpm is None:
         return False
-    return analysis.beats_judged >= _BEATS_UNDER_TALK or not has_talk(remove_hum(samples[-_TALK_S * RATE :]))
+    if analysis.beats_judged >= _BEATS_UNDER_TALK:
+        return True
+    return not has_talk(remove_hum(samples[-_TALK_S * RATE :]))
 
 
 class _Debounced:
     """A flag that follows its input once that has held for a time."""
 
     def __init__(self, on_s: float, off_s: float) -> None:
-        self._delays_s, self._is_on = {True: on_s, False: off_s}, False
+        self._delays_s = {True: on_s, False: off_s}
+        self._is_on = False
         self._differs_since_s: float | None = None
 
     def update(self, value: bool, now_s: float) -> bool:
@@ -79,8 +101,9 @@ class _Debounced:
             self._differs_since_s = None
         elif self._differs_since_s is None:
             self._differs_since_s = now_s
-        elif now_s - self._differs_since_s >= self._delays_s[value] - 0.05:  # analyses come a little early or late
-            self._is_on, self._differs_since_s = value, None
+        elif now_s - self._differs_since_s >= self._delays_s[value] - _JITTER_S:
+            self._is_on = value
+            self._differs_since_s = None
         return self._is_on
 
 
@@ -89,8 +112,10 @@ def _finding(analysis: Analysis) -> str:
     if analysis.verdict != ABNORMAL:
         return ""
     if analysis.murmur.findings:
-        is_systolic = analysis.murmur.findings[0].phase == "systole"
-        return tr("Systolic murmur") if is_systolic else tr("Diastolic murmur")
-    return next(
-        (recording_wording.EXTRA_NAMES[each.kind] for each in analysis.extra_sounds if each.kind != SPLIT_S2), ""
-    )
+        if analysis.murmur.findings[0].phase == "systole":
+            return tr("Systolic murmur")
+        return tr("Diastolic murmur")
+    for sound in analysis.extra_sounds:
+        if sound.kind != SPLIT_S2:
+            return recording_wording.EXTRA_NAMES[sound.kind]
+    return ""

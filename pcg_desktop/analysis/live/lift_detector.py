@@ -26,6 +26,11 @@ _KNOCK_FRAMES = 30  # how near a knock lies to the quiet that it begins or ends
 _SHORTEST_LIFT_S, _LONGER_THAN_A_PAUSE, _LONGEST_PAUSE_S = 0.9, 1.6, 3.5
 _WINDOW_S, _SHORTEST_REST_S = 8, 2
 _JUDGED_S, _JUDGED_PAUSES = 4, 5  # a slow heart takes longer to show three beats
+_MOST_OF_LAST_SITE, _LEAST_OF_LAST_SITE = 10 * RATE, 2 * RATE  # samples
+_BACKGROUND_RANK = 0.3  # a quantile of the loudness
+_HOLDS_A_BEAT = 3 * BAND_RATE // 2  # band frames
+_WITHOUT_KNOCKS = 0.3  # a quantile of the peaks
+_TAIL_OF_A_KNOCK = RATE // 10  # samples
 
 
 class LiftDetector:
@@ -34,13 +39,14 @@ class LiftDetector:
     def __init__(self, last_site: np.ndarray, models: Models) -> None:
         self.state = RESTING
         self._models = models
-        last_site = np.pad(last_site[-10 * RATE :], (0, max(0, 2 * RATE - len(last_site))))
+        last_site = np.pad(last_site[-_MOST_OF_LAST_SITE:], (0, max(0, _LEAST_OF_LAST_SITE - len(last_site))))
         power = band_power(last_site)[:, _HEART_BANDS]
         self._bands = np.argsort([_beat_level(band) for band in power.T])[-_OWN_BANDS:]
         own, whole = self._loudness(last_site)
         self._own_beat, self._whole_beat = _beat_level(own), _beat_level(whole)
-        self._background = float(np.quantile(own, 0.3))
-        pause = np.diff(runs(own < _FAINTEST * self._own_beat)).max(initial=0)
+        self._background = float(np.quantile(own, _BACKGROUND_RANK))
+        quiet = runs(own < _FAINTEST * self._own_beat)
+        pause = np.diff(quiet).max(initial=0)  # this heart's longest, in band frames
         self._shortest_lift = max(_SHORTEST_LIFT_S * BAND_RATE, _LONGER_THAN_A_PAUSE * pause)
         self._judged_s = round(np.clip(_JUDGED_PAUSES * pause / BAND_RATE, _JUDGED_S, _WINDOW_S))
         self._lifted_at_s = 0.0
@@ -51,36 +57,45 @@ class LiftDetector:
         if self.state == RESTING and len(samples) >= RATE:
             if self._lost_contact(samples):
                 self.state, self._lifted_at_s = LIFTED, end_s
-        elif self.state == LIFTED and (since_s := min(end_s - self._lifted_at_s, self._judged_s)) >= _SHORTEST_REST_S:
-            self.state = PLACED if self._rests_on_a_heart(samples[-round(since_s * RATE) :]) else LIFTED
+        elif self.state == LIFTED:
+            since_s = min(end_s - self._lifted_at_s, self._judged_s)
+            if since_s >= _SHORTEST_REST_S and self._rests_on_a_heart(samples[-round(since_s * RATE) :]):
+                self.state = PLACED
         return self.state
 
     def _lost_contact(self, samples: np.ndarray) -> bool:
-        """Whether the beats were gone for longer than this heart ever paused.
-
-        A dropped beat does that too. So the body's background must have gone as well, or the chest piece have been
-        knocked, or the quiet have lasted longer than a pause does.
-        """
+        """Whether the beats were gone for longer than this heart ever paused."""
         own, whole = self._loudness(samples)
         # A loud voice may turn a recorder's automatic gain down, and the beats with it.
-        quiet = runs((own < _FAINTEST * self._own_beat) & (whole < self._whole_beat))
-        gaps = [
-            (start / BAND_RATE, end / BAND_RATE)
-            for start, end in quiet[np.diff(quiet)[:, 0] >= self._shortest_lift]
-            if np.median(own[start:end]) < _NO_BODY * self._background
-            or own[max(0, start - _KNOCK_FRAMES) : end + _KNOCK_FRAMES].max() > _KNOCK * self._own_beat
-            or end - start > _LONGEST_PAUSE_S * BAND_RATE
-        ]
-        return any(not self._beats_on(samples[round(start * RATE) : round(end * RATE)]) for start, end in gaps)
+        is_quiet = (own < _FAINTEST * self._own_beat) & (whole < self._whole_beat)
+        step = RATE // BAND_RATE
+        for start, end in runs(is_quiet):
+            if end - start < self._shortest_lift or self._may_be_dropped_beat(own, start, end):
+                continue
+            if not self._beats_on(samples[start * step : end * step]):
+                return True
+        return False
+
+    def _may_be_dropped_beat(self, own: np.ndarray, start: int, end: int) -> bool:
+        """A quiet between these band frames may be, unless something else speaks for a lift."""
+        lost_the_body = np.median(own[start:end]) < _NO_BODY * self._background
+        around = own[max(0, start - _KNOCK_FRAMES) : end + _KNOCK_FRAMES]
+        was_knocked = around.max() > _KNOCK * self._own_beat
+        outlasts_a_pause = end - start > _LONGEST_PAUSE_S * BAND_RATE
+        return not (lost_the_body or was_knocked or outlasts_a_pause)
 
     def _beats_on(self, quiet: np.ndarray) -> bool:
         """Whether a fainter heart is still heard, as when the hand relaxes, or when knocks had passed for beats."""
-        sound = prepare(np.pad(quiet[RATE // 10 : -RATE // 10], RATE // 4, "reflect"))  # without the knocks' tails
-        return sound is not None and score_frames(sound, bundled_models().network).no_heart.mean() < _HEARTLESS
+        middle = quiet[_TAIL_OF_A_KNOCK:-_TAIL_OF_A_KNOCK]
+        sound = prepare(np.pad(middle, RATE // 4, "reflect"))  # the shortest lift is too short for the network
+        if sound is None:
+            return False
+        return score_frames(sound, bundled_models().network).no_heart.mean() < _HEARTLESS
 
     def _rests_on_a_heart(self, samples: np.ndarray) -> bool:
         analysis = analyze_samples(samples, self._models)
-        is_still = all(each.end_s < analysis.duration_s - _SHORTEST_REST_S for each in analysis.quality.noisy_intervals)
+        still_from_s = analysis.duration_s - _SHORTEST_REST_S
+        is_still = all(noisy.end_s < still_from_s for noisy in analysis.quality.noisy_intervals)
         return is_still and holds_a_heartbeat(analysis, samples)
 
     def _loudness(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -91,4 +106,5 @@ class LiftDetector:
 
 def _beat_level(values: np.ndarray) -> float:
     """Every stretch holds a beat, and many may hold a knock as well."""
-    return float(np.quantile(blocks(values, 3 * BAND_RATE // 2).max(axis=1), 0.3))
+    peaks = blocks(values, _HOLDS_A_BEAT).max(axis=1)
+    return float(np.quantile(peaks, _WITHOUT_KNOCKS))

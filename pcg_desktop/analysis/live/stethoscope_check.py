@@ -17,15 +17,22 @@ _LEAST_PEAK = 0.01  # of full scale; at 16 bits, a soft murmur under such beats 
 _MOST_HUM = 0.2  # of the rest of the sound's RMS
 _LOWS, _MIDDLES = slice(1, 3), slice(4, 8)  # 40 to 56 Hz, where S3, S4 and a mitral rumble lie; 95 to 180 Hz
 _FAINTEST_LOWS_DB = -9  # under 2 % of the healthy recordings of any public set lie below it
+_BEATS_RANK = 0.95  # the quantile of a band's power that its beats reach
+_SWITCH_ON = RATE // 4  # samples in which an input may click as it opens
+_HOLDS_A_BEAT = 3 * RATE // 2  # samples
 
 
 def check_stethoscope(samples: np.ndarray, models: Models, dropped_sound: bool = False) -> Check:
-    """`samples` is mono at RATE and at the input's own level. `dropped_sound` is what the driver reported."""
+    """The problems that a recording of a healthy chest shows in the stethoscope or its input.
+
+    `samples` is mono at RATE and at the input's own level. `dropped_sound` is what the driver reported.
+    """
     sound = prepare(samples)
-    if sound is None and not np.ptp(samples[RATE // 4 :] if len(samples) > RATE else np.zeros(1)):
+    if sound is None and _is_silent(samples):
         return Check((SILENT,))
     result = analyze_samples(samples, models)
-    faults, has_heartbeat = {*result.quality.faults, *result.quality.repairs}, bool(result.segments)
+    faults = {*result.quality.faults, *result.quality.repairs}
+    has_heartbeat = bool(result.segments)
     centred = samples - samples.mean()
     without_hum = remove_hum(centred)
     found = {
@@ -37,15 +44,23 @@ def check_stethoscope(samples: np.ndarray, models: Models, dropped_sound: bool =
         TOO_QUIET: _usual_peak(without_hum) < _LEAST_PEAK,
         NO_HEARTBEAT: not has_heartbeat,
     }
-    return Check(tuple(problem for problem, is_found in found.items() if is_found), result.heart_rate_bpm)
+    problems = tuple(problem for problem, is_found in found.items() if is_found)
+    return Check(problems, result.heart_rate_bpm)
+
+
+def _is_silent(samples: np.ndarray) -> bool:
+    """Whether no more than a second came, or nothing that moves."""
+    return len(samples) <= RATE or np.ptp(samples[_SWITCH_ON:]) == 0
 
 
 def lows_db(power: np.ndarray) -> float:
     """The beats' power in the low bands over that in the middle ones."""
-    lows, middles = (np.quantile(power[:, bands].mean(axis=1), 0.95) for bands in (_LOWS, _MIDDLES))
+    lows = np.quantile(power[:, _LOWS].mean(axis=1), _BEATS_RANK)
+    middles = np.quantile(power[:, _MIDDLES].mean(axis=1), _BEATS_RANK)
     return float(decibels(lows) - decibels(middles))
 
 
 def _usual_peak(samples: np.ndarray) -> float:
     """That of the beats, not of a knock."""
-    return float(median(np.abs(blocks(samples, min(len(samples), 3 * RATE // 2))).max(axis=1)))
+    stretches = blocks(samples, min(len(samples), _HOLDS_A_BEAT))
+    return float(median(np.abs(stretches).max(axis=1)))

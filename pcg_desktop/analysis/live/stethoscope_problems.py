@@ -79,4 +79,6 @@ class Check:
 
 
 def remedy(problem: str, system: str = sys.platform) -> str:
-    return _REMEDIES[problem].format(**_PLACES.get(system, _PLACES["linux"]))
+    """What to do about a problem, with the places of the settings on this `system`."""
+    places = _PLACES.get(system, _PLACES["linux"])
+    return _REMEDIES[problem].format(**places)
