@@ -18,5 +18,6 @@ METHODS = (DEFAULT, *PAPERS)
 
 
 def method_named(name: str) -> "Method":
-    """Imported on first use, since most need scipy.signal, which is slow to load."""
-    return cast("Method", import_module(f"{__name__}.{name.replace('-', '_')}"))
+    """The module of one of PAPERS. Imported on first use, since most need scipy.signal, which is slow to load."""
+    module = name.replace("-", "_")
+    return cast("Method", import_module(f"{__name__}.{module}"))

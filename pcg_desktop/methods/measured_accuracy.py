@@ -21,16 +21,23 @@ class MeasuredAccuracy:
 
     @property
     def beats_chance(self) -> bool:
+        """Whether the whole interval lies above one half."""
         return round(self.low, 2) > 0.5  # as it is shown
 
 
 def measured_accuracy(model_name: str) -> MeasuredAccuracy | None:
     """The named model's measured accuracy. None for a retrained model, or the user's own."""
     path = bundled("models") / FILE
-    found = json.loads(path.read_text())["models"].get(model_name) if path.exists() else None
-    return MeasuredAccuracy(**found) if found else None
+    if not path.exists():
+        return None
+    found = json.loads(path.read_text())["models"].get(model_name)
+    if not found:
+        return None
+    return MeasuredAccuracy(**found)
 
 
 def save_measured_accuracy(records: Mapping[str, MeasuredAccuracy], path: Path) -> None:
+    """Writes the `records`, which are keyed by their models' names, whole or not at all."""
     models = {name: asdict(record) for name, record in records.items()}
-    write_whole(path, (json.dumps({"format": _FORMAT, "models": models}, indent=1) + "\n").encode())
+    text = json.dumps({"format": _FORMAT, "models": models}, indent=1) + "\n"
+    write_whole(path, text.encode())

@@ -28,53 +28,76 @@ _CLASS_NAMES = recording_wording.VALVE_NAMES | {
 
 
 def analyze_by(method: str, samples: np.ndarray, site: str | None = None, age_years: float | None = None) -> Analysis:
-    """`samples` is mono at RATE."""
+    """Analyses one recording by DEFAULT or by one of PAPERS, with the models in use. `samples` is mono at RATE."""
     models = active_models()
     own = analyze_samples(samples, models, site, age_years=age_years)
     if method == DEFAULT:
         return own
     model = active_model(method)
-    shared = replace(
-        own,
-        method=method,
-        model=model.name,
-        borderline=False,
-        murmur=Murmur(),
-        extra_sounds=(),
-        valve_patterns=None,
-        sounds_most_like=None,
-        evidence=own.evidence and replace(own.evidence, murmur_log_odds=()),  # the method alone speaks of murmurs
-    )
-    segmented = models.segment(prepare(samples)) if own.segments else None
+    shared = _without_own_findings(own, method, model.name)
+    segmented = None
+    if own.segments:
+        segmented = models.segment(prepare(samples))
     if segmented is None:
-        return shared if own.verdict == INCONCLUSIVE else _inconclusive(shared, _NO_CYCLE)
+        if own.verdict == INCONCLUSIVE:
+            return shared  # it already names the cause
+        return _inconclusive(shared, _NO_CYCLE)
+
     measurement = method_named(method).measure(excerpt_of(samples, segmented))
     if measurement is None:
         return _inconclusive(shared, _NO_CYCLE)
     label, probability = model.classify(measurement.features)
     if label == POOR_QUALITY:
         return _inconclusive(shared, _POOR)
-    normal = label == model.labels[0]
-    name, record = _CLASS_NAMES.get(label, label), measured_accuracy(model.name)
-    explanation = tr("By the method of {authors}, it sounds most like: {label}.", authors=PAPERS[method], label=name)
-    if record and not record.beats_chance:  # so it has no business naming a disease
-        name = NORMAL if normal else ABNORMAL
-        explanation = tr(
-            "The method of {authors} calls it {verdict}, but did no better than chance on an unseen stethoscope.",
-            authors=PAPERS[method],
-            verdict=tr(name),
-        )
-    findings = () if normal else find_murmurs(segmented, {}, measurement.murmurs, present=False)
+
+    verdict, murmur = NORMAL, Murmur()
+    if label != model.labels[0]:  # the normal class comes first
+        verdict = ABNORMAL
+        findings = find_murmurs(segmented, {}, measurement.murmurs, present=False)
+        if findings:
+            murmur = Murmur(status=PRESENT, findings=findings)
+    closest_class, explanation = _class_and_explanation(method, model.name, label, verdict)
     return replace(
         shared,
-        verdict=NORMAL if normal else ABNORMAL,
-        borderline=not normal and probability < 0.5,
+        verdict=verdict,
+        borderline=verdict == ABNORMAL and probability < 0.5,
         probability_abnormal=round(probability, 4),
         quality=replace(own.quality, usable=True, reasons=(), obstacle=None),
-        murmur=Murmur(status=PRESENT, findings=findings) if findings else Murmur(),
-        closest_class=name,
+        murmur=murmur,
+        closest_class=closest_class,
         explanation=explanation,
     )
+
+
+def _without_own_findings(own: Analysis, method: str, model_name: str) -> Analysis:
+    """The beats, the rhythm and the quality stay. The method alone speaks of murmurs."""
+    evidence = own.evidence
+    if evidence:
+        evidence = replace(evidence, murmur_log_odds=())
+    return replace(
+        own,
+        method=method,
+        model=model_name,
+        borderline=False,
+        murmur=Murmur(),
+        extra_sounds=(),
+        valve_patterns=None,
+        sounds_most_like=None,
+        evidence=evidence,
+    )
+
+
+def _class_and_explanation(method: str, model_name: str, label: str, verdict: str) -> tuple[str, str]:
+    authors = PAPERS[method]
+    accuracy = measured_accuracy(model_name)
+    if accuracy and not accuracy.beats_chance:  # so it has no business naming a disease
+        return verdict, tr(
+            "The method of {authors} calls it {verdict}, but did no better than chance on an unseen stethoscope.",
+            authors=authors,
+            verdict=tr(verdict),
+        )
+    name = _CLASS_NAMES.get(label, label)
+    return name, tr("By the method of {authors}, it sounds most like: {label}.", authors=authors, label=name)
 
 
 def _inconclusive(result: Analysis, cause: str) -> Analysis:

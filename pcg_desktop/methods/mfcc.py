@@ -17,22 +17,28 @@ from .protocol import Excerpt, Measurement
 
 _TRACKS = (*(f"MFCC {index}" for index in range(13)), "centroid", "roll-off", "flux", "energy entropy")
 FEATURES = tuple(f"{statistic} {track}" for track in _TRACKS for statistic in ("mean", "median"))
-_FRAME = 128
+_FRAME = 128  # samples
+_SUBFRAMES = 8  # among which a frame's energy is shared, for its entropy
+_LOW_PASS_HZ, _EMPHASIS = 800, 0.97
+_ROLL_OFF = 0.85  # the share of the power that lies below that frequency
 
 
 def measure(excerpt: Excerpt) -> Measurement:
-    filtered = sosfilt(butter(4, 800, fs=RATE, output="sos"), excerpt.samples)
-    emphasised = filtered[1:] - 0.97 * filtered[:-1]
+    """The mean and the median of each track over the frames, in the order of FEATURES."""
+    filtered = sosfilt(butter(4, _LOW_PASS_HZ, fs=RATE, output="sos"), excerpt.samples)
+    emphasised = filtered[1:] - _EMPHASIS * filtered[:-1]
     power = spectrogram(emphasised, _FRAME, _FRAME // 2).astype(float)
-    spectra, hz = _shares(np.sqrt(power)), np.linspace(0, RATE / 2, power.shape[1])
-    energies = _shares((blocks(emphasised, _FRAME) ** 2).reshape(-1, 8, _FRAME // 8).sum(axis=2))
-    tracks = [
-        *mfcc(power).T,
-        spectra @ hz,
-        hz[np.argmax(np.cumsum(_shares(power), axis=1) >= 0.85, axis=1)],
-        np.sum(np.diff(spectra, axis=0) ** 2, axis=1),
-        entr(energies).sum(axis=1),
-    ]
+    spectra = _shares(np.sqrt(power))
+    hz = np.linspace(0, RATE / 2, power.shape[1])
+
+    centroid = spectra @ hz
+    power_below = np.cumsum(_shares(power), axis=1)
+    roll_off = hz[np.argmax(power_below >= _ROLL_OFF, axis=1)]
+    flux = np.sum(np.diff(spectra, axis=0) ** 2, axis=1)
+    subframes = blocks(emphasised, _FRAME).reshape(-1, _SUBFRAMES, _FRAME // _SUBFRAMES)
+    energy_entropy = entr(_shares(np.sum(subframes**2, axis=2))).sum(axis=1)
+
+    tracks = [*mfcc(power).T, centroid, roll_off, flux, energy_entropy]
     return Measurement(np.ravel([(track.mean(), np.median(track)) for track in tracks]))
 
 

@@ -6,9 +6,11 @@ from typing import Protocol
 import numpy as np
 
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
+from pcg_desktop.analysis.beats.segmenter import BEAT_END, S1
 from pcg_desktop.dsp.sampling import RATE
 
 _LONGEST = 30 * RATE
+_LEAD = 2 * RATE  # samples before the first clean beat
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,17 @@ class Method(Protocol):
 
 def excerpt_of(samples: np.ndarray, segmented: SegmentedSound) -> Excerpt:
     """At most 30 s, from just before the first clean beat."""
-    beats = np.round(segmented.seconds(segmented.beats[segmented.clean]) * RATE).astype(int)
-    first = round(segmented.sound.offset_s * RATE)
-    start = max(first, beats[0, 0] - 2 * RATE)
-    end = min(start + _LONGEST, first + len(segmented.sound.samples))
+    beats = np.round(segmented.seconds(segmented.clean_beats) * RATE).astype(int)
+    sound_start = round(segmented.sound.offset_s * RATE)
+    sound_end = sound_start + len(segmented.sound.samples)
+    start = max(sound_start, beats[0, S1] - _LEAD)
+    end = min(start + _LONGEST, sound_end)
     centred = samples[start:end].astype(float) - samples[start:end].mean()
-    return Excerpt(centred / np.abs(centred).max(), beats[beats[:, 4] <= end] - start)
+    within = beats[beats[:, BEAT_END] <= end]
+    return Excerpt(centred / np.abs(centred).max(), within - start)
 
 
 def median_cycle(cycles: np.ndarray) -> np.ndarray:
-    return cycles[np.argsort(cycles[:, 4] - cycles[:, 0])[len(cycles) // 2]]
+    """The row of five edges whose cycle has the median length."""
+    by_length = np.argsort(cycles[:, BEAT_END] - cycles[:, S1])
+    return cycles[by_length[len(cycles) // 2]]

@@ -12,10 +12,12 @@ from pcg_desktop.dsp.envelopes import cycles_from_peaks, fractal_envelope
 from .protocol import Excerpt, Measurement, median_cycle
 
 FEATURES = ("sample entropy of a cycle",)
+_PEAK_THRESHOLD = 0.1  # of the loud peaks' height
 
 
 def measure(excerpt: Excerpt) -> Measurement | None:
-    cycles = cycles_from_peaks(fractal_envelope(excerpt.samples), threshold=0.1)
+    """None if the envelope's peaks make no cycle."""
+    cycles = cycles_from_peaks(fractal_envelope(excerpt.samples), _PEAK_THRESHOLD)
     if not len(cycles):
         return None
     start, *_, end = median_cycle(cycles)
