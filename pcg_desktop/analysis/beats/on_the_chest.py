@@ -47,7 +47,7 @@ def _off_the_chest(no_heart: np.ndarray, live: np.ndarray) -> np.ndarray:
             has_heart[start:end] = False
     is_off = np.zeros(len(no_heart), bool)
     for start, end in runs(~has_heart):
-        shortest_s = LONGEST_PAUSE_S
+        shortest_s: float = LONGEST_PAUSE_S
         if start == 0 or end == len(no_heart):
             shortest_s = _SHORTEST_END_S
         if end - start >= shortest_s * FRAME_RATE:

@@ -32,7 +32,8 @@ def flat(name: str, classifier: Svm | Trees | Linear) -> dict[str, np.ndarray]:
 
 def as_svm(arrays: dict[str, Any]) -> Svm:
     """The SVM that one part of a model file holds."""
-    return Svm(**arrays | {"kernel": str(arrays["kernel"])})
+    numbers = {name: array for name, array in arrays.items() if name != "kernel"}
+    return Svm(**numbers, kernel=str(arrays["kernel"]))
 
 
 def model_name(kind: str, arrays: dict[str, np.ndarray], version: int = 1) -> str:
