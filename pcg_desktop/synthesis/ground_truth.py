@@ -31,10 +31,13 @@ def as_composed(heart: Composition) -> Analysis:
         ExtraSound(kind=kind, probability=1, delay_ms=0, times_s=tuple(times.tolist()))
         for kind, times in heart.extras.items()
     )
+    verdict = NORMAL
+    if heart.murmurs or extras:
+        verdict = ABNORMAL
     return Analysis(
         duration_s=duration_s,
         model="",
-        verdict=ABNORMAL if heart.murmurs or extras else NORMAL,
+        verdict=verdict,
         heart_rate_bpm=60 / float(np.mean(heart.beats.following - heart.beats.s1)),
         quality=Quality(usable=True, score=1),
         segments=segments,

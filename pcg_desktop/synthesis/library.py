@@ -249,10 +249,16 @@ EXAMPLES = {example.key: example for group in GROUPS.values() for example in gro
 
 def typical_of(result: Analysis) -> list[Example]:
     """An example for each thing that the result names."""
-    keys = ["continuous"] if result.murmur.continuous else [f"{it.phase} {it.timing}" for it in result.murmur.findings]
+    keys = [f"{finding.phase} {finding.timing}" for finding in result.murmur.findings]
+    if result.murmur.continuous:
+        keys = ["continuous"]
     for sound in result.extra_sounds:
-        is_early = sound.kind == CLICK and sound.delay_ms <= _LATEST_EJECTION_CLICK_MS
-        keys.append(EJECTION_CLICK if is_early else sound.kind)
+        if sound.kind == CLICK and sound.delay_ms <= _LATEST_EJECTION_CLICK_MS:
+            keys.append(EJECTION_CLICK)
+        else:
+            keys.append(sound.kind)
     if result.rhythm == IRREGULARLY_IRREGULAR:
         keys.append(FIBRILLATION)
-    return [EXAMPLES[key] for key in dict.fromkeys([*keys, result.sounds_most_like]) if key in EXAMPLES]
+    if result.sounds_most_like:
+        keys.append(result.sounds_most_like)
+    return [EXAMPLES[key] for key in dict.fromkeys(keys) if key in EXAMPLES]

@@ -4,10 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
+from pcg_desktop.analysis.beats.segmenter import ALL_PHASES, DIASTOLE, S1
+
+from .draws import random_angle
 
 SINUS, FIBRILLATION, PREMATURE, BIGEMINY = "sinus", "fibrillation", "premature beats", "bigeminy"
 PAUSES = "pauses"
+_LONGEST_CYCLE_S, _LONGEST_PAUSE_S = 2.6, 4.5
+_MARGIN_S = 0.2  # a beat so near the recording can still be heard in it
+_HALF_OF_S1_S, _HALF_OF_S2_S, _AT_SYSTOLE_S = 0.06, 0.047, 0.29  # with a shorter systole, both are narrower
+_JOINED_S = 0.02  # annotations that lie closer have no gap between them
+_USUAL_TO_PEAK_S = 0.05  # from the start of S1
 
 
 @dataclass(frozen=True)
@@ -27,76 +34,116 @@ class Beats:
 
 def beat_times(bpm: float, rhythm: str, seconds: float, rng: np.random.Generator) -> Beats:
     """They begin before 0 and end after `seconds`, as in a real recording."""
-    cycle = 60 / bpm
-    count = int(1.4 * seconds / cycle) + 6
-    breathing = np.sin(2 * np.pi * np.arange(count) * cycle / rng.uniform(2.5, 5) + rng.uniform(0, 7))
-    cycles = cycle * (1 + rng.uniform(0, 0.09) * min(cycle, 1) * breathing)
-    early = np.zeros(count, bool)
+    cycle = 60 / bpm  # all times here are in seconds
+    count = int(1.4 * seconds / cycle) + 6  # more than enough
+    cycles = _cycles(cycle, count, rhythm, rng)
+
+    # Systole goes with the root of the usual cycle, as the QT time does, and a little with the cycle before it.
+    usual_systole = min(0.335 * cycle**0.5 * rng.uniform(0.86, 1.14), 0.52 * cycle, 0.45)
+    cycle_before = np.minimum(np.roll(cycles, 1) / cycle, 1.6)
+    systoles = usual_systole * cycle_before**0.18 + rng.normal(0, 0.002, count)
+
+    shortest_diastole = min(0.17, 0.42 * cycle)
+    longest = _LONGEST_PAUSE_S if rhythm == PAUSES else _LONGEST_CYCLE_S
+    cycles = np.clip(cycles, systoles + shortest_diastole, longest)
+    edges = np.cumsum(np.append(0, cycles)) - rng.uniform(1, 3) * cycle
+    s1, following = edges[:-1], edges[1:]
+    kept = (following > -_MARGIN_S) & (s1 < seconds + _MARGIN_S)
+    return Beats(s1[kept], (s1 + systoles)[kept], following[kept])
+
+
+def _cycles(cycle: float, count: int, rhythm: str, rng: np.random.Generator) -> np.ndarray:
+    """The seconds from each S1 to the next, about the usual `cycle`."""
+    breath_s = rng.uniform(2.5, 5)
+    breathing = np.sin(2 * np.pi * np.arange(count) * cycle / breath_s + random_angle(rng))
+    swing = rng.uniform(0, 0.09) * min(cycle, 1)  # a fast heart swings less
+    cycles = cycle * (1 + swing * breathing)
+    if rhythm == SINUS:
+        return cycles
     if rhythm == FIBRILLATION:
-        cycles = cycle * rng.lognormal(0, rng.uniform(0.15, 0.3), count)
-    elif rhythm == PAUSES:
+        scatter = rng.uniform(0.15, 0.3)
+        return cycle * rng.lognormal(0, scatter, count)
+    if rhythm == PAUSES:
         period = rng.integers(3, 9)
-        cycles[rng.integers(period) :: period] = (
-            2 * cycle if rng.random() < 0.5 else rng.uniform(2 * cycle, 2 * cycle + 2.5)
-        )
-    elif rhythm != SINUS:
-        early[1 :: 2 if rhythm == BIGEMINY else rng.integers(3, 7)] = True
-        shortfall = rng.uniform(0.22, 0.42) * cycle
-        cycles += shortfall * (early * rng.uniform(0.5, 1) - np.roll(early, -1))
-    usual = min(0.335 * cycle**0.5 * rng.uniform(0.86, 1.14), 0.52 * cycle, 0.45)
-    systoles = usual * np.minimum(np.roll(cycles, 1) / cycle, 1.6) ** 0.18 + rng.normal(0, 0.002, count)
-    cycles = np.clip(cycles, systoles + min(0.17, 0.42 * cycle), 4.5 if rhythm == PAUSES else 2.6)
-    starts = np.cumsum(np.append(0, cycles)) - rng.uniform(1, 3) * cycle
-    kept = (starts[1:] > -0.2) & (starts[:-1] < seconds + 0.2)
-    return Beats(starts[:-1][kept], (starts[:-1] + systoles)[kept], starts[1:][kept])
+        pause = 2 * cycle  # one dropped beat
+        if rng.random() >= 0.5:
+            pause = rng.uniform(pause, pause + 2.5)
+        cycles[rng.integers(period) :: period] = pause
+        return cycles
+
+    every = 2  # beats, of which one is premature
+    if rhythm != BIGEMINY:
+        every = int(rng.integers(3, 7))
+    is_early = np.zeros(count, bool)
+    is_early[1::every] = True
+    shortfall = rng.uniform(0.22, 0.42) * cycle
+    cycles[np.roll(is_early, -1)] -= shortfall  # the cycle before a premature beat is cut short,
+    cycles[is_early] += shortfall * rng.uniform(0.5, 1)  # and its own makes up for some or all of that
+    return cycles
 
 
 def phases_of(beats: Beats) -> np.ndarray:
     """Rows of (start s, end s, phase), with S1 and S2 as wide as the public sets' annotators make them."""
-    scale = min(float(np.median(beats.s2 - beats.s1)) / 0.29, 1)
-    first, second = 0.06 * scale, 0.047 * scale
-    edges = np.stack(
-        [beats.s1 - first, beats.s1 + first, beats.s2 - second, beats.s2 + second, beats.following - first]
+    scale = min(float(np.median(beats.s2 - beats.s1)) / _AT_SYSTOLE_S, 1)
+    half_s1, half_s2 = _HALF_OF_S1_S * scale, _HALF_OF_S2_S * scale
+    edges = np.column_stack(
+        [beats.s1 - half_s1, beats.s1 + half_s1, beats.s2 - half_s2, beats.s2 + half_s2, beats.following - half_s1]
     )
-    names = np.tile([S1, SYSTOLE, S2, DIASTOLE], len(beats.s1))
-    return np.column_stack([edges[:-1].T.ravel(), edges[1:].T.ravel(), names])
+    starts, ends = edges[:, :-1].ravel(), edges[:, 1:].ravel()
+    return np.column_stack([starts, ends, np.tile(ALL_PHASES, len(beats.s1))])
 
 
 def beats_of(phases: np.ndarray, loudness: np.ndarray, rate: float) -> Beats:
     """The whole beats among annotated `phases`, at the peaks of `loudness`."""
+    starts_s, ends_s, _ = phases.T
 
-    def peak(row: np.ndarray) -> float:
-        first, last = np.clip((row[:2] * rate).astype(int), 0, len(loudness))
-        return (first + int(loudness[first:last].argmax())) / rate if last > first else float(row[:2].mean())
+    def peak_s(row: int) -> float:
+        span_s = np.array([starts_s[row], ends_s[row]])
+        first, last = np.clip((span_s * rate).astype(int), 0, len(loudness))
+        if last <= first:
+            return float(span_s.mean())
+        return (first + int(loudness[first:last].argmax())) / rate
 
-    rows = []
-    for index in whole_beat_rows(phases)[:, 0]:
-        beat = phases[index : index + 5]
-        joined = len(beat) == 5 and abs(beat[4, 0] - beat[3, 1]) < 0.02
-        rows.append((peak(beat[0]), peak(beat[2]), peak(beat[4]) if joined else beat[3, 1] + 0.05))
-    return Beats(*np.array(rows).reshape(-1, 3).T)
+    peaks = []
+    for s1, _, s2, diastole in whole_beat_rows(phases):
+        after = diastole + 1
+        if after < len(phases) and abs(starts_s[after] - ends_s[diastole]) < _JOINED_S:
+            following_s = peak_s(after)
+        else:
+            following_s = ends_s[diastole] + _USUAL_TO_PEAK_S
+        peaks.append((peak_s(s1), peak_s(s2), following_s))
+    s1_s, s2_s, followings_s = np.array(peaks).reshape(-1, 3).T
+    return Beats(s1_s, s2_s, followings_s)
 
 
 def whole_beat_rows(phases: np.ndarray) -> np.ndarray:
     """Beats by phases: the rows of `phases` that make a beat without a gap."""
-    rows = np.flatnonzero(phases[:-3, 2] == S1)[:, None] + np.arange(4)
-    in_order = (phases[rows, 2] == np.arange(4)).all(axis=1)
-    return rows[in_order & (np.abs(phases[rows[:, 1:], 0] - phases[rows[:, :3], 1]) < 0.02).all(axis=1)]
+    starts_s, ends_s, names = phases.T
+    firsts = np.flatnonzero(names[:-DIASTOLE] == S1)  # each S1 that has three rows after it
+    rows = firsts[:, None] + np.array(ALL_PHASES)
+    is_in_order = (names[rows] == np.array(ALL_PHASES)).all(axis=1)
+    gaps_s = np.abs(starts_s[rows[:, 1:]] - ends_s[rows[:, :-1]])
+    return rows[is_in_order & (gaps_s < _JOINED_S).all(axis=1)]
 
 
 def random_rhythm(bpm: float, irregular_share: float, rng: np.random.Generator) -> str:
-    if bpm > 180 or rng.random() > irregular_share * (0.4 if bpm <= 45 else 1):
+    """Mostly SINUS. A very slow or fast heart is less often irregular, and then it fibrillates."""
+    if bpm > 180:
         return SINUS
-    return (
-        str(rng.choice([FIBRILLATION, PREMATURE, BIGEMINY, PAUSES], p=(0.36, 0.18, 0.3, 0.16)))
-        if 45 < bpm < 135
-        else FIBRILLATION
-    )
+    if bpm <= 45:
+        irregular_share *= 0.4
+    if rng.random() > irregular_share:
+        return SINUS
+    if not 45 < bpm < 135:
+        return FIBRILLATION
+    chances = {FIBRILLATION: 0.36, PREMATURE: 0.18, BIGEMINY: 0.3, PAUSES: 0.16}
+    return str(rng.choice(list(chances), p=list(chances.values())))
 
 
 def frame_phases(phases: np.ndarray, frames: int, rate: float) -> np.ndarray:
     """The phase of each frame, or -1."""
     labels = np.full(frames, -1, np.int8)
-    for (start, end), phase in zip(np.round(phases[:, :2] * rate).astype(int), phases[:, 2], strict=True):
-        labels[max(start, 0) : max(end, 0)] = phase
+    spans = np.round(phases[:, :2] * rate).astype(int).clip(0)
+    for (start, end), phase in zip(spans, phases[:, 2], strict=True):
+        labels[start:end] = phase
     return labels

@@ -10,7 +10,10 @@ from pcg_desktop.dsp.sampling import RATE
 LENGTH = 640  # samples of a rendered sound, whose peak lies in the middle
 _TIME = np.arange(LENGTH, dtype=np.float32) / RATE
 _HZ = fft.rfftfreq(LENGTH, 1 / RATE).astype(np.float32) + 1
-_OCTAVES = np.arange(-1, 5, dtype=np.float32)[:, None]
+_OCTAVES = np.arange(-1, 5, dtype=np.float32)[:, None]  # from a transient's own pitch
+_ONSET_S = 0.06
+_LEAST_ROUGHNESS = 0.8  # of the octaves beside its own
+_HIGHEST_TONE_HZ, _HIGHEST_OCTAVE_HZ = 0.35 * RATE, 0.6 * RATE  # higher ones do not fit the sample rate
 _SMOOTH = (np.hanning(41) / 20).astype(np.float32)
 
 
@@ -28,6 +31,7 @@ class Transient:
 
 
 def random_transient(hz: float, length_s: float, rng: np.random.Generator) -> Transient:
+    """A sound of this pitch and length, with a random timbre."""
     return Transient(
         hz,
         length_s,
@@ -41,22 +45,27 @@ def random_transient(hz: float, length_s: float, rng: np.random.Generator) -> Tr
 
 def render(transient: Transient, rng: np.random.Generator) -> np.ndarray:
     """One random rendering of the transient, with unit power at its peak."""
+    # Each array has a row for each octave, and a column for each sample.
     hz = transient.hz * 2.0**_OCTAVES
-    lengths = transient.length_s * 2.0 ** (-transient.taper * _OCTAVES)
-    progress = np.maximum(_TIME - 0.06, 0) / lengths
+    lengths_s = transient.length_s * 2.0 ** (-transient.taper * _OCTAVES)
+    progress = np.maximum(_TIME - _ONSET_S, 0) / lengths_s  # 1 at the end of its length
     rise = np.sin(np.pi / 2 * np.minimum(progress / transient.attack, 1)) ** 2
     faded = np.maximum(progress - transient.attack, 1e-3) / (1 - transient.attack)
-    fall = np.exp(-2.6 * np.minimum(faded ** (1 + 2 * transient.attack), 6))
+    fall = np.exp(-2.6 * np.minimum(faded ** (1 + 2 * transient.attack), 6))  # a sharp attack has a long tail
+
     pitch = hz * 2 ** (transient.glide * (transient.attack - np.minimum(progress, 1.2)))
-    tones = np.sin(2 * np.pi * np.cumsum(pitch, axis=1) / RATE + 7 * rng.random(hz.shape, np.float32)) * (
-        hz < 0.35 * RATE
-    )
-    noises = fft.irfft(
-        fft.rfft(rng.standard_normal(LENGTH, np.float32)) * np.exp(-np.minimum(3 * np.log2(_HZ / hz) ** 2, 20))
-    )
-    rough = np.where(_OCTAVES == 0, transient.roughness, max(transient.roughness, 0.8)).astype(np.float32)
-    carriers = (1 - rough) * 1.4 * tones + rough * noises / (noises.std(axis=1, keepdims=True) + 1e-9)
-    gains = 10 ** (transient.slope_db * np.abs(_OCTAVES) / 20) * (hz < 0.6 * RATE)
+    start_angles = 7 * rng.random(hz.shape, np.float32)
+    tones = np.sin(2 * np.pi * np.cumsum(pitch, axis=1) / RATE + start_angles)
+    tones = np.where(hz < _HIGHEST_TONE_HZ, tones, 0)
+
+    white = fft.rfft(rng.standard_normal(LENGTH, np.float32))
+    octave_filters = np.exp(-np.minimum(3 * np.log2(_HZ / hz) ** 2, 20))
+    noises = fft.irfft(white * octave_filters)
+    spreads = noises.std(axis=1, keepdims=True) + 1e-9
+
+    rough = np.where(_OCTAVES == 0, transient.roughness, max(transient.roughness, _LEAST_ROUGHNESS)).astype(np.float32)
+    carriers = (1 - rough) * 1.4 * tones + rough * noises / spreads  # 1.4 gives a tone unit power
+    gains = np.where(hz < _HIGHEST_OCTAVE_HZ, 10 ** (transient.slope_db * np.abs(_OCTAVES) / 20), 0)
     return centred((gains * rise * fall * carriers).sum(axis=0))
 
 
@@ -64,11 +73,12 @@ def centred(sound: np.ndarray) -> np.ndarray:
     """LENGTH samples about the sound's peak, scaled to unit power there."""
     power = short_power(sound)
     peak = int(power.argmax())
-    return (np.pad(sound, LENGTH // 2)[peak : peak + LENGTH] / np.sqrt(power[peak] + 1e-30)).astype(np.float32)
+    around_peak = np.pad(sound, LENGTH // 2)[peak : peak + LENGTH]
+    return (around_peak / np.sqrt(power[peak] + 1e-30)).astype(np.float32)
 
 
 def short_power(samples: np.ndarray) -> np.ndarray:
-    """Over about 10 ms."""
+    """The power at each sample, averaged over about 10 ms."""
     return np.convolve(samples**2, _SMOOTH, "same")
 
 
