@@ -26,6 +26,7 @@ _CASE_COST = 1.0
 _FALSE_ALARMS, _REFUSED = 0.08, 0.02  # shares of the clinic's normal recordings that the two thresholds aim for
 _PRIOR_PATIENTS = 4  # the bundled verdict threshold counts as much as so many of the clinic's normal patients
 _LOOSEST_GATE = 0.97  # sound that is surer than this to hide a murmur is refused on any stethoscope
+_MOST_FOLDS = 5
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Accuracy:
 
     @property
     def balanced(self) -> float:
+        """The mean of the two."""
         return (self.sensitivity + self.specificity) / 2
 
 
@@ -77,51 +79,70 @@ class _Measured:
 
 
 def improve(base: Models, cases: Sequence[Case]) -> Improvement:
-    counts = [len({each.patient for each in cases if each.abnormal == kind}) for kind in (False, True)]
-    if min(counts) < FEWEST_PATIENTS:
+    """The adaptation of `base` that does best on left-out patients. It may still be worse: see `is_no_worse`.
+
+    Raises DataError if there are too few patients of either kind.
+    """
+    normals = len({case.patient for case in cases if not case.abnormal})
+    abnormals = len({case.patient for case in cases if case.abnormal})
+    if min(normals, abnormals) < FEWEST_PATIENTS:
         raise DataError(
             tr(
                 "This needs usable, confirmed recordings of at least {fewest_patients} normal and "
                 "{fewest_patients} abnormal patients. There are {normal} and {abnormal}.",
                 fewest_patients=FEWEST_PATIENTS,
-                normal=counts[0],
-                abnormal=counts[1],
+                normal=normals,
+                abnormal=abnormals,
             )
         )
-    measured = _Measured(
-        np.array([as_vector(base.verdict_features(each.segmented)) for each in cases]),
-        np.array([base.masking.probability(as_vector(quality_features(each.segmented))) for each in cases]),
-        _labels(cases),
-        np.array([each.patient for each in cases]),
-        np.array([each.weight for each in cases]),
-    )
-    before, patients = accuracy(base, cases), measured.patients
-    held_out = np.empty((len(cases), _ADAPTATIONS), object)
-    for fitted, tested in StratifiedGroupKFold(min(5, *counts)).split(patients, measured.abnormal, patients):
+    measured = _measured(base, cases)
+    patients = measured.patients
+    held_out = np.empty((len(cases), _ADAPTATIONS), object)  # each case's verdict by each adaptation
+    folds = StratifiedGroupKFold(min(_MOST_FOLDS, normals, abnormals))
+    for fitted, tested in folds.split(patients, measured.abnormal, patients):
+        tested_cases = [cases[row] for row in tested]
         for column, models in enumerate(_adaptations(base, measured.rows(fitted))):
-            held_out[tested, column] = _verdicts(models, (cases[row] for row in tested))
-    improvements = [
-        Improvement(models, before, _accuracy(measured.abnormal, verdicts), len(set(patients)), len(cases))
-        for models, verdicts in zip(_adaptations(base, measured), held_out.T, strict=True)
-    ]
+            held_out[tested, column] = _verdicts(models, tested_cases)
+
+    before = accuracy(base, cases)
+    improvements = []
+    for column, models in enumerate(_adaptations(base, measured)):
+        after = _accuracy(measured.abnormal, held_out[:, column])
+        improvements.append(Improvement(models, before, after, len(set(patients)), len(cases)))
     return max(improvements, key=lambda each: (each.is_no_worse, each.after.balanced))
 
 
 def accuracy(models: Models, cases: Sequence[Case]) -> Accuracy:
+    """How often the verdicts of `models` agree with these cases' labels."""
     return _accuracy(_labels(cases), _verdicts(models, cases))
+
+
+def _measured(base: Models, cases: Sequence[Case]) -> _Measured:
+    features = [as_vector(base.verdict_features(case.segmented)) for case in cases]
+    quality_signs = [as_vector(quality_features(case.segmented)) for case in cases]
+    return _Measured(
+        features=np.array(features),
+        masking=np.array([base.masking.probability(signs) for signs in quality_signs]),
+        abnormal=_labels(cases),
+        patients=np.array([case.patient for case in cases]),
+        weights=np.array([case.weight for case in cases]),
+    )
 
 
 def _adaptations(base: Models, cases: _Measured) -> tuple[Models, ...]:
     """The gate alone; with the SVM refitted; and with its threshold moved as well."""
-    limit = np.clip(np.quantile(cases.masking[~cases.abnormal], 1 - _REFUSED), base.masking.threshold, _LOOSEST_GATE)
+    passes_most_normals = np.quantile(cases.masking[~cases.abnormal], 1 - _REFUSED)
+    limit = np.clip(passes_most_normals, base.masking.threshold, _LOOSEST_GATE)
     gated = replace(base, kind="local", masking=replace(base.masking, threshold=limit))
     refitted = replace(gated, verdict=_refit(base.verdict, cases))
-    return gated, refitted, replace(gated, verdict=_with_own_threshold(refitted.verdict, cases))
+    moved = replace(gated, verdict=_with_own_threshold(refitted.verdict, cases))
+    return gated, refitted, moved
 
 
 def _with_own_threshold(svm: Svm, cases: _Measured) -> Svm:
     """The scores move rather than the threshold, so that probabilities keep their meaning."""
-    excess = np.quantile(svm.score(cases.features[~cases.abnormal]), 1 - _FALSE_ALARMS) - svm.limit
+    scores_of_normals = svm.score(cases.features[~cases.abnormal])
+    excess = np.quantile(scores_of_normals, 1 - _FALSE_ALARMS) - svm.limit
     normals = len(set(cases.patients[~cases.abnormal]))
     return replace(svm, intercept=svm.intercept - excess * normals / (normals + _PRIOR_PATIENTS))
 
@@ -132,10 +153,11 @@ def _refit(svm: Svm, cases: _Measured) -> Svm:
     scores = svm.score(features)
     middle = np.array([np.median(scores[patients == patient]) for patient in patients])
     rows = ~abnormal | (scores >= middle)
-    costs = _CASE_COST * balanced(abnormal[rows], cases.weights[rows])
+    # The old support vectors come first, and then the cases.
     points = np.vstack([svm.vectors, svm.points(features[rows])])
     positive = np.append(svm.coefficients > 0, abnormal[rows])
-    fitted = fit_points(svm.mean, svm.scale, points, positive, np.append(np.abs(svm.coefficients), costs), svm.kernel)
+    costs = np.append(np.abs(svm.coefficients), _CASE_COST * balanced(abnormal[rows], cases.weights[rows]))
+    fitted = fit_points(svm.mean, svm.scale, points, positive, costs, svm.kernel)
     return replace(fitted, calibration=svm.calibration, threshold=svm.threshold)
 
 
@@ -144,8 +166,10 @@ def _labels(cases: Sequence[Case]) -> np.ndarray:
 
 
 def _verdicts(models: Models, cases: Iterable[Case]) -> np.ndarray:
-    return np.array([analyze_beats(each.segmented, models, None, 0).verdict for each in cases])
+    return np.array([analyze_beats(each.segmented, models, site=None, duration_s=0).verdict for each in cases])
 
 
 def _accuracy(abnormal: np.ndarray, verdicts: np.ndarray) -> Accuracy:
-    return Accuracy(float(np.mean(verdicts[abnormal] == ABNORMAL)), float(np.mean(verdicts[~abnormal] == NORMAL)))
+    sensitivity = np.mean(verdicts[abnormal] == ABNORMAL)
+    specificity = np.mean(verdicts[~abnormal] == NORMAL)
+    return Accuracy(float(sensitivity), float(specificity))

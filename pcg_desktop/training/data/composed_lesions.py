@@ -13,12 +13,17 @@ from .datasets import LabelledRecording
 from .examples import COMPOSED
 
 _LESIONS = {MID: "AS", BLOW: "AR", HOLO: "MR", LATE: "MR", RUMBLE: "MS"}
+_SECONDS = 10
 
 
 def composed_lesions(count: int, seed: int) -> Iterator[tuple[LabelledRecording, np.ndarray]]:
+    """The label and the samples of each of `count` random hearts whose murmurs all stand for a lesion."""
     rng = np.random.default_rng(seed)
     for index in range(count):
-        heart = with_murmur(beating(random_heart(rng), 10, rng), rng, is_real=False)
-        if heart.murmurs and set(heart.murmurs) <= set(_LESIONS):
-            name, facts = f"{seed}-{index}", {"valves": "+".join(_LESIONS[kind] for kind in heart.murmurs)}
-            yield LabelledRecording(Path(name), COMPOSED, f"{COMPOSED}/{name}", True, facts=facts), heart.samples
+        healthy = beating(random_heart(rng), _SECONDS, rng)
+        heart = with_murmur(healthy, rng, is_real=False)
+        if not heart.murmurs or any(kind not in _LESIONS for kind in heart.murmurs):
+            continue
+        name = f"{seed}-{index}"
+        facts = {"valves": "+".join(_LESIONS[kind] for kind in heart.murmurs)}
+        yield LabelledRecording(Path(name), COMPOSED, f"{COMPOSED}/{name}", abnormal=True, facts=facts), heart.samples

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,8 @@ PHYSIONET = tuple(f"training-{letter}" for letter in "abcdef")
 _CIRCOR_SITES = {"AV": "aortic", "PV": "pulmonic", "TV": "tricuspid", "MV": "mitral"}
 _BMD_SITES = {"Aor": "aortic", "Pul": "pulmonic", "Tri": "tricuspid", "Mit": "mitral"}
 _PHYSIONET_PHASES = {"S1": 0, "systole": 1, "S2": 2, "diastole": 3}
+_UNANNOTATED = -1  # in place of a phase
+_YASEEN_CLIPS_A_SUBJECT = 20
 
 
 class DataError(Exception):
@@ -28,6 +31,8 @@ class DataError(Exception):
 
 @dataclass(frozen=True)
 class LabelledRecording:
+    """One recording of a public set. `facts` holds whatever else its set says of it."""
+
     path: Path
     source: str
     subject: str
@@ -39,6 +44,7 @@ class LabelledRecording:
 
     @property
     def samples(self) -> np.ndarray:
+        """Mono at RATE. They are read once, and cannot be changed."""
         return _read(self.path)
 
     @property
@@ -47,6 +53,7 @@ class LabelledRecording:
         return _read_phases(self.annotation, self.path)
 
     def fold(self, folds: int) -> int:
+        """Which of so many folds its subject is in. It is the same in every run."""
         return zlib.crc32(self.subject.encode()) % folds
 
 
@@ -56,6 +63,7 @@ def seeded(recording: LabelledRecording, purpose: str) -> np.random.Generator:
 
 
 def holds_public_sets(data: Path) -> bool:
+    """Whether `data` is a folder of the public sets, and not of a user's own recordings."""
     return any((data / folder).is_dir() for folder in (CIRCOR, "physionet2016", BMD_HS, YASEEN))
 
 
@@ -87,8 +95,9 @@ def circor_description(recording: LabelledRecording) -> dict[str, str]:
 
 
 def lesions(recording: LabelledRecording) -> set[str]:
-    """The murmur of a prolapsing mitral valve is that of its regurgitation."""
-    return set(recording.facts.get("valves", "").replace("MVP", "MR").split("+")) - {""}
+    """The valve lesions, such as "AS". The murmur of a prolapsing mitral valve is that of its regurgitation."""
+    valves = recording.facts.get("valves", "").replace("MVP", "MR")
+    return set(valves.split("+")) - {""}
 
 
 def main_lesions(recording: LabelledRecording) -> set[str]:
@@ -106,18 +115,41 @@ def _read(path: Path) -> np.ndarray:
 
 @cache
 def _read_phases(annotation: Path | None, audio: Path) -> np.ndarray:
-    rows: list[tuple[float, float, int]] = []
-    if annotation and annotation.suffix == ".tsv":
-        cells = (line.split() for line in annotation.read_text().splitlines())
-        rows = [(float(row[0]), float(row[1]), int(float(row[2])) - 1) for row in cells if len(row) == 3]
-    elif annotation:
-        marks = loadmat(annotation, simplify_cells=True)["state_ans"]
-        starts = [(float(start) - 1) / RATE for start, _ in marks] + [len(_read(audio)) / RATE]
-        noisy = False
-        for (_, name), start, end in zip(marks, starts, starts[1:], strict=False):
-            noisy = name == "(N" or (noisy and name != "N)")
-            rows.append((start, end, -1 if noisy else _PHYSIONET_PHASES.get(str(name), -1)))
-    return np.array(sorted(row for row in rows if row[2] >= 0 and row[1] > row[0])).reshape(-1, 3)
+    if annotation is None:
+        rows = []
+    elif annotation.suffix == ".tsv":
+        rows = _circor_phases(annotation)
+    else:
+        rows = _physionet_phases(annotation, len(_read(audio)) / RATE)
+    annotated = [(start, end, phase) for start, end, phase in rows if phase >= 0 and end > start]
+    return np.array(sorted(annotated)).reshape(-1, 3)
+
+
+def _circor_phases(annotation: Path) -> list[tuple[float, float, int]]:
+    """CirCor counts the phases from 1, and gives 0 to what is not annotated."""
+    rows = []
+    for line in annotation.read_text().splitlines():
+        cells = line.split()
+        if len(cells) == 3:
+            start_s, end_s, number = map(float, cells)
+            rows.append((start_s, end_s, int(number) - 1))
+    return rows
+
+
+def _physionet_phases(annotation: Path, duration_s: float) -> list[tuple[float, float, int]]:
+    """PhysioNet marks the sample, counted from 1, at which each phase starts. Noise lies between "(N" and "N)"."""
+    marks = loadmat(annotation, simplify_cells=True)["state_ans"]
+    edges_s = [(float(start) - 1) / RATE for start, _ in marks] + [duration_s]
+    rows = []
+    is_noisy = False
+    for (_, name), (start_s, end_s) in zip(marks, pairwise(edges_s), strict=True):
+        if name == "(N":
+            is_noisy = True
+        elif name == "N)":
+            is_noisy = False
+        if not is_noisy:
+            rows.append((start_s, end_s, _PHYSIONET_PHASES.get(str(name), _UNANNOTATED)))
+    return rows
 
 
 def _audio_files(folder: Path) -> dict[str, Path]:
@@ -128,33 +160,51 @@ def _table(path: Path) -> list[dict[str, str]]:
     if not path.is_file():
         return []
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        return [{key: (value or "").strip() for key, value in row.items() if key} for row in csv.DictReader(file)]
+        return [_tidied(row) for row in csv.DictReader(file)]
+
+
+def _tidied(row: dict[str, str]) -> dict[str, str]:
+    """Without the cells that have no heading, and with those that a short row lacks left empty."""
+    return {heading: (cell or "").strip() for heading, cell in row.items() if heading}
 
 
 def _if_present(path: Path) -> Path | None:
-    return path if path.is_file() else None
+    if path.is_file():
+        return path
+    return None
 
 
 def _circor(folder: Path) -> Iterator[LabelledRecording]:
     patients = {row["Patient ID"]: row for row in _table(folder / "training_data.csv")}
     for name, path in _audio_files(folder / "training_data").items():
         patient, _, place = name.partition("_")
-        if (row := patients.get(patient)) is None:
+        if patient not in patients:
             continue
-        place = place.partition("_")[0]
+        row = patients[patient]
+        place = place.partition("_")[0]  # a second take of a site is numbered
+        child = patient
         linked = row["Additional ID"].removesuffix(".0")
-        child = min(patient, linked) if linked.isdigit() else patient
-        heard_here = place in row["Murmur locations"].split("+")
+        if linked.isdigit():  # the same child, in the other campaign
+            child = min(patient, linked)
         yield LabelledRecording(
             path,
             CIRCOR,
             f"circor/{child}",
-            abnormal=True if heard_here else False if row["Murmur"] == "Absent" else None,
+            abnormal=_circor_murmur_at(place, row),
             site=_CIRCOR_SITES.get(place),
             good_quality=row["Murmur"] != "Unknown",
             annotation=_if_present(path.with_suffix(".tsv")),
             facts={**row, "loudest site": _CIRCOR_SITES.get(row["Most audible location"], "")},
         )
+
+
+def _circor_murmur_at(place: str, row: dict[str, str]) -> bool | None:
+    """None if the annotators could not tell, or heard the child's murmur only elsewhere."""
+    if place in row["Murmur locations"].split("+"):
+        return True
+    if row["Murmur"] == "Absent":
+        return False
+    return None
 
 
 def _physionet(folder: Path) -> Iterator[LabelledRecording]:
@@ -166,7 +216,8 @@ def _physionet(folder: Path) -> Iterator[LabelledRecording]:
             notes / "updated" / source / "REFERENCE_withSQI.csv",
             folder / source / "REFERENCE.csv",
         )
-        if (reference := next(filter(Path.is_file, tables), None)) is None:
+        reference = next(filter(Path.is_file, tables), None)
+        if reference is None:
             continue
         files = _audio_files(folder / source)
         for name, label, *quality in filter(None, csv.reader(reference.read_text().splitlines())):
@@ -192,7 +243,8 @@ def _physionet_subject(source: str, row: dict[str, str]) -> str:
         return row.get("Subject ID", "")
     if source == "training-e" and row.get("# Raw record"):
         return f"{row['Diagnosis']}{row['# Raw record']}"
-    if source == "training-d" and (patient := re.match(r"C0*\d+", original)):  # presumed, as in training-a
+    patient = re.match(r"C0*\d+", original)
+    if source == "training-d" and patient:  # presumed, as in training-a
         return patient.group().replace("C0", "C")
     return original
 
@@ -203,20 +255,30 @@ def _bmd_hs(folder: Path) -> Iterator[LabelledRecording]:
     # By the number in the name, because one published file is not under its listed name.
     for name, path in _audio_files(folder / "train").items():
         parts = name.split("_")
-        if len(parts) >= 4 and (row := patients.get(parts[1])):
-            valves = "+".join(valve for valve in ("AS", "AR", "MR", "MS") if row[valve] == "1")
-            site, detail = _BMD_SITES.get(parts[3]), details.get(parts[1], {})
-            facts = {"valves": valves, "posture": parts[2], "years": detail.get("Age", "")}
-            facts["main lesions"] = detail.get("main_lesions", valves)
-            yield LabelledRecording(path, BMD_HS, f"bmd-hs/{parts[1]}", row["N"] != "1", site, facts=facts)
+        if len(parts) < 4 or parts[1] not in patients:
+            continue
+        _, number, posture, place, *_ = parts
+        row, detail = patients[number], details.get(number, {})
+        valves = "+".join(valve for valve in ("AS", "AR", "MR", "MS") if row[valve] == "1")
+        facts = {
+            "valves": valves,
+            "posture": posture,
+            "years": detail.get("Age", ""),
+            "main lesions": detail.get("main_lesions", valves),
+        }
+        yield LabelledRecording(
+            path, BMD_HS, f"bmd-hs/{number}", abnormal=row["N"] != "1", site=_BMD_SITES.get(place), facts=facts
+        )
 
 
 def _yaseen(folder: Path) -> Iterator[LabelledRecording]:
     for label in ("AS", "MR", "MS", "MVP", "N"):
         for index, path in enumerate(_audio_files(folder / label).values()):
             # There are no subject IDs, and neighbouring clips come from one recording.
-            subject = f"yaseen/{label}{index // 20}"
-            yield LabelledRecording(path, YASEEN, subject, label != "N", facts={"valves": label.replace("N", "")})
+            subject = f"yaseen/{label}{index // _YASEEN_CLIPS_A_SUBJECT}"
+            yield LabelledRecording(
+                path, YASEEN, subject, abnormal=label != "N", facts={"valves": label.replace("N", "")}
+            )
 
 
 def _noise(folder: Path, subjects: Mapping[str, str]) -> Iterator[LabelledRecording]:
@@ -225,16 +287,15 @@ def _noise(folder: Path, subjects: Mapping[str, str]) -> Iterator[LabelledRecord
         for name, path in _audio_files(folder / kind).items():
             origin = re.sub(r"-[A-Z]$", "", name)  # ESC-10 cuts clips A, B, … from one recording
             subject = subjects.get(name, f"noise/{origin}")
-            yield LabelledRecording(path, NOISE, subject, None, good_quality=False, facts={"kind": kind})
+            yield LabelledRecording(path, NOISE, subject, abnormal=None, good_quality=False, facts={"kind": kind})
 
 
 def _senssmarttech(folder: Path) -> Iterator[LabelledRecording]:
     for row in _table(folder / "labels.csv"):
-        yield LabelledRecording(
-            folder / row["file"], SENSSMARTTECH, f"senssmarttech/{row['person']}", False, "mitral", facts=row
-        )
+        subject = f"senssmarttech/{row['person']}"
+        yield LabelledRecording(folder / row["file"], SENSSMARTTECH, subject, abnormal=False, site="mitral", facts=row)
 
 
 def _teaching(folder: Path) -> Iterator[LabelledRecording]:
     for row in _table(folder / "labels.csv"):
-        yield LabelledRecording(folder / row["file"], TEACHING, f"teaching/{row['file']}", None, facts=row)
+        yield LabelledRecording(folder / row["file"], TEACHING, f"teaching/{row['file']}", abnormal=None, facts=row)

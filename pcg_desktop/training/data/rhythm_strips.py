@@ -18,20 +18,20 @@ class RhythmStrip:
     intervals_s: np.ndarray
 
     def fold(self, folds: int) -> int:
+        """Which of so many folds its subject is in. It is the same in every run."""
         return zlib.crc32(self.subject.encode()) % folds
 
 
 def load_strips(data: Path) -> list[RhythmStrip]:
+    """The strips in the folder of public sets, if it has any."""
     path = data / "rhythms" / "strips.csv"
     if not path.is_file():
         return []
     with path.open(encoding="utf-8-sig", newline="") as file:
-        return [
-            RhythmStrip(
-                _SAME_PERSON.get(row["record"], row["record"]),
-                row["rhythm"],
-                row["beats"],
-                np.array(row["intervals_ms"].split(), float) / 1000,
-            )
-            for row in csv.DictReader(file)
-        ]
+        return [_strip(row) for row in csv.DictReader(file)]
+
+
+def _strip(row: dict[str, str]) -> RhythmStrip:
+    subject = _SAME_PERSON.get(row["record"], row["record"])
+    intervals_s = np.array(row["intervals_ms"].split(), float) / 1000
+    return RhythmStrip(subject, row["rhythm"], row["beats"], intervals_s)

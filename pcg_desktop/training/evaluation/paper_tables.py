@@ -21,65 +21,81 @@ from pcg_desktop.methods.protocol import Excerpt
 from pcg_desktop.synthesis.recorders import excerpt, mix
 from pcg_desktop.training.data.datasets import CIRCOR, LabelledRecording, seeded
 from pcg_desktop.training.fitting.methods import PATHOLOGICAL, RECIPES, Rows, correlations, rows_of
-from pcg_desktop.training.local_learning import FEWEST_PATIENTS, Case, accuracy, improve
+from pcg_desktop.training.local_learning import FEWEST_PATIENTS, Accuracy, Case, accuracy, improve
 
 from .compare_methods import cross_validated, random_splits, subject_folds
 from .metrics import scores
 
 Table = Iterator[Sequence[str]]  # the heading first
-_BANERJEE = {None: "0.967", 10: "0.917", 5: "0.883", 0: "0.867", -5: "0.667"}
+_BANERJEE = {None: "0.967", 10: "0.917", 5: "0.883", 0: "0.867", -5: "0.667"}  # the paper's accuracy at each SNR in dB
 
 
 def banerjee_noise(recordings: Sequence[LabelledRecording]) -> Table:
-    method, label = "sample-entropy", RECIPES["sample-entropy"].label
-    chosen = [each for each in recordings if label(each)]
-    chosen = [each for each in chosen if each.abnormal][::4] + [each for each in chosen if not each.abnormal]
+    """The sample entropy's balanced accuracy in white noise and in lung sound, fitted with the noise and without."""
+    method = "sample-entropy"
+    label = RECIPES[method].label
+    labelled = [each for each in recordings if label(each)]
+    abnormal = [each for each in labelled if each.abnormal][::4]  # Yaseen has four for each normal one
+    chosen = abnormal + [each for each in labelled if not each.abnormal]
     lungs = [each.samples for each in recordings if each.facts.get("kind") == "lung"]
 
     def entropy(recording: LabelledRecording, noise: str, snr_db: int | None) -> np.ndarray:
-        samples, rng = recording.samples[: 8 * RATE], seeded(recording, noise)
+        samples = recording.samples[: 8 * RATE]
+        rng = seeded(recording, noise)
         if snr_db is not None:
             added = excerpt(lungs, len(samples), rng) if noise == "lung" else rng.standard_normal(len(samples))
             samples = mix(samples, added, snr_db)
-        measurement = method_named(method).measure(Excerpt(samples, np.empty((0, 5), int)))
-        return measurement.features if measurement else np.array([np.nan])
+        no_beats = np.empty((0, 5), int)  # the method finds its own cycles
+        measurement = method_named(method).measure(Excerpt(samples, no_beats))
+        if measurement is None:
+            return np.array([np.nan])
+        return measurement.features
 
     def rows_in(noise: str, snr_db: int | None) -> Rows:
         rows = rows_of(chosen, np.array([entropy(each, noise, snr_db) for each in chosen]), label)
         return replace(rows, good_quality=np.ones(len(chosen), bool))
 
     clean = rows_in("", None)
-    yield "SNR", "Paper, white noise", *(f"{n} {fit}" for n in ("White,", "Lung,") for fit in ("refitted", "clean fit"))
+    yield "SNR", "Paper, white noise", "White, refitted", "White, clean fit", "Lung, refitted", "Lung, clean fit"
     for snr_db, reported in _BANERJEE.items():
-        noisy = [clean if snr_db is None else rows_in(noise, snr_db) for noise in ("white", "lung")]
-        metrics = [
-            cross_validated(method, fitted, subject_folds(clean), tested_on=rows)
-            for rows in noisy
-            for fitted in (rows, clean)
-        ]
-        yield "clean" if snr_db is None else f"{snr_db} dB", reported, *(f"{each.values[0]:.2f}" for each in metrics)
+        if snr_db is None:
+            cells, conditions = ["clean", reported], [clean, clean]
+        else:
+            cells, conditions = [f"{snr_db} dB", reported], [rows_in("white", snr_db), rows_in("lung", snr_db)]
+        for noisy in conditions:
+            for fitted in (noisy, clean):
+                metric = cross_validated(method, fitted, subject_folds(clean), tested_on=noisy)
+                cells.append(f"{metric.values[0]:.2f}")
+        yield tuple(cells)
 
 
 def tang_ranking(rows: Rows) -> Table:
-    rows, names = rows[rows.measured], method_named("multidomain").FEATURES
-    strength = correlations(rows.features, rows.labels == ABNORMAL)
-    ranked = [(*names[at].split(": "), strength[at]) for at in np.argsort(-strength)]
+    """For each domain of features: how many rank high by their correlation with the label, and its best."""
+    rows = rows[rows.measured]
+    names = method_named("multidomain").FEATURES
+    strengths = correlations(rows.features, rows.labels == ABNORMAL)
+    ranking = np.argsort(-strengths)
+    domains = [names[at].partition(": ")[0] for at in ranking]
     yield "Domain", "Features", "In the top 10", "In the top 100", "Best feature", "Its correlation"
-    for group in dict.fromkeys(group for group, _, _ in ranked):
-        counts = [str(sum(each[0] == group for each in ranked[:top])) for top in (None, 10, 100)]
-        _, best, value = next(each for each in ranked if each[0] == group)
-        yield group.capitalize(), *counts, best, f"{value:.2f}"
+    for domain in dict.fromkeys(domains):
+        counts = [str(domains[:top].count(domain)) for top in (None, 10, 100)]
+        best = ranking[domains.index(domain)]
+        yield domain.capitalize(), *counts, names[best].removeprefix(f"{domain}: "), f"{strengths[best]:.2f}"
 
 
 def tang_top_features(rows: Rows) -> Table:
+    """The balanced accuracy with only the best so many features."""
     tops = (1, 5, 10, 20, 50, 100, 200, 300, 400, 515)
     recipes = [replace(RECIPES["multidomain"], top=top) for top in tops]
     yield "Top features", *map(str, tops)
     for name, splits in (("Random splits", random_splits), ("By subject", subject_folds)):
-        yield name, *(f"{cross_validated('multidomain', rows, splits(rows), each).values[0]:.2f}" for each in recipes)
+        metrics = [cross_validated("multidomain", rows, splits(rows), recipe) for recipe in recipes]
+        yield name, *(f"{metric.values[0]:.2f}" for metric in metrics)
 
 
 def amiri_classifiers(rows: Rows) -> Table:
+    """The paper's ten classifiers on innocent against pathological murmurs, beside its own figures."""
+
     def tree(leaves: int | None = None) -> DecisionTreeClassifier:
         return DecisionTreeClassifier(max_leaf_nodes=leaves, class_weight="balanced", random_state=0)
 
@@ -103,7 +119,8 @@ def amiri_classifiers(rows: Rows) -> Table:
     positive = rows.labels == PATHOLOGICAL
     yield "Classifier", "Paper's accuracy", "Paper's AUC", "Our balanced accuracy", "Our AUC"
     for name, (classifier, *reported) in classifiers.items():
-        margins, pipeline = np.zeros(len(positive)), make_pipeline(StandardScaler(), classifier)
+        pipeline = make_pipeline(StandardScaler(), classifier)
+        margins = np.zeros(len(positive))  # each by a fit without its subject; above 0 is pathological
         for fitted, tested in subject_folds(rows):
             pipeline.fit(rows.features[fitted], positive[fitted])
             if hasattr(pipeline, "predict_proba"):
@@ -115,23 +132,36 @@ def amiri_classifiers(rows: Rows) -> Table:
 
 
 def learning_curve(recordings: Sequence[LabelledRecording], models: Models, draws: int = 10) -> Table:
-    """CirCor stands in for a clinic, so `models` must have been fitted without it."""
+    """The accuracy on a clinic's other patients, before and after learning from 10 or 30 of them.
+
+    CirCor stands in for the clinic, so `models` must have been fitted without it.
+    """
     clinic = [each for each in recordings if each.source == CIRCOR and each.abnormal is not None and each.fold(4) == 0]
     heard = [(each, segment_samples(each.samples, models.network)) for each in clinic]
     cases = [Case(each.subject, bool(each.abnormal), segmented) for each, segmented in heard if segmented]
-    normal, abnormal = (sorted({each.patient for each in cases if each.abnormal == kind}) for kind in (False, True))
+    normal = sorted({case.patient for case in cases if not case.abnormal})
+    abnormal = sorted({case.patient for case in cases if case.abnormal})
     rng = np.random.default_rng(0)
     yield "Confirmed patients", "Adopted", "Sensitivity", "Specificity", "Balanced accuracy"
     for count in (10, 30):
-        normals = min(count - FEWEST_PATIENTS, round(count * len(normal) / (len(normal) + len(abnormal))))
-        outcomes, adopted = [], 0
+        in_proportion = round(count * len(normal) / (len(normal) + len(abnormal)))
+        normals = min(count - FEWEST_PATIENTS, in_proportion)
+        before, after = [], []
+        adopted = 0
         for _ in range(draws):
             known = {*rng.permutation(normal)[:normals], *rng.permutation(abnormal)[: count - normals]}
-            improvement = improve(models, [each for each in cases if each.patient in known])
-            rest = [each for each in cases if each.patient not in known]
-            pair = [
-                accuracy(each, rest) for each in (models, improvement.models if improvement.is_no_worse else models)
-            ]
-            outcomes.append([(each.sensitivity, each.specificity, each.balanced) for each in pair])
-            adopted += improvement.is_no_worse
-        yield str(count), f"{adopted} of {draws}", *(f"{a:.2f} → {b:.2f}" for a, b in np.mean(outcomes, axis=0).T)
+            improvement = improve(models, [case for case in cases if case.patient in known])
+            in_use = models
+            if improvement.is_no_worse:
+                in_use = improvement.models
+                adopted += 1
+            rest = [case for case in cases if case.patient not in known]
+            before.append(accuracy(models, rest))
+            after.append(accuracy(in_use, rest))
+        changes = [f"{old:.2f} → {new:.2f}" for old, new in zip(_means(before), _means(after), strict=True)]
+        yield str(count), f"{adopted} of {draws}", *changes
+
+
+def _means(accuracies: Sequence[Accuracy]) -> np.ndarray:
+    """Of the sensitivity, the specificity and the balanced accuracy."""
+    return np.mean([(each.sensitivity, each.specificity, each.balanced) for each in accuracies], axis=0)
