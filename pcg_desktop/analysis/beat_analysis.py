@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from pcg_desktop.analysis.beats.corrections import murmur_shares
-from pcg_desktop.analysis.beats.pooled_evidence import MURMURS
+from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS
 from pcg_desktop.analysis.beats.segmented_sound import BINS, CLEAR_OF_SOUNDS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.analysis.findings.extra_sounds import extra_scores, find_extra_sounds
@@ -160,7 +160,7 @@ def _evidence(segmented: SegmentedSound, features: Features, extras: np.ndarray,
         high_rise_db=round(float(mid_systole[_HARSH_BANDS].mean()), 1),
         fibrillation=rhythm.fibrillation,
         premature_share=rhythm.premature_share,
-        murmur_log_odds=_rounded(log_odds[MURMURS]),
+        murmur_log_odds=_rounded(log_odds[:ANSWERS]),
         murmur_kinds=_rounded(roots_by_kind**2),
         extra_scores=_rounded(extras),
         rises_db=_rounded(np.array(rises)),

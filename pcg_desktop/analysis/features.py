@@ -14,7 +14,6 @@ from scipy.special import expit
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.network import MURMUR_KINDS
 from pcg_desktop.analysis.beats.periodicity import own_periods, periodicity
-from pcg_desktop.analysis.beats.pooled_evidence import MASKED, MURMURS
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.dsp.bands import BAND_RATE
@@ -48,7 +47,7 @@ def verdict_features(segmented: SegmentedSound) -> Features:
     """The network's outputs only. Given the beat's shape too, the SVM takes an unfamiliar stethoscope for disease."""
     features = {"murmur scores": murmur_scores(segmented), "murmur kinds": murmur_kinds(segmented)}
     if segmented.evidence is not None:
-        features |= pooled_features(segmented.evidence[MURMURS])
+        features |= pooled_features(segmented.evidence)
     return features
 
 
@@ -70,7 +69,7 @@ def quality_features(segmented: SegmentedSound) -> Features:
     log_lengths = np.log(np.diff(segmented.clean_beats))
     clean = np.flatnonzero(segmented.clean)
     first_to_last_clean = clean[-1] - clean[0] + 1
-    features = {
+    return {
         "confidence": _confidence(segmented),
         "duration scatter": log_lengths.std(axis=0)[[SYSTOLE, DIASTOLE]],
         "beat likeness": np.array([min(_likeness(segmented.beat_levels), _GOOD_LIKENESS)]),
@@ -79,12 +78,10 @@ def quality_features(segmented: SegmentedSound) -> Features:
         "unrest": np.maximum(_unrest_db(segmented.beat_levels), _GOOD_UNREST_DB),
         "hiss": _hiss(segmented),
         "murmur and period": _murmur_and_period(segmented),
+        "beats": np.log([len(clean)]),
         **_recorder_features(segmented),
         **_timekeeping_features(segmented),
     }
-    if segmented.evidence is not None:
-        features["masked"] = segmented.evidence[[MASKED]]
-    return features
 
 
 def _likeness(beat_levels: np.ndarray) -> float:
@@ -182,7 +179,7 @@ def _confidence(segmented: SegmentedSound) -> np.ndarray:
 def _murmur_and_period(segmented: SegmentedSound) -> np.ndarray:
     """Evidence of a heart that remains when a murmur blurs its phases."""
     strengths = [profile.strength for profile in segmented.profiles.values()]
-    return np.array([periodicity(segmented.sound), max(strengths), min(strengths), np.log(len(segmented.clean_beats))])
+    return np.array([periodicity(segmented.sound), max(strengths), min(strengths)])
 
 
 def _hiss(segmented: SegmentedSound) -> np.ndarray:

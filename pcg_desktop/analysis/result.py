@@ -1,6 +1,7 @@
 """The frozen results. Times are seconds from the start of the recording; what is unknown is None."""
 
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
 from types import UnionType
 from typing import Any, get_args
 
@@ -211,8 +212,13 @@ def as_typed(kind: Any, value: Any) -> Any:
         return value
     if isinstance(kind, UnionType):  # a dataclass or None
         kind = get_args(kind)[0]
-    given = [field for field in fields(kind) if field.name in value]
-    return kind(**{field.name: as_typed(field.type, value[field.name]) for field in given})
+    return kind(**{name: as_typed(type_, value[name]) for name, type_ in _field_types(kind) if name in value})
+
+
+@cache
+def _field_types(kind: Any) -> list[tuple[str, Any]]:
+    """Kept, since a list of patients reads thousands of results."""
+    return [(field.name, field.type) for field in fields(kind)]
 
 
 def as_plain(value: Any) -> Any:

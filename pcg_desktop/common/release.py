@@ -1,3 +1,3 @@
 """This release's number. The build reads it from here."""
 
-VERSION = "0.4.0"
+VERSION = "0.5.0"

@@ -49,4 +49,7 @@ def interval_means(frames: np.ndarray, edges: np.ndarray) -> np.ndarray:
         fractions = fractions[..., None]
         lengths = lengths[..., None]
     sums_at_edges = sums_before[whole] + fractions * frames[whole]
-    return np.diff(sums_at_edges, axis=1) / lengths
+    if lengths.all():
+        return np.diff(sums_at_edges, axis=1) / lengths
+    at_their_starts = frames[whole[:, :-1]].astype(np.float64)  # what an interval without a length gets
+    return np.divide(np.diff(sums_at_edges, axis=1), lengths, out=at_their_starts, where=lengths != 0)

@@ -18,6 +18,8 @@ from pcg_desktop.synthesis.murmurs import MurmurPlan, turbulence
 from pcg_desktop.synthesis.recorders import coarse
 from pcg_desktop.synthesis.rhythm import BIGEMINY, FIBRILLATION, PREMATURE
 
+pytestmark = pytest.mark.shipped_models
+
 HOLO = MurmurPlan("holo", ((0.02, 0, 1), (0.5, 0, 1), (1.05, 0, 0.9)), 130, 400, 0.7)
 EJECTION = MurmurPlan("mid", ((0.15, 0, 0.05), (0.5, 0, 1), (0.85, 0, 0.05)), 110, 380, 0.9)
 EARLY = MurmurPlan("early", ((0.1, 0, 1), (0.3, 0, 0.8), (0.55, 0, 0.15)), 130, 400, 0.55)

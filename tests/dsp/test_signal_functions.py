@@ -108,3 +108,8 @@ def test_interval_means_agree_with_plain_means_of_a_finer_grid(seed):
 def test_runs_cover_exactly_the_true_values(mask):
     covered = [index for start, end in runs(np.array(mask, bool)) for index in range(start, end)]
     assert covered == [index for index, value in enumerate(mask) if value]
+
+
+def test_an_interval_without_a_length_has_the_value_of_its_frame():
+    frames = np.array([[1, 10], [3, 30], [5, 50]])
+    assert interval_means(frames, np.array([[0, 1.5, 1.5]]))[0].tolist() == [[2.5 / 1.5, 25 / 1.5], [3, 30]]

@@ -9,12 +9,15 @@ from user_actions import dialog, press, settle, trigger
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.beats.segmented_sound import segment_samples
+from pcg_desktop.analysis.findings.murmur import find_murmurs
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.dsp.sampling import RATE, resample
 from pcg_desktop.methods import METHODS, PAPERS, method_named
 from pcg_desktop.methods.measured_accuracy import measured_accuracy
 from pcg_desktop.methods.newborn import representative_cycles
 from pcg_desktop.methods.protocol import excerpt_of
+from pcg_desktop.synthesis.hearts import beating, random_heart
+from pcg_desktop.synthesis.random_cases import with_murmur
 from pcg_desktop.training.data.datasets import DataError
 from pcg_desktop.training.data.own_sets import load_own
 
@@ -163,3 +166,11 @@ def test_a_method_is_trained_on_a_folder_per_class_and_then_used(command, data, 
     assert done.returncode == 0 and "8 PS" in done.stdout
     own = pcg.analyze([], RATE, method=method).model
     assert own != bundled and own in done.stdout and measured_accuracy(own) is None
+
+
+def test_a_murmur_in_both_phases_that_the_verdict_withholds_is_no_finding():
+    rng = np.random.default_rng(20)
+    heart = with_murmur(beating(random_heart(rng), 6, rng), rng, is_real=False)
+    segmented = segment_samples(heart.samples, bundled_models().network)
+    assert len(find_murmurs(segmented, {}, {}, present=True)) == 2
+    assert find_murmurs(segmented, {}, {}, present=False) == ()

@@ -12,6 +12,8 @@ from pcg_desktop.records.patient_records import Edit
 from pcg_desktop.training.fitting.svm import fit_points
 from pcg_desktop.training.local_learning import Accuracy, Improvement
 
+pytestmark = pytest.mark.shipped_models
+
 
 def improve(qtbot, window, button="Improve"):
     trigger(window, "Improve with my cases")

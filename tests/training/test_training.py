@@ -109,6 +109,7 @@ def test_a_folder_without_data_is_named(command, tmp_path, name):
     assert done.returncode == 1 and "circor, physionet2016, noise" in done.stderr
 
 
+@pytest.mark.shipped_models
 def test_the_bundled_models_are_small():
     assert sum(path.stat().st_size for path in bundled("models").iterdir()) < 20e6
 

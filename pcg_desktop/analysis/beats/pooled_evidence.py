@@ -7,9 +7,7 @@ import numpy as np
 
 from .network import Weights
 
-MURMURS = slice(0, 2)  # the log odds of a murmur in systole and in diastole,
-MASKED = 2  # and of sound in which a murmur could be lost
-ANSWERS = 3
+ANSWERS = 2  # the log odds of a murmur in systole, and of one in diastole
 EMPTY_FRAMES = 0.5  # added to each phase's average, so that a phase without a trusted frame says nothing
 
 

@@ -60,7 +60,7 @@ def find_murmurs(
         for profile in (first, second)
         if profile.phase in phases
     )
-    if has_second and second.phase == SYSTOLE:
+    if has_second and second.phase == SYSTOLE and len(found) == 2:
         diastolic, systolic = found[0], found[1]
         is_ringing = systolic.level_db < diastolic.level_db - _RINGING_DB
         if is_ringing and not marked:

@@ -7,7 +7,6 @@ from functools import cache
 import numpy as np
 
 from pcg_desktop.analysis.beats.frontend import relative_levels
-from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS, MASKED, MURMURS
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE
 from pcg_desktop.analysis.result import EXTRA_KINDS, SPLIT_S2
 from pcg_desktop.dsp.bands import BAND_RATE, band_power
@@ -53,14 +52,13 @@ _GLITCH_SHARES |= {"clipped": 0.09, "clipped with seams": 0.11, "seams": 0.12}
 _UNANNOTATED = 0.3  # cut from anywhere in the recording, so that the network meets the sound that annotators skip
 _ANY_BPM, _SLOW_BPM, _SLOW_SHARE = (27, 310), (27, 45), 0.12
 _SURVIVED = 0.5  # of an eraser's strength; beyond it, nobody knows whether a murmur is left
-_POOR = 0.7  # how masked a recording is that its annotators could not judge
 
 
 @dataclass(frozen=True)
 class Excerpt:
     levels: np.ndarray  # band frames by bands, in dB
     labels: np.ndarray  # band frames by the columns of frame_labels
-    answers: np.ndarray  # a murmur in systole, one in diastole, and how masked it is
+    answers: np.ndarray  # whether there is a murmur in systole, and one in diastole
 
 
 def composed_excerpt(rng: np.random.Generator) -> Excerpt:
@@ -80,7 +78,7 @@ def heartless_excerpt(noise: LabelledRecording | None, rng: np.random.Generator)
     length = _SECONDS * RATE
     samples = without_a_heart(noise, length, rng) if noise else non_heart_sound(length, [], rng)
     levels = relative_levels(band_power(samples))
-    return Excerpt(levels.astype(np.float16), non_heart_labels(len(levels)), np.array([0, 0, UNKNOWN], np.float32))
+    return Excerpt(levels.astype(np.float16), non_heart_labels(len(levels)), np.zeros(2, np.float32))
 
 
 @cache
@@ -126,14 +124,14 @@ def _stretch_of(real: Annotated, rng: np.random.Generator) -> Composition:
 def _recorded(heart: Composition, real: Annotated | None, around: Surroundings, rng: np.random.Generator) -> Excerpt:
     """Through some stethoscope, in some room."""
     samples, labels = heart.samples, composed_labels(heart, real)
-    masked = _POOR if real and not real.recording.good_quality else 0.0
+    may_have_lost_a_murmur = real is not None and not real.recording.good_quality
     draw = rng.random()
     if draw < _GLITCHED:
         samples, labels = _with_glitches(samples, labels, rng)
     elif draw < _GLITCHED + _ERASED:
         strength = rng.random()
         samples = ERASERS[str(rng.choice(list(ERASERS)))](samples, strength, around, rng)
-        masked = max(masked, strength)
+        may_have_lost_a_murmur |= strength > _SURVIVED
     is_degraded = rng.random() < (_DEGRADED_AS_WELL if draw < _GLITCHED + _ERASED else _DEGRADED)
     if is_degraded:
         samples = degrade(samples, around.noises, rng)
@@ -145,15 +143,12 @@ def _recorded(heart: Composition, real: Annotated | None, around: Surroundings, 
 
     levels = relative_levels(band_power(samples))
     unlabel_inaudible(labels, levels, is_composed=not (real and real.murmurs))
-    answers = np.full(ANSWERS, masked, np.float32)
     if real and not heart.murmurs:
-        answers[MURMURS] = murmurs_expected(real)
+        answers = np.array(murmurs_expected(real), np.float32)
     else:
-        answers[MURMURS] = composed_murmurs(heart, labels)
-    if masked > _SURVIVED:
-        answers[MURMURS] = np.where(answers[MURMURS] == 0, 0, UNKNOWN)
-    if is_degraded and not masked:
-        answers[MASKED] = UNKNOWN
+        answers = np.array(composed_murmurs(heart, labels), np.float32)
+    if may_have_lost_a_murmur:
+        answers[answers != 0] = UNKNOWN
     return Excerpt(levels.astype(np.float16), labels, answers)
 
 

@@ -36,7 +36,8 @@ _ALTERED_WORDS_WEIGHT, _WORDS_COST = 0.3, 0.02
 _FALSE_EXTRAS = {S3: 0.02, S4: 0.002, CLICK: 0.004, SNAP: 0.004, SPLIT_S2: 0.025}
 # The network has seen those adults, so its scores for them run low. No threshold goes below these.
 _LEAST_EXTRA_SCORES = {S3: 0.3, S4: 0.2, CLICK: 0.2, SNAP: 0.27, SPLIT_S2: 0.3}
-_KERNEL = {"murmur scores": 0.04, "murmur kinds": 0.04, POOLED: 0.02}  # each group's share of gamma
+# Each group's share of gamma. The frames' own scores rise with breathing and on unheard stethoscopes, so they get less.
+_KERNEL = {"murmur scores": 0.015, "murmur kinds": 0.015, POOLED: 0.06}
 _TIMING_FEATURES = "edges", "timing scores", "score profile", "level by band"
 
 

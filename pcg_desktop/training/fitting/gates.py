@@ -21,13 +21,14 @@ from pcg_desktop.training.data.examples import (
     TrainingExample,
 )
 
-_HEART, _MASKED = 0.7, 0.28  # the thresholds
+_HEART, _MASKED = 0.7, 0.3  # the thresholds
 # Given the spectrum too, it takes an unfamiliar sick heart for none.
 _HEART_FEATURES = (
     "confidence",
     "duration scatter",
     "beat likeness",
     "murmur and period",
+    "beats",
     "headroom",
     "repeated share",
     "own period",
@@ -77,7 +78,9 @@ def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -
     is_masked = masked_weights > 0
     weights = np.where(is_masked, masked_weights, harmless_weights)
     rows = weights > 0
-    return fit_trees(_features(list(compress(examples, rows))), is_masked[rows], weights[rows], _MASKED)
+    # Spoiled examples are cuts. Given the number of beats, the gate would refuse a take merely for being short.
+    features = _features(list(compress(examples, rows))) * by_group(examples[0].quality, {"beats": 0}, otherwise=1)
+    return fit_trees(features, is_masked[rows], weights[rows], _MASKED)
 
 
 def _judged_rightly_unspoiled(

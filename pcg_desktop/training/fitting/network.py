@@ -20,7 +20,7 @@ from pcg_desktop.analysis.beats.network import (
     TRUST,
     Weights,
 )
-from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS, EMPTY_FRAMES, MASKED, MURMURS
+from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS, EMPTY_FRAMES
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, SYSTOLE
 from pcg_desktop.training.data.excerpt_stream import Batch, ExcerptStream
 from pcg_desktop.training.data.folds import Fold
@@ -28,15 +28,15 @@ from pcg_desktop.training.data.frame_labels import HEARD, KIND, NO_HEART_LABEL, 
 
 from .torch_network import Learner, Tensors, dense_layer, forward, initial_weights
 
-_WIDTH, _WEIGHING_WIDTH = 80, 32
+_WIDTH, _WEIGHING_WIDTH = 64, 32
 _RATE = 7e-3
 # What each part of the loss counts for, against the phases.
 _MURMUR_WEIGHT, _NO_HEART_WEIGHT, _KIND_WEIGHT, _EXTRA_WEIGHT = 2.0, 0.5, 0.5, 1.5
-_EVIDENCE_WEIGHT, _MASKED_WEIGHT, _LESION_WEIGHT = 0.35, 0.1, 0.15
+_EVIDENCE_WEIGHT, _LESION_WEIGHT = 0.35, 0.15
 _RARE_WEIGHT = 2.0  # of the few frames that hold an extra sound
 _DOUBTFUL_WEIGHT = 0.25
 _SMOOTHING = 0.01  # some labels are wrong, and noise hides some murmurs
-_INAUDIBLE = 0.1  # how likely a lesion is to be there, though this recording holds no murmur
+_INAUDIBLE = 0.03  # how likely a lesion is to be there, though this recording holds no murmur
 
 
 def fit_networks(
@@ -70,9 +70,8 @@ def loss_of(weights: Tensors, batch: Batch, precision: torch.dtype) -> torch.Ten
     answers = pooled_evidence(weights, outputs[..., CLUES], phases * outputs[..., TRUST, None].sigmoid())
     return (
         _frame_loss(outputs, labels)
-        + _EVIDENCE_WEIGHT * _murmur_loss(answers[:, MURMURS], wanted[:, MURMURS])
-        + _MASKED_WEIGHT * _known_loss(answers[:, MASKED], wanted[:, MASKED]).mean()
-        + _LESION_WEIGHT * _lesion_loss(outputs[..., MURMUR], phases, wanted[:, MURMURS])
+        + _EVIDENCE_WEIGHT * _murmur_loss(answers, wanted)
+        + _LESION_WEIGHT * _lesion_loss(outputs[..., MURMUR], phases, wanted)
     )
 
 
