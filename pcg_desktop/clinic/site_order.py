@@ -47,9 +47,13 @@ def instruction(place: Place) -> str:
 
 
 def next_site(exam: ExamRecord, skipped: Collection[str]) -> str | None:
-    """The first standard site that has nothing usable yet."""
-    done = {each.site for each in exam.recordings if exam.is_usable(each)}
-    return next((site for site in SITES if site not in done and site not in skipped), None)
+    """The first standard site that has nothing usable yet, and has not had its one repeat."""
+    for site in SITES:
+        takes = [each for each in exam.recordings if each.site == site and not each.discarded]
+        is_done = len(takes) > 1 or any(map(exam.is_usable, takes))
+        if not (is_done or site in skipped):
+            return site
+    return None
 
 
 def place_of_repeat(exam: ExamRecord, site: str, posture: str | None) -> Place:

@@ -69,7 +69,7 @@ def judge(workspace: Workspace, take: Take) -> Analysis | None:
 
 
 def file(workspace: Workspace, take: Take, whole: bool = True) -> None:
-    """Files and judges the take. The guide moves on only if it is whole and usable.
+    """Files and judges the take. The guide moves on if it is whole and usable, or was its place's second try.
 
     If the records cannot take it, it still shows and counts in its exam, and the error is raised.
     """
@@ -123,6 +123,12 @@ def _was_a_repeat(exam: ExamRecord, take: Take) -> bool:
     return any((each.site, each.posture) == (take.site, take.posture) for each in others)
 
 
+def _was_tried_before(exam: ExamRecord, take: Take) -> bool:
+    """A place is asked for twice at most, however poor its takes."""
+    others = (each for each in exam.recordings if each.id != take.id and not each.discarded)
+    return any((each.site, each.posture) == (take.site, take.posture) for each in others)
+
+
 def _present(workspace: Workspace, exam: ExamRecord, take: Take, whole: bool) -> None:
     recording = next((each for each in exam.recordings if each.id == take.id), None)
     if recording is None:  # it was filed before a crash, and has been moved since
@@ -137,7 +143,7 @@ def _present(workspace: Workspace, exam: ExamRecord, take: Take, whole: bool) ->
         workspace.show(take.id)
         exam, recording = workspace.find(take.id)
         if workspace.state.open_exam and workspace.state.can_change(exam):
-            is_done = (whole and exam.is_usable(recording)) or _was_a_repeat(exam, take)
+            is_done = (whole and exam.is_usable(recording)) or _was_tried_before(exam, take)
             workspace.aim(None if is_done else Place(take.site, take.posture))
             workspace.show_new(take.id)
     elif is_quick_recording and not workspace.state.open_exam:

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import made_up
 import pytest
+from made_up_exams import CLEAN, DOUBTFUL
 
-from pcg_desktop.clinic import compare, patients
+from pcg_desktop.analysis.result import SITES
+from pcg_desktop.clinic import compare, patients, site_order
 from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, new_id, now
 
 ANNA = Patient("a", "Anna Müller", "1975-01-02", "A-555")
@@ -78,3 +80,20 @@ def test_two_exams_are_compared_site_by_site():
         "erb": "Recorded only in the earlier exam.",
     }
     assert [pair.place.site for pair in compare.pairs(earlier, later) if pair.differs] == ["tricuspid", "mitral"]
+
+
+def with_takes(*takes):
+    recordings = [Recording(new_id(), Path(), site, "v", site, analysis=each) for site, each in takes]
+    return ExamRecord("v", now(), ANNA, recordings=tuple(recordings))
+
+
+def test_the_guide_leaves_a_site_after_its_second_poor_take():
+    once = [("aortic", made_up.NOISE)]
+    assert site_order.next_site(with_takes(*once), ()) == "aortic"
+    assert site_order.next_site(with_takes(*once, *once), ()) == "pulmonic"
+
+
+def test_a_take_that_made_up_for_a_poor_one_was_its_site_s_one_repeat():
+    doubtful = [(site, DOUBTFUL if site == "aortic" else CLEAN) for site in SITES]
+    assert with_takes(*doubtful).summary().assessment.advice == "record again"
+    assert with_takes(("aortic", made_up.NOISE), *doubtful).summary().assessment.advice == "listen again"

@@ -157,9 +157,9 @@ class Clinic(RuleBasedStateMachine):
             assert state.shown_id == take.id or (state.shows_summary and (state.is_repeat or not state.next_place))
             if state.can_change(state.open_exam) and (unplugged or kind in ("noise", "unreadable")):
                 place, exam = Place(take.site, take.posture), state.open_exam
-                usable = [each for each in exam.recordings if each.id != take.id and exam.is_usable(each)]
+                earlier = [each for each in exam.recordings if each.id != take.id and not each.discarded]
                 assert (state.next_place == place and not state.is_repeat) != (
-                    place in [Place(each.site, each.posture) for each in usable]
+                    place in [Place(each.site, each.posture) for each in earlier]
                 )
 
     @rule(kinds=st.lists(sounds, min_size=1, max_size=5), unplugged=rarely, disk_full=rarely)

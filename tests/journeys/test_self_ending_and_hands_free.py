@@ -283,6 +283,16 @@ def test_after_a_site_that_failed_hands_free_says_so_and_waits_for_the_key(qtbot
     assert "Press B" not in window.notices.text  # it would now record another site
 
 
+def test_a_site_that_fails_twice_is_not_asked_for_a_third_time(qtbot, window, chest, waiting):
+    for seconds in (8, 9):
+        window.hands_free.pedal.action.trigger()
+        chest.record(np.resize(100 * LIFT, seconds * SIMULATED_RATE))
+    state = window.session.state
+    assert state.next_place.site == "tricuspid" and not window.hands_free.is_waiting
+    assert "listen there yourself. Hands-free has paused. Next: Tricuspid." in window.notices.text
+    assert "pulmonic" not in state.summary.assessment.record_again_at
+
+
 def test_a_repeat_that_fails_gets_one_message_and_is_not_asked_for_again(qtbot, window, chest, waiting):
     window.take_handler.again.trigger()
     chest.record(np.resize(100 * LIFT, 8 * SIMULATED_RATE))

@@ -147,6 +147,8 @@ class HandsFree(QObject):
             place = Place(take.site, take.posture)
             if place == state.next_place:
                 self._ask_again(place)
+            elif state.next_place and take.site in exam.summary().missing_sites:
+                self._pause(tr("{place} could not be judged in two tries, so listen there yourself.", place=place))
         elif not state.next_place:
             self._sound(ALL_DONE)
         elif state.is_repeat:  # no waiting: someone who counted four sites may go on to the next patient
