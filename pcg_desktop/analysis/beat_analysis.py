@@ -40,7 +40,8 @@ from .result import (
     Quality,
     Segment,
 )
-from .verdict import Verdict, verdict_of
+from .terms import Obstacle, Site, Verdict
+from .verdict import ScoredVerdict, verdict_of
 
 _TRACE = 0.15  # of a murmur in the network's output; without that much there is nothing to locate
 _HARSH_BANDS = slice(9, 15)  # 260 to 650 Hz
@@ -51,7 +52,7 @@ _CLARITY_AT_THE_GATE = 0.5  # the quality score of a sound that the masking gate
 def analyze_beats(
     segmented: SegmentedSound,
     models: Models,
-    site: str | None,
+    site: Site | None,
     duration_s: float,
     corrections: Sequence[Correction] = (),
     age_years: float | None = None,
@@ -114,7 +115,7 @@ def analyze_beats(
     return result
 
 
-def _verdict_word(is_abnormal: bool, doubt: str | None) -> str:
+def _verdict_word(is_abnormal: bool, doubt: Obstacle | None) -> Verdict:
     """A finding stands in spite of a doubt. Only sound without either is normal."""
     if is_abnormal:
         return ABNORMAL
@@ -123,7 +124,7 @@ def _verdict_word(is_abnormal: bool, doubt: str | None) -> str:
     return NORMAL
 
 
-def _why_no_heart(segmented: SegmentedSound) -> str:
+def _why_no_heart(segmented: SegmentedSound) -> Obstacle:
     if len(segmented.sound.samples) < _SHORTEST_TO_TELL_S * RATE:
         return TOO_SHORT
     return NO_HEARTBEAT
@@ -135,7 +136,7 @@ def _extra_sounds(segmented: SegmentedSound, scores: np.ndarray, models: Models)
     return find_extra_sounds(segmented, scores, models.extra_thresholds)
 
 
-def _through_noise(verdict: Verdict, clarity: float) -> Verdict:
+def _through_noise(verdict: ScoredVerdict, clarity: float) -> ScoredVerdict:
     """The worse the noise, the plainer a finding must be to stand."""
     needed = np.interp(clarity, (0, _CLARITY_AT_THE_GATE), (1, PLAIN_PROBABILITY))
     if verdict.probability < needed:
@@ -171,7 +172,7 @@ def _rounded(values: np.ndarray) -> tuple[float, ...]:
     return tuple(values.astype(float).round(3).tolist())
 
 
-def unjudged(obstacle: str, models: Models, site: str | None, duration_s: float) -> Analysis:
+def unjudged(obstacle: Obstacle, models: Models, site: Site | None, duration_s: float) -> Analysis:
     """The result for a sound without beats."""
     quality = Quality(usable=False, score=0.0, obstacle=obstacle)
     return Analysis(

@@ -10,10 +10,10 @@ from pcg_desktop.common.translation import tr
 
 from .features import MURMUR_BANDS
 from .result import SPLIT_S2, ExtraSound, Finding, Murmur
-from .verdict import Verdict
+from .verdict import ScoredVerdict
 
 
-def explain(segmented: SegmentedSound, verdict: Verdict, murmur: Murmur, extras: Sequence[ExtraSound]) -> str:
+def explain(segmented: SegmentedSound, verdict: ScoredVerdict, murmur: Murmur, extras: Sequence[ExtraSound]) -> str:
     """The grounds for a verdict, in terms that the plots show."""
     if murmur.findings:
         return " ".join(_murmur_grounds(finding) for finding in murmur.findings)

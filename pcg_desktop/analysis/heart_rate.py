@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import inf
 
 from .result import ADULT_AGE, FAST, SLOW, USUAL, Analysis
+from .terms import RateForAge
 
 # Up to each age in years: the lowest and highest usual rate. Children's are the 1st and 99th centiles of
 # Fleming et al., Lancet 2011.
@@ -32,7 +33,7 @@ _NOT_DANGEROUS_AT_SOME_AGE = 33, 219
 NERVES_BPM = 20  # what being examined may add to the highest usual rate
 
 
-def rate_for_age(bpm: float | None, age_years: float | None) -> str | None:
+def rate_for_age(bpm: float | None, age_years: float | None) -> RateForAge | None:
     """SLOW, USUAL or FAST. Without an age, slow or fast only if it would be so at any age, and otherwise None."""
     if bpm is None:
         return None

@@ -21,6 +21,7 @@ from pcg_desktop.dsp.sampling import RATE
 from .beat_analysis import analyze_beats, unjudged
 from .heart_rate import at_age
 from .result import NO_HEARTBEAT, SILENCE, TOO_SHORT, Analysis, Correction
+from .terms import Obstacle, Site, as_site
 
 _LONGEST_CLICK = RATE // 10  # samples; a recording with no more sound than this is silent
 _TIME_FOR_TWO_BEATS = 4 * RATE  # samples, even at a slow rate
@@ -37,7 +38,7 @@ def analyze_samples(
 
     Raises CorrectionError if one of the clinician's `corrections` cannot be applied.
     """
-    recording = _Recording(inspect(samples), models, site, corrections, age_years)
+    recording = _Recording(inspect(samples), models, as_site(site), corrections, age_years)
     sound = prepare(recording.samples)
     segmented = recording.segment(sound)
     if segmented:
@@ -62,7 +63,7 @@ class _Recording:
 
     inspection: Inspection
     models: Models
-    site: str | None
+    site: Site | None
     corrections: Sequence[Correction]
     age_years: float | None
 
@@ -108,7 +109,7 @@ class _Recording:
             return self.judge(None)
 
 
-def _why_no_beats(samples: np.ndarray) -> str:
+def _why_no_beats(samples: np.ndarray) -> Obstacle:
     first, last = sounding_span(samples)
     sounding = last - first
     if sounding < _LONGEST_CLICK and len(samples) >= SHORTEST_S * RATE:

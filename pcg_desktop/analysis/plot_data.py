@@ -13,6 +13,7 @@ from pcg_desktop.dsp.spectra import FFT_SIZE, spectrogram
 
 from .beats.segmenter import BEAT_END, DIASTOLE, S1, SYSTOLE
 from .result import PHASE_NAMES, Analysis
+from .terms import ExtraKind
 
 HOP = RATE // 200
 _SPECTRUM_WINDOW = RATE // 20
@@ -61,7 +62,7 @@ class AverageBeat:
     time_ms: np.ndarray
     envelope: np.ndarray
     edges_ms: np.ndarray  # the starts of the four phases, and the end
-    extra_ms: dict[str, float]  # where each extra sound lies, by its kind
+    extra_ms: dict[ExtraKind, float]  # where each extra sound lies, by its kind
     pieces: tuple[BeatPiece, ...]  # left to right, without gaps
 
     def without_murmur(self) -> "AverageBeat":

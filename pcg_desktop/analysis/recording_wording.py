@@ -25,6 +25,7 @@ from .result import (
     Murmur,
     may_be_snap,
 )
+from .terms import RateForAge, RhythmName
 
 VALVE_NAMES = {
     "AS": tr("aortic stenosis"),
@@ -43,7 +44,7 @@ _MURMUR_NAMES = {
     ("diastole", "holo"): tr("Holodiastolic murmur"),
 }
 _FAINT_MURMUR_NAMES = {"systole": tr("Systolic murmur"), "diastole": tr("Diastolic murmur")}  # too faint to time
-EXTRA_NAMES = {
+EXTRA_NAMES: dict[str, str] = {
     S3: tr("Third heart sound (S3)"),
     S4: tr("Fourth heart sound (S4)"),
     CLICK: tr("Systolic click"),
@@ -157,7 +158,7 @@ def signal_words(result: Analysis) -> str:
     return tr("poor signal")
 
 
-def rate_words(bpm: float | None, for_age: str | None, age_years: float | None) -> str:
+def rate_words(bpm: float | None, for_age: RateForAge | None, age_years: float | None) -> str:
     """Such as "135 bpm, fast for the age"."""
     if bpm is None:
         return tr("Not known")
@@ -168,7 +169,7 @@ def rate_words(bpm: float | None, for_age: str | None, age_years: float | None) 
     return tr("{rate:.0f} bpm, {pace} for the age", rate=bpm, pace=tr(for_age))
 
 
-def rhythm_words(rhythm: str | None, longest_pause_s: float | None, is_irregular: bool | None) -> str:
+def rhythm_words(rhythm: RhythmName | None, longest_pause_s: float | None, is_irregular: bool | None) -> str:
     """Such as "Premature beats". Results of earlier releases have only `is_irregular`."""
     if rhythm == PAUSES and longest_pause_s:
         return tr("Pauses of up to {seconds:.1f} s", seconds=longest_pause_s)

@@ -5,27 +5,44 @@ from functools import cache
 from types import UnionType
 from typing import Any, get_args
 
+from .terms import (
+    CorrectionKind,
+    ExtraKind,
+    Fault,
+    FurtherOutcome,
+    MurmurStatus,
+    Obstacle,
+    Outcome,
+    RateForAge,
+    RhythmName,
+    Site,
+    Term,
+    Verdict,
+)
+
 SCHEMA = 1
-SITES = ("aortic", "pulmonic", "tricuspid", "mitral")
-FURTHER_SITES = ("erb", "carotid", "axilla", "infraclavicular", "back")  # beyond the standard exam
+SITES = Site.AORTIC, Site.PULMONIC, Site.TRICUSPID, Site.MITRAL
+FURTHER_SITES = tuple(site for site in Site if site not in SITES)  # beyond the standard exam
 PHASE_NAMES = ("S1", "systole", "S2", "diastole")
-NORMAL, ABNORMAL, INCONCLUSIVE = "normal", "abnormal", "inconclusive"
-# With the verdicts, these are the outcomes that people are shown. Only NORMAL is green.
-BORDERLINE, IRREGULAR, UNUSUAL_RATE, CAUTION = "borderline", "irregular", "unusual rate", "caution"
-RHYTHMS = "regular", "premature beats", "pauses", "irregularly irregular"  # each is graver than the last
-REGULAR, PREMATURE_BEATS, PAUSES, IRREGULARLY_IRREGULAR = RHYTHMS
-SLOW, USUAL, FAST = "slow", "usual", "fast"
-S3, S4, CLICK, SNAP, SPLIT_S2 = EXTRA_KINDS = "S3", "S4", "click", "opening snap", "split S2"
+NORMAL, ABNORMAL, INCONCLUSIVE = Verdict.NORMAL, Verdict.ABNORMAL, Verdict.INCONCLUSIVE
+BORDERLINE, IRREGULAR = FurtherOutcome.BORDERLINE, FurtherOutcome.IRREGULAR
+UNUSUAL_RATE, CAUTION = FurtherOutcome.UNUSUAL_RATE, FurtherOutcome.CAUTION
+RHYTHMS = tuple(RhythmName)
+REGULAR, PREMATURE_BEATS = RhythmName.REGULAR, RhythmName.PREMATURE_BEATS
+PAUSES, IRREGULARLY_IRREGULAR = RhythmName.PAUSES, RhythmName.IRREGULARLY_IRREGULAR
+SLOW, USUAL, FAST = RateForAge.SLOW, RateForAge.USUAL, RateForAge.FAST
+EXTRA_KINDS = tuple(ExtraKind)
+S3, S4, CLICK, SNAP, SPLIT_S2 = ExtraKind.S3, ExtraKind.S4, ExtraKind.CLICK, ExtraKind.SNAP, ExtraKind.SPLIT_S2
 MURMUR_KINDS = "early", "mid", "late", "holo", "blow", "rumble", "continuous", "rub"
 CLEAR_PROBABILITY = 0.9  # from here on no other recording outvotes a finding
 PLAIN_PROBABILITY = 0.7  # from here on a finding is believed through noise or a fault, which can feign a lesser one
 ADULT_AGE = 18
 S3_AGE = 40  # from here on an S3 is abnormal
-PRESENT, ABSENT, UNKNOWN = "present", "absent", "unknown"
-# The values of `quality.obstacle`.
-SILENCE, TOO_SHORT, NO_HEARTBEAT = "silence", "too short", "no heartbeat"
-NOISE, FEW_BEATS, CHANGING_SOUND = "noise", "few beats", "changing sound"
-SWAP, EXCLUDE, MURMUR_EDGES, MEASURE = "swap", "exclude", "murmur edges", "measure"
+PRESENT, ABSENT, UNKNOWN = MurmurStatus.PRESENT, MurmurStatus.ABSENT, MurmurStatus.UNKNOWN
+SILENCE, TOO_SHORT, NO_HEARTBEAT = Obstacle.SILENCE, Obstacle.TOO_SHORT, Obstacle.NO_HEARTBEAT
+NOISE, FEW_BEATS, CHANGING_SOUND = Obstacle.NOISE, Obstacle.FEW_BEATS, Obstacle.CHANGING_SOUND
+SWAP, EXCLUDE = CorrectionKind.SWAP, CorrectionKind.EXCLUDE
+MURMUR_EDGES, MEASURE = CorrectionKind.MURMUR_EDGES, CorrectionKind.MEASURE
 DISCLAIMER = "Screening aid, not a diagnosis. Not a cleared medical device."
 
 
@@ -44,7 +61,7 @@ class Segment(Interval):
 class Correction(Interval):
     """The clinician's, not the model's. A swap of S1 and S2 has no extent."""
 
-    kind: str
+    kind: CorrectionKind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,16 +70,16 @@ class Quality:
     score: float
     reasons: tuple[str, ...] = ()  # each a cause and its remedy
     noisy_intervals: tuple[Interval, ...] = ()  # left out of the verdict
-    faults: tuple[str, ...] = ()  # of the recorder, such as "noise gate", that could have erased a murmur
-    repairs: tuple[str, ...] = ()  # the faults that were put right
-    obstacle: str | None = None  # what else kept it from being judged, such as "noise"
+    faults: tuple[Fault, ...] = ()  # of the recorder, such as "noise gate", that could have erased a murmur
+    repairs: tuple[Fault, ...] = ()  # the faults that were put right
+    obstacle: Obstacle | None = None  # what else kept it from being judged, such as "noise"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stretch(Interval):
     """A part of a file whose sound differs from the rest, and that was judged alone."""
 
-    verdict: str
+    verdict: Verdict
     has_murmur: bool = False
 
 
@@ -102,7 +119,7 @@ class Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class Murmur:
-    status: str = UNKNOWN
+    status: MurmurStatus = UNKNOWN
     probability: float | None = None
     findings: tuple[Finding, ...] = ()  # strongest first
     continuous: bool = False  # runs from systole through S2 into diastole
@@ -110,7 +127,7 @@ class Murmur:
 
 @dataclass(frozen=True, kw_only=True)
 class ExtraSound:
-    kind: str
+    kind: ExtraKind
     probability: float
     delay_ms: int  # from S1 for a click and (negative) an S4, else from S2
     times_s: tuple[float, ...]  # one for each beat in which it is heard
@@ -136,17 +153,17 @@ class ValvePatterns:
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
     file: str | None = None
-    site: str | None = None
+    site: Site | None = None
     duration_s: float
     method: str = "default"
     model: str
-    verdict: str
+    verdict: Verdict
     borderline: bool = False  # abnormal, but too close to call
     probability_abnormal: float | None = None
     heart_rate_bpm: float | None = None
-    rate_for_age: str | None = None
+    rate_for_age: RateForAge | None = None
     irregular_rhythm: bool | None = None
-    rhythm: str | None = None  # one of RHYTHMS
+    rhythm: RhythmName | None = None
     longest_pause_s: float | None = None  # from one S1 to the next, if there is a pause
     beat_intervals: tuple[Interval, ...] = ()  # from each S1 to the next, where both are sure
     beats_judged: int = 0
@@ -166,7 +183,7 @@ class Analysis:
     evidence: Evidence | None = None
 
     @property
-    def outcome(self) -> str:
+    def outcome(self) -> Outcome:
         """The word that every screen shows. It is NORMAL only if nothing needs attention."""
         if self.verdict != NORMAL:
             if self.borderline:
@@ -188,7 +205,7 @@ class Analysis:
 def may_be_snap(result: Analysis) -> bool:
     """S2's pulmonary part seldom carries to an adult's apex, so a split heard there is probably an opening snap."""
     is_child = result.age_years is not None and result.age_years < ADULT_AGE
-    return result.site == "mitral" and not is_child and any(each.kind == SPLIT_S2 for each in result.extra_sounds)
+    return result.site == Site.MITRAL and not is_child and any(each.kind == SPLIT_S2 for each in result.extra_sounds)
 
 
 def analysis_from_dict(stored: dict[str, Any]) -> Analysis:
@@ -205,8 +222,13 @@ def _was_borderline(stored: dict[str, Any]) -> bool:
 
 
 def as_typed(kind: Any, value: Any) -> Any:
-    """The inverse of `as_plain`: `value` as the annotated type `kind`. Keys that the type lacks are ignored."""
+    """The inverse of `as_plain`: `value` as the annotated type `kind`. Keys that the type lacks are ignored.
+
+    Terms stay plain strings, which is quicker, and keeps those of a later release.
+    """
     if isinstance(value, list):
+        if kind is Outcome:  # its two sets would pass for a tuple's items
+            raise TypeError("An outcome cannot be a list.")
         return tuple(as_typed(get_args(kind)[0], each) for each in value)
     if not isinstance(value, dict):
         return value
@@ -222,7 +244,9 @@ def _field_types(kind: Any) -> list[tuple[str, Any]]:
 
 
 def as_plain(value: Any) -> Any:
-    """Dataclasses as dicts and tuples as lists, all the way down."""
+    """Dataclasses as dicts, tuples as lists and terms as strings, all the way down."""
+    if isinstance(value, Term):
+        return str(value)
     if is_dataclass(value):
         return {field.name: as_plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, tuple):

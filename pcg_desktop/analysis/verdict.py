@@ -31,7 +31,7 @@ _DOUBT_IF_ABNORMAL = _Doubt(when_clear=0.1, when_noisiest=6.0)
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ScoredVerdict:
     probability: float  # of abnormal
     by_svm: bool  # the SVM calls it abnormal
     abnormal: bool  # by the SVM, or by an extra sound
@@ -45,7 +45,7 @@ class Verdict:
 
 def verdict_of(
     svm: Svm, score: float, beats: int, extras: Sequence[ExtraSound], age_years: float | None, clarity: float = 0.5
-) -> Verdict:
+) -> ScoredVerdict:
     """Judges one recording by the SVM's `score` for its clean `beats`, and by its extra sounds.
 
     `clarity` is the signal's quality score, from 0 to 1. The fewer the beats, the nearer the probability is drawn to
@@ -60,7 +60,7 @@ def verdict_of(
     probability = float(expit(slope * cautious_score + offset))
 
     concern = max((_concern(sound, age_years) for sound in extras), default=0)
-    return Verdict(
+    return ScoredVerdict(
         probability=max(probability, concern),
         by_svm=by_svm,
         abnormal=by_svm or concern > 0,

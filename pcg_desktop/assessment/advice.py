@@ -16,6 +16,7 @@ from pcg_desktop.analysis.exam_result import (
     Assessment,
 )
 from pcg_desktop.analysis.result import ABNORMAL, NORMAL
+from pcg_desktop.analysis.terms import HeartTest, Site, Within
 from pcg_desktop.common.translation import tr
 
 from .rules import AT_REST, FEEL_THE_PULSE, IF_CONFIRMED, LEFT_SIDE, RULES, Rule
@@ -60,7 +61,7 @@ def advise(signs: Mapping[str, Sign], age_years: float | None) -> Assessment:
     )
 
 
-def _sites(signs: Sequence[Sign]) -> tuple[str, ...]:
+def _sites(signs: Sequence[Sign]) -> tuple[Site, ...]:
     return tuple(dict.fromkeys(site for sign in signs for site in sign.sites))
 
 
@@ -75,7 +76,7 @@ def _repeat_words(asked: Sequence[Sign], is_left_lateral: bool) -> str:
     return tr("record {sites} again", sites=site_words(others))
 
 
-def _referral_words(tests: tuple[str, ...], within: str | None) -> str:
+def _referral_words(tests: tuple[HeartTest, ...], within: Within | None) -> str:
     names = tr("an echocardiogram and ECG") if ECG in tests else tr("an echocardiogram")
     if within is None and tests == (ECG,):
         return tr("take an ECG")
@@ -143,7 +144,7 @@ def _reasons(applied: Sequence[_Applied]) -> dict[str, Rule]:
     return reasons
 
 
-def _steps(rules: Sequence[Rule], tests: tuple[str, ...], repeat: str) -> Iterator[str]:
+def _steps(rules: Sequence[Rule], tests: tuple[HeartTest, ...], repeat: str) -> Iterator[str]:
     """A referral replaces the lesser suggestions, and nothing may hold up one that is for today."""
     first = rules[0]
     if first.advice not in REFERRALS:

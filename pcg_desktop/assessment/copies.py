@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pcg_desktop.analysis.result import FURTHER_SITES, PHASE_NAMES, SITES, Analysis
+from pcg_desktop.analysis.terms import Site
 
-_RANKS: dict[str | None, int] = {site: rank for rank, site in enumerate((*SITES, *FURTHER_SITES))}
+_RANKS: dict[Site | None, int] = {site: rank for rank, site in enumerate((*SITES, *FURTHER_SITES))}
 
 
 def distinct(results: Sequence[Analysis]) -> tuple[Analysis, ...]:

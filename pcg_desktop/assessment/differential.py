@@ -7,6 +7,7 @@ from itertools import chain, zip_longest
 from pcg_desktop.analysis.exam_result import PatientMurmur
 from pcg_desktop.analysis.recording_wording import VALVE_NAMES
 from pcg_desktop.analysis.result import ADULT_AGE, ValvePatterns
+from pcg_desktop.analysis.terms import Site
 from pcg_desktop.common.translation import tr
 
 from .history import BLUE, FAINTING, FAMILY_HISTORY
@@ -31,27 +32,32 @@ NAMES = VALVE_NAMES | {
     FLOW: tr("a flow murmur"),
     HUM: tr("a venous hum"),
 }
-_NEAREST = {"erb": "tricuspid", "carotid": "aortic", "axilla": "mitral", "infraclavicular": "pulmonic"}
+_NEAREST: dict[Site | None, Site] = {
+    Site.ERB: Site.TRICUSPID,
+    Site.CAROTID: Site.AORTIC,
+    Site.AXILLA: Site.MITRAL,
+    Site.INFRACLAVICULAR: Site.PULMONIC,
+}
 # By kind of murmur and loudest site: in a child, and in an adult. None stands for any other site.
-_TYPICAL: dict[str, dict[str | None, tuple[str, str]]] = {
+_TYPICAL: dict[str, dict[Site | None, tuple[str, str]]] = {
     "holosystolic": {
-        "aortic": ("VSD AS", "AS MR"),
-        "pulmonic": ("VSD PS", "AS MR PS"),
-        "tricuspid": ("VSD TR", "MR TR VSD"),
-        "mitral": ("MR VSD", "MR AS"),
+        Site.AORTIC: ("VSD AS", "AS MR"),
+        Site.PULMONIC: ("VSD PS", "AS MR PS"),
+        Site.TRICUSPID: ("VSD TR", "MR TR VSD"),
+        Site.MITRAL: ("MR VSD", "MR AS"),
         None: ("VSD MR", "MR AS"),
     },
     "ejection": {
-        "aortic": ("AS", "AS"),
-        "pulmonic": ("PS ASD", "AS ASD PS"),
-        "tricuspid": ("VSD AS", "AS MR"),
-        "mitral": ("MR VSD AS", "MR AS"),
-        "back": ("coarctation PS", "coarctation MR"),
+        Site.AORTIC: ("AS", "AS"),
+        Site.PULMONIC: ("PS ASD", "AS ASD PS"),
+        Site.TRICUSPID: ("VSD AS", "AS MR"),
+        Site.MITRAL: ("MR VSD AS", "MR AS"),
+        Site.BACK: ("coarctation PS", "coarctation MR"),
         None: ("PS VSD AS", "AS MR"),
     },
     "late systolic": {None: ("MR", "MR")},
-    "early diastolic": {"pulmonic": ("PR AR", "AR PR"), "mitral": ("AR MS", "AR MS"), None: ("AR PR", "AR")},
-    "filling": {"mitral": ("MS VSD", "MS AR"), "tricuspid": ("ASD MS", "MS AR"), None: ("MS AR", "MS AR")},
+    "early diastolic": {Site.PULMONIC: ("PR AR", "AR PR"), Site.MITRAL: ("AR MS", "AR MS"), None: ("AR PR", "AR")},
+    "filling": {Site.MITRAL: ("MS VSD", "MS AR"), Site.TRICUSPID: ("ASD MS", "MS AR"), None: ("MS AR", "MS AR")},
     CONTINUOUS: {None: ("PDA", "PDA")},
 }
 
@@ -119,7 +125,7 @@ def _with_history(
 
 def _causes(murmur: PatientMurmur, age_years: float | None) -> tuple[str, ...]:
     by_site = _TYPICAL[_kind(murmur)]
-    site = _NEAREST.get(murmur.loudest_site or "", murmur.loudest_site)
+    site = _NEAREST.get(murmur.loudest_site, murmur.loudest_site)
     child, adult = (causes.split() for causes in by_site.get(site, by_site[None]))
     if age_years is None:
         return _interleaved([adult, _in_a_child(child, murmur, ADULT_AGE)])
@@ -135,12 +141,12 @@ def _in_a_child(causes: list[str], murmur: PatientMurmur, age_years: float) -> t
     if murmur.phase == CONTINUOUS and murmur.loudness != "loud":
         causes = [*causes, HUM]
     # A leaking mitral valve's murmur spreads to the axilla, not along the sternum.
-    if causes[:2] == ["MR", "VSD"] and {"tricuspid", "pulmonic"} <= set(murmur.sites):
+    if causes[:2] == ["MR", "VSD"] and {Site.TRICUSPID, Site.PULMONIC} <= set(murmur.sites):
         causes = ["VSD", "MR", *causes[2:]]
     fitting = [each for each in causes if age_years >= _FROM_AGE.get(each, 0)]
     if _kind(murmur) == "ejection" and murmur.timing == "mid":
         fitting = [each for each in fitting if each not in _START_WITH_S1]
-    elif murmur.loudest_site in ("tricuspid", "mitral"):
+    elif murmur.loudest_site in (Site.TRICUSPID, Site.MITRAL):
         fitting = [each for each in fitting if each != "AS"]
     return tuple(fitting or causes[:1])
 

@@ -17,6 +17,7 @@ from pcg_desktop.analysis.result import (
     UNUSUAL_RATE,
     Analysis,
 )
+from pcg_desktop.analysis.terms import ExtraKind, Outcome
 from pcg_desktop.common.translation import tr
 
 from . import signs
@@ -34,7 +35,7 @@ class Heard:
     history: tuple[str, ...]
     pulse: Pulse
     murmurs: list[MergedMurmur]  # of the confirmed takes
-    extra_sounds: tuple[str, ...]  # likewise
+    extra_sounds: tuple[ExtraKind, ...]  # likewise
     apex_split: Oddity
     settled: tuple[Analysis, ...]  # takes whose doubt the others have answered
     signs: dict[str, Sign]  # by the keys that the rules ask for
@@ -66,7 +67,7 @@ def what_was_heard(takes: Takes, age_years: float | None, history: tuple[str, ..
     return Heard(takes, age_years, history, pulse, murmurs, extra_sounds, split, settled, found)
 
 
-def outcome_in_exam(result: Analysis, heard: Heard, assessment: Assessment) -> str:
+def outcome_in_exam(result: Analysis, heard: Heard, assessment: Assessment) -> Outcome:
     """The word for one recording. It is ABNORMAL only if the patient's is, so that no site outshouts the exam."""
     if result.verdict == INCONCLUSIVE:
         return INCONCLUSIVE

@@ -13,6 +13,7 @@ from pcg_desktop.analysis.result import (
     REGULAR,
     Analysis,
 )
+from pcg_desktop.analysis.terms import RhythmName
 
 LONG_PAUSE_S, DANGEROUS_PAUSE_S = 3, 4
 FREQUENT_PREMATURE = 0.15  # of the beats
@@ -33,7 +34,7 @@ class Oddity:
 @dataclass(frozen=True)
 class Pulse:
     rate_bpm: float | None
-    rhythm: str | None
+    rhythm: RhythmName | None
     extreme: Oddity
     fibrillation: Oddity
     irregular: tuple[Analysis, ...]  # in any way that no repeat has settled
@@ -83,7 +84,7 @@ def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: 
     irregular = tuple(each for each in results if each in paused or each in unsettled)
     has_premature = any(each.rhythm == PREMATURE_BEATS for each in named)
 
-    rhythm: str | None = None
+    rhythm: RhythmName | None = None
     if fibrillation.confirmed:
         rhythm = IRREGULARLY_IRREGULAR
     elif paused:

@@ -29,6 +29,7 @@ from pcg_desktop.analysis.result import (
     SNAP,
     UNUSUAL_RATE,
 )
+from pcg_desktop.analysis.terms import Advice, HeartTest, Outcome, Within
 from pcg_desktop.common.translation import tr
 
 from . import signs as s
@@ -82,13 +83,13 @@ class Rule:
 
     when: list[AnyOf]  # a sign of each entry must be present
     ages: Ages
-    advice: str
-    outcome: str
-    tests: tuple[str, ...]
+    advice: Advice
+    outcome: Outcome
+    tests: tuple[HeartTest, ...]
     source: str  # its numbers in the manual
     step: str = ""  # what else to do
     words: str = ""  # the reason, if its signs' own words will not do; {sign} stands for the first
-    within: str | None = None
+    within: Within | None = None
 
     @property
     def entries(self) -> list[tuple[str, ...]]:
@@ -125,11 +126,15 @@ RISKS = RHEUMATIC_FEVER, FAMILY_HISTORY, *KNOWN
 ARRHYTHMIA = *EXTREME, s.FIBRILLATION, s.LONG_PAUSE
 
 
-def _today(when: list[AnyOf], ages: Ages, outcome: str, tests: tuple[str, ...], source: str, **more: str) -> Rule:
+def _today(
+    when: list[AnyOf], ages: Ages, outcome: Outcome, tests: tuple[HeartTest, ...], source: str, **more: str
+) -> Rule:
     return Rule(when, ages, REFER_URGENTLY, outcome, tests, source, within=TODAY, **more)
 
 
-def _soon(when: list[AnyOf], ages: Ages, outcome: str, tests: tuple[str, ...], source: str, **more: str) -> Rule:
+def _soon(
+    when: list[AnyOf], ages: Ages, outcome: Outcome, tests: tuple[HeartTest, ...], source: str, **more: str
+) -> Rule:
     return Rule(when, ages, REFER_URGENTLY, outcome, tests, source, within=TWO_WEEKS, **more)
 
 

@@ -21,6 +21,7 @@ from pcg_desktop.analysis.result import (
     Analysis,
     may_be_snap,
 )
+from pcg_desktop.analysis.terms import ExtraKind, Site
 from pcg_desktop.common.translation import tr
 
 from .differential import DIASTOLIC_VALVES, likely_valves
@@ -75,7 +76,7 @@ _AFTER_A_REPEAT = {
 @dataclass(frozen=True)
 class Sign:
     words: str  # for this patient
-    sites: tuple[str, ...] = ()  # where a repeat would settle it
+    sites: tuple[Site, ...] = ()  # where a repeat would settle it
 
 
 Found = Iterator[tuple[str, Sign]]
@@ -94,7 +95,7 @@ def history_signs(history: Sequence[str]) -> Found:
     return ((item, Sign(lowered(LABELS[item]))) for item in history)
 
 
-def sound_signs(takes: Takes, murmurs: Sequence[MergedMurmur], extras: Sequence[str]) -> Found:
+def sound_signs(takes: Takes, murmurs: Sequence[MergedMurmur], extras: Sequence[ExtraKind]) -> Found:
     """What is heard for sure. `murmurs` and `extras` are those of the confirmed takes."""
     if murmurs:
         yield MURMUR, Sign(tr("a murmur"))
@@ -106,7 +107,7 @@ def sound_signs(takes: Takes, murmurs: Sequence[MergedMurmur], extras: Sequence[
     yield from _unnamed_signs(takes, murmurs, extras)
 
 
-def _unnamed_signs(takes: Takes, murmurs: Sequence[MergedMurmur], extras: Sequence[str]) -> Found:
+def _unnamed_signs(takes: Takes, murmurs: Sequence[MergedMurmur], extras: Sequence[ExtraKind]) -> Found:
     """For confirmed takes that hold neither a murmur nor one of the extra sounds."""
     unnamed = tr("abnormal sound without a definite murmur")
     bare = [each for each in takes.confirmed if not each.murmur.findings]
@@ -162,9 +163,9 @@ def _worrying_features(takes: Takes, murmurs: Sequence[MergedMurmur]) -> Found:
         yield LOUD, _feature(tr("loud murmur"), where, is_typical)
     if any(result.evidence and result.evidence.high_rise_db >= HARSH_DB for result, _ in systolic):
         yield HARSH, Sign(tr("harsh murmur"))
-    if any(result.site in ("carotid", "axilla", "back") for result, _ in systolic):
+    if any(result.site in (Site.CAROTID, Site.AXILLA, Site.BACK) for result, _ in systolic):
         yield RADIATING, Sign(tr("radiating murmur"))
-    if any(result.site == "pulmonic" and each.loudness == "moderate" for result, each in systolic):
+    if any(result.site == Site.PULMONIC and each.loudness == "moderate" for result, each in systolic):
         yield PULMONIC, Sign(tr("moderate murmur at the upper left sternal border"))
 
 
@@ -215,7 +216,7 @@ def apex_signs(takes: Takes, split: Oddity) -> Found:
     if takes.has_faint_diastole:
         is_repeated = sum(each.site == APEX for each in takes.tried) > 1
         key = STILL_DIASTOLIC if is_repeated else FAINT_DIASTOLE
-        yield key, Sign(tr("faint sound in diastole"), (APEX,))
+        yield key, Sign(tr("faint sound in diastole"), (Site.MITRAL,))
 
 
 def rate_signs(pulse: Pulse, takes: Takes, age_years: float | None) -> Found:
@@ -266,7 +267,7 @@ def rhythm_signs(pulse: Pulse, takes: Takes) -> Found:
         yield IRREGULARITY, Sign(irregularity)
 
 
-def confirmed_extra_sounds(takes: Takes, age_years: float | None) -> tuple[str, ...]:
+def confirmed_extra_sounds(takes: Takes, age_years: float | None) -> tuple[ExtraKind, ...]:
     """The kinds that are abnormal at this age, and are heard clearly or in more than one recording."""
     sounds = [sound for each in takes.confirmed for sound in each.extra_sounds]
     counts = Counter(each.kind for each in sounds)
@@ -285,6 +286,6 @@ def apex_split(takes: Takes) -> Oddity:
     return Oddity(doubtful=tuple(filter(may_be_snap, apex)))
 
 
-def has_sound(result: Analysis, kind: str) -> bool:
+def has_sound(result: Analysis, kind: ExtraKind) -> bool:
     """Whether an extra sound of this kind is heard in it."""
     return any(each.kind == kind for each in result.extra_sounds)

@@ -21,6 +21,7 @@ from pcg_desktop.analysis.result import (
     USUAL,
     Analysis,
 )
+from pcg_desktop.analysis.terms import MurmurStatus, Verdict
 
 from .advice import advise
 from .copies import distinct
@@ -130,7 +131,7 @@ def _assessment(heard: Heard) -> Assessment:
     )
 
 
-def _verdict(results: Sequence[Analysis], takes: Takes) -> str:
+def _verdict(results: Sequence[Analysis], takes: Takes) -> Verdict:
     if any(each.verdict == ABNORMAL for each in results):
         return ABNORMAL
     usable_sites = sites_of(takes.judged)
@@ -154,7 +155,7 @@ def _probability_of_murmur(takes: Takes) -> float | None:
     return max([*clear, round(takes.odds.present, 4)])
 
 
-def _murmur_status(takes: Takes) -> str:
+def _murmur_status(takes: Takes) -> MurmurStatus:
     """Present if a recording holds one that is not outweighed, unless it is doubtful and the signal is poor."""
     standing = (*takes.confirmed, *takes.suspect, *takes.doubtful)
     if any(each.murmur.status == PRESENT for each in standing):

@@ -20,6 +20,7 @@ from pcg_desktop.analysis.result import (
     Analysis,
     ValvePatterns,
 )
+from pcg_desktop.analysis.terms import Site
 
 APEX = "mitral"
 DESCRIBED_PROBABILITY = 0.5
@@ -121,7 +122,7 @@ def can_be_described(result: Analysis) -> bool:
     return is_clear(result) or (result.probability_abnormal or 0) >= DESCRIBED_PROBABILITY
 
 
-def sites_of(results: Sequence[Analysis]) -> tuple[str, ...]:
+def sites_of(results: Sequence[Analysis]) -> tuple[Site, ...]:
     """Each named site once, in the order given."""
     return tuple(dict.fromkeys(each.site for each in results if each.site))
 

@@ -137,12 +137,13 @@ def _output(options: argparse.Namespace) -> Iterator[Callable[[_Assessed], objec
 def _result(file: PatientFile, age_years: float | None) -> "Analysis":
     """A file that cannot be read counts as a recording without a verdict, since it could hold a murmur."""
     from pcg_desktop.analysis.result import INCONCLUSIVE, Analysis, Quality
+    from pcg_desktop.analysis.terms import as_site
 
     if not isinstance(file.result, str):
         return file.result
     return Analysis(
         file=str(file.path),
-        site=file.site,
+        site=as_site(file.site),
         age_years=age_years,
         duration_s=0,
         model="",

@@ -92,7 +92,7 @@ def site_outcomes(exam: ExamRecord) -> dict[str, str]:
     """Each site's mark, for the chest map. A site with an unanalysed recording is never shown as normal."""
     summary = exam.summary()
     unjudged = {each.site for each in exam.unjudged()}
-    marks = {}
+    marks: dict[str, str] = {}
     for site, (_, result) in most_significant(exam).items():
         if not site:
             continue

@@ -10,6 +10,7 @@ from pcg_desktop.analysis.findings.murmur import find_murmurs
 from pcg_desktop.analysis.models.default_model import active_models
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.analysis.result import ABNORMAL, INCONCLUSIVE, NORMAL, PRESENT, Analysis, Murmur
+from pcg_desktop.analysis.terms import Verdict
 from pcg_desktop.common.translation import tr
 
 from . import DEFAULT, PAPERS, method_named
@@ -87,7 +88,7 @@ def _without_own_findings(own: Analysis, method: str, model_name: str) -> Analys
     )
 
 
-def _class_and_explanation(method: str, model_name: str, label: str, verdict: str) -> tuple[str, str]:
+def _class_and_explanation(method: str, model_name: str, label: str, verdict: Verdict) -> tuple[str, str]:
     authors = PAPERS[method]
     accuracy = measured_accuracy(model_name)
     if accuracy and not accuracy.beats_chance:  # so it has no business naming a disease

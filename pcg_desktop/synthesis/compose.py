@@ -9,6 +9,7 @@ from scipy import fft
 from pcg_desktop.analysis.beats.network import RUMBLE
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.analysis.result import CLICK, SNAP
+from pcg_desktop.analysis.terms import ExtraKind
 from pcg_desktop.dsp.sampling import RATE, resample
 
 from . import transients
@@ -30,7 +31,7 @@ class Composition:
     phases: np.ndarray  # rows of (start s, end s, phase)
     beats: Beats
     murmurs: dict[str, np.ndarray] = field(default_factory=dict)  # by kind: at which samples it can be heard
-    extras: dict[str, np.ndarray] = field(default_factory=dict)  # by kind: its peaks, in seconds
+    extras: dict[ExtraKind, np.ndarray] = field(default_factory=dict)  # by kind: its peaks, in seconds
 
 
 def real_heart(samples: np.ndarray, phases: np.ndarray) -> Composition:

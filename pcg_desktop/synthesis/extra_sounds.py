@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pcg_desktop.analysis.result import CLICK, S3, S4, SNAP, SPLIT_S2
+from pcg_desktop.analysis.terms import ExtraKind
 
 from .rhythm import Beats
 
@@ -24,7 +25,7 @@ _AFTER_S2_S, _BEFORE_S1_S = 0.02, 0.05  # what a sound in diastole keeps clear o
 
 @dataclass(frozen=True)
 class ExtraPlan:
-    kind: str
+    kind: ExtraKind
     delay_s: float  # from the peak of S1 for a click and (negative) an S4, else from that of S2
     pitch: float  # against S1 and S2
     length_s: float
@@ -33,7 +34,7 @@ class ExtraPlan:
     share_of_beats: float = 1.0
 
 
-def random_extra(kind: str, beats: Beats, rng: np.random.Generator) -> ExtraPlan | None:
+def random_extra(kind: ExtraKind, beats: Beats, rng: np.random.Generator) -> ExtraPlan | None:
     """None if the beat has no room for it. At a fast rate an S3 lies in mid-diastole: a summation gallop."""
     systole_s = float(np.median(beats.s2 - beats.s1))
     diastole_s = float(np.median(beats.following - beats.s2))
@@ -55,7 +56,7 @@ def random_extra(kind: str, beats: Beats, rng: np.random.Generator) -> ExtraPlan
     return replace(plan, share_of_beats=rng.uniform(0.6, 1))
 
 
-def _random_delays_s(systole_s: float, diastole_s: float, rng: np.random.Generator) -> dict[str, float]:
+def _random_delays_s(systole_s: float, diastole_s: float, rng: np.random.Generator) -> dict[ExtraKind, float]:
     """One for each kind."""
     delays_s = {
         S3: min(rng.uniform(0.12, 0.22), rng.uniform(0.48, 0.6) * diastole_s),
@@ -82,7 +83,7 @@ def extra_times(plan: ExtraPlan, beats: Beats, rng: np.random.Generator) -> np.n
     return times[is_heard]
 
 
-def anchors_of(kind: str, beats: Beats) -> np.ndarray:
+def anchors_of(kind: ExtraKind, beats: Beats) -> np.ndarray:
     """The peaks of the heart sound from which the delay of this kind counts, in seconds."""
     if kind == S4:
         return beats.following

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pcg_desktop.analysis.beats.network import BLOW, CONTINUOUS, EARLY, HOLO, LATE, MID, RUMBLE
 from pcg_desktop.analysis.recording_wording import EXTRA_NAMES, VALVE_NAMES
 from pcg_desktop.analysis.result import CLICK, IRREGULARLY_IRREGULAR, S3, S4, SNAP, SPLIT_S2, Analysis
+from pcg_desktop.analysis.terms import ExtraKind
 from pcg_desktop.common.translation import titled, tr
 
 from .murmurs import ANY_DIASTOLIC, MurmurPlan
@@ -17,7 +18,7 @@ _LATEST_EJECTION_CLICK_MS = 100
 
 @dataclass(frozen=True)
 class Extra:
-    kind: str
+    kind: ExtraKind
     delay_s: float  # at a resting rate, counted as an ExtraPlan counts it
     transient: Transient
     level_db: float  # against S1

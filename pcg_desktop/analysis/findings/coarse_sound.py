@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from pcg_desktop.analysis.result import ABNORMAL, SILENCE, TOO_SHORT, Analysis
+from pcg_desktop.analysis.terms import Fault
 from pcg_desktop.audio.files.read_write import Audio
 from pcg_desktop.dsp.sampling import RATE, blocks, resample
 
@@ -42,7 +43,7 @@ def _without_rhythm(result: Analysis) -> Analysis:
     return replace(result, irregular_rhythm=None, rhythm=None, longest_pause_s=None, evidence=evidence)
 
 
-def _refused_for(result: Analysis, fault: str) -> Analysis:
+def _refused_for(result: Analysis, fault: Fault) -> Analysis:
     """For a speech codec or coarse sound, which then takes the blame from the faults that it imitates.
 
     Both silence the quiet phases as a gate or a gap does, and make harmonics as a voice does.

@@ -6,6 +6,7 @@ from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.analysis.result import CLICK, EXTRA_KINDS, S3, S4, SNAP, SPLIT_S2, ExtraSound
+from pcg_desktop.analysis.terms import ExtraKind
 from pcg_desktop.dsp.bands import BAND_RATE
 
 # Each kind's window, in seconds from the middle of its heart sound. A click's ends at S2.
@@ -57,7 +58,7 @@ def _is_same(sound: ExtraSound, other: ExtraSound) -> bool:
     return {sound.kind, other.kind} in _RIVALS and abs(sound.delay_ms - other.delay_ms) < _SAME_SOUND_MS
 
 
-def _anchors(segmented: SegmentedSound, kind: str) -> np.ndarray:
+def _anchors(segmented: SegmentedSound, kind: ExtraKind) -> np.ndarray:
     """The start and end of the heart sound that it counts from, in each clean beat."""
     beats = segmented.clean_beats
     if kind == CLICK:
@@ -68,7 +69,7 @@ def _anchors(segmented: SegmentedSound, kind: str) -> np.ndarray:
     return beats[:, [S2, DIASTOLE]]
 
 
-def _limits(segmented: SegmentedSound, kind: str) -> np.ndarray:
+def _limits(segmented: SegmentedSound, kind: ExtraKind) -> np.ndarray:
     """The frame before which it must lie, in each clean beat."""
     beats = segmented.clean_beats
     if kind == CLICK:
@@ -78,7 +79,7 @@ def _limits(segmented: SegmentedSound, kind: str) -> np.ndarray:
     return beats[:, BEAT_END]
 
 
-def _windows(segmented: SegmentedSound, kind: str) -> tuple[np.ndarray, np.ndarray]:
+def _windows(segmented: SegmentedSound, kind: ExtraKind) -> tuple[np.ndarray, np.ndarray]:
     """For each clean beat, the frames in which it may lie and its probability in them."""
     first, last = np.round(np.array(_WINDOWS_S[kind]) * FRAME_RATE).astype(int)
     middles = _anchors(segmented, kind).sum(axis=1, keepdims=True) // 2
@@ -88,7 +89,7 @@ def _windows(segmented: SegmentedSound, kind: str) -> tuple[np.ndarray, np.ndarr
     return frames, segmented.extras[frames, EXTRA_KINDS.index(kind)] * allowed
 
 
-def _located(segmented: SegmentedSound, kind: str, probability: float) -> ExtraSound:
+def _located(segmented: SegmentedSound, kind: ExtraKind, probability: float) -> ExtraSound:
     frames, likelihood = _windows(segmented, kind)
     usual_delay = _by_delay(likelihood).argmax()
     is_near = np.abs(np.arange(frames.shape[1]) - usual_delay) <= _SAME_DELAY
@@ -109,7 +110,7 @@ def _located(segmented: SegmentedSound, kind: str, probability: float) -> ExtraS
     )
 
 
-def _median_delay(segmented: SegmentedSound, kind: str, times: np.ndarray, anchors: np.ndarray) -> float:
+def _median_delay(segmented: SegmentedSound, kind: ExtraKind, times: np.ndarray, anchors: np.ndarray) -> float:
     """From the loudest moment of each heart sound to the extra sound, in band frames."""
     direction = 1
     if kind == S4:  # it comes before its heart sound

@@ -4,13 +4,14 @@ from dataclasses import asdict, replace
 
 from pcg_desktop.analysis.models.exam_model import ExamModel
 from pcg_desktop.analysis.result import ABNORMAL, Analysis, ValvePatterns
+from pcg_desktop.analysis.terms import Site
 
 # Where each is heard. Elsewhere the same murmur has other causes, of which the model knows nothing.
 HEARD_AT = {
-    "AS": ("systole", ("aortic", "carotid")),
-    "AR": ("diastole", ("aortic", "erb", "tricuspid")),
-    "MR": ("systole", ("mitral", "axilla")),
-    "MS": ("diastole", ("mitral",)),
+    "AS": ("systole", (Site.AORTIC, Site.CAROTID)),
+    "AR": ("diastole", (Site.AORTIC, Site.ERB, Site.TRICUSPID)),
+    "MR": ("systole", (Site.MITRAL, Site.AXILLA)),
+    "MS": ("diastole", (Site.MITRAL,)),
 }
 _LIKELY = 0.5
 

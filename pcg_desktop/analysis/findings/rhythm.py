@@ -20,6 +20,7 @@ from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, S1
 from pcg_desktop.analysis.models.default_model import RhythmModel
 from pcg_desktop.analysis.result import IRREGULARLY_IRREGULAR, PAUSES, PREMATURE_BEATS, REGULAR
+from pcg_desktop.analysis.terms import RhythmName
 
 _PAUSE_IN_FIBRILLATION_S = 2.5  # shorter gaps are part of it
 # On few intervals, a child's swing with breathing passes for fibrillation. The doubt is in log odds, for one interval.
@@ -32,7 +33,7 @@ _SHORTEST_USUAL, _LONGEST_USUAL = 0.6, 1.6  # times the median interval
 @dataclass(frozen=True)
 class Rhythm:
     bpm: float
-    name: str | None  # None with too few trusted beats
+    name: RhythmName | None  # None with too few trusted beats
     longest_pause_s: float | None
     spans: np.ndarray  # the trusted intervals, as rows of first and last frame
     fibrillation: float | None  # log odds, counted from the threshold
@@ -103,7 +104,7 @@ def premature_score(probabilities: np.ndarray) -> float:
     return float(np.sort(probabilities[:, ENDS_EARLY])[-_LIKELIEST_BEATS:].sum())
 
 
-def _rate(segmented: SegmentedSound, trusted_s: np.ndarray, rhythm: str | None) -> float:
+def _rate(segmented: SegmentedSound, trusted_s: np.ndarray, rhythm: RhythmName | None) -> float:
     """From the trusted intervals, or the clean beats if those are few. Only an irregular heart's odd ones count."""
     beats = segmented.clean_beats
     cycles_s = (beats[:, BEAT_END] - beats[:, S1]) / FRAME_RATE

@@ -18,7 +18,7 @@ from pcg_desktop.dsp.sampling import RATE
 from pcg_desktop.dsp.spectra import spectrogram
 
 from .cue import Cue, SteadyCue
-from .stop_rule import StopRule
+from .stop_rule import StopRule, StopState
 
 _SETTLED_S = 2  # beats this near the start of a full buffer keep their earlier count
 _WINDOW, _HOP = RATE // 32, RATE // 100
@@ -33,7 +33,7 @@ class LiveResult:
     start_s: float  # the analysis counts its times from here
     clean_beats: int  # since the recording began; none until a heartbeat is found
     average_beat: AverageBeat | None
-    state: str  # of the stop rule
+    state: StopState
     cue: Cue
 
 

@@ -6,17 +6,31 @@ from math import log, sqrt
 
 from pcg_desktop.analysis.models.exam_model import ExamModel
 from pcg_desktop.analysis.result import ABNORMAL, CLEAR_PROBABILITY, INCONCLUSIVE, REGULAR, Analysis
+from pcg_desktop.analysis.terms import Term
 
 CHECKS_S = 10, 12, 15, 20, 25  # few, since each look is a chance to stop on a lucky score
 LONGEST_S = 30
 FEWEST_BEATS = 12  # clean ones
-ENOUGH, GATHERING, NOISY, CLOSE, UNEVEN = "enough", "gathering", "noisy", "close", "uneven"
 _UNEVEN_S = 20  # for a rhythm that is or may be irregular, since naming it takes many beats
 _EARLY_BEAT = 0.75  # of the next beat's length
 _SPREAD = 1.5  # the assumed standard deviation of one beat's log odds
 _CAUTION = 3.3  # a normal needs this many times a finding's margin, since a missed murmur is the worst error
 _NEVER_SURE = 1e-4  # keeps log odds finite
 _BEATS_TO_DESCRIBE = 15  # a murmur that is not loud; on fewer, noise makes a soft one harsh
+
+
+class StopState(Term):
+    """ENOUGH, or why to go on."""
+
+    ENOUGH = "enough"
+    GATHERING = "gathering"
+    NOISY = "noisy"
+    CLOSE = "close"
+    UNEVEN = "uneven"
+
+
+ENOUGH, GATHERING, NOISY = StopState.ENOUGH, StopState.GATHERING, StopState.NOISY
+CLOSE, UNEVEN = StopState.CLOSE, StopState.UNEVEN
 
 
 class StopRule:
@@ -27,7 +41,7 @@ class StopRule:
         self._model = model
         self._checked_at_s = 0.0
 
-    def update(self, analysis: Analysis) -> str:
+    def update(self, analysis: Analysis) -> StopState:
         """Takes the analysis of all the sound so far, at any interval. Returns ENOUGH, or why to go on."""
         if any(self._checked_at_s < each <= analysis.duration_s for each in CHECKS_S):
             self._checked_at_s, self.state = analysis.duration_s, self._judged(analysis)
@@ -50,7 +64,7 @@ class StopRule:
         is_quiet = odds.unknown < repeat.unknown and odds.diastolic < repeat.diastolic
         return is_quiet and _log_odds(repeat.present) - _log_odds(odds.present) >= _CAUTION * margin
 
-    def _judged(self, analysis: Analysis) -> str:
+    def _judged(self, analysis: Analysis) -> StopState:
         if analysis.verdict == INCONCLUSIVE:
             return NOISY
         if analysis.beats_judged < FEWEST_BEATS:

@@ -10,6 +10,7 @@ from functools import cached_property
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.heart_rate import at_age
 from pcg_desktop.analysis.result import ABNORMAL, ABSENT, INCONCLUSIVE, S3, S3_AGE, UNKNOWN, Analysis
+from pcg_desktop.analysis.terms import as_site
 from pcg_desktop.assessment.advice_wording import headline
 from pcg_desktop.assessment.summary import summarize_record
 from pcg_desktop.common.release import VERSION
@@ -175,7 +176,7 @@ class ExamRecord:
             return None
         if analysis.site not in (None, recording.site):  # a lesion is named for the site where it was heard
             analysis = replace(analysis, sounds_most_like=None, valve_patterns=None)
-        return replace(at_age(analysis, self.age_years), site=recording.site, file=recording.name or None)
+        return replace(at_age(analysis, self.age_years), site=as_site(recording.site), file=recording.name or None)
 
     def is_usable(self, recording: Recording) -> bool:
         """Whether it is kept and has a verdict."""

@@ -5,6 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from pcg_desktop.analysis.result import FURTHER_SITES, INCONCLUSIVE, SITES, Analysis, Quality
+from pcg_desktop.analysis.terms import as_site
 from pcg_desktop.common.translation import tr
 
 
@@ -41,7 +42,7 @@ def stand_in(recording: Recording) -> Analysis:
     """An inconclusive result, so that an exam with an unanalysed recording is never normal."""
     return Analysis(
         file=recording.name or None,
-        site=recording.site,
+        site=as_site(recording.site),
         duration_s=0,
         model="",
         verdict=INCONCLUSIVE,

@@ -53,7 +53,7 @@ def load_own(data: Path) -> list[Labelled]:
     Raises DataError, which names the cause, if the labels or the subjects cannot be trusted.
     """
     listed = _from_folders(data) if data.is_dir() else _from_table(data)
-    spellings = dict.fromkeys(_NORMAL, NORMAL)  # any other class keeps its first spelling
+    spellings: dict[str, str] = dict.fromkeys(_NORMAL, NORMAL)  # any other class keeps its first spelling
     found: dict[Path, Labelled] = {}
     for path, written, subject in listed:
         key = _key(written)

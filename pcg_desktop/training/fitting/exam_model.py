@@ -46,8 +46,8 @@ class LabelledExam:
 
 def fit_exam_model(exams: Sequence[LabelledExam]) -> ExamModel | None:
     """None unless there are exams of every kind."""
-    murmur = _fit(exams, _MURMUR, lambda each: {PRESENT: 1, ABSENT: 0}.get(each.murmur or ""))
-    unclear = _fit(exams, _UNCLEAR, lambda each: {UNKNOWN: 1, ABSENT: 0}.get(each.murmur or ""))
+    murmur = _fit(exams, _MURMUR, lambda each: {PRESENT: 1, ABSENT: 0}.get(each.murmur or ""))  # type: ignore[call-overload]
+    unclear = _fit(exams, _UNCLEAR, lambda each: {UNKNOWN: 1, ABSENT: 0}.get(each.murmur or ""))  # type: ignore[call-overload]
     healthy = [each for each in exams if each.murmur == ABSENT and each.sets_limits]
     if not (murmur and unclear and healthy):
         return None

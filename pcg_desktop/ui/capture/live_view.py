@@ -158,7 +158,7 @@ class LiveView(QWidget):
         fill = {**palette.outcomes, _FOUND: palette.accent, _FINDING: palette.murmur}[self._tone]
         self.cue.setStyleSheet(f"QLabel {{ background: {fill}; color: {palette.on_colour}; border-radius: 8px }}")
 
-    def _count(self, beats: int, state: str) -> None:
+    def _count(self, beats: int, state: stop_rule.StopState) -> None:
         words = tr("Clean beats: {count}", count=beats)
         if words != self.beats.text():
             self.beats.setText(words)

@@ -3,7 +3,7 @@
 from pcg_desktop.analysis.exam_result import LISTEN_AGAIN, NO_ACTION, RECORD_AGAIN, REFER, REFER_URGENTLY
 from pcg_desktop.common.translation import titled, tr
 
-ADVICE_NAMES = {
+ADVICE_NAMES: dict[str, str] = {
     REFER_URGENTLY: tr("Refer urgently"),
     REFER: tr("Refer"),
     RECORD_AGAIN: tr("Record again"),

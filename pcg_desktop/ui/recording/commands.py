@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pcg_desktop.analysis.result import EXCLUDE, MEASURE, MURMUR_EDGES, SWAP, Analysis, Correction
+from pcg_desktop.analysis.terms import CorrectionKind
 from pcg_desktop.clinic import recording_edits
 from pcg_desktop.common.translation import tr
 from pcg_desktop.ui.common.dates import time_text
@@ -127,7 +128,7 @@ class Corrections:
         shown = self._session.state.shown
         return bool(shown and shown.kept)
 
-    def _correct(self, kind: str) -> None:
+    def _correct(self, kind: CorrectionKind) -> None:
         selection = self._view.plots.selection
         if kind == SWAP:  # it holds for the whole recording
             self._revise(Correction(kind=kind, start_s=0, end_s=0))

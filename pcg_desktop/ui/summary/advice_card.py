@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from pcg_desktop.analysis.exam_result import Exam
 from pcg_desktop.analysis.result import NORMAL
@@ -47,7 +47,9 @@ class AdviceCard(Card):
         self.heard = label(scale=1.2)
         self.why = muted()
         self.warnings = caution()
-        self.again = {site: link(_again_words(site), partial(record_at, site), "primary") for site in ALL_SITES}
+        self.again: dict[str, QPushButton] = {
+            site: link(_again_words(site), partial(record_at, site), "primary") for site in ALL_SITES
+        }
         self.note = label(bold=True)
         self.use_newer = link(tr("Use today’s advice"), use_newer)
         self.show_note("", can_use_newer=False)

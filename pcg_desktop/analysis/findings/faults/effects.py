@@ -17,13 +17,13 @@ from pcg_desktop.analysis.result import (
     Analysis,
     Murmur,
 )
+from pcg_desktop.analysis.terms import Fault, Obstacle
 from pcg_desktop.common.translation import tr
 
-# The values of `quality.faults`.
-NOISE_GATE, CLIPPING, OVERFLOW, DROPOUTS = "noise gate", "clipping", "overflow", "dropouts"
-COARSE, SPEECH_CODEC, VOICES = "coarse", "speech codec", "voices"
+NOISE_GATE, CLIPPING, OVERFLOW, DROPOUTS = Fault.NOISE_GATE, Fault.CLIPPING, Fault.OVERFLOW, Fault.DROPOUTS
+COARSE, SPEECH_CODEC, VOICES = Fault.COARSE, Fault.SPEECH_CODEC, Fault.VOICES
 
-FAULT_NAMES = {
+FAULT_NAMES: dict[str, str] = {
     NOISE_GATE: tr("Noise suppression seems to be on"),
     CLIPPING: tr("Clipping: lower the input volume"),
     OVERFLOW: tr("Overflow: lower the input volume"),
@@ -33,7 +33,7 @@ FAULT_NAMES = {
     VOICES: tr("Voices: ask for quiet"),
 }
 # Each is a cause, a colon and the remedy.
-CAUSES = {
+CAUSES: dict[str, str] = {
     SILENCE: tr("The recording is silent: check that the stethoscope is switched on, chosen and not muted."),
     TOO_SHORT: tr("Too short to hold two heartbeats: record for at least 10 seconds."),
     NO_HEARTBEAT: tr("No heartbeat found: press the chest piece firmly on bare skin and record again."),
@@ -73,7 +73,7 @@ REPAIRS = {
 }
 
 
-def with_fault(result: Analysis, fault: str) -> Analysis:
+def with_fault(result: Analysis, fault: Fault) -> Analysis:
     """For a fault that can hide a murmur. Only a plain finding is believed through it, with a warning."""
     if fault == NOISE_GATE and (result.verdict == NORMAL or not result.segments):
         # Many teaching clips are filtered so, and a sound without a heart may be as deep as a gated one.
@@ -91,19 +91,19 @@ def _is_plain_finding(result: Analysis) -> bool:
     return (result.probability_abnormal or 0) >= PLAIN_PROBABILITY
 
 
-def as_cause_of_noise(result: Analysis, fault: str) -> Analysis:
+def as_cause_of_noise(result: Analysis, fault: Fault) -> Analysis:
     """For a slighter fault. It changes no verdict, but is the likely cause if noise was blamed."""
     if result.quality.obstacle == NOISE:
         return with_warning(result, fault)
     return result
 
 
-def with_warning(result: Analysis, fault: str) -> Analysis:
+def with_warning(result: Analysis, fault: Fault) -> Analysis:
     """The verdict stays, but is not shown in green."""
     return replace(result, quality=replace(result.quality, faults=(*result.quality.faults, fault)))
 
 
-def refused(result: Analysis, fault: str) -> Analysis:
+def refused(result: Analysis, fault: Fault) -> Analysis:
     """Inconclusive because of the fault. A murmur that the clinician marked stands, with a warning."""
     is_marked = result.murmur.findings and any(each.kind == MURMUR_EDGES for each in result.corrections)
     if not is_marked:
@@ -111,7 +111,7 @@ def refused(result: Analysis, fault: str) -> Analysis:
     return with_warning(result, fault)
 
 
-def inconclusive(result: Analysis, obstacle: str | None = None) -> Analysis:
+def inconclusive(result: Analysis, obstacle: Obstacle | None = None) -> Analysis:
     """Without its verdict and findings. The beats and the rate stay."""
     return replace(
         result,
@@ -136,7 +136,7 @@ def worded(result: Analysis) -> Analysis:
         faults = tuple(CAUSES[each] for each in quality.faults)
         return replace(result, warnings=repairs + faults)
     # The first cause becomes the explanation. Where there are beats, a fault says more than the obstacle does.
-    causes = (quality.obstacle, *quality.faults)
+    causes: tuple[Obstacle | Fault | None, ...] = (quality.obstacle, *quality.faults)
     if result.segments:
         causes = (*quality.faults, quality.obstacle)
     reasons = tuple(CAUSES[each] for each in causes if each)

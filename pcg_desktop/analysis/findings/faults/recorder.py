@@ -7,6 +7,7 @@ import numpy as np
 
 from pcg_desktop.analysis.beats.frontend import Sound
 from pcg_desktop.analysis.result import EXCLUDE, Analysis, Correction
+from pcg_desktop.analysis.terms import Fault
 from pcg_desktop.dsp.sampling import RATE
 
 from . import effects
@@ -25,9 +26,9 @@ _FEW_GAPS = 2  # are not worth a warning
 @dataclass(frozen=True)
 class Inspection:
     samples: np.ndarray  # repaired
-    faults: tuple[str, ...]  # that remain
-    slight_faults: tuple[str, ...]
-    repairs: tuple[str, ...]  # the faults that were put right
+    faults: tuple[Fault, ...]  # that remain
+    slight_faults: tuple[Fault, ...]
+    repairs: tuple[Fault, ...]  # the faults that were put right
     left_out: tuple[Correction, ...]  # gaps too long to fill
 
 
