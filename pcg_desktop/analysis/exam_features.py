@@ -7,9 +7,11 @@ from math import log, nan, sqrt
 import numpy as np
 
 from .result import ABNORMAL, EXTRA_KINDS, MURMUR_KINDS, SITES, SNAP, SPLIT_S2, Analysis, Finding
+from .terms import Site
 
 PHASES = "systole", "diastole"
-_APEX, _BASE = ("mitral", "axilla"), ("aortic", "pulmonic", "carotid", "infraclavicular")
+_APEX = Site.MITRAL, Site.AXILLA
+_BASE = Site.AORTIC, Site.PULMONIC, Site.CAROTID, Site.INFRACLAVICULAR
 _QUIET, _SUREST = -4.5, 5  # log odds of a murmur
 _NEVER_SURE = 0.003  # keeps log odds finite
 _NAMED_KIND, _USUAL_SNAP, _USUAL_SPLIT = 0.7, 0.11, 0.25  # typical scores, for results that kept none

@@ -216,7 +216,7 @@ def apex_signs(takes: Takes, split: Oddity) -> Found:
     if takes.has_faint_diastole:
         is_repeated = sum(each.site == APEX for each in takes.tried) > 1
         key = STILL_DIASTOLIC if is_repeated else FAINT_DIASTOLE
-        yield key, Sign(tr("faint sound in diastole"), (Site.MITRAL,))
+        yield key, Sign(tr("faint sound in diastole"), (APEX,))
 
 
 def rate_signs(pulse: Pulse, takes: Takes, age_years: float | None) -> Found:

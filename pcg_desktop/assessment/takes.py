@@ -22,8 +22,8 @@ from pcg_desktop.analysis.result import (
 )
 from pcg_desktop.analysis.terms import Site
 
-APEX = "mitral"
-DESCRIBED_PROBABILITY = 0.5
+APEX = Site.MITRAL
+DESCRIBED_PROBABILITY = 0.5  # under it, an abnormal take is borderline
 LONG_TAKE_S = 25  # a site that was heard for so long has had its repeat already
 
 

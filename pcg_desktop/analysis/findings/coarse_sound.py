@@ -18,6 +18,7 @@ from .faults.effects import COARSE, DROPOUTS, NOISE_GATE, SPEECH_CODEC, VOICES, 
 # Quantisation levels from zero to the peak.
 _FINE_LEVELS = 200
 _FEWEST_LEVELS = 40
+_FEWEST_FOR_A_WAVE = 1.5
 _KNOCK = 3  # times the usual second's peak; whatever is louder is no heart sound
 _MURMUR_LOW_HZ = 100
 _ABOVE_ROUNDING = 5  # in power; healthy hearts, rounded to 6 to 127 levels, reached 4
@@ -57,7 +58,8 @@ def _is_too_coarse(audio: Audio, result: Analysis) -> bool:
     if not audio.rounding_step or result.quality.obstacle in (SILENCE, TOO_SHORT):
         return False
     levels = _heart_s_reach(audio, result) / audio.rounding_step
-    if levels > _FINE_LEVELS:
+    is_only_clicks = levels < _FEWEST_FOR_A_WAVE and not result.segments
+    if levels > _FINE_LEVELS or is_only_clicks:
         return False
     if result.verdict != ABNORMAL and levels < _FEWEST_LEVELS:
         return True

@@ -46,8 +46,8 @@ class LabelledExam:
 
 def fit_exam_model(exams: Sequence[LabelledExam]) -> ExamModel | None:
     """None unless there are exams of every kind."""
-    murmur = _fit(exams, _MURMUR, lambda each: {PRESENT: 1, ABSENT: 0}.get(each.murmur or ""))  # type: ignore[call-overload]
-    unclear = _fit(exams, _UNCLEAR, lambda each: {UNKNOWN: 1, ABSENT: 0}.get(each.murmur or ""))  # type: ignore[call-overload]
+    murmur = _fit(exams, _MURMUR, partial(_against_the_healthy, PRESENT))
+    unclear = _fit(exams, _UNCLEAR, partial(_against_the_healthy, UNKNOWN))
     healthy = [each for each in exams if each.murmur == ABSENT and each.sets_limits]
     if not (murmur and unclear and healthy):
         return None
@@ -78,6 +78,14 @@ def _fit_valves(exams: Sequence[LabelledExam]) -> dict[str, Score]:
             return {}
         valves[valve.name] = score
     return valves
+
+
+def _against_the_healthy(label: str, exam: LabelledExam) -> float | None:
+    if exam.murmur == label:
+        return 1
+    if exam.murmur == ABSENT:
+        return 0
+    return None
 
 
 def _has_a_diastolic_lesion(exam: LabelledExam) -> float | None:
