@@ -29,7 +29,7 @@ _FEWEST_PHASES = 8  # of a recording in a set that has annotations
 _EVENNESS = 0.38  # at 1 every source would be drawn equally often, and at 0 every recording
 _MURMUR_ODDS = 2.6
 _SOURCE_ODDS = {CIRCOR: 1.5, YASEEN: 0.15}  # Yaseen's many short clips stand for a few hearts
-_NOISE_ODDS = {"speech": 24, "ecg": 3, "ambient": 2, "lung": 1}  # breath recordings may hold a faint heart
+_NOISE_ODDS = {"speech": 24, "ecg": 6, "ambient": 2, "lung": 1}  # breath recordings may hold a faint heart
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from .gates import fit_heart_gate, fit_masking_gate
 from .rhythm import fit_rhythm
 from .svm import calibrate, fit_and_score, fit_linear, fit_svm
 
-_FALSE_ALARMS = 0.038  # share of normal recordings that the verdict's threshold calls abnormal
+_FALSE_ALARMS = 0.03  # share of normal recordings that the verdict's threshold calls abnormal
 # How far "abnormal" can be heard in each source. In training-b and -e it is coronary disease, which cannot.
 _AUDIBLE = {CIRCOR: 1.0, "training-c": 1.0, "training-a": 0.15, "training-d": 0.3, "training-f": 0.3}
 _AUDIBLE |= {BMD_HS: 1.0, YASEEN: 1.0}
@@ -37,7 +37,7 @@ _FALSE_EXTRAS = {S3: 0.02, S4: 0.002, CLICK: 0.004, SNAP: 0.004, SPLIT_S2: 0.025
 # The network has seen those adults, so its scores for them run low. No threshold goes below these.
 _LEAST_EXTRA_SCORES = {S3: 0.3, S4: 0.2, CLICK: 0.2, SNAP: 0.27, SPLIT_S2: 0.3}
 # Each group's share of gamma. The frames' own scores rise with breathing and on unheard stethoscopes, so they get less.
-_KERNEL = {"murmur scores": 0.015, "murmur kinds": 0.015, POOLED: 0.06}
+_KERNEL = {"murmur scores": 0.002, "murmur kinds": 0.004, POOLED: 0.03}
 _TIMING_FEATURES = "edges", "timing scores", "score profile", "level by band"
 
 

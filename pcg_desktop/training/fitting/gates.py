@@ -21,7 +21,7 @@ from pcg_desktop.training.data.examples import (
     TrainingExample,
 )
 
-_HEART, _MASKED = 0.7, 0.3  # the thresholds
+_HEART, _MASKED = 0.7, 0.41  # the thresholds
 # Given the spectrum too, it takes an unfamiliar sick heart for none.
 _HEART_FEATURES = (
     "confidence",
@@ -36,14 +36,14 @@ _HEART_FEATURES = (
 )
 _AUDIBLE_SOURCES = CIRCOR, BMD_HS, "training-c"
 _NEARLY_NORMAL = 1  # of the verdict's margin; a plainer murmur is heard however poor its recording
-_RISK_AT_FULL_WEIGHT = 0.3  # the share of murmurs that an eraser takes
+# The shares of murmurs that an eraser must take to count at all, and to count fully. Cutting alone takes some.
+_LEAST_RISK, _FULL_RISK = 0.1, 0.3
 # Many sound stethoscopes hear as little of the treble, so it counts for less than its risk.
-_ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.4}
+_ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.15}
 # Recoloured sound counts most, so that neither a short recording nor a new stethoscope passes for a filter.
 _HARMLESS_WEIGHTS = {RECOLOURED: 4, DEGRADED: 0.6, RETIMED: 0.16, SPOILED: 0.0, NOT_HEART: 0.0}
 _MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
 _SURVIVOR_WEIGHT, _POOR_WEIGHT, _COPY_WEIGHT = 0.3, 0.3, 0.4
-_LEAST_RISK = 0.05
 _TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
 
 
@@ -136,7 +136,7 @@ def _risks(examples: Sequence[TrainingExample], had_murmur: np.ndarray, is_lost:
         if tried.sum() > 2:
             line = np.polyfit(strengths[tried], is_lost[tried], 1)
             risk = np.polyval(line, strengths[is_its])
-            risks[is_its] = weight * np.clip(risk / _RISK_AT_FULL_WEIGHT, _LEAST_RISK, 1)
+            risks[is_its] = weight * np.interp(risk, (_LEAST_RISK, _FULL_RISK), (0, 1))
     return risks
 
 

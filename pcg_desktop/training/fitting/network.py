@@ -28,7 +28,7 @@ from pcg_desktop.training.data.frame_labels import HEARD, KIND, NO_HEART_LABEL, 
 
 from .torch_network import Learner, Tensors, dense_layer, forward, initial_weights
 
-_WIDTH, _WEIGHING_WIDTH = 64, 32
+_WIDTH, _WEIGHING_WIDTH = 80, 32
 _RATE = 7e-3
 # What each part of the loss counts for, against the phases.
 _MURMUR_WEIGHT, _NO_HEART_WEIGHT, _KIND_WEIGHT, _EXTRA_WEIGHT = 2.0, 0.5, 0.5, 1.5
