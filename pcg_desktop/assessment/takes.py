@@ -91,13 +91,15 @@ def _with_doubts(takes: Takes, odds: Odds, model: ExamModel) -> Takes:
     abnormal = tuple(each for each in takes.judged if each.verdict == ABNORMAL)
     worst = _worst_site(takes.judged, lambda site: model.odds(site).present)
 
-    # Only a borderline take can be outweighed. One that was shown as abnormal stands until it is discarded.
-    suspect = tuple(each for each in abnormal if not each.borderline)
+    # Other takes can outweigh only a borderline one. One that was shown as abnormal stands until it is discarded.
+    is_alone = len(takes.judged) == 1
+    standing = tuple(each for each in abnormal if is_alone or not each.borderline)
+    suspect = standing
     if odds.present >= model.worth_listening.present:
         suspect = abnormal or worst
 
     # The model knows nothing of extra sounds, so only a repeat can speak for or against one.
-    in_question = [each for each in abnormal if _extra_kinds(each) or not each.borderline]
+    in_question = [each for each in abnormal if _extra_kinds(each) or each in standing]
     if odds.present >= model.worth_a_repeat.present:
         in_question += worst
     doubtful = tuple(each for each in takes.judged if each in in_question and _repeat_would_add(each, takes))

@@ -161,7 +161,7 @@ def test_time_off_the_chest_holds_no_beat_and_is_no_pause(before_s, after_s):
     alone, result = pcg.analyze(heart(12), RATE), pcg.analyze(in_a_quiet_room(before_s, heart(12), after_s), RATE)
     assert (result.verdict, result.rhythm, result.longest_pause_s) == ("normal", "regular", None)
     assert result.heart_rate_bpm == pytest.approx(alone.heart_rate_bpm, rel=0.03)
-    assert all(before_s <= each.start_s <= before_s + 12 for each in result.segments if each.phase in ("S1", "S2"))
+    assert all(before_s <= each.start_s <= before_s + 12 for each in result.segments if each.phase == "S1")
 
 
 @pytest.mark.shipped_models

@@ -148,7 +148,7 @@ def test_no_line_of_a_green_screen_asks_for_anything_or_names_anything_abnormal(
         advice.offer_sites(summary.assessment.record_again_at)
         lines = [shown(advice), *dict(record_wording.summary_rows(summary)).values()]
         for result in summary.recordings:
-            finding.set_analysis(result, summary, is_alone=False)
+            finding.set_analysis(result, summary, is_alone=False, is_known_ill=False)
             lines.append(shown(finding))
         assert not alarms(" ".join(lines))
 

@@ -72,7 +72,7 @@ def test_an_unreadable_file_is_never_passed_over_as_normal(run, files_of):
     names = files_of(exams.HEALTHY)
     assert json.loads(run("exam", *names, "--json")[1])["assessment"]["advice"] == "none"
     status, out, said = run("exam", *names, "7_MV_9.wav", "--json")
-    assert (status, json.loads(out)["assessment"]["advice"]) == (1, "record again") and "7_MV_9.wav" in said
+    assert (status, json.loads(out)["assessment"]["advice"]) == (1, "listen again") and "7_MV_9.wav" in said
     assert run("exam", "gone.wav", "--json")[:2] == (1, "")
 
 

@@ -42,9 +42,9 @@ def sign(workspace, exam, conclusion=NORMAL):
 
 def stricter_release():
     """A later release, whose rules refer everyone."""
-    summarize = exam_module.summarize_exam
+    summarize = exam_module.summarize_record
     return mock.patch.multiple(
-        exam_module, VERSION="9.0", summarize_exam=lambda results, _: summarize(results, ["blue or low oxygen"])
+        exam_module, VERSION="9.0", summarize_record=lambda results, *_: summarize(results, ["blue or low oxygen"], ())
     )
 
 

@@ -1,7 +1,6 @@
 """A screening day in the real window: the list, the queue, the two keys, and slips on the way."""
 
 import threading
-from dataclasses import replace
 from datetime import date, timedelta
 
 import made_up
@@ -39,7 +38,7 @@ from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.report.day_end import DayPreview, StepsPreview
 
 HEALTHY = dict.fromkeys(SITES, made_up.NORMAL)
-DOUBTFUL = replace(made_up.NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4)
+DOUBTFUL = made_up.DOUBTFUL
 LIST = """Class;Name;Date of birth
 3B;Ana Lima;03/04/2015
 3B;Bo Berg;05/06/2015

@@ -2,7 +2,6 @@
 
 import queue
 import time
-from dataclasses import replace
 
 import made_up
 import numpy as np
@@ -213,8 +212,7 @@ def test_hands_free_records_each_site_after_a_move_or_a_key(qtbot, window, chest
 
 
 def test_hands_free_does_not_wait_for_a_repeat_that_follows_the_fourth_site(qtbot, window, chest, stored):
-    doubtful = replace(made_up.NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4)
-    stored(aortic=made_up.NORMAL, pulmonic=doubtful, tricuspid=made_up.NORMAL)
+    stored(aortic=made_up.NORMAL, pulmonic=made_up.DOUBTFUL, tricuspid=made_up.NORMAL)
     press(window.header, "Continue")
     trigger(window, "Hands-free exam")
     window.recorder.seconds.setValue(10)

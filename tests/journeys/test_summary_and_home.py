@@ -38,7 +38,7 @@ from pcg_desktop.training.data.datasets import DataError
 from pcg_desktop.ui.common.identity import IdentityStrip
 
 HEALTHY = dict.fromkeys(SITES, made_up.NORMAL)
-DOUBTFUL = replace(made_up.NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4)
+DOUBTFUL = made_up.DOUBTFUL
 
 
 class Clicks(QObject):
@@ -104,8 +104,8 @@ def test_one_click_repeats_a_doubtful_site_and_no_red_outlasts_a_clean_repeat(qt
 
 def test_a_murmur_that_was_not_confirmed_is_not_coloured_in_its_own_plots(qtbot, window, stored, simulated_wav):
     found = pcg.analyze_file(simulated_wav(murmur=True))
-    doubtful = replace(found, borderline=True, probability_abnormal=0.4)
-    for takes, is_coloured in (([doubtful], True), ([doubtful, made_up.NORMAL], False)):
+    doubtful = replace(found, borderline=True, probability_abnormal=0.4, murmur=replace(found.murmur, probability=0.4))
+    for takes, is_coloured in (([doubtful], True), ([doubtful, replace(made_up.NORMAL, beats_judged=30)], False)):
         stored(Patient(str(is_coloured), "Bo Berg"), **HEALTHY | {"aortic": takes})
         click_row(window.exam.recordings.table, 0)
         settle(qtbot, window)

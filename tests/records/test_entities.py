@@ -30,7 +30,8 @@ def test_the_history_and_the_age_reach_the_assessment():
 def test_the_advice_is_never_none_while_a_recording_is_unjudged(others):
     exam = make_exam(20_000, *others, None)
     for summary in (exam.summary(), exam.without_identity().summary()):
-        assert (summary.assessment.advice, summary.assessment.record_again_at) == ("record again", ("mitral",))
+        expected = ("listen again", ()) if others else ("record again", ("mitral",))  # a site is asked for once
+        assert (summary.assessment.advice, summary.assessment.record_again_at) == expected
         assert summary.verdict == summary.outcome == "inconclusive"
     assert make_exam(20_000, made_up.murmur(), None).summary().assessment.advice == "refer"
 

@@ -62,7 +62,8 @@ CLEAR = Conclusion("normal", None, "no follow-up", "Dr Test", murmur="none")
 HEARD = Conclusion("abnormal", 3, "echocardiogram", "Dr Test", murmur="diastolic", murmur_site="mitral", within="today")
 HEALTHY = [(site, replace(made_up.NORMAL, segments=(Segment(phase="S1", start_s=0.5, end_s=0.6),))) for site in SITES]
 MURMURS = [(site, made_up.murmur()) for site in SITES]
-UNCONFIRMED = [*HEALTHY, ("pulmonic", replace(made_up.murmur("systole", "mid"), probability_abnormal=0.6))]
+_FAINT = replace(made_up.murmur("systole", "mid").murmur, probability=0.4)
+UNCONFIRMED = [*HEALTHY, ("pulmonic", replace(made_up.DOUBTFUL, murmur=_FAINT))]
 PAUSING = [
     (site, replace(made_up.NORMAL, heart_rate_bpm=150, irregular_rhythm=True, rhythm="pauses", longest_pause_s=3.2))
     for site in SITES

@@ -1,8 +1,12 @@
 """Models that never change, so that a test of something else gets the same analyses after every retraining.
 
-They are release 0.4.0's, with a limit for "listen again" added to the model of the exam.
+They are release 0.4.0's default model and model of the exam. The latter has a limit for "listen again" added.
 """
 
+import atexit
+import shutil
+import tempfile
+from functools import cache
 from pathlib import Path
 
 from pcg_desktop.analysis.models import default_model, exam_model
@@ -11,8 +15,14 @@ from pcg_desktop.common.bundled import bundled
 MARK = "shipped_models"  # for the tests that are about the models which ship
 
 
+@cache
 def _fixed(folder):
-    return Path(__file__).parent / folder
+    """A copy of the bundled folder, with the fixed models in it."""
+    copy = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, copy, ignore_errors=True)
+    for source in (bundled(folder), Path(__file__).parent / folder):
+        shutil.copytree(source, copy, dirs_exist_ok=True)
+    return copy
 
 
 def use_shipped_models(is_wanted):

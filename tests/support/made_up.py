@@ -15,6 +15,9 @@ NORMAL = Analysis(
     murmur=Murmur(status="absent", probability=0.01),
     explanation="Quiet.",
 )
+DOUBTFUL = replace(
+    NORMAL, verdict="abnormal", borderline=True, probability_abnormal=0.4, murmur=Murmur(probability=0.4)
+)
 NOISE = Analysis(
     duration_s=8,
     model="made-up",
