@@ -13,6 +13,7 @@ PHASES = "systole", "diastole"
 _APEX = Site.MITRAL, Site.AXILLA
 _BASE = Site.AORTIC, Site.PULMONIC, Site.CAROTID, Site.INFRACLAVICULAR
 _QUIET, _SUREST = -4.5, 5  # log odds of a murmur
+_USUAL_BEATS = 25  # for a result that kept no count of them
 _NEVER_SURE = 0.003  # keeps log odds finite
 _NAMED_KIND, _USUAL_SNAP, _USUAL_SPLIT = 0.7, 0.11, 0.25  # typical scores, for results that kept none
 Row = dict[str, float]  # by name; NaN is unknown
@@ -55,7 +56,7 @@ def _pooled(takes: Sequence[Analysis]) -> Row:
     """Each take counts by its clean beats. A normal take through a faulty recorder says little, and gives way."""
     takes = [each for each in takes if each.verdict == ABNORMAL or not each.quality.faults] or takes
     rows = [_evidence(each) for each in takes]
-    beats = np.array([max(each.beats_judged, 1) for each in takes])
+    beats = np.array([each.beats_judged or _USUAL_BEATS for each in takes])
     pooled = {name: float(np.average([row[name] for row in rows], weights=beats)) for name in rows[0]}
     pooled["brevity"] = float(beats.sum() ** -0.5)  # on few beats, even a healthy heart scores nearer a murmur
     return pooled
