@@ -18,8 +18,10 @@ _NEAR_THE_HEART_S = 1.5  # a beat's last diastole may run so far into the room s
 
 def spoiled_metrics(trials: Sequence[Trial]) -> Iterator[Metric]:
     """The figures on clean sound come from the unspoiled trials among `trials`."""
-    for condition in (*RECIPES, conditions.AFTER_NORMAL, conditions.FOUR_SITES, conditions.SPEECH):
-        murmurs, healthy = _murmurs(trials, condition), _healthy(trials, condition)
+    groups = {name: [name] for name in (*RECIPES, conditions.AFTER_NORMAL, conditions.FOUR_SITES, conditions.SPEECH)}
+    groups["all the recorder's faults"] = list(RECIPES)
+    for condition, members in groups.items():
+        murmurs, healthy = _murmurs(trials, *members), _healthy(trials, *members)
         yield share(f"Murmurs read normal without a warning: {condition}", murmurs, _is_plain_normal)
         yield share(f"Murmurs still read abnormal: {condition}", murmurs, says(ABNORMAL))
         yield share(f"Healthy hearts read abnormal: {condition}", healthy, says(ABNORMAL))
@@ -46,12 +48,12 @@ def misleading_metrics(trials: Sequence[Trial]) -> Iterator[Metric]:
         yield share(f"Given a verdict: {name}", under(trials, name), _has_a_verdict)
 
 
-def _murmurs(trials: Sequence[Trial], condition: str) -> list[Trial]:
-    return [each for each in under(trials, condition) if each.recording.abnormal]
+def _murmurs(trials: Sequence[Trial], *names: str) -> list[Trial]:
+    return [each for each in trials if each.condition in names and each.recording.abnormal]
 
 
-def _healthy(trials: Sequence[Trial], condition: str) -> list[Trial]:
-    return [each for each in under(trials, condition) if not each.recording.abnormal]
+def _healthy(trials: Sequence[Trial], *names: str) -> list[Trial]:
+    return [each for each in trials if each.condition in names and not each.recording.abnormal]
 
 
 def _is_plain_normal(trial: Trial) -> bool:
