@@ -21,7 +21,6 @@ from pcg_desktop.analysis.beats.network import (
     Weights,
 )
 from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS, EMPTY_FRAMES
-from pcg_desktop.analysis.beats.segmenter import DIASTOLE, SYSTOLE
 from pcg_desktop.training.data.excerpt_stream import Batch, ExcerptStream
 from pcg_desktop.training.data.folds import Fold
 from pcg_desktop.training.data.frame_labels import HEARD, KIND, NO_HEART_LABEL, PERHAPS, PHASE, PROBABLY_NOT, SOUNDS
@@ -32,7 +31,7 @@ _WIDTH, _WEIGHING_WIDTH = 80, 32
 _RATE = 7e-3
 # What each part of the loss counts for, against the phases.
 _MURMUR_WEIGHT, _NO_HEART_WEIGHT, _KIND_WEIGHT, _EXTRA_WEIGHT = 2.0, 0.5, 0.5, 1.5
-_EVIDENCE_WEIGHT, _LESION_WEIGHT = 0.35, 0.15
+_EVIDENCE_WEIGHT = 0.35
 _RARE_WEIGHT = 2.0  # of the few frames that hold an extra sound
 _DOUBTFUL_WEIGHT = 0.25
 _SMOOTHING = 0.01  # some labels are wrong, and noise hides some murmurs
@@ -63,16 +62,12 @@ def new_network(rng: np.random.Generator, width: int = _WIDTH) -> dict[str, np.n
 
 
 def loss_of(weights: Tensors, batch: Batch, precision: torch.dtype) -> torch.Tensor:
-    """The whole loss on one batch: of the frames, of the pooled evidence, and of lesions that may be audible."""
+    """The whole loss on one batch: of the frames, and of the pooled evidence."""
     outputs = forward(weights, torch.from_numpy(batch.inputs), precision)
     labels, wanted = torch.from_numpy(batch.labels), torch.from_numpy(batch.answers)
     phases = outputs[..., PHASES].softmax(dim=2).detach()
     answers = pooled_evidence(weights, outputs[..., CLUES], phases * outputs[..., TRUST, None].sigmoid())
-    return (
-        _frame_loss(outputs, labels)
-        + _EVIDENCE_WEIGHT * _murmur_loss(answers, wanted)
-        + _LESION_WEIGHT * _lesion_loss(outputs[..., MURMUR], phases, wanted)
-    )
+    return _frame_loss(outputs, labels) + _EVIDENCE_WEIGHT * _murmur_loss(answers, wanted)
 
 
 def pooled_evidence(weights: Tensors, clues: torch.Tensor, shares: torch.Tensor) -> torch.Tensor:
@@ -111,14 +106,9 @@ def _murmur_loss(logits: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
     return by_phase.sum(dim=1).mean()
 
 
-def _lesion_loss(murmur_logits: torch.Tensor, phases: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
-    """Teaches the frames where a lesion's murmur lies, which no label says. The likeliest frames count most."""
-    heard = murmur_logits.sigmoid()[..., None]
-    shares = phases[..., [SYSTOLE, DIASTOLE]] * heard.detach()
-    by_phase = (shares * heard).sum(dim=1) / (shares.sum(dim=1) + 1e-6)
-    return _perhaps_loss(by_phase, wanted).sum(dim=1).mean()
-
-
 def _perhaps_loss(probability: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
-    """For a lesion that need not be audible here. A faint sign of its murmur is encouraged, and silence is let be."""
+    """For a lesion that need not be audible here. A faint sign of its murmur is encouraged, and silence is let be.
+
+    Only the pooled evidence learns so. Teaching the frames too doubled the error in a murmur's length.
+    """
     return -(wanted == PERHAPS).float() * torch.log(_INAUDIBLE + (1 - _INAUDIBLE) * probability)
