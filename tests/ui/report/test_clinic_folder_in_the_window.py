@@ -10,7 +10,8 @@ from pcg_desktop.ui.report.clinic_folder import FolderDialog
 
 
 def wait_for_status(qtbot, window, words):
-    qtbot.waitUntil(lambda: words in window.clinic_folder.status.text(), timeout=30_000)
+    status = window.clinic_folder.status
+    qtbot.waitUntil(lambda: status.isVisible() and words in status.text(), timeout=30_000)
 
 
 def test_a_signed_exam_waits_while_the_folder_is_away_and_follows_once_it_is_back(qtbot, window, tmp_path):
