@@ -160,6 +160,8 @@ def warnings_of(result: Analysis, exam: Exam) -> tuple[str, ...]:
 def warnings(exam: Exam) -> str:
     """About the files and the recorder, with the cause and remedy for each recording that could not be judged."""
     lines = [each.explanation for each in counted(exam) if each.verdict == INCONCLUSIVE and each.model]
+    if lines and exam.assessment.advice != RECORD_AGAIN and not exam.assessment.record_again_at:
+        lines.append(tr("A further take is up to you."))  # a remedy reads like a request
     for each in exam.recordings:
         lines += warnings_of(each, exam)
     return " ".join(dict.fromkeys(lines))

@@ -108,6 +108,12 @@ def test_a_poor_signal_asks_for_its_site_once_and_then_for_the_clinician_s_ear(p
     assert exam(("aortic", again), ("aortic", CLEAN), aortic=poor).assessment.advice == "none"
 
 
+def test_a_remedy_is_not_a_demand_once_the_site_has_had_its_repeat():
+    assert advice_wording.warnings(exam(aortic=made_up.NOISE)) == "Noise: record again."
+    twice = exam(("aortic", made_up.NOISE), aortic=made_up.NOISE)
+    assert advice_wording.warnings(twice) == "Noise: record again. A further take is up to you."
+
+
 def test_usable_but_weak_recordings_ask_for_one_repeat_only():
     weak = replace(
         CLEAN, quality=replace(CLEAN.quality, score=0.55), evidence=replace(CLEAN.evidence, phase_support=0.62)
