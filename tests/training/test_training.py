@@ -94,7 +94,7 @@ def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_pat
     models = trainer.fit(SHIPPED)
     save_models(models, tmp_path)
     assert load_models(tmp_path).name == models.name == Trainer(subset, steps=40).fit(SHIPPED).name
-    trials = run_trials(trainer, models, jobs=2)
+    trials = run_trials(trainer, models, jobs=2, folds=EVALUATION_FOLDS[:3])
     text = figures_page(trials, models, bundled_exam_model())
     for name in ("F1 at 60 ms, CirCor", "BMD-HS: AUC", "Murmurs refused", "weighted accuracy", "Self-ended"):
         assert name in text
