@@ -24,7 +24,7 @@ BATCH, FRAMES = 16, 256
 _NEW_IN_A_STEP = 7
 _STEPS_IN_REACH = 500
 # The shares of the stream. Real hearts make up the rest.
-_COMPOSED, _COMPOSED_NOISE, _REAL_NOISE = 0.33, 0.015, 0.055
+_COMPOSED, _COMPOSED_NOISE, _REAL_NOISE = 0.33, 0.025, 0.07
 _FEWEST_PHASES = 8  # of a recording in a set that has annotations
 _EVENNESS = 0.38  # at 1 every source would be drawn equally often, and at 0 every recording
 _MURMUR_ODDS = 2.6

@@ -21,7 +21,9 @@ from pcg_desktop.training.data.examples import (
     TrainingExample,
 )
 
-_HEART, _MASKED = 0.7, 0.41  # the thresholds
+_HEART, _MASKED = 0.7, 0.4  # the thresholds; the second refuses about 3 % of healthy children's 8 s takes
+# The masking gate has many kinds of sound to tell apart, and does better on unheard stethoscopes with more trees.
+_DEEPER = {"max_iter": 300, "max_depth": 6, "learning_rate": 0.08, "min_samples_leaf": 30}
 # Given the spectrum too, it takes an unfamiliar sick heart for none.
 _HEART_FEATURES = (
     "confidence",
@@ -52,7 +54,8 @@ def fit_heart_gate(examples: Sequence[TrainingExample]) -> Trees:
     rows = [each for each in examples if each.kind == NOT_HEART or each.recording.good_quality]
     weights = np.array([_heart_weight(each) for each in rows])
     features = _features(rows) * by_group(rows[0].quality, dict.fromkeys(_HEART_FEATURES, 1))
-    return fit_trees(features, np.array([each.kind != NOT_HEART for each in rows]), weights, _HEART)
+    is_heart = np.array([each.kind != NOT_HEART for each in rows])
+    return as_trees(boosting().fit(features, is_heart, weights), _HEART)
 
 
 def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -> Trees:
@@ -80,7 +83,7 @@ def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -
     rows = weights > 0
     # Spoiled examples are cuts. Given the number of beats, the gate would refuse a take merely for being short.
     features = _features(list(compress(examples, rows))) * by_group(examples[0].quality, {"beats": 0}, otherwise=1)
-    return fit_trees(features, is_masked[rows], weights[rows], _MASKED)
+    return as_trees(boosting().set_params(**_DEEPER).fit(features, is_masked[rows], weights[rows]), _MASKED)
 
 
 def _judged_rightly_unspoiled(
@@ -101,13 +104,8 @@ def _judged_rightly_unspoiled(
     return had_murmur, was_healthy
 
 
-def fit_trees(features: np.ndarray, positive: np.ndarray, weights: np.ndarray, threshold: float) -> Trees:
-    """Boosted trees as plain arrays. `threshold` is the probability from which they say yes."""
-    return as_trees(boosting().fit(features, positive, weights), threshold)
-
-
 def boosting() -> HistGradientBoostingClassifier:
-    """Not yet fitted, with the settings that both gates use."""
+    """Not yet fitted, with the gates' usual settings."""
     settings = {"max_iter": 200, "max_depth": 4, "learning_rate": 0.12, "max_bins": 63, "max_features": 0.2}
     return HistGradientBoostingClassifier(**settings, l2_regularization=3, early_stopping=False, random_state=0)
 
