@@ -15,6 +15,9 @@ from .transients import Transient, place, random_transient, render
 
 _USUAL_BPM, _ANY_BPM = (52, 105), (27, 310)
 _IRREGULAR = 0.26  # the share of hearts
+# After effort or in a fever S1 is loud and S2 faint, so that every other S1 could pass for an S2.
+RACING_BPM, RACING_S1_OVER_S2_DB = (115, 200), (7, 20)
+_RACING = 0.08  # the share of hearts
 _SOUNDINGS = 3  # of each heart sound, among which its beats choose
 
 
@@ -35,6 +38,9 @@ class Heart:
 def random_heart(rng: np.random.Generator) -> Heart:
     """Any heart without a finding, from a newborn's to a slow adult's, under any stethoscope."""
     bpm = log_uniform(*either(0.68, _USUAL_BPM, _ANY_BPM, rng), rng)
+    s2_over_s1_db = rng.normal(-1 if bpm < 100 else -4, 5.5)
+    if rng.random() < _RACING:
+        bpm, s2_over_s1_db = log_uniform(*RACING_BPM, rng), -rng.uniform(*RACING_S1_OVER_S2_DB)
     hz = log_uniform(36, 150, rng)
     brevity = min((75 / bpm) ** 0.5, 1)  # a fast heart's sounds are shorter
     s1 = random_transient(hz, length_s=brevity * rng.uniform(0.04, 0.16), rng=rng)
@@ -43,8 +49,7 @@ def random_heart(rng: np.random.Generator) -> Heart:
         s2 = replace(s1, hz=s2.hz, length_s=s1.length_s * rng.uniform(0.55, 1))
     is_spotless = rng.random() < 0.15  # as a teaching clip is
     rhythm = random_rhythm(bpm, _IRREGULAR, rng)
-    usual_s2_db = -1 if bpm < 100 else -4
-    heart = Heart(bpm, rhythm, s1, s2, s2_over_s1_db=rng.normal(usual_s2_db, 5.5), s1_split_s=0)
+    heart = Heart(bpm, rhythm, s1, s2, s2_over_s1_db, s1_split_s=0)
     if rng.random() < 0.35:
         heart = replace(heart, s1_split_s=brevity * rng.uniform(0.015, 0.05))
     if is_spotless:

@@ -5,21 +5,23 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from pcg_desktop.analysis.beats.frontend import relative_levels
-from pcg_desktop.analysis.beats.segmenter import DIASTOLE
+from pcg_desktop.analysis.beats.segmenter import DIASTOLE, S1
 from pcg_desktop.analysis.result import EXTRA_KINDS, SPLIT_S2
 from pcg_desktop.dsp.bands import BAND_RATE, band_power
 from pcg_desktop.dsp.hum import remove_hum
 from pcg_desktop.dsp.sampling import RATE, resample
 from pcg_desktop.synthesis.compose import Composition, real_heart, with_vibration
 from pcg_desktop.synthesis.erasers import ERASERS, Surroundings
+from pcg_desktop.synthesis.hearts import RACING_BPM, RACING_S1_OVER_S2_DB
 from pcg_desktop.synthesis.interference import after_losses, crying, room_sound, with_gaps, with_ticks
 from pcg_desktop.synthesis.non_hearts import non_heart_sound
 from pcg_desktop.synthesis.random_cases import random_case, with_extra_sound, with_murmur
 from pcg_desktop.synthesis.recorders import clip_tops, degrade, echo, equalise, excerpt, mix, with_thumps
 from pcg_desktop.synthesis.retiming import retimed
-from pcg_desktop.synthesis.rhythm import beat_times, random_rhythm
+from pcg_desktop.synthesis.rhythm import SINUS, beat_times, random_rhythm
 
 from .datasets import LabelledRecording
 from .frame_labels import (
@@ -42,13 +44,13 @@ from .rhythm_strips import RhythmStrip
 _SECONDS = 6
 _HOP = RATE // BAND_RATE
 # The shares of the excerpts that are altered in each way.
-_SPED, _RETIMED, _VIBRATING = 0.6, 0.27, 0.2
+_SPED, _RETIMED, _RACING, _VIBRATING = 0.6, 0.27, 0.05, 0.2
 _GIVEN_A_MURMUR, _GIVEN_AN_EXTRA_SOUND = 0.27, 0.18  # of healthy hearts
-_GLITCHED, _ERASED, _DROWNED, _OFF_THE_CHEST = 0.22, 0.15, 0.07, 0.05
+_GLITCHED, _ERASED, _DROWNED, _OFF_THE_CHEST = 0.24, 0.15, 0.07, 0.05
 _DEGRADED, _DEGRADED_AS_WELL = 0.68, 0.4  # the second is for those that are glitched or erased
 _ADDED_GLITCHES = {"echo": echo, "thumps": with_thumps, "ticks": with_ticks, "gaps": with_gaps}
-_GLITCH_SHARES = {"echo": 0.32, "thumps": 0.13, "ticks": 0.18, "gaps": 0.05}
-_GLITCH_SHARES |= {"clipped": 0.09, "clipped with seams": 0.11, "seams": 0.12}
+_GLITCH_SHARES = {"echo": 0.38, "thumps": 0.12, "ticks": 0.16, "gaps": 0.05}
+_GLITCH_SHARES |= {"clipped": 0.08, "clipped with seams": 0.1, "seams": 0.11}
 _UNANNOTATED = 0.3  # cut from anywhere in the recording, so that the network meets the sound that annotators skip
 _ANY_BPM, _SLOW_BPM, _SLOW_SHARE = (27, 310), (27, 45), 0.12
 _SURVIVED = 0.5  # of an eraser's strength; beyond it, nobody knows whether a murmur is left
@@ -91,8 +93,12 @@ def _altered(real: Annotated, strips: Sequence[RhythmStrip], rng: np.random.Gene
     heart = _stretch_of(real, rng)
     if len(heart.beats.s1) < 3:
         return heart
-    if rng.random() < _RETIMED and all(span.phase != DIASTOLE for span in real.murmurs):
-        heart = _in_another_rhythm(heart, strips, rng)
+    if all(span.phase != DIASTOLE for span in real.murmurs):
+        draw = rng.random()
+        if draw < _RETIMED:
+            heart = _in_another_rhythm(heart, strips, rng)
+        elif draw < _RETIMED + _RACING:
+            heart = _racing(heart, rng)
     if rng.random() < _VIBRATING:
         heart = with_vibration(heart, rng)
     if real.recording.abnormal is not False or len(heart.beats.s1) < 3:
@@ -203,6 +209,22 @@ def _in_another_rhythm(heart: Composition, strips: Sequence[RhythmStrip], rng: n
         bpm = float(np.exp(rng.uniform(*np.log(span_bpm))))
         beats = beat_times(bpm, random_rhythm(bpm, 0.7, rng), _SECONDS, rng)
         intervals = beats.following - beats.s1
+    return _at_intervals(heart, intervals, rng)
+
+
+def _racing(heart: Composition, rng: np.random.Generator) -> Composition:
+    """Fast, and with an S1 that dwarfs its S2."""
+    beats = beat_times(rng.uniform(*RACING_BPM), SINUS, _SECONDS, rng)
+    heart = _at_intervals(heart, beats.following - beats.s1, rng)
+    gain = np.ones(len(heart.samples), np.float32)
+    gain_of_s1 = 10 ** (rng.uniform(*RACING_S1_OVER_S2_DB) / 20)
+    for start_s, end_s, phase in heart.phases:
+        if phase == S1:
+            gain[max(int(start_s * RATE), 0) : max(int(end_s * RATE), 0)] = gain_of_s1
+    return real_heart((heart.samples - heart.samples.mean()) * gaussian_filter1d(gain, _HOP // 2), heart.phases)
+
+
+def _at_intervals(heart: Composition, intervals: np.ndarray, rng: np.random.Generator) -> Composition:
     joined = retimed(heart.samples, heart.phases, intervals[np.cumsum(intervals) - intervals < _SECONDS], rng)
     if not joined:
         return heart

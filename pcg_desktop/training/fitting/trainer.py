@@ -31,7 +31,7 @@ from . import methods as method_code
 from . import network as network_code
 from .methods import RECIPES, features_of, fit_method, rows_of
 
-STEPS = 10_000
+STEPS = 9_000
 
 
 @dataclass(frozen=True)
