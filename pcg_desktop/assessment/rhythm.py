@@ -1,4 +1,4 @@
-"""The rate and the rhythm over a whole exam. An extreme rate or fibrillation in one recording is never outvoted."""
+"""The rate and the rhythm over a whole exam. What one recording shows is asked for again, and not outvoted."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ from pcg_desktop.analysis.terms import RhythmName
 LONG_PAUSE_S, DANGEROUS_PAUSE_S = 3, 4
 FREQUENT_PREMATURE = 0.15  # of the beats
 _SITES_FOR_FIBRILLATION, _SITES_IN_A_CHILD = 2, 3  # a child's rate swings with breathing
+_BEATS_IN_A_FEW_BREATHS = 15  # on fewer, that swing often passes for fibrillation
 _FEWEST_PERSISTENT = 3  # recordings
 _ABOUT_AS_LONG = 0.85
 
@@ -28,7 +29,7 @@ class Oddity:
 
     confirmed: tuple[Analysis, ...] = ()
     doubtful: tuple[Analysis, ...] = ()  # to be recorded again
-    settled: tuple[Analysis, ...] = ()  # a repeat of the site did not show it
+    settled: tuple[Analysis, ...] = ()  # a repeat of the site did not show it, or it was a child's breathing
 
 
 @dataclass(frozen=True)
@@ -77,9 +78,7 @@ def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: 
     named = [each for each in results if each.rhythm]
     paused = [each for each in results if each.longest_pause_s]
     extreme = oddity(timed, lambda each: gravity(each.heart_rate_bpm, age_years) > 0, has_symptom)
-    is_child = age_years is not None and age_years < ADULT_AGE
-    fewest = _SITES_IN_A_CHILD if is_child else _SITES_FOR_FIBRILLATION
-    fibrillation = oddity(named, lambda each: each.rhythm == IRREGULARLY_IRREGULAR, has_symptom, fewest)
+    fibrillation = _fibrillation(named, age_years, has_symptom)
     unsettled = [each for each in results if each.irregular_rhythm and each not in fibrillation.settled]
     irregular = tuple(each for each in results if each in paused or each in unsettled)
     has_premature = any(each.rhythm == PREMATURE_BEATS for each in named)
@@ -106,6 +105,23 @@ def pulse_of(results: Sequence[Analysis], age_years: float | None, has_symptom: 
         has_frequent_premature=has_premature and _premature_share(named) >= FREQUENT_PREMATURE,
         is_persistent=has_premature and _is_mostly_irregular(named),
     )
+
+
+def _fibrillation(named: Sequence[Analysis], age_years: float | None, has_symptom: bool) -> Oddity:
+    """A child's one brief take is not asked for again if every other is regular, and there are at least two."""
+
+    def shows(result: Analysis) -> bool:
+        return result.rhythm == IRREGULARLY_IRREGULAR
+
+    if age_years is None or age_years >= ADULT_AGE:
+        return oddity(named, shows, has_symptom, _SITES_FOR_FIBRILLATION)
+    found = oddity(named, shows, has_symptom, _SITES_IN_A_CHILD)
+    regular = sum(each.rhythm == REGULAR for each in named)
+    stands_alone = regular == len(named) - 1 and regular >= 2
+    is_brief = any(0 < each.beats_judged < _BEATS_IN_A_FEW_BREATHS for each in found.doubtful)
+    if stands_alone and is_brief:
+        return Oddity(settled=found.doubtful)
+    return found
 
 
 def _premature_share(results: Sequence[Analysis]) -> float:

@@ -321,6 +321,20 @@ def test_a_child_s_swinging_rhythm_takes_a_third_site_or_a_repeat_to_confirm():
     assert exam(("mitral", FIBRILLATING), age=9, mitral=FIBRILLATING).assessment.tests == ("ECG",)
 
 
+def test_a_child_s_one_brief_swinging_take_among_regular_ones_is_not_asked_for_again():
+    brief = replace(FIBRILLATING, beats_judged=10)
+    child = patient(9, [], mitral=brief)
+    assert (child.assessment.advice, child.outcomes[-1]) == ("none", "not confirmed")
+    for asked in (
+        patient(40, [], mitral=brief),
+        patient(9, [], mitral=FIBRILLATING),
+        patient(9, [], mitral=brief, aortic=brief),
+        patient(9, [], mitral=brief, aortic=EARLY_BEATS),
+    ):
+        assert "mitral" in asked.assessment.record_again_at
+    assert patient(9, ["palpitations"], mitral=brief).assessment.advice == "refer urgently"
+
+
 def test_softer_sites_do_not_outvote_a_worrying_feature():
     assessment = exam(age=9, base=SOFT, aortic=HOLO).assessment
     assert (assessment.murmurs[0].timing, assessment.reasons) == ("mid", ("holosystolic murmur at the aortic site",))
