@@ -59,7 +59,7 @@ def rise_db(segmented: SegmentedSound, phase: int) -> float:
 
 
 def pooled_features(logits: np.ndarray) -> Features:
-    """The verdict's last group: the recording's log odds of a murmur in each phase, and in either."""
+    """The last group of the verdict and of the gates: the recording's log odds of a murmur in each phase, and in either."""
     return {POOLED: np.append(logits, logits.max()).clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)}
 
 
@@ -69,7 +69,7 @@ def quality_features(segmented: SegmentedSound) -> Features:
     log_lengths = np.log(np.diff(segmented.clean_beats))
     clean = np.flatnonzero(segmented.clean)
     first_to_last_clean = clean[-1] - clean[0] + 1
-    return {
+    features = {
         "confidence": _confidence(segmented),
         "duration scatter": log_lengths.std(axis=0)[[SYSTOLE, DIASTOLE]],
         "beat likeness": np.array([min(_likeness(segmented.beat_levels), _GOOD_LIKENESS)]),
@@ -82,6 +82,9 @@ def quality_features(segmented: SegmentedSound) -> Features:
         **_recorder_features(segmented),
         **_timekeeping_features(segmented),
     }
+    if segmented.evidence is not None:
+        features |= pooled_features(segmented.evidence)
+    return features
 
 
 def _likeness(beat_levels: np.ndarray) -> float:

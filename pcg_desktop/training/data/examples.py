@@ -34,6 +34,7 @@ _FEWEST_PHASES = 16  # to compose onto
 _COPIES_OF_A_MURMUR = {DEGRADED: 2, RECOLOURED: 1, SPOILED: 3}
 _SHARE_WITH_A_COPY = {DEGRADED: 0.4, RECOLOURED: 0.25, SPOILED: 0.7}
 _SPOILINGS_OF_AN_ADULT = 2
+_COPIES_OF_A_NOISE = {"speech": 30, "ecg": 18, "lung": 6, "ambient": 4}
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ def variants(
 
 def _non_hearts(recording: LabelledRecording, rng: np.random.Generator) -> Iterator[np.ndarray]:
     yield recording.samples
-    for _ in range({"speech": 30, "ambient": 4}.get(recording.facts["kind"], 6)):
+    for _ in range(_COPIES_OF_A_NOISE[recording.facts["kind"]]):
         yield without_a_heart(recording, int(rng.uniform(2, 16) * RATE), rng)
 
 

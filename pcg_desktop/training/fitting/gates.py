@@ -21,7 +21,7 @@ from pcg_desktop.training.data.examples import (
     TrainingExample,
 )
 
-_HEART, _MASKED = 0.7, 0.4  # the thresholds; the second refuses about 3 % of healthy children's 8 s takes
+_HEART, _MASKED = 0.7, 0.48  # the thresholds; the second refuses about 2 % of healthy children's 8 s takes
 # The masking gate has many kinds of sound to tell apart, and does better on unheard stethoscopes with more trees.
 _DEEPER = {"max_iter": 300, "max_depth": 6, "learning_rate": 0.08, "min_samples_leaf": 30}
 # Given the spectrum too, it takes an unfamiliar sick heart for none.
@@ -30,22 +30,25 @@ _HEART_FEATURES = (
     "duration scatter",
     "beat likeness",
     "murmur and period",
-    "beats",
     "headroom",
     "repeated share",
     "own period",
     "voicing",
 )
+# Spoiled examples are cuts, so given the number of beats, the masking gate would refuse a take merely for being short.
+# Given the segmenter's doubts, it refuses whatever an unfamiliar stethoscope hears.
+_NOT_MASKING_FEATURES = "beats", "confidence", "duration scatter"
 _AUDIBLE_SOURCES = CIRCOR, BMD_HS, "training-c"
 _NEARLY_NORMAL = 1  # of the verdict's margin; a plainer murmur is heard however poor its recording
 # The shares of murmurs that an eraser must take to count at all, and to count fully. Cutting alone takes some.
 _LEAST_RISK, _FULL_RISK = 0.1, 0.3
-# Many sound stethoscopes hear as little of the treble, so it counts for less than its risk.
-_ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.15}
+# Many sound stethoscopes hear as little treble as a low-pass leaves. A second heart is the hardest to notice.
+_ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.6, "second heart": 2.5}
 # Recoloured sound counts most, so that neither a short recording nor a new stethoscope passes for a filter.
-_HARMLESS_WEIGHTS = {RECOLOURED: 4, DEGRADED: 0.6, RETIMED: 0.16, SPOILED: 0.0, NOT_HEART: 0.0}
+_HARMLESS_WEIGHTS = {RECOLOURED: 4, DEGRADED: 1.2, RETIMED: 0.16, SPOILED: 0.0}
 _MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
 _SURVIVOR_WEIGHT, _POOR_WEIGHT, _COPY_WEIGHT = 0.3, 0.3, 0.4
+_NOT_HEART_WEIGHT = 0.2  # an ECG beats like a heart, and only this gate reads the spectrum that betrays it
 _TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
 
 
@@ -75,14 +78,15 @@ def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -
     masked_weights = np.where(sounds_normal, _risks(examples, had_murmur, sounds_normal), 0)
     masked_weights[is_poor] = _POOR_WEIGHT
     masked_weights[is_wrong] = 1
+    masked_weights[kinds == NOT_HEART] = _NOT_HEART_WEIGHT
     harmless_weights = np.array([_harmless_weight(each) for each in examples], float)
     harmless_weights[had_murmur & (kinds == SPOILED)] = _SURVIVOR_WEIGHT
 
     is_masked = masked_weights > 0
     weights = np.where(is_masked, masked_weights, harmless_weights)
     rows = weights > 0
-    # Spoiled examples are cuts. Given the number of beats, the gate would refuse a take merely for being short.
-    features = _features(list(compress(examples, rows))) * by_group(examples[0].quality, {"beats": 0}, otherwise=1)
+    is_read = by_group(examples[0].quality, dict.fromkeys(_NOT_MASKING_FEATURES, 0), otherwise=1)
+    features = _features(list(compress(examples, rows))) * is_read
     return as_trees(boosting().set_params(**_DEEPER).fit(features, is_masked[rows], weights[rows]), _MASKED)
 
 
