@@ -59,7 +59,7 @@ def rise_db(segmented: SegmentedSound, phase: int) -> float:
 
 
 def pooled_features(logits: np.ndarray) -> Features:
-    """The last group of the verdict and of the gates: the recording's log odds of a murmur in each phase, and in either."""
+    """The last group of the verdict and the gates: the log odds of a murmur in each phase, and in either."""
     return {POOLED: np.append(logits, logits.max()).clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)}
 
 
