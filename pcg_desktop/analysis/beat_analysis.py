@@ -11,7 +11,7 @@ from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS
 from pcg_desktop.analysis.beats.segmented_sound import BINS, CLEAR_OF_SOUNDS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.analysis.findings.extra_sounds import extra_scores, find_extra_sounds
-from pcg_desktop.analysis.findings.murmur import find_murmurs, is_continuous, strength
+from pcg_desktop.analysis.findings.murmur import TRACE, find_murmurs, is_continuous, strength
 from pcg_desktop.analysis.findings.rhythm import Rhythm, find_rhythm
 from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.dsp.sampling import RATE, runs
@@ -43,7 +43,6 @@ from .result import (
 from .terms import Obstacle, Site, Verdict
 from .verdict import ScoredVerdict, verdict_of
 
-_TRACE = 0.15  # of a murmur in the network's output; without that much there is nothing to locate
 _HARSH_BANDS = slice(9, 15)  # 260 to 650 Hz
 _SHORTEST_TO_TELL_S = 2.5  # in less sound, finding no heartbeat is put down to the length
 _CLARITY_AT_THE_GATE = 0.5  # the quality score of a sound that the masking gate only just refuses
@@ -196,7 +195,7 @@ def _murmur(
 ) -> Murmur:
     slope, offset, *_ = models.murmur_calibration
     probability = round(float(expit(slope * score + offset)), 4)
-    present = abnormal and strength(segmented) >= _TRACE
+    present = abnormal and strength(segmented) >= TRACE
     findings = find_murmurs(segmented, models.describers, marked, present, evidence.murmur_log_odds)
     if findings:
         status = PRESENT

@@ -18,6 +18,8 @@ from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import decibels, interval_means, runs
 
 _PLAIN = 0.5  # the network's probability of a murmur, over all beats
+TRACE = 0.15  # the same; without that much there is nothing to locate
+_POOLED_DIASTOLE = -0.5  # log odds; real diastolic murmurs are scarce in training, so theirs run low
 _RINGING_DB = 12  # how much fainter than a diastolic murmur the ringing of S1 is
 _CONTINUOUS = 0.9  # the probability of that kind, summed over both phases
 _LIKELY_KIND = 0.5
@@ -44,11 +46,14 @@ def find_murmurs(
     """Strongest first: the murmurs whose edges the clinician `marked`, and the model's if it found one `present`.
 
     Beside a diastolic murmur, a systolic one may be only the ringing of S1. So it needs the pooled beat's `log_odds`
-    too, and must not be far fainter.
+    too, and must not be far fainter. A diastolic one is often too faint for the frames, and shows only when pooled.
     """
     first, second = sorted(segmented.profiles.values(), key=lambda profile: -profile.strength)
-    systolic_log_odds = log_odds[0]
-    has_second = second.strength >= _PLAIN and (second.phase == DIASTOLE or systolic_log_odds >= 0)
+    if second.phase == SYSTOLE:
+        has_second = second.strength >= _PLAIN and log_odds[0] >= 0
+    else:
+        is_pooled = segmented.evidence is not None and segmented.evidence[1] >= _POOLED_DIASTOLE
+        has_second = second.strength >= (TRACE if is_pooled else _PLAIN)
     phases = set(marked)
     if present:
         phases.add(first.phase)
