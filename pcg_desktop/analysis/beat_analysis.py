@@ -17,7 +17,16 @@ from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.dsp.sampling import RATE, runs
 
 from .explanation import explain
-from .features import MURMUR_BANDS, POOLED, Features, as_vector, murmur_kinds, quality_features, rise_db
+from .features import (
+    MURMUR_BANDS,
+    POOLED_BEAT,
+    POOLED_FRAMES,
+    Features,
+    as_vector,
+    murmur_kinds,
+    quality_features,
+    rise_db,
+)
 from .result import (
     ABNORMAL,
     ABSENT,
@@ -146,7 +155,8 @@ def _through_noise(verdict: ScoredVerdict, clarity: float) -> ScoredVerdict:
 def _evidence(segmented: SegmentedSound, features: Features, extras: np.ndarray, rhythm: Rhythm) -> Evidence:
     by_phase, roots_by_kind = np.split(murmur_kinds(segmented), [2])
     # A model of the first two formats pools no evidence, so its frames' scores stand in.
-    log_odds = features.get(POOLED, by_phase)
+    pooled = [features[name] for name in (POOLED_FRAMES, POOLED_BEAT) if name in features]
+    log_odds = np.mean(pooled or [by_phase], axis=0)
     level_db = segmented.contrast[:, MURMUR_BANDS].mean(axis=1)
     rises = (
         level_db[BINS[S1]].max(),

@@ -29,7 +29,7 @@ _SUREST_LOG_ODDS = 5
 # Each sign of quality is capped where it is simply good: an RBF kernel distrusts whatever it has not seen.
 _GOOD_LIKENESS, _GOOD_HEADROOM_DB, _GOOD_UNREST_DB = 0.7, 24, 1.5
 _GOOD_VARIATION_DB, _GOOD_FLOOR_DB = 8, -45
-POOLED = "pooled evidence"
+POOLED_FRAMES, POOLED_BEAT = "pooled frames", "pooled beat"
 Features = dict[str, np.ndarray]  # named groups of values, in the order of the classifier's input
 
 
@@ -47,7 +47,7 @@ def verdict_features(segmented: SegmentedSound) -> Features:
     """The network's outputs only. Given the beat's shape too, the SVM takes an unfamiliar stethoscope for disease."""
     features = {"murmur scores": murmur_scores(segmented), "murmur kinds": murmur_kinds(segmented)}
     if segmented.evidence is not None:
-        features |= pooled_features(segmented.evidence)
+        features[POOLED_FRAMES] = with_either(segmented.evidence)
     return features
 
 
@@ -58,9 +58,9 @@ def rise_db(segmented: SegmentedSound, phase: int) -> float:
     return round(float(loudest), 1)
 
 
-def pooled_features(logits: np.ndarray) -> Features:
-    """The last group of the verdict and the gates: the log odds of a murmur in each phase, and in either."""
-    return {POOLED: np.append(logits, logits.max()).clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)}
+def with_either(logits: np.ndarray) -> np.ndarray:
+    """A recording's log odds of a murmur in each phase, followed by those of one in either."""
+    return np.append(logits, logits.max()).clip(-_SUREST_LOG_ODDS, _SUREST_LOG_ODDS)
 
 
 def quality_features(segmented: SegmentedSound) -> Features:
@@ -83,7 +83,7 @@ def quality_features(segmented: SegmentedSound) -> Features:
         **_timekeeping_features(segmented),
     }
     if segmented.evidence is not None:
-        features |= pooled_features(segmented.evidence)
+        features[POOLED_FRAMES] = with_either(segmented.evidence)
     return features
 
 

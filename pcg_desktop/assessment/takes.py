@@ -11,6 +11,7 @@ from pcg_desktop.analysis.exam_features import by_site
 from pcg_desktop.analysis.models.exam_model import ExamModel, Odds
 from pcg_desktop.analysis.result import (
     ABNORMAL,
+    ADULT_AGE,
     CLEAR_PROBABILITY,
     INCONCLUSIVE,
     MURMUR_EDGES,
@@ -70,8 +71,7 @@ def sort_takes(results: Sequence[Analysis], model: ExamModel, replaced: Sequence
         return takes
     odds = model.odds(judged)
     abnormal = tuple(each for each in judged if each.verdict == ABNORMAL)
-    is_diastolic = odds.diastolic >= model.confirmed.diastolic
-    has_diastolic_signs = is_diastolic or odds.diastolic >= model.worth_a_repeat.diastolic
+    has_diastolic_signs, is_diastolic = _diastolic_signs(judged, odds, model)
     takes = replace(
         takes,
         odds=odds,
@@ -84,6 +84,17 @@ def sort_takes(results: Sequence[Analysis], model: ExamModel, replaced: Sequence
     if is_diastolic:
         return replace(takes, confirmed=_worst_site(judged, lambda site: model.odds(site).diastolic))
     return _with_doubts(takes, odds, model)
+
+
+def _diastolic_signs(judged: Sequence[Analysis], odds: Odds, model: ExamModel) -> tuple[bool, bool]:
+    """Whether there are any, and whether they are plain.
+
+    The score was learnt from adults alone. In a child, what would be plain in an adult only earns a closer listen.
+    """
+    is_plain = odds.diastolic >= model.confirmed.diastolic
+    if any(each.age_years is not None and each.age_years < ADULT_AGE for each in judged):
+        return is_plain, False
+    return is_plain or odds.diastolic >= model.worth_a_repeat.diastolic, is_plain
 
 
 def _with_doubts(takes: Takes, odds: Odds, model: ExamModel) -> Takes:
@@ -99,8 +110,9 @@ def _with_doubts(takes: Takes, odds: Odds, model: ExamModel) -> Takes:
         suspect = abnormal or worst
 
     # The model knows nothing of extra sounds, so only a repeat can speak for or against one.
-    in_question = [each for each in abnormal if _extra_kinds(each) or each in standing]
-    if odds.present >= model.worth_a_repeat.present:
+    in_question = [each for each in abnormal if _extra_kinds(each) or is_alone]
+    # No repeat can send home a patient whose take stands, so the clinician's ear is asked for at once.
+    if odds.present >= model.worth_a_repeat.present and not standing:
         in_question += worst
     doubtful = tuple(each for each in takes.judged if each in in_question and _repeat_would_add(each, takes))
     unrepeated = [each for each in in_question if _extra_kinds(each) and each.site not in _repeated_sites(takes)]

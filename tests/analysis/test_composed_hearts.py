@@ -142,6 +142,11 @@ def test_the_words_do_not_depend_on_where_the_file_begins(shift_ms):
     assert later.segments[9].start_s == pytest.approx(first.segments[9].start_s - shift_ms / 1000, abs=0.002)
 
 
+@pytest.mark.parametrize("bpm", [130, 160, 190])
+def test_a_racing_heart_with_a_faint_s2_keeps_its_rate(bpm):
+    assert heard(composed(bpm=bpm, s2_over_s1_db=-16)).heart_rate_bpm == pytest.approx(bpm, abs=6)
+
+
 def test_a_click_counts_only_if_it_keeps_its_delay():
     heart, rng = composed(seconds=20), np.random.default_rng(0)
     clicks = [

@@ -9,7 +9,7 @@ from made_up_exams import CLEAN, CLEAR_FINDINGS, CLOSE, GATED, PULSES, murmur, r
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis.heart_rate import at_age
-from pcg_desktop.analysis.result import SITES
+from pcg_desktop.analysis.result import EXTRA_KINDS, MURMUR_KINDS, SITES
 
 pytestmark = pytest.mark.shipped_models
 
@@ -61,3 +61,26 @@ def test_a_child_who_cries_through_every_take_ends_with_the_clinician_s_ear():
     for sites in ([*SITES, *SITES], [None, None]):
         summary = pcg.summarize_exam([replace(made_up.NOISE, site=site) for site in sites])
         assert (summary.assessment.advice, summary.outcome) == ("listen again", "inconclusive")
+
+
+def test_a_take_that_stands_is_not_asked_for_again():
+    takes = [replace(CLEAN, site=site) for site in SITES[1:]]
+    assessment = pcg.summarize_exam([*takes, murmur("mid", probability=0.55, site=SITES[0])]).assessment
+    assert (assessment.advice, assessment.record_again_at) == ("listen again", ())
+
+
+def test_the_score_for_diastole_refers_an_adult_but_never_a_child():
+    rumbling = replace(
+        CLEAN.evidence,
+        murmur_log_odds=(-3, 2),
+        murmur_kinds=(0,) * len(MURMUR_KINDS),
+        extra_scores=(0.01,) * len(EXTRA_KINDS),
+        rises_db=(18, 3, 15, 6),
+    )
+
+    def assessed(age):
+        takes = [at_age(replace(CLEAN, site=site, evidence=rumbling, heart_rate_bpm=80), age) for site in SITES]
+        return pcg.summarize_exam(takes).assessment
+
+    assert assessed(40).advice == "refer"
+    assert (assessed(9).advice, assessed(9).left_lateral) == ("record again", True)

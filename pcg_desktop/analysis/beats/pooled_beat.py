@@ -1,7 +1,7 @@
 """The clean beats pooled into one, and a second network that looks for a murmur in it.
 
 The frame network decides within 1.5 s. A faint murmur under breathing shows only once many beats add up.
-Models of formats 3 and 4 use this. The offsets and divisors bring each input near to 0, with a spread near to 1.
+The offsets and divisors bring each input near to 0, with a spread near to 1.
 """
 
 from collections.abc import Sequence

@@ -96,7 +96,7 @@ def segmented_by(
     if len(beats) < 2:
         return None
 
-    edges = _bin_edges(beats)
+    edges = bin_edges(beats)
     levels = interval_means(sound.levels, edges * BAND_RATE / FRAME_RATE)
     excluded = excluded_beats(beats, sound.offset_s, corrections)
     kept = ~excluded
@@ -141,7 +141,7 @@ def _evidence(scores: FrameScores, beats: np.ndarray, network: Weights) -> np.nd
     return pooled_evidence(network, scores.clues[frames], scores.shares[frames])
 
 
-def _bin_edges(beats: np.ndarray) -> np.ndarray:
+def bin_edges(beats: np.ndarray) -> np.ndarray:
     """The edges of each beat's bins, in network frames."""
     starts = [
         np.linspace(beats[:, phase], beats[:, phase + 1], count, endpoint=False, axis=1)
@@ -158,11 +158,11 @@ def _clean_beats(beats: np.ndarray, levels: np.ndarray, no_heart: np.ndarray) ->
         # The better half. The heart gate refuses it later, if need be.
         return drowned <= np.quantile(drowned, 0.5, method="higher")
     clean = np.zeros(len(beats), bool)
-    clean[audible] = _quiet_beats(levels[audible])
+    clean[audible] = quiet_beats(levels[audible])
     return clean
 
 
-def _quiet_beats(levels: np.ndarray) -> np.ndarray:
+def quiet_beats(levels: np.ndarray) -> np.ndarray:
     """Which beats are not much louder between their heart sounds than the usual one."""
     between = np.hstack([levels[:, BINS[SYSTOLE]], levels[:, BINS[DIASTOLE]]]).mean(axis=(1, 2))
     usual = np.sort(between)[len(between) // 2]

@@ -52,7 +52,7 @@ def find_murmurs(
     if second.phase == SYSTOLE:
         has_second = second.strength >= _PLAIN and log_odds[0] >= 0
     else:
-        is_pooled = segmented.evidence is not None and segmented.evidence[1] >= _POOLED_DIASTOLE
+        is_pooled = segmented.evidence is not None and log_odds[1] >= _POOLED_DIASTOLE
         has_second = second.strength >= (TRACE if is_pooled else _PLAIN)
     phases = set(marked)
     if present:

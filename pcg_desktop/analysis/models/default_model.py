@@ -15,7 +15,7 @@ from pcg_desktop.analysis.beats.network import Weights, forward
 from pcg_desktop.analysis.beats.pooled_beat import POOLED_INPUTS, pooled_beat, pooled_logits
 from pcg_desktop.analysis.beats.pooled_evidence import pools_evidence
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound, segment_sound, segmented_by
-from pcg_desktop.analysis.features import Features, pooled_features, verdict_features
+from pcg_desktop.analysis.features import POOLED_BEAT, Features, verdict_features, with_either
 from pcg_desktop.analysis.result import Correction
 from pcg_desktop.common import durable
 from pcg_desktop.common.bundled import bundled
@@ -44,7 +44,7 @@ class Models:
     murmur_calibration: np.ndarray  # the slope and offset that read the verdict's score as a murmur
     describers: dict[str, Linear]
     extra_thresholds: np.ndarray | None = None  # for each extra sound; a format 1 model hears none
-    pooled_networks: tuple[Weights, ...] = ()  # in formats 3 and 4
+    pooled_networks: tuple[Weights, ...] = ()  # they read the pooled beat; from format 3 on
     rhythm: RhythmModel | None = None  # from format 3 on
     kind: str = "default"  # "local" once it has learnt from the user's cases
 
@@ -83,7 +83,7 @@ class Models:
         if self.pooled_networks:
             beat = pooled_beat(segmented.beat_levels, segmented.clean_beats)
             logits = pooled_logits(self.pooled_networks, beat[:, None])[0]
-            features |= pooled_features(logits)
+            features[POOLED_BEAT] = with_either(logits)
         return features
 
     def rhythm_model(self) -> RhythmModel:

@@ -8,6 +8,7 @@ from tqdm import tqdm
 
 from pcg_desktop.analysis.beats.frontend import prepare
 from pcg_desktop.analysis.beats.network import Weights
+from pcg_desktop.analysis.beats.pooled_beat import pooled_beat
 from pcg_desktop.analysis.beats.segmented_sound import SegmentedSound, segment_sound
 from pcg_desktop.analysis.beats.segmenter import SYSTOLE
 from pcg_desktop.analysis.features import Features, description_features, quality_features, verdict_features
@@ -52,6 +53,7 @@ class TrainingExample(Variant):
     quality: Features
     description: Features
     extras: np.ndarray
+    pooled_beat: np.ndarray
     sequence: BeatSequence | None
 
 
@@ -86,6 +88,7 @@ def example_of(variant: Variant, segmented: SegmentedSound) -> TrainingExample:
         quality=quality_features(segmented),
         description=description_features(segmented, SYSTOLE) if is_described else {},
         extras=extra_scores(segmented),
+        pooled_beat=pooled_beat(segmented.beat_levels, segmented.clean_beats).astype(np.float16),
         sequence=sequence_of(variant.truth, segmented) if variant.truth else None,
     )
 

@@ -12,19 +12,21 @@ import numpy as np
 from scipy.special import expit
 
 from pcg_desktop.analysis.beats.network import EARLY, HOLO, LATE, MID, Weights
-from pcg_desktop.analysis.features import POOLED, as_vector, by_group
+from pcg_desktop.analysis.features import POOLED_BEAT, POOLED_FRAMES, as_vector, by_group, with_either
 from pcg_desktop.analysis.findings.murmur import LEARNT_WORDS
 from pcg_desktop.analysis.models.classifiers import Linear, Svm
 from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.analysis.result import CLICK, EXTRA_KINDS, S3, S4, SNAP, SPLIT_S2
 from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, YASEEN, circor_description
 from pcg_desktop.training.data.examples import COMPOSED, ORIGINAL, RETIMED, SPOILED, TrainingExample
+from pcg_desktop.training.data.pooled_examples import PooledExample
 
 from .gates import fit_heart_gate, fit_masking_gate
+from .pooled_networks import fit_pooled_networks, held_out_logits
 from .rhythm import fit_rhythm
 from .svm import calibrate, fit_and_score, fit_linear, fit_svm
 
-_FALSE_ALARMS = 0.03  # share of normal recordings that the verdict's threshold calls abnormal
+_FALSE_ALARMS = 0.032  # share of normal recordings that the verdict's threshold calls abnormal
 # How far "abnormal" can be heard in each source. In training-b and -e it is coronary disease, which cannot.
 _AUDIBLE = {CIRCOR: 1.0, "training-c": 1.0, "training-a": 0.15, "training-d": 0.3, "training-f": 0.3}
 _AUDIBLE |= {BMD_HS: 1.0, YASEEN: 1.0}
@@ -37,12 +39,16 @@ _FALSE_EXTRAS = {S3: 0.02, S4: 0.002, CLICK: 0.004, SNAP: 0.004, SPLIT_S2: 0.025
 # The network has seen those adults, so its scores for them run low. No threshold goes below these.
 _LEAST_EXTRA_SCORES = {S3: 0.3, S4: 0.2, CLICK: 0.2, SNAP: 0.27, SPLIT_S2: 0.3}
 # Each group's share of gamma. The frames' own scores rise with breathing and on unheard stethoscopes, so they get less.
-_KERNEL = {"murmur scores": 0.002, "murmur kinds": 0.004, POOLED: 0.03}
+_KERNEL = {"murmur scores": 0.002, "murmur kinds": 0.004, POOLED_FRAMES: 0.03, POOLED_BEAT: 0.006}
 _TIMING_FEATURES = "edges", "timing scores", "score profile", "level by band"
 
 
-def fit_classifiers(network: Weights, examples: Sequence[TrainingExample], scale: float) -> Models:
-    """The rest of the default model, on `examples` that this `network` heard. `scale` shrinks the rhythm's training."""
+def fit_classifiers(
+    network: Weights, examples: Sequence[TrainingExample], copies: Sequence[PooledExample], scale: float
+) -> Models:
+    """The rest of the default model, on `examples` that this `network` heard. `scale` shrinks the training."""
+    pooled_networks = fit_pooled_networks(copies, examples, scale)
+    examples = with_pooled_beat(examples, pooled_networks)
     verdict, murmur_calibration = fit_verdict(examples)
     margins = [verdict.score(as_vector(each.verdict)) - verdict.limit for each in examples]
     return Models(
@@ -53,8 +59,15 @@ def fit_classifiers(network: Weights, examples: Sequence[TrainingExample], scale
         murmur_calibration=murmur_calibration,
         describers=fit_describers(examples),
         extra_thresholds=fit_extra_thresholds(examples),
+        pooled_networks=pooled_networks,
         rhythm=fit_rhythm([each.sequence for each in examples if each.sequence], scale),
     )
+
+
+def with_pooled_beat(examples: Sequence[TrainingExample], networks: Sequence[Weights]) -> list[TrainingExample]:
+    """The examples with the last group of the verdict's features."""
+    pairs = zip(examples, held_out_logits(networks, examples), strict=True)
+    return [replace(each, verdict=each.verdict | {POOLED_BEAT: with_either(logits)}) for each, logits in pairs]
 
 
 def fit_verdict(examples: Sequence[TrainingExample]) -> tuple[Svm, np.ndarray]:

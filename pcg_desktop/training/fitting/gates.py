@@ -21,7 +21,7 @@ from pcg_desktop.training.data.examples import (
     TrainingExample,
 )
 
-_HEART, _MASKED = 0.7, 0.48  # the thresholds; the second refuses about 2 % of healthy children's 8 s takes
+_HEART, _MASKED = 0.7, 0.56  # the thresholds; the second refuses about 3 % of healthy children's 8 s takes
 # The masking gate has many kinds of sound to tell apart, and does better on unheard stethoscopes with more trees.
 _DEEPER = {"max_iter": 300, "max_depth": 6, "learning_rate": 0.08, "min_samples_leaf": 30}
 # Given the spectrum too, it takes an unfamiliar sick heart for none.
@@ -49,15 +49,16 @@ _HARMLESS_WEIGHTS = {RECOLOURED: 4, DEGRADED: 1.2, RETIMED: 0.16, SPOILED: 0.0}
 _MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
 _SURVIVOR_WEIGHT, _POOR_WEIGHT, _COPY_WEIGHT = 0.3, 0.3, 0.4
 _NOT_HEART_WEIGHT = 0.2  # an ECG beats like a heart, and only this gate reads the spectrum that betrays it
+_MISREAD_WEIGHT, _MISREAD_RATIO = 3, 1.4  # the second is between the rate that was read and the true one
 _TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
 
 
 def fit_heart_gate(examples: Sequence[TrainingExample]) -> Trees:
-    """Trees that tell a heart, however sick or spoiled, from sound without one."""
+    """Trees that tell a heart, however sick or spoiled, from sound without one, and from beats that are not its own."""
     rows = [each for each in examples if each.kind == NOT_HEART or each.recording.good_quality]
     weights = np.array([_heart_weight(each) for each in rows])
     features = _features(rows) * by_group(rows[0].quality, dict.fromkeys(_HEART_FEATURES, 1))
-    is_heart = np.array([each.kind != NOT_HEART for each in rows])
+    is_heart = np.array([each.kind != NOT_HEART and not _is_misread(each) for each in rows])
     return as_trees(boosting().fit(features, is_heart, weights), _HEART)
 
 
@@ -88,6 +89,14 @@ def fit_masking_gate(examples: Sequence[TrainingExample], margins: np.ndarray) -
     is_read = by_group(examples[0].quality, dict.fromkeys(_NOT_MASKING_FEATURES, 0), otherwise=1)
     features = _features(list(compress(examples, rows))) * is_read
     return as_trees(boosting().set_params(**_DEEPER).fit(features, is_masked[rows], weights[rows]), _MASKED)
+
+
+def _is_misread(example: TrainingExample) -> bool:
+    """Whether the segmenter found far too few beats in a re-timed heart, or far too many."""
+    if example.sequence is None or example.sequence.truth.rhythm is None:
+        return False
+    found_s, true_s = np.diff(example.sequence.times_s), np.diff(example.sequence.truth.s1_s)
+    return not 1 / _MISREAD_RATIO < found_s.mean() / true_s.mean() < _MISREAD_RATIO
 
 
 def _judged_rightly_unspoiled(
@@ -143,6 +152,8 @@ def _risks(examples: Sequence[TrainingExample], had_murmur: np.ndarray, is_lost:
 
 
 def _heart_weight(example: TrainingExample) -> float:
+    if _is_misread(example):
+        return _MISREAD_WEIGHT
     if example.murmurs:
         return _MURMUR_WEIGHT
     if example.kind in (RETIMED, SPOILED):

@@ -67,7 +67,7 @@ def loss_of(weights: Tensors, batch: Batch, precision: torch.dtype) -> torch.Ten
     labels, wanted = torch.from_numpy(batch.labels), torch.from_numpy(batch.answers)
     phases = outputs[..., PHASES].softmax(dim=2).detach()
     answers = pooled_evidence(weights, outputs[..., CLUES], phases * outputs[..., TRUST, None].sigmoid())
-    return _frame_loss(outputs, labels) + _EVIDENCE_WEIGHT * _murmur_loss(answers, wanted)
+    return _frame_loss(outputs, labels) + _EVIDENCE_WEIGHT * murmur_loss(answers, wanted)
 
 
 def pooled_evidence(weights: Tensors, clues: torch.Tensor, shares: torch.Tensor) -> torch.Tensor:
@@ -101,7 +101,8 @@ def _known_loss(logits: torch.Tensor, wanted: torch.Tensor, smoothing: float = 0
     return functional.binary_cross_entropy_with_logits(logits, target, weight, reduction="none")
 
 
-def _murmur_loss(logits: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
+def murmur_loss(logits: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
+    """Of the log odds of a murmur in each phase, for the mean recording."""
     by_phase = _known_loss(logits, wanted, _SMOOTHING) + _perhaps_loss(logits.sigmoid(), wanted)
     return by_phase.sum(dim=1).mean()
 

@@ -1,7 +1,8 @@
 """The whole recipe, from recordings to models. Evaluation refits it with subjects and sources left out.
 
 It has three stages. The network is fitted on a stream of excerpts. It then hears whole recordings, as they are and
-altered, which gives the examples. The verdict, the gates and the rhythm's model are fitted on those.
+altered, which gives the examples. The pooled beat's networks, the verdict, the gates and the rhythm's model are fitted
+on those.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ from pcg_desktop.analysis.models.model_files import model_name
 from pcg_desktop.methods import DEFAULT, method_named
 from pcg_desktop.training.cache import Cache, code_digest, digest
 from pcg_desktop.training.data import examples as example_code
+from pcg_desktop.training.data import pooled_examples as pooled_code
 from pcg_desktop.training.data.datasets import CIRCOR, NOISE, PHYSIONET, DataError, LabelledRecording, load_all
 from pcg_desktop.training.data.examples import TrainingExample, examples_by_network
 from pcg_desktop.training.data.excerpt_stream import ExcerptStream
@@ -32,6 +34,7 @@ from . import network as network_code
 from .methods import RECIPES, features_of, fit_method, rows_of
 
 STEPS = 9_000
+_POOLED_PARTS = 2  # so that two processes can make them
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,9 @@ class Trainer:
         def fit() -> Models:
             by_quarter = [self._examples(quarter, {fold: network})[fold] for quarter in range(SUBJECT_FOLDS)]
             examples = [each for quarter in by_quarter for each in quarter]
-            return classifier_code.fit_classifiers(network, examples, self.steps / STEPS)
+            copies = [each for part in range(_POOLED_PARTS) for each in self._pooled_copies(part)]
+            copies = [each for each in copies if each.recording is None or not fold.holds_out(each.recording)]
+            return classifier_code.fit_classifiers(network, examples, copies, self.steps / STEPS)
 
         return self.cache.kept("models", classifier_code, self._heard_by(fold, network), fit)
 
@@ -76,6 +81,7 @@ class Trainer:
         Parallel(jobs)(delayed(self._networks)(folds[job::jobs]) for job in range(jobs))
         networks = self._networks(folds)
         Parallel(jobs)(delayed(self._keep_examples)(quarter, networks) for quarter in range(SUBJECT_FOLDS))
+        Parallel(jobs)(delayed(self._keep_pooled_copies)(part) for part in range(_POOLED_PARTS))
 
     def _networks(self, folds: Sequence[Fold]) -> dict[Fold, Weights]:
         settings = {fold: (self._data, self.steps, self.seed, self.in_bfloat16, fold) for fold in folds}
@@ -115,6 +121,14 @@ class Trainer:
     def _keep_examples(self, quarter: int, networks: dict[Fold, Weights]) -> None:
         """They are not sent back from the process, since they are large."""
         self._examples(quarter, networks)
+
+    def _pooled_copies(self, part: int) -> list[pooled_code.PooledExample]:
+        usable = [each for each in self.recordings if not SHIPPED.holds_out(each)]
+        make = partial(pooled_code.pooled_examples, usable, part, _POOLED_PARTS, self.steps / STEPS)
+        return self.cache.kept("pooled beats", pooled_code, (self._data, self.steps, part), make)
+
+    def _keep_pooled_copies(self, part: int) -> None:
+        self._pooled_copies(part)
 
     def _heard_by(self, fold: Fold, network: Weights) -> tuple[object, ...]:
         return self._data, self.steps, fold, model_name("network", dict(network))
