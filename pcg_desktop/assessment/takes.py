@@ -102,9 +102,10 @@ def _with_doubts(takes: Takes, odds: Odds, model: ExamModel) -> Takes:
     abnormal = tuple(each for each in takes.judged if each.verdict == ABNORMAL)
     worst = _worst_site(takes.judged, lambda site: model.odds(site).present)
 
-    # Other takes can outweigh only a borderline one. One that was shown as abnormal stands until it is discarded.
+    # Other takes can outweigh only a borderline one that its repeat does not bear out. The rest stand until discarded.
     is_alone = len(takes.judged) == 1
-    standing = tuple(each for each in abnormal if is_alone or not each.borderline)
+    borne_out = _repeated_sites(abnormal)
+    standing = tuple(each for each in abnormal if is_alone or not each.borderline or each.site in borne_out)
     suspect = standing
     if odds.present >= model.worth_listening.present:
         suspect = abnormal or worst
@@ -112,10 +113,13 @@ def _with_doubts(takes: Takes, odds: Odds, model: ExamModel) -> Takes:
     # The model knows nothing of extra sounds, so only a repeat can speak for or against one.
     in_question = [each for each in abnormal if _extra_kinds(each) or is_alone]
     # No repeat can send home a patient whose take stands, so the clinician's ear is asked for at once.
-    if odds.present >= model.worth_a_repeat.present and not standing:
-        in_question += worst
+    if not standing:
+        in_question = list(abnormal)
+        if odds.present >= model.worth_a_repeat.present:
+            in_question += worst
     doubtful = tuple(each for each in takes.judged if each in in_question and _repeat_would_add(each, takes))
-    unrepeated = [each for each in in_question if _extra_kinds(each) and each.site not in _repeated_sites(takes)]
+    repeated = _repeated_sites(takes.judged)
+    unrepeated = [each for each in in_question if _extra_kinds(each) and each.site not in repeated]
     suspect = tuple(each for each in takes.judged if each in suspect or (each in unrepeated and each not in doubtful))
 
     poor = takes.poor
@@ -170,9 +174,9 @@ def _repeat_would_add(take: Analysis, takes: Takes) -> bool:
     return takes.can_repeat(take) and take.duration_s < LONG_TAKE_S
 
 
-def _repeated_sites(takes: Takes) -> list[str]:
-    """Those with more than one verdict."""
-    counts = Counter(each.site for each in takes.judged)
+def _repeated_sites(results: Sequence[Analysis]) -> list[str]:
+    """Those with more than one of these takes."""
+    counts = Counter(each.site for each in results)
     return [site for site, count in counts.items() if site and count > 1]
 
 

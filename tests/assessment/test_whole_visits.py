@@ -72,7 +72,7 @@ def test_a_take_that_stands_is_not_asked_for_again():
 def test_the_score_for_diastole_refers_an_adult_but_never_a_child():
     rumbling = replace(
         CLEAN.evidence,
-        murmur_log_odds=(-3, 2),
+        murmur_log_odds=(-3, 4),
         murmur_kinds=(0,) * len(MURMUR_KINDS),
         extra_scores=(0.01,) * len(EXTRA_KINDS),
         rises_db=(18, 3, 15, 6),

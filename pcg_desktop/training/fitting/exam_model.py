@@ -1,7 +1,7 @@
 """Fitting the exam's model, on analyses by models that had not seen the subject."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,9 +11,10 @@ from pcg_desktop.analysis.exam_features import Row, exam_features
 from pcg_desktop.analysis.models.exam_model import ExamModel, Odds, Score
 from pcg_desktop.analysis.result import ABSENT, PRESENT, UNKNOWN, Analysis, ValvePatterns
 
-_MURMUR = "most murmur", "mean brevity", "mean support"
+_MURMUR = "most murmur", "mean murmur", "mean brevity", "mean support"
 _UNCLEAR = "least clarity", "mean clarity", "least support", "mean support"
-_DIASTOLIC = "mean diastole", "most diastole", "mean snap", "mean split", "sites"
+# Not the mean diastole: among healthy adults it differs from one network to the next by nearly as much as disease adds.
+_DIASTOLIC = "most diastole", "diastole, apex over base", "mean snap", "mean S1", "mean fibrillation", "sites"
 _VALVE = (
     *("mean systole", "most systole", "systole, apex over base", "systole at a lone site"),
     *("mean diastole", "most diastole", "diastole, apex over base", "mean snap", "mean split"),
@@ -25,7 +26,8 @@ _DIGITS, _JUST_OVER = 4, 1e-4
 _NEVER = Score(-20, {})
 _MILD = 0.3  # what a lesion counts for that the patient has, but that is not a main one
 # The shares of healthy exams that pass each limit at the first pass.
-_REPEATED, _LISTENED, _CONFIRMED = Odds(0.1, 0.01, 0.08), Odds(0.08, 0.01, 0.08), Odds(0.02, 0.0, 0.01)
+_REPEATED, _LISTENED, _CONFIRMED = Odds(0.04, 0.002, 0.06), Odds(0.1, 0.01, 0.06), Odds(0.025, 0.0, 0.0)
+_SURE_DIASTOLIC = 0.85  # the least that refers by itself; the healthy adults are too few to show how high theirs can be
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,9 @@ def fit_exam_model(exams: Sequence[LabelledExam]) -> ExamModel | None:
             found[name] = round(highest + _JUST_OVER, _DIGITS)
         return Odds(**found)
 
-    return ExamModel(scores, _fit_valves(exams), limits(_REPEATED), limits(_LISTENED), limits(_CONFIRMED))
+    confirmed = limits(_CONFIRMED)
+    confirmed = replace(confirmed, diastolic=max(confirmed.diastolic, _SURE_DIASTOLIC))
+    return ExamModel(scores, _fit_valves(exams), limits(_REPEATED), limits(_LISTENED), confirmed)
 
 
 def _fit_valves(exams: Sequence[LabelledExam]) -> dict[str, Score]:
