@@ -16,8 +16,9 @@ from pcg_desktop.methods import METHODS, PAPERS, method_named
 from pcg_desktop.methods.measured_accuracy import measured_accuracy
 from pcg_desktop.methods.newborn import representative_cycles
 from pcg_desktop.methods.protocol import excerpt_of
-from pcg_desktop.synthesis.hearts import beating, random_heart
-from pcg_desktop.synthesis.random_cases import with_murmur
+from pcg_desktop.synthesis.compose import with_findings
+from pcg_desktop.synthesis.hearts import Heart, beating
+from pcg_desktop.synthesis.murmurs import MurmurPlan
 from pcg_desktop.training.data.datasets import DataError
 from pcg_desktop.training.data.own_sets import load_own
 
@@ -169,8 +170,10 @@ def test_a_method_is_trained_on_a_folder_per_class_and_then_used(command, data, 
 
 
 def test_a_murmur_in_both_phases_that_the_verdict_withholds_is_no_finding():
-    rng = np.random.default_rng(20)
-    heart = with_murmur(beating(random_heart(rng), 6, rng), rng, is_real=False)
+    rng = np.random.default_rng(0)
+    ejection = MurmurPlan("mid", ((0.15, 0, 0.05), (0.5, 0, 1), (0.85, 0, 0.05)), 110, 380, 0.6)
+    blow = MurmurPlan("blow", ((1, 0.01, 0.8), (1, 0.07, 1), (1.8, 0, 0.08)), 220, 600, 0.6)
+    heart = with_findings(beating(Heart(), 6, rng), [ejection, blow], (), rng)
     segmented = segment_samples(heart.samples, bundled_models().network)
     assert len(find_murmurs(segmented, {}, {}, present=True)) == 2
     assert find_murmurs(segmented, {}, {}, present=False) == ()
