@@ -53,6 +53,7 @@ def test_the_rme_marks_a_murmur_and_not_silence():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.shipped_models
 def test_each_method_answers_in_the_fixed_form_and_has_a_measured_record(method, real_murmur):
     result = pcg.analyze_file(real_murmur, method=method).to_dict()
     assert "innocent" not in json.dumps(result, allow_nan=False)
@@ -86,6 +87,7 @@ def test_the_other_pictures_and_the_envelopes_are_drawn(qtbot, window, shown, si
         assert len(plots.envelopes) == (1, 2, 1)[count - 1]
 
 
+@pytest.mark.shipped_models
 def test_second_opinions_stand_beside_their_accuracy(qtbot, window, shown, real_murmur):
     shown(real_murmur)
     trigger(window, "Published methods")
