@@ -230,6 +230,7 @@ def test_settings_persist(make_window):
     assert (second.player.listening.band_hz, second.recorder.seconds.value()) == ((40, 650), 20)
 
 
+@pytest.mark.shipped_models
 def test_help_shows_the_model_card_of_the_bundled_model(window):
     from pcg_desktop.analysis.models.default_model import bundled_models
 
