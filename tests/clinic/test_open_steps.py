@@ -17,7 +17,7 @@ from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.common.palette import URGENT
 from pcg_desktop.records.background import background_of
 from pcg_desktop.records.care import ClosingReason
-from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Patient, local, now
+from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Patient, local, now, without_identity
 from pcg_desktop.records.open_steps import open_steps, step_of, steps_so_far
 from pcg_desktop.records.patient_records import ConflictError, Edit, Store
 from pcg_desktop.records.screening_list import read_list
@@ -227,7 +227,7 @@ def test_who_cannot_wait_gets_the_signed_steps_and_is_told_of_the_rest(store):
 def test_an_anonymous_exam_keeps_its_step_closed_but_no_note_and_no_time_of_day(store):
     exam_id = visit(store, ELENI, ECHO)
     close(store, exam_id, note="Her mother Anna rang")
-    exam = store.exam(exam_id).without_identity()
+    exam = without_identity(store.exam(exam_id))
     assert exam.open_step is None and "Anna" not in json.dumps(conclusions.record_notes(exam))
     times = [exam.started, exam.finished, exam.closure.at, *(each.kept for each in exam.recordings)]
     assert {f"{local(each):%F %T.%f}" for each in times} == {f"{TODAY} 12:00:00.000000"}

@@ -9,7 +9,7 @@ from damaged_records import ELENI, IVAN, change, everything, holding
 from pcg_desktop.clinic import patients
 from pcg_desktop.clinic.conclusions import record_notes
 from pcg_desktop.clinic.workspace_state import ClinicError
-from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, now
+from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, now, without_identity
 from pcg_desktop.records.patient_records import Edit, Store
 
 
@@ -27,7 +27,7 @@ def test_a_finished_exam_notes_the_identity_that_it_was_finished_under(store):
     patients.merge(store, ELENI, IVAN)
     assert [store.exam(key).former_identity for key in ("eleni-1", "ivan-1", "open")] == [None, IVAN, None]
     note = record_notes(store.exam("ivan-1"))[-1]
-    assert all(detail in note for detail in IVAN.details) and not record_notes(store.exam("ivan-1").without_identity())
+    assert all(detail in note for detail in IVAN.details) and not record_notes(without_identity(store.exam("ivan-1")))
     patients.edit(store, ELENI, replace(ELENI, born="2015-03-29"))
     patients.merge(store, store.patient("unseen"), store.patient("eleni"))
     store.database.unlink()

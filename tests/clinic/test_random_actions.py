@@ -20,7 +20,7 @@ from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.workspace import IDLE_S, Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.records import incoming_takes
-from pcg_desktop.records.entities import Conclusion, Patient, RecordsError, new_id
+from pcg_desktop.records.entities import Conclusion, Patient, RecordsError, new_id, without_identity
 from pcg_desktop.records.patient_records import Store
 
 sounds = st.sampled_from(["normal", "normal", "murmur", "noise", "gallop", "unreadable"])
@@ -294,12 +294,12 @@ class Clinic(RuleBasedStateMachine):
             young = exam.age_years is not None and exam.age_years < 40
             worrying = kinds & ({"murmur", "unreadable"} if young else {"murmur", "unreadable", "gallop"})
             unjudged = any(each.analysis is None and not each.discarded for each in exam.recordings)
-            for presented in (exam, exam.without_identity()):
+            for presented in (exam, without_identity(exam)):
                 assert presented.summary().verdict != "normal" or not (worrying or unjudged)
             judged = [each for each in exam.recordings if each.analysis and not each.discarded]
             assert exam.summary().verdict == "abnormal" or not any(each.analysis.murmur.findings for each in judged)
             assert all(each.age_years == exam.age_years for each in exam.summary().recordings if each.extra_sounds)
-            assert exam.summary().verdict == exam.without_identity().summary().verdict
+            assert exam.summary().verdict == without_identity(exam).summary().verdict
 
     @invariant()
     def a_read_only_exam_does_not_change(self):

@@ -14,7 +14,7 @@ from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.exports.text_formats import exam_fields
-from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, now
+from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, now, without_identity
 from pcg_desktop.records.entities import exam as exam_module
 from pcg_desktop.records.patient_records import ConflictError, Store
 
@@ -57,12 +57,12 @@ def test_a_later_release_shows_the_signed_advice_and_offers_its_own(workspace, t
     with stricter_release():
         exam = store.exam(seen.id)
         assert exam.summary() == shown_then and store.search()[0].advice == "none"
-        for shown in (exam, exam.without_identity()):
+        for shown in (exam, without_identity(exam)):
             fields = exam_fields(shown)
             assert (fields["assessment"]["advice"], fields["newer_assessment"]["advice"]) == ("none", "refer urgently")
             assert fields["assessed_by"] == {"release": VERSION, "model": "made-up", "at_signing": True}
             assert "Worked out today" in conclusions.advice_note(shown)
-        assert str(exam.age_years) not in repr(exam.without_identity())
+        assert str(exam.age_years) not in repr(without_identity(exam))
 
 
 def test_an_amendment_of_the_words_keeps_the_advice_and_the_newer_opinion_must_be_asked_for(workspace):

@@ -11,7 +11,7 @@ from fhirclient.models.bundle import Bundle
 
 from pcg_desktop.exports import fhir_codes
 from pcg_desktop.exports.fhir import fhir_bundle
-from pcg_desktop.records.entities import Conclusion, ExamRecord, Recording, RecordsError, local
+from pcg_desktop.records.entities import Conclusion, ExamRecord, Recording, RecordsError, local, without_identity
 
 LOINC, SNOMED, STARTED = "http://loinc.org", "http://snomed.info/sct", "2026-03-01T10:00:00.000000+00:00"
 
@@ -44,7 +44,7 @@ def components(observation):
 @pytest.mark.parametrize("anonymous", [False, True])
 def test_heart_rate_meets_the_vital_signs_profile(anonymous):
     exam = make_exam(made_up.NORMAL, replace(made_up.NOISE, heart_rate_bpm=190))
-    _, patient, results = resources(exam.without_identity() if anonymous else exam)
+    _, patient, results = resources(without_identity(exam) if anonymous else exam)
     (rate,) = [each for each in results if code(each["code"], LOINC) == "8867-4"]
     assert "http://hl7.org/fhir/StructureDefinition/vitalsigns" in rate["meta"]["profile"]
     assert code(rate["category"][0], "http://terminology.hl7.org/CodeSystem/observation-category") == "vital-signs"
@@ -63,7 +63,7 @@ def test_identifiers_have_systems_and_stay_the_same_from_export_to_export(monkey
     assert (report["identifier"], patient) == (again["identifier"], same)
     assert report["identifier"][0]["system"] == "urn:ietf:rfc:3986"
     assert report["identifier"] != resources(replace(make_exam(), id="other"))[0]["identifier"]
-    assert resources(make_exam().without_identity())[1]["identifier"][0] not in patient["identifier"]
+    assert resources(without_identity(make_exam()))[1]["identifier"][0] not in patient["identifier"]
     monkeypatch.setenv("PCG_DESKTOP_DATA", str(tmp_path / "another clinic"))
     assert resources(make_exam())[1]["identifier"][0]["system"] != number["system"]
     fhir_codes.set_record_number_system("urn:oid:2.999.1")
@@ -129,7 +129,7 @@ def test_an_anonymous_export_shares_no_identifier_or_instant_with_the_named_one(
     exam = make_exam(made_up.murmur(), conclusion=Conclusion("abnormal", 3), finished=STARTED)
     named, anonymous = (
         set(re.findall(r'"value": "(urn:uuid:.*)"|(2026-03-01T.*)', fhir_bundle(each)))
-        for each in (exam, exam.without_identity())
+        for each in (exam, without_identity(exam))
     )
     assert len(anonymous) == 7 and not named & anonymous
 

@@ -9,7 +9,7 @@ import pytest
 from pcg_desktop.exports.family_wording import family_note
 from pcg_desktop.exports.referral_wording import is_urgent, letter_title, request_of
 from pcg_desktop.records.background import Background
-from pcg_desktop.records.entities import CONCLUSIONS, NEXT_STEPS, REFERRALS, Conclusion
+from pcg_desktop.records.entities import CONCLUSIONS, NEXT_STEPS, REFERRALS, Conclusion, without_identity
 
 
 def signed(takes, *conclusion, **fields):
@@ -32,7 +32,7 @@ def test_each_next_step_has_its_words_and_only_a_referral_a_request(step):
 def test_it_gives_the_clinicians_word_and_only_once_that_is_signed():
     exam = signed(exams.MURMURS, "normal", None, "no follow-up")
     assert "nothing unusual" in told(exam) and "murmur" not in told(exam)
-    assert family_note(replace(exam, finished=""), str) is family_note(exam.without_identity(), str) is None
+    assert family_note(replace(exam, finished=""), str) is family_note(without_identity(exam), str) is None
     recalled = told(replace(exam, conclusion=replace(exam.conclusion, follow_up="2027-05-01")))
     assert "No further check" not in recalled and "come back to us on 2027-05-01" in recalled
 

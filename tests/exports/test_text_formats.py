@@ -14,7 +14,7 @@ from exported_exam import NAME, NOTES, finished_exam
 from pcg_desktop.assessment.history import HISTORY
 from pcg_desktop.exports import segment_files, text_formats
 from pcg_desktop.exports.fhir import fhir_bundle
-from pcg_desktop.records.entities import Conclusion, Echo
+from pcg_desktop.records.entities import Conclusion, Echo, without_identity
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def test_the_csv_holds_no_formula(exam):
 @pytest.mark.parametrize("text_of", [text_formats.exam_json, text_formats.exam_csv, fhir_bundle])
 def test_the_identity_can_be_left_out(exam, text_of):
     for secret in ("Ελένη", "2015-03-28", "A-17", "Иван"):
-        assert secret in text_of(exam) and secret not in text_of(exam.without_identity())
+        assert secret in text_of(exam) and secret not in text_of(without_identity(exam))
 
 
 def test_segment_files_hold_every_phase(exam):
@@ -64,7 +64,7 @@ def test_the_json_holds_the_assessment_and_what_was_amended_or_merged():
     assert (fields["assessment"]["within"], fields["assessment"]["history"]) == ("today", ["breathless"])
     assert fields["follow_up"] == "2026-09-01" and "advises an urgent referral" in fields["objections"][0]
     assert (fields["earlier_conclusions"][0]["grade"], fields["former_identity"]["identifier"]) == (2, "B-99")
-    anonymous = text_formats.exam_json(exam.without_identity())
+    anonymous = text_formats.exam_json(without_identity(exam))
     assert "B-99" not in anonymous and json.loads(anonymous)["assessment"]["age_years"] == 6
     heeded = replace(exam, conclusion=Conclusion("abnormal", next_step="urgent referral"))
     assert not json.loads(text_formats.exam_json(heeded))["objections"]
@@ -89,13 +89,13 @@ def test_the_open_step_and_the_clinicians_fields_are_the_last_columns():
 
 @pytest.mark.parametrize("text_of", [text_formats.exam_json, text_formats.exam_csv, fhir_bundle])
 def test_every_item_of_the_history_is_exported(text_of):
-    text = text_of(exams.signed(exams.HEALTHY, exams.HEARD, history=HISTORY).without_identity())
+    text = text_of(without_identity(exams.signed(exams.HEALTHY, exams.HEARD, history=HISTORY)))
     assert [item for item in HISTORY if item not in text] == []
 
 
 @pytest.mark.parametrize("text_of", [text_formats.exam_json, text_formats.exam_csv, fhir_bundle])
 def test_without_the_identity_no_time_of_day_is_left(text_of):
     exam = exams.amended_and_merged(Path("a.wav"))
-    anonymous = text_of(exam.without_identity())
+    anonymous = text_of(without_identity(exam))
     assert re.search(r"\d\d:\d\d", text_of(exam)) and not re.search(r"\d\d:\d\d", anonymous)
     assert "2026-06-1" in anonymous

@@ -25,7 +25,7 @@ from pcg_desktop.clinic.beat_parts import parts_of
 from pcg_desktop.common.palette import DARK, LIGHT
 from pcg_desktop.dsp.sampling import RATE, resample, rms
 from pcg_desktop.exports.web_page.page import write_page
-from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, local, now
+from pcg_desktop.records.entities import Conclusion, ExamRecord, Patient, Recording, local, now, without_identity
 from pcg_desktop.ui.report.heading import heading_of
 
 with suppress(ImportError):  # without it the `browser` fixture skips
@@ -205,7 +205,7 @@ def pixels(element, colour):
 
 @pytest.mark.parametrize(("width", "scheme", "palette"), [(360, "dark", DARK), (1200, "light", LIGHT)])
 def test_with_scripts_off_it_shows_its_plots_and_plays(browser, open_page, exam, width, scheme, palette):
-    find = open_page(exam.without_identity(), width, scripts=False, scheme=scheme)
+    find = open_page(without_identity(exam), width, scripts=False, scheme=scheme)
     assert not find("#r0 .player").is_displayed() and "Aged 51 years" in find("header").text
     assert find("html").get_property("scrollWidth") <= width
     figure = "#r0 figure.narrow" if width < 600 else "#r0 figure.wide"
@@ -279,7 +279,7 @@ def test_without_the_identity_no_trace_of_it_is_left(exam, tmp_path):
 
     traces = ("Ελένη", "Neil", "1975", "77-5531", "&lt;img")
     assert all(each in words(exam) for each in traces)
-    page = words(exam.without_identity())
+    page = words(without_identity(exam))
     assert not [each for each in (*traces, "key_", "heart.wav") if each in page]
     assert "Only one channel was analysed." in page and "Third heart sound" in page
     assert "Aged 51 years" in page
@@ -329,8 +329,8 @@ def test_without_the_identity_it_gives_no_time_of_day(tmp_path):
 
     exam = exams.amended_and_merged(tmp_path / "gone.wav")
     assert len(re.findall(r"\d[:.]\d\d", header(exam))) == 2
-    assert "Amended on" in header(exam.without_identity())
-    assert not re.search(r"\d[:.]\d\d", header(exam.without_identity()))
+    assert "Amended on" in header(without_identity(exam))
+    assert not re.search(r"\d[:.]\d\d", header(without_identity(exam)))
 
 
 @pytest.mark.parametrize(("known", "words"), [("open referral", "Still open"), ("known disease", "mitral stenosis")])
@@ -343,7 +343,7 @@ def test_what_other_visits_found_leads_and_nothing_is_green(tmp_path, known, wor
 
 
 def test_an_anonymous_page_leaves_out_the_notes_of_an_earlier_echocardiogram(tmp_path):
-    exam = exams.signed(exams.HEALTHY, exams.CLEAR).without_identity()
+    exam = without_identity(exams.signed(exams.HEALTHY, exams.CLEAR))
     write_page(exam, heading_of(exam), tmp_path / "a.html", exams.backgrounds()["known disease"])
     page = (tmp_path / "a.html").read_text("utf-8")
     assert "Echocardiogram of" in page and "mitral stenosis" not in page

@@ -7,7 +7,7 @@ from pathlib import Path
 import made_up
 import pytest
 
-from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Patient, Recording, Superseded
+from pcg_desktop.records.entities import Conclusion, Echo, ExamRecord, Patient, Recording, Superseded, without_identity
 
 DAY = date(2026, 3, 1)
 
@@ -29,7 +29,7 @@ def test_the_history_and_the_age_reach_the_assessment():
 @pytest.mark.parametrize("others", [(), (made_up.NORMAL,), (made_up.NORMAL, made_up.NORMAL)])
 def test_the_advice_is_never_none_while_a_recording_is_unjudged(others):
     exam = make_exam(20_000, *others, None)
-    for summary in (exam.summary(), exam.without_identity().summary()):
+    for summary in (exam.summary(), without_identity(exam).summary()):
         expected = ("listen again", ()) if others else ("record again", ("mitral",))  # a site is asked for once
         assert (summary.assessment.advice, summary.assessment.record_again_at) == expected
         assert summary.verdict == summary.outcome == "inconclusive"
@@ -42,7 +42,7 @@ def test_the_advice_is_never_none_while_a_recording_is_unjudged(others):
 )
 def test_without_identity_the_age_is_coarse_and_the_advice_the_same(days, years):
     exam = make_exam(days, replace(made_up.murmur(timing="mid", level_db=-25), heart_rate_bpm=100))
-    anonymous = exam.without_identity()
+    anonymous = without_identity(exam)
     summary = anonymous.summary()
     assert {anonymous.age_years, summary.assessment.age_years, summary.recordings[0].age_years} == {years}
     assert summary.assessment == replace(exam.summary().assessment, age_years=years)
@@ -52,7 +52,7 @@ def test_without_identity_no_free_text_stays():
     own = Conclusion("abnormal", notes="Secret", follow_up="2026-04-01")
     superseded = Superseded("2026-03-02", "amended", own), Superseded("2026-03-02", "restore", text="Secret")
     exam = make_exam(900, made_up.NORMAL, conclusion=own, echo=Echo("normal", "", "Secret"), superseded=superseded)
-    anonymous = exam.without_identity()
+    anonymous = without_identity(exam)
     assert "Secret" not in repr(anonymous) and anonymous.is_anonymous and not exam.is_anonymous
     assert (anonymous.echo.result, anonymous.conclusion.follow_up, len(anonymous.earlier_conclusions)) == (
         "normal",

@@ -17,7 +17,7 @@ from pcg_desktop.clinic.site_order import Place
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.dsp.sampling import RATE, rms
-from pcg_desktop.records.entities import Patient
+from pcg_desktop.records.entities import Patient, without_identity
 from pcg_desktop.records.patient_records import Store
 from pcg_desktop.synthesis.library import EXAMPLES, GROUPS, typical_of
 from pcg_desktop.synthesis.library_audio import compose, spliced
@@ -108,7 +108,7 @@ def test_no_example_nor_a_copy_of_one_can_be_filed_under_a_patient(tmp_path):
             recording_edits.move(workspace, [workspace.state.shown_id], patient)
         with pytest.raises(ClinicError, match="simulated"):
             recording_edits.reassign(workspace, workspace.state.shown_exam.id, patient)
-        assert heading_of(workspace.state.shown_exam.without_identity())[0] == COMPOSED
+        assert heading_of(without_identity(workspace.state.shown_exam))[0] == COMPOSED
         recording_edits.keep(workspace, workspace.state.shown_id)
     workspace.start_exam(patient)
     with pytest.raises(ClinicError, match="simulated"):

@@ -30,7 +30,7 @@ _WITHOUT_SCRIPTS = tr("Open this file in a web browser to filter the sounds and 
 
 
 def write_page(exam: ExamRecord, heading: Heading, path: Path, background: Background = NO_BACKGROUND) -> None:
-    """Writes the exam as a web page. To leave out the identity, pass `exam.without_identity()` and its heading."""
+    """Writes the exam as a web page. To leave out the identity, pass `without_identity(exam)` and its heading."""
     title = tr("Heart sounds")
     if exam.patient:
         title = f"{title} · {heading.name}"

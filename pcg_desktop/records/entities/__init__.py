@@ -2,6 +2,7 @@
 
 from pcg_desktop.common.progress import Progress
 
+from .anonymous import without_identity
 from .basics import AMENDED, EDITED, MERGED, RESTORE, Cause, RecordsError, local, new_id, now
 from .conclusion import (
     CONCLUSIONS,
@@ -63,4 +64,5 @@ __all__ = [
     "local",
     "new_id",
     "now",
+    "without_identity",
 ]

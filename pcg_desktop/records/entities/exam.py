@@ -1,10 +1,8 @@
-"""A stored exam: its advice, its open step, and its copy without an identity."""
+"""A stored exam, with its advice and its open step."""
 
 import hashlib
 import json
-import re
 from dataclasses import dataclass, field, replace
-from datetime import UTC
 from functools import cached_property
 
 from pcg_desktop.analysis.exam_result import Exam
@@ -17,13 +15,10 @@ from pcg_desktop.common.release import VERSION
 from pcg_desktop.common.translation import tr
 from pcg_desktop.records.care import LEFT_AFTER_ECHO, Closure, NextStep, Urgency, most_urgent, urgency_of
 
-from .basics import local, new_id, now
+from .basics import local, now
 from .conclusion import AssessedBy, Conclusion, Dispute, Echo, SignedAdvice, Superseded
-from .patient import Patient, coarse_age
+from .patient import Patient
 from .recording import ALL_SITES, Recording, stand_in
-
-# A warning gives the names of a file's channels or variables in brackets, or after a colon.
-_QUOTED_FROM_A_FILE = re.compile(r"(?s)( \(|: (?!\d+\.$)).*(?=\.$)")
 
 
 @dataclass(frozen=True)
@@ -149,7 +144,7 @@ class ExamRecord:
     @property
     def is_anonymous(self) -> bool:
         """Whether it is a copy from `without_identity`."""
-        return isinstance(self, _Anonymous)
+        return False
 
     @property
     def earlier_conclusions(self) -> list[Superseded]:
@@ -258,73 +253,6 @@ class ExamRecord:
         if summary.verdict == ABNORMAL:
             return replace(summary, explanation=f"{summary.explanation} {warning}")
         return replace(summary, verdict=INCONCLUSIVE, explanation=warning)
-
-    def without_identity(self) -> "ExamRecord":
-        """Also drops file names and notes, which may name the patient, and the times of day, which could link the
-        exam to a named one. The age stays, as `coarse_age` gives it.
-        """
-        age = coarse_age(self.age_years)
-
-        def anonymous(recording: Recording) -> Recording:
-            result = self.result(recording)
-            if result:
-                warnings = tuple(_QUOTED_FROM_A_FILE.sub("", each) for each in result.warnings)
-                result = replace(result, file=None, warnings=warnings, age_years=age)
-            return replace(recording, name="", kept=_day_alone(recording.kept), changed="", analysis=result)
-
-        def coarsened(summary: Exam) -> Exam:
-            return replace(summary, recordings=(), assessment=replace(summary.assessment, age_years=age))
-
-        earlier = []
-        for entry in self.superseded:
-            if entry.conclusion:
-                earlier.append(Superseded(_day_alone(entry.at), entry.cause, replace(entry.conclusion, notes="")))
-        closures = [
-            replace(each, id="", note="", at=_day_alone(each.at), reopened=_day_alone(each.reopened))
-            for each in self.closures
-        ]
-        signed = self.signed and replace(self.signed, summary=coarsened(self.signed.summary), age_years=age)
-        return _Anonymous(
-            id=new_id(),
-            started=_day_alone(self.started),
-            conclusion=replace(self.conclusion, notes=""),
-            finished=_day_alone(self.finished),
-            amended=_day_alone(self.amended),
-            recordings=tuple(map(anonymous, self.recordings)),
-            history=self.history,
-            echo=replace(self.echo, notes=""),
-            follow_up_closed=self.follow_up_closed,
-            superseded=tuple(earlier),
-            given_age_years=age,
-            signed=signed,
-            unsettled=self.unsettled,
-            closures=tuple(closures),
-            echo_leaves_step_open=self.echo_leaves_step_open,
-            opinion=coarsened(self.newer_opinion or self.summary()),
-        )
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Anonymous(ExamRecord):
-    """Its results and its assessment were worked out for the exact age, which a rounded one could change."""
-
-    opinion: Exam  # without its recordings
-
-    def result(self, recording: Recording) -> Analysis | None:
-        return recording.analysis
-
-    def summary(self) -> Exam:
-        if self.standing_advice:
-            return super().summary()
-        return replace(self.opinion, recordings=tuple(result for _, result in self.counted()))
-
-
-def _day_alone(time: str) -> str:
-    """Noon of its local day."""
-    if not time:
-        return ""
-    noon = local(time).replace(hour=12, minute=0, second=0, microsecond=0)
-    return noon.astimezone(UTC).isoformat(timespec="microseconds")
 
 
 def _is_s3_usual(age_years: float | None) -> bool | None:

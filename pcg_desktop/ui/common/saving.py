@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records.entities import ExamRecord, local
+from pcg_desktop.records.entities import ExamRecord, local, without_identity
 from pcg_desktop.records.file_names import safe_file_name
 
 from .session import Session
@@ -48,7 +48,7 @@ class Saver:
     def presented(self, exam: ExamRecord) -> ExamRecord:
         """The exam as it may leave the app."""
         if self.anonymous.isChecked():
-            return exam.without_identity()
+            return without_identity(exam)
         return exam
 
     def exam_name(self) -> str:

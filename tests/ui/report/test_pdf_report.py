@@ -19,7 +19,7 @@ from pcg_desktop.cli import main
 from pcg_desktop.common.palette import LIGHT, URGENT
 from pcg_desktop.common.release import VERSION
 from pcg_desktop.exports.earlier_visits import NO_BACKGROUND
-from pcg_desktop.records.entities import ALL_SITES, Conclusion, Echo
+from pcg_desktop.records.entities import ALL_SITES, Conclusion, Echo, without_identity
 from pcg_desktop.ui.common.dates import day_text
 from pcg_desktop.ui.report.document import lay_out, write_report
 from pcg_desktop.ui.report.figures import figures_of
@@ -225,7 +225,7 @@ def test_the_familys_sheet_is_never_on_the_back_of_a_clinical_page(qapp, tmp_pat
 
 def test_without_the_identity_neither_the_pages_nor_the_file_give_the_time_of_day(qapp, tmp_path):
     exam = exams.amended_and_merged(tmp_path / "gone.wav")
-    text = " ".join(page_texts(exam.without_identity(), tmp_path / "a.pdf"))
+    text = " ".join(page_texts(without_identity(exam), tmp_path / "a.pdf"))
     assert "Amended on" in text and not re.search(r"\d:\d\d", text)
     assert PdfReader(tmp_path / "a.pdf").metadata.creation_date.time() == time(12)
     assert set(re.findall(rb'Date="[-\d]*T([\d:]*)', (tmp_path / "a.pdf").read_bytes())) <= {b"12:00:00"}
