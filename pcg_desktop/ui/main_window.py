@@ -80,7 +80,7 @@ class MainWindow(QMainWindow):
         self.session.changed.emit()
         self.backups.start()
         self.clinic_folder.start()
-        self.take_handler.offer_recovery()
+        self.take_handler.recovery.offer()
         self.session.analysis_worker.submit(warm_up, self._finish_starting, self.session.warn)
 
     def open_paths(self, paths: Sequence[Path]) -> None:

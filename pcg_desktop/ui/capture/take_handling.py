@@ -1,10 +1,10 @@
-"""Starts and files a take: asks whose sound it is when in doubt, and offers to recover takes after a crash."""
+"""Starts and files a take, and asks whose sound it is when in doubt."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QLockFile, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from pcg_desktop.analysis.result import Analysis
@@ -17,10 +17,8 @@ from pcg_desktop.clinic.take_filing import Doubt
 from pcg_desktop.clinic.workspace import Workspace
 from pcg_desktop.clinic.workspace_state import ClinicError
 from pcg_desktop.common.translation import tr
-from pcg_desktop.records import incoming_takes
 from pcg_desktop.records.entities import ExamRecord
 from pcg_desktop.records.incoming_takes import Take
-from pcg_desktop.ui.common.dates import time_text
 from pcg_desktop.ui.common.dialogs import ask
 from pcg_desktop.ui.common.identity import exam_text, in_full
 from pcg_desktop.ui.common.notices import Notice
@@ -28,6 +26,8 @@ from pcg_desktop.ui.common.place_dialog import PlaceDialog
 from pcg_desktop.ui.common.session import Session
 
 from .controls import Recorder
+from .take_locks import TakeLocks
+from .take_recovery import TakeRecovery
 
 _UNFILED, _STARTING = "unfiled", "starting"  # the notices' topics
 _SLOW_START_MS = 700
@@ -50,7 +50,8 @@ class TakeHandler:
         self._has_list = has_list
         self._announce = announce
         self._parent = parent
-        self._locks: dict[str, QLockFile] = {}  # they tell another open app that a take is in use
+        self._locks = TakeLocks()
+        self.recovery = TakeRecovery(session, self._locks, self._warn_unfiled, parent)
         self._withdrawn: threading.Event | None = None  # of the start that is waiting
         self._slow_start = QTimer(parent, interval=_SLOW_START_MS, singleShot=True)
         self._slow_start.timeout.connect(self._announce_wait)
@@ -85,22 +86,9 @@ class TakeHandler:
         if self._withdrawn:
             self._withdrawn.set()
 
-    def offer_recovery(self) -> None:
-        """Asks about each take that a crash left unfiled."""
-
-        def find(workspace: Workspace) -> list[tuple[Take, ExamRecord]]:
-            found = []
-            for take in incoming_takes.waiting(workspace.incoming):
-                if self._claim(take):
-                    found.append((take, incoming_takes.exam_of(workspace.store, take)))
-            return found
-
-        self._session.do(find, self._offer)
-
     def close(self) -> None:
         """Leaves any unfiled takes for the next start to offer."""
-        for lock in self._locks.values():
-            lock.unlock()
+        self._locks.release_all()
 
     def _begin(
         self,
@@ -122,7 +110,7 @@ class TakeHandler:
             take = take_filing.begin(workspace)
         except OSError as error:
             raise ClinicError(disk_failure(error)) from error
-        self._claim(take)
+        self._locks.claim(take)
         return take
 
     def _begun(self, withdrawn: threading.Event, outcome: Take | Doubt | None) -> None:
@@ -275,70 +263,13 @@ class TakeHandler:
         withdraw = Notice(topic=_UNFILED)
         self._session.do(take_filing.retry, lambda _: self._session.noticed.emit(withdraw), self._warn_unfiled)
 
-    def _offer(self, found: Sequence[tuple[Take, ExamRecord]]) -> None:
-        """Asks about the first, and then goes on to the others."""
-        if not found:
-            return
-        take, exam = found[0]
-        detail = _recovery_detail(take, exam)
-        go_on = partial(self._offer, found[1:])
-
-        def recovered(_: object) -> None:
-            self._session.inform(tr("Recovered for {patient}.", patient=in_full(exam.patient)))
-            go_on()
-
-        def unfiled(problem: str) -> None:
-            self._warn_unfiled(problem)
-            go_on()
-
-        def discarded(_: object) -> None:
-            self._session.inform(tr("Discarded. It can still be restored from its exam."))
-            go_on()
-
-        def kept(problem: str) -> None:
-            self._session.warn(problem)
-            go_on()
-
-        def confirm() -> None:
-            discard = partial(self._session.do, partial(self._file_as_discarded, take), discarded, kept)
-            question = tr("Discard this recording? It will not count.")
-            back = partial(self._offer, found)
-            ask(self._parent, question, detail, {tr("&Discard"): discard}, tr("Back"), is_grave=True, cancelled=back)
-
-        recover = partial(self._session.do, partial(self._recover, take), recovered, unfiled)
-        question = tr("The app closed before it had filed this recording.")
-        answers: dict[str, Callable[[], object]] = {tr("&Recover"): recover, tr("&Discard…"): confirm}
-        ask(self._parent, question, detail, answers, tr("Later"), cancelled=go_on)
-
     def _file(self, take: Take, whole: bool, workspace: Workspace) -> None:
         take_filing.file(workspace, take, whole)
-        self._release(take)
-
-    def _recover(self, take: Take, workspace: Workspace) -> None:
-        take_filing.recover(workspace, take)
-        self._release(take)
+        self._locks.release(take)
 
     def _discard(self, take: Take, workspace: Workspace) -> None:
         take_filing.discard(workspace, take)
-        self._release(take)
-
-    def _file_as_discarded(self, take: Take, workspace: Workspace) -> None:
-        incoming_takes.file_as_discarded(workspace.store, take)
-        self._release(take)
-        workspace.refresh()
-
-    def _claim(self, take: Take) -> bool:
-        lock = QLockFile(str(take.path.with_suffix(".lock")))
-        lock.setStaleLockTime(0)  # stale only once its owner has died
-        if not lock.tryLock(0):
-            return False
-        self._locks[take.id] = lock
-        return True
-
-    def _release(self, take: Take) -> None:
-        lock = self._locks.pop(take.id, None)
-        if lock:
-            lock.unlock()
+        self._locks.release(take)
 
 
 def _doubt_words(doubt: Doubt, exam: ExamRecord) -> str:
@@ -361,11 +292,3 @@ def _trouble_words(captured: Captured) -> str:
         if captured.seconds:
             sentences.append(tr("The first {seconds:.0f} s were kept.", seconds=captured.seconds))
     return " ".join([*sentences, *captured.warnings])
-
-
-def _recovery_detail(take: Take, exam: ExamRecord) -> str:
-    lines = [in_full(exam.patient)]
-    if take.site:
-        lines.append(str(Place(take.site, take.posture)))
-    lines.append(time_text(take.started))
-    return "\n".join(filter(None, lines))
