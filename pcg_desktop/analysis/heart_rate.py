@@ -33,6 +33,11 @@ _NOT_DANGEROUS_AT_SOME_AGE = 33, 219
 NERVES_BPM = 20  # what being examined may add to the highest usual rate
 
 
+def is_a_child(age_years: float | None) -> bool:
+    """Whether the patient is known to be under ADULT_AGE."""
+    return age_years is not None and age_years < ADULT_AGE
+
+
 def rate_for_age(bpm: float | None, age_years: float | None) -> RateForAge | None:
     """SLOW, USUAL or FAST. Without an age, slow or fast only if it would be so at any age, and otherwise None."""
     if bpm is None:
@@ -80,9 +85,8 @@ def is_dangerous(bpm: float, age_years: float | None) -> bool:
 def at_age(result: Analysis, age_years: float | None) -> Analysis:
     """The result for a patient of this age. The verdict is kept, so one with an S3 must be analysed again."""
     # One site cannot tell a child's systolic murmur from a septal defect's; the exam's differential does that.
-    is_child = age_years is not None and age_years < ADULT_AGE
     lesion = result.sounds_most_like
-    if is_child and lesion in ("AS", "MR"):
+    if is_a_child(age_years) and lesion in ("AS", "MR"):
         lesion = None
     rate = rate_for_age(result.heart_rate_bpm, age_years)
     return replace(result, age_years=age_years, rate_for_age=rate, sounds_most_like=lesion)

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from pcg_desktop.analysis.heart_rate import is_dangerous, is_extreme
+from pcg_desktop.analysis.heart_rate import is_a_child, is_dangerous, is_extreme
 from pcg_desktop.analysis.result import (
-    ADULT_AGE,
     IRREGULARLY_IRREGULAR,
     PAUSES,
     PREMATURE_BEATS,
@@ -113,7 +112,7 @@ def _fibrillation(named: Sequence[Analysis], age_years: float | None, has_sympto
     def shows(result: Analysis) -> bool:
         return result.rhythm == IRREGULARLY_IRREGULAR
 
-    if age_years is None or age_years >= ADULT_AGE:
+    if not is_a_child(age_years):
         return oddity(named, shows, has_symptom, _SITES_FOR_FIBRILLATION)
     found = oddity(named, shows, has_symptom, _SITES_IN_A_CHILD)
     regular = sum(each.rhythm == REGULAR for each in named)

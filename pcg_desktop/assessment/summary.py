@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from pcg_desktop.analysis.exam_result import ECHOCARDIOGRAM, UNCONFIRMED, Assessment, Exam, ExamFinding, ExamMurmur
-from pcg_desktop.analysis.heart_rate import rate_for_age
+from pcg_desktop.analysis.heart_rate import is_a_child, rate_for_age
 from pcg_desktop.analysis.models.exam_model import ExamModel, bundled_exam_model
 from pcg_desktop.analysis.recording_wording import VALVE_NAMES
 from pcg_desktop.analysis.result import (
     ABNORMAL,
     ABSENT,
-    ADULT_AGE,
     EXTRA_KINDS,
     INCONCLUSIVE,
     NORMAL,
@@ -73,7 +72,7 @@ def summarize_with(
     counted = distinct(recordings)
     takes = sort_takes(counted, model, replaced)
     patterns = takes.valves
-    if age_years is not None and age_years < ADULT_AGE:  # the model knows only adults' lesions
+    if is_a_child(age_years):  # the model knows only adults' lesions
         takes = replace(takes, valves=None)
     heard = what_was_heard(takes, age_years, history)
     assessment = _assessment(heard)

@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from pcg_desktop.analysis.exam_features import by_site
+from pcg_desktop.analysis.heart_rate import is_a_child
 from pcg_desktop.analysis.models.exam_model import ExamModel, Odds
 from pcg_desktop.analysis.result import (
     ABNORMAL,
-    ADULT_AGE,
     CLEAR_PROBABILITY,
     INCONCLUSIVE,
     MURMUR_EDGES,
@@ -92,7 +92,7 @@ def _diastolic_signs(judged: Sequence[Analysis], odds: Odds, model: ExamModel) -
     The score was learnt from adults alone. In a child, what would be plain in an adult only earns a closer listen.
     """
     is_plain = odds.diastolic >= model.confirmed.diastolic
-    if any(each.age_years is not None and each.age_years < ADULT_AGE for each in judged):
+    if any(is_a_child(each.age_years) for each in judged):
         return is_plain, False
     return is_plain or odds.diastolic >= model.worth_a_repeat.diastolic, is_plain
 
@@ -101,32 +101,42 @@ def _with_doubts(takes: Takes, odds: Odds, model: ExamModel) -> Takes:
     """For an exam in which nothing is heard for sure."""
     abnormal = tuple(each for each in takes.judged if each.verdict == ABNORMAL)
     worst = _worst_site(takes.judged, lambda site: model.odds(site).present)
-
-    # Other takes can outweigh only a borderline one that its repeat does not bear out. The rest stand until discarded.
     is_alone = len(takes.judged) == 1
-    borne_out = _repeated_sites(abnormal)
-    standing = tuple(each for each in abnormal if is_alone or not each.borderline or each.site in borne_out)
+    standing = abnormal if is_alone else _not_to_be_outweighed(abnormal)
+
+    if standing:
+        # No repeat can send this patient home, so the clinician's ear is asked for at once. But the model knows nothing
+        # of extra sounds, and only a repeat can speak for or against one.
+        in_question = tuple(each for each in abnormal if is_alone or _extra_kinds(each))
+    elif odds.present >= model.worth_a_repeat.present:
+        in_question = abnormal + worst
+    else:
+        in_question = abnormal
+    doubtful = tuple(each for each in takes.judged if each in in_question and _repeat_would_add(each, takes))
+
     suspect = standing
     if odds.present >= model.worth_listening.present:
         suspect = abnormal or worst
-
-    # The model knows nothing of extra sounds, so only a repeat can speak for or against one.
-    in_question = [each for each in abnormal if _extra_kinds(each) or is_alone]
-    # No repeat can send home a patient whose take stands, so the clinician's ear is asked for at once.
-    if not standing:
-        in_question = list(abnormal)
-        if odds.present >= model.worth_a_repeat.present:
-            in_question += worst
-    doubtful = tuple(each for each in takes.judged if each in in_question and _repeat_would_add(each, takes))
-    repeated = _repeated_sites(takes.judged)
-    unrepeated = [each for each in in_question if _extra_kinds(each) and each.site not in repeated]
-    suspect = tuple(each for each in takes.judged if each in suspect or (each in unrepeated and each not in doubtful))
+    suspect += _with_unchecked_extra_sounds([each for each in in_question if each not in doubtful], takes)
+    suspect = tuple(each for each in takes.judged if each in suspect)  # each once, in the order of the exam
 
     poor = takes.poor
     if not (poor or suspect or doubtful) and odds.unknown >= model.worth_a_repeat.unknown:
         poor = _worst_site(takes.judged, lambda site: model.odds(site).unknown)
     unconfirmed = tuple(each for each in abnormal if each not in (*suspect, *doubtful))
     return replace(takes, suspect=suspect, doubtful=doubtful, unconfirmed=unconfirmed, poor=poor)
+
+
+def _not_to_be_outweighed(abnormal: Sequence[Analysis]) -> tuple[Analysis, ...]:
+    """Other takes can outweigh only a borderline one that its repeat does not bear out."""
+    borne_out = _repeated_sites(abnormal)
+    return tuple(each for each in abnormal if not each.borderline or each.site in borne_out)
+
+
+def _with_unchecked_extra_sounds(results: Sequence[Analysis], takes: Takes) -> tuple[Analysis, ...]:
+    """Those that hold an extra sound at a site which was heard only once."""
+    repeated = _repeated_sites(takes.judged)
+    return tuple(each for each in results if _extra_kinds(each) and each.site not in repeated)
 
 
 def is_clear(result: Analysis) -> bool:

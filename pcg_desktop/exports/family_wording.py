@@ -3,8 +3,8 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from pcg_desktop.analysis.heart_rate import is_mildly_fast
-from pcg_desktop.analysis.result import ABNORMAL, ADULT_AGE, FAST, NORMAL, REGULAR, SLOW
+from pcg_desktop.analysis.heart_rate import is_a_child, is_mildly_fast
+from pcg_desktop.analysis.result import ABNORMAL, FAST, NORMAL, REGULAR, SLOW
 from pcg_desktop.assessment.history import CARDIAC_SYMPTOMS, FAINTING
 from pcg_desktop.clinic.conclusions import DayText
 from pcg_desktop.common.translation import tr
@@ -77,7 +77,7 @@ def family_note(
 
 def title_for(exam: ExamRecord) -> str:
     """Whom the sheet is for, by the age."""
-    if exam.age_years is not None and exam.age_years < ADULT_AGE:
+    if is_a_child(exam.age_years):
         return tr("For the parent or carer")
     return tr("For the patient")
 
