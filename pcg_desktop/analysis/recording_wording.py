@@ -72,7 +72,19 @@ def headline(murmur: Murmur) -> str:
     return first
 
 
+def faint_headline(result: Analysis) -> str:
+    """As `result_headline`, for a murmur that is too faint to time."""
+    phase = result.murmur.findings[0].phase
+    name = tr("Faint {murmur}", murmur=_FAINT_MURMUR_NAMES[phase].lower())
+    return ", ".join([name, *map(tr, _notable_extras(result))])
+
+
+def _notable_extras(result: Analysis) -> list[str]:
+    return [each.kind for each in result.extra_sounds if each.kind != SPLIT_S2]
+
+
 def finding_name(finding: ExamFinding) -> str:
+    """Of a murmur or an extra sound over the whole exam."""
     if finding.phase == "continuous":
         return tr("Continuous murmur")
     if finding.phase and finding.timing:
@@ -92,7 +104,7 @@ def finding_line(finding: ExamFinding) -> str:
 
 def result_headline(result: Analysis) -> str:
     """What was heard, in a few words; or why nothing could be judged."""
-    extras = [each.kind for each in result.extra_sounds if each.kind != SPLIT_S2]
+    extras = _notable_extras(result)
     if result.murmur.findings:
         return ", ".join([headline(result.murmur), *map(tr, extras)])
     if extras:

@@ -22,10 +22,18 @@ def explanation(exam: Exam, takes: Takes) -> str:
     if takes.disagreeing_sites:
         sites = site_words(takes.disagreeing_sites)
         lines.append(tr("The takes at {sites} disagree, and a normal one does not cancel the other.", sites=sites))
-    if exam.assessment.unconfirmed_sites:
-        sites = site_words(exam.assessment.unconfirmed_sites)
-        lines.append(tr("A doubtful take at {sites} was not borne out by the others.", sites=sites))
+    lines += _settled_doubts(exam, takes)
     return " ".join(lines)
+
+
+def _settled_doubts(exam: Exam, takes: Takes) -> Iterator[str]:
+    """Worded so that it cannot be read as taking back a finding that stands."""
+    standing = (*takes.confirmed, *takes.suspect, *takes.doubtful)
+    sites = [site for site in exam.assessment.unconfirmed_sites if site not in sites_of(standing)]
+    if sites and standing:
+        yield tr("Apart from that, a doubtful take at {sites} was not confirmed.", sites=site_words(sites))
+    elif sites:
+        yield tr("A doubtful take at {sites} was not borne out by the others.", sites=site_words(sites))
 
 
 def _findings(exam: Exam, takes: Takes) -> Iterator[str]:

@@ -24,6 +24,7 @@ from pcg_desktop.assessment import advice_wording
 from pcg_desktop.assessment.differential import DIASTOLIC_VALVES
 from pcg_desktop.assessment.history import LABELS
 from pcg_desktop.assessment.signs import has_sound
+from pcg_desktop.assessment.takes import can_be_described
 from pcg_desktop.clinic.compare import most_significant
 from pcg_desktop.clinic.conclusions import objections
 from pcg_desktop.clinic.marks import site_mark
@@ -173,6 +174,8 @@ def finding_words(result: Analysis, summary: Exam) -> str:
     """A few words on one recording, as it counts within the exam."""
     if advice_wording.is_set_aside(result, summary):
         return advice_wording.set_aside_words(result, summary)
+    if result.murmur.findings and not can_be_described(result):
+        return recording_wording.faint_headline(result)
     if result.verdict != NORMAL:
         return recording_wording.result_headline(result)
     mark = site_mark(result, summary)

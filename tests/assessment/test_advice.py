@@ -70,6 +70,14 @@ def test_two_borderline_takes_are_no_proof_and_their_adjectives_are_not_believed
     assert summary.assessment.reasons == ("possible soft murmur at the pulmonic site",)
     assert [each.timing for each in summary.findings] == [None]
     assert "too faint to describe" in summary.explanation
+    cards = {finding_words(each, summary) for each in summary.recordings if each.site == "pulmonic"}
+    assert cards == {"Faint systolic murmur"}
+
+
+def test_an_outweighed_take_is_not_worded_as_if_it_took_back_one_that_stands():
+    summary = exam(("mitral", CLEAN), age=7, aortic=murmur("mid", probability=0.55), mitral=DOUBTFUL)
+    assert "A possible soft murmur at the aortic site" in summary.explanation
+    assert "Apart from that, a doubtful take at the mitral site was not confirmed." in summary.explanation
 
 
 @pytest.mark.parametrize("order", [1, -1])
