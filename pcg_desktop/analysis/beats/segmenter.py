@@ -2,6 +2,7 @@
 
 No heart rate is estimated beforehand. The first decoding allows anything from a newborn to a slow adult;
 the second uses the recording's own median durations. Heavy tails let single beats come early or late.
+If the network hardly supports that path, the durations of a racing heart are tried too.
 """
 
 from collections.abc import Sequence
@@ -22,6 +23,10 @@ _LONGEST_PAUSE = 260  # allowed only where the first pass found a long diastole,
 _TYPICAL = np.array([0.11, 0.15, 0.09, 0.32]) * FRAME_RATE
 _BROAD_SPREAD = (0.25, 0.45, 0.25, 0.7)  # of the log duration
 _OWN_SPREAD = (0.16, 0.13, 0.16, 0.16)
+# About 260 bpm. From the usual durations, such a heart is decoded as every second or third of its beats.
+_RACING, _RACING_SPREAD, _RACING_LONGEST = np.array([3, 2.7, 2.5, 3.3]), (0.25, 0.25, 0.25, 0.35), (6, 8, 6, 12)
+_WEAK_SUPPORT = 0.62  # a path's mean probability of its phases
+_MANY_MORE = 1.15  # times as many beats
 _EMISSION_WEIGHT = 0.5  # neighbouring frames are far from independent evidence
 _LEAST_PROBABILITY = 1e-3  # so that no single frame can rule out a phase
 _FEWEST_STAYS = 8  # two whole beats; fewer give no durations of the recording's own
@@ -33,6 +38,17 @@ _ROUNDING = 0.5  # frames by which a duration is uncertain
 def segment(phase_probability: np.ndarray) -> np.ndarray:
     """Rows of (start frame, end frame, phase) that cover the recording."""
     log_emission = _EMISSION_WEIGHT * np.log(phase_probability + _LEAST_PROBABILITY)
+    path = _by_own_durations(phase_probability, log_emission)
+    support = path_support(phase_probability, path).mean()
+    if support >= _WEAK_SUPPORT:
+        return path
+    racing = _decode(log_emission, _RACING, _RACING_SPREAD, _RACING_LONGEST)
+    if len(racing) > _MANY_MORE * len(path) and path_support(phase_probability, racing).mean() > support:
+        return racing
+    return path
+
+
+def _by_own_durations(phase_probability: np.ndarray, log_emission: np.ndarray) -> np.ndarray:
     path = _decode(log_emission, _TYPICAL, _BROAD_SPREAD, _LONGEST)
     whole = path[1:-1]  # the recording's ends cut the first and the last short
     if len(whole) < _FEWEST_STAYS:

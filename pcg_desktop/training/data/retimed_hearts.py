@@ -104,6 +104,8 @@ def for_training(strips: Sequence[RhythmStrip], rng: np.random.Generator) -> Kno
         return with_dropped_beats(rng)
     if draw < 0.21:
         return with_one_pause(rng)
+    if draw < 0.25:  # a racing heart is easily taken for one of half the rate
+        return _steady_within(220, 310, rng)
 
     name = str(rng.choice(list(_CHANCES), p=list(_CHANCES.values())))
     theirs = [each for each in strips if each.rhythm == name]
