@@ -23,10 +23,11 @@ def exam_features(results: Sequence[Analysis]) -> Row:
     """Of at least one judged recording. Takes of one site are pooled, as if the site had been heard for longer."""
     sites = by_site(results)
     rows = [_pooled(takes) for takes in sites]
-    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    table = np.array([[row[name] for row in rows] for name in rows[0]])
+    columns = dict(zip(rows[0], table, strict=True))
     features = {"sites": log(min(len(rows), len(SITES)))}
-    for name, values in columns.items():
-        features |= {f"mean {name}": values.mean(), f"most {name}": values.max(), f"least {name}": values.min()}
+    for word, values in (("mean", table.mean(axis=1)), ("most", table.max(axis=1)), ("least", table.min(axis=1))):
+        features |= {f"{word} {name}": value for name, value in zip(columns, values.tolist(), strict=True)}
     apex = np.array([takes[0].site in _APEX for takes in sites])
     base = np.array([takes[0].site in _BASE for takes in sites])
     for name in (*PHASES, "systolic rise"):
@@ -57,7 +58,8 @@ def _pooled(takes: Sequence[Analysis]) -> Row:
     takes = [each for each in takes if each.verdict == ABNORMAL or not each.quality.faults] or takes
     rows = [_evidence(each) for each in takes]
     beats = np.array([each.beats_judged or _USUAL_BEATS for each in takes])
-    pooled = {name: float(np.average([row[name] for row in rows], weights=beats)) for name in rows[0]}
+    table = [[row[name] for row in rows] for name in rows[0]]
+    pooled = dict(zip(rows[0], np.average(table, axis=1, weights=beats).tolist(), strict=True))
     pooled["brevity"] = float(beats.sum() ** -0.5)  # on few beats, even a healthy heart scores nearer a murmur
     return pooled
 

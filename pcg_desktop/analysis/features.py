@@ -13,13 +13,12 @@ from scipy.special import expit
 
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE
 from pcg_desktop.analysis.beats.network import MURMUR_KINDS
-from pcg_desktop.analysis.beats.periodicity import own_periods, periodicity
+from pcg_desktop.analysis.beats.periodicity import Periods
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import median, quantile
 from pcg_desktop.dsp.sampling import RATE, decibels
-from pcg_desktop.dsp.voicing import voiced_share
 
 MURMUR_BANDS = slice(3, 13)  # 74 to 450 Hz
 _DESCRIBED_BANDS = slice(1, 13)  # 40 to 450 Hz
@@ -69,6 +68,7 @@ def quality_features(segmented: SegmentedSound) -> Features:
     log_lengths = np.log(np.diff(segmented.clean_beats))
     clean = np.flatnonzero(segmented.clean)
     first_to_last_clean = clean[-1] - clean[0] + 1
+    periods = Periods(segmented.sound)
     features = {
         "confidence": _confidence(segmented),
         "duration scatter": log_lengths.std(axis=0)[[SYSTOLE, DIASTOLE]],
@@ -77,10 +77,10 @@ def quality_features(segmented: SegmentedSound) -> Features:
         "headroom": np.minimum(headroom, _GOOD_HEADROOM_DB).ravel(),
         "unrest": np.maximum(_unrest_db(segmented.beat_levels), _GOOD_UNREST_DB),
         "hiss": _hiss(segmented),
-        "murmur and period": _murmur_and_period(segmented),
+        "murmur and period": _murmur_and_period(segmented, periods),
         "beats": np.log([len(clean)]),
         **_recorder_features(segmented),
-        **_timekeeping_features(segmented),
+        **_timekeeping_features(segmented, periods),
     }
     if segmented.evidence is not None:
         features[POOLED_FRAMES] = with_either(segmented.evidence)
@@ -179,10 +179,10 @@ def _confidence(segmented: SegmentedSound) -> np.ndarray:
     return np.concatenate([support, _log_odds(drowned, margin=0.001)])
 
 
-def _murmur_and_period(segmented: SegmentedSound) -> np.ndarray:
+def _murmur_and_period(segmented: SegmentedSound, periods: Periods) -> np.ndarray:
     """Evidence of a heart that remains when a murmur blurs its phases."""
     strengths = [profile.strength for profile in segmented.profiles.values()]
-    return np.array([periodicity(segmented.sound), max(strengths), min(strengths)])
+    return np.array([periods.periodicity(), max(strengths), min(strengths)])
 
 
 def _hiss(segmented: SegmentedSound) -> np.ndarray:
@@ -238,7 +238,7 @@ def _at_shares(ranked: np.ndarray, shares: tuple[float, ...]) -> np.ndarray:
     return ranked[[int(share * len(ranked)) for share in shares]]
 
 
-def _timekeeping_features(segmented: SegmentedSound) -> Features:
+def _timekeeping_features(segmented: SegmentedSound, periods: Periods) -> Features:
     """A murmur keeps time with the beats, in every range of pitch. Breathing and voices keep a time of their own."""
     by_range = pooled(segmented.beat_levels.T, 8).T  # beats by bins by ranges of pitch
     shapes = by_range - by_range.mean(axis=1, keepdims=True)
@@ -255,8 +255,8 @@ def _timekeeping_features(segmented: SegmentedSound) -> Features:
     return {
         "repeated share": repeated,
         "regularity": np.append(regularity.max(axis=0), regularity.max()),
-        "own period": own_periods(segmented.sound, cycle_s),
-        "voicing": np.array([voiced_share(segmented.sound.samples)]),
+        "own period": periods.own_periods(cycle_s),
+        "voicing": np.array([segmented.voiced_share]),
     }
 
 

@@ -90,11 +90,12 @@ class _Trellis:
         """Follows the best entries back from the signal's end."""
         _, state, start = max(self._best_ending(state) for state in range(self.states))
         path = [(start, self.end, state)]
+        longest_first = [scores[::-1].copy() for scores in self.log_duration]
         while start > self.start:
             end = start
             state = (state - 1) % self.states
             earliest, latest = end - self.longest[state], end - self.shortest[state]
-            scores = self.entry[state, earliest : latest + 1] + self.log_duration[state][::-1]
+            scores = self.entry[state, earliest : latest + 1] + longest_first[state]
             start = earliest + int(scores.argmax())
             path.append((start, end, state))
         rows = np.array(path[::-1])

@@ -33,7 +33,11 @@ def _ranked_at(values: np.ndarray, rank: int) -> np.ndarray:
     """The values, ordered just enough that those at `rank` and `rank + 1` are in their sorted places."""
     if len(values) < _MANY:
         return np.sort(values, axis=0)
-    return np.partition(values, [rank, min(rank + 1, len(values) - 1)], axis=0)
+    # Two partitions at one rank each are many times quicker than one at two ranks.
+    ranked = np.partition(values, rank, axis=0)
+    if rank + 1 < len(values):
+        ranked[rank + 1 :].partition(0, axis=0)
+    return ranked
 
 
 def _between(ranked: np.ndarray, share: float) -> np.ndarray:

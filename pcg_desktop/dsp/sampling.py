@@ -41,14 +41,14 @@ def decibels(power: np.ndarray) -> np.ndarray:
 
 def interval_means(frames: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """Means of `frames` between neighbouring columns of `edges`, which may fall inside a frame."""
-    sums_before = np.cumsum(frames, axis=0, dtype=np.float64) - frames
+    running_sums = np.cumsum(frames.astype(np.float64), axis=0)
     whole = np.minimum(edges.astype(int), len(frames) - 1)
     fractions = edges - whole
     lengths = np.diff(edges, axis=1)
     for _ in frames.shape[1:]:  # a frame may be a row of values, such as bands
         fractions = fractions[..., None]
         lengths = lengths[..., None]
-    sums_at_edges = sums_before[whole] + fractions * frames[whole]
+    sums_at_edges = running_sums.take(whole, axis=0) - (1 - fractions) * frames.take(whole, axis=0)
     if lengths.all():
         return np.diff(sums_at_edges, axis=1) / lengths
     at_their_starts = frames[whole[:, :-1]].astype(np.float64)  # what an interval without a length gets

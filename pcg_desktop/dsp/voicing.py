@@ -14,12 +14,12 @@ _BAND = np.interp(_HZ, (90, 150, 850, 950), (0, 1, 1, 0)).astype(np.float32)  # 
 _FLOOR = 0.02  # of a frame's strongest frequency
 _TREND_BINS = 15  # a spectrum's course over so many is no comb
 _COMB = 0.2  # the cepstral peak of a voiced frame
-_TALK = 0.05  # the share of voiced frames
+TALK = 0.05  # the share of voiced frames from which somebody is taken to speak
 
 
 def has_talk(samples: np.ndarray) -> bool:
     """Whether somebody speaks or cries in `samples`, which is at RATE and without mains hum."""
-    return voiced_share(samples) >= _TALK
+    return voiced_share(samples) >= TALK
 
 
 def voiced_share(samples: np.ndarray) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from scipy.linalg.blas import sgemm
 
 from pcg_desktop.analysis.result import EXTRA_KINDS, MURMUR_KINDS
 
@@ -30,13 +31,24 @@ def forward(weights: Weights, inputs: np.ndarray) -> np.ndarray:
     frames, batch, _ = inputs.shape
     # Time-major rows make a shift in time a contiguous slice.
     hidden = inputs.reshape(frames * batch, -1) @ weights["input"] + weights["input_bias"]
+    hidden = np.ascontiguousarray(hidden, np.float32)
+    active = np.empty_like(hidden)
     for layer, dilation in enumerate(dilations_of(weights)):
         shift = dilation * batch
         past, present, future = weights[f"taps{layer}"].reshape(3, hidden.shape[1], -1)
-        active = hidden @ present
-        active[shift:] += hidden[:-shift] @ past
-        active[:-shift] += hidden[shift:] @ future
-        active += weights[f"taps{layer}_bias"]
+        active[:] = weights[f"taps{layer}_bias"]
+        _add_product(active, hidden, present)
+        if dilation < frames:
+            _add_product(active[shift:], hidden[:-shift], past)
+            _add_product(active[:-shift], hidden[shift:], future)
         np.maximum(active, 0, out=active)
-        hidden += active @ weights[f"mix{layer}"]
+        _add_product(hidden, active, weights[f"mix{layer}"])
     return (hidden @ weights["output"] + weights["output_bias"]).reshape(frames, batch, -1)
+
+
+def _add_product(total: np.ndarray, rows: np.ndarray, matrix: np.ndarray) -> None:
+    """`total += rows @ matrix`, but a tenth quicker. `total` must be contiguous and of float32.
+
+    BLAS stores its matrices by columns, so it is given the transposes, which are views.
+    """
+    sgemm(alpha=1, a=matrix.T, b=rows.T, beta=1, c=total.T, overwrite_c=True)

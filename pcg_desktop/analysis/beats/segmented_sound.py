@@ -12,6 +12,7 @@ from pcg_desktop.common.translation import tr
 from pcg_desktop.dsp.bands import BAND_RATE
 from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import interval_means
+from pcg_desktop.dsp.voicing import voiced_share
 
 from .corrections import CorrectionError, corrected_scores, excluded_beats
 from .frame_scores import FrameScores
@@ -67,6 +68,11 @@ class SegmentedSound:
     def beat_support(self) -> np.ndarray:
         """Beats by phases: the network's mean probability of each."""
         return self.support[self.beat_rows]
+
+    @cached_property
+    def voiced_share(self) -> float:
+        """The share of the time in which somebody speaks or cries."""
+        return voiced_share(self.sound.samples)
 
     def seconds(self, frames: np.ndarray) -> np.ndarray:
         """The times of network frames, from the start of the recording."""

@@ -9,11 +9,11 @@ from scipy.ndimage import uniform_filter1d
 from pcg_desktop.analysis.beats.segmented_sound import BINS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import DIASTOLE, SYSTOLE
 from pcg_desktop.analysis.result import ABNORMAL, NOISE, Analysis
-from pcg_desktop.dsp.voicing import has_talk, voiced_share
+from pcg_desktop.dsp.voicing import TALK
 
 from .effects import VOICES, as_cause_of_noise, refused
 
-_TALK, _MOST_TALK = 0.05, 0.5  # shares of voiced frames
+_MOST_TALK = 0.5  # a share of voiced frames
 _BANDS = slice(3, 14)  # 74 to 540 Hz
 _IN_TIME, _IN_TIME_PER_SHARE = 0.7, 2.5  # the least regularity of a murmur; it takes more under more talk
 _LEAST_SPREAD_DB = 0.5
@@ -21,16 +21,15 @@ _LEAST_SPREAD_DB = 0.5
 
 def with_voices(result: Analysis, segmented: SegmentedSound) -> Analysis:
     """Refuses an abnormal result that voices could explain, and names them where noise was blamed."""
-    samples = segmented.sound.samples
     if result.quality.obstacle == NOISE:
-        if has_talk(samples):
+        if segmented.voiced_share >= TALK:
             return as_cause_of_noise(result, VOICES)
         return result
     if result.verdict != ABNORMAL or not result.segments:
         return result
     # The share of talk that could feign a murmur as regular as this one.
-    needed = max(_TALK, (_regularity(segmented) - _IN_TIME) / _IN_TIME_PER_SHARE)
-    if needed <= _MOST_TALK and voiced_share(samples) >= needed:
+    needed = max(TALK, (_regularity(segmented) - _IN_TIME) / _IN_TIME_PER_SHARE)
+    if needed <= _MOST_TALK and segmented.voiced_share >= needed:
         return refused(result, VOICES)
     return result
 
