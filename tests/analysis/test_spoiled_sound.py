@@ -11,11 +11,12 @@ from hypothesis.extra.numpy import arrays
 from simulated import SIMULATED_RATE, simulate_heart
 
 import pcg_desktop as pcg
+from pcg_desktop.analysis.beats.frontend import prepare
 from pcg_desktop.analysis.findings.coarse_sound import with_file_findings
 from pcg_desktop.analysis.findings.faults import effects
 from pcg_desktop.analysis.findings.faults.dropouts import find_dropouts
 from pcg_desktop.analysis.findings.faults.overload import unwrapped
-from pcg_desktop.analysis.findings.faults.recorder import inspect
+from pcg_desktop.analysis.findings.faults.recorder import inspect, with_recorder_faults
 from pcg_desktop.analysis.findings.stretches import Split, combine
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.analysis.pipeline import analyze_samples
@@ -64,6 +65,13 @@ def test_a_gated_normal_is_not_green(recipe, rate):
     result = pcg.analyze(spoiled(recipe, rate), rate)
     assert result.outcome in ("caution", "inconclusive") and result.quality.faults == ("noise gate",)
     assert "turn off noise suppression" in " ".join(result.warnings + result.quality.reasons)
+
+
+def test_a_suppressor_is_named_before_the_voices_that_it_feigns():
+    gated = spoiled(fault_recipes.gate, RATE)
+    heard_as_talk = effects.refused(pcg.analyze(heart(), RATE), effects.VOICES)
+    result = effects.worded(with_recorder_faults(heard_as_talk, inspect(gated), prepare(gated)))
+    assert result.quality.faults == ("noise gate", "voices") and "turn off noise suppression" in result.explanation
 
 
 @pytest.mark.parametrize("hz", [50, 100, 127, 333])

@@ -82,7 +82,13 @@ def with_recorder_faults(result: Analysis, inspection: Inspection, sound: Sound 
             result = effects.as_cause_of_noise(result, fault)
     for fault in faults:
         result = effects.with_fault(result, fault)
-    return result
+    return _with_voices_last(result)
+
+
+def _with_voices_last(result: Analysis) -> Analysis:
+    """The first fault is given as the cause. A suppressor's chirps pass for voices, and a quiet room cannot cure it."""
+    faults = sorted(result.quality.faults, key=lambda fault: fault == effects.VOICES)
+    return replace(result, quality=replace(result.quality, faults=tuple(faults)))
 
 
 def _share_of_seconds(indices: np.ndarray, length: int) -> float:
