@@ -5,7 +5,8 @@ import pytest
 
 from pcg_desktop.analysis.beats.pooled_beat import POOLED_INPUTS, pooled_logits
 from pcg_desktop.training.data.datasets import load_all
-from pcg_desktop.training.data.pooled_examples import answers_for, pooled_examples
+from pcg_desktop.training.data.frame_labels import answers_for
+from pcg_desktop.training.data.pooled_examples import pooled_examples
 from pcg_desktop.training.evaluation.metrics.scores import auc
 from pcg_desktop.training.fitting.pooled_networks import fit_pooled_networks
 

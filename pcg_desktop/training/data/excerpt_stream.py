@@ -5,7 +5,7 @@ networks that are fitted side by side share it. Each skips the excerpts of the s
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -26,8 +26,7 @@ _STEPS_IN_REACH = 500
 # The shares of the stream. Real hearts make up the rest.
 _COMPOSED, _COMPOSED_NOISE, _REAL_NOISE = 0.33, 0.025, 0.07
 _FEWEST_PHASES = 8  # of a recording in a set that has annotations
-_EVENNESS = 0.38  # at 1 every source would be drawn equally often, and at 0 every recording
-_MURMUR_ODDS = 2.6
+_EVENNESS, _MURMUR_ODDS = 0.38, 2.6
 _SOURCE_ODDS = {CIRCOR: 1.5, YASEEN: 0.15}  # Yaseen's many short clips stand for a few hearts
 _NOISE_ODDS = {"speech": 24, "ecg": 6, "ambient": 2, "lung": 1}  # breath recordings may hold a faint heart
 
@@ -46,7 +45,8 @@ class ExcerptStream:
         hearts = [each for each in usable if len(each.phases) >= _FEWEST_PHASES or each.source in (BMD_HS, YASEEN)]
         self._sources = [None, *self._noises, *hearts]
         odds = [[_COMPOSED + _COMPOSED_NOISE], _REAL_NOISE * _noise_odds(self._noises)]
-        odds.append((1 - _COMPOSED - _COMPOSED_NOISE - _REAL_NOISE) * _heart_odds(hearts))
+        real_share = 1 - _COMPOSED - _COMPOSED_NOISE - _REAL_NOISE
+        odds.append(real_share * heart_odds(hearts, _EVENNESS, _MURMUR_ODDS, _SOURCE_ODDS))
         self._cumulative_odds = np.cumsum(np.concatenate(odds))
         self._seed = seed
         quarters = range(SUBJECT_FOLDS)
@@ -84,11 +84,16 @@ class ExcerptStream:
         return real_excerpt(as_published(source), self._sounds.around(source), self._strips[quarter], rng)
 
 
-def _heart_odds(hearts: Sequence[LabelledRecording]) -> np.ndarray:
-    """Small sources and real murmurs are drawn more often than their numbers say."""
+def heart_odds(
+    hearts: Sequence[LabelledRecording], evenness: float, murmur_odds: float, source_odds: Mapping[str, float]
+) -> np.ndarray:
+    """Each one's chance to be drawn. Small sources and real murmurs get more than their numbers say.
+
+    At an `evenness` of 1 every source would be drawn equally often, and at 0 every recording.
+    """
     sizes = Counter(each.source for each in hearts)
-    odds = np.array([sizes[each.source] ** -_EVENNESS * _SOURCE_ODDS.get(each.source, 1) for each in hearts])
-    odds[[bool(as_published(each).murmurs) for each in hearts]] *= _MURMUR_ODDS
+    odds = np.array([sizes[each.source] ** -evenness * source_odds.get(each.source, 1) for each in hearts])
+    odds[[bool(as_published(each).murmurs) for each in hearts]] *= murmur_odds
     return odds / odds.sum()
 
 

@@ -1,11 +1,13 @@
 """Which recordings a model is fitted on, and which are kept from it."""
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .datasets import CIRCOR, TEST_ONLY, LabelledRecording
 
 SUBJECT_FOLDS = 4
+SHARES = 3  # of the subjects within one fit
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,8 @@ EVALUATION_FOLDS = (
     Fold(3, ("training-a",)),
     WITHOUT_CIRCOR,
 )
+
+
+def share_of(recording: LabelledRecording) -> int:
+    """One of SHARES. A small network is fitted without each, so that every subject has one that never saw it."""
+    return zlib.crc32(f"pooled {recording.subject}".encode()) % SHARES

@@ -1,5 +1,6 @@
 """What the network should say about a recording or a composition, and about each 10 ms frame of it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,16 +82,19 @@ def murmurs_expected(real: Annotated) -> list[int]:
     return list(expected.values())
 
 
+def answers_for(kinds: Iterable[str]) -> list[int]:
+    """Whether composed murmurs of these kinds lie in systole, and in diastole."""
+    in_systole = set(kinds) - _DIASTOLIC
+    in_diastole = set(kinds) & (_DIASTOLIC | _IN_BOTH_PHASES)
+    return [int(bool(in_systole)), int(bool(in_diastole))]
+
+
 def composed_murmurs(heart: Composition, labels: np.ndarray) -> list[int]:
-    """The same for murmurs that were composed into a healthy heart. One that is lost in the noise is UNKNOWN."""
-    kinds = set(heart.murmurs)
+    """The answers for murmurs that were composed into a healthy heart. One that is lost in the noise is UNKNOWN."""
     expected = []
-    for phase, its_kinds in ((SYSTOLE, kinds - _DIASTOLIC), (DIASTOLE, kinds & (_DIASTOLIC | _IN_BOTH_PHASES))):
-        is_audible = np.any(labels[labels[:, PHASE] == phase, HEARD] != 0)
-        if its_kinds:
-            expected.append(1 if is_audible else UNKNOWN)
-        else:
-            expected.append(0)
+    for phase, answer in zip((SYSTOLE, DIASTOLE), answers_for(heart.murmurs), strict=True):
+        is_lost = answer == 1 and not labels[labels[:, PHASE] == phase, HEARD].any()
+        expected.append(UNKNOWN if is_lost else answer)
     return expected
 
 

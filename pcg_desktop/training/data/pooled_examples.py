@@ -3,15 +3,13 @@
 No network is needed to find those beats, so the copies are quick to make, and all folds share them.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from tqdm import tqdm
 
 from pcg_desktop.analysis.beats.frontend import FRAME_RATE, relative_levels
-from pcg_desktop.analysis.beats.network import BLOW, CONTINUOUS, RUB, RUMBLE
 from pcg_desktop.analysis.beats.pooled_beat import pooled_beat
 from pcg_desktop.analysis.beats.segmented_sound import bin_edges, quiet_beats
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1
@@ -20,17 +18,17 @@ from pcg_desktop.dsp.hum import remove_hum
 from pcg_desktop.dsp.sampling import RATE, interval_means
 from pcg_desktop.synthesis.compose import Composition, real_heart, with_vibration
 from pcg_desktop.synthesis.erasers import ERASERS, Surroundings
-from pcg_desktop.synthesis.murmurs import ANY_DIASTOLIC
 from pcg_desktop.synthesis.random_cases import random_case, with_extra_sound, with_murmur
 from pcg_desktop.synthesis.recorders import degrade, echo, excerpt, mix, recolour
 from pcg_desktop.synthesis.rhythm import whole_beat_rows
 
 from .datasets import CIRCOR, LabelledRecording, seeded
-from .frame_labels import as_published, murmurs_expected
+from .excerpt_stream import heart_odds
+from .frame_labels import answers_for, as_published, murmurs_expected
 from .noises import RealSounds
 
 _REAL, _COMPOSED = 18_000, 4_000  # copies
-_EVENNESS, _MURMUR_ODDS, _CHILD_ODDS = 0.25, 2.5, 1.5
+_EVENNESS, _MURMUR_ODDS, _SOURCE_ODDS = 0.25, 2.5, {CIRCOR: 1.5}
 _FEWEST_BEATS, _MOST_BEATS = 4, 22
 _GIVEN_A_MURMUR, _GIVEN_AN_EXTRA_SOUND, _VIBRATING = 0.27, 0.08, 0.2
 _FAINTEST = 0.35  # of a composed murmur's amplitude; a single beat would not show it
@@ -54,7 +52,8 @@ def pooled_examples(
     sounds = RealSounds(recordings)
     hearts = [each for each in recordings if _is_known(each)]
     rng = np.random.default_rng(part)
-    counts = np.random.default_rng(0).multinomial(round(scale * _REAL), _odds(hearts))
+    odds = heart_odds(hearts, _EVENNESS, _MURMUR_ODDS, _SOURCE_ODDS)
+    counts = np.random.default_rng(0).multinomial(round(scale * _REAL), odds)
     examples: list[PooledExample] = []
     drawn = list(zip(hearts, counts, strict=True))[part::parts]
     for recording, count in tqdm(drawn, desc="Pooled beats", leave=False, mininterval=5):
@@ -66,26 +65,9 @@ def pooled_examples(
     return examples
 
 
-def answers_for(kinds: Iterable[str]) -> list[int]:
-    """Whether composed murmurs of these kinds lie in systole, and in diastole."""
-    diastolic = {BLOW, RUMBLE, ANY_DIASTOLIC}
-    in_systole = set(kinds) - diastolic
-    in_diastole = set(kinds) & {*diastolic, CONTINUOUS, RUB}
-    return [int(bool(in_systole)), int(bool(in_diastole))]
-
-
 def _is_known(recording: LabelledRecording) -> bool:
     has_beats = len(whole_beat_rows(recording.phases)) >= _FEWEST_BEATS
     return has_beats and (recording.abnormal is False or bool(as_published(recording).murmurs))
-
-
-def _odds(hearts: Sequence[LabelledRecording]) -> np.ndarray:
-    """Real murmurs and small sources are drawn more often than their numbers say."""
-    sizes = Counter(each.source for each in hearts)
-    odds = np.array([sizes[each.source] ** -_EVENNESS for each in hearts])
-    odds[[bool(each.abnormal) for each in hearts]] *= _MURMUR_ODDS
-    odds[[each.source == CIRCOR for each in hearts]] *= _CHILD_ODDS
-    return odds / odds.sum()
 
 
 def _copies(recording: LabelledRecording, count: int, around: Surroundings) -> Iterator[PooledExample]:

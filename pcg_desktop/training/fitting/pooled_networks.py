@@ -4,7 +4,6 @@ Each is fitted without one share of the subjects. Their mean judges a new record
 scores of the one that did not see the subject.
 """
 
-import zlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,15 +11,15 @@ import torch
 
 from pcg_desktop.analysis.beats.network import Weights
 from pcg_desktop.analysis.beats.pooled_beat import PHASE_MEANS, POOLED_INPUTS, pooled_logits
-from pcg_desktop.training.data.datasets import LabelledRecording, lesions
+from pcg_desktop.training.data.datasets import lesions
 from pcg_desktop.training.data.examples import COMPOSED, NOT_HEART, SPOILED, TrainingExample
-from pcg_desktop.training.data.frame_labels import UNKNOWN, as_published, murmurs_expected
-from pcg_desktop.training.data.pooled_examples import PooledExample, answers_for
+from pcg_desktop.training.data.folds import SHARES, share_of
+from pcg_desktop.training.data.frame_labels import UNKNOWN, answers_for, as_published, murmurs_expected
+from pcg_desktop.training.data.pooled_examples import PooledExample
 
 from .network import murmur_loss
 from .torch_network import Learner, forward, initial_weights
 
-_SHARES = 3
 _WIDTH, _LAYERS = 32, 4
 _STEPS, _FEWEST_STEPS, _BATCH, _RATE = 1800, 20, 64, 5e-3
 _VALVE_DISEASE_ODDS = 2  # those hearts have no annotated beats, and so no copies
@@ -34,24 +33,20 @@ def fit_pooled_networks(
     usable = [each for each in (*copies, *heard) if set(each.answers) != {UNKNOWN}]
     steps = max(round(scale * _STEPS), _FEWEST_STEPS)
     networks = []
-    for share in range(_SHARES):
-        others = [each for each in usable if each.recording is None or _share_of(each.recording) != share]
+    for share in range(SHARES):
+        others = [each for each in usable if each.recording is None or share_of(each.recording) != share]
         networks.append(_fit(others, steps, share))
     return tuple(networks)
 
 
 def held_out_logits(networks: Sequence[Weights], examples: Sequence[TrainingExample]) -> np.ndarray:
     """A row for each example, from the network that was not fitted on its subject."""
-    shares = np.array([_share_of(each.recording) for each in examples])
+    shares = np.array([share_of(each.recording) for each in examples])
     inputs = np.stack([each.pooled_beat for each in examples], axis=1)
     logits = np.zeros((len(examples), len(PHASE_MEANS)))
     for share in np.unique(shares):
         logits[shares == share] = pooled_logits([networks[share]], inputs[:, shares == share].astype(np.float32))
     return logits
-
-
-def _share_of(recording: LabelledRecording) -> int:
-    return zlib.crc32(f"pooled {recording.subject}".encode()) % _SHARES
 
 
 def _answers(example: TrainingExample) -> list[int]:

@@ -4,7 +4,6 @@ Each network is fitted without one share of the subjects, and what follows is fi
 not see the subject.
 """
 
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -20,11 +19,12 @@ from pcg_desktop.analysis.findings.rhythm import premature_score
 from pcg_desktop.analysis.models.classifiers import Svm
 from pcg_desktop.analysis.models.default_model import RhythmModel
 from pcg_desktop.training.data.beat_sequences import BeatSequence, Truth
+from pcg_desktop.training.data.folds import SHARES, share_of
 
 from .svm import calibrate, fit_and_score, fit_svm
 from .torch_network import Learner, forward, initial_weights
 
-_FALSE_FIBRILLATION, _FALSE_PREMATURE = 0.0105, 0.018  # shares of the yardstick
+_FALSE_FIBRILLATION, _FALSE_PREMATURE = 0.0125, 0.018  # shares of the yardstick
 _ONE_SURE_BEAT = 1.0  # of the premature score: it takes more to make a rhythm irregular
 _WIDTH, _LAYERS = 24, 4
 _BATCH, _RATE = 48, 5e-3
@@ -33,28 +33,23 @@ _PREMATURE_WEIGHT = 0.05  # frequent premature beats taken for fibrillation do l
 _SWINGING = 0.07  # the spread of a child's log intervals
 _STEPS, _FEWEST_STEPS = 3000, 150  # with fewer, the networks trust no beat and leave the SVM no data
 _COPIES = 2
-_SHARES = 3
 
 
 def fit_rhythm(sequences: Sequence[BeatSequence], scale: float) -> RhythmModel:
     """`scale` is the share of the full training's steps."""
     steps = max(round(scale * _STEPS), _FEWEST_STEPS)
     networks = []
-    for share in range(_SHARES):
-        others = [each for each in sequences if _share_of(each) != share]
+    for share in range(SHARES):
+        others = [each for each in sequences if share_of(each.truth.recording) != share]
         networks.append(_fit_network(others, steps, share))
     scores, intervals = [], []
     for each in sequences:
-        held_out = sequence_probabilities([networks[_share_of(each)]], each.inputs)
+        held_out = sequence_probabilities([networks[share_of(each.truth.recording)]], each.inputs)
         scores.append(premature_score(held_out))
         intervals.append((each.truth, beat_intervals(each.times_s, held_out)))
     regular_scores = np.array(scores)[_yardstick([each.truth for each in sequences])]
     premature_limit = np.maximum(np.quantile(regular_scores, 1 - _FALSE_PREMATURE), _ONE_SURE_BEAT)
     return RhythmModel(tuple(networks), _fit_fibrillation(intervals), premature_limit)
-
-
-def _share_of(sequence: BeatSequence) -> int:
-    return zlib.crc32(f"rhythm {sequence.truth.recording.subject}".encode()) % _SHARES
 
 
 def _yardstick(truths: Sequence[Truth]) -> np.ndarray:
