@@ -11,7 +11,7 @@ from pcg_desktop.analysis.beats.pooled_evidence import ANSWERS
 from pcg_desktop.analysis.beats.segmented_sound import BINS, CLEAR_OF_SOUNDS, SegmentedSound
 from pcg_desktop.analysis.beats.segmenter import BEAT_END, DIASTOLE, S1, S2, SYSTOLE
 from pcg_desktop.analysis.findings.extra_sounds import extra_scores, find_extra_sounds
-from pcg_desktop.analysis.findings.murmur import TRACE, find_murmurs, is_continuous, strength
+from pcg_desktop.analysis.findings.murmur import find_murmurs, is_continuous
 from pcg_desktop.analysis.findings.rhythm import Rhythm, find_rhythm
 from pcg_desktop.analysis.models.default_model import Models
 from pcg_desktop.dsp.sampling import RATE, runs
@@ -68,7 +68,8 @@ def analyze_beats(
     """Judges the beats of one sound, and describes what they hold.
 
     Two gates come before the verdict. The first refuses a sound that is no heartbeat. The second asks whether noise or
-    a filter could have masked a murmur, and then lets only a plain finding through.
+    a filter could have masked a murmur, and then lets only a plain finding through. It is stricter with a sound that
+    is only just normal.
     """
     quality_signs = as_vector(quality_features(segmented))
     if models.heart.probability(quality_signs) < models.heart.threshold:
@@ -86,7 +87,7 @@ def analyze_beats(
     verdict = verdict_of(models.verdict, score, beats, extras, age_years, clarity)
 
     doubt = None
-    if masking >= masking_limit:
+    if masking >= masking_limit * models.tolerance_of_noise(score):
         doubt = NOISE
         verdict = _through_noise(verdict, clarity)
     elif verdict.needs_more_beats:
@@ -205,8 +206,7 @@ def _murmur(
 ) -> Murmur:
     slope, offset, *_ = models.murmur_calibration
     probability = round(float(expit(slope * score + offset)), 4)
-    present = abnormal and strength(segmented) >= TRACE
-    findings = find_murmurs(segmented, models.describers, marked, present, evidence.murmur_log_odds)
+    findings = find_murmurs(segmented, models.describers, marked, abnormal, evidence.murmur_log_odds)
     if findings:
         status = PRESENT
     elif abnormal or doubtful:

@@ -69,7 +69,7 @@ class _Measured:
     """A row for each case."""
 
     features: np.ndarray
-    masking: np.ndarray  # the noise gate's probability
+    masking: np.ndarray  # the least threshold of the noise gate that would pass it
     abnormal: np.ndarray
     patients: np.ndarray
     weights: np.ndarray
@@ -120,9 +120,11 @@ def accuracy(models: Models, cases: Sequence[Case]) -> Accuracy:
 def _measured(base: Models, cases: Sequence[Case]) -> _Measured:
     features = [as_vector(base.verdict_features(case.segmented)) for case in cases]
     quality_signs = [as_vector(quality_features(case.segmented)) for case in cases]
+    masking = np.array([base.masking.probability(signs) for signs in quality_signs])
+    tolerances = [base.tolerance_of_noise(score) for score in base.verdict.score(np.array(features))]
     return _Measured(
         features=np.array(features),
-        masking=np.array([base.masking.probability(signs) for signs in quality_signs]),
+        masking=masking / tolerances,
         abnormal=_labels(cases),
         patients=np.array([case.patient for case in cases]),
         weights=np.array([case.weight for case in cases]),

@@ -4,9 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import expit
 
 import pcg_desktop as pcg
 from pcg_desktop.analysis import recording_wording
+from pcg_desktop.analysis.beats.segmented_sound import segment_samples
+from pcg_desktop.analysis.features import as_vector, quality_features
+from pcg_desktop.analysis.findings.murmur import find_murmurs
 from pcg_desktop.analysis.models.default_model import bundled_models
 from pcg_desktop.analysis.pipeline import analyze_samples
 from pcg_desktop.analysis.verdict import verdict_of
@@ -188,6 +192,31 @@ def test_a_murmur_with_no_s1_or_s2_at_all_is_never_normal(bpm, share):
     swell = np.sin(np.pi * np.minimum(np.arange(12 * RATE) * bpm / 60 / RATE % 1 / share, 1))
     sound = (swell + 0.03) * turbulence(replace(HOLO, low_hz=80, high_hz=250), len(swell), rng)
     assert pcg.analyze(sound, RATE).verdict != "normal"
+
+
+@pytest.mark.parametrize(
+    ("log_odds", "phases"),
+    [((-4, -3), []), ((-4, 2), ["diastole"]), ((2, -3), [])],
+)
+def test_a_diastolic_murmur_that_only_the_pooled_evidence_hears_is_told(log_odds, phases):
+    healthy = segment_samples(composed().samples, bundled_models().network)
+    assert [each.phase for each in find_murmurs(healthy, {}, {}, True, log_odds)] == phases
+
+
+def test_less_noise_is_borne_by_a_sound_that_is_only_just_normal():
+    models, samples = bundled_models(), composed().samples
+    segmented = segment_samples(samples, models.network)
+    masking = models.masking.probability(as_vector(quality_features(segmented)))
+    score = models.verdict.score(as_vector(models.verdict_features(segmented)))
+    slope, offset = models.verdict.calibration
+
+    def verdict(margin, share_of_the_gate):
+        svm = replace(models.verdict, threshold=expit(slope * (score - margin) + offset))
+        gate = replace(models.masking, threshold=masking / share_of_the_gate)
+        return analyze_samples(samples, replace(models, verdict=svm, masking=gate)).verdict
+
+    assert verdict(-2, 0.6) == verdict(-0.1, 0.2) == "normal"
+    assert verdict(-0.1, 0.6) == verdict(-2, 1.1) == "inconclusive"
 
 
 def test_certainty_grows_with_the_number_of_beats():

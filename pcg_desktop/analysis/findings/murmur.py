@@ -18,8 +18,8 @@ from pcg_desktop.dsp.ranks import median
 from pcg_desktop.dsp.sampling import decibels, interval_means, runs
 
 _PLAIN = 0.5  # the network's probability of a murmur, over all beats
-TRACE = 0.15  # the same; without that much there is nothing to locate
-_POOLED_DIASTOLE = -0.5  # log odds; real diastolic murmurs are scarce in training, so theirs run low
+_TRACE = 0.15  # the same; without that much there is nothing to locate
+_POOLED = -0.75  # log odds; real diastolic murmurs are scarce in training, so theirs run low
 _RINGING_DB = 12  # how much fainter than a diastolic murmur the ringing of S1 is
 _CONTINUOUS = 0.9  # the probability of that kind, summed over both phases
 _LIKELY_KIND = 0.5
@@ -43,19 +43,24 @@ def find_murmurs(
     present: bool,
     log_odds: Sequence[float] = (0, 0),
 ) -> tuple[Finding, ...]:
-    """Strongest first: the murmurs whose edges the clinician `marked`, and the model's if it found one `present`.
+    """Strongest first: the murmurs whose edges the clinician `marked`, and the model's if one is to be `present`.
 
-    Beside a diastolic murmur, a systolic one may be only the ringing of S1. So it needs the pooled beat's `log_odds`
-    too, and must not be far fainter. A diastolic one is often too faint for the frames, and shows only when pooled.
+    `log_odds` are the pooled evidence for a murmur in systole and in diastole.
     """
-    first, second = sorted(segmented.profiles.values(), key=lambda profile: -profile.strength)
-    if second.phase == SYSTOLE:
-        has_second = second.strength >= _PLAIN and log_odds[0] >= 0
+    systole, diastole = segmented.profiles[SYSTOLE], segmented.profiles[DIASTOLE]
+    for_systole, for_diastole = log_odds
+    # A diastolic murmur is often too faint for the frames, and shows only when pooled.
+    is_pooled = segmented.evidence is not None and for_diastole >= _POOLED
+    diastole_leads = diastole.strength > systole.strength or (is_pooled and for_systole < _POOLED)
+    if diastole_leads:
+        first, second = diastole, systole
+        has_second = systole.strength >= _PLAIN and for_systole >= 0  # it may be only the ringing of S1
     else:
-        is_pooled = segmented.evidence is not None and log_odds[1] >= _POOLED_DIASTOLE
-        has_second = second.strength >= (TRACE if is_pooled else _PLAIN)
+        first, second = systole, diastole
+        has_second = diastole.strength >= _PLAIN or is_pooled
+
     phases = set(marked)
-    if present:
+    if present and (first.strength >= _TRACE or is_pooled):
         phases.add(first.phase)
         if has_second:
             phases.add(second.phase)
@@ -65,17 +70,12 @@ def find_murmurs(
         for profile in (first, second)
         if profile.phase in phases
     )
-    if has_second and second.phase == SYSTOLE and len(found) == 2:
+    if has_second and diastole_leads and len(found) == 2:
         diastolic, systolic = found[0], found[1]
         is_ringing = systolic.level_db < diastolic.level_db - _RINGING_DB
         if is_ringing and not marked:
             return (diastolic,)
     return found
-
-
-def strength(segmented: SegmentedSound) -> float:
-    """The network's probability of a murmur, in whichever phase that is higher."""
-    return max(profile.strength for profile in segmented.profiles.values())
 
 
 def is_continuous(segmented: SegmentedSound, findings: tuple[Finding, ...]) -> bool:
@@ -107,7 +107,7 @@ def _finding(
     intervals = [Interval(start_s=start, end_s=end) for start, end in segmented.seconds(spans).round(3).tolist()]
 
     within = np.clip(edges, phase, phase + 1)  # its level and pitch are taken clear of S1 and S2
-    power = _typical_power(segmented, profile.frames_at(within)[audible])
+    (power,) = _typical_power(segmented, profile.frames_at(within)[audible])
     level_db = _level_db(segmented, power)
     rise = rise_db(segmented, phase)
     low_hz, peak_hz, high_hz = _frequencies_hz(segmented, phase, power)
@@ -141,17 +141,15 @@ def _median_ms(frames: np.ndarray) -> int:
     return round(1000 * float(median(frames)) / FRAME_RATE)
 
 
-def _typical_power(segmented: SegmentedSound, spans: np.ndarray) -> np.ndarray:
-    """The median power in each band over these `spans` of network frames."""
-    by_span = interval_means(segmented.sound.power, spans * BAND_RATE / FRAME_RATE)[:, 0]
-    return median(by_span)
+def _typical_power(segmented: SegmentedSound, edges: np.ndarray) -> np.ndarray:
+    """Spans by bands: the median beat's power. `edges` has a row of network frames for each beat."""
+    return median(interval_means(segmented.sound.power, edges * BAND_RATE / FRAME_RATE))
 
 
 def _level_db(segmented: SegmentedSound, power: np.ndarray) -> float:
     """A murmur's `power` against that of S1 and S2."""
-    s1 = _typical_power(segmented, segmented.clean_beats[:, [S1, SYSTOLE]])
-    s2 = _typical_power(segmented, segmented.clean_beats[:, [S2, DIASTOLE]])
-    by_band = decibels(power) - decibels((s1 + s2) / 2)
+    by_phase = _typical_power(segmented, segmented.clean_beats)
+    by_band = decibels(power) - decibels((by_phase[S1] + by_phase[S2]) / 2)
     return round(float(by_band[MURMUR_BANDS].mean()), 1)
 
 

@@ -46,6 +46,7 @@ class Models:
     extra_thresholds: np.ndarray | None = None  # for each extra sound; a format 1 model hears none
     pooled_networks: tuple[Weights, ...] = ()  # they read the pooled beat; from format 3 on
     rhythm: RhythmModel | None = None  # from format 3 on
+    noise_tolerance: np.ndarray | None = None  # a row of the verdict's margins, and one of shares; from format 5 on
     kind: str = "default"  # "local" once it has learnt from the user's cases
 
     @cached_property
@@ -85,6 +86,17 @@ class Models:
             logits = pooled_logits(self.pooled_networks, beat[:, None])[0]
             features[POOLED_BEAT] = with_either(logits)
         return features
+
+    def tolerance_of_noise(self, score: float) -> float:
+        """The share of the masking gate's threshold that holds for a sound with this score from the verdict.
+
+        Noise seldom takes a murmur far below the verdict's threshold, so less of it is borne just under that.
+        """
+        margin = score - self.verdict.limit
+        if self.noise_tolerance is None or margin >= 0:
+            return 1
+        margins, shares = self.noise_tolerance
+        return float(np.interp(margin, margins, shares))
 
     def rhythm_model(self) -> RhythmModel:
         """It reads beats, not sound, so the bundled one serves a user's model that has none."""
@@ -188,6 +200,7 @@ def _assembled(folder: Path) -> Models:
         extra_thresholds=extra_thresholds,
         pooled_networks=_numbered(parts, "pooled"),
         rhythm=rhythm,
+        noise_tolerance=parts.get("noise", {}).get("tolerance"),
         kind=str(parts["about"]["kind"]),
     )
 
@@ -224,6 +237,8 @@ def _arrays(models: Models) -> dict[str, np.ndarray]:
         arrays["premature.limit"] = models.rhythm.premature_limit
     if models.extra_thresholds is not None:
         arrays["extras.thresholds"] = models.extra_thresholds
+    if models.noise_tolerance is not None:
+        arrays["noise.tolerance"] = models.noise_tolerance
     arrays["murmur.calibration"] = models.murmur_calibration
     return arrays
 

@@ -21,7 +21,7 @@ from pcg_desktop.training.data.datasets import BMD_HS, CIRCOR, YASEEN, circor_de
 from pcg_desktop.training.data.examples import COMPOSED, ORIGINAL, RETIMED, SPOILED, TrainingExample
 from pcg_desktop.training.data.pooled_examples import PooledExample
 
-from .gates import fit_heart_gate, fit_masking_gate
+from .gates import NOISE_TOLERANCE, fit_heart_gate, fit_masking_gate
 from .pooled_networks import fit_pooled_networks, held_out_logits
 from .rhythm import fit_rhythm
 from .svm import calibrate, fit_and_score, fit_linear, fit_svm
@@ -37,7 +37,7 @@ _ALTERED_WORDS_WEIGHT, _WORDS_COST = 0.3, 0.02
 # Shares of healthy adults' recordings in which each extra sound is named. Some do have an S3 or a split S2.
 _FALSE_EXTRAS = {S3: 0.02, S4: 0.002, CLICK: 0.004, SNAP: 0.004, SPLIT_S2: 0.025}
 # The network has seen those adults, so its scores for them run low. No threshold goes below these.
-_LEAST_EXTRA_SCORES = {S3: 0.3, S4: 0.2, CLICK: 0.2, SNAP: 0.27, SPLIT_S2: 0.3}
+_LEAST_EXTRA_SCORES = {S3: 0.35, S4: 0.3, CLICK: 0.25, SNAP: 0.32, SPLIT_S2: 0.3}
 # Each group's share of gamma. The frames' own scores rise with breathing and on unheard stethoscopes, so they get less.
 _KERNEL = {"murmur scores": 0.002, "murmur kinds": 0.004, POOLED_FRAMES: 0.03, POOLED_BEAT: 0.006}
 _TIMING_FEATURES = "edges", "timing scores", "score profile", "level by band"
@@ -61,6 +61,7 @@ def fit_classifiers(
         extra_thresholds=fit_extra_thresholds(examples),
         pooled_networks=pooled_networks,
         rhythm=fit_rhythm([each.sequence for each in examples if each.sequence], scale),
+        noise_tolerance=NOISE_TOLERANCE,
     )
 
 

@@ -21,9 +21,10 @@ from pcg_desktop.training.data.examples import (
     TrainingExample,
 )
 
-_HEART, _MASKED = 0.7, 0.56  # the thresholds; the second refuses about 3 % of healthy children's 8 s takes
+_HEART, _MASKED = 0.7, 0.6  # the thresholds; the second refuses about 3 % of healthy children's 8 s takes
+NOISE_TOLERANCE = np.array([(-1.5, 0), (1, 0.35)])  # shares of the second, at these margins of the verdict
 # The masking gate has many kinds of sound to tell apart, and does better on unheard stethoscopes with more trees.
-_DEEPER = {"max_iter": 300, "max_depth": 6, "learning_rate": 0.08, "min_samples_leaf": 30}
+_DEEPER = {"max_iter": 300, "max_depth": 6, "learning_rate": 0.06, "min_samples_leaf": 30}
 # Given the spectrum too, it takes an unfamiliar sick heart for none.
 _HEART_FEATURES = (
     "confidence",
@@ -42,14 +43,14 @@ _AUDIBLE_SOURCES = CIRCOR, BMD_HS, "training-c"
 _NEARLY_NORMAL = 1  # of the verdict's margin; a plainer murmur is heard however poor its recording
 # The shares of murmurs that an eraser must take to count at all, and to count fully. Cutting alone takes some.
 _LEAST_RISK, _FULL_RISK = 0.1, 0.3
-# Many sound stethoscopes hear as little treble as a low-pass leaves. A second heart is the hardest to notice.
-_ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"low-pass": 0.6, "second heart": 2.5}
+# Those that most resemble a sound stethoscope need more weight to be noticed. A suppressor is noticed with less.
+_ERASER_WEIGHTS = dict.fromkeys(ERASERS, 1.0) | {"hiss": 2.5, "second heart": 2.5, "low-pass": 1.5, "suppressor": 0.5}
 # Recoloured sound counts most, so that neither a short recording nor a new stethoscope passes for a filter.
 _HARMLESS_WEIGHTS = {RECOLOURED: 4, DEGRADED: 1.2, RETIMED: 0.16, SPOILED: 0.0}
 _MURMUR_WEIGHT = 4  # of composed murmurs, which alone show the gate hearts whose S1 and S2 are buried
 _SURVIVOR_WEIGHT, _POOR_WEIGHT, _COPY_WEIGHT = 0.3, 0.3, 0.4
 _NOT_HEART_WEIGHT = 0.2  # an ECG beats like a heart, and only this gate reads the spectrum that betrays it
-_MISREAD_WEIGHT, _MISREAD_RATIO = 3, 1.4  # the second is between the rate that was read and the true one
+_MISREAD_WEIGHT, _MISREAD_RATIO = 1.5, 1.4  # the second is between the rate that was read and the true one
 _TEACHING_WEIGHT = 0.3  # Yaseen's 1,000 clips stand for a handful of hearts
 
 
