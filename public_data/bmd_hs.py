@@ -45,7 +45,8 @@ def bmd_hs(making: Making) -> None:
 def _main_lesions(workbook: bytes, patients: Sequence[Row]) -> str:
     """A table of the lesions in the column Severity of the sheet Final. No other sheet is opened."""
     try:
-        sheet = CalamineWorkbook.from_filelike(io.BytesIO(workbook)).get_sheet_by_name("Final").to_python()
+        book = CalamineWorkbook.from_filelike(io.BytesIO(workbook))
+        sheet = book.get_sheet_by_name("Final", load_merged_cells=False).to_python()
     except CalamineError as error:
         raise SetError("eco.xlsx is not a workbook with a sheet called Final") from error
     rows = [[str(cell).strip() for cell in row] for row in sheet]

@@ -291,7 +291,8 @@ def test_a_workbooks_cells_are_read_as_calamine_reads_them(cells, is_from_a_mac)
     book.save(file)
     (grid,) = xlsx_grids(ZipFile(file))
     file.seek(0)
-    expected = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python(skip_empty_area=False)
+    theirs = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0, load_merged_cells=False)
+    expected = theirs.to_python(skip_empty_area=False)
     assert {(row.number, at): cell for row in grid.rows for at, cell in row.cells.items()} == {
         (number, at): str(expected[number - 1][at]).removesuffix(".0") for number, at in cells
     }

@@ -57,21 +57,23 @@ def _too_large(path: Path) -> ListError:
 
 
 def _workbook(raw: bytes, path: Path) -> ListFile:
+    is_ods = False
     if is_zipfile(io.BytesIO(raw)):
         with ZipFile(io.BytesIO(raw)) as archive:
             if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED_BYTES:
                 raise _too_large(path)
             if WORKBOOK_PART in archive.namelist():
                 return ListFile(xlsx_grids(archive))
+            is_ods = "content.xml" in archive.namelist()
     caution = tr(
         "In this kind of workbook, hidden rows are read too, and a leading zero that is only in a cell’s format is "
         "lost. If it has either, save it as .xlsx."
     )
-    return ListFile(_other_grids(raw), caution=caution)
+    return ListFile(_other_grids(raw, tells_merges=not is_ods), caution=caution)
 
 
-def _other_grids(raw: bytes) -> list[Grid]:
-    """Of an .xls or .ods workbook."""
+def _other_grids(raw: bytes, tells_merges: bool) -> list[Grid]:
+    """Of an .xls or .ods workbook. python-calamine tells the merged cells only of the first."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     grids = []
@@ -80,12 +82,12 @@ def _other_grids(raw: bytes) -> list[Grid]:
         for about in book.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
-            sheet = book.get_sheet_by_name(about.name)
+            sheet = book.get_sheet_by_name(about.name, load_merged_cells=tells_merges)
             rows = []
             for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):
                 if values.count("") < len(values):
                     rows.append(Row(number, filled_cells(enumerate(map(_as_text, values)))))
-            ranges = sheet.merged_cell_ranges or ()
+            ranges = sheet.merged_cell_ranges if tells_merges else ()
             note_merges(rows, [Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in ranges])
             grids.append(Grid(about.name, rows, is_hidden=about.visible != SheetVisibleEnum.Visible))
     except CalamineError as error:
