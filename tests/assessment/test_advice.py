@@ -74,7 +74,10 @@ def test_two_borderline_takes_are_no_proof_and_their_adjectives_are_not_believed
     assert cards == {"Faint systolic murmur"}
 
 
-def test_an_outweighed_take_is_not_worded_as_if_it_took_back_one_that_stands():
+def test_an_outweighed_take_is_not_worded_as_if_it_took_back_one_that_stands(monkeypatch):
+    model = summarizing.bundled_exam_model()
+    unimpressed = replace(model, worth_listening=model.confirmed)
+    monkeypatch.setattr(summarizing, "bundled_exam_model", lambda: unimpressed)
     summary = exam(("mitral", CLEAN), age=7, aortic=murmur("mid", probability=0.55), mitral=DOUBTFUL)
     assert "A possible soft murmur at the aortic site" in summary.explanation
     assert "Apart from that, a doubtful take at the mitral site was not confirmed." in summary.explanation
