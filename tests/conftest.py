@@ -22,6 +22,10 @@ settings.register_profile("quick", max_examples=40, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # or each collection between two tests would go through all the libraries that were imported
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
     """A hook comes before every fixture, even those that a whole module shares."""

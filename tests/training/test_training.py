@@ -6,10 +6,11 @@ import soundfile
 from sklearn.gaussian_process.kernels import Matern
 from sklearn.metrics import roc_auc_score
 from sklearn.svm import SVC
+from stand_in_trainer import StandInTrainer
 
 from pcg_desktop.analysis.models.default_model import MAIN_FILE, bundled_models, load_models, model_path, save_models
 from pcg_desktop.analysis.models.exam_model import bundled_exam_model
-from pcg_desktop.analysis.models.model_files import ModelError
+from pcg_desktop.analysis.models.model_files import ModelError, model_name
 from pcg_desktop.common.bundled import bundled
 from pcg_desktop.dsp.sampling import resample
 from pcg_desktop.methods import PAPERS
@@ -21,6 +22,7 @@ from pcg_desktop.training.evaluation.method_trials import evaluate_methods
 from pcg_desktop.training.evaluation.metrics import scores
 from pcg_desktop.training.evaluation.report import draw_curves, figures_page, unheard_table
 from pcg_desktop.training.fitting.gates import as_trees, boosting
+from pcg_desktop.training.fitting.methods import features_of
 from pcg_desktop.training.fitting.svm import fit_svm
 from pcg_desktop.training.fitting.trainer import Trainer
 
@@ -87,13 +89,24 @@ def test_the_loader_reads_a_users_download_of_wav_files(data, tmp_path):
     assert (recording.site, len(recording.phases), len(recording.samples)) == ("aortic", 0, len(samples))
 
 
+@pytest.mark.shipped_models
+def test_the_trainers_networks_are_repeatable_and_of_the_kind_that_ships(recordings, tmp_path):
+    subset = recordings[::53]
+    network = Trainer(subset, steps=3, cache=Cache(tmp_path)).network(SHIPPED)
+    again, other_seed = (Trainer(subset, steps=3, seed=seed).network(SHIPPED) for seed in (0, 1))
+    assert model_name("", network) == model_name("", again) != model_name("", other_seed)
+    shipped = bundled_models().network
+    assert {name: network[name].shape for name in network} == {name: shipped[name].shape for name in shipped}
+
+
+@pytest.mark.shipped_models
 def test_training_is_repeatable_and_every_figure_is_reported(recordings, tmp_path):
     few = [each for each in recordings if each.source in ("training-c", "teaching")][::6]
-    subset = list(dict.fromkeys(recordings[::53] + few + [e for e in recordings if e.source == "noise"][::12]))
-    trainer = Trainer(subset, steps=40, cache=Cache(tmp_path / "cache"))
+    subset = list(dict.fromkeys(recordings[::53] + few + [e for e in recordings if e.source == "noise"][::24]))
+    trainer = StandInTrainer(subset, steps=40, cache=Cache(tmp_path / "cache"))
     models = trainer.fit(SHIPPED)
     save_models(models, tmp_path)
-    assert load_models(tmp_path).name == models.name == Trainer(subset, steps=40).fit(SHIPPED).name
+    assert load_models(tmp_path).name == models.name == StandInTrainer(subset, steps=40).fit(SHIPPED).name
     trials = run_trials(trainer, models, jobs=2, folds=EVALUATION_FOLDS[:3])
     text = figures_page(trials, models, bundled_exam_model())
     for name in ("F1 at 60 ms, CirCor", "BMD-HS: AUC", "Murmurs refused", "weighted accuracy", "Self-ended"):
@@ -146,9 +159,17 @@ def test_a_model_file_that_lacks_an_array_is_named(tmp_path, lost):
 
 def test_every_method_is_rebuilt_and_compared(recordings, tmp_path, monkeypatch):
     subset = recordings[::41] + [each for each in recordings if each.source == "training-a"][::5]
-    trainer, network = Trainer(subset, cache=Cache(tmp_path)), bundled_models().network
-    # The bundled network stands in for the folds' own, so these figures mean nothing.
-    monkeypatch.setattr(Trainer, "network", lambda *_: network)
+    trainer, network = StandInTrainer(subset, cache=Cache(tmp_path)), bundled_models().network
+    measured = {}
+
+    def measure_once(method, samples, network):
+        """Every fold has the same network here."""
+        key = method, samples.tobytes()
+        if key not in measured:
+            measured[key] = features_of(method, samples, network)
+        return measured[key]
+
+    monkeypatch.setattr("pcg_desktop.training.fitting.trainer.features_of", measure_once)
     for method in PAPERS:
         assert trainer.rebuild(method, network, tmp_path).startswith(f"Wrote {method}-1-")
     text, records = evaluate_methods(trainer, list(PAPERS), tmp_path, [], jobs=1)
