@@ -39,16 +39,16 @@ def rhythms(making: Making) -> None:
 def _strips(record: Path, rate: int, beats_kind: str) -> Iterator[Strip]:
     import wfdb  # slow to import
 
-    notes = wfdb.rdann(str(record), "atr")
-    changes = [at for at, note in enumerate(notes.aux_note) if note.startswith("(")]
-    changes_s = notes.sample[changes] / rate
-    names = ["", *(notes.aux_note[at].strip("\0 ") for at in changes)]  # the rhythm before the first is unknown
+    annotations = wfdb.read_annotations(record, annotator="atr")
+    changes = [at for at, note in enumerate(annotations.notes) if note.startswith("(")]
+    changes_s = annotations.sample_indices[changes] / rate
+    names = ["", *(annotations.notes[at].strip("\0 ") for at in changes)]  # the rhythm before the first is unknown
     if beats_kind == "atr":
-        beats = [at for at, symbol in enumerate(notes.symbol) if symbol in _LETTERS]
-        times_s = notes.sample[beats] / rate
-        letters = "".join(_LETTERS[notes.symbol[at]] for at in beats)
+        beats = [at for at, symbol in enumerate(annotations.symbols) if symbol in _LETTERS]
+        times_s = annotations.sample_indices[beats] / rate
+        letters = "".join(_LETTERS[annotations.symbols[at]] for at in beats)
     else:  # found by a detector, which does not say what kind they are
-        times_s = wfdb.rdann(str(record), beats_kind).sample / rate
+        times_s = wfdb.read_annotations(record, annotator=beats_kind).sample_indices / rate
         letters = "?" * len(times_s)
     for start_s in np.arange(0, times_s.max(initial=0), _STRIP_S):
         first, end = np.searchsorted(times_s, (start_s, start_s + _STRIP_S))

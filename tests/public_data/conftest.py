@@ -2,7 +2,6 @@
 
 import io
 import threading
-import warnings
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote
@@ -166,7 +165,9 @@ def annotation(folder, rate, *stretches):
         marks += [(30 * at + 0.1, "+", f"{rhythm}\0")] * bool(rhythm)
         marks += [(30 * (at + (number + 0.5) / len(beats)), beat, "") for number, beat in enumerate(beats)]
     times_s, symbols, notes = map(list, zip(*marks, strict=True))
-    wfdb.wrann("a", "atr", np.round(np.array(times_s) * rate).astype(int), symbols, aux_note=notes, write_dir=folder)
+    places = np.round(np.array(times_s) * rate).astype(int)
+    annotations = wfdb.Annotation("a", "atr", sample_indices=places, symbols=symbols, notes=notes)
+    wfdb.write_annotations(folder / "a.atr", annotations)
     return (folder / "a.atr").read_bytes()
 
 
@@ -199,8 +200,7 @@ def clips_and_noise():
 @pytest.fixture(scope="session")
 def published(tmp_path_factory):
     """Each file's content, by its address."""
-    with warnings.catch_warnings(action="ignore"):  # pandas' about wfdb
-        strips = rhythms(tmp_path_factory.mktemp("annotations"))
+    strips = rhythms(tmp_path_factory.mktemp("annotations"))
     return circor() | challenge_2016() | bmd_hs() | senssmarttech() | strips | clips_and_noise()
 
 

@@ -16,7 +16,6 @@ from public_data.__main__ import SETS, main
 from public_data.subjects import held, listed
 
 PATIENTS = "patient_id,Age,Gender,main_lesions\npatient_015,41,F,AS\npatient_089,22,F,\n"
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:wfdb")
 
 
 @pytest.fixture

@@ -116,7 +116,6 @@ def test_an_ecg_is_never_passed_off_as_a_heart_sound(tmp_path):
         read_audio(write_record(tmp_path, "r 2 500", ("16x8", "ECG", ECG), ("16", "PCG", HEART[::8])))
 
 
-@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", [8, 16, 24, 32, 61, 80, 160, 212, 310, 311, 516])
 @pytest.mark.parametrize("seed", range(4))
 def test_generated_records_read_as_the_wfdb_package_reads_them(tmp_path, monkeypatch, kind, seed):
@@ -140,12 +139,13 @@ def test_generated_records_read_as_the_wfdb_package_reads_them(tmp_path, monkeyp
     ]
     (tmp_path / "r.hea").write_text("\n".join([f"r {count} {rate:g} {frames}", *lines, ""]))
 
-    theirs = wfdb.rdrecord(str(tmp_path / "r"), smooth_frames=False)
+    theirs = wfdb.read_record(tmp_path / "r.hea", layout="expanded")
+    their_names = [signal.name for signal in theirs.metadata.signals]
     source = open_source(tmp_path / "r.hea", None)
     ours = np.concatenate(list(source.blocks()))
-    assert "PCG" in source.names and source.rate == theirs.fs * widths[heart]
+    assert "PCG" in source.names and source.rate == theirs.metadata.fs * widths[heart]
     assert len(ours) == frames * widths[heart]
     compared = (frames - skews.max()) * widths[heart]  # the package drops a skewed signal's end, though the file has it
     for name, samples in zip(source.names, ours.T, strict=True):
-        wanted = theirs.e_p_signal[theirs.sig_name.index(name)] * (2.0**-15 if kind == 516 else 1)
+        wanted = theirs.signals.values[their_names.index(name)] * (2.0**-15 if kind == 516 else 1)
         np.testing.assert_array_equal(samples[:compared], wanted[:compared])
