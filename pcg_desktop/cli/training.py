@@ -130,7 +130,9 @@ def _trials(trainer: "Trainer", options: argparse.Namespace) -> list["Trial"]:
     from pcg_desktop.training.evaluation.cross_validation import fold_trials, run_trials
 
     if options.fold is not None:
-        return fold_trials(trainer, EVALUATION_FOLDS[options.fold])
+        fold = EVALUATION_FOLDS[options.fold]
+        trainer.share_work([fold], options.jobs)
+        return fold_trials(trainer, fold)
     if options.output:
         return run_trials(trainer, None, options.jobs)
     return run_trials(trainer, bundled_models(), options.jobs)
